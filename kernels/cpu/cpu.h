@@ -1,0 +1,28 @@
+/* The CPU builds of the tile programs. */
+#pragma once
+
+#include "kernels/job.h"
+
+#include <stdatomic.h>
+
+/* Threads take a job's points from here. */
+typedef struct {
+    atomic_int taken;
+    int threads;
+} CpuQueue;
+
+typedef struct {
+    size_t (*workspace_bytes)(const Job *job);
+    /* Each thread calls this with its own workspace, aligned to 64 bytes. Each result column needs room for
+     * CPU_MOST_LANES points past the last. */
+    void (*run)(const Job *job, CpuQueue *queue, void *workspace);
+} CpuProgram;
+
+enum { CPU_MOST_LANES = 16 };
+
+typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;
+
+extern const char *const isa_names[ISA_COUNT + 1];
+
+bool isa_available(Isa isa);
+const CpuProgram *cpu_program(const char *name, Isa isa, bool single_precision);

@@ -1,0 +1,134 @@
+/* `real`: one vector register of grid points, for the instruction set and precision that this file is compiled with. */
+#pragma once
+
+#include "kernels/job.h"
+
+#include <math.h>
+#include <string.h>
+
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define VECTOR_BYTES 64
+#define WIDTH_NAMED(name) _mm512_##name
+#elif defined(__AVX2__)
+#include <immintrin.h>
+#define VECTOR_BYTES 32
+#define WIDTH_NAMED(name) _mm256_##name
+#else
+#define VECTOR_BYTES 16
+#endif
+
+#ifdef STRESSGRID_F32
+typedef float scalar;
+typedef uint32_t scalar_bits;
+#define INTRINSIC(name) WIDTH_NAMED(name##_ps)
+#define COMPARE_TO_MASK _mm512_cmp_ps_mask
+#else
+typedef double scalar;
+typedef uint64_t scalar_bits;
+#define INTRINSIC(name) WIDTH_NAMED(name##_pd)
+#define COMPARE_TO_MASK _mm512_cmp_pd_mask
+#endif
+
+enum { LANES = VECTOR_BYTES / sizeof(scalar) };
+typedef scalar real __attribute__((vector_size(VECTOR_BYTES)));
+typedef scalar_bits real_bits __attribute__((vector_size(VECTOR_BYTES)));
+
+#define FOR_LANES(lane) for (int lane = 0; (lane) < LANES; (lane)++)
+
+LANE_FN real splat(scalar x) {
+    return x - (real){0};
+}
+
+#if VECTOR_BYTES == 64
+typedef unsigned mask;
+
+LANE_FN mask less(real a, real b) {
+    return COMPARE_TO_MASK(a, b, _CMP_LT_OQ);
+}
+
+LANE_FN mask at_most(real a, real b) {
+    return COMPARE_TO_MASK(a, b, _CMP_LE_OQ);
+}
+
+LANE_FN real choose(mask where, real yes, real no) {
+    return INTRINSIC(mask_blend)(where, no, yes);
+}
+
+LANE_FN bool any(mask where) {
+    return where != 0;
+}
+#else
+typedef real_bits mask;
+
+LANE_FN mask less(real a, real b) {
+    return (mask)(a < b);
+}
+
+LANE_FN mask at_most(real a, real b) {
+    return (mask)(a <= b);
+}
+
+LANE_FN real choose(mask where, real yes, real no) {
+    return (real)(((mask)yes & where) | ((mask)no & ~where));
+}
+
+LANE_FN bool any(mask where) {
+#if VECTOR_BYTES == 32
+    return INTRINSIC(movemask)((real)where) != 0;
+#else
+    scalar_bits some = 0;
+    FOR_LANES (lane)
+        some |= where[lane];
+    return some != 0;
+#endif
+}
+#endif
+
+LANE_FN mask both(mask a, mask b) {
+    return a & b;
+}
+
+LANE_FN mask either(mask a, mask b) {
+    return a | b;
+}
+
+LANE_FN mask unless(mask a, mask b) {
+    return a & ~b;
+}
+
+#ifdef WIDTH_NAMED
+LANE_FN real smaller(real a, real b) {
+    return INTRINSIC(min)(a, b);
+}
+
+LANE_FN real larger(real a, real b) {
+    return INTRINSIC(max)(a, b);
+}
+
+LANE_FN real multiply_add(real a, real b, real c) {
+    return INTRINSIC(fmadd)(a, b, c);
+}
+
+LANE_FN real square_root(real x) {
+    return INTRINSIC(sqrt)(x);
+}
+#else
+LANE_FN real smaller(real a, real b) {
+    return choose(less(a, b), a, b);
+}
+
+LANE_FN real larger(real a, real b) {
+    return choose(less(b, a), a, b);
+}
+
+LANE_FN real multiply_add(real a, real b, real c) {
+    return a * b + c;
+}
+
+LANE_FN real square_root(real x) {
+    FOR_LANES (lane)
+        x[lane] = (scalar)sqrt((double)x[lane]);
+    return x;
+}
+#endif

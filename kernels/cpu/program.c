@@ -1,0 +1,112 @@
+/* Runs one tile program on one thread. Compiled once per program, instruction set and precision. */
+#include "kernels/cpu/cpu.h"
+#include "kernels/cpu/tile.h"
+#include "kernels/models/draws.h"
+
+#include PROGRAM_HEADER
+
+/* A thread keeps several tiles in flight to share the matrix products, and gives a slot new points as soon as its
+ * tile is done. A program without products is better off with one tile in its cache. */
+#if PROGRAM_PRODUCTS
+enum { SLOTS = 8 };
+#include "kernels/cpu/products.h"
+#else
+enum { SLOTS = 1 };
+#endif
+
+/* An odd number of cache lines, so that the slots' rows do not compete for the same cache sets. */
+static size_t slot_pitch(const Job *job) {
+    const size_t per_line = 64 / sizeof(real);
+    return (((size_t)program_rows(job) + per_line - 1) / per_line | 1) * per_line;
+}
+
+static size_t workspace_bytes(const Job *job) {
+    return SLOTS * slot_pitch(job) * sizeof(real);
+}
+
+/* This thread's claim on the job's points. */
+typedef struct {
+    CpuQueue *queue;
+    int next, end;
+    bool draws;
+} Claim;
+
+static bool claim_points(Claim *claim, const Job *job) {
+    if (claim->next >= claim->end && claim->end < job->count) {
+        const int fair = job->count / (claim->queue->threads * 16 * LANES);
+        const int size = LANES * (fair < 1 ? 1 : (fair > 4 * SLOTS ? 4 * SLOTS : fair));
+        claim->next = atomic_fetch_add_explicit(&claim->queue->taken, size, memory_order_relaxed);
+        claim->end = claim->next + size;
+    }
+    return claim->next < claim->end && claim->next < job->count;
+}
+
+static bool is_live(const Tile *t) {
+    return any(is_positive(CELL(t, ROW_LIVE)));
+}
+
+/* Leaves the slot with a live tile, or empty when no points remain. */
+static void refill(Tile *t, Claim *claim) {
+    while (!t->points || !is_live(t)) {
+        if (t->points)
+            program_finish(t);
+        t->points = 0;
+        if (!claim_points(claim, t->job))
+            return;
+        place_tile(t, claim->next);
+        claim->next += LANES;
+        for (int lane = 0; claim->draws && lane < t->points; lane++)
+            draw_point(t->job, t->position + lane);
+        program_begin(t);
+    }
+}
+
+#if PROGRAM_PRODUCTS
+LANE_FN void run_stage(const Tile *tiles, const Team *team, int stage) {
+    const Resident *system = &tiles->job->system;
+    const Product product = program_product(tiles->job, stage);
+    const Matrix *matrix = &system->matrices[product.matrix];
+    const int group = PROGRAM_IN_PLACE ? 2 * PANEL_ROWS : matrix->rows;
+    for (int first = 0; first < matrix->rows; first += group) {
+        const int last = first + group < matrix->rows ? first + group : matrix->rows;
+        if (product.matrix != MATRIX_HOLDERS || !scatter_few_sellers(team, &system->matrices[MATRIX_HOLDINGS], product))
+            multiply_rows(team, matrix, product, first, last);
+        for (int slot = 0; slot < SLOTS; slot++)
+            if (tiles[slot].points)
+                program_update(&tiles[slot], stage, first, last);
+    }
+}
+#endif
+
+static void iterate(const Tile *tiles) {
+#if PROGRAM_PRODUCTS
+    const Team team = {tiles->state, (size_t)(tiles[1].state - tiles->state)};
+    for (int stage = 0; stage < PROGRAM_PRODUCTS; stage++)
+        run_stage(tiles, &team, stage);
+#endif
+    for (int slot = 0; slot < SLOTS; slot++)
+        if (tiles[slot].points)
+            program_close(&tiles[slot]);
+}
+
+static void run(const Job *job, CpuQueue *queue, void *workspace) {
+    Claim claim = {queue, 0, 0, job_has_draws(job)};
+    Tile tiles[SLOTS];
+    for (int slot = 0; slot < SLOTS; slot++)
+        tiles[slot] = (Tile){.job = job,
+                             .state = (real *)workspace + slot * slot_pitch(job),
+                             .banks = job->system.banks,
+                             .markets = job->system.markets};
+    for (;;) {
+        bool busy = false;
+        for (int slot = 0; slot < SLOTS; slot++) {
+            refill(&tiles[slot], &claim);
+            busy |= tiles[slot].points != 0;
+        }
+        if (!busy)
+            return;
+        iterate(tiles);
+    }
+}
+
+const CpuProgram PROGRAM_SYMBOL = {workspace_bytes, run};

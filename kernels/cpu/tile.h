@@ -1,0 +1,158 @@
+/* A tile on the CPU: one vector of points, and one worker, so barriers and sums across workers vanish. */
+#pragma once
+
+#include "kernels/cpu/elementary.h"
+#include "kernels/models/random.h"
+
+typedef struct {
+    const Job *job;
+    real *state;
+    int banks, markets;
+    int position, points; /* within the job; lanes past `points` repeat the last one */
+    int draw[LANES];
+    int64_t upstream[LANES];
+} Tile;
+
+#define CELL(t, row) ((t)->state[row])
+#define FOR_SHARE(t, i, first, last) for (int i = (first), i##_end = (last); (i) < i##_end; (i)++)
+
+LANE_FN void team_sync(const Tile *t) {
+    (void)t;
+}
+
+LANE_FN bool team_leads(const Tile *t) {
+    (void)t;
+    return true;
+}
+
+LANE_FN real team_sum(const Tile *t, real x) {
+    (void)t;
+    return x;
+}
+
+LANE_FN bool team_any(const Tile *t, mask where) {
+    (void)t;
+    return any(where);
+}
+
+LANE_FN void set_point(const Tile *t, int row, real value) {
+    CELL(t, row) = value;
+}
+
+LANE_FN void raise_flag(const Tile *t, int row, mask where) {
+    CELL(t, row) = choose(where, splat(1), CELL(t, row));
+}
+
+LANE_FN int first_lane(real x) {
+    return (int)x[0];
+}
+
+LANE_FN int lane_position(const Tile *t, int lane) {
+    return t->position + (lane < t->points ? lane : t->points - 1);
+}
+
+/* Each lane's step along an axis. Neighbouring points count up, which spares all divisions but the first lane's. */
+static inline void axis_steps(const Tile *t, const Source *axis, int steps[LANES]) {
+    const Job *job = t->job;
+    if (job->indices || axis->kind != SOURCE_AXIS) {
+        FOR_LANES (lane)
+            steps[lane] = axis_step(axis, point_index(job, lane_position(t, lane)));
+        return;
+    }
+    int64_t dwelt = (job->first + t->position) % axis->stride;
+    int step = axis_step(axis, job->first + t->position);
+    FOR_LANES (lane) {
+        steps[lane] = step;
+        if (lane + 1 < t->points && ++dwelt == axis->stride) {
+            dwelt = 0;
+            step = step + 1 < axis->count ? step + 1 : 0;
+        }
+    }
+}
+
+static inline real varying_parameter(const Tile *t, const Source *source) {
+    const double *axis_values = t->job->system.arrays[ARRAY_AXIS_VALUES];
+    int steps[LANES];
+    real values = {0};
+    axis_steps(t, source, steps);
+    FOR_LANES (lane)
+        values[lane] = (scalar)(source->kind == SOURCE_AXIS ? axis_values[source->at + steps[lane]]
+                                                            : source_value(t->job, source, lane_position(t, lane)));
+    return values;
+}
+
+LANE_FN real parameter(const Tile *t, int slot) {
+    const Source *source = &t->job->sources[slot];
+    return source->kind == SOURCE_CONSTANT ? splat((scalar)source->value) : varying_parameter(t, source);
+}
+
+/* Spreads each lane's scenario, a row of `shocks`, over the state's rows from `first_row`. */
+static inline void load_scenario(const Tile *t, const Matrix *shocks, int first_row) {
+    const scalar *value = shocks->value;
+    real *rows = &CELL(t, first_row);
+    int scenario[LANES];
+    bool same = true;
+    memset(rows, 0, (size_t)shocks->columns * sizeof(real));
+    axis_steps(t, &t->job->sources[PARAM_SCENARIO], scenario);
+    FOR_LANES (lane)
+        same &= scenario[lane] == scenario[0];
+    if (same) {
+        for (int cell = shocks->start[scenario[0]]; cell < shocks->start[scenario[0] + 1]; cell++)
+            rows[shocks->index[cell]] = splat(value[cell]);
+        return;
+    }
+    FOR_LANES (lane)
+        for (int cell = shocks->start[scenario[lane]]; cell < shocks->start[scenario[lane] + 1]; cell++)
+            rows[shocks->index[cell]][lane] = value[cell];
+}
+
+/* Spare lanes land in the padding at the end of a column. */
+LANE_FN void emit(const Tile *t, int column, real value) {
+    typedef double wide __attribute__((vector_size(LANES * sizeof(double))));
+    const wide values = __builtin_convertvector(value, wide);
+    memcpy(t->job->out + column * t->job->out_stride + t->position, &values, sizeof values);
+}
+
+LANE_FN real inherited(const Tile *t, int column) {
+    const double *values = t->job->upstream.values + column * t->job->upstream.stride;
+    real lanes = {0};
+    FOR_LANES (lane)
+        lanes[lane] = (scalar)values[t->upstream[lane]];
+    return lanes;
+}
+
+/* Four numbers per point in (0, 1], from one block of its draw. */
+LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4]) {
+    scalar words[4][LANES];
+    FOR_LANES (lane) {
+        const RandomBlock bits = random_block(t->job->seed, (uint32_t)t->draw[lane], stream, block);
+        for (int k = 0; k < 4; k++)
+            words[k][lane] = (scalar)bits.word[k];
+    }
+    memcpy(uniform, words, sizeof words);
+    for (int k = 0; k < 4; k++)
+        uniform[k] = (uniform[k] + (scalar)0.5) * (scalar)0x1p-32;
+}
+
+static inline void find_upstream(Tile *t) {
+    const Job *job = t->job;
+    FOR_LANES (lane)
+        t->upstream[lane] = job->indices ? lane_position(t, lane) : -job->upstream.first;
+    for (int slot = 0; slot < PARAM_SLOTS && !job->indices; slot++) {
+        int steps[LANES];
+        if (!job->sources[slot].upstream_stride)
+            continue;
+        axis_steps(t, &job->sources[slot], steps);
+        FOR_LANES (lane)
+            t->upstream[lane] += steps[lane] * job->sources[slot].upstream_stride;
+    }
+}
+
+static inline void place_tile(Tile *t, int position) {
+    const Job *job = t->job;
+    t->position = position;
+    t->points = job->count - position < LANES ? job->count - position : LANES;
+    axis_steps(t, &job->sources[PARAM_DRAW], t->draw);
+    if (job->upstream.carry_count)
+        find_upstream(t);
+}

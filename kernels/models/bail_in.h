@@ -1,0 +1,252 @@
+/* Bjorland and Kockerols' rounds of fire sales and bail-ins. */
+#pragma once
+
+#define PROGRAM_PRODUCTS 0
+
+#include "kernels/models/bail_in_state.h"
+
+SHARED_FN int program_rows(const Job *job) {
+    return first_group_row(job) + job->system.matrices[MATRIX_GROUPS].rows;
+}
+
+LANE_FN mask is_failing(const Tile *t, int i) {
+    return less(BANK(t, B_CAPITAL, i), POINT(t, P_RESOLUTION_RATIO) * BANK(t, B_RWA, i));
+}
+
+/* Finds each bank's need to shed risk, and from that the kind of the coming round. */
+LANE_FN void choose_round(const Tile *t) {
+    real sellers = splat(0), failing = sellers;
+    FOR_BANKS (t, i) {
+        const real rwa = BANK(t, B_RWA, i), least = constant(1e-6) * given(t, ARRAY_RWA, i);
+        const real need = smaller(positive_part(rwa - BANK(t, B_CAPITAL, i) / BANK(t, B_BAR, i)), rwa);
+        const mask can_sell = both(less(least, need), less(least, BANK(t, B_WEIGHTED_BOOK, i)));
+        BANK(t, B_NEED, i) = only(can_sell, need);
+        sellers += count_if(can_sell);
+        failing += count_if(is_failing(t, i));
+    }
+    const real rounds = POINT(t, P_ROUNDS);
+    const mask can_sell = is_positive(team_sum(t, sellers)), some_fail = is_positive(team_sum(t, failing));
+    const mask due = either(can_sell, some_fail), live = both(due, less(rounds, POINT(t, P_MAX_ROUNDS)));
+    set_point(t, P_SELLING, count_if(unless(both(live, can_sell), both(some_fail, is_positive(rounds)))));
+    set_point(t, ROW_LIVE, count_if(live));
+    set_point(t, P_STATUS, count_if(unless(due, live)));
+    set_point(t, P_ROUNDS, rounds + count_if(live));
+}
+
+LANE_FN void program_begin(const Tile *t) {
+    begin_points(t);
+    spread_shock(t);
+    begin_banks(t);
+    begin_holdings(t);
+    begin_markets(t);
+    choose_round(t);
+}
+
+LANE_FN real share_sold(real rank, real urge) {
+    return smaller(rank * urge, splat(1));
+}
+
+/* Sets each bank's urge to sell securities, and sheds its other assets at a haircut. Returns this worker's loss. */
+LANE_FN real shed_other_assets(const Tile *t, mask selling) {
+    const real liquid_share = POINT(t, P_LIQUID_SHARE);
+    real total = splat(0);
+    FOR_BANKS (t, i) {
+        const real need = only(selling, BANK(t, B_NEED, i));
+        const real other =
+            smaller((1 - liquid_share) * need, positive_part(BANK(t, B_RWA, i) - BANK(t, B_WEIGHTED_BOOK, i)));
+        const real loss = POINT(t, P_HAIRCUT) * other;
+        BANK(t, B_URGE, i) = ratio(liquid_share * need, BANK(t, B_RANKED_BOOK, i));
+        BANK(t, B_RWA, i) -= other;
+        BANK(t, B_CAPITAL, i) -= loss;
+        BANK(t, B_HAIRCUT_LOSS, i) += loss;
+        total += loss;
+    }
+    return total;
+}
+
+LANE_FN void gather_sales(const Tile *t) {
+    const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
+    const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
+    FOR_MARKETS (t, m) {
+        real sold = splat(0);
+        FOR_CELLS (holders, m, holder) {
+            const int cell = same_cell[holder];
+            sold += share_sold(HOLDING(t, C_RANK, cell), BANK(t, B_URGE, holders->index[holder])) *
+                    HOLDING(t, C_HOLDING, cell);
+        }
+        MARKET(t, M_SOLD, m) += sold;
+        MARKET(t, M_PRESSURE, m) = sold * MARKET(t, M_INVERSE_REACH, m);
+    }
+}
+
+/* Substitution by group sums: a market feels its own pressure, and a part of that on the rest of each group. */
+LANE_FN void move_prices(const Tile *t) {
+    const int32_t *groups = (const int32_t *)t->job->system.arrays[ARRAY_KIN_GROUP];
+    FOR_SHARE (t, group, 0, matrix_of(t, MATRIX_GROUPS)->rows)
+        GROUP(t, group) = row_dot(t, MATRIX_GROUPS, group, market_row(t->banks, t->markets, M_PRESSURE));
+    team_sync(t);
+    FOR_MARKETS (t, m) {
+        const real own = MARKET(t, M_PRESSURE, m), price = MARKET(t, M_PRICE, m);
+        real pressure = own;
+        for (int kin = 0; kin < KINSHIPS; kin++)
+            pressure += POINT(t, P_SUBSTITUTION + kin) * positive_part(GROUP(t, groups[m * KINSHIPS + kin]) - own);
+        const real fall = ratio(positive_part(price - POINT(t, P_FLOOR)), price) * -exp_minus_one(-pressure);
+        MARKET(t, M_FALL, m) = fall;
+        MARKET(t, M_PRICE, m) = price - price * fall;
+    }
+}
+
+/* Returns the bank's fire-sale loss. */
+LANE_FN real mark_down(const Tile *t, int i, mask selling) {
+    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+    const real urge = BANK(t, B_URGE, i), spared = 1 - POINT(t, P_SHORTFALL);
+    real loss = splat(0), shed = loss, weighted = loss, ranked = loss;
+    FOR_CELLS (holdings, i, cell) {
+        const int m = holdings->index[cell];
+        const real held = HOLDING(t, C_HOLDING, cell), rank = HOLDING(t, C_RANK, cell), fall = MARKET(t, M_FALL, m);
+        const real sale = share_sold(rank, urge) * held, unsold = held - sale, left = unsold - unsold * fall;
+        const real weight = given(t, ARRAY_RISK_WEIGHT, m), risk = left * weight;
+        HOLDING(t, C_HOLDING, cell) = left;
+        loss += (held - spared * sale) * fall;
+        shed += (held - left) * weight;
+        weighted += risk;
+        ranked += risk * rank;
+    }
+    BANK(t, B_CAPITAL, i) -= loss;
+    BANK(t, B_FIRE_SALE_LOSS, i) += loss;
+    BANK(t, B_RWA, i) -= shed;
+    BANK(t, B_WEIGHTED_BOOK, i) = choose(selling, weighted, BANK(t, B_WEIGHTED_BOOK, i));
+    BANK(t, B_RANKED_BOOK, i) = choose(selling, ranked, BANK(t, B_RANKED_BOOK, i));
+    return loss;
+}
+
+typedef struct {
+    real fire_sale, haircut, bail_in;
+} RoundLoss;
+
+LANE_FN void sale_round(const Tile *t, mask selling, RoundLoss *loss) {
+    loss->haircut = team_sum(t, shed_other_assets(t, selling));
+    gather_sales(t);
+    team_sync(t);
+    move_prices(t);
+    team_sync(t);
+    FOR_BANKS (t, i)
+        loss->fire_sale += mark_down(t, i, selling);
+    loss->fire_sale = team_sum(t, loss->fire_sale);
+}
+
+/* All of a bank's creditors lose the same share, so one number per debtor tracks the network. Returns the amount
+ * raised from banks in the sample. */
+LANE_FN real recapitalise(const Tile *t, int i, mask resolving) {
+    const real weight = POINT(t, P_LOSS_RISK_WEIGHT), base = POINT(t, P_COST_BASE);
+    const real goal = (POINT(t, P_RESOLUTION_RATIO) + POINT(t, P_RECAPITALISATION)) * BANK(t, B_RWA, i);
+    const real amount = only(both(resolving, is_failing(t, i)), goal - BANK(t, B_CAPITAL, i));
+    const real exposure = weight * BANK(t, B_DEBT_LEFT, i), owed = exposure * given(t, ARRAY_OWED, i);
+    const real inside = smaller(POINT(t, P_IN_SAMPLE_SHARE) * amount, owed), share = ratio(inside, owed);
+    const real cut = exposure * share;
+    BANK(t, B_CUT, i) = cut;
+    BANK(t, B_CHARGE, i) =
+        cut / weight + POINT(t, P_REAL_COST) * ((1 - base) * cut + base * only(is_positive(cut), exposure));
+    BANK(t, B_DEBT_LEFT, i) *= 1 - share;
+    BANK(t, B_CAPITAL, i) += amount;
+    BANK(t, B_RECAPITALISED, i) += amount;
+    return inside;
+}
+
+LANE_FN real bail_in_round(const Tile *t, mask resolving) {
+    real loss = splat(0);
+    FOR_BANKS (t, i)
+        loss -= recapitalise(t, i, resolving);
+    team_sync(t);
+    FOR_BANKS (t, i) {
+        const real charge = row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CHARGE));
+        BANK(t, B_CAPITAL, i) -= charge;
+        BANK(t, B_CREDITOR_LOSS, i) += charge;
+        BANK(t, B_RWA, i) -= row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CUT));
+        loss += charge;
+    }
+    return team_sum(t, loss);
+}
+
+LANE_FN void record_round(const Tile *t, mask resolving, const RoundLoss *loss) {
+    const real clock = POINT(t, P_CLOCK);
+    if (first_lane(clock) < t->job->recorded_rounds) {
+        const int at = table_row(t, TABLE_ROUNDS, first_lane(clock), BAIL_IN_ROUND_FIELDS);
+        emit_once(t, at + BAIL_IN_ROUND_IS_BAIL_IN, count_if(resolving));
+        emit_once(t, at + BAIL_IN_ROUND_FIRE_SALE_LOSS, loss->fire_sale);
+        emit_once(t, at + BAIL_IN_ROUND_HAIRCUT_LOSS, loss->haircut);
+        emit_once(t, at + BAIL_IN_ROUND_BAIL_IN_LOSS, loss->bail_in);
+    }
+    set_point(t, P_CLOCK, clock + 1);
+}
+
+LANE_FN void program_close(const Tile *t) {
+    const mask selling = is_positive(POINT(t, P_SELLING)), resolving = unless(is_positive(POINT(t, ROW_LIVE)), selling);
+    RoundLoss loss = {splat(0), splat(0), splat(0)};
+    if (team_any(t, selling))
+        sale_round(t, selling, &loss);
+    if (team_any(t, resolving))
+        loss.bail_in = bail_in_round(t, resolving);
+    set_point(t, P_BAIL_IN_LOSS, POINT(t, P_BAIL_IN_LOSS) + loss.bail_in);
+    if (wants(t, TABLE_ROUNDS))
+        record_round(t, resolving, &loss);
+    choose_round(t);
+}
+
+LANE_FN void emit_bank(const Tile *t, int i) {
+    const int at = table_row(t, TABLE_BANKS, i, BAIL_IN_BANK_FIELDS);
+    const real equity = given(t, ARRAY_EQUITY, i), capital = BANK(t, B_CAPITAL, i), rwa = BANK(t, B_RWA, i);
+    emit(t, at + BAIL_IN_BANK_INITIAL_LOSS, BANK(t, B_INITIAL_LOSS, i));
+    emit(t, at + BAIL_IN_BANK_FIRE_SALE_LOSS, BANK(t, B_FIRE_SALE_LOSS, i));
+    emit(t, at + BAIL_IN_BANK_HAIRCUT_LOSS, BANK(t, B_HAIRCUT_LOSS, i));
+    emit(t, at + BAIL_IN_BANK_CREDITOR_LOSS, BANK(t, B_CREDITOR_LOSS, i));
+    emit(t, at + BAIL_IN_BANK_RECAPITALISED, BANK(t, B_RECAPITALISED, i));
+    emit(t, at + BAIL_IN_BANK_EQUITY_BEFORE, equity);
+    emit(t, at + BAIL_IN_BANK_EQUITY_AFTER, capital);
+    emit(t, at + BAIL_IN_BANK_RATIO_BEFORE, equity / given(t, ARRAY_RWA, i));
+    emit(t, at + BAIL_IN_BANK_RATIO_AFTER, or_undefined(is_positive(rwa), capital / rwa));
+}
+
+LANE_FN void emit_tables(const Tile *t) {
+    if (wants(t, TABLE_BANKS))
+        FOR_BANKS (t, i)
+            emit_bank(t, i);
+    if (wants(t, TABLE_ASSETS))
+        FOR_MARKETS (t, m) {
+            const int at = table_row(t, TABLE_ASSETS, m, BAIL_IN_ASSET_FIELDS);
+            emit(t, at + BAIL_IN_ASSET_SOLD, MARKET(t, M_SOLD, m));
+            emit(t, at + BAIL_IN_ASSET_PRICE, MARKET(t, M_PRICE, m));
+        }
+    if (!wants(t, TABLE_SECTORS))
+        return;
+    FOR_MARKETS (t, m)
+        MARKET(t, M_FALL, m) = 1 - MARKET(t, M_PRICE, m);
+    team_sync(t);
+    FOR_SHARE (t, sector, 0, matrix_of(t, MATRIX_SECTORS)->rows)
+        emit(t, table_row(t, TABLE_SECTORS, sector, BAIL_IN_SECTOR_FIELDS),
+             row_dot(t, MATRIX_SECTORS, sector, market_row(t->banks, t->markets, M_FALL)));
+}
+
+LANE_FN void program_finish(const Tile *t) {
+    real initial = splat(0), fire_sale = initial, haircut = initial, resolved = initial, rwa = initial;
+    FOR_BANKS (t, i) {
+        initial += BANK(t, B_INITIAL_LOSS, i);
+        fire_sale += BANK(t, B_FIRE_SALE_LOSS, i);
+        haircut += BANK(t, B_HAIRCUT_LOSS, i);
+        resolved += count_if(is_positive(BANK(t, B_RECAPITALISED, i)));
+        rwa += given(t, ARRAY_RWA, i);
+    }
+    fire_sale = team_sum(t, fire_sale);
+    haircut = team_sum(t, haircut);
+    const real amplification = fire_sale + haircut + POINT(t, P_BAIL_IN_LOSS);
+    emit_once(t, COLUMN_STATUS, POINT(t, P_STATUS));
+    emit_once(t, BAIL_IN_INITIAL_LOSS, team_sum(t, initial));
+    emit_once(t, BAIL_IN_FIRE_SALE_LOSS, fire_sale);
+    emit_once(t, BAIL_IN_HAIRCUT_LOSS, haircut);
+    emit_once(t, BAIL_IN_LOSS, POINT(t, P_BAIL_IN_LOSS));
+    emit_once(t, BAIL_IN_RESOLVED, team_sum(t, resolved));
+    emit_once(t, BAIL_IN_AMPLIFICATION_SHARE, amplification / constant(t->job->system.total_equity));
+    emit_once(t, BAIL_IN_AMPLIFICATION_PP, 100 * amplification / team_sum(t, rwa));
+    emit_once(t, BAIL_IN_ROUNDS, POINT(t, P_ROUNDS));
+    emit_tables(t);
+}

@@ -1,0 +1,182 @@
+/* The bail-in model's state, and its set-up: the shock's spread over banks, and each bank's pecking order. */
+#pragma once
+
+#include "kernels/models/bail_in_columns.h"
+
+enum {
+    P_LIQUID_SHARE = ROW_LIVE + 1,
+    P_HAIRCUT,
+    P_FLOOR,
+    P_SHORTFALL,
+    P_ILLIQUIDITY, /* ARRAY_LIQUIDITY over market depth */
+    P_LOSS_RISK_WEIGHT,
+    P_RESOLUTION_RATIO,
+    P_RECAPITALISATION,
+    P_IN_SAMPLE_SHARE,
+    P_REAL_COST,
+    P_COST_BASE,
+    P_MAX_ROUNDS,
+    P_ROUNDS,
+    P_CLOCK,
+    P_STATUS,
+    P_SELLING, /* 1 if the coming round is a sale round */
+    P_BAIL_IN_LOSS,
+    P_SUBSTITUTION, /* one per kinship */
+    POINT_ROWS = P_SUBSTITUTION + KINSHIPS
+};
+enum {
+    B_CAPITAL,
+    B_RWA,
+    B_BAR,
+    B_WEIGHTED_BOOK, /* sum of V W */
+    B_RANKED_BOOK,   /* sum of V W g */
+    B_NEED,
+    B_URGE,      /* a holding's share sold is min(1, g * urge) */
+    B_DEBT_LEFT, /* the share of its interbank debt not yet bailed in */
+    B_CUT,       /* this round, per unit first lent to it */
+    B_CHARGE,    /* likewise, what its creditors lose */
+    B_INITIAL_LOSS,
+    B_FIRE_SALE_LOSS,
+    B_HAIRCUT_LOSS,
+    B_CREDITOR_LOSS,
+    B_RECAPITALISED,
+    BANK_ROWS
+};
+enum { M_PRICE, M_SOLD, M_PRESSURE, M_FALL, M_INVERSE_REACH, MARKET_ROWS };
+enum { C_HOLDING, C_RANK, CELL_ROWS };
+
+#include "kernels/models/program.h"
+#include "kernels/models/random.h"
+
+SHARED_FN int first_cell_row(const Job *job) {
+    return market_row(job->system.banks, job->system.markets, MARKET_ROWS);
+}
+
+SHARED_FN int first_group_row(const Job *job) {
+    return first_cell_row(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
+}
+
+#define HOLDING(t, field, cell) CELL(t, first_cell_row((t)->job) + (cell)*CELL_ROWS + (field))
+#define GROUP(t, group) CELL(t, first_group_row((t)->job) + (group))
+
+/* Four standard normal numbers per point, by Box and Muller. */
+LANE_FN void normals(const Tile *t, uint32_t stream, int block, real out[4]) {
+    real uniform[4];
+    random_uniforms(t, stream, (uint32_t)block, uniform);
+    for (int pair = 0; pair < 4; pair += 2) {
+        const real radius = square_root(positive_part(-2 * logarithm(uniform[pair])));
+        real cosine, sine;
+        turn(uniform[pair + 1], &cosine, &sine);
+        out[pair] = radius * cosine;
+        out[pair + 1] = radius * sine;
+    }
+}
+
+/* Fills `count` rows, `step` apart, with standard normal numbers. */
+LANE_FN void fill_normal(const Tile *t, uint32_t stream, int first_row, int step, int count) {
+    FOR_SHARE (t, block, 0, (count + 3) / 4) {
+        real noise[4];
+        normals(t, stream, block, noise);
+        for (int k = 0; k < 4; k++)
+            if (4 * block + k < count)
+                CELL(t, first_row + (4 * block + k) * step) = noise[k];
+    }
+    team_sync(t);
+}
+
+/* The standard deviation of the logarithm of a lognormal with mean 1. */
+LANE_FN real log_spread(real deviation) {
+    return square_root(log_one_plus(deviation * deviation));
+}
+
+LANE_FN real lognormal(real spread, real normal) {
+    return 1 + exp_minus_one(spread * (normal - constant(0.5) * spread));
+}
+
+LANE_FN void begin_points(const Tile *t) {
+    const real floor = parameter(t, PARAM_PRICE_FLOOR);
+    const real issuer = parameter(t, PARAM_ISSUER_SUBSTITUTION), sector = parameter(t, PARAM_SECTOR_SUBSTITUTION);
+    load_parameter(t, P_LIQUID_SHARE, PARAM_LIQUID_SHARE);
+    load_parameter(t, P_HAIRCUT, PARAM_HAIRCUT);
+    load_parameter(t, P_SHORTFALL, PARAM_SHORTFALL);
+    load_parameter(t, P_LOSS_RISK_WEIGHT, PARAM_LOSS_RISK_WEIGHT);
+    load_parameter(t, P_RESOLUTION_RATIO, PARAM_RESOLUTION_RATIO);
+    load_parameter(t, P_RECAPITALISATION, PARAM_RECAPITALISATION);
+    load_parameter(t, P_IN_SAMPLE_SHARE, PARAM_IN_SAMPLE_SHARE);
+    load_parameter(t, P_REAL_COST, PARAM_REAL_COST);
+    load_parameter(t, P_COST_BASE, PARAM_COST_BASE);
+    load_parameter(t, P_MAX_ROUNDS, PARAM_MAX_ROUNDS);
+    set_point(t, P_FLOOR, floor);
+    set_point(t, P_ILLIQUIDITY, 1 / ((1 - floor) * square_root(parameter(t, PARAM_HORIZON)) * parameter(t, PARAM_DEPTH)));
+    set_point(t, P_SUBSTITUTION + KIN_ISSUER, issuer);
+    set_point(t, P_SUBSTITUTION + KIN_SECTOR, sector);
+    set_point(t, P_SUBSTITUTION + KIN_BOTH, -issuer * sector);
+    set_point(t, P_ROUNDS, splat(0));
+    set_point(t, P_CLOCK, splat(0));
+    set_point(t, P_BAIL_IN_LOSS, splat(0));
+}
+
+LANE_FN void spread_shock(const Tile *t) {
+    const real dispersion = parameter(t, PARAM_SHOCK_DISPERSION), random_share = parameter(t, PARAM_RANDOM_SHARE);
+    const real shock = parameter(t, PARAM_SHOCK) * constant(t->job->system.total_equity);
+    real total = splat(0);
+    fill_normal(t, STREAM_BANK_NOISE, bank_row(t->banks, B_INITIAL_LOSS), 1, t->banks);
+    FOR_BANKS (t, i) {
+        const real spread = log_spread(dispersion * given(t, ARRAY_RELATIVE_SMALLNESS, i));
+        BANK(t, B_INITIAL_LOSS, i) = given(t, ARRAY_RWA, i) * lognormal(spread, BANK(t, B_INITIAL_LOSS, i));
+        total += BANK(t, B_INITIAL_LOSS, i);
+    }
+    total = team_sum(t, total);
+    FOR_BANKS (t, i)
+        BANK(t, B_INITIAL_LOSS, i) = shock * (random_share * BANK(t, B_INITIAL_LOSS, i) / total +
+                                              (1 - random_share) * given(t, ARRAY_INFORMED_SHARE, i));
+}
+
+LANE_FN void begin_banks(const Tile *t) {
+    const real activation = parameter(t, PARAM_ACTIVATION), requirement = parameter(t, PARAM_CAPITAL_REQUIREMENT);
+    FOR_BANKS (t, i) {
+        const real equity = given(t, ARRAY_EQUITY, i), rwa = given(t, ARRAY_RWA, i), hit = BANK(t, B_INITIAL_LOSS, i);
+        BANK(t, B_CAPITAL, i) = equity - hit;
+        BANK(t, B_RWA, i) = rwa - POINT(t, P_LOSS_RISK_WEIGHT) * hit;
+        BANK(t, B_BAR, i) = (1 - activation) * equity / rwa + activation * requirement;
+        BANK(t, B_DEBT_LEFT, i) = splat(1);
+        for (int field = B_FIRE_SALE_LOSS; field <= B_RECAPITALISED; field++)
+            BANK(t, field, i) = splat(0);
+    }
+}
+
+LANE_FN void begin_holdings(const Tile *t) {
+    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+    const real randomness = parameter(t, PARAM_PECKING_RANDOMNESS);
+    const real spread = log_spread(parameter(t, PARAM_PECKING_DISPERSION));
+    const bool noisy = team_any(t, is_positive(spread));
+    if (noisy)
+        fill_normal(t, STREAM_HOLDING_NOISE, first_cell_row(t->job) + C_RANK, CELL_ROWS, holdings->cells);
+    FOR_BANKS (t, i) {
+        real weighted = splat(0), ranked = weighted;
+        FOR_CELLS (holdings, i, cell) {
+            const int m = holdings->index[cell];
+            const real whim = noisy ? lognormal(spread, HOLDING(t, C_RANK, cell)) : splat(1);
+            const real rank = multiply_add(randomness, whim, (1 - randomness) * given(t, ARRAY_PREFERENCE, m));
+            const real risk = cell_value(holdings, cell) * given(t, ARRAY_RISK_WEIGHT, m);
+            HOLDING(t, C_HOLDING, cell) = cell_value(holdings, cell);
+            HOLDING(t, C_RANK, cell) = rank;
+            weighted += risk;
+            ranked = multiply_add(risk, rank, ranked);
+        }
+        BANK(t, B_WEIGHTED_BOOK, i) = weighted;
+        BANK(t, B_RANKED_BOOK, i) = ranked;
+    }
+}
+
+/* A sale spreads over its own market and, in part, over its kin: that liquidity is its reach. */
+LANE_FN void begin_markets(const Tile *t) {
+    FOR_MARKETS (t, m) {
+        real reach = given(t, ARRAY_LIQUIDITY, m);
+        for (int kin = 0; kin < KINSHIPS; kin++)
+            reach += POINT(t, P_SUBSTITUTION + kin) * given(t, ARRAY_KIN_LIQUIDITY, m * KINSHIPS + kin);
+        MARKET(t, M_INVERSE_REACH, m) = POINT(t, P_ILLIQUIDITY) / reach;
+        MARKET(t, M_PRICE, m) = splat(1);
+        MARKET(t, M_SOLD, m) = splat(0);
+    }
+}

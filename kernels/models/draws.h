@@ -1,0 +1,61 @@
+/* Values of drawn parameters, in double precision whatever the run's. */
+#pragma once
+
+#include "kernels/models/random.h"
+
+/* Marsaglia's polar method. */
+LANE_FN double random_normal(Random *random) {
+    for (;;) {
+        const double across = 2 * random_uniform(random) - 1;
+        const double up = 2 * random_uniform(random) - 1;
+        const double radius = across * across + up * up;
+        if (radius < 1)
+            return across * sqrt(-2 * log(radius) / radius);
+    }
+}
+
+/* The logarithm of a gamma variate (Marsaglia and Tsang). At a shape of 0.001 the variate itself underflows. */
+LANE_FN double random_log_gamma(Random *random, double shape) {
+    const double boost = shape < 1 ? log(random_uniform(random)) / shape : 0;
+    const double mode = (shape < 1 ? shape + 1 : shape) - 1.0 / 3;
+    for (;;) {
+        const double normal = random_normal(random);
+        const double step = normal / sqrt(9 * mode);
+        if (step <= -1)
+            continue;
+        const double log_cube = 3 * log1p(step);
+        if (log(random_uniform(random)) < normal * normal / 2 + mode * (log_cube - expm1(log_cube)))
+            return log(mode) + log_cube + boost;
+    }
+}
+
+LANE_FN double law_value(const Law *law, uint64_t seed, uint32_t draw) {
+    Random random = {seed, draw, law->stream, 0};
+    if (law->kind == LAW_UNIFORM)
+        return law->first + (law->second - law->first) * random_uniform(&random);
+    if (law->kind == LAW_NORMAL || law->kind == LAW_LOGNORMAL) {
+        const double normal = law->first + law->second * random_normal(&random);
+        return law->kind == LAW_NORMAL ? normal : exp(normal);
+    }
+    const double log_first = random_log_gamma(&random, law->first);
+    if (law->kind == LAW_GAMMA)
+        return law->second * exp(log_first);
+    return 1 / (1 + exp(random_log_gamma(&random, law->second) - log_first));
+}
+
+/* Writes one point's drawn parameters into their result columns, where the tile programs read them. */
+LANE_FN void draw_point(const Job *job, int position) {
+    const uint32_t draw = (uint32_t)axis_step(&job->sources[PARAM_DRAW], point_index(job, position));
+    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
+        const Source *source = &job->sources[slot];
+        if (source->kind == SOURCE_DRAWN)
+            job->out[source->at * job->out_stride + position] = law_value(&source->law, job->seed, draw);
+    }
+}
+
+SHARED_FN bool job_has_draws(const Job *job) {
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        if (job->sources[slot].kind == SOURCE_DRAWN)
+            return true;
+    return false;
+}

@@ -1,0 +1,213 @@
+/* NEVA: the greatest fixed point of interbank valuations. It is also the second stage of the coupled model.
+ *
+ * The state is each bank's loss on its loans, which only grows. Because the map is monotone, banks may be revalued a
+ * few at a time, each seeing the latest markdowns: the fixed point is the same, and fewer iterations reach it. */
+#pragma once
+
+#define PROGRAM_PRODUCTS 1
+#define PROGRAM_IN_PLACE 1
+
+#include "kernels/models/cascade_columns.h"
+#include "kernels/models/neva_columns.h"
+
+enum { P_RECOVERY = ROW_LIVE + 1, P_TOLERANCE, P_ITERATIONS_LEFT, P_MOVED, P_STATUS, POINT_ROWS };
+enum {
+    B_FIRST_LOSS, /* the shock's, and the fire sale's where there was one */
+    B_ASSETS,     /* external, after those */
+    B_LOAN_LOSS,
+    B_NEXT_LOAN_LOSS,
+    B_MARKDOWN,
+    B_SPREAD,
+    B_INVERSE_SPREAD,
+    B_DEBT, /* this and the next only under equal seniority */
+    B_INVERSE_DEBT,
+    BANK_ROWS
+};
+
+#include "kernels/models/shock.h"
+#include "kernels/models/valuations.h"
+
+SHARED_FN bool shares_equally(const Job *job) {
+    return word(job, PARAM_SENIORITY) == SENIORITY_EQUAL;
+}
+
+SHARED_FN int program_rows(const Job *job) {
+    return bank_row(job->system.banks, shares_equally(job) ? BANK_ROWS : B_DEBT);
+}
+
+SHARED_FN Product program_product(const Job *job, int stage) {
+    (void)stage;
+    const int banks = job->system.banks;
+    const Product product = {MATRIX_LOANS, bank_row(banks, B_MARKDOWN), bank_row(banks, B_NEXT_LOAN_LOSS)};
+    return product;
+}
+
+LANE_FN bool follows_cascade(const Tile *t) {
+    return t->job->upstream.carry_count != 0;
+}
+
+LANE_FN real from_cascade(const Tile *t, int i, int field) {
+    return inherited(t, t->job->upstream.banks_at + i * HANDOFF_FIELDS + field);
+}
+
+LANE_FN real equity_left(const Tile *t, int i, real loan_loss) {
+    return given(t, ARRAY_EQUITY, i) - BANK(t, B_FIRST_LOSS, i) - loan_loss;
+}
+
+LANE_FN real markdown(const Tile *t, int i, real loan_loss, int valuation, bool equal) {
+    const Debtor bank = {equity_left(t, i, loan_loss), equal ? BANK(t, B_DEBT, i) : given(t, ARRAY_OWED, i),
+                         equal ? BANK(t, B_INVERSE_DEBT, i) : given(t, ARRAY_INVERSE_OWED, i), BANK(t, B_SPREAD, i),
+                         BANK(t, B_INVERSE_SPREAD, i)};
+    const real recovery = POINT(t, P_RECOVERY);
+    switch (valuation) {
+    case VALUATION_UNIFORM:
+        return uniform_markdown(&bank, recovery);
+    case VALUATION_FURFINE:
+        return furfine_markdown(&bank, recovery);
+    case VALUATION_MERTON:
+        return merton_markdown(&bank, BANK(t, B_ASSETS, i), recovery);
+    default:
+        return black_cox_markdown(&bank, BANK(t, B_ASSETS, i), recovery);
+    }
+}
+
+LANE_FN void begin_bank(const Tile *t, int i, real shock, real volatility) {
+    const BankShock hit = bank_shock(t, B_FIRST_LOSS, i, shock);
+    const real external = given(t, ARRAY_EXTERNAL, i), swing = volatility * given(t, ARRAY_EQUITY, i);
+    real loss = whole_loss(hit), assets = external - hit.on_prices - hit.credit;
+    if (follows_cascade(t)) {
+        loss += from_cascade(t, i, HANDOFF_LOSS);
+        assets = from_cascade(t, i, HANDOFF_BOOK) + (external - given(t, ARRAY_BOOK, i) - hit.credit);
+    }
+    const real spread = word(t->job, PARAM_VALUATION) == VALUATION_UNIFORM ? positive_part(smaller(assets, swing))
+                                                                           : ratio(swing, external);
+    BANK(t, B_FIRST_LOSS, i) = loss;
+    BANK(t, B_ASSETS, i) = assets;
+    BANK(t, B_LOAN_LOSS, i) = splat(0);
+    BANK(t, B_SPREAD, i) = spread;
+    BANK(t, B_INVERSE_SPREAD, i) = inverse_spread(spread);
+    if (shares_equally(t->job)) {
+        const real liabilities = assets + given(t, ARRAY_LENT, i) - equity_left(t, i, splat(0));
+        BANK(t, B_DEBT, i) = larger(given(t, ARRAY_OWED, i), liabilities);
+        BANK(t, B_INVERSE_DEBT, i) = ratio(splat(1), BANK(t, B_DEBT, i));
+    }
+}
+
+LANE_FN void program_begin(const Tile *t) {
+    const real shock = parameter(t, PARAM_SHOCK), volatility = parameter(t, PARAM_VOLATILITY);
+    load_parameter(t, P_RECOVERY, PARAM_RECOVERY);
+    load_parameter(t, P_ITERATIONS_LEFT, PARAM_MAX_ITERATIONS);
+    set_point(t, P_TOLERANCE, larger(parameter(t, PARAM_TOLERANCE), constant(LEAST_TOLERANCE)));
+    set_point(t, P_MOVED, splat(0));
+    set_point(t, P_STATUS, splat(POINT_OK));
+    load_bank_shock(t, B_FIRST_LOSS);
+    FOR_BANKS (t, i)
+        begin_bank(t, i, shock, volatility);
+    real doubt = splat(0);
+    FOR_BANKS (t, i) {
+        const real first = markdown(t, i, splat(0), word(t->job, PARAM_VALUATION), shares_equally(t->job));
+        BANK(t, B_MARKDOWN, i) = first;
+        doubt += first;
+    }
+    set_point(t, ROW_LIVE, count_if(is_positive(team_sum(t, doubt))));
+}
+
+LANE_FN void revalue(const Tile *t, int first, int last, int valuation, bool equal) {
+    const real live = POINT(t, ROW_LIVE), tolerance = POINT(t, P_TOLERANCE);
+    real excess = splat(0);
+    FOR_SHARE (t, i, first, last) {
+        const real before = BANK(t, B_LOAN_LOSS, i), loss = larger(live * BANK(t, B_NEXT_LOAN_LOSS, i), before);
+        excess = larger(excess, loss - before - tolerance * given(t, ARRAY_EQUITY, i));
+        BANK(t, B_LOAN_LOSS, i) = loss;
+        BANK(t, B_MARKDOWN, i) = markdown(t, i, loss, valuation, equal);
+    }
+    raise_flag(t, P_MOVED, is_positive(excess));
+}
+
+LANE_FN void program_update(const Tile *t, int stage, int first, int last) {
+    (void)stage;
+    const int valuation = word(t->job, PARAM_VALUATION);
+    /* The usual case gets a loop of its own, free of branches. */
+    if (valuation == VALUATION_UNIFORM && !shares_equally(t->job))
+        revalue(t, first, last, VALUATION_UNIFORM, false);
+    else
+        revalue(t, first, last, valuation, shares_equally(t->job));
+}
+
+LANE_FN void program_close(const Tile *t) {
+    const real moved = POINT(t, P_MOVED), left = POINT(t, P_ITERATIONS_LEFT) - 1;
+    const real live = only(is_positive(left), moved);
+    set_point(t, P_STATUS, POINT(t, P_STATUS) + moved - live);
+    set_point(t, ROW_LIVE, live);
+    set_point(t, P_ITERATIONS_LEFT, left);
+    set_point(t, P_MOVED, splat(0));
+}
+
+/* How a bank's loss divides between its shareholders, in two rounds, and its creditors outside the system. */
+typedef struct {
+    real first, second, creditors;
+} Burden;
+
+LANE_FN Burden burden(const Tile *t, int i) {
+    const real equity = given(t, ARRAY_EQUITY, i), owed = given(t, ARRAY_OWED, i);
+    const real shortfall = positive_part(-equity_left(t, i, BANK(t, B_LOAN_LOSS, i)));
+    Burden parts;
+    parts.first = smaller(equity, BANK(t, B_FIRST_LOSS, i));
+    parts.second = smaller(equity - parts.first, BANK(t, B_LOAN_LOSS, i));
+    parts.creditors =
+        shares_equally(t->job) ? shortfall * (1 - ratio(owed, BANK(t, B_DEBT, i))) : positive_part(shortfall - owed);
+    return parts;
+}
+
+LANE_FN void emit_bank(const Tile *t, int i) {
+    const int at = table_row(t, TABLE_BANKS, i, NEVA_BANK_FIELDS);
+    const real equity = given(t, ARRAY_EQUITY, i), lent = given(t, ARRAY_LENT, i), loans = BANK(t, B_LOAN_LOSS, i);
+    const real fire_sale = follows_cascade(t) ? from_cascade(t, i, HANDOFF_LOSS) : splat(0);
+    const Burden parts = burden(t, i);
+    emit(t, at + NEVA_BANK_INITIAL_LOSS, BANK(t, B_FIRST_LOSS, i) - fire_sale);
+    emit(t, at + NEVA_BANK_FIRE_SALE_LOSS, fire_sale);
+    emit(t, at + NEVA_BANK_INTERBANK_LOSS, loans);
+    emit(t, at + NEVA_BANK_CREDITOR_LOSS, parts.creditors);
+    emit(t, at + NEVA_BANK_FIRST_ROUND_SHARE, parts.first / equity);
+    emit(t, at + NEVA_BANK_SECOND_ROUND_SHARE, parts.second / equity);
+    emit(t, at + NEVA_BANK_EQUITY_BEFORE, equity);
+    emit(t, at + NEVA_BANK_EQUITY_AFTER, equity_left(t, i, loans));
+    emit(t, at + NEVA_BANK_LEVERAGE_BEFORE, (given(t, ARRAY_EXTERNAL, i) + lent) / equity);
+    emit(t, at + NEVA_BANK_LEVERAGE_AFTER, leverage(BANK(t, B_ASSETS, i) + lent - loans, equity_left(t, i, loans)));
+}
+
+LANE_FN void emit_with_cascade(const Tile *t) {
+    const Upstream *cascade = &t->job->upstream;
+    const real status = follows_cascade(t) ? inherited(t, COLUMN_STATUS) : splat(POINT_OK);
+    emit_once(t, COLUMN_STATUS, larger(POINT(t, P_STATUS), status));
+    FOR_SHARE (t, column, 0, cascade->carry_count)
+        emit(t, cascade->carry_at + column, inherited(t, column));
+}
+
+LANE_FN void program_finish(const Tile *t) {
+    real loss = splat(0), first = loss, second = loss, creditors = loss, defaults = loss;
+    FOR_BANKS (t, i) {
+        const Burden parts = burden(t, i);
+        loss += BANK(t, B_FIRST_LOSS, i);
+        first += parts.first;
+        second += parts.second;
+        creditors += parts.creditors;
+        defaults += count_if(less(equity_left(t, i, BANK(t, B_LOAN_LOSS, i)), splat(0)));
+    }
+    loss = team_sum(t, loss);
+    first = team_sum(t, first);
+    second = team_sum(t, second);
+    creditors = team_sum(t, creditors);
+    emit_with_cascade(t);
+    emit_once(t, NEVA_INITIAL_LOSS, loss);
+    emit_once(t, NEVA_FIRST_ROUND_LOSS, first);
+    emit_once(t, NEVA_SECOND_ROUND_LOSS, second);
+    emit_once(t, NEVA_CREDITOR_LOSS, creditors);
+    emit_once(t, NEVA_TOTAL_LOSS, first + second + creditors);
+    emit_once(t, NEVA_AMPLIFICATION, (first - loss) + second + creditors);
+    emit_once(t, NEVA_EQUITY_LOSS_SHARE, (first + second) / constant(t->job->system.total_equity));
+    emit_once(t, NEVA_DEFAULTS, team_sum(t, defaults));
+    if (wants(t, TABLE_BANKS))
+        FOR_BANKS (t, i)
+            emit_bank(t, i);
+}

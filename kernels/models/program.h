@@ -1,0 +1,142 @@
+/* What all tile programs share.
+ *
+ * A tile is a few grid points side by side. `real` holds one number for each: a vector register on the CPU, one
+ * thread's scalar on the GPU. The tile's state is rows of `real`. The including back end supplies `real`, `mask` and
+ * `Tile` with their operations (kernels/cpu/tile.h, kernels/cuda/tile.cuh), and runs
+ *
+ *     program_begin
+ *     while any point is live:
+ *         for each of PROGRAM_PRODUCTS stages: program_product's matrix product, then program_update on its rows
+ *         program_close
+ *     program_finish
+ *
+ * with a barrier after each step. On the GPU several workers share out the rows of a FOR_ loop, so inside a step
+ * team_sync must separate writing a row from another worker's reading it. A point that is no longer live must come
+ * through further iterations unchanged: that is why no result depends on its neighbours.
+ *
+ * Before including this, a program counts its rows in POINT_ROWS, BANK_ROWS and MARKET_ROWS. */
+#pragma once
+
+#include "kernels/job.h"
+
+#ifdef STRESSGRID_F32
+#define HUGE_REAL 1e30
+#define TINY_REAL 1e-30
+#define LEAST_TOLERANCE 1e-6
+#else
+#define HUGE_REAL 1e290
+#define TINY_REAL 1e-290
+#define LEAST_TOLERANCE 0
+#endif
+
+SHARED_FN int bank_row(int banks, int field) {
+    return POINT_ROWS + field * banks;
+}
+
+SHARED_FN int market_row(int banks, int markets, int field) {
+    return bank_row(banks, BANK_ROWS) + field * markets;
+}
+
+#define POINT(t, field) CELL(t, field)
+#define BANK(t, field, i) CELL(t, bank_row((t)->banks, field) + (i))
+#define MARKET(t, field, m) CELL(t, market_row((t)->banks, (t)->markets, field) + (m))
+#define FOR_BANKS(t, i) FOR_SHARE (t, i, 0, (t)->banks)
+#define FOR_MARKETS(t, m) FOR_SHARE (t, m, 0, (t)->markets)
+#define FOR_CELLS(matrix, row, cell) for (int cell = (matrix)->start[row]; (cell) < (matrix)->start[(row) + 1]; (cell)++)
+
+/* Marks down every bank's securities from a row of price falls. */
+SHARED_FN Product holdings_product(const Job *job, int market_field, int bank_field) {
+    const Resident *system = &job->system;
+    const Product product = {MATRIX_HOLDINGS, market_row(system->banks, system->markets, market_field),
+                             bank_row(system->banks, bank_field)};
+    return product;
+}
+
+/* Adds up each market's sales from a row of the shares that banks sell. */
+SHARED_FN Product holders_product(const Job *job, int bank_field, int market_field) {
+    const Product reverse = holdings_product(job, market_field, bank_field);
+    const Product product = {MATRIX_HOLDERS, reverse.out, reverse.in};
+    return product;
+}
+
+LANE_FN const Matrix *matrix_of(const Tile *t, int matrix) {
+    return &t->job->system.matrices[matrix];
+}
+
+LANE_FN real given(const Tile *t, int array, int entry) {
+    return splat(((const scalar *)t->job->system.arrays[array])[entry]);
+}
+
+LANE_FN real cell_value(const Matrix *matrix, int cell) {
+    return splat(((const scalar *)matrix->value)[cell]);
+}
+
+LANE_FN real constant(double value) {
+    return splat((scalar)value);
+}
+
+LANE_FN real positive_part(real x) {
+    return larger(x, splat(0));
+}
+
+LANE_FN real clamp_share(real x) {
+    return smaller(positive_part(x), splat(1));
+}
+
+LANE_FN mask is_positive(real x) {
+    return less(splat(0), x);
+}
+
+LANE_FN real only(mask where, real x) {
+    return choose(where, x, splat(0));
+}
+
+LANE_FN real count_if(mask where) {
+    return only(where, splat(1));
+}
+
+LANE_FN real or_undefined(mask defined, real x) {
+    return choose(defined, x, splat((scalar)NAN));
+}
+
+/* 0 where the denominator is not positive. */
+LANE_FN real ratio(real numerator, real denominator) {
+    return only(is_positive(denominator), numerator / denominator);
+}
+
+LANE_FN real magnitude(real x) {
+    return larger(x, -x);
+}
+
+/* One row of a matrix times the state's rows from `in`. */
+LANE_FN real row_dot(const Tile *t, int matrix_id, int row, int in) {
+    const Matrix *matrix = matrix_of(t, matrix_id);
+    real sum = splat(0);
+    FOR_CELLS (matrix, row, cell)
+        sum = multiply_add(cell_value(matrix, cell), CELL(t, in + matrix->index[cell]), sum);
+    return sum;
+}
+
+LANE_FN bool wants(const Tile *t, int table) {
+    return t->job->table_at[table] != 0;
+}
+
+/* The first column of a table's row. */
+LANE_FN int table_row(const Tile *t, int table, int row, int fields) {
+    return t->job->table_at[table] + row * fields;
+}
+
+/* For a value that all workers hold alike. */
+LANE_FN void emit_once(const Tile *t, int column, real value) {
+    if (team_leads(t))
+        emit(t, column, value);
+}
+
+LANE_FN void load_parameter(const Tile *t, int row, int slot) {
+    set_point(t, row, parameter(t, slot));
+}
+
+/* Undefined for a bank with no equity left. */
+LANE_FN real leverage(real assets, real equity) {
+    return or_undefined(is_positive(equity), assets / equity);
+}

@@ -1,0 +1,286 @@
+/* Bjorland and Kockerols' fire sales and bail-ins. */
+#include "kernels/models/bail_in_columns.h"
+#include "kernels/models/random.h"
+#include "kernels/reference/reference.h"
+
+#include <string.h>
+
+typedef struct {
+    Point *point;
+    const System *system;
+    const double *value;
+    double *hit, *capital, *rwa, *need, *fire_sale, *haircut, *written_off, *raised; /* per bank */
+    double *depth, *reach, *price, *sold;                                            /* per market */
+    double *holding, *rank, *share;                                                  /* per cell */
+    double *exposure;                                                                /* per loan */
+    double bail_in_loss;
+} Sector;
+
+static const Asset *market_of(const Sector *sector, int m) {
+    return &sector->system->assets[sector->system->market_asset[m]];
+}
+
+/* Number `k` of a stream: lognormal with mean 1. */
+static double noise(const Point *point, uint32_t stream, int k, double deviation) {
+    const RandomBlock bits = random_block(point->seed, (uint32_t)point->value[PARAM_DRAW], stream, (uint32_t)k / 4);
+    const double radius = sqrt(-2 * log((bits.word[k & 2] + 0.5) / 4294967296.0));
+    const double angle = 2 * M_PI * (bits.word[(k & 2) + 1] + 0.5) / 4294967296.0;
+    const double variance = log1p(deviation * deviation);
+    return exp(sqrt(variance) * radius * (k % 2 ? sin(angle) : cos(angle)) - variance / 2);
+}
+
+static void spread_shock(const Sector *sector) {
+    const int banks = sector->system->bank_count;
+    const Bank *bank = sector->system->banks;
+    const double *value = sector->value;
+    double *random = zeros(sector->point, (size_t)banks), *informed = zeros(sector->point, (size_t)banks);
+    double smallest = INFINITY, equity = 0;
+    for (int i = 0; i < banks; i++) {
+        smallest = fmin(smallest, bank[i].rwa);
+        equity += bank[i].equity;
+    }
+    for (int i = 0; i < banks; i++) {
+        random[i] = bank[i].rwa * noise(sector->point, STREAM_BANK_NOISE, i, value[PARAM_SHOCK_DISPERSION] * smallest / bank[i].rwa);
+        informed[i] = bank[i].rwa * bank[i].expected_loss / bank[i].equity;
+    }
+    const double all_random = sum_of(random, banks), all_informed = sum_of(informed, banks);
+    for (int i = 0; i < banks; i++) {
+        sector->hit[i] = value[PARAM_SHOCK] * equity *
+                         (value[PARAM_RANDOM_SHARE] * random[i] / all_random + (1 - value[PARAM_RANDOM_SHARE]) * informed[i] / all_informed);
+        sector->capital[i] = bank[i].equity - sector->hit[i];
+        sector->rwa[i] = bank[i].rwa - value[PARAM_LOSS_RISK_WEIGHT] * sector->hit[i];
+    }
+}
+
+static double substitution(const Sector *sector, int m, int k) {
+    const Asset *a = market_of(sector, m), *b = market_of(sector, k);
+    const double issuer = *a->issuer && !strcmp(a->issuer, b->issuer) ? sector->value[PARAM_ISSUER_SUBSTITUTION] : 0;
+    const double kind = *a->sector && !strcmp(a->sector, b->sector) ? sector->value[PARAM_SECTOR_SUBSTITUTION] : 0;
+    return sector->depth[k] * (m == k ? 1 : issuer + kind - issuer * kind);
+}
+
+static void open_markets(const Sector *sector) {
+    const Sparse *cells = &sector->system->securities;
+    const double *value = sector->value, randomness = value[PARAM_PECKING_RANDOMNESS];
+    double mean = 0;
+    for (int m = 0; m < cells->columns; m++) {
+        const Asset *asset = market_of(sector, m);
+        sector->depth[m] = (1 - value[PARAM_PRICE_FLOOR]) * asset->adv / asset->volatility * sqrt(value[PARAM_HORIZON]) * value[PARAM_DEPTH];
+        sector->price[m] = 1;
+        mean += asset->risk_weight * sector->depth[m] / cells->columns;
+    }
+    for (int m = 0; m < cells->columns; m++)
+        for (int k = 0; k < cells->columns; k++)
+            sector->reach[m] += substitution(sector, m, k);
+    for (int cell = 0; cell < sparse_cells(cells); cell++) {
+        const int m = cells->index[cell];
+        sector->holding[cell] = cells->value[cell];
+        sector->rank[cell] = (1 - randomness) * quotient(market_of(sector, m)->risk_weight * sector->depth[m], mean) +
+                             randomness * noise(sector->point, STREAM_HOLDING_NOISE, cell, value[PARAM_PECKING_DISPERSION]);
+    }
+}
+
+static double weighted_book(const Sector *sector, int i, bool ranked) {
+    const Sparse *cells = &sector->system->securities;
+    double sum = 0;
+    for (EACH_CELL(cells, i, cell))
+        sum += sector->holding[cell] * market_of(sector, cells->index[cell])->risk_weight * (ranked ? sector->rank[cell] : 1);
+    return sum;
+}
+
+static bool can_sell(const Sector *sector, int i) {
+    const Bank *bank = &sector->system->banks[i];
+    const double activation = sector->value[PARAM_ACTIVATION];
+    const double bar = (1 - activation) * bank->equity / bank->rwa + activation * sector->value[PARAM_CAPITAL_REQUIREMENT];
+    const double need = clamp(sector->rwa[i] - sector->capital[i] / bar, 0, sector->rwa[i]);
+    sector->need[i] = need > 1e-6 * bank->rwa && weighted_book(sector, i, false) > 1e-6 * bank->rwa ? need : 0;
+    return sector->need[i] > 0;
+}
+
+static bool is_failing(const Sector *sector, int i) {
+    return sector->capital[i] < sector->value[PARAM_RESOLUTION_RATIO] * sector->rwa[i];
+}
+
+static void settle_sale(const Sector *sector, int i, const double *fall) {
+    const Sparse *cells = &sector->system->securities;
+    const double *value = sector->value, before = weighted_book(sector, i, false);
+    const double other = fmin((1 - value[PARAM_LIQUID_SHARE]) * sector->need[i], fmax(0, sector->rwa[i] - before));
+    double loss = 0;
+    for (EACH_CELL(cells, i, cell)) {
+        loss += fall[cells->index[cell]] * sector->holding[cell] * (1 - (1 - value[PARAM_SHORTFALL]) * sector->share[cell]);
+        sector->holding[cell] *= (1 - sector->share[cell]) * (1 - fall[cells->index[cell]]);
+    }
+    sector->fire_sale[i] += loss;
+    sector->haircut[i] += value[PARAM_HAIRCUT] * other;
+    sector->capital[i] -= loss + value[PARAM_HAIRCUT] * other;
+    sector->rwa[i] -= before - weighted_book(sector, i, false) + other;
+}
+
+static void sale_round(const Sector *sector) {
+    const Sparse *cells = &sector->system->securities;
+    double *quantity = zeros(sector->point, (size_t)cells->columns), *fall = zeros(sector->point, (size_t)cells->columns);
+    for (int i = 0; i < cells->rows; i++) {
+        const double urge = quotient(sector->value[PARAM_LIQUID_SHARE] * sector->need[i], weighted_book(sector, i, true));
+        for (EACH_CELL(cells, i, cell)) {
+            sector->share[cell] = fmin(1, sector->rank[cell] * urge);
+            quantity[cells->index[cell]] += sector->share[cell] * sector->holding[cell];
+        }
+    }
+    for (int k = 0; k < cells->columns; k++) {
+        double absorbed = 0;
+        for (int m = 0; m < cells->columns; m++)
+            absorbed += quantity[m] * substitution(sector, m, k) / sector->reach[m];
+        fall[k] = (1 - quotient(sector->value[PARAM_PRICE_FLOOR], sector->price[k])) * -expm1(-absorbed / sector->depth[k]);
+        sector->price[k] *= 1 - fall[k];
+        sector->sold[k] += quantity[k];
+    }
+    for (int i = 0; i < cells->rows; i++)
+        settle_sale(sector, i, fall);
+}
+
+static void bail_in_round(Sector *sector) {
+    const Sparse *loans = &sector->system->loans;
+    const double *value = sector->value;
+    double *owed = zeros(sector->point, (size_t)loans->rows), *inside = zeros(sector->point, (size_t)loans->rows);
+    for (int cell = 0; cell < sparse_cells(loans); cell++)
+        owed[loans->index[cell]] += sector->exposure[cell];
+    for (int d = 0; d < loans->rows; d++) {
+        if (!is_failing(sector, d))
+            continue;
+        const double amount = (value[PARAM_RESOLUTION_RATIO] + value[PARAM_RECAPITALISATION]) * sector->rwa[d] - sector->capital[d];
+        inside[d] = fmin(value[PARAM_IN_SAMPLE_SHARE] * amount, owed[d]);
+        sector->capital[d] += amount;
+        sector->raised[d] += amount;
+        sector->bail_in_loss -= inside[d];
+    }
+    for (int c = 0; c < loans->rows; c++)
+        for (EACH_CELL(loans, c, cell)) {
+            const double cut = sector->exposure[cell] * quotient(inside[loans->index[cell]], owed[loans->index[cell]]);
+            const double base = (1 - value[PARAM_COST_BASE]) * cut + (cut > 0 ? value[PARAM_COST_BASE] * sector->exposure[cell] : 0);
+            const double loss = cut / value[PARAM_LOSS_RISK_WEIGHT] + value[PARAM_REAL_COST] * base;
+            sector->capital[c] -= loss;
+            sector->written_off[c] += loss;
+            sector->bail_in_loss += loss;
+            sector->rwa[c] -= cut;
+            sector->exposure[cell] -= cut;
+        }
+}
+
+static void play_round(Sector *sector, int round, bool bail_in) {
+    const int banks = sector->system->bank_count;
+    const double fire_sale = sum_of(sector->fire_sale, banks), haircut = sum_of(sector->haircut, banks);
+    const double written_off = sector->bail_in_loss;
+    double *fields = table_fields(&sector->point->results, TABLE_ROUNDS, round, BAIL_IN_ROUND_FIELDS);
+    Scope *scope = sector->point->scope;
+    sector->point->scope = scope_child(scope);
+    if (bail_in)
+        bail_in_round(sector);
+    else
+        sale_round(sector);
+    scope_close(sector->point->scope);
+    sector->point->scope = scope;
+    if (!fields)
+        return;
+    fields[BAIL_IN_ROUND_IS_BAIL_IN] = bail_in;
+    fields[BAIL_IN_ROUND_FIRE_SALE_LOSS] = sum_of(sector->fire_sale, banks) - fire_sale;
+    fields[BAIL_IN_ROUND_HAIRCUT_LOSS] = sum_of(sector->haircut, banks) - haircut;
+    fields[BAIL_IN_ROUND_BAIL_IN_LOSS] = sector->bail_in_loss - written_off;
+}
+
+static void run_rounds(Sector *sector) {
+    double *row = sector->point->results.row;
+    for (int round = 0;; round++) {
+        bool selling = false, failing = false;
+        for (int i = 0; i < sector->system->bank_count; i++) {
+            selling |= can_sell(sector, i);
+            failing |= is_failing(sector, i);
+        }
+        row[BAIL_IN_ROUNDS] = round;
+        row[COLUMN_STATUS] = selling || failing ? POINT_NOT_CONVERGED : POINT_OK;
+        if (!(selling || failing) || round >= sector->value[PARAM_MAX_ROUNDS])
+            return;
+        play_round(sector, round, !(selling && (round == 0 || !failing)));
+    }
+}
+
+static void report_bank(const Sector *sector, int i, double *fields) {
+    const Bank *bank = &sector->system->banks[i];
+    fields[BAIL_IN_BANK_INITIAL_LOSS] = sector->hit[i];
+    fields[BAIL_IN_BANK_FIRE_SALE_LOSS] = sector->fire_sale[i];
+    fields[BAIL_IN_BANK_HAIRCUT_LOSS] = sector->haircut[i];
+    fields[BAIL_IN_BANK_CREDITOR_LOSS] = sector->written_off[i];
+    fields[BAIL_IN_BANK_RECAPITALISED] = sector->raised[i];
+    fields[BAIL_IN_BANK_EQUITY_BEFORE] = bank->equity;
+    fields[BAIL_IN_BANK_EQUITY_AFTER] = sector->capital[i];
+    fields[BAIL_IN_BANK_RATIO_BEFORE] = bank->equity / bank->rwa;
+    fields[BAIL_IN_BANK_RATIO_AFTER] = sector->rwa[i] > 0 ? sector->capital[i] / sector->rwa[i] : NAN;
+}
+
+/* Sectors are numbered as they first appear among the markets. */
+static void report_sectors(const Sector *sector) {
+    const Sparse *cells = &sector->system->securities;
+    Point *point = sector->point;
+    Names names = {0};
+    double *lost = zeros(point, (size_t)cells->columns), *held = zeros(point, (size_t)cells->columns);
+    for (int m = 0; m < cells->columns; m++)
+        if (*market_of(sector, m)->sector)
+            names_add(point->scope, &names, market_of(sector, m)->sector);
+    for (int cell = 0; cell < sparse_cells(cells); cell++) {
+        const int kind = names_find(&names, market_of(sector, cells->index[cell])->sector);
+        if (kind >= 0) {
+            lost[kind] += cells->value[cell] * (1 - sector->price[cells->index[cell]]);
+            held[kind] += cells->value[cell];
+        }
+    }
+    for (int kind = 0; kind < names.count; kind++)
+        *table_fields(&point->results, TABLE_SECTORS, kind, BAIL_IN_SECTOR_FIELDS) = quotient(lost[kind], held[kind]);
+}
+
+static void report(const Sector *sector) {
+    const System *system = sector->system;
+    const Results *results = &sector->point->results;
+    double *row = results->row, *fields, equity = 0, rwa = 0;
+    row[BAIL_IN_RESOLVED] = 0;
+    for (int i = 0; i < system->bank_count; i++) {
+        equity += system->banks[i].equity;
+        rwa += system->banks[i].rwa;
+        row[BAIL_IN_RESOLVED] += sector->raised[i] > 0;
+        if ((fields = table_fields(results, TABLE_BANKS, i, BAIL_IN_BANK_FIELDS)) != NULL)
+            report_bank(sector, i, fields);
+    }
+    row[BAIL_IN_INITIAL_LOSS] = sum_of(sector->hit, system->bank_count);
+    row[BAIL_IN_FIRE_SALE_LOSS] = sum_of(sector->fire_sale, system->bank_count);
+    row[BAIL_IN_HAIRCUT_LOSS] = sum_of(sector->haircut, system->bank_count);
+    row[BAIL_IN_LOSS] = sector->bail_in_loss;
+    const double losses = row[BAIL_IN_FIRE_SALE_LOSS] + row[BAIL_IN_HAIRCUT_LOSS] + row[BAIL_IN_LOSS];
+    row[BAIL_IN_AMPLIFICATION_SHARE] = losses / equity;
+    row[BAIL_IN_AMPLIFICATION_PP] = 100 * losses / rwa;
+    for (int m = 0; m < system->market_count && (fields = table_fields(results, TABLE_ASSETS, m, BAIL_IN_ASSET_FIELDS)); m++) {
+        fields[BAIL_IN_ASSET_SOLD] = sector->sold[m];
+        fields[BAIL_IN_ASSET_PRICE] = sector->price[m];
+    }
+    if (results->table_at[TABLE_SECTORS])
+        report_sectors(sector);
+}
+
+void reference_bail_in(Point *point) {
+    const System *system = point->system;
+    Sector sector = {.point = point, .system = system, .value = point->value};
+    double **per_bank[] = {&sector.hit, &sector.capital, &sector.rwa, &sector.need, &sector.fire_sale, &sector.haircut,
+                           &sector.written_off, &sector.raised};
+    double **per_market[] = {&sector.depth, &sector.reach, &sector.price, &sector.sold};
+    double **per_cell[] = {&sector.holding, &sector.rank, &sector.share};
+    for (int k = 0; k < LENGTH(per_bank); k++)
+        *per_bank[k] = zeros(point, (size_t)system->bank_count);
+    for (int k = 0; k < LENGTH(per_market); k++)
+        *per_market[k] = zeros(point, (size_t)system->market_count);
+    for (int k = 0; k < LENGTH(per_cell); k++)
+        *per_cell[k] = zeros(point, (size_t)sparse_cells(&system->securities));
+    sector.exposure = zeros(point, (size_t)sparse_cells(&system->loans));
+    for (int cell = 0; cell < sparse_cells(&system->loans); cell++)
+        sector.exposure[cell] = point->value[PARAM_LOSS_RISK_WEIGHT] * system->loans.value[cell];
+    spread_shock(&sector);
+    open_markets(&sector);
+    run_rounds(&sector);
+    report(&sector);
+}

@@ -1,0 +1,189 @@
+/* Cont and Schaanning's cascade. */
+#include "kernels/models/cascade_columns.h"
+#include "kernels/reference/regression.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    int cell;
+    double capacity; /* delta / V */
+} Candidate;
+
+typedef struct {
+    Point *point;
+    const Sparse *cells;
+    bool linear;
+    Shocked shocked;
+    double *delta, *market_sold;
+    double *holding, *share; /* V and G, per cell */
+    double *capital, *loss, *round_loss, *sold;
+    Candidate *candidates;
+} Cascade;
+
+static double book_of(const Cascade *cascade, int i) {
+    return sum_of(cascade->holding + cascade->cells->start[i], cascade->cells->start[i + 1] - cascade->cells->start[i]);
+}
+
+static int by_capacity(const void *a, const void *b) {
+    const Candidate *left = a, *right = b;
+    if (left->capacity != right->capacity)
+        return left->capacity > right->capacity ? -1 : 1;
+    return left->cell - right->cell;
+}
+
+/* Returns whether the gap could be closed. */
+static bool sell_optimally(Cascade *cascade, int i, double gap, double target) {
+    size_t count = 0;
+    for (EACH_CELL(cascade->cells, i, cell))
+        if (cascade->holding[cell] > 0)
+            cascade->candidates[count++] = (Candidate){cell, cascade->delta[cascade->cells->index[cell]] / cascade->holding[cell]};
+    qsort(cascade->candidates, count, sizeof(Candidate), by_capacity);
+    for (size_t k = 0; k < count && gap > 0; k++) {
+        const int cell = cascade->candidates[k].cell;
+        const double held = cascade->holding[cell];
+        const double relief = held - (target - 1) * held * held / cascade->delta[cascade->cells->index[cell]];
+        if (relief > 0) {
+            cascade->share[cell] = fmin(1, gap / relief);
+            gap -= relief;
+        }
+    }
+    return gap <= 0;
+}
+
+/* Step 1. Returns whether the bank sells. */
+static bool choose_sale(Cascade *cascade, int i) {
+    const double *value = cascade->point->value;
+    const double book = book_of(cascade, i), assets = book + cascade->shocked.illiquid[i], capital = cascade->capital[i];
+    const double target = value[PARAM_BUFFER] * value[PARAM_MAX_LEVERAGE], gap = assets - target * capital;
+    if (!(book > 0) || (capital > 0 && !(assets > value[PARAM_MAX_LEVERAGE] * capital * (1 + 1e-9))))
+        return false;
+    const bool optimal = value[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL;
+    if (capital > 0 && optimal && sell_optimally(cascade, i, gap, target))
+        return true;
+    for (EACH_CELL(cascade->cells, i, cell))
+        cascade->share[cell] = capital > 0 && !optimal ? fmin(1, gap / book) : 1;
+    return true;
+}
+
+static double price_impact(const Cascade *cascade, int m, double quantity) {
+    const double price = cascade->shocked.price[m], floor = cascade->point->value[PARAM_PRICE_FLOOR];
+    if (cascade->linear)
+        return fmin(1, quantity / cascade->delta[m]);
+    return price > floor ? (1 - floor / price) * -expm1(-quantity / cascade->delta[m]) : 0;
+}
+
+/* Steps 2 to 5. Returns the value sold. */
+static double trade(Cascade *cascade) {
+    const Sparse *cells = cascade->cells;
+    const double shortfall = cascade->point->value[PARAM_SHORTFALL];
+    double *quantity = zeros(cascade->point, (size_t)cells->columns), *fall = zeros(cascade->point, (size_t)cells->columns);
+    for (int cell = 0; cell < sparse_cells(cells); cell++)
+        quantity[cells->index[cell]] += cascade->share[cell] * cascade->holding[cell];
+    for (int m = 0; m < cells->columns; m++) {
+        fall[m] = price_impact(cascade, m, quantity[m]);
+        cascade->shocked.price[m] *= 1 - fall[m];
+        cascade->market_sold[m] += quantity[m];
+    }
+    for (int i = 0; i < cells->rows; i++) {
+        cascade->round_loss[i] = 0;
+        for (EACH_CELL(cells, i, cell)) {
+            const double share = cascade->share[cell], drop = fall[cells->index[cell]];
+            cascade->round_loss[i] += (1 - (1 - shortfall) * share) * cascade->holding[cell] * drop;
+            cascade->sold[i] += share * cascade->holding[cell];
+            cascade->holding[cell] *= (1 - share) * (1 - drop);
+        }
+        cascade->capital[i] -= cascade->round_loss[i];
+        cascade->loss[i] += cascade->round_loss[i];
+    }
+    return sum_of(quantity, cells->columns);
+}
+
+static void run_rounds(Cascade *cascade, const Results *results) {
+    Point *point = cascade->point;
+    Scope *scope = point->scope;
+    for (int round = 0;; round++) {
+        int sellers = 0;
+        memset(cascade->share, 0, (size_t)sparse_cells(cascade->cells) * sizeof(double));
+        for (int i = 0; i < cascade->cells->rows; i++)
+            sellers += choose_sale(cascade, i);
+        results->row[CASCADE_ROUNDS] = round;
+        results->row[COLUMN_STATUS] = sellers ? POINT_NOT_CONVERGED : POINT_OK;
+        if (!sellers || round >= point->value[PARAM_MAX_ROUNDS])
+            return;
+        point->scope = scope_child(scope);
+        const double sold = trade(cascade);
+        double *fields = table_fields(results, TABLE_ROUNDS, round, CASCADE_ROUND_FIELDS);
+        if (fields) {
+            fields[CASCADE_ROUND_SOLD] = sold;
+            fields[CASCADE_ROUND_SELLERS] = sellers;
+            fields[CASCADE_ROUND_LOSS] = sum_of(cascade->round_loss, cascade->cells->rows);
+            regress_on_index(point, cascade->round_loss, fields + CASCADE_ROUND_FIT);
+        }
+        scope_close(point->scope);
+        point->scope = scope;
+    }
+}
+
+static void report_bank(const Cascade *cascade, const Results *results, int i) {
+    const Point *point = cascade->point;
+    const double equity = point->system->banks[i].equity, capital = cascade->capital[i];
+    double *fields = table_fields(results, TABLE_HANDOFF, i, HANDOFF_FIELDS);
+    if (fields) {
+        fields[HANDOFF_LOSS] = cascade->loss[i];
+        fields[HANDOFF_BOOK] = book_of(cascade, i);
+    }
+    if ((fields = table_fields(results, TABLE_BANKS, i, CASCADE_BANK_FIELDS)) == NULL)
+        return;
+    fields[CASCADE_BANK_INITIAL_LOSS] = cascade->shocked.loss[i];
+    fields[CASCADE_BANK_FIRE_SALE_LOSS] = cascade->loss[i];
+    fields[CASCADE_BANK_SOLD] = cascade->sold[i];
+    fields[CASCADE_BANK_EQUITY_BEFORE] = equity;
+    fields[CASCADE_BANK_EQUITY_AFTER] = capital;
+    fields[CASCADE_BANK_LEVERAGE_BEFORE] = cascade->shocked.assets[i] / equity;
+    fields[CASCADE_BANK_LEVERAGE_AFTER] = if_solvent(capital, (book_of(cascade, i) + cascade->shocked.illiquid[i]) / capital);
+    fields[CASCADE_BANK_INDEX] = point->indices[(int)point->value[PARAM_REGRESSOR] * cascade->cells->rows + i];
+}
+
+static void report(const Cascade *cascade, const Results *results) {
+    Point *point = cascade->point;
+    const int banks = cascade->cells->rows;
+    double *row = results->row, *fields, fit[FIT_FIELDS];
+    row[CASCADE_INITIAL_LOSS] = sum_of(cascade->shocked.loss, banks);
+    row[CASCADE_FIRE_SALE_LOSS] = sum_of(cascade->loss, banks);
+    row[CASCADE_SOLD] = sum_of(cascade->market_sold, cascade->cells->columns);
+    row[CASCADE_EQUITY_LOSS_SHARE] = equity_loss_share(point->system, cascade->capital);
+    row[CASCADE_DEFAULTS] = count_defaults(point->system, cascade->capital);
+    row[CASCADE_SELLERS] = 0;
+    for (int i = 0; i < banks; i++) {
+        row[CASCADE_SELLERS] += cascade->sold[i] > 0;
+        report_bank(cascade, results, i);
+    }
+    for (int m = 0; m < cascade->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, CASCADE_ASSET_FIELDS)); m++) {
+        fields[CASCADE_ASSET_SOLD] = cascade->market_sold[m];
+        fields[CASCADE_ASSET_PRICE] = cascade->shocked.price[m];
+    }
+    regress_on_index(point, cascade->loss, fit);
+    memcpy(row + CASCADE_FIT, fit, (FIT_N + 1) * sizeof *fit);
+    if ((fields = table_fields(results, TABLE_FIT, 0, FIT_FIELDS)) != NULL)
+        memcpy(fields, fit, sizeof fit);
+    if ((fields = table_fields(results, TABLE_MOMENTS, 0, MOMENTS_FIELDS)) != NULL)
+        cross_products(point, cascade->loss, fields);
+}
+
+void reference_cascade(Point *point) {
+    const Sparse *cells = &point->system->securities;
+    const size_t banks = (size_t)cells->rows, markets = (size_t)cells->columns, count = (size_t)sparse_cells(cells);
+    const bool linear = point->value[PARAM_IMPACT] == IMPACT_LINEAR;
+    Cascade cascade = {point, cells, linear, apply_shock(point), depths_at(point, linear), zeros(point, markets),
+                       zeros(point, count), zeros(point, count), zeros(point, banks), zeros(point, banks),
+                       zeros(point, banks), zeros(point, banks), NEW(point->scope, Candidate, markets)};
+    for (size_t m = 0; m < markets && !linear; m++)
+        cascade.delta[m] *= 1 - point->value[PARAM_PRICE_FLOOR];
+    for (size_t cell = 0; cell < count; cell++)
+        cascade.holding[cell] = cells->value[cell] * cascade.shocked.price[cells->index[cell]];
+    for (size_t i = 0; i < banks; i++)
+        cascade.capital[i] = point->system->banks[i].equity - cascade.shocked.loss[i];
+    run_rounds(&cascade, &point->results);
+    report(&cascade, &point->results);
+}
