@@ -1,0 +1,65 @@
+#include "host/base/json.h"
+
+#include "host/base/files.h"
+#include "host/base/report.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void release_json(void *value) {
+    json_decref(value);
+}
+
+json_t *json_owned(Scope *scope, json_t *value) {
+    if (!value)
+        fail("out of memory");
+    scope_defer(scope, release_json, value);
+    return value;
+}
+
+json_t *json_finite(double value) {
+    if (fabs(value) < 1e15 && value == floor(value))
+        return json_integer((json_int_t)value);
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *json_text(const char *text) {
+    json_t *value = json_string(text);
+    char *plain = value ? NULL : strdup(text);
+    if (!plain)
+        return value;
+    for (char *letter = plain; *letter; letter++)
+        *letter = (char)((unsigned char)*letter < 0x80 ? *letter : '?');
+    value = json_string(plain);
+    free(plain);
+    return value;
+}
+
+json_t *json_read(Scope *scope, const char *path) {
+    const Bytes text = read_file(scope, path, (size_t)1 << 30);
+    json_error_t error;
+    json_t *value = json_loadb(text.bytes, text.size, JSON_REJECT_DUPLICATES, &error);
+    if (!value)
+        refuse("%s:%d: not valid JSON: %s", path, error.line, error.text);
+    return json_owned(scope, value);
+}
+
+void json_write(Scope *scope, const char *path, const json_t *value) {
+    Scope *scratch = scope_child(scope);
+    Draft *draft = draft_open(scratch, path);
+    json_dumpf(value, draft->stream, JSON_LAYOUT);
+    fputc('\n', draft->stream);
+    draft_commit(draft);
+    scope_close(scratch);
+}
+
+const char *json_text_at(const json_t *object, const char *key) {
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+double json_number_at(const json_t *object, const char *key) {
+    const json_t *value = json_object_get(object, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}

@@ -1,0 +1,26 @@
+/* Distinct names in the order they were added, with look-up. Starts zeroed. */
+#pragma once
+
+#include "host/base/scope.h"
+
+typedef struct {
+    int count;
+    const char **items;
+    int *buckets; /* index + 1, or 0 */
+    size_t bucket_count;
+} Names;
+
+/* -1 if absent. */
+int names_find(const Names *names, const char *name);
+/* The index of the name, which is copied if it is new. */
+int names_add(Scope *scope, Names *names, const char *name);
+/* From a list that ends in NULL. */
+Names names_of(Scope *scope, const char *const *words);
+/* Text to follow a complaint about `name`: the nearest names, or all of a short list. */
+const char *names_hint(Scope *scope, const Names *names, const char *name);
+const char *names_join(Scope *scope, const Names *names, int most);
+
+/* The position of a word in a list that ends in NULL, or -1. */
+int word_index(const char *const *words, const char *word);
+/* FNV-1a. */
+unsigned name_hash(const char *name);
