@@ -1,0 +1,15 @@
+# Writes the table that host/base/embedded.h declares.
+function(embed_files output)
+  set(arrays "")
+  set(entries "")
+  foreach(path IN LISTS ARGN)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+    string(MAKE_C_IDENTIFIER ${path} name)
+    file(READ ${PROJECT_SOURCE_DIR}/${path} bytes HEX)
+    string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+    string(APPEND arrays "static const unsigned char ${name}[] = {${bytes}0};\n")
+    string(APPEND entries "{\"${path}\", (const char *)${name}},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${output} @ONLY CONTENT
+       "#include \"host/base/embedded.h\"\n${arrays}const Embedded embedded_files[] = {\n${entries}{0}};\n")
+endfunction()

@@ -1,0 +1,33 @@
+#include "host/run/options.h"
+
+#include "host/base/limits.h"
+#include "host/models/common.h"
+#include "kernels/cpu/cpu.h"
+
+#include <string.h>
+
+bool options_set(Scope *scope, RunOptions *options, const char *name, const char *value) {
+    const Node *node = tree_new(scope, NODE_TEXT, scope_text(scope, "--%s", name), value);
+    const int flag = word_index(WORDS("plots", "force", "resume"), name);
+    bool *const flags[] = {&options->plots, &options->force, &options->resume};
+    BackendChoice *backend = &options->backend;
+    if (flag >= 0)
+        *flags[flag] = tree_word(scope, node, "value", WORDS("false", "true"));
+    else if (!strcmp(name, "backend"))
+        backend->kind = (BackendKind)tree_word(scope, node, "back end", backend_names);
+    else if (!strcmp(name, "precision"))
+        backend->single = tree_word(scope, node, name, precision_names);
+    else if (!strcmp(name, "threads"))
+        backend->threads = (int)tree_whole(node, name, 1, MOST_THREADS);
+    else if (!strcmp(name, "device"))
+        backend->device = (int)tree_whole(node, name, 0, 1023);
+    else if (!strcmp(name, "isa"))
+        backend->isa = tree_word(scope, node, "instruction set", isa_names);
+    else if (!strcmp(name, "gpu-path"))
+        backend->gpu_path = (GpuPath)tree_word(scope, node, "path", gpu_path_names);
+    else if (!strcmp(name, "format"))
+        options->netcdf = tree_word(scope, node, name, WORDS("csv", "netcdf"));
+    else
+        return false;
+    return true;
+}

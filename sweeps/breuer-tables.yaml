@@ -1,0 +1,11 @@
+# Breuer, Summer and Urošević's Tables A.6 (discount) and A.7 (discount_max, share_of_max), in assets.csv.
+# On the paper's own system, add: --set 'scenario=[adverse-2016, adverse-2017, adverse-2018]' --set shock=1
+title: Fire-sale discounts at the equilibrium, against their largest possible size
+model: equilibrium
+scenario: [eba-adverse, south]
+parameters:
+  shock: 0.05
+  kappa: 5
+details: [assets, banks]
+plots:
+  - {name: discounts, title: Discounts by market, kind: bars, table: assets, x: asset, output: [discount, discount_max], layout: side-by-side, top: 12}

@@ -1,0 +1,15 @@
+# Cont and Schaanning's Figures 16, 17, 18 and 19 (bottom).
+title: The same surfaces when banks sell to minimise their losses
+model: cascade
+scenario: [eba-adverse, brexit, south, east]
+parameters:
+  liquidation: optimal
+  shock: {from: 0, to: 0.2, steps: 81}
+  impact_bps: {from: 50, to: 2000, steps: 79}
+plots:
+  - {name: loss-surface, kind: surface, output: fire_sale_loss}
+  - {name: r2-surface, kind: surface, output: r2}
+  - {name: slope-surface, kind: surface, output: slope}
+  - {name: intercept-surface, kind: surface, output: intercept}
+  - {name: r2, output: r2}
+  - {name: slope, output: slope}

@@ -1,0 +1,12 @@
+# Roncoroni and others' Figure 7 and Table 3. ranking.csv ranks the exposures.
+title: How well leverage overlap predicts the loss from each exposure
+model: neva
+scenario: {each: asset}
+parameters:
+  shock: 1
+  recovery: {from: 0, to: 1, steps: 21}
+  volatility: {from: 0, to: 1, steps: 21}
+plots:
+  - {name: correlation, title: Correlation of leverage overlap with losses, table: overlap_correlation, output: correlation}
+  - {name: overlap-and-loss, title: Each exposure's mean loss against its leverage overlap, kind: scatter, table: ranking, x: overlap, output: total_loss}
+  - {name: ranking, title: The systemically important exposures, kind: bars, table: ranking, x: scenario, output: [first_round_loss, second_round_loss, creditor_loss]}
