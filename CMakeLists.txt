@@ -4,7 +4,7 @@ project(stressgrid VERSION 0.1.0 LANGUAGES C CXX
 
 set(STRESSGRID_CUDA AUTO CACHE STRING "Build the CUDA module: ON, OFF, or AUTO where nvcc is found")
 option(STRESSGRID_MPI "Share a run among the processes of mpirun" OFF)
-option(STRESSGRID_TESTS "Build the tests and the benchmarks' helpers" OFF)
+option(STRESSGRID_TESTS "Build the tests" OFF)
 option(STRESSGRID_WERROR "Make warnings, and register spills in the CUDA kernels, errors" OFF)
 set(STRESSGRID_SANITIZE "" CACHE STRING "Sanitizers, as in address,undefined")
 
@@ -63,9 +63,9 @@ set_target_properties(command PROPERTIES OUTPUT_NAME stressgrid BUILD_RPATH $ORI
 
 include(cmake/Cuda.cmake)
 include(cmake/Install.cmake)
+add_subdirectory(benchmarks)
 
 if(STRESSGRID_TESTS)
   enable_testing()
   add_subdirectory(tests)
-  add_subdirectory(benchmarks)
 endif()

@@ -8,9 +8,12 @@
 #ifdef __CUDACC__
 #define SHARED_FN static __host__ __device__ __forceinline__
 #define LANE_FN static __device__ __forceinline__
+#define COLD_FN LANE_FN
 #else
 #define SHARED_FN static inline
 #define LANE_FN static inline __attribute__((always_inline))
+/* For the details tables: kept out of line on the CPU, where it would crowd the hot loops. */
+#define COLD_FN static __attribute__((noinline))
 #endif
 
 /* Parameters that the engine or several models read. A model numbers its own from PARAM_OWN. */
@@ -167,8 +170,8 @@ SHARED_FN int axis_step(const Source *axis, int64_t index) {
 SHARED_FN double source_value(const Job *job, const Source *source, int position) {
     switch (source->kind) {
     case SOURCE_AXIS:
-        return ((const double *)job->system.arrays[ARRAY_AXIS_VALUES])[source->at +
-                                                                       axis_step(source, point_index(job, position))];
+        return ((const double *)
+                    job->system.arrays[ARRAY_AXIS_VALUES])[source->at + axis_step(source, point_index(job, position))];
     case SOURCE_DRAWN:
         return job->out[source->at * job->out_stride + position];
     case SOURCE_SOLVED:

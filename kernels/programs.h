@@ -11,4 +11,3 @@
     X(accounting) \
     X(bail_in)
 // clang-format on
-

@@ -10,15 +10,18 @@ static void add_probe(Comparison *comparison, const char *name, ColumnKind kind,
 static void add_block_probes(Comparison *comparison, const Block *block) {
     const Detail *detail = block->detail;
     for (int field = 0; detail->expansion > 1 && field < detail->fields; field++)
-        add_probe(comparison, scope_text(comparison->scope, "%s.sum_%d", detail->name, field), RATIO, block->at + field, block);
+        add_probe(comparison, scope_text(comparison->scope, "%s.sum_%d", detail->name, field), RATIO, block->at + field,
+                  block);
     for (const Column *column = detail->columns; detail->expansion <= 1 && column->name; column++)
         if (column->at < detail->fields)
-            add_probe(comparison, scope_text(comparison->scope, "%s.%s", detail->name, column->name), column->kind, block->at + column->at, block);
+            add_probe(comparison, scope_text(comparison->scope, "%s.%s", detail->name, column->name), column->kind,
+                      block->at + column->at, block);
 }
 
 Comparison *comparison_new(Scope *scope, const Plan *plan, Engine *trusted, bool single, bool forgiving) {
     Comparison *comparison = NEW(scope, Comparison, 1);
-    *comparison = (Comparison){scope, plan, trusted, single, forgiving || single, .expected = engine_batch(scope, trusted)};
+    *comparison =
+        (Comparison){scope, plan, trusted, single, forgiving || single, .expected = engine_batch(scope, trusted)};
     /* Two orders of iteration stop at different distances from the fixed point, each some multiple of the last step. */
     comparison->tolerance = fmax(single ? 1e-3 : 1e-6, 1e4 * plan_greatest(plan, PARAM_TOLERANCE));
     add_probe(comparison, "status", COUNT, COLUMN_STATUS, NULL);
@@ -48,7 +51,8 @@ static double difference(const Comparison *comparison, const Probe *probe, int k
     const int rows = probe_rows(probe, &comparison->expected, k);
     double worst = rows == probe_rows(probe, batch, position) ? 0 : INFINITY;
     for (int row = 0; row < rows && worst < INFINITY; row++) {
-        const double want = probe_value(probe, &comparison->expected, k, row), got = probe_value(probe, batch, position, row);
+        const double want = probe_value(probe, &comparison->expected, k, row),
+                     got = probe_value(probe, batch, position, row);
         if (isnan(want) && isnan(got))
             continue;
         const double gap = fabs(got - want) / (probe->kind == COUNT ? 1 : fmax(fabs(want), floor));
@@ -74,7 +78,8 @@ static bool is_ill_conditioned(Comparison *comparison, int k, int64_t point, con
         engine_evaluate(comparison->trusted, &(Request){0, 1, &point, &shock, PARAM_SHOCK}, &comparison->nudged[side]);
     }
     for (const Probe *probe = comparison->probes; probe < comparison->probes + comparison->probe_count; probe++) {
-        const double moved = fmax(difference(comparison, probe, k, &comparison->nudged[0], 0), difference(comparison, probe, k, &comparison->nudged[1], 0));
+        const double moved = fmax(difference(comparison, probe, k, &comparison->nudged[0], 0),
+                                  difference(comparison, probe, k, &comparison->nudged[1], 0));
         if (moved < INFINITY && exceeds(comparison, probe, difference(comparison, probe, k, got, position) - 2 * moved))
             return false;
     }
@@ -82,8 +87,10 @@ static bool is_ill_conditioned(Comparison *comparison, int k, int64_t point, con
 }
 
 static bool is_unsettled(const Comparison *comparison, int k, const Batch *got, int position) {
-    const double want = batch_column(&comparison->expected, COLUMN_STATUS)[k], have = batch_column(got, COLUMN_STATUS)[position];
-    return model_parameter(comparison->plan->model, PARAM_MAX_ITERATIONS) && (want == POINT_NOT_CONVERGED || have == POINT_NOT_CONVERGED);
+    const double want = batch_column(&comparison->expected, COLUMN_STATUS)[k],
+                 have = batch_column(got, COLUMN_STATUS)[position];
+    return model_parameter(comparison->plan->model, PARAM_MAX_ITERATIONS) &&
+           (want == POINT_NOT_CONVERGED || have == POINT_NOT_CONVERGED);
 }
 
 static void compare_point(Comparison *comparison, int k, int64_t point, const Batch *got, int position) {
@@ -98,7 +105,8 @@ static void compare_point(Comparison *comparison, int k, int64_t point, const Ba
         comparison->unsettled++;
         return;
     }
-    if (differs && comparison->forgiving && ((comparison->single && counts_differ) || is_ill_conditioned(comparison, k, point, got, position))) {
+    if (differs && comparison->forgiving &&
+        ((comparison->single && counts_differ) || is_ill_conditioned(comparison, k, point, got, position))) {
         if (comparison->borderline < LENGTH(comparison->listed))
             comparison->listed[comparison->borderline] = point;
         comparison->borderline++;
@@ -130,8 +138,9 @@ json_t *comparison_json(const Comparison *comparison) {
     for (const Probe *probe = comparison->probes; probe < comparison->probes + comparison->probe_count; probe++)
         json_object_set_new(worst, probe->name, json_finite(probe->worst));
     return json_owned(comparison->scope,
-                      json_pack("{sb sI sI sI sI sf sO}", "passed", comparison_passed(comparison), "points", (json_int_t)comparison->points,
-                                "disagreements", (json_int_t)comparison->failed, "borderline", (json_int_t)comparison->borderline, "unsettled",
+                      json_pack("{sb sI sI sI sI sf sO}", "passed", comparison_passed(comparison), "points",
+                                (json_int_t)comparison->points, "disagreements", (json_int_t)comparison->failed,
+                                "borderline", (json_int_t)comparison->borderline, "unsettled",
                                 (json_int_t)comparison->unsettled, "tolerance", comparison->tolerance, "worst", worst));
 }
 
@@ -150,7 +159,8 @@ int64_t *sample_points(Scope *scope, const Grid *grid, int *count) {
 Comparison *verify_backend(Scope *scope, const Plan *plan, Backend *backend, int sample) {
     BackendChoice plain = DEFAULT_BACKEND_CHOICE;
     plain.threads = backend->threads;
-    Engine *engine = engine_open(scope, plan, backend), *trusted = engine_open(scope, plan, reference_backend(scope, plain));
+    Engine *engine = engine_open(scope, plan, backend),
+           *trusted = engine_open(scope, plan, reference_backend(scope, plain));
     Comparison *comparison = comparison_new(scope, plan, trusted, backend->single, false);
     const int64_t *points = sample_points(scope, &plan->grid, &sample);
     const int capacity = LESSER(LESSER(engine_capacity(engine), engine_capacity(trusted)), 1024);

@@ -12,8 +12,8 @@ typedef struct {
     SinkSetup setup;
     const Grid *grid;
     PointCells cells;
-    double *values;        /* the current grid point's, by column */
-    double **drawn_ranks;  /* over all draws, which are the same at every grid point */
+    double *values;       /* the current grid point's, by column */
+    double **drawn_ranks; /* over all draws, which are the same at every grid point */
     Draft *summary, *correlations;
 } Draws;
 
@@ -59,7 +59,8 @@ static void summarise_output(Draws *sink, int64_t point, int c) {
         const double *inputs = count == grid->draws ? NULL : where_defined(scratch, sink, d, c, &count);
         put_point(sink->correlations->stream, &sink->cells, point, grid->axis_count - 1);
         fprintf(sink->correlations->stream, "%s,%s", grid->columns[c].name, grid->columns[d].name);
-        put_number(sink->correlations->stream, pearson(inputs ? ranks_of(scratch, inputs, count) : sink->drawn_ranks[d], ranks, count));
+        put_number(sink->correlations->stream,
+                   pearson(inputs ? ranks_of(scratch, inputs, count) : sink->drawn_ranks[d], ranks, count));
         fprintf(sink->correlations->stream, ",%d\n", count);
     }
     put_point(sink->summary->stream, &sink->cells, point, grid->axis_count - 1);
@@ -88,7 +89,8 @@ static void add(Sink *base, const Batch *batch) {
         const int draw = (int)((batch->first + done) % grid->draws);
         part = LESSER(batch->count - done, grid->draws - draw);
         for (int c = 0; c < grid->column_count; c++)
-            memcpy(sink->values + (size_t)c * grid->draws + draw, batch_column(batch, grid->columns[c].at) + done, (size_t)part * sizeof(double));
+            memcpy(sink->values + (size_t)c * grid->draws + draw, batch_column(batch, grid->columns[c].at) + done,
+                   (size_t)part * sizeof(double));
         for (int c = grid->drawn_count; draw + part == grid->draws && c < grid->column_count; c++)
             summarise_output(sink, batch->first + done, c);
     }
@@ -105,7 +107,11 @@ Sink *draws_sink(SinkSetup setup) {
     if (!grid->draws)
         return NULL;
     Draws *sink = NEW(setup.scope, Draws, 1);
-    *sink = (Draws){{{"summary.csv", "correlations.csv"}, start, add, finish}, setup, grid, point_cells(setup.scope, grid),
-                    NEW(setup.scope, double, (size_t)grid->column_count * grid->draws), NEW(setup.scope, double *, grid->drawn_count)};
+    *sink = (Draws){{{"summary.csv", "correlations.csv"}, start, add, finish},
+                    setup,
+                    grid,
+                    point_cells(setup.scope, grid),
+                    NEW(setup.scope, double, (size_t)grid->column_count * grid->draws),
+                    NEW(setup.scope, double *, grid->drawn_count)};
     return &sink->base;
 }

@@ -160,8 +160,8 @@ static void polish(const Overlap *overlap, const int *part, Eigen *eigen) {
 Eigen leading_eigenvector(Scope *scope, const Sparse *factor, bool hollow, const DenseEigenSolver *dense) {
     Eigen eigen = {.vector = NEW(scope, double, factor->rows)};
     Scope *scratch = scope_child(scope);
-    const Overlap overlap = {scratch, factor, sparse_transpose(scratch, factor, NULL), factor->rows, hollow,
-                             NEW(scratch, double, factor->columns)};
+    const Overlap overlap = {scratch,      factor, sparse_transpose(scratch, factor, NULL),
+                             factor->rows, hollow, NEW(scratch, double, factor->columns)};
     const int *part = find_parts(&overlap, &eigen.parts);
     eigen.trace = hollow ? 0 : dot(factor->value, factor->value, sparse_cells(factor));
     if (eigen.parts && !solve_dense(&overlap, dense, &eigen))

@@ -13,7 +13,8 @@ typedef struct {
 /* Another way to the same answer, for a dense row-major F. It fills `vector` and the two largest eigenvalues, or
  * returns false to leave the work to the CPU. */
 typedef struct {
-    bool (*solve)(void *context, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]);
+    bool (*solve)(void *context, const double *factor, int rows, int columns, bool hollow, double *vector,
+                  double top[2]);
     void *context;
 } DenseEigenSolver;
 

@@ -27,7 +27,8 @@ static void start(Sink *base) {
     ShelfFile file = {-1, 0};
     for (int a = 0; a < extremes->grid->axis_count; a++)
         if (has_neighbours(&extremes->grid->axes[a]))
-            extremes->shelves[a] = shelf_new(extremes->setup.scope, extremes->grid->axes[a].stride, extremes->setup.folder, &file);
+            extremes->shelves[a] =
+                shelf_new(extremes->setup.scope, extremes->grid->axes[a].stride, extremes->setup.folder, &file);
 }
 
 static void look_for_cliff(Extremes *extremes, int a, const double *values, int64_t first, int count) {
@@ -60,7 +61,8 @@ static void add(Sink *base, const Batch *batch) {
 }
 
 static json_t *record_json(const Extremes *extremes, const Record *record) {
-    return json_pack("{so ss}", "value", json_finite(record->value), "at", point_text(extremes->setup.scope, extremes->grid, record->point));
+    return json_pack("{so ss}", "value", json_finite(record->value), "at",
+                     point_text(extremes->setup.scope, extremes->grid, record->point));
 }
 
 static void add_cliff(const Extremes *extremes, json_t *findings) {
@@ -77,9 +79,10 @@ static void add_cliff(const Extremes *extremes, json_t *findings) {
     const Record *cliff = &extremes->cliffs[steepest];
     const int step = step_of(axis, cliff->point);
     json_object_set_new(findings, "cliff",
-                        json_pack("{ss so so so so ss}", "axis", axis->name, "from", json_finite(axis->values[step - 1]), "to",
-                                  json_finite(axis->values[step]), "before", json_finite(cliff->other), "after",
-                                  json_finite(cliff->value), "at", point_text(extremes->setup.scope, extremes->grid, cliff->point)));
+                        json_pack("{ss so so so so ss}", "axis", axis->name, "from",
+                                  json_finite(axis->values[step - 1]), "to", json_finite(axis->values[step]), "before",
+                                  json_finite(cliff->other), "after", json_finite(cliff->value), "at",
+                                  point_text(extremes->setup.scope, extremes->grid, cliff->point)));
 }
 
 static void finish(Sink *base, json_t *findings) {
@@ -97,7 +100,11 @@ static void finish(Sink *base, json_t *findings) {
 Sink *extremes_sink(SinkSetup setup) {
     const Grid *grid = &setup.plan->grid;
     Extremes *extremes = NEW(setup.scope, Extremes, 1);
-    *extremes = (Extremes){{{NULL}, start, add, finish}, setup, grid, &grid->columns[headline_column(setup.plan->model, grid)],
-                           .least = {INFINITY}, .most = {-INFINITY}};
+    *extremes = (Extremes){{{NULL}, start, add, finish},
+                           setup,
+                           grid,
+                           &grid->columns[headline_column(setup.plan->model, grid)],
+                           .least = {INFINITY},
+                           .most = {-INFINITY}};
     return &extremes->base;
 }

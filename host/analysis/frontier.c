@@ -21,7 +21,8 @@ static int solvable_axis(Scope *scope, const Plan *plan, const char *name) {
             names_add(scope, &solvable, parameter->name);
     }
     if (names_find(&solvable, name) < 0)
-        refuse("--solve %s: it must be a real-valued axis of the sweep, with two steps or more%s", name, names_hint(scope, &solvable, name));
+        refuse("--solve %s: it must be a real-valued axis of the sweep, with two steps or more%s", name,
+               names_hint(scope, &solvable, name));
     return grid_axis(&plan->grid, name);
 }
 
@@ -46,7 +47,8 @@ Frontier frontier_parse(Scope *scope, const Plan *plan, const char *axis, const 
 
 /* Never where the output is undefined. */
 static bool holds(const Frontier *frontier, double value) {
-    const bool outcomes[] = {value >= frontier->threshold, value <= frontier->threshold, value > frontier->threshold, value < frontier->threshold};
+    const bool outcomes[] = {value >= frontier->threshold, value <= frontier->threshold, value > frontier->threshold,
+                             value < frontier->threshold};
     return outcomes[frontier->relation];
 }
 
@@ -91,7 +93,8 @@ static Bracket scan_line(const Search *search, int64_t line) {
 
 static void bisect(const Search *search, Scope *scope, Bracket *brackets, int count) {
     const Axis *axis = search->axis;
-    const double width = PRECISION * (axis->values[search->falling[0]] - axis->values[search->falling[axis->count - 1]]);
+    const double width =
+        PRECISION * (axis->values[search->falling[0]] - axis->values[search->falling[axis->count - 1]]);
     int64_t *points = NEW(scope, int64_t, count);
     double *middles = NEW(scope, double, count);
     int *open = NEW(scope, int, count);
@@ -103,7 +106,8 @@ static void bisect(const Search *search, Scope *scope, Bracket *brackets, int co
             middles[left] = (brackets[k].below + brackets[k].at) / 2;
             points[left] = brackets[k].point;
             open[left] = k;
-            left += brackets[k].at - brackets[k].below > width && brackets[k].below < middles[left] && middles[left] < brackets[k].at;
+            left += brackets[k].at - brackets[k].below > width && brackets[k].below < middles[left] &&
+                    middles[left] < brackets[k].at;
         }
         if (left)
             engine_evaluate(search->engine, &(Request){0, left, points, middles, axis->slot}, &batch);
@@ -121,7 +125,8 @@ static int verdict_of(const Bracket *bracket) {
     return isnan(bracket->below) ? AT_START : FOUND;
 }
 
-static void solve_lines(const Search *search, FILE *stream, const PointCells *cells, int64_t first, int count, int64_t *tally) {
+static void solve_lines(const Search *search, FILE *stream, const PointCells *cells, int64_t first, int count,
+                        int64_t *tally) {
     Scope *scratch = scope_child(search->setup.scope);
     Bracket *brackets = NEW(scratch, Bracket, count);
     for (int k = 0; k < count; k++)
@@ -156,7 +161,8 @@ static void finish(Sink *base, json_t *findings) {
     draft_commit(draft);
     const char *output = grid->columns[search->frontier.column].name;
     json_t *found = json_owned(scope, json_pack("{ss ss ss}", "axis", search->axis->name, "output", output, "condition",
-                                                scope_text(scope, "%s %s %s", output, signs[search->frontier.relation], number_text(scope, search->frontier.threshold))));
+                                                scope_text(scope, "%s %s %s", output, signs[search->frontier.relation],
+                                                           number_text(scope, search->frontier.threshold))));
     for (int verdict = 0; verdict < VERDICTS; verdict++)
         json_object_set_new(found, verdicts[verdict], json_integer(tally[verdict]));
     json_object_set(findings, "frontier", found);
@@ -166,7 +172,12 @@ Sink *frontier_sink(SinkSetup setup, Frontier frontier, Engine *engine) {
     const Grid *grid = &setup.plan->grid;
     const Axis *axis = &grid->axes[frontier.axis];
     Search *search = NEW(setup.scope, Search, 1);
-    *search = (Search){{{"frontier.csv"}, NULL, add, finish}, setup, frontier, engine, axis,
-                       falling_order(setup.scope, axis->values, axis->count), NEW(setup.scope, unsigned char, grid->points / 8 + 1)};
+    *search = (Search){{{"frontier.csv"}, NULL, add, finish},
+                       setup,
+                       frontier,
+                       engine,
+                       axis,
+                       falling_order(setup.scope, axis->values, axis->count),
+                       NEW(setup.scope, unsigned char, grid->points / 8 + 1)};
     return &search->base;
 }

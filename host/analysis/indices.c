@@ -31,8 +31,8 @@ Eigen bank_index(Scope *scope, const System *system, const double *depths, int i
         const double length =
             index == INDEX_COSINE ? length_of(held->value + held->start[i], held->start[i + 1] - held->start[i]) : 1;
         for (EACH_CELL(held, i, cell))
-            factor.value[cell] =
-                held->value[cell] / (index == INDEX_ERI || index == INDEX_ICI ? sqrt(depths[held->index[cell]]) : length);
+            factor.value[cell] = held->value[cell] /
+                                 (index == INDEX_ERI || index == INDEX_ICI ? sqrt(depths[held->index[cell]]) : length);
     }
     return leading_eigenvector(scope, &factor, index == INDEX_ICI, dense);
 }

@@ -40,9 +40,11 @@ static bool solve_factored(int banks, double *matrix, int *pivots, double *reach
     const int threads = openblas_get_num_threads ? openblas_get_num_threads() : 1;
     if (threads > 1)
         openblas_set_num_threads(1);
-    const bool solved = LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, banks, banks, matrix, banks, pivots) == 0 &&
-                        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', banks, 1, matrix, banks, pivots, reach, banks) == 0 &&
-                        (!spillover || LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', banks, banks, matrix, banks, pivots, spillover, banks) == 0);
+    const bool solved =
+        LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, banks, banks, matrix, banks, pivots) == 0 &&
+        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', banks, 1, matrix, banks, pivots, reach, banks) == 0 &&
+        (!spillover ||
+         LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', banks, banks, matrix, banks, pivots, spillover, banks) == 0);
     if (threads > 1)
         openblas_set_num_threads(threads);
     return solved;

@@ -54,7 +54,8 @@ void pair_overlaps(const System *system, int bank, double *overlaps) {
     for (EACH_CELL(&system->holdings, bank, own)) {
         const double leverage = system->holdings.value[own] / system->banks[bank].equity;
         for (EACH_CELL(holders, system->holdings.index[own], cell))
-            overlaps[holders->index[cell]] += fmin(leverage, holders->value[cell] / system->banks[holders->index[cell]].equity);
+            overlaps[holders->index[cell]] +=
+                fmin(leverage, holders->value[cell] / system->banks[holders->index[cell]].equity);
     }
 }
 
@@ -129,15 +130,20 @@ static void second_round(const Bounds *bounds, double recovery) {
     }
 }
 
-Community *community_bounds(Scope *scope, const System *system, const Scenario *scenario, double shock,
-                            double recovery, int *count) {
+Community *community_bounds(Scope *scope, const System *system, const Scenario *scenario, double shock, double recovery,
+                            int *count) {
     const int banks = system->bank_count;
     Names names = {0};
     int *community = NEW(scope, int, banks);
     for (int i = 0; i < banks; i++)
         community[i] = names_add(scope, &names, system->banks[i].country);
-    const Bounds bounds = {scope, system, community, NEW(scope, Community, names.count + 1), names.count,
-                           NEW(scope, double, banks), NEW(scope, double, banks)};
+    const Bounds bounds = {scope,
+                           system,
+                           community,
+                           NEW(scope, Community, names.count + 1),
+                           names.count,
+                           NEW(scope, double, banks),
+                           NEW(scope, double, banks)};
     for (int i = 0; i < banks; i++) {
         Community *row = &bounds.rows[community[i]];
         row->name = names.items[community[i]];

@@ -15,11 +15,11 @@ typedef struct {
     const char *name;
     int banks;
     double equity;
-    double first_round, first_round_bound;     /* equations 17 and 18 */
-    double both_rounds, both_rounds_bound;     /* the two sides of the inequality in equation 22 */
-    double both_rounds_uniform;                /* its approximation by the mean interbank leverage */
+    double first_round, first_round_bound; /* equations 17 and 18 */
+    double both_rounds, both_rounds_bound; /* the two sides of the inequality in equation 22 */
+    double both_rounds_uniform;            /* its approximation by the mean interbank leverage */
 } Community;
 
 /* One per country, then one for the system (equations 21 and 23). */
-Community *community_bounds(Scope *scope, const System *system, const Scenario *scenario, double shock,
-                            double recovery, int *count);
+Community *community_bounds(Scope *scope, const System *system, const Scenario *scenario, double shock, double recovery,
+                            int *count);

@@ -13,9 +13,9 @@ enum { TOP_ASSETS = 30, MOST_OTHER_POINTS = 250000 };
 typedef struct {
     Sink base;
     SinkSetup setup;
-    int count, *place;       /* per scenario: its place among the top assets, or -1 */
+    int count, *place; /* per scenario: its place among the top assets, or -1 */
     int assets[TOP_ASSETS];
-    double *losses;          /* by point of the other axes, then place */
+    double *losses; /* by point of the other axes, then place */
 } Correlation;
 
 static void add(Sink *base, const Batch *batch) {
@@ -70,7 +70,8 @@ static void choose_assets(Correlation *sink) {
         sink->place[k] = -1;
     }
     const int *order = falling_order(scope, by_scenario, plan->scenario_count);
-    for (; sink->count < LESSER(plan->scenario_count, TOP_ASSETS) && !isnan(by_scenario[order[sink->count]]); sink->count++) {
+    for (; sink->count < LESSER(plan->scenario_count, TOP_ASSETS) && !isnan(by_scenario[order[sink->count]]);
+         sink->count++) {
         sink->place[order[sink->count]] = sink->count;
         sink->assets[sink->count] = plan->scenarios[order[sink->count]].sole_asset;
     }
@@ -88,8 +89,10 @@ Sink *overlap_sink(SinkSetup setup) {
         return NULL;
     }
     Correlation *sink = NEW(setup.scope, Correlation, 1);
-    *sink = (Correlation){{{"overlap_correlation.csv"}, NULL, add, finish}, setup, .place = NEW(setup.scope, int, plan->scenario_count),
-                          .losses = NEW(setup.scope, double, plan->grid.axes[0].stride * TOP_ASSETS)};
+    *sink = (Correlation){{{"overlap_correlation.csv"}, NULL, add, finish},
+                          setup,
+                          .place = NEW(setup.scope, int, plan->scenario_count),
+                          .losses = NEW(setup.scope, double, plan->grid.axes[0].stride *TOP_ASSETS)};
     choose_assets(sink);
     return &sink->base;
 }

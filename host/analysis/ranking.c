@@ -65,6 +65,7 @@ Sink *ranking_sink(SinkSetup setup) {
     if (!each)
         return NULL;
     Ranking *ranking = NEW(setup.scope, Ranking, 1);
-    *ranking = (Ranking){{{"ranking.csv"}, NULL, add, finish}, setup, NEW(setup.scope, double, size), NEW(setup.scope, double, size)};
+    *ranking = (Ranking){
+        {{"ranking.csv"}, NULL, add, finish}, setup, NEW(setup.scope, double, size), NEW(setup.scope, double, size)};
     return &ranking->base;
 }

@@ -34,7 +34,8 @@ static void add(Sink *base, const Batch *batch) {
                (size_t)LESSER(batch->count, grid->draws - batch->first) * sizeof(double));
 #pragma omp parallel for schedule(dynamic) num_threads(sink->setup.threads) reduction(max : error)
     for (int c = grid->drawn_count; c < grid->column_count; c++) {
-        const int outcome = sobol_add(&sink->outputs[c], batch_column(batch, grid->columns[c].at), batch->first, batch->count);
+        const int outcome =
+            sobol_add(&sink->outputs[c], batch_column(batch, grid->columns[c].at), batch->first, batch->count);
         error = GREATER(error, outcome);
     }
     require_shelved(sink->setup.folder, error);
@@ -45,21 +46,25 @@ static const char *fault_of(const Sensitivity *sink, int c) {
     const Sobol *sobol = &sink->outputs[c];
     double scale = sobol->largest;
     if (sobol->undefined)
-        return scope_text(sink->setup.scope, "undefined at %lld of %lld points", (long long)sobol->undefined, (long long)sink->grid->points);
+        return scope_text(sink->setup.scope, "undefined at %lld of %lld points", (long long)sobol->undefined,
+                          (long long)sink->grid->points);
     for (int other = sink->grid->drawn_count; other < sink->grid->column_count; other++)
         if (sink->grid->columns[c].kind == MONEY && sink->grid->columns[other].kind == MONEY)
             scale = fmax(scale, sink->outputs[other].largest);
     return sobol_variance(sobol) > pow(1e-13 * scale, 2) ? NULL : "no variance";
 }
 
-static void put_row(Sensitivity *sink, int c, const char *parameter, double first_order, double total, const char *note) {
+static void put_row(Sensitivity *sink, int c, const char *parameter, double first_order, double total,
+                    const char *note) {
     fprintf(sink->stream, "%s,%s", sink->grid->columns[c].name, parameter);
     put_numbers(sink->stream, (double[]){first_order, total}, 2);
     fprintf(sink->stream, ",%s\n", note);
     const double share = isnan(total) ? first_order : total;
     const bool summed_up = sink->grid->drawn_count && !strcmp(parameter, "draw");
-    if (c == headline_column(sink->setup.plan->model, sink->grid) && !summed_up && share > fmax(json_number_at(sink->strongest, "share"), 0))
-        sink->strongest = json_owned(sink->setup.scope, json_pack("{ss sf sb}", "parameter", parameter, "share", share, "total", !isnan(total)));
+    if (c == headline_column(sink->setup.plan->model, sink->grid) && !summed_up &&
+        share > fmax(json_number_at(sink->strongest, "share"), 0))
+        sink->strongest = json_owned(
+            sink->setup.scope, json_pack("{ss sf sb}", "parameter", parameter, "share", share, "total", !isnan(total)));
 }
 
 /* Draw d has the same values at every grid point, so what a drawn parameter explains lies in the means per draw. */
@@ -70,9 +75,10 @@ static void put_drawn_rows(Sensitivity *sink, int c, const char *fault) {
     fault = !fault && grid->draws < FEWEST_DRAWS ? "too few draws to estimate" : fault;
     for (int d = 0; d < grid->drawn_count; d++) {
         Scope *scratch = scope_child(sink->setup.scope);
-        const double share = fault ? NAN
-                                   : sobol_first_order(sobol, draw) *
-                                         explained_share(scratch, sink->drawn + (size_t)d * grid->draws, sobol->axes[draw].step_sums, grid->draws);
+        const double share =
+            fault ? NAN
+                  : sobol_first_order(sobol, draw) * explained_share(scratch, sink->drawn + (size_t)d * grid->draws,
+                                                                     sobol->axes[draw].step_sums, grid->draws);
         put_row(sink, c, grid->columns[d].name, share, NAN, fault ? fault : "estimated from the draws");
         scope_close(scratch);
     }
@@ -99,7 +105,10 @@ static void finish(Sink *base, json_t *findings) {
 Sink *sensitivity_sink(SinkSetup setup) {
     const Grid *grid = &setup.plan->grid;
     Sensitivity *sink = NEW(setup.scope, Sensitivity, 1);
-    *sink = (Sensitivity){{{"sensitivity.csv"}, start, add, finish}, setup, grid, NEW(setup.scope, Sobol, grid->column_count),
+    *sink = (Sensitivity){{{"sensitivity.csv"}, start, add, finish},
+                          setup,
+                          grid,
+                          NEW(setup.scope, Sobol, grid->column_count),
                           NEW(setup.scope, double, (size_t)grid->drawn_count * grid->draws)};
     return &sink->base;
 }

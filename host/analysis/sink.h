@@ -7,7 +7,7 @@
 
 typedef struct Sink Sink;
 struct Sink {
-    const char *files[3]; /* that it writes, then NULL */
+    const char *files[3];      /* that it writes, then NULL */
     void (*start)(Sink *sink); /* optional; the folder exists by then */
     void (*add)(Sink *sink, const Batch *batch);
     /* Writes its files, and adds to the "findings" of run.json. */

@@ -24,7 +24,8 @@ static int add_along(Sobol *sobol, int a, const double *values, int64_t first, i
         const double weight = 1.0 / (step + 1);
         double sum = sums[step];
         do {
-            const double value = values[k++] - origin, before = step ? shelf.values[walk.at] : value, gap = value - before;
+            const double value = values[k++] - origin, before = step ? shelf.values[walk.at] : value,
+                         gap = value - before;
             shelf.values[walk.at] = before + gap * weight;
             squares += gap * gap * (1 - weight);
             sum += value;

@@ -119,5 +119,6 @@ double p_value(double estimate, double standard_error, double degrees_of_freedom
     if (isinf(t * t))
         return 0;
     const double x = degrees_of_freedom / (degrees_of_freedom + t * t), rest = t * t / (degrees_of_freedom + t * t);
-    return x < (half + 1) / (half + 2.5) ? incomplete_beta(half, 0.5, x, rest) : 1 - incomplete_beta(0.5, half, rest, x);
+    return x < (half + 1) / (half + 2.5) ? incomplete_beta(half, 0.5, x, rest)
+                                         : 1 - incomplete_beta(0.5, half, rest, x);
 }

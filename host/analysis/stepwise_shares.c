@@ -25,7 +25,8 @@ static Count *count_kept(const SinkSetup *setup) {
     const Grid *grid = &setup->plan->grid;
     const int scenarios = setup->plan->scenario_count;
     Count *counts = NEW(setup->scope, Count, (scenarios + 1) * MOMENT_LOSS);
-    Lines *lines = lines_open(setup->scope, partial_name(setup->scope, join_path(setup->scope, setup->folder, "stepwise.csv")));
+    Lines *lines =
+        lines_open(setup->scope, partial_name(setup->scope, join_path(setup->scope, setup->folder, "stepwise.csv")));
     lines_next(lines);
     lines_split(lines, 0);
     const int width = lines->count;
@@ -33,7 +34,8 @@ static Count *count_kept(const SinkSetup *setup) {
         lines_split(lines, width);
         const double kept = lines_number(lines, grid->axis_count + grid->drawn_count + 1);
         for (int k = 0; k < 2 && !isnan(kept); k++) {
-            Count *count = &counts[(int64_t)(k ? scenarios : step_of(&grid->axes[0], row / MOMENT_LOSS)) * MOMENT_LOSS + row % MOMENT_LOSS];
+            Count *count = &counts[(int64_t)(k ? scenarios : step_of(&grid->axes[0], row / MOMENT_LOSS)) * MOMENT_LOSS +
+                                   row % MOMENT_LOSS];
             count->points++;
             count->kept += kept;
         }
@@ -50,7 +52,8 @@ static void finish(Sink *base, json_t *findings) {
     fputs("scenario,regressor,points,share\n", draft->stream);
     for (int k = 0; k < (plan->scenario_count + 1) * MOMENT_LOSS; k++) {
         const int scenario = k / MOMENT_LOSS;
-        fprintf(draft->stream, "%s,%s", scenario < plan->scenario_count ? csv_name(setup->scope, plan->scenarios[scenario].name) : "all",
+        fprintf(draft->stream, "%s,%s",
+                scenario < plan->scenario_count ? csv_name(setup->scope, plan->scenarios[scenario].name) : "all",
                 index_names[k % MOMENT_LOSS]);
         put_numbers(draft->stream, (double[]){counts[k].points, counts[k].kept / counts[k].points}, 2);
         fputc('\n', draft->stream);

@@ -118,7 +118,8 @@ stressgrid_status stressgrid_system_load(const char *folder, stressgrid_system *
 stressgrid_status stressgrid_system_from_arrays(size_t banks, const stressgrid_column *bank_columns, size_t assets,
                                                 const stressgrid_column *asset_columns, const double *holdings,
                                                 const double *loans, stressgrid_system **system) {
-    return create((Call){.arrays = {banks, assets, bank_columns, asset_columns, holdings, loans}, .make = copy_system}, system);
+    return create((Call){.arrays = {banks, assets, bank_columns, asset_columns, holdings, loans}, .make = copy_system},
+                  system);
 }
 
 stressgrid_status stressgrid_sweep_load(const char *path, stressgrid_sweep **sweep) {
@@ -144,7 +145,8 @@ static RunRequest request_for(Scope *scope, const Call *call) {
     for (const char *const *option = call->options; option && *option; option += 2)
         if (!option[1] || !options_set(scope, &request.options, option[0], option[1]))
             refuse(option[1] ? "unknown option '%s'" : "option '%s' has no value", option[0]);
-    request.plan = plan_make(scope, call->sweep->content, call->system ? call->system->content : sweep_system(scope, call->sweep->content));
+    request.plan = plan_make(scope, call->sweep->content,
+                             call->system ? call->system->content : sweep_system(scope, call->sweep->content));
     return request;
 }
 
@@ -154,15 +156,20 @@ static void run(Scope *scope, void *call) {
     run_to_folder(scope, &request);
 }
 
-stressgrid_status stressgrid_run(const stressgrid_sweep *sweep, const stressgrid_system *system, const char *const *options, const char *folder) {
-    return enter(run, &(Call){.text = folder, .sweep = (const Handle *)sweep, .system = (const Handle *)system, .options = options}, NULL);
+stressgrid_status stressgrid_run(const stressgrid_sweep *sweep, const stressgrid_system *system,
+                                 const char *const *options, const char *folder) {
+    return enter(
+        run,
+        &(Call){.text = folder, .sweep = (const Handle *)sweep, .system = (const Handle *)system, .options = options},
+        NULL);
 }
 
 static void fill_axes(const stressgrid_rows *rows) {
     Cursor cursor = cursor_at(rows->grid, rows->batch->first);
     for (int k = 0; k < rows->batch->count; k++, cursor_advance(rows->grid, &cursor))
         for (int a = 0; a < rows->grid->axis_count; a++)
-            batch_column(&rows->axes, a)[k] = rows->grid->axes[a].labels ? cursor.step[a] : rows->grid->axes[a].values[cursor.step[a]];
+            batch_column(&rows->axes, a)[k] =
+                rows->grid->axes[a].labels ? cursor.step[a] : rows->grid->axes[a].values[cursor.step[a]];
 }
 
 static void evaluate(Scope *scope, void *argument) {
@@ -173,7 +180,8 @@ static void evaluate(Scope *scope, void *argument) {
     Backend *backend = backend_open(scope, request.options.backend);
     Engine *engine = engine_open(scope, request.plan, backend);
     SpotCheck *check = spot_check_open(scope, request.plan, backend);
-    stressgrid_rows rows = {&request.plan->grid, NULL, batch_new(scope, request.plan->grid.axis_count, engine_capacity(engine))};
+    stressgrid_rows rows = {&request.plan->grid, NULL,
+                            batch_new(scope, request.plan->grid.axis_count, engine_capacity(engine))};
     Feed *feed = feed_open(scope, request.plan, engine, NULL, 0, check != NULL);
     while ((rows.batch = feed_next(feed)) != NULL) {
         if (check && !spot_check_passes(check, rows.batch))
@@ -184,9 +192,13 @@ static void evaluate(Scope *scope, void *argument) {
     }
 }
 
-stressgrid_status stressgrid_evaluate(const stressgrid_sweep *sweep, const stressgrid_system *system, const char *const *options,
-                                      stressgrid_rows_callback *callback, void *user) {
-    Call call = {.sweep = (const Handle *)sweep, .system = (const Handle *)system, .options = options, .callback = callback, .user = user};
+stressgrid_status stressgrid_evaluate(const stressgrid_sweep *sweep, const stressgrid_system *system,
+                                      const char *const *options, stressgrid_rows_callback *callback, void *user) {
+    Call call = {.sweep = (const Handle *)sweep,
+                 .system = (const Handle *)system,
+                 .options = options,
+                 .callback = callback,
+                 .user = user};
     return enter(evaluate, &call, NULL);
 }
 

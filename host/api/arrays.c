@@ -16,7 +16,8 @@ typedef struct {
     size_t row;
 } Record;
 
-static void check_columns(Scope *scope, const stressgrid_column *columns, const char *const *numbers, const char *const *texts) {
+static void check_columns(Scope *scope, const stressgrid_column *columns, const char *const *numbers,
+                          const char *const *texts) {
     for (; columns && columns->name; columns++) {
         const bool numeric = word_index(numbers, columns->name) >= 0;
         const Names valid = names_of(scope, columns->texts ? texts : numbers);
@@ -42,7 +43,8 @@ static const char *text_of(const Record *record, const char *name) {
 
 /* Without a column of names, they are numbered from 1. */
 static const char *id_of(const Record *record) {
-    const char *id = column_of(record, record->kind) ? text_of(record, record->kind) : scope_text(record->scope, "%zu", record->row + 1);
+    const char *id = column_of(record, record->kind) ? text_of(record, record->kind)
+                                                     : scope_text(record->scope, "%zu", record->row + 1);
     if (name_fault(id))
         refuse(ORIGIN ": the name of %s %zu %s", record->kind, record->row + 1, name_fault(id));
     return id;
@@ -52,7 +54,8 @@ static double number_of(const Record *record, const char *name, bool positive, b
     const stressgrid_column *column = column_of(record, name);
     const double value = column ? column->numbers[record->row] : NAN;
     if (isnan(value) ? required : (value < 0 || value > MOST_AMOUNT || (positive && value == 0)))
-        problem(ORIGIN ": %s of %s %zu is %g, but must be %s", name, record->kind, record->row + 1, value, positive ? "positive" : "0 or more");
+        problem(ORIGIN ": %s of %s %zu is %g, but must be %s", name, record->kind, record->row + 1, value,
+                positive ? "positive" : "0 or more");
     return value;
 }
 
@@ -80,11 +83,13 @@ static void add_asset(Builder *builder, const Record *record) {
         refuse(ORIGIN ": asset '%s' is repeated", id_of(record));
 }
 
-static void add_matrix(Scope *scope, Entries *entries, const char *name, const double *values, size_t rows, size_t columns) {
+static void add_matrix(Scope *scope, Entries *entries, const char *name, const double *values, size_t rows,
+                       size_t columns) {
     for (size_t k = 0; values && k < rows * columns; k++) {
         const bool to_itself = !strcmp(name, "loans") && k / columns == k % columns && values[k] != 0;
         if (to_itself || !(values[k] >= 0 && values[k] <= MOST_AMOUNT))
-            problem(ORIGIN ": %s[%zu][%zu] is %g, but must be %s", name, k / columns, k % columns, values[k], to_itself ? "0: no bank lends to itself" : "0 or more");
+            problem(ORIGIN ": %s[%zu][%zu] is %g, but must be %s", name, k / columns, k % columns, values[k],
+                    to_itself ? "0: no bank lends to itself" : "0 or more");
         entries_add(scope, entries, (int)(k / columns), (int)(k % columns), values[k]);
     }
 }
@@ -94,9 +99,13 @@ System *system_from_arrays(Scope *scope, const Arrays *arrays) {
     Record bank = {scope, arrays->bank_columns, "bank", 0}, asset = {scope, arrays->asset_columns, "asset", 0};
     if (!arrays->banks || (arrays->assets && !arrays->holdings))
         refuse(ORIGIN ": it needs at least one bank, and the holdings");
-    check_columns(scope, bank.columns, WORDS("equity", "rwa", "expected_loss", "interbank_assets", "interbank_liabilities"), WORDS("bank", "name", "country"));
-    check_columns(scope, asset.columns, WORDS("marketable", "depth", "adv", "volatility", "risk_weight"), WORDS("asset", "country", "sector", "issuer"));
-    builder.system->only_totals = !arrays->loans && (column_of(&bank, "interbank_assets") || column_of(&bank, "interbank_liabilities"));
+    check_columns(scope, bank.columns,
+                  WORDS("equity", "rwa", "expected_loss", "interbank_assets", "interbank_liabilities"),
+                  WORDS("bank", "name", "country"));
+    check_columns(scope, asset.columns, WORDS("marketable", "depth", "adv", "volatility", "risk_weight"),
+                  WORDS("asset", "country", "sector", "issuer"));
+    builder.system->only_totals =
+        !arrays->loans && (column_of(&bank, "interbank_assets") || column_of(&bank, "interbank_liabilities"));
     for (; bank.row < arrays->banks; bank.row++)
         add_bank(&builder, &bank);
     for (; asset.row < arrays->assets; asset.row++)

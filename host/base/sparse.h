@@ -20,7 +20,10 @@ typedef struct {
     int count;
 } Entries;
 
-#define EACH_CELL(matrix, row, cell) int cell = (matrix)->start[row]; (cell) < (matrix)->start[(row) + 1]; (cell)++
+#define EACH_CELL(matrix, row, cell)                                                                                   \
+    int cell = (matrix)->start[row];                                                                                   \
+    (cell) < (matrix)->start[(row) + 1];                                                                               \
+    (cell)++
 
 void entries_add(Scope *scope, Entries *entries, int row, int column, double value);
 /* Repeated entries add up in the order given, and zeros are dropped. */

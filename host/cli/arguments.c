@@ -30,7 +30,8 @@ static void record_flag(Scope *scope, Arguments *arguments, const Flag *flag, co
 /* Returns how many words it took. */
 static int read_flag(Scope *scope, Arguments *arguments, const char *word, const char *next) {
     const char *equals = strchr(word, '=');
-    const Flag *flag = find_flag(scope, arguments->command, equals ? scope_copy(scope, word, (size_t)(equals - word)) : word);
+    const Flag *flag =
+        find_flag(scope, arguments->command, equals ? scope_copy(scope, word, (size_t)(equals - word)) : word);
     const char *value = equals ? equals + 1 : next;
     if (!flag->value && equals)
         refuse("--%s takes no value", flag->name);
@@ -53,7 +54,8 @@ Arguments parse_arguments(Scope *scope, const Command *command, int count, char 
         only_operands |= !strcmp(words[k++], "--");
     }
     if (arguments.operand_count < command->least || arguments.operand_count > command->most)
-        refuse("usage: stressgrid %s %s [OPTIONS]; see `stressgrid %s --help`", command->name, command->operands, command->name);
+        refuse("usage: stressgrid %s %s [OPTIONS]; see `stressgrid %s --help`", command->name, command->operands,
+               command->name);
     return arguments;
 }
 
@@ -67,7 +69,8 @@ static const Node *flag_node(Scope *scope, const Arguments *arguments, const cha
     return text ? tree_new(scope, NODE_TEXT, scope_text(scope, "--%s", name), text) : NULL;
 }
 
-double flag_whole(Scope *scope, const Arguments *arguments, const char *name, double fallback, double least, double most) {
+double flag_whole(Scope *scope, const Arguments *arguments, const char *name, double fallback, double least,
+                  double most) {
     const Node *node = flag_node(scope, arguments, name);
     return node ? tree_whole(node, name, least, most) : fallback;
 }

@@ -34,7 +34,8 @@ extern const Command commands[];
 Arguments parse_arguments(Scope *scope, const Command *command, int count, char **words);
 /* NULL if the flag was not given; empty for a switch that was. */
 const char *flag_text(const Arguments *arguments, const char *name);
-double flag_whole(Scope *scope, const Arguments *arguments, const char *name, double fallback, double least, double most);
+double flag_whole(Scope *scope, const Arguments *arguments, const char *name, double fallback, double least,
+                  double most);
 /* A parameter's value from the flag of its name. */
 double flag_parameter(Scope *scope, const Arguments *arguments, const Model *model, int slot);
 void print_usage(FILE *out);

@@ -5,7 +5,8 @@
 
 static const Flag sweep_flags[] = {
     {"system", "DIR", "use this system folder in place of the sweep's; `synthetic` is the built-in one"},
-    {"set", "NAME=VALUE", "set a parameter, in the sweep file's syntax; also scenario, draws, seed, details, plots, title"},
+    {"set", "NAME=VALUE",
+     "set a parameter, in the sweep file's syntax; also scenario, draws, seed, details, plots, title"},
     {0},
 };
 
@@ -46,7 +47,8 @@ static const Flag bench_flags[] = {
 };
 
 static const Flag index_flags[] = {
-    {"by", "bank|asset|pair|index|community", "the rows: banks (the default), assets, pairs of banks, pairs of indices, or countries"},
+    {"by", "bank|asset|pair|index|community",
+     "the rows: banks (the default), assets, pairs of banks, pairs of indices, or countries"},
     {"allocation", "empirical|diversified|domestic", "spread the holdings another way first"},
     {"scenario", "NAME", "by community: the scenario"},
     {"shock", "X", "by community: its size; the default is 1"},
@@ -89,19 +91,30 @@ static const Flag import_flags[] = {
 };
 
 const Command commands[] = {
-    {"demo", "", "run the main job: Cont-Schaanning surfaces and Roncoroni heatmaps", 0, 0, FLAGS(result_flags, sweep_flags, backend_flags, quiet_flags), demo_command},
-    {"run", "SWEEP", "run a sweep file, or a shipped sweep by its name", 1, 1, FLAGS(result_flags, sweep_flags, backend_flags, quiet_flags), run_command},
-    {"frontier", "SWEEP", "find the least value of an axis at which a condition holds", 1, 1, FLAGS(frontier_flags, result_flags, sweep_flags, backend_flags, quiet_flags), run_command},
-    {"plot", "DIR", "draw a finished run's figures and report again", 1, 1, FLAGS(plot_flags, quiet_flags), plot_command},
-    {"check", "SYSTEM|SWEEP", "say what was read, and all that is wrong with it", 1, 1, FLAGS(sweep_flags, quiet_flags), check_command},
-    {"verify", "SWEEP", "compare a back end with the reference, column by column", 1, 1, FLAGS(verify_flags, sweep_flags, backend_flags, quiet_flags), verify_command},
-    {"indices", "SYSTEM", "print overlap and leverage indices as CSV", 1, 1, FLAGS(index_flags, quiet_flags), indices_command},
+    {"demo", "", "run the main job: Cont-Schaanning surfaces and Roncoroni heatmaps", 0, 0,
+     FLAGS(result_flags, sweep_flags, backend_flags, quiet_flags), demo_command},
+    {"run", "SWEEP", "run a sweep file, or a shipped sweep by its name", 1, 1,
+     FLAGS(result_flags, sweep_flags, backend_flags, quiet_flags), run_command},
+    {"frontier", "SWEEP", "find the least value of an axis at which a condition holds", 1, 1,
+     FLAGS(frontier_flags, result_flags, sweep_flags, backend_flags, quiet_flags), run_command},
+    {"plot", "DIR", "draw a finished run's figures and report again", 1, 1, FLAGS(plot_flags, quiet_flags),
+     plot_command},
+    {"check", "SYSTEM|SWEEP", "say what was read, and all that is wrong with it", 1, 1, FLAGS(sweep_flags, quiet_flags),
+     check_command},
+    {"verify", "SWEEP", "compare a back end with the reference, column by column", 1, 1,
+     FLAGS(verify_flags, sweep_flags, backend_flags, quiet_flags), verify_command},
+    {"indices", "SYSTEM", "print overlap and leverage indices as CSV", 1, 1, FLAGS(index_flags, quiet_flags),
+     indices_command},
     {"generate", "DIR", "write a synthetic system", 1, 1, FLAGS(generate_flags, quiet_flags), generate_command},
-    {"import", "neva|table|syslosseval FILE...", "turn other files into a system folder", 2, 4, FLAGS(import_flags, quiet_flags), import_command},
-    {"bench", "[SWEEP...]", "verify and time each back end and precision", 0, 64, FLAGS(bench_flags, sweep_flags, backend_flags, quiet_flags), bench_command},
+    {"import", "neva|table|syslosseval FILE...", "turn other files into a system folder", 2, 4,
+     FLAGS(import_flags, quiet_flags), import_command},
+    {"bench", "[SWEEP...]", "verify and time each back end and precision", 0, 64,
+     FLAGS(bench_flags, sweep_flags, backend_flags, quiet_flags), bench_command},
     {"devices", "", "list the CPU and the GPUs", 0, 0, FLAGS(quiet_flags), devices_command},
-    {"models", "[MODEL]", "list the models, with their parameters and columns", 0, 1, FLAGS(quiet_flags), models_command},
-    {"sweeps", "[NAME]", "list the shipped sweeps, or print one to start from", 0, 1, FLAGS(quiet_flags), sweeps_command},
+    {"models", "[MODEL]", "list the models, with their parameters and columns", 0, 1, FLAGS(quiet_flags),
+     models_command},
+    {"sweeps", "[NAME]", "list the shipped sweeps, or print one to start from", 0, 1, FLAGS(quiet_flags),
+     sweeps_command},
     {"manual", "", "print the manual page, as roff", 0, 0, FLAGS(quiet_flags), print_manual},
     {"completion", "", "print the completion script for bash", 0, 0, FLAGS(quiet_flags), print_completion},
     {0},

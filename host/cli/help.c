@@ -10,7 +10,9 @@ void print_usage(FILE *out) {
     fputs("stressgrid: " PURPOSE "\n\nusage: stressgrid COMMAND [OPTIONS]\n\n", out);
     for (const Command *command = commands; command->name; command++)
         fprintf(out, "  %-11s %s\n", command->name, command->summary);
-    fputs("\n`stressgrid COMMAND --help` lists a command's options, and --version prints the version.\nExit status: " EXIT_STATUS "\n", out);
+    fputs("\n`stressgrid COMMAND --help` lists a command's options, and --version prints the version.\nExit "
+          "status: " EXIT_STATUS "\n",
+          out);
 }
 
 void print_help(const Command *command) {
@@ -27,17 +29,22 @@ static void print_roff(const char *text) {
 
 void print_manual(Scope *scope, const Arguments *arguments) {
     (void)arguments;
-    puts(".TH STRESSGRID 1 \"\" \"stressgrid " STRESSGRID_VERSION "\"\n.SH NAME\nstressgrid \\- " PURPOSE "\n.SH SYNOPSIS\n"
+    puts(".TH STRESSGRID 1 \"\" \"stressgrid " STRESSGRID_VERSION "\"\n.SH NAME\nstressgrid \\- " PURPOSE
+         "\n.SH SYNOPSIS\n"
          ".B stressgrid\n.I command\n.RI [ options ]\n.SH DESCRIPTION\n"
-         "A sweep file names a model, a banking system and a grid of parameters. stressgrid computes every point of the\n"
-         "grid, on a GPU or on the CPU's vector units, and writes tables, figures and a report.\nStart with\n.BR \"stressgrid demo\" .\n.SH COMMANDS");
+         "A sweep file names a model, a banking system and a grid of parameters. stressgrid computes every point of "
+         "the\n"
+         "grid, on a GPU or on the CPU's vector units, and writes tables, figures and a report.\nStart with\n.BR "
+         "\"stressgrid demo\" .\n.SH COMMANDS");
     for (const Command *command = commands; command->name; command++) {
         print_roff(scope_text(scope, ".SS \"%s %s\"\n%s\n", command->name, command->operands, command->summary));
         for (const Flag *const *group = command->flags; *group; group++)
             for (const Flag *flag = *group; flag->name; flag++)
-                print_roff(scope_text(scope, ".TP\n\\fB--%s\\fR %s\n%s\n", flag->name, flag->value ? flag->value : "", flag->help));
+                print_roff(scope_text(scope, ".TP\n\\fB--%s\\fR %s\n%s\n", flag->name, flag->value ? flag->value : "",
+                                      flag->help));
     }
-    puts(".SH EXIT STATUS\n" EXIT_STATUS "\n.SH FILES\nUnder the installation's prefix, share/doc/stressgrid has the manual,\nand share/stressgrid/sweeps the shipped sweeps.");
+    puts(".SH EXIT STATUS\n" EXIT_STATUS "\n.SH FILES\nUnder the installation's prefix, share/doc/stressgrid has the "
+         "manual,\nand share/stressgrid/sweeps the shipped sweeps.");
 }
 
 static void print_choices(Scope *scope, const Command *command, const Flag *flag) {

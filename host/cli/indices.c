@@ -41,9 +41,11 @@ static void by_bank(Scope *scope, const System *system) {
     finish_output();
     if (!(indices->trace > 0))
         return;
-    say("The first eigenvalue is %.1f%% of the liquidity-weighted overlap matrix's trace.", 100 * indices->first / indices->trace);
+    say("The first eigenvalue is %.1f%% of the liquidity-weighted overlap matrix's trace.",
+        100 * indices->first / indices->trace);
     for (int k = 1; k < INDEX_COUNT; k++)
-        say("eri against %s: Kendall %.3f, Spearman %.3f", index_names[shown[k]], kendall(scope, indices->vector, indices[k].vector, banks),
+        say("eri against %s: Kendall %.3f, Spearman %.3f", index_names[shown[k]],
+            kendall(scope, indices->vector, indices[k].vector, banks),
             spearman(scope, indices->vector, indices[k].vector, banks));
     say("`--by index` prints these for all pairs.");
 }
@@ -53,7 +55,8 @@ static void by_index(Scope *scope, const System *system) {
     puts("index,other,kendall,spearman,first_eigenvalue_share");
     for (int k = 0; k < INDEX_COUNT * INDEX_COUNT; k++) {
         const Eigen *index = &indices[k / INDEX_COUNT], *other = &indices[k % INDEX_COUNT];
-        const double values[] = {kendall(scope, index->vector, other->vector, system->bank_count), spearman(scope, index->vector, other->vector, system->bank_count),
+        const double values[] = {kendall(scope, index->vector, other->vector, system->bank_count),
+                                 spearman(scope, index->vector, other->vector, system->bank_count),
                                  index->trace > 0 ? index->first / index->trace : NAN};
         if (index != other)
             print_row(index_names[shown[k / INDEX_COUNT]], index_names[shown[k % INDEX_COUNT]], values, LENGTH(values));
@@ -84,17 +87,26 @@ static void by_community(Scope *scope, const System *system, const Arguments *ar
     const double shock = flag_parameter(scope, arguments, &neva_model, PARAM_SHOCK);
     int count;
     if (found < 0)
-        refuse("--by community needs --scenario, one of the system's: %s", names_join(scope, &given->scenario_names, 12));
-    check_shock(scope, given, &given->scenarios[found], heaviest_rows(scope, given, &given->scenarios[found], 1), shock);
+        refuse("--by community needs --scenario, one of the system's: %s",
+               names_join(scope, &given->scenario_names, 12));
+    check_shock(scope, given, &given->scenarios[found], heaviest_rows(scope, given, &given->scenarios[found], 1),
+                shock);
     refuse_if_problems();
     System linked = *system;
     if (system->only_totals)
         linked.loans = max_entropy_network(scope, system).loans;
     const Scenario pooled = pool_scenario(scope, given, &given->scenarios[found]);
-    const Community *rows = community_bounds(scope, &linked, &pooled, shock, flag_parameter(scope, arguments, &neva_model, PARAM_RECOVERY), &count);
+    const Community *rows = community_bounds(scope, &linked, &pooled, shock,
+                                             flag_parameter(scope, arguments, &neva_model, PARAM_RECOVERY), &count);
     puts("community,banks,equity,first_round,first_round_bound,both_rounds,both_rounds_bound,both_rounds_uniform");
     for (const Community *row = rows; row < rows + count; row++) {
-        const double values[] = {row->banks, row->equity, row->first_round, row->first_round_bound, row->both_rounds, row->both_rounds_bound, row->both_rounds_uniform};
+        const double values[] = {row->banks,
+                                 row->equity,
+                                 row->first_round,
+                                 row->first_round_bound,
+                                 row->both_rounds,
+                                 row->both_rounds_bound,
+                                 row->both_rounds_uniform};
         print_row(csv_name(scope, row->name), NULL, values, LENGTH(values));
     }
 }
@@ -102,9 +114,12 @@ static void by_community(Scope *scope, const System *system, const Arguments *ar
 void indices_command(Scope *scope, const Arguments *arguments) {
     static void (*const tables[])(Scope *, const System *) = {by_bank, by_asset, by_pair, by_index};
     const char *by = flag_text(arguments, "by");
-    const int table = by ? tree_word(scope, tree_new(scope, NODE_TEXT, "--by", by), "table", WORDS("bank", "asset", "pair", "index", "community")) : 0;
+    const int table = by ? tree_word(scope, tree_new(scope, NODE_TEXT, "--by", by), "table",
+                                     WORDS("bank", "asset", "pair", "index", "community"))
+                         : 0;
     const System *given = system_named(scope, arguments->operands[0]);
-    const System system = reallocated(scope, given, (int)flag_parameter(scope, arguments, &neva_model, PARAM_ALLOCATION));
+    const System system =
+        reallocated(scope, given, (int)flag_parameter(scope, arguments, &neva_model, PARAM_ALLOCATION));
     if (given->synthetic)
         say("This system is synthetic.");
     if (table < LENGTH(tables))

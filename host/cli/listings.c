@@ -9,7 +9,8 @@ static void print_model(Scope *scope, const Model *model) {
     printf("%s: %s\n\n  parameters, with default and range\n", model->name, model->summary);
     for (int k = 0; (parameter = model_parameter_at(model, k)) != NULL; k++) {
         const char *none = parameter->rules & REQUIRED ? "required" : "none";
-        printf("    %-20s %-15s %s; %s\n", parameter->name, isnan(parameter->fallback) ? none : parameter_text(scope, parameter, parameter->fallback),
+        printf("    %-20s %-15s %s; %s\n", parameter->name,
+               isnan(parameter->fallback) ? none : parameter_text(scope, parameter, parameter->fallback),
                parameter->help, parameter_range(scope, parameter));
     }
     puts("\n  columns");
@@ -38,7 +39,8 @@ void sweeps_command(Scope *scope, const Arguments *arguments) {
             names_add(scope, &names, stem_of(scope, file->path));
     if (!arguments->operand_count) {
         for (int k = 0; k < names.count; k++)
-            printf("%-34s %s\n", names.items[k], sweep_parse(scope, names.items[k], shipped_sweep(scope, names.items[k]), NULL, 0)->title);
+            printf("%-34s %s\n", names.items[k],
+                   sweep_parse(scope, names.items[k], shipped_sweep(scope, names.items[k]), NULL, 0)->title);
         return;
     }
     const char *name = arguments->operands[0], *text = shipped_sweep(scope, name);
@@ -54,6 +56,7 @@ void devices_command(Scope *scope, const Arguments *arguments) {
     if (!list.count)
         printf("cuda: none, because %s\n", list.why_none);
     for (const GpuInfo *gpu = list.devices; gpu < list.devices + list.count; gpu++)
-        printf("cuda device %d: %s, compute capability %d.%d, %d multiprocessors, %.1f GB%s%s\n", (int)(gpu - list.devices), gpu->name, gpu->major,
-               gpu->minor, gpu->multiprocessors, (double)gpu->memory / 1e9, *gpu->unusable ? "; unusable: " : "", gpu->unusable);
+        printf("cuda device %d: %s, compute capability %d.%d, %d multiprocessors, %.1f GB%s%s\n",
+               (int)(gpu - list.devices), gpu->name, gpu->major, gpu->minor, gpu->multiprocessors,
+               (double)gpu->memory / 1e9, *gpu->unusable ? "; unusable: " : "", gpu->unusable);
 }

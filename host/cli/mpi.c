@@ -84,7 +84,8 @@ static void require_alike(Scope *scope, const Plan *plan, const Backend *backend
     unsigned own = name_hash(facts), first = own;
     MPI_Bcast(&first, 1, MPI_UNSIGNED, 0, MPI_COMM_WORLD);
     if (own != first)
-        fail("rank %d has other input files, or another back end (%s), than rank 0; name the back end with --backend", world.rank, backend_names[backend->kind]);
+        fail("rank %d has other input files, or another back end (%s), than rank 0; name the back end with --backend",
+             world.rank, backend_names[backend->kind]);
 }
 
 static void enlist(Cluster *cluster, Scope *scope, const Plan *plan, const Backend *backend) {

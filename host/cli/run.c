@@ -25,13 +25,16 @@ static void summarise(Scope *scope, const json_t *manifest, const char *folder) 
     const json_t *system = json_object_get(manifest, "system"), *findings = json_object_get(manifest, "findings");
     const Names sentences = finding_sentences(scope, manifest);
     const char *name = json_text_at(system, "name");
-    const bool unlabelled = json_is_true(json_object_get(system, "synthetic")) && strncmp(name, "synthetic (", strlen("synthetic (")) != 0;
-    say("%s on %s%s: %.0f points computed in %.3g s, %.3g s in all", json_text_at(manifest, "model"), name, unlabelled ? " (synthetic)" : "",
-        json_number_at(manifest, "points"), json_number_at(manifest, "seconds_compute"), json_number_at(manifest, "seconds_total"));
+    const bool unlabelled =
+        json_is_true(json_object_get(system, "synthetic")) && strncmp(name, "synthetic (", strlen("synthetic (")) != 0;
+    say("%s on %s%s: %.0f points computed in %.3g s, %.3g s in all", json_text_at(manifest, "model"), name,
+        unlabelled ? " (synthetic)" : "", json_number_at(manifest, "points"),
+        json_number_at(manifest, "seconds_compute"), json_number_at(manifest, "seconds_total"));
     for (int k = 0; k < sentences.count; k++)
         say("  %s", sentences.items[k]);
     if (json_number_at(findings, "not-converged") > 0)
-        warn("%.0f points did not converge; raise max_rounds or max_iterations", json_number_at(findings, "not-converged"));
+        warn("%.0f points did not converge; raise max_rounds or max_iterations",
+             json_number_at(findings, "not-converged"));
     say_where(scope, manifest, folder);
 }
 
@@ -48,7 +51,8 @@ static void run_sweep(Scope *scope, const Arguments *arguments, const char *swee
 
 void run_command(Scope *scope, const Arguments *arguments) {
     const char *sweep = arguments->operands[0], *out = flag_text(arguments, "out");
-    const char *usual = scope_text(scope, "results/%s%s", stem_of(scope, sweep), flag_text(arguments, "solve") ? "-frontier" : "");
+    const char *usual =
+        scope_text(scope, "results/%s%s", stem_of(scope, sweep), flag_text(arguments, "solve") ? "-frontier" : "");
     run_sweep(scope, arguments, sweep, out ? out : usual, true);
 }
 
@@ -62,7 +66,8 @@ void demo_command(Scope *scope, const Arguments *arguments) {
 void plot_command(Scope *scope, const Arguments *arguments) {
     const char *folder = arguments->operands[0];
     for (int k = 0; k < arguments->override_count; k++)
-        if (strncmp(arguments->overrides[k], "plots=", strlen("plots=")) != 0 && strncmp(arguments->overrides[k], "title=", strlen("title=")) != 0)
+        if (strncmp(arguments->overrides[k], "plots=", strlen("plots=")) != 0 &&
+            strncmp(arguments->overrides[k], "title=", strlen("title=")) != 0)
             refuse("--set %s: plot computes nothing, so it can set only plots and title", arguments->overrides[k]);
     lock_folder(scope, folder);
     say_where(scope, present_run(scope, folder, arguments->overrides, arguments->override_count), folder);

@@ -1,6 +1,6 @@
 /* check, generate and import. */
-#include "host/base/limits.h"
 #include "host/base/files.h"
+#include "host/base/limits.h"
 #include "host/cli/cli.h"
 #include "host/figures/figures.h"
 #include "host/import/import.h"
@@ -16,9 +16,11 @@ static void describe_system(Scope *scope, const System *system) {
     for (int i = 0; i < system->bank_count; i++)
         equity += system->banks[i].equity;
     printf("system:    %s%s\n", system->label, system->synthetic && *system->folder ? " (synthetic)" : "");
-    printf("banks:     %d, with equity %.10g and total assets %.10g (leverage %.3g)\n", system->bank_count, equity, assets, assets / equity);
-    printf("assets:    %d, of which %d are marketable, worth %.10g; %d holdings\n", system->asset_count, system->market_count,
-           sum_of(system->securities.value, sparse_cells(&system->securities)), sparse_cells(&system->holdings));
+    printf("banks:     %d, with equity %.10g and total assets %.10g (leverage %.3g)\n", system->bank_count, equity,
+           assets, assets / equity);
+    printf("assets:    %d, of which %d are marketable, worth %.10g; %d holdings\n", system->asset_count,
+           system->market_count, sum_of(system->securities.value, sparse_cells(&system->securities)),
+           sparse_cells(&system->holdings));
     if (system->only_totals)
         printf("interbank: totals only, %.10g lent and %.10g owed\n", lent, sum_of(system->owed, system->bank_count));
     else
@@ -30,7 +32,8 @@ static void describe_plan(Scope *scope, const Plan *plan) {
     const Grid *grid = &plan->grid;
     printf("model:     %s\npoints:    %lld\n", plan->model->name, (long long)grid->points);
     for (const Axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++)
-        printf("axis:      %s, %d steps from %s to %s\n", axis->name, axis->count, axis_text(scope, axis, 0), axis_text(scope, axis, axis->count - 1));
+        printf("axis:      %s, %d steps from %s to %s\n", axis->name, axis->count, axis_text(scope, axis, 0),
+               axis_text(scope, axis, axis->count - 1));
     for (int c = 0; c < grid->drawn_count; c++)
         printf("drawn:     %s\n", grid->columns[c].name);
 }
@@ -39,8 +42,10 @@ static void check(Scope *scope, void *argument) {
     const Arguments *arguments = argument;
     const char *path = arguments->operands[0], *dot = strrchr(path, '.');
     if (dot && !is_folder(path) && word_index(WORDS(".csv", ".xlsx", ".xls", ".ods"), dot) >= 0)
-        refuse("%s: check takes a system's folder or a sweep file. A workbook's sheets must each be saved in such a folder, "
-               "with File > Save As > \"CSV UTF-8\"", path);
+        refuse("%s: check takes a system's folder or a sweep file. A workbook's sheets must each be saved in such a "
+               "folder, "
+               "with File > Save As > \"CSV UTF-8\"",
+               path);
     if (is_folder(path) || !strcmp(path, "synthetic")) {
         describe_system(scope, system_named(scope, path));
         return;
@@ -67,8 +72,9 @@ void check_command(Scope *scope, const Arguments *arguments) {
 
 static void save(Scope *scope, const Arguments *arguments, const System *system, const char *folder) {
     system_save(scope, system, folder, arguments->options.force);
-    say("wrote %s: %s%d banks, %d assets, %d loans; scenarios: %s", folder, system->synthetic ? "a synthetic system of " : "", system->bank_count,
-        system->asset_count, sparse_cells(&system->loans), names_join(scope, &system->scenario_names, 8));
+    say("wrote %s: %s%d banks, %d assets, %d loans; scenarios: %s", folder,
+        system->synthetic ? "a synthetic system of " : "", system->bank_count, system->asset_count,
+        sparse_cells(&system->loans), names_join(scope, &system->scenario_names, 8));
 }
 
 void generate_command(Scope *scope, const Arguments *arguments) {
@@ -80,8 +86,10 @@ void generate_command(Scope *scope, const Arguments *arguments) {
 }
 
 void import_command(Scope *scope, const Arguments *arguments) {
-    static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table, import_syslosseval};
-    const int kind = tree_word(scope, tree_new(scope, NODE_TEXT, "import", arguments->operands[0]), "kind", WORDS("neva", "table", "syslosseval"));
+    static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table,
+                                                                           import_syslosseval};
+    const int kind = tree_word(scope, tree_new(scope, NODE_TEXT, "import", arguments->operands[0]), "kind",
+                               WORDS("neva", "table", "syslosseval"));
     const ImportOptions options = {.files = arguments->operands + 1,
                                    .file_count = arguments->operand_count - 1,
                                    .drop_insolvent = flag_text(arguments, "drop-insolvent") != NULL,

@@ -85,11 +85,13 @@ static void listen_for_signals(void) {
 }
 
 static void draw_bar(int64_t done, int64_t total) {
-    const double share = (double)done / (double)total, rate = (double)(done - terminal.first) / (now() - terminal.began);
+    const double share = (double)done / (double)total,
+                 rate = (double)(done - terminal.first) / (now() - terminal.began);
     fputs("\r[", stderr);
     for (int k = 0; k < BAR_WIDTH; k++)
         fputc(k < share * BAR_WIDTH ? '#' : '-', stderr);
-    fprintf(stderr, "] %3.0f%%  %lld of %lld, %.0f s left\033[K", 100 * share, (long long)done, (long long)total, (double)(total - done) / rate);
+    fprintf(stderr, "] %3.0f%%  %lld of %lld, %.0f s left\033[K", 100 * share, (long long)done, (long long)total,
+            (double)(total - done) / rate);
     terminal.bar_shown = true;
     terminal.drawn = now();
 }

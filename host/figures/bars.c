@@ -12,7 +12,8 @@ static int bars_per_series(const Figure *figure) {
 }
 
 static double group_height(const Figure *figure) {
-    return BAR_HEIGHT * (figure->levels[ROLE_SERIES].count * bars_per_series(figure) + (figure->compare != NULL)) + GROUP_GAP;
+    return BAR_HEIGHT * (figure->levels[ROLE_SERIES].count * bars_per_series(figure) + (figure->compare != NULL)) +
+           GROUP_GAP;
 }
 
 static int groups_shown(const Figure *figure) {
@@ -43,7 +44,8 @@ static void prepare(Figure *figure) {
     for (int k = 0; k < figure->row_count; k++) {
         scale_include(&figure->x_scale, figure->compare ? row_value(figure, figure->compare, k) : 0);
         for (int output = 0; output < figure->plot->output_count; output++)
-            scale_include(&figure->x_scale, piece_start(figure, k, output) + row_value(figure, figure->outputs[output], k));
+            scale_include(&figure->x_scale,
+                          piece_start(figure, k, output) + row_value(figure, figure->outputs[output], k));
     }
     figure->x_scale.least = figure->x_scale.least > -1e-9 * figure->x_scale.most ? 0 : figure->x_scale.least;
     scale_settle(&figure->x_scale, 0.03);
@@ -55,7 +57,8 @@ static void prepare(Figure *figure) {
     for (int output = 0; figure->plot->output_count > 1 && output < figure->plot->output_count; output++)
         add_legend(figure, (LegendEntry){figure->outputs[output]->name, bar_colour(figure, -1, output)});
     if (groups_shown(figure) < figure->levels[ROLE_X].count)
-        figure->remark = scope_text(figure->scope, "the largest %d of %d", groups_shown(figure), figure->levels[ROLE_X].count);
+        figure->remark =
+            scope_text(figure->scope, "the largest %d of %d", groups_shown(figure), figure->levels[ROLE_X].count);
 }
 
 /* Each level's longest bar in a panel; NaN where it has none. */
@@ -66,11 +69,14 @@ static double *group_lengths(Scope *scope, const Figure *figure, int panel) {
         lengths[level] = NAN;
     for (int k = 0; k < figure->row_count; k++)
         for (int output = 0; in_panel(figure, k, panel) && output < figure->plot->output_count; output++)
-            lengths[groups->of_row[k]] = fmax(lengths[groups->of_row[k]], piece_start(figure, k, output) + row_value(figure, figure->outputs[output], k));
+            lengths[groups->of_row[k]] =
+                fmax(lengths[groups->of_row[k]],
+                     piece_start(figure, k, output) + row_value(figure, figure->outputs[output], k));
     return lengths;
 }
 
-static void draw_piece(const Canvas *canvas, const Figure *figure, Box box, double top, double start, double length, Colour colour) {
+static void draw_piece(const Canvas *canvas, const Figure *figure, Box box, double top, double start, double length,
+                       Colour colour) {
     const double from = box_x(box, &figure->x_scale, start), to = box_x(box, &figure->x_scale, start + length);
     if (isfinite(to))
         fill_box(canvas, (Box){fmin(from, to), top, fabs(to - from), BAR_HEIGHT - 0.6}, colour);
@@ -78,14 +84,16 @@ static void draw_piece(const Canvas *canvas, const Figure *figure, Box box, doub
 
 static void draw_group(const Canvas *canvas, const Figure *figure, int panel, int level, Box box, double top) {
     for (int k = 0; k < figure->row_count; k++) {
-        const int series = figure->levels[ROLE_SERIES].of_row[k], first = (figure->compare != NULL) + series * bars_per_series(figure);
+        const int series = figure->levels[ROLE_SERIES].of_row[k],
+                  first = (figure->compare != NULL) + series * bars_per_series(figure);
         if (!in_panel(figure, k, panel) || figure->levels[ROLE_X].of_row[k] != level)
             continue;
         if (figure->compare && !series)
             draw_piece(canvas, figure, box, top, 0, row_value(figure, figure->compare, k), (Colour){0.75, 0.75, 0.75});
         for (int output = 0; output < figure->plot->output_count; output++)
-            draw_piece(canvas, figure, box, top + BAR_HEIGHT * (first + (figure->plot->side_by_side ? output : 0)), piece_start(figure, k, output),
-                       row_value(figure, figure->outputs[output], k), bar_colour(figure, series, output));
+            draw_piece(canvas, figure, box, top + BAR_HEIGHT * (first + (figure->plot->side_by_side ? output : 0)),
+                       piece_start(figure, k, output), row_value(figure, figure->outputs[output], k),
+                       bar_colour(figure, series, output));
     }
 }
 

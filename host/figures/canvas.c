@@ -59,7 +59,8 @@ void hatch_box(const Canvas *canvas, Box box) {
     cairo_clip(canvas->cairo);
     fill_box(canvas, box, (Colour){0.94, 0.94, 0.94});
     for (int line = 0; 4 * line < box.width + box.height; line++)
-        draw_line(canvas, box.left + 4 * line, box.top, box.left + 4 * line - box.height, box.top + box.height, GREY, 0.4);
+        draw_line(canvas, box.left + 4 * line, box.top, box.left + 4 * line - box.height, box.top + box.height, GREY,
+                  0.4);
     cairo_restore(canvas->cairo);
 }
 
@@ -95,7 +96,8 @@ static Colour from_hex(unsigned hex) {
 }
 
 Colour mix_colours(Colour from, Colour to, double share) {
-    return (Colour){from.red + (to.red - from.red) * share, from.green + (to.green - from.green) * share, from.blue + (to.blue - from.blue) * share};
+    return (Colour){from.red + (to.red - from.red) * share, from.green + (to.green - from.green) * share,
+                    from.blue + (to.blue - from.blue) * share};
 }
 
 Colour scale_colour(double share) {

@@ -35,7 +35,8 @@ static bool is_crowded(const Figure *figure) {
 static void prepare_scatter(Figure *figure) {
     figure->x_scale = scale_of(figure, figure->x);
     figure->y_scale = scale_of(figure, figure->outputs[0]);
-    add_legend(figure, (LegendEntry){is_crowded(figure) ? "mean in each twentieth of the points" : "least-squares fit", series_colour(1), .is_line = true});
+    add_legend(figure, (LegendEntry){is_crowded(figure) ? "mean in each twentieth of the points" : "least-squares fit",
+                                     series_colour(1), .is_line = true});
     if (figure->row_count > MOST_DOTS * figure->levels[ROLE_PANELS].count)
         figure->remark = scope_text(figure->scope, "the dots are the first %d points", MOST_DOTS);
 }
@@ -61,7 +62,8 @@ static void draw_binned_means(const Canvas *canvas, const Cloud *cloud, Box box)
 /* Returns what to say of it. */
 static const char *draw_fit(const Canvas *canvas, const Figure *figure, const Cloud *cloud, Box box) {
     const double fit = pearson(cloud->x, cloud->y, cloud->count);
-    const double mean_x = sum_of(cloud->x, cloud->count) / cloud->count, mean_y = sum_of(cloud->y, cloud->count) / cloud->count;
+    const double mean_x = sum_of(cloud->x, cloud->count) / cloud->count,
+                 mean_y = sum_of(cloud->y, cloud->count) / cloud->count;
     double xx = 0, xy = 0;
     if (isnan(fit))
         return "no fit";
@@ -76,13 +78,15 @@ static const char *draw_fit(const Canvas *canvas, const Figure *figure, const Cl
         line_through(canvas, box, end, mean_y + xy / xx * (end - mean_x));
     stroke_path(canvas, series_colour(1), 1.2);
     cairo_restore(canvas->cairo);
-    const double slope = xy / xx * (figure->y_scale.most - figure->y_scale.least) / (figure->x_scale.most - figure->x_scale.least);
+    const double slope =
+        xy / xx * (figure->y_scale.most - figure->y_scale.least) / (figure->x_scale.most - figure->x_scale.least);
     return scope_text(canvas->scope, "slope %.3g, R² %.2f, n %d", slope, fit * fit, cloud->count);
 }
 
 /* A line of figures above the axes, where it hides no data. */
 static void put_caption(const Canvas *canvas, Box box, const char *text) {
-    draw_text(canvas, box.left + box.width - 6, box.top + 1, (TextStyle){TICK_SIZE, 1, 0, box.width - 6, .faint = true}, text);
+    draw_text(canvas, box.left + box.width - 6, box.top + 1, (TextStyle){TICK_SIZE, 1, 0, box.width - 6, .faint = true},
+              text);
 }
 
 static Box below_caption(Box box) {
@@ -90,13 +94,15 @@ static Box below_caption(Box box) {
 }
 
 static void draw_scatter(const Canvas *canvas, const Figure *figure, int panel, Box box) {
-    const Box inside = draw_axes(canvas, figure, below_caption(box), field_label(figure->x), field_label(figure->outputs[0]), true);
+    const Box inside =
+        draw_axes(canvas, figure, below_caption(box), field_label(figure->x), field_label(figure->outputs[0]), true);
     const Cloud cloud = cloud_of(canvas->scope, figure, panel);
     const Colour colour = series_colour(0);
     const bool crowded = is_crowded(figure);
     cairo_set_source_rgba(canvas->cairo, colour.red, colour.green, colour.blue, crowded ? 0.25 : 0.8);
     for (int k = 0; k < LESSER(cloud.count, MOST_DOTS); k++) {
-        cairo_arc(canvas->cairo, inside.left + inside.width * cloud.x[k], inside.top + inside.height * (1 - cloud.y[k]), crowded ? 1.1 : 1.9, 0, 2 * M_PI);
+        cairo_arc(canvas->cairo, inside.left + inside.width * cloud.x[k], inside.top + inside.height * (1 - cloud.y[k]),
+                  crowded ? 1.1 : 1.9, 0, 2 * M_PI);
         cairo_fill(canvas->cairo);
     }
     if (!crowded) {
@@ -105,12 +111,16 @@ static void draw_scatter(const Canvas *canvas, const Figure *figure, int panel, 
     }
     const double correlation = spearman(canvas->scope, cloud.x, cloud.y, cloud.count);
     draw_binned_means(canvas, &cloud, inside);
-    put_caption(canvas, box, isnan(correlation) ? "no rank correlation" : scope_text(canvas->scope, "rank correlation %.3f, n %d", correlation, cloud.count));
+    put_caption(canvas, box,
+                isnan(correlation)
+                    ? "no rank correlation"
+                    : scope_text(canvas->scope, "rank correlation %.3f, n %d", correlation, cloud.count));
 }
 
 const PanelKind scatter_panels = {prepare_scatter, draw_scatter};
 
-/* A histogram, because outcomes pile up at zero and at cliffs, which smoothing would hide. Returns the sorted values. */
+/* A histogram, because outcomes pile up at zero and at cliffs, which smoothing would hide. Returns the sorted values.
+ */
 static double *fill_histogram(Scope *scope, const Figure *figure, int panel, double *density, int *count) {
     double *values = NEW(scope, double, figure->row_count);
     *count = 0;
@@ -120,7 +130,8 @@ static double *fill_histogram(Scope *scope, const Figure *figure, int panel, dou
     }
     for (int k = 0; k < *count; k++) {
         const int bin = (int)(scale_share(&figure->x_scale, values[k]) * DENSITY_BINS);
-        density[LESSER(bin, DENSITY_BINS - 1)] += DENSITY_BINS / (figure->x_scale.most - figure->x_scale.least) / *count;
+        density[LESSER(bin, DENSITY_BINS - 1)] +=
+            DENSITY_BINS / (figure->x_scale.most - figure->x_scale.least) / *count;
     }
     sort_numbers(values, (size_t)*count);
     return values;
@@ -144,11 +155,14 @@ static void draw_density(const Canvas *canvas, const Figure *figure, int panel, 
     const Box inside = draw_axes(canvas, figure, below_caption(box), field_label(figure->outputs[0]), "density", true);
     double density[DENSITY_BINS] = {0};
     int count;
-    const double *values = fill_histogram(canvas->scope, figure, panel, density, &count), width = inside.width / DENSITY_BINS;
-    const double marks[] = {sum_of(values, count) / count, quantile(values, (size_t)count, 0.05), quantile(values, (size_t)count, 0.95)};
+    const double *values = fill_histogram(canvas->scope, figure, panel, density, &count),
+                 width = inside.width / DENSITY_BINS;
+    const double marks[] = {sum_of(values, count) / count, quantile(values, (size_t)count, 0.05),
+                            quantile(values, (size_t)count, 0.95)};
     for (int bin = 0; bin < DENSITY_BINS; bin++) {
         const double top = box_y(inside, &figure->y_scale, density[bin]);
-        fill_box(canvas, (Box){inside.left + bin * width, top, 0.92 * width, inside.top + inside.height - top}, series_colour(0));
+        fill_box(canvas, (Box){inside.left + bin * width, top, 0.92 * width, inside.top + inside.height - top},
+                 series_colour(0));
     }
     for (int k = 0; count && k < LENGTH(marks); k++) {
         const double x = box_x(inside, &figure->x_scale, marks[k]);
@@ -156,7 +170,9 @@ static void draw_density(const Canvas *canvas, const Figure *figure, int panel, 
         draw_line(canvas, x, inside.top, x, inside.top + inside.height, series_colour(1), 1);
     }
     set_dashes(canvas, 0);
-    put_caption(canvas, box, count ? scope_text(canvas->scope, "mean %s, n %d", short_number(canvas->scope, marks[0]), count) : "undefined at every draw");
+    put_caption(canvas, box,
+                count ? scope_text(canvas->scope, "mean %s, n %d", short_number(canvas->scope, marks[0]), count)
+                      : "undefined at every draw");
 }
 
 const PanelKind density_panels = {prepare_density, draw_density};

@@ -7,7 +7,7 @@
 typedef struct {
     const char *text;
     Colour colour;
-    int dashes;  /* for a line: its pattern, from 0 */
+    int dashes; /* for a line: its pattern, from 0 */
     bool is_line, hatched;
 } LegendEntry;
 
@@ -48,7 +48,8 @@ static inline bool in_panel(const Figure *figure, int k, int panel) {
 void add_legend(Figure *figure, LegendEntry entry);
 void set_dashes(const Canvas *canvas, int dashes);
 /* The part of a panel inside its axes, which this draws. */
-Box draw_axes(const Canvas *canvas, const Figure *figure, Box box, const char *x_label, const char *y_label, bool rules);
+Box draw_axes(const Canvas *canvas, const Figure *figure, Box box, const char *x_label, const char *y_label,
+              bool rules);
 const char *field_label(const Field *field);
 
 /* Writes the figure to `path` in one of figure_formats. */

@@ -30,7 +30,8 @@ static int steps_shown(const Plot *plot, const Axis *axis, int panels) {
         return role == ROLE_PANELS ? MOST_PANELS : MOST_SERIES;
     if (role < 0) {
         const bool cloud = plot->kind == PLOT_DENSITY || plot->kind == PLOT_SCATTER;
-        const bool each_a_dot = axis->slot == PARAM_DRAW || (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "ranking"));
+        const bool each_a_dot =
+            axis->slot == PARAM_DRAW || (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "ranking"));
         return cloud && each_a_dot && !tree_get(plot->at, axis->name) ? MOST_DRAWN * 4 / GREATER(panels, 4) : 1;
     }
     if (plot->kind == PLOT_SURFACE || plot->kind == PLOT_HEATMAP)
@@ -44,10 +45,12 @@ static int step_held(Scope *scope, const Plot *plot, const Axis *axis) {
     int best = axis->labels || axis->slot == PARAM_DRAW ? 0 : axis->count / 2;
     const double wanted = node && !axis->labels ? tree_number(node, axis->name) : NAN;
     for (int step = 0; node && step < axis->count; step++)
-        if (axis->labels ? !strcmp(axis->labels[step], node->text) : fabs(axis->values[step] - wanted) < fabs(axis->values[best] - wanted))
+        if (axis->labels ? !strcmp(axis->labels[step], node->text)
+                         : fabs(axis->values[step] - wanted) < fabs(axis->values[best] - wanted))
             best = step;
     if (node && axis->labels && strcmp(axis->labels[best], node->text) != 0)
-        warn("%s: the grid has no %s '%s', so the figure shows %s", node->place, axis->name, node->text, axis_text(scope, axis, best));
+        warn("%s: the grid has no %s '%s', so the figure shows %s", node->place, axis->name, node->text,
+             axis_text(scope, axis, best));
     return best;
 }
 
@@ -137,19 +140,23 @@ static const char *subtitle_of(const Figure *figure, const StoredRun *run, const
     const Node *at = figure->plot->at;
     const char *name = json_text_at(system, "name");
     const bool synthetic = json_is_true(json_object_get(system, "synthetic"));
-    const char *text = scope_text(scope, "%s model · %s", run->sweep->model->name,
-                                  synthetic ? scope_text(scope, "synthetic system of %g banks", json_number_at(system, "banks")) : stem_of(scope, name));
+    const char *text =
+        scope_text(scope, "%s model · %s", run->sweep->model->name,
+                   synthetic ? scope_text(scope, "synthetic system of %g banks", json_number_at(system, "banks"))
+                             : stem_of(scope, name));
     for (int a = 0; a < run->grid.axis_count; a++) {
         const Axis *axis = &run->grid.axes[a];
         if (slice->most[a] == 1 && frame_field(frame, axis->name))
             text = scope_text(scope, "%s · %s %s", text, axis->name,
-                              axis->labels ? axis->labels[slice->step[a]] : short_number(scope, axis->values[slice->step[a]]));
+                              axis->labels ? axis->labels[slice->step[a]]
+                                           : short_number(scope, axis->values[slice->step[a]]));
     }
     for (int k = 0; at && k < at->count; k++)
         if (grid_axis(&run->grid, at->keys[k]->text) < 0 && frame_field(frame, at->keys[k]->text))
             text = scope_text(scope, "%s · %s %s", text, at->keys[k]->text, at->items[k]->text);
-    return scope_text(scope, "%s%s%s%s%s", text, count_unsettled(figure, frame), frame->thinned ? " · thinned: not every point is drawn" : "",
-                      figure->remark ? " · " : "", figure->remark ? figure->remark : "");
+    return scope_text(scope, "%s%s%s%s%s", text, count_unsettled(figure, frame),
+                      frame->thinned ? " · thinned: not every point is drawn" : "", figure->remark ? " · " : "",
+                      figure->remark ? figure->remark : "");
 }
 
 static const char *title_of(const Figure *figure) {
@@ -162,15 +169,19 @@ static const char *title_of(const Figure *figure) {
 }
 
 static void draw_plot(Studio *studio, Scope *scope, const Plot *plot) {
-    static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels, &bar_panels, &scatter_panels, &density_panels};
+    static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels,
+                                             &bar_panels,     &scatter_panels, &density_panels};
     const StoredRun *run = studio->run;
     const Slice slice = slice_for(scope, plot, &run->grid);
-    const bool stored = !strcmp(plot->table, "results") || file_exists(join_path(scope, run->folder, scope_text(scope, "%s.csv", plot->table)));
+    const bool stored = !strcmp(plot->table, "results") ||
+                        file_exists(join_path(scope, run->folder, scope_text(scope, "%s.csv", plot->table)));
     const Frame *frame = stored ? frame_for(studio, plot->table, &slice) : NULL;
     Figure figure = {.scope = scope, .plot = plot};
     if (!frame || !bind(&figure, frame, &run->grid) || figure.levels[ROLE_PANELS].count > 2 * MOST_PANELS ||
-        figure.levels[ROLE_SERIES].count > MOST_SERIES || (double)figure.levels[ROLE_X].count * figure.levels[ROLE_Y].count > 4e6) {
-        warn("%s: figure %s is left out: table %s has no such rows or columns, or too many panels or series", plot->place, plot->name, plot->table);
+        figure.levels[ROLE_SERIES].count > MOST_SERIES ||
+        (double)figure.levels[ROLE_X].count * figure.levels[ROLE_Y].count > 4e6) {
+        warn("%s: figure %s is left out: table %s has no such rows or columns, or too many panels or series",
+             plot->place, plot->name, plot->table);
         return;
     }
     figure.frontier = plot->frontier ? frontier_of(scope, run, plot, slice) : NULL;
@@ -178,7 +189,8 @@ static void draw_plot(Studio *studio, Scope *scope, const Plot *plot) {
     figure.title = title_of(&figure);
     figure.subtitle = subtitle_of(&figure, run, frame, &slice);
     for (const char *const *format = figure_formats; *format; format++)
-        render_figure(scope, &figure, kinds[plot->kind], join_path(scope, run->folder, figure_file(scope, plot, *format)), *format);
+        render_figure(scope, &figure, kinds[plot->kind],
+                      join_path(scope, run->folder, figure_file(scope, plot, *format)), *format);
 }
 
 void draw_figures(Scope *scope, const StoredRun *run, Plots plots) {

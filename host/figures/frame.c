@@ -31,8 +31,10 @@ const Field *frame_field(const Frame *frame, const char *name) {
 static void add_field(Frame *frame, const Grid *grid, const char *name, bool own) {
     const int axis = grid_axis(grid, name), column = grid_column(grid, name);
     Field field = {.name = scope_text(frame->scope, "%s", name)};
-    field.labelled = word_index(WORDS("bank", "asset", "sector", "regressor", "output", "parameter", "note", "status"), name) >= 0;
-    field.whole = word_index(WORDS("round", "kept", "draw"), name) >= 0 || (column >= 0 && grid->columns[column].kind == COUNT);
+    field.labelled =
+        word_index(WORDS("bank", "asset", "sector", "regressor", "output", "parameter", "note", "status"), name) >= 0;
+    field.whole =
+        word_index(WORDS("round", "kept", "draw"), name) >= 0 || (column >= 0 && grid->columns[column].kind == COUNT);
     if (axis >= 0) {
         field.labelled = grid->axes[axis].labels != NULL;
         field.logarithmic = grid->axes[axis].logarithmic;
@@ -66,7 +68,8 @@ static void load_results(Frame *frame, Scope *scratch, const StoredRun *run, con
         for (int a = grid->axis_count - 1; a >= 0; rest /= slice_size(slice, grid, a), a--) {
             const Axis *axis = &grid->axes[a];
             const int step = slice_step(slice, grid, a, (int)(rest % slice_size(slice, grid, a)));
-            values[a] = axis->labels ? names_add(frame->scope, &frame->fields[a].labels, axis->labels[step]) : axis->values[step];
+            values[a] = axis->labels ? names_add(frame->scope, &frame->fields[a].labels, axis->labels[step])
+                                     : axis->values[step];
             point += step * axis->stride;
         }
         reader->read(reader, point, values + grid->axis_count);
@@ -76,7 +79,7 @@ static void load_results(Frame *frame, Scope *scratch, const StoredRun *run, con
 
 /* Which rows of a table are in the slice. */
 typedef struct {
-    int cell[MOST_AXES];  /* of each axis, or -1 */
+    int cell[MOST_AXES];   /* of each axis, or -1 */
     Names kept[MOST_AXES]; /* the texts of the steps in the slice */
     bool has_all_axes;
 } Filter;
@@ -97,7 +100,8 @@ static Filter make_filter(Scope *scope, const Frame *frame, const Grid *grid, co
 static int64_t point_in_slice(const Filter *filter, const Lines *lines, const Grid *grid, const Slice *slice) {
     int64_t point = 0;
     for (int a = 0; a < grid->axis_count; a++) {
-        const int k = filter->cell[a] < 0 ? 0 : names_find(&filter->kept[a], csv_plain_name(lines->cells[filter->cell[a]]));
+        const int k =
+            filter->cell[a] < 0 ? 0 : names_find(&filter->kept[a], csv_plain_name(lines->cells[filter->cell[a]]));
         if (k < 0)
             return -1;
         point += slice_step(slice, grid, a, k) * grid->axes[a].stride;
@@ -125,7 +129,9 @@ static void load_table(Frame *frame, Scope *scratch, const StoredRun *run, const
         if (point < 0)
             continue;
         for (int f = 0; f < width; f++)
-            values[f] = frame->fields[f].labelled ? names_add(frame->scope, &frame->fields[f].labels, csv_plain_name(lines->cells[f])) : lines_number(lines, f);
+            values[f] = frame->fields[f].labelled
+                            ? names_add(frame->scope, &frame->fields[f].labels, csv_plain_name(lines->cells[f]))
+                            : lines_number(lines, f);
         if (results)
             results->read(results, point, values + width);
         add_row(frame, values);

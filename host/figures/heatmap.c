@@ -57,7 +57,9 @@ static void prepare(Figure *figure) {
 static int *pixel_levels(Scope *scope, const Levels *levels, const Scale *scale, int pixels) {
     int *nearest = NEW(scope, int, pixels), level = 0;
     for (int pixel = 0; pixel < pixels; pixel++) {
-        while (level + 1 < levels->count && scale_share(scale, levels->values[level]) + scale_share(scale, levels->values[level + 1]) < (2 * pixel + 1.0) / pixels)
+        while (level + 1 < levels->count &&
+               scale_share(scale, levels->values[level]) + scale_share(scale, levels->values[level + 1]) <
+                   (2 * pixel + 1.0) / pixels)
             level++;
         nearest[pixel] = level;
     }
@@ -67,16 +69,21 @@ static int *pixel_levels(Scope *scope, const Levels *levels, const Scale *scale,
 /* One image of many pixels per cell: rectangles would leave seams in PDF, and viewers blur a small image. */
 static void paint_cells(const Canvas *canvas, const Figure *figure, const double *values, Box box) {
     const Levels *x = &figure->levels[ROLE_X], *y = &figure->levels[ROLE_Y];
-    const int *across = pixel_levels(canvas->scope, x, &figure->x_scale, RASTER_SIDE), *up = pixel_levels(canvas->scope, y, &figure->y_scale, RASTER_SIDE);
-    uint32_t *cells = NEW(canvas->scope, uint32_t, x->count * y->count), *pixels = NEW(canvas->scope, uint32_t, RASTER_SIDE * RASTER_SIDE);
+    const int *across = pixel_levels(canvas->scope, x, &figure->x_scale, RASTER_SIDE),
+              *up = pixel_levels(canvas->scope, y, &figure->y_scale, RASTER_SIDE);
+    uint32_t *cells = NEW(canvas->scope, uint32_t, x->count * y->count),
+             *pixels = NEW(canvas->scope, uint32_t, RASTER_SIDE * RASTER_SIDE);
     for (int k = 0; k < x->count * y->count; k++) {
         const double share = scale_share(&figure->colour_scale, values[k]);
         const Colour colour = scale_colour(isnan(share) ? 0 : share);
-        cells[k] = isnan(share) ? 0 : 0xFF000000U | (uint32_t)(lround(colour.red * 255) << 16 | lround(colour.green * 255) << 8 | lround(colour.blue * 255));
+        cells[k] = isnan(share) ? 0
+                                : 0xFF000000U | (uint32_t)(lround(colour.red * 255) << 16 |
+                                                           lround(colour.green * 255) << 8 | lround(colour.blue * 255));
     }
     for (int k = 0; k < RASTER_SIDE * RASTER_SIDE; k++)
         pixels[k] = cells[up[RASTER_SIDE - 1 - k / RASTER_SIDE] * x->count + across[k % RASTER_SIDE]];
-    cairo_surface_t *image = cairo_image_surface_create_for_data((unsigned char *)pixels, CAIRO_FORMAT_ARGB32, RASTER_SIDE, RASTER_SIDE, 4 * RASTER_SIDE);
+    cairo_surface_t *image = cairo_image_surface_create_for_data((unsigned char *)pixels, CAIRO_FORMAT_ARGB32,
+                                                                 RASTER_SIDE, RASTER_SIDE, 4 * RASTER_SIDE);
     cairo_save(canvas->cairo);
     cairo_translate(canvas->cairo, box.left, box.top);
     cairo_scale(canvas->cairo, box.width / RASTER_SIDE, box.height / RASTER_SIDE);
@@ -88,13 +95,15 @@ static void paint_cells(const Canvas *canvas, const Figure *figure, const double
 }
 
 /* Marching squares: joins the places where the level crosses the sides of the square at (column, row). */
-static void trace_square(const Canvas *canvas, const Figure *figure, const double *values, Box box, int column, int row, double level) {
+static void trace_square(const Canvas *canvas, const Figure *figure, const double *values, Box box, int column, int row,
+                         double level) {
     const Levels *across = &figure->levels[ROLE_X], *up = &figure->levels[ROLE_Y];
     double x[4], y[4], height[4];
     int crossings = 0;
     for (int corner = 0; corner < 4; corner++)
         height[corner] = values[(row + corner / 2) * across->count + column + (corner == 1 || corner == 2)] - level;
-    if (isnan(sum_of(height, 4)) || (height[0] > 0) + (height[1] > 0) + (height[2] > 0) + (height[3] > 0) == 4 * (height[0] > 0))
+    if (isnan(sum_of(height, 4)) ||
+        (height[0] > 0) + (height[1] > 0) + (height[2] > 0) + (height[3] > 0) == 4 * (height[0] > 0))
         return;
     for (int corner = 0; corner < 4; corner++) {
         x[corner] = box_x(box, &figure->x_scale, across->values[column + (corner == 1 || corner == 2)]);
@@ -104,7 +113,8 @@ static void trace_square(const Canvas *canvas, const Figure *figure, const doubl
         if ((height[from] > 0) == (height[to] > 0))
             continue;
         const double share = height[from] / (height[from] - height[to]);
-        (crossings++ % 2 ? cairo_line_to : cairo_move_to)(canvas->cairo, x[from] + share * (x[to] - x[from]), y[from] + share * (y[to] - y[from]));
+        (crossings++ % 2 ? cairo_line_to : cairo_move_to)(canvas->cairo, x[from] + share * (x[to] - x[from]),
+                                                          y[from] + share * (y[to] - y[from]));
     }
 }
 
@@ -126,7 +136,8 @@ static void draw_frontier(const Canvas *canvas, const Figure *figure, int panel,
     const double *solved = map_values(canvas->scope, frontier, panel);
     for (int pass = 0; pass < 2; pass++) {
         for (int level = 0; level < across->count; level++) {
-            const double x = box_x(box, &figure->x_scale, across->values[level]), y = box_y(box, &figure->y_scale, solved[level]);
+            const double x = box_x(box, &figure->x_scale, across->values[level]),
+                         y = box_y(box, &figure->y_scale, solved[level]);
             if (isnan(solved[level]))
                 continue;
             if (!level || isnan(solved[level - 1]))

@@ -12,19 +12,24 @@ static void prepare_legend(Figure *figure) {
     const Levels *series = &figure->levels[ROLE_SERIES];
     for (int level = 0; series->field && level < series->count; level++) {
         const char *name = level_text(figure->scope, series, level);
-        add_legend(figure, (LegendEntry){series->field->labelled ? name : scope_text(figure->scope, "%s %s", series->field->name, name),
+        add_legend(figure, (LegendEntry){series->field->labelled
+                                             ? name
+                                             : scope_text(figure->scope, "%s %s", series->field->name, name),
                                          series_colour(level), 0, true});
     }
     for (int output = 0; figure->plot->output_count > 1 && output < figure->plot->output_count; output++)
-        add_legend(figure, (LegendEntry){field_label(figure->outputs[output]), series->field ? INK : series_colour(output), output, true});
+        add_legend(figure, (LegendEntry){field_label(figure->outputs[output]),
+                                         series->field ? INK : series_colour(output), output, true});
     if (figure->frontier)
         add_legend(figure, (LegendEntry){"frontier", GREY, 1, true});
 }
 
 static void prepare(Figure *figure) {
     const Levels *across = &figure->levels[ROLE_X];
-    figure->x_scale = figure->x->labelled ? level_scale(across, 0.3) : empty_scale(figure->x->logarithmic, figure->x->whole);
-    figure->y_scale = empty_scale(figure->plot->logarithmic, figure->outputs[0]->whole && figure->plot->output_count == 1);
+    figure->x_scale =
+        figure->x->labelled ? level_scale(across, 0.3) : empty_scale(figure->x->logarithmic, figure->x->whole);
+    figure->y_scale =
+        empty_scale(figure->plot->logarithmic, figure->outputs[0]->whole && figure->plot->output_count == 1);
     for (int k = 0; k < figure->row_count; k++) {
         scale_include(&figure->x_scale, row_value(figure, figure->x, k));
         for (int output = 0; output < figure->plot->output_count; output++)
@@ -53,12 +58,14 @@ static void draw_curve(const Canvas *canvas, const Figure *figure, const double 
     const Levels *across = &figure->levels[ROLE_X];
     for (int level = 0; level < across->count; level++)
         if (!isnan(heights[level]))
-            (level && !isnan(heights[level - 1]) ? cairo_line_to : cairo_move_to)(canvas->cairo, box_x(box, &figure->x_scale, across->values[level]), heights[level]);
+            (level && !isnan(heights[level - 1]) ? cairo_line_to : cairo_move_to)(
+                canvas->cairo, box_x(box, &figure->x_scale, across->values[level]), heights[level]);
     set_dashes(canvas, style.dashes);
     stroke_path(canvas, style.colour, 1.2);
     set_dashes(canvas, 0);
     for (int level = 0; level < across->count; level++) {
-        const bool alone = (!level || isnan(heights[level - 1])) && (level + 1 == across->count || isnan(heights[level + 1]));
+        const bool alone =
+            (!level || isnan(heights[level - 1])) && (level + 1 == across->count || isnan(heights[level + 1]));
         if (isnan(heights[level]) || (across->count > MOST_MARKED && !alone))
             continue;
         cairo_arc(canvas->cairo, box_x(box, &figure->x_scale, across->values[level]), heights[level], 1.6, 0, 2 * M_PI);
@@ -68,10 +75,12 @@ static void draw_curve(const Canvas *canvas, const Figure *figure, const double 
 
 static void draw(const Canvas *canvas, const Figure *figure, int panel, Box box) {
     const Figure *frontier = figure->frontier;
-    const Box inside = draw_axes(canvas, figure, box, figure->x->name, figure->plot->output_count == 1 ? field_label(figure->outputs[0]) : "", true);
+    const Box inside = draw_axes(canvas, figure, box, figure->x->name,
+                                 figure->plot->output_count == 1 ? field_label(figure->outputs[0]) : "", true);
     for (int series = 0; series < figure->levels[ROLE_SERIES].count; series++)
         for (int output = 0; output < figure->plot->output_count; output++)
-            draw_curve(canvas, figure, curve_heights(canvas->scope, figure, panel, series, output, inside), style_of(figure, series, output), inside);
+            draw_curve(canvas, figure, curve_heights(canvas->scope, figure, panel, series, output, inside),
+                       style_of(figure, series, output), inside);
     set_dashes(canvas, 1);
     for (int k = 0; frontier && k < frontier->row_count; k++) {
         const double x = box_x(inside, &figure->x_scale, row_value(frontier, frontier->outputs[0], k));

@@ -20,7 +20,8 @@ void add_legend(Figure *figure, LegendEntry entry) {
 }
 
 void set_dashes(const Canvas *canvas, int dashes) {
-    static const double patterns[][4] = {{4, 2, 4, 2}, {1, 1.5, 1, 1.5}, {5, 1.5, 1, 1.5}, {8, 3, 8, 3}, {2.5, 3.5, 2.5, 3.5}};
+    static const double patterns[][4] = {
+        {4, 2, 4, 2}, {1, 1.5, 1, 1.5}, {5, 1.5, 1, 1.5}, {8, 3, 8, 3}, {2.5, 3.5, 2.5, 3.5}};
     cairo_set_dash(canvas->cairo, patterns[dashes ? (dashes - 1) % LENGTH(patterns) : 0], dashes ? 4 : 0, 0);
 }
 
@@ -28,7 +29,8 @@ const char *field_label(const Field *field) {
     return strcmp(field->name, "r2") ? field->name : "R²";
 }
 
-Box draw_axes(const Canvas *canvas, const Figure *figure, Box box, const char *x_label, const char *y_label, bool rules) {
+Box draw_axes(const Canvas *canvas, const Figure *figure, Box box, const char *x_label, const char *y_label,
+              bool rules) {
     const double left = y_axis_width(canvas, &figure->y_scale);
     const Box inside = {box.left + left, box.top + 3, box.width - left - 6, box.height - X_AXIS_HEIGHT - 3};
     draw_y_axis(canvas, inside, &figure->y_scale, y_label, rules);
@@ -87,7 +89,8 @@ static Page lay_out(Scope *scope, const Figure *figure) {
     page.panels_top = draw_heading(&ruler, figure, page.width);
     const double bar = figure->colour_bar ? y_axis_width(&ruler, &figure->colour_scale) + BAR_WIDTH + PANEL_GAP : 0;
     page.panel_width = (page.width - 2 * MARGIN - bar + PANEL_GAP) / page.columns - PANEL_GAP;
-    page.panel_height = figure->panel_height > 0 ? figure->panel_height : page.panel_width * (figure->colour_bar ? 0.88 : 0.72);
+    page.panel_height =
+        figure->panel_height > 0 ? figure->panel_height : page.panel_width * (figure->colour_bar ? 0.88 : 0.72);
     page.title_height = figure->levels[ROLE_PANELS].field ? PANEL_TITLE : 0;
     page.height = ceil(page.panels_top + page.rows * (page.title_height + page.panel_height + 4) + MARGIN - 6);
     return page;
@@ -96,7 +99,8 @@ static Page lay_out(Scope *scope, const Figure *figure) {
 static void draw_colour_bar(const Canvas *canvas, const Figure *figure, const Page *page) {
     const double room = page->height - page->panels_top - page->title_height - X_AXIS_HEIGHT - MARGIN;
     const double height = fmin(room, 220);
-    const Box bar = {page->width - MARGIN - BAR_WIDTH, page->panels_top + page->title_height + 3 + (room - height) / 2, BAR_WIDTH, height};
+    const Box bar = {page->width - MARGIN - BAR_WIDTH, page->panels_top + page->title_height + 3 + (room - height) / 2,
+                     BAR_WIDTH, height};
     cairo_pattern_t *ramp = cairo_pattern_create_linear(0, bar.top + bar.height, 0, bar.top);
     for (int stop = 0; stop <= 10; stop++) {
         const Colour colour = scale_colour(stop / 10.0);
@@ -116,10 +120,12 @@ static void draw_page(const Canvas *canvas, const Figure *figure, const PanelKin
     for (int panel = 0; panel < panels->count; panel++) {
         const int row = panel / page->columns;
         const Box box = {MARGIN + (panel % page->columns) * (page->panel_width + PANEL_GAP),
-                         page->panels_top + row * (page->title_height + page->panel_height + 4) + page->title_height, page->panel_width, page->panel_height};
+                         page->panels_top + row * (page->title_height + page->panel_height + 4) + page->title_height,
+                         page->panel_width, page->panel_height};
         const char *name = level_text(canvas->scope, panels, panel);
         if (panels->field)
-            draw_text(canvas, box.left + box.width / 2 + 12, box.top, (TextStyle){LABEL_SIZE, 0.5, 1, box.width - 24, .bold = true},
+            draw_text(canvas, box.left + box.width / 2 + 12, box.top,
+                      (TextStyle){LABEL_SIZE, 0.5, 1, box.width - 24, .bold = true},
                       panels->field->labelled ? name : scope_text(canvas->scope, "%s %s", panels->field->name, name));
         kind->draw(canvas, figure, panel, box);
     }
@@ -136,7 +142,8 @@ static cairo_surface_t *open_surface(const char *format, const Page *page, FILE 
         return cairo_svg_surface_create_for_stream(write_bytes, stream, page->width, page->height);
     if (!strcmp(format, "pdf"))
         return cairo_pdf_surface_create_for_stream(write_bytes, stream, page->width, page->height);
-    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(page->width * PIXELS_PER_POINT), (int)(page->height * PIXELS_PER_POINT));
+    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(page->width * PIXELS_PER_POINT),
+                                                        (int)(page->height * PIXELS_PER_POINT));
     cairo_surface_set_device_scale(image, PIXELS_PER_POINT, PIXELS_PER_POINT);
     return image;
 }
@@ -154,7 +161,8 @@ void render_figure(Scope *scope, const Figure *figure, const PanelKind *kind, co
     cairo_surface_finish(surface);
     status = status ? status : cairo_surface_status(surface);
     if (status)
-        fail("%s: cannot draw it: %s", path, status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
+        fail("%s: cannot draw it: %s", path,
+             status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
     draft_commit(draft);
     scope_close(scratch);
 }

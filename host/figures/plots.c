@@ -24,8 +24,10 @@ static bool is_taken(const Plot *plot, const char *name) {
 /* The first axis of words, or of numbers, that varies and has no part yet. */
 static const char *spare_axis(const PlotList *list, const Plot *plot, bool labelled, int most_steps) {
     for (const Axis *axis = list->grid->axes; axis < list->grid->axes + list->grid->axis_count; axis++) {
-        const bool absent = axis->slot == PARAM_DRAW || (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "overlap_correlation"));
-        if (!absent && (axis->labels != NULL) == labelled && axis->count > 1 && axis->count <= most_steps && !is_taken(plot, axis->name))
+        const bool absent =
+            axis->slot == PARAM_DRAW || (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "overlap_correlation"));
+        if (!absent && (axis->labels != NULL) == labelled && axis->count > 1 && axis->count <= most_steps &&
+            !is_taken(plot, axis->name))
             return axis->name;
     }
     return NULL;
@@ -57,7 +59,8 @@ bool add_plot(PlotList *list, Plot plot) {
         return false;
     const char *stem = plot.name;
     if (!stem)
-        stem = scope_text(list->scope, "%s-%s", plot.outputs[0], plot.kind == PLOT_SCATTER ? plot.roles[ROLE_X] : kind_names[plot.kind]);
+        stem = scope_text(list->scope, "%s-%s", plot.outputs[0],
+                          plot.kind == PLOT_SCATTER ? plot.roles[ROLE_X] : kind_names[plot.kind]);
     plot.name = stem;
     for (int repeat = 2; names_find(&list->names, plot.name) >= 0; repeat++)
         plot.name = scope_text(list->scope, "%s-%d", stem, repeat);
@@ -70,7 +73,8 @@ static Names table_columns(const PlotList *list, const Node *table) {
     const struct {
         const char *name, *const *columns;
     } analyses[] = {{"results", WORDS("status")},
-                    {"summary", WORDS("output", "n", "mean", "sd", "se", "min", "q01", "q05", "q25", "median", "q75", "q95", "q99", "max")},
+                    {"summary", WORDS("output", "n", "mean", "sd", "se", "min", "q01", "q05", "q25", "median", "q75",
+                                      "q95", "q99", "max")},
                     {"ranking", WORDS("rank", "leverage", "overlap")},
                     {"overlap_correlation", WORDS("correlation")}};
     Names tables = {0}, columns = {0};
@@ -111,7 +115,9 @@ static const char *file_name(const Node *node) {
     const char *name = node ? tree_text(node, "name") : NULL;
     const size_t plain = name ? strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-") : 0;
     if (name && (!plain || name[plain] || plain > LONGEST_NAME))
-        refuse("%s: a figure's name may have only letters, digits, - and _, and at most %d of them; use `title` for other text", node->place, LONGEST_NAME);
+        refuse("%s: a figure's name may have only letters, digits, - and _, and at most %d of them; use `title` for "
+               "other text",
+               node->place, LONGEST_NAME);
     return name;
 }
 
@@ -133,7 +139,9 @@ static void check_slice(const PlotList *list, const Names *columns, const Node *
 /* Returns false if a column that it needs is a constant here. */
 static bool read_plot(const PlotList *list, const Node *node, Plot *plot) {
     Scope *scope = list->scope;
-    tree_expect_keys(scope, node, "a plot", WORDS("kind", "output", "x", "y", "panels", "series", "compare", "at", "table", "name", "title", "top", "scale", "layout"));
+    tree_expect_keys(scope, node, "a plot",
+                     WORDS("kind", "output", "x", "y", "panels", "series", "compare", "at", "table", "name", "title",
+                           "top", "scale", "layout"));
     const Node *kind = tree_get(node, "kind"), *outputs = tree_get(node, "output"), *table = tree_get(node, "table");
     const Node *title = tree_get(node, "title"), *top = tree_get(node, "top");
     const Names columns = table_columns(list, table);
@@ -149,12 +157,15 @@ static bool read_plot(const PlotList *list, const Node *node, Plot *plot) {
                    .side_by_side = flag_at(scope, node, "layout", "stacked", "side-by-side")};
     const int most = plot->kind == PLOT_LINES || plot->kind == PLOT_BARS ? MOST_OUTPUTS : 1;
     if (tree_length(outputs) < 1 || tree_length(outputs) > most)
-        refuse("%s: a plot of kind %s needs an `output`, and shows at most %d", node->place, kind_names[plot->kind], most);
+        refuse("%s: a plot of kind %s needs an `output`, and shows at most %d", node->place, kind_names[plot->kind],
+               most);
     for (; plot->output_count < tree_length(outputs); plot->output_count++)
-        drawable &= (plot->outputs[plot->output_count] = column_named(list, &columns, tree_item(outputs, plot->output_count))) != NULL;
+        drawable &= (plot->outputs[plot->output_count] =
+                         column_named(list, &columns, tree_item(outputs, plot->output_count))) != NULL;
     for (int role = 0; role < ROLES; role++)
         if (tree_get(node, role_names[role]))
-            drawable &= (plot->roles[role] = column_named(list, &columns, tree_get(node, role_names[role]))) || role > ROLE_Y;
+            drawable &=
+                (plot->roles[role] = column_named(list, &columns, tree_get(node, role_names[role]))) || role > ROLE_Y;
     check_slice(list, &columns, plot->at);
     return drawable;
 }

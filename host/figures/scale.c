@@ -25,7 +25,8 @@ Levels levels_of(Scope *scope, const Field *field, const int *rows, int count) {
 const char *level_text(Scope *scope, const Levels *levels, int level) {
     if (!levels->field)
         return "";
-    return levels->field->labelled ? levels->field->labels.items[(int)levels->values[level]] : short_number(scope, levels->values[level]);
+    return levels->field->labelled ? levels->field->labels.items[(int)levels->values[level]]
+                                   : short_number(scope, levels->values[level]);
 }
 
 static double coordinate(const Scale *scale, double value) {
@@ -33,7 +34,9 @@ static double coordinate(const Scale *scale, double value) {
         return scale->logarithmic ? (value > 0 ? log10(value) : NAN) : value;
     const Levels *levels = scale->spaced;
     const int below = place_among(levels->values, GREATER(levels->count - 1, 1), value);
-    return levels->count < 2 ? 0 : below + (value - levels->values[below]) / (levels->values[below + 1] - levels->values[below]);
+    return levels->count < 2
+               ? 0
+               : below + (value - levels->values[below]) / (levels->values[below + 1] - levels->values[below]);
 }
 
 Scale empty_scale(bool logarithmic, bool whole) {
@@ -102,7 +105,8 @@ static Ticks round_ticks(Scope *scope, const Scale *scale, double least, double 
     step = scale->whole ? fmax(step, 1) : step;
     for (int k = 0; k <= wanted + 1; k++) {
         const double value = (ceil(least / step - 1e-9) + k) * step + 0.0;
-        add_tick(&ticks, scale, value, step < 1e-3 * fabs(value) ? scope_text(scope, "%.11g", value) : short_number(scope, value));
+        add_tick(&ticks, scale, value,
+                 step < 1e-3 * fabs(value) ? scope_text(scope, "%.11g", value) : short_number(scope, value));
     }
     return ticks;
 }

@@ -46,7 +46,8 @@ static void draw_floor_axis(const View *view, const Scale *scale, const char *na
         stroke_path(view->canvas, RULE, 0.4);
         label_at(view, near, is_x ? 2 : -2, 2, (TextStyle){TICK_SIZE - 0.5, is_x ? 0 : 1, 0, 40}, ticks.text[k]);
     }
-    label_at(view, (Spot){is_x ? 0.55 : 0, is_x ? 0 : 0.55, 0}, is_x ? 14 : -14, 17, (TextStyle){LABEL_SIZE, is_x ? 0.2 : 0.7, 0, 100}, name);
+    label_at(view, (Spot){is_x ? 0.55 : 0, is_x ? 0 : 0.55, 0}, is_x ? 14 : -14, 17,
+             (TextStyle){LABEL_SIZE, is_x ? 0.2 : 0.7, 0, 100}, name);
 }
 
 static void draw_cube(const View *view, const Figure *figure) {
@@ -65,8 +66,10 @@ static void draw_cube(const View *view, const Figure *figure) {
 
 /* Lit from above and from the viewer's left. */
 static Colour shade(const Spot *corners) {
-    const double rise_x = (corners[1].z + corners[2].z - corners[0].z - corners[3].z) / 2 / (corners[1].x - corners[0].x);
-    const double rise_y = (corners[2].z + corners[3].z - corners[0].z - corners[1].z) / 2 / (corners[3].y - corners[0].y);
+    const double rise_x =
+        (corners[1].z + corners[2].z - corners[0].z - corners[3].z) / 2 / (corners[1].x - corners[0].x);
+    const double rise_y =
+        (corners[2].z + corners[3].z - corners[0].z - corners[1].z) / 2 / (corners[3].y - corners[0].y);
     const double light = (0.8 + 0.25 * rise_x + 0.08 * rise_y) / sqrt(1 + 0.3 * (rise_x * rise_x + rise_y * rise_y));
     const Colour colour = scale_colour((corners[0].z + corners[1].z + corners[2].z + corners[3].z) / 4);
     return mix_colours(colour, INK, 0.45 * (1 - fmin(fmax(light / 0.8, 0), 1)));
@@ -79,7 +82,8 @@ static void draw_patch(const View *view, const Figure *figure, const double *val
     bool defined = true;
     for (int k = 0; k < 4; k++) {
         const int near_x = column + (k == 1 || k == 2), near_y = row + k / 2;
-        const int x = view->flip_x ? across->count - 1 - near_x : near_x, y = view->flip_y ? along->count - 1 - near_y : near_y;
+        const int x = view->flip_x ? across->count - 1 - near_x : near_x,
+                  y = view->flip_y ? along->count - 1 - near_y : near_y;
         const double z = scale_share(&figure->colour_scale, values[y * across->count + x]);
         corners[k] = (Spot){turned(scale_share(&figure->x_scale, across->values[x]), view->flip_x),
                             turned(scale_share(&figure->y_scale, along->values[y]), view->flip_y), floor ? 0 : z};
@@ -116,7 +120,10 @@ static void prepare(Figure *figure) {
 
 static void draw(const Canvas *canvas, const Figure *figure, int panel, Box box) {
     const double left = fmax(y_axis_width(canvas, &figure->colour_scale) - 14, 26);
-    const View view = {canvas, {box.left + left, box.top + 2, box.width - left - 18, box.height - 22}, falls_along(figure, ROLE_X), falls_along(figure, ROLE_Y)};
+    const View view = {canvas,
+                       {box.left + left, box.top + 2, box.width - left - 18, box.height - 22},
+                       falls_along(figure, ROLE_X),
+                       falls_along(figure, ROLE_Y)};
     const double *values = map_values(canvas->scope, figure, panel);
     draw_cube(&view, figure);
     for (int floor = 1; floor >= 0; floor--)

@@ -77,20 +77,22 @@ static void add_usual(PlotList *list, const json_t *manifest) {
     if (run_wrote(manifest, "stepwise.csv"))
         add_inclusion_maps(list);
     if (run_wrote(manifest, "ranking.csv"))
-        add_plot(list, (Plot){PLOT_BARS, "ranking", scope_text(list->scope, "Scenarios by their mean %s", headline), "ranking",
-                              .roles = {"scenario"}, .outputs = {headline}, .output_count = 1});
+        add_plot(list, (Plot){PLOT_BARS, "ranking", scope_text(list->scope, "Scenarios by their mean %s", headline),
+                              "ranking", .roles = {"scenario"}, .outputs = {headline}, .output_count = 1});
     if (run_wrote(manifest, "overlap_correlation.csv"))
         add_richest(list, (Plot){PLOT_HEATMAP, "overlap-correlation", "Correlation of leverage overlap with losses",
                                  "overlap_correlation", .outputs = {"correlation"}, .output_count = 1});
 }
 
 static void add_frontier(PlotList *list, const json_t *frontier) {
-    const int axis = grid_axis(list->grid, json_text_at(frontier, "axis")), column = grid_column(list->grid, json_text_at(frontier, "output"));
+    const int axis = grid_axis(list->grid, json_text_at(frontier, "axis")),
+              column = grid_column(list->grid, json_text_at(frontier, "output"));
     if (axis < 0 || column < 0)
         return;
     Plot plot = plot_of(PLOT_HEATMAP, list->grid->columns[column].name);
     plot.name = "frontier";
-    plot.title = scope_text(list->scope, "The least %s at which %s", list->grid->axes[axis].name, json_text_at(frontier, "condition"));
+    plot.title = scope_text(list->scope, "The least %s at which %s", list->grid->axes[axis].name,
+                            json_text_at(frontier, "condition"));
     plot.frontier = true;
     plot.roles[ROLE_Y] = list->grid->axes[axis].name;
     if (add_plot(list, plot))
@@ -108,8 +110,8 @@ Plots plots_for(Scope *scope, const Sweep *sweep, const Grid *grid, const json_t
     if (add_requested_plots(&list, true) == before)
         add_usual(&list, manifest);
     if (grid->points > 1)
-        add_plot(&list, (Plot){PLOT_BARS, "sensitivity", "Share of each output's variance due to each assumption", "sensitivity",
-                               .roles = {[ROLE_X] = "parameter", [ROLE_PANELS] = "output"}, .outputs = {"first_order", "total"},
-                               .output_count = 2, .side_by_side = true});
+        add_plot(&list, (Plot){PLOT_BARS, "sensitivity", "Share of each output's variance due to each assumption",
+                               "sensitivity", .roles = {[ROLE_X] = "parameter", [ROLE_PANELS] = "output"},
+                               .outputs = {"first_order", "total"}, .output_count = 2, .side_by_side = true});
     return list.plots;
 }

@@ -45,7 +45,8 @@ typedef struct {
     /* Uses cuBLAS where the system has the program's matrices dense. */
     GpuStatus (*run)(Gpu *gpu, const GpuTask *task);
     /* See DenseEigenSolver. */
-    GpuStatus (*eigen)(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]);
+    GpuStatus (*eigen)(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector,
+                       double top[2]);
 } GpuModule;
 
 #define GPU_MODULE_FILE "libstressgrid-cuda.so"

@@ -37,13 +37,16 @@ void intake_loan(Intake *intake, const char *place, int lender, int borrower, do
 
 void intake_loan_list(Intake *intake, Table *table, const char *lender, const char *borrower, const char *amount) {
     const Names *banks = &intake->read.system->bank_ids;
-    const int from = table_require(table, lender), to = table_require(table, borrower), size = table_require(table, amount);
+    const int from = table_require(table, lender), to = table_require(table, borrower),
+              size = table_require(table, amount);
     if (from < 0 || to < 0 || size < 0)
         return;
     learn_decimal_mark(table, size);
     for (const Row *row = table->rows; row < table->rows + table->count; row++) {
-        const int creditor = cell_member(table, row, from, "lender", banks), debtor = cell_member(table, row, to, "borrower", banks);
-        intake_loan(intake, scope_text(table->scope, "%s:%d", table->path, row->line), creditor, debtor, cell_number(table, row, size, amount, 0));
+        const int creditor = cell_member(table, row, from, "lender", banks),
+                  debtor = cell_member(table, row, to, "borrower", banks);
+        intake_loan(intake, scope_text(table->scope, "%s:%d", table->path, row->line), creditor, debtor,
+                    cell_number(table, row, size, amount, 0));
     }
 }
 
@@ -55,8 +58,9 @@ static int *keep_solvent(const Intake *intake, Builder *kept) {
         const Bank *bank = &read->banks[i];
         place[i] = bank->equity > 0 ? builder_add_bank(kept, read->bank_ids.items[i], *bank) : -1;
         if (bank->equity <= 0 && !intake->options->drop_insolvent)
-            problem("%s:%d: bank '%s' has equity %g, and equity must be positive; --drop-insolvent leaves such banks out",
-                    intake->bank_file, bank->line, read->bank_ids.items[i], bank->equity);
+            problem(
+                "%s:%d: bank '%s' has equity %g, and equity must be positive; --drop-insolvent leaves such banks out",
+                intake->bank_file, bank->line, read->bank_ids.items[i], bank->equity);
     }
     refuse_if_problems();
     if (!kept->system->bank_count)
@@ -66,7 +70,8 @@ static int *keep_solvent(const Intake *intake, Builder *kept) {
 
 static void keep_scenarios(const System *read, Builder *kept, const int *place) {
     for (int k = 0; k < read->scenario_names.count; k++)
-        for (const ShockRow *row = read->scenarios[k].rows; row < read->scenarios[k].rows + read->scenarios[k].count; row++)
+        for (const ShockRow *row = read->scenarios[k].rows; row < read->scenarios[k].rows + read->scenarios[k].count;
+             row++)
             if (place[row->bank] >= 0)
                 builder_add_shock(kept, read->scenarios[k].name, place[row->bank], row->asset, row->weight, 0);
     for (int m = 0; m < read->asset_count && !read->scenario_names.count; m++)
@@ -95,7 +100,8 @@ System *intake_finish(Intake *intake, int external) {
     }
     keep_scenarios(read, &kept, place);
     if (intake->options->drop_insolvent)
-        inform("dropped %d insolvent banks, and %d loans to or from them", read->bank_count - kept.system->bank_count, orphans);
+        inform("dropped %d insolvent banks, and %d loans to or from them", read->bank_count - kept.system->bank_count,
+               orphans);
     if (intake->options->drop_nonpositive)
         inform("dropped %d loans that were not positive", intake->nonpositive_loans);
     kept.system->only_totals = read->only_totals;

@@ -21,14 +21,16 @@ static void add_bank(Intake *intake, const char *id, int line, double assets, do
 
 static void read_balance_sheets(Intake *intake, Table *table) {
     const int name = table_require(table, "bank_name"), liabilities = table_require(table, "external_liabilities");
-    const int assets = table_require(table, table_column(table, "external_assets") >= 0 ? "external_assets" : "external_asset");
+    const int assets =
+        table_require(table, table_column(table, "external_assets") >= 0 ? "external_assets" : "external_asset");
     if (name < 0 || assets < 0 || liabilities < 0)
         refuse_if_problems();
     learn_decimal_mark(table, assets);
     learn_decimal_mark(table, liabilities);
     for (const Row *row = table->rows; row < table->rows + table->count; row++) {
         const double held = cell_number(table, row, assets, "external_asset", CELL_NOT_NEGATIVE);
-        add_bank(intake, cell_name(table, row, name, "bank"), row->line, held, cell_number(table, row, liabilities, "external_liabilities", CELL_NOT_NEGATIVE));
+        add_bank(intake, cell_name(table, row, name, "bank"), row->line, held,
+                 cell_number(table, row, liabilities, "external_liabilities", CELL_NOT_NEGATIVE));
     }
 }
 
@@ -37,7 +39,8 @@ static void read_matrix(Intake *intake, Table *table) {
     const int banks = intake->read.system->bank_count;
     refuse_if_problems();
     if (table->count != banks || table->rows[0].count != banks)
-        refuse("%s:%d: with no `lender,borrower,amount` header this must be a matrix of %d by %d banks, but it is %d by %d",
+        refuse("%s:%d: with no `lender,borrower,amount` header this must be a matrix of %d by %d banks, but it is %d "
+               "by %d",
                table->path, table->rows[0].line, banks, banks, table->count, table->rows[0].count);
     for (int j = 0; j < banks; j++)
         learn_decimal_mark(table, j);
@@ -55,7 +58,9 @@ static void read_exposures(Intake *intake, const char *path) {
     const char *text = decode_text(scope, path, read_file(scope, path, MOST_TABLE_BYTES));
     const Bytes copy = {scope_text(scope, "%s", text), strlen(text)};
     if (strcasestr(text, "lender"))
-        intake_loan_list(intake, table_parse(scope, path, copy, (TableShape){WORDS("lender", "borrower", "amount"), NULL}), "lender", "borrower", "amount");
+        intake_loan_list(intake,
+                         table_parse(scope, path, copy, (TableShape){WORDS("lender", "borrower", "amount"), NULL}),
+                         "lender", "borrower", "amount");
     else
         read_matrix(intake, table_parse(scope, path, copy, (TableShape){NULL, NULL}));
 }
@@ -69,7 +74,8 @@ static double json_amount(const char *place, const json_t *bank, const char *key
 
 static const char *json_name(Scope *scope, const char *place, const json_t *bank) {
     const json_t *name = json_object_get(bank, "name");
-    const char *text = json_is_integer(name) ? scope_text(scope, "%lld", (long long)json_integer_value(name)) : json_text_at(bank, "name");
+    const char *text = json_is_integer(name) ? scope_text(scope, "%lld", (long long)json_integer_value(name))
+                                             : json_text_at(bank, "name");
     if (name_fault(text))
         refuse("%s: the bank's 'name' %s", place, name_fault(text));
     return text;
@@ -101,7 +107,8 @@ static void read_json(Intake *intake, const char *path, const char *text) {
     for (int i = 0; i < count; i++) {
         const json_t *bank = json_array_get(list, (size_t)i);
         places[i] = scope_text(scope, "%s: entry %d", path, i + 1);
-        add_bank(intake, json_name(scope, places[i], bank), i + 1, json_amount(places[i], bank, "extasset"), json_amount(places[i], bank, "extliab"));
+        add_bank(intake, json_name(scope, places[i], bank), i + 1, json_amount(places[i], bank, "extasset"),
+                 json_amount(places[i], bank, "extliab"));
     }
     refuse_if_problems();
     for (int i = 0; i < count; i++)
@@ -112,19 +119,23 @@ static void read_json(Intake *intake, const char *path, const char *text) {
         const double total = json_amount(places[i], json_array_get(list, (size_t)i), "ibliabtot");
         intake->read.system->banks[i].equity -= total - owed[i];
         if (fabs(total - owed[i]) > 1e-6 * fmax(total, owed[i]))
-            warn("%s: ibliabtot is %g, but the other banks have lent it %g; the difference counts as external liabilities", places[i], total, owed[i]);
+            warn("%s: ibliabtot is %g, but the other banks have lent it %g; the difference counts as external "
+                 "liabilities",
+                 places[i], total, owed[i]);
     }
 }
 
 System *import_neva(Scope *scope, const ImportOptions *options) {
-    Intake intake = intake_start(scope, options, 1, 2, "a JSON file, or a file of balance sheets and then one of exposures");
+    Intake intake =
+        intake_start(scope, options, 1, 2, "a JSON file, or a file of balance sheets and then one of exposures");
     char *text = decode_text(scope, options->files[0], read_file(scope, options->files[0], MOST_TABLE_BYTES));
     builder_add_asset(&intake.read, "external", plain_asset(false));
     if (text[strspn(text, " \t\n")] == '[' && options->file_count == 1)
         read_json(&intake, options->files[0], text);
     else
-        read_balance_sheets(&intake, table_parse(scope, options->files[0], (Bytes){text, strlen(text)},
-                                                 (TableShape){WORDS("bank_name", "external_asset", "external_liabilities"), NULL}));
+        read_balance_sheets(
+            &intake, table_parse(scope, options->files[0], (Bytes){text, strlen(text)},
+                                 (TableShape){WORDS("bank_name", "external_asset", "external_liabilities"), NULL}));
     if (options->file_count == 2)
         read_exposures(&intake, options->files[1]);
     for (int k = 0; k < intake.read.loans.count; k++) {

@@ -7,9 +7,17 @@
 #include <ctype.h>
 #include <string.h>
 
-static const char *const exposures[] = {"Central banks and central governments", "Institutions", "Corporates", "Retail", "Equity",
-                                        "Other non-credit obligation assets", "Total assets", "Common tier1 equity capital", NULL};
-static const char *const loan_names[] = {"loan-government", "loan-institutions", "loan-corporate", "loan-retail", "loan-equity", "loan-other"};
+static const char *const exposures[] = {"Central banks and central governments",
+                                        "Institutions",
+                                        "Corporates",
+                                        "Retail",
+                                        "Equity",
+                                        "Other non-credit obligation assets",
+                                        "Total assets",
+                                        "Common tier1 equity capital",
+                                        NULL};
+static const char *const loan_names[] = {"loan-government", "loan-institutions", "loan-corporate",
+                                         "loan-retail",     "loan-equity",       "loan-other"};
 enum { GOVERNMENT, LOAN_CLASSES = 6, TOTAL_ASSETS = LOAN_CLASSES, CAPITAL };
 #define OTHER_COUNTRIES "Rest_of_the_world"
 
@@ -34,7 +42,8 @@ static void open_tables(Package *package) {
     }
     for (int source = 0; source < SOURCES; source++)
         if (!package->tables[source])
-            refuse("none of the files has a column %s; give the exposures, the impairments and the bond markets", marks[source]);
+            refuse("none of the files has a column %s; give the exposures, the impairments and the bond markets",
+                   marks[source]);
     package->intake.bank_file = package->tables[EXPOSURES]->path;
 }
 
@@ -84,7 +93,9 @@ static void hold(Package *package, int bank, int asset, double amount) {
 /* Loans come from the rows for all countries together, and bonds from those of the countries with a market. */
 static void add_exposure(Package *package, int bank, int exposure, const char *country, const double amounts[3]) {
     System *system = package->intake.read.system;
-    const int market = exposure == GOVERNMENT ? names_find(&system->asset_ids, scope_text(package->intake.scope, "bond-%s", country)) : -1;
+    const int market = exposure == GOVERNMENT
+                           ? names_find(&system->asset_ids, scope_text(package->intake.scope, "bond-%s", country))
+                           : -1;
     const bool total = !strcmp(country, "Total");
     if (market >= 0 && market != package->other_market) {
         hold(package, bank, market, amounts[1]);
@@ -101,7 +112,8 @@ static void add_exposure(Package *package, int bank, int exposure, const char *c
 
 static void read_exposures(Package *package) {
     enum { ID, HOME, NAME, COUNTRY, EXPOSURE, AMOUNTS, COLUMNS = AMOUNTS + 3 };
-    const char *const *headings = WORDS("LEI_code", "Country_code", "Bank_name", "Country", "Exposure", "Loan_Amount", "Bond_Amount", "Total_Amount");
+    const char *const *headings = WORDS("LEI_code", "Country_code", "Bank_name", "Country", "Exposure", "Loan_Amount",
+                                        "Bond_Amount", "Total_Amount");
     Table *table = package->tables[EXPOSURES];
     const System *system = package->intake.read.system;
     Names seen = {0};
@@ -116,10 +128,13 @@ static void read_exposures(Package *package) {
         if (!id || exposure < 0)
             continue;
         if (names_find(&system->bank_ids, id) < 0)
-            intake_bank(&package->intake, id, (Bank){row->cells[at[NAME]], row->cells[at[HOME]], 0, NAN, NAN, NAN, NAN, row->line});
-        if (names_add(table->scope, &seen, scope_text(table->scope, "%s\n%s\n%d", id, row->cells[at[COUNTRY]], exposure)) < known &&
+            intake_bank(&package->intake, id,
+                        (Bank){row->cells[at[NAME]], row->cells[at[HOME]], 0, NAN, NAN, NAN, NAN, row->line});
+        if (names_add(table->scope, &seen,
+                      scope_text(table->scope, "%s\n%s\n%d", id, row->cells[at[COUNTRY]], exposure)) < known &&
             (exposure == GOVERNMENT || !strcmp(row->cells[at[COUNTRY]], "Total")))
-            problem("%s:%d: this bank, country and exposure have a row already; give one period at a time", table->path, row->line);
+            problem("%s:%d: this bank, country and exposure have a row already; give one period at a time", table->path,
+                    row->line);
         add_exposure(package, names_find(&system->bank_ids, id), exposure, row->cells[at[COUNTRY]], amounts);
     }
     for (int i = 0; i < system->bank_count; i++) {
@@ -138,15 +153,19 @@ static void read_impairments(Package *package) {
         const bool adverse = tolower((unsigned char)*row->cells[at[SCENARIO]]) == 'a';
         if (strcmp(row->cells[at[COUNTRY]], "Total") != 0 || !(adverse || package->intake.options->baseline))
             continue;
-        const int bank = cell_member(table, row, at[ID], "bank", &read->system->bank_ids), exposure = exposure_in(table, row, at[EXPOSURE]);
+        const int bank = cell_member(table, row, at[ID], "bank", &read->system->bank_ids),
+                  exposure = exposure_in(table, row, at[EXPOSURE]);
         const double rate = cell_number(table, row, at[RATE], "Impairment_rate", CELL_RATE);
         if (bank >= 0 && exposure >= 0 && exposure < LOAN_CLASSES && rate != 0)
-            builder_add_shock(read, scope_text(read->scope, "%s-%.4s", adverse ? "adverse" : "baseline", row->cells[at[PERIOD]]), bank, package->markets + exposure, rate, 0);
+            builder_add_shock(
+                read, scope_text(read->scope, "%s-%.4s", adverse ? "adverse" : "baseline", row->cells[at[PERIOD]]),
+                bank, package->markets + exposure, rate, 0);
     }
 }
 
 System *import_syslosseval(Scope *scope, const ImportOptions *options) {
-    Package package = {intake_start(scope, options, SOURCES, SOURCES, "three files: exposures, impairments and bond markets")};
+    Package package = {
+        intake_start(scope, options, SOURCES, SOURCES, "three files: exposures, impairments and bond markets")};
     open_tables(&package);
     package.other_bonds = NEW(scope, double, package.tables[EXPOSURES]->count);
     package.residual = NEW(scope, double, package.tables[EXPOSURES]->count);

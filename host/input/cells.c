@@ -132,7 +132,8 @@ double cell_number(Table *table, const Row *row, int column, const char *what, i
     double value = NAN, other = NAN;
     if (!isdigit((unsigned char)*text) && is_among(text, missing)) {
         if (!(rules & CELL_OPTIONAL))
-            problem("%s:%d: %s is missing%s%s%s", table->path, row->line, what, *text ? " ('" : "", text, *text ? "')" : "");
+            problem("%s:%d: %s is missing%s%s%s", table->path, row->line, what, *text ? " ('" : "", text,
+                    *text ? "')" : "");
         return NAN;
     }
     DecimalMark mark = table->mark;

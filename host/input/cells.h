@@ -4,8 +4,8 @@
 #include "host/input/table.h"
 
 enum {
-    CELL_OPTIONAL = 1,     /* empty, NA and the like give NaN */
-    CELL_RATE = 2,         /* may end in a percent sign */
+    CELL_OPTIONAL = 1, /* empty, NA and the like give NaN */
+    CELL_RATE = 2,     /* may end in a percent sign */
     CELL_POSITIVE = 4,
     CELL_NOT_NEGATIVE = 8,
 };

@@ -155,7 +155,8 @@ static bool has_row_names(const Table *table, TableShape shape) {
         const Row *row = &table->rows[k];
         if (row->count != table->header.count + 1 || !*row->cells[row->count - 1])
             return false;
-        numbered &= strspn(row->cells[0], "0123456789") == strlen(row->cells[0]) && strtol(row->cells[0], NULL, 10) == k + 1;
+        numbered &=
+            strspn(row->cells[0], "0123456789") == strlen(row->cells[0]) && strtol(row->cells[0], NULL, 10) == k + 1;
     }
     if (shape.labels && names_find(shape.labels, table->header.cells[0]) >= 0)
         return true;

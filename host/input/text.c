@@ -63,9 +63,10 @@ static size_t valid_utf8(Bytes raw, bool *beyond_ascii) {
     size_t at = 0;
     while (at < raw.size) {
         utf8proc_int32_t letter = 0;
-        const utf8proc_ssize_t size = (unsigned char)raw.bytes[at] < 0x80
-                                          ? 1
-                                          : utf8proc_iterate((uint8_t *)raw.bytes + at, (ssize_t)(raw.size - at), &letter);
+        const utf8proc_ssize_t size =
+            (unsigned char)raw.bytes[at] < 0x80
+                ? 1
+                : utf8proc_iterate((uint8_t *)raw.bytes + at, (ssize_t)(raw.size - at), &letter);
         if (size <= 0)
             break;
         *beyond_ascii |= size > 1;

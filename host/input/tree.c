@@ -160,13 +160,15 @@ void tree_put(Scope *scope, Node *map, Node *key, Node *value) {
 }
 
 bool tree_is_blank(const Node *node) {
-    return !node || (node->kind == NODE_TEXT && (!*node->text || !strcmp(node->text, "~") || !strcmp(node->text, "null")));
+    return !node ||
+           (node->kind == NODE_TEXT && (!*node->text || !strcmp(node->text, "~") || !strcmp(node->text, "null")));
 }
 
 void tree_expect_keys(Scope *scope, const Node *map, const char *what, const char *const *keys) {
     const Names valid = names_of(scope, keys);
     if (map->kind != NODE_MAP)
-        refuse("%s: %s must be `key: value` pairs, with keys among: %s", map->place, what, names_join(scope, &valid, 20));
+        refuse("%s: %s must be `key: value` pairs, with keys among: %s", map->place, what,
+               names_join(scope, &valid, 20));
     for (int k = 0; k < map->count; k++)
         if (names_find(&valid, map->keys[k]->text) < 0)
             problem("%s: unknown key '%s' in %s%s", map->keys[k]->place, map->keys[k]->text, what,
@@ -176,7 +178,8 @@ void tree_expect_keys(Scope *scope, const Node *map, const char *what, const cha
 
 const char *tree_text(const Node *node, const char *what) {
     if (node->kind != NODE_TEXT)
-        refuse("%s: %s must be a single value, not a %s", node->place, what, node->kind == NODE_LIST ? "list" : "mapping");
+        refuse("%s: %s must be a single value, not a %s", node->place, what,
+               node->kind == NODE_LIST ? "list" : "mapping");
     return node->text;
 }
 

@@ -31,7 +31,8 @@ static const Column bank_columns[] = {
     {0},
 };
 
-static const Column asset_columns[] = {{"sold", ACCOUNTING_ASSET_SOLD, MONEY}, {"price", ACCOUNTING_ASSET_PRICE, RATIO}, {0}};
+static const Column asset_columns[] = {
+    {"sold", ACCOUNTING_ASSET_SOLD, MONEY}, {"price", ACCOUNTING_ASSET_PRICE, RATIO}, {0}};
 
 static const Column round_columns[] = {
     {"shock_term", SERIES_SHOCK, RATIO},
@@ -55,7 +56,8 @@ static void prepare(const Preparation *preparation) {
         const double assets = inverse_assets[i] + system->lent[i];
         inverse_assets[i] = assets > 0 ? 1 / assets : 0;
     }
-    const Leontief leontief = leontief_solve(preparation->scope, system, inverse_assets, preparation->table_at[TABLE_BANKS] != 0);
+    const Leontief leontief =
+        leontief_solve(preparation->scope, system, inverse_assets, preparation->table_at[TABLE_BANKS] != 0);
     image_numbers(preparation->image, ARRAY_INVERSE_ASSETS, inverse_assets, system->bank_count);
     image_numbers(preparation->image, ARRAY_SPILLOVER, leontief.reach, system->bank_count);
     image_matrix(preparation->image, MATRIX_SPILLOVER, &leontief.spillover, false);

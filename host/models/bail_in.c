@@ -6,11 +6,14 @@ static const Parameter parameters[] = {
     {"shock", PARAM_SHOCK, NAN, 0, 1, REQUIRED, "share of all capital lost"},
     {"random_share", PARAM_RANDOM_SHARE, 0.15, 0, 1, 0, "share of the shock spread at random, not by expected loss"},
     {"loss_risk_weight", PARAM_LOSS_RISK_WEIGHT, 0.6, 0, INFINITY, ABOVE_LEAST, "risk weight of what is written off"},
-    {"shock_dispersion", PARAM_SHOCK_DISPERSION, 0.01, 0, INFINITY, 0, "standard deviation of the smallest bank's luck"},
+    {"shock_dispersion", PARAM_SHOCK_DISPERSION, 0.01, 0, INFINITY, 0,
+     "standard deviation of the smallest bank's luck"},
     {"liquid_share", PARAM_LIQUID_SHARE, 0.5, 0, 1, ABOVE_LEAST, "share of deleveraging done by selling securities"},
     {"haircut", PARAM_HAIRCUT, 0.01, 0, 1, 0, "loss on shedding other assets"},
-    {"activation", PARAM_ACTIVATION, 0.6, 0, 1, 0, "where banks start to sell: 0 at their first ratio, 1 at the requirement"},
-    {"pecking_dispersion", PARAM_PECKING_DISPERSION, 0.01, 0, INFINITY, 0, "standard deviation of the random pecking order"},
+    {"activation", PARAM_ACTIVATION, 0.6, 0, 1, 0,
+     "where banks start to sell: 0 at their first ratio, 1 at the requirement"},
+    {"pecking_dispersion", PARAM_PECKING_DISPERSION, 0.01, 0, INFINITY, 0,
+     "standard deviation of the random pecking order"},
     {"pecking_randomness", PARAM_PECKING_RANDOMNESS, 0.15, 0, 1, 0, "weight of the random pecking order"},
     {"sector_substitution", PARAM_SECTOR_SUBSTITUTION, 0.0005, 0, 1, 0, "how far a sale spreads within a sector"},
     {"issuer_substitution", PARAM_ISSUER_SUBSTITUTION, 0.001, 0, 1, 0, "how far a sale spreads within an issuer"},
@@ -81,7 +84,8 @@ static void check(Scope *scope, const System *system) {
                     bank->rwa > 0 ? "an expected_loss" : "a positive rwa", system->bank_ids.items[i]);
     }
     if (expected == 0)
-        problem("%s: model bail-in needs some bank's expected_loss to be positive", system_place(scope, system, "banks.csv", 0));
+        problem("%s: model bail-in needs some bank's expected_loss to be positive",
+                system_place(scope, system, "banks.csv", 0));
     require_market_column(scope, system, "bail-in", "adv", offsetof(Asset, adv));
     require_market_column(scope, system, "bail-in", "volatility", offsetof(Asset, volatility));
     require_market_column(scope, system, "bail-in", "risk_weight", offsetof(Asset, risk_weight));
@@ -123,7 +127,8 @@ static void prepare_groups(const Preparation *preparation, const double *liquidi
     const System *system = preparation->system;
     Scope *scope = preparation->scope;
     const int count = system->market_count * KINSHIPS;
-    int *group = NEW(scope, int, count), *members = NEW(scope, int, count + 1), *row = NEW(scope, int, count + 1), rows = 1;
+    int *group = NEW(scope, int, count), *members = NEW(scope, int, count + 1), *row = NEW(scope, int, count + 1),
+        rows = 1;
     double *total = NEW(scope, double, count + 1), *others = NEW(scope, double, count);
     Names keys = {0};
     Entries entries = {0};
@@ -163,7 +168,8 @@ static void prepare_sectors(const Preparation *preparation) {
 static void prepare(const Preparation *preparation) {
     const System *system = preparation->system;
     const int markets = system->market_count;
-    double *weight = NEW(preparation->scope, double, 3 * markets), *liquidity = weight + markets, *preference = liquidity + markets;
+    double *weight = NEW(preparation->scope, double, 3 * markets), *liquidity = weight + markets,
+           *preference = liquidity + markets;
     for (int m = 0; m < markets; m++) {
         const Asset *asset = &system->assets[system->market_asset[m]];
         weight[m] = asset->risk_weight;

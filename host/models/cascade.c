@@ -34,12 +34,15 @@ static const Column bank_columns[] = {
     {0},
 };
 
-const Column cascade_asset_columns[] = {{"sold", CASCADE_ASSET_SOLD, MONEY}, {"price", CASCADE_ASSET_PRICE, RATIO}, {0}};
+const Column cascade_asset_columns[] = {
+    {"sold", CASCADE_ASSET_SOLD, MONEY}, {"price", CASCADE_ASSET_PRICE, RATIO}, {0}};
 
 enum { FIT_SLOPE_P = FIT_FIELDS, FIT_INTERCEPT_P };
 #define FIT_WITH_ERRORS(at)                                                                                            \
     FIT_COLUMNS(at, false), {"slope_se", (at) + FIT_SLOPE_SE, RATIO}, {"slope_p", (at) + FIT_SLOPE_P, RATIO},          \
-        {"intercept_se", (at) + FIT_INTERCEPT_SE, RATIO}, {"intercept_p", (at) + FIT_INTERCEPT_P, RATIO}
+        {"intercept_se", (at) + FIT_INTERCEPT_SE, RATIO}, {                                                            \
+        "intercept_p", (at) + FIT_INTERCEPT_P, RATIO                                                                   \
+    }
 
 const Column cascade_fit_columns[] = {FIT_WITH_ERRORS(0), {0}};
 
@@ -52,8 +55,9 @@ const Column cascade_round_columns[] = {
 };
 
 #define REGRESSION(suffix, at)                                                                                         \
-    {"coefficient" suffix, at, RATIO}, {"p" suffix, (at) + 1, RATIO}, {"r2" suffix, (at) + 2, RATIO},                  \
-        {"rmse" suffix, (at) + 3, RATIO}
+    {"coefficient" suffix, at, RATIO}, {"p" suffix, (at) + 1, RATIO}, {"r2" suffix, (at) + 2, RATIO}, {                \
+        "rmse" suffix, (at) + 3, RATIO                                                                                 \
+    }
 
 const Column stepwise_columns[] = {
     {"kept", STEPWISE_KEPT, COUNT},

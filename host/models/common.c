@@ -29,7 +29,8 @@ const Parameter leverage_parameters[] = {
 
 const Parameter iteration_parameters[] = {
     {"tolerance", PARAM_TOLERANCE, 1e-10, 0, 1, ABOVE_LEAST, "the largest step at which the iteration stops"},
-    {"max_iterations", PARAM_MAX_ITERATIONS, 10000, 1, MOST_REPEATS, WHOLE, "iterations before a point is not-converged"},
+    {"max_iterations", PARAM_MAX_ITERATIONS, 10000, 1, MOST_REPEATS, WHOLE,
+     "iterations before a point is not-converged"},
     {0},
 };
 
@@ -46,7 +47,7 @@ void require_market_column(Scope *scope, const System *system, const char *model
     for (int m = 0; m < system->asset_count; m++) {
         const Asset *asset = &system->assets[m];
         if (asset->marketable && isnan(*(const double *)((const char *)asset + member)))
-            problem("%s: model %s needs %s for marketable asset '%s'", system_place(scope, system, "assets.csv", asset->line),
-                    model, column, system->asset_ids.items[m]);
+            problem("%s: model %s needs %s for marketable asset '%s'",
+                    system_place(scope, system, "assets.csv", asset->line), model, column, system->asset_ids.items[m]);
     }
 }

@@ -9,8 +9,9 @@ static const Parameter parameters[] = {
 #define BOUND_COLUMNS(at, suffix, which)                                                                               \
     {"fire_sale_loss" suffix, (at) + BOUND_FIRE_SALE_LOSS, MONEY, "loss from fire sales" which},                       \
         {"sellers" suffix, (at) + BOUND_SELLERS, COUNT, "banks that sell" which},                                      \
-        {"equity_loss_share" suffix, (at) + BOUND_EQUITY_LOSS_SHARE, RATIO, "share of all equity lost" which},         \
-        {"defaults" suffix, (at) + BOUND_DEFAULTS, COUNT, "banks with negative equity" which}
+        {"equity_loss_share" suffix, (at) + BOUND_EQUITY_LOSS_SHARE, RATIO, "share of all equity lost" which}, {       \
+        "defaults" suffix, (at) + BOUND_DEFAULTS, COUNT, "banks with negative equity" which                            \
+    }
 
 static const Column columns[] = {
     INITIAL_LOSS(EQUILIBRIUM_INITIAL_LOSS),
@@ -21,8 +22,11 @@ static const Column columns[] = {
 };
 
 #define BANK_COLUMNS(at, suffix)                                                                                       \
-    {"fire_sale_loss" suffix, (at) + BANK_BOUND_LOSS, MONEY}, {"share_sold" suffix, (at) + BANK_BOUND_SHARE_SOLD, RATIO}, \
-        {"equity_after" suffix, (at) + BANK_BOUND_EQUITY, MONEY}, {"leverage_after" suffix, (at) + BANK_BOUND_LEVERAGE, RATIO}
+    {"fire_sale_loss" suffix, (at) + BANK_BOUND_LOSS, MONEY},                                                          \
+        {"share_sold" suffix, (at) + BANK_BOUND_SHARE_SOLD, RATIO},                                                    \
+        {"equity_after" suffix, (at) + BANK_BOUND_EQUITY, MONEY}, {                                                    \
+        "leverage_after" suffix, (at) + BANK_BOUND_LEVERAGE, RATIO                                                     \
+    }
 
 static const Column bank_columns[] = {
     {"initial_loss", EQUILIBRIUM_BANK_INITIAL_LOSS, MONEY},

@@ -4,8 +4,8 @@
 
 extern const Model cascade_model, neva_model, coupled_model, equilibrium_model, accounting_model, bail_in_model;
 
-const Model *const all_models[] = {&cascade_model,    &neva_model,    &coupled_model, &equilibrium_model,
-                                   &accounting_model, &bail_in_model, NULL};
+const Model *const all_models[] = {&cascade_model, &neva_model, &coupled_model, &equilibrium_model, &accounting_model,
+                                   &bail_in_model, NULL};
 
 const Parameter *model_parameter_at(const Model *model, int position) {
     for (const Parameter *const *group = model->groups; *group; group++)
@@ -38,7 +38,8 @@ const char *parameter_range(Scope *scope, const Parameter *parameter) {
     if (isinf(parameter->most))
         return scope_text(scope, "%s %s", lower, least);
     if (parameter->rules & (ABOVE_LEAST | BELOW_MOST))
-        return scope_text(scope, "%s %s and %s %s", lower, least, parameter->rules & BELOW_MOST ? "below" : "at most", most);
+        return scope_text(scope, "%s %s and %s %s", lower, least, parameter->rules & BELOW_MOST ? "below" : "at most",
+                          most);
     return scope_text(scope, "%sfrom %s to %s", parameter->rules & WHOLE ? "a whole number " : "", least, most);
 }
 

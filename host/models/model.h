@@ -58,11 +58,11 @@ typedef struct Model {
     const Column *columns;
     const Detail *details;
     int kernel_columns, needs;
-    int rounds_column;            /* the kernel's count of rounds; 0 where there are always `fixed_rounds` */
+    int rounds_column; /* the kernel's count of rounds; 0 where there are always `fixed_rounds` */
     int fixed_rounds;
-    const char *const *pictured;  /* the columns drawn by default; the first is the headline */
-    const char *const *surfaces;  /* those also drawn in three dimensions */
-    const char *const *programs;  /* tile programs, chosen by the word in `program_slot` if there are several */
+    const char *const *pictured; /* the columns drawn by default; the first is the headline */
+    const char *const *surfaces; /* those also drawn in three dimensions */
+    const char *const *programs; /* tile programs, chosen by the word in `program_slot` if there are several */
     int program_slot;
     void (*reference)(Point *point);
     void (*check)(Scope *scope, const System *system); /* optional: notes what the system lacks */

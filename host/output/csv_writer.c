@@ -31,7 +31,8 @@ typedef struct {
     char *text, *ends[MOST_AXES + 1], *end;
 } Prefix;
 
-static void update_prefix(const CsvWriter *writer, Prefix *prefix, const Cursor *cursor, int moved, const Batch *batch, int position) {
+static void update_prefix(const CsvWriter *writer, Prefix *prefix, const Cursor *cursor, int moved, const Batch *batch,
+                          int position) {
     const Grid *grid = writer->grid;
     for (int a = moved; a < grid->axis_count; a++)
         prefix->ends[a + 1] = write_axis_cell(&writer->cells, a, cursor->step[a], prefix->ends[a]);
@@ -52,7 +53,8 @@ typedef struct {
 static char *write_results(const Grid *grid, const Batch *batch, int position, LastCell *last, char *out) {
     for (int c = grid->drawn_count; c < grid->column_count; c++, last++) {
         const double value = batch_column(batch, grid->columns[c].at)[position];
-        char *end = last->text && value == last->value ? mempcpy(out, last->text, last->size) : write_number(out, value);
+        char *end =
+            last->text && value == last->value ? mempcpy(out, last->text, last->size) : write_number(out, value);
         *last = (LastCell){value, out, (size_t)(end - out)};
         *end = ',';
         out = end + 1;
@@ -87,7 +89,8 @@ static char *write_details(const CsvWriter *writer, const Prefix *prefix, const 
             detail->derive(fields, derived);
         for (int part = 0; part < expansion; part++) {
             out = mempcpy(out, prefix->text, (size_t)(prefix->end - prefix->text));
-            out = write_detail_row(writer, row * expansion + part, detail->derive ? derived + (size_t)part * detail->derived_fields : fields, out);
+            out = write_detail_row(writer, row * expansion + part,
+                                   detail->derive ? derived + (size_t)part * detail->derived_fields : fields, out);
         }
     }
     return out;
@@ -103,7 +106,8 @@ static char *write_points(const CsvWriter *writer, const Batch *batch, int first
         if (writer->block)
             out = write_details(writer, &prefix, batch, position, out);
         else
-            out = write_results(writer->grid, batch, position, cells, mempcpy(out, buffer, (size_t)(prefix.end - buffer)));
+            out = write_results(writer->grid, batch, position, cells,
+                                mempcpy(out, buffer, (size_t)(prefix.end - buffer)));
     }
     return out;
 }
@@ -118,8 +122,10 @@ static void add(Writer *base, const Batch *batch) {
     int error = 0;
 #pragma omp parallel for ordered schedule(dynamic) num_threads(writer->threads) reduction(max : error)
     for (int first = 0; first < batch->count; first += writer->chunk_points) {
-        char *buffer = writer->buffers + writer->room * (size_t)omp_get_thread_num(), *text = buffer + writer->prefix_bytes;
-        const int64_t size = write_points(writer, batch, first, LESSER(first + writer->chunk_points, batch->count), buffer) - text;
+        char *buffer = writer->buffers + writer->room * (size_t)omp_get_thread_num(),
+             *text = buffer + writer->prefix_bytes;
+        const int64_t size =
+            write_points(writer, batch, first, LESSER(first + writer->chunk_points, batch->count), buffer) - text;
         int64_t offset;
 #pragma omp ordered
         {
@@ -177,7 +183,8 @@ static void measure(CsvWriter *writer, const Column *columns, int count, int row
     const bool ends_early = writer->block && writer->block->count_at;
     writer->base.estimated_bytes = usual * (double)grid->points * (ends_early ? LESSER(rows, USUAL_ROUNDS) : rows);
     writer->prefix_bytes = writer->cells.most_bytes + (size_t)grid->drawn_count * (NUMBER_SIZE + 1) + 1;
-    const size_t point_bytes = (size_t)GREATER(rows, 1) * (writer->prefix_bytes + longest_name + (size_t)(count + 1) * (NUMBER_SIZE + 1));
+    const size_t point_bytes =
+        (size_t)GREATER(rows, 1) * (writer->prefix_bytes + longest_name + (size_t)(count + 1) * (NUMBER_SIZE + 1));
     writer->chunk_points = (int)GREATER(CHUNK_BYTES / point_bytes, 1);
     writer->room = writer->prefix_bytes + point_bytes * (size_t)writer->chunk_points;
 }
@@ -200,8 +207,10 @@ static void measure_block(CsvWriter *writer) {
 Writer *csv_writer(Scope *scope, const Plan *plan, const Block *block, int threads) {
     const Grid *grid = &plan->grid;
     CsvWriter *writer = NEW(scope, CsvWriter, 1);
-    *writer = (CsvWriter){.scope = scope, .grid = grid, .block = block, .cells = point_cells(scope, grid), .threads = threads};
-    writer->base = (Writer){scope_text(scope, "%s.csv", block ? block->detail->name : "results"), 0, 0, open_csv, add, flush};
+    *writer = (CsvWriter){
+        .scope = scope, .grid = grid, .block = block, .cells = point_cells(scope, grid), .threads = threads};
+    writer->base =
+        (Writer){scope_text(scope, "%s.csv", block ? block->detail->name : "results"), 0, 0, open_csv, add, flush};
     if (block)
         measure_block(writer);
     else

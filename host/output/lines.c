@@ -31,7 +31,8 @@ bool lines_next(Lines *lines) {
 }
 
 static noreturn void refuse_damaged(const Lines *lines) {
-    refuse("%s:%lld: this is not as the run wrote it; was the file edited or cut short?", lines->path, (long long)lines->number);
+    refuse("%s:%lld: this is not as the run wrote it; was the file edited or cut short?", lines->path,
+           (long long)lines->number);
 }
 
 void lines_split(Lines *lines, int expected) {

@@ -16,7 +16,8 @@ static json_t *setting_json(Scope *scope, const Setting *setting) {
     for (int k = 0; setting->kind == SOURCE_DRAWN && k < setting->node->count; k++) {
         const char *key = setting->node->keys[k]->text;
         const Node *item = setting->node->items[k];
-        json_object_set_new(value, key, strcmp(key, "distribution") ? json_finite(tree_number(item, key)) : json_string(item->text));
+        json_object_set_new(
+            value, key, strcmp(key, "distribution") ? json_finite(tree_number(item, key)) : json_string(item->text));
     }
     return json_incref(value);
 }
@@ -27,8 +28,9 @@ static json_t *parameters_json(Scope *scope, const Plan *plan) {
     for (int k = 0; (parameter = model_parameter_at(plan->model, k)) != NULL; k++) {
         const Source *source = &plan->sources[parameter->slot];
         json_object_set_new(parameters, parameter->name,
-                            source->kind == SOURCE_CONSTANT ? value_json(parameter, source->value)
-                                                            : setting_json(scope, sweep_setting(plan->sweep, parameter->slot)));
+                            source->kind == SOURCE_CONSTANT
+                                ? value_json(parameter, source->value)
+                                : setting_json(scope, sweep_setting(plan->sweep, parameter->slot)));
     }
     return parameters;
 }
@@ -104,7 +106,8 @@ static const Sweep *stored_sweep(Scope *scope, const StoredRun *run, const char 
     const char **all = texts_from(scope, set, (size_t)count);
     for (int k = 0; k < count; k++)
         all[json_array_size(set) + (size_t)k] = overrides[k];
-    return sweep_parse(scope, json_text_at(sweep, "file"), json_text_at(sweep, "text"), all, (int)json_array_size(set) + count);
+    return sweep_parse(scope, json_text_at(sweep, "file"), json_text_at(sweep, "text"), all,
+                       (int)json_array_size(set) + count);
 }
 
 /* Keeps the columns that the run had, in its order, in case a later release has more. */

@@ -97,7 +97,8 @@ static int define_axis(const Cube *cube, const Axis *axis, int *dimension) {
     NC(cube, def_dim, axis->name, (size_t)axis->count, &shape[0]);
     if (axis->labels)
         NC(cube, def_dim, scope_text(cube->scope, "%s_letters", axis->name), label_width(axis), &shape[1]);
-    NC(cube, def_var, axis->name, axis->labels ? NC_CHAR : (axis->slot == PARAM_DRAW ? NC_INT : NC_DOUBLE), axis->labels ? 2 : 1, shape, &variable);
+    NC(cube, def_var, axis->name, axis->labels ? NC_CHAR : (axis->slot == PARAM_DRAW ? NC_INT : NC_DOUBLE),
+       axis->labels ? 2 : 1, shape, &variable);
     if (axis->labels)
         put_text(cube, variable, "_Encoding", "utf-8");
     *dimension = shape[0];
@@ -125,7 +126,8 @@ static void define_columns(Cube *cube, const int *dimensions) {
         put_text(cube, cube->variables[c], "long_name", grid->columns[c].help);
     }
     NC(cube, def_var, "status", NC_BYTE, grid->axis_count, dimensions, status);
-    NC(cube, put_att_double, *status, "flag_values", NC_BYTE, 3, ((double[]){POINT_OK, POINT_NOT_CONVERGED, POINT_INVALID}));
+    NC(cube, put_att_double, *status, "flag_values", NC_BYTE, 3,
+       ((double[]){POINT_OK, POINT_NOT_CONVERGED, POINT_INVALID}));
     put_text(cube, *status, "flag_meanings", "ok not-converged invalid");
 }
 
@@ -133,7 +135,8 @@ static void create(Cube *cube, const Plan *plan) {
     const Grid *grid = cube->grid;
     int dimensions[MOST_AXES], axes[MOST_AXES], old_mode;
     /* The older variant is read by more programs, but holds at most 4 GiB per variable. */
-    require(cube, cube->create(cube->path, NC_CLOBBER | (grid->points < 500000000 ? NC_64BIT_OFFSET : NC_64BIT_DATA), &cube->id));
+    require(cube, cube->create(cube->path, NC_CLOBBER | (grid->points < 500000000 ? NC_64BIT_OFFSET : NC_64BIT_DATA),
+                               &cube->id));
     cube->is_open = true;
     NC(cube, set_fill, NC_NOFILL, &old_mode);
     for (int a = 0; a < grid->axis_count; a++)
@@ -180,7 +183,8 @@ static void flush(Writer *base) {
 Writer *netcdf_writer(Scope *scope, const Plan *plan) {
     CubeWriter *writer = NEW(scope, CubeWriter, 1);
     const double bytes = (double)plan->grid.points * (8 * plan->grid.column_count + 1);
-    *writer = (CubeWriter){{"results.nc", bytes, 0, open_cube, add, flush}, {.scope = scope, .grid = &plan->grid}, plan};
+    *writer =
+        (CubeWriter){{"results.nc", bytes, 0, open_cube, add, flush}, {.scope = scope, .grid = &plan->grid}, plan};
     return &writer->base;
 }
 

@@ -22,7 +22,8 @@ PointCells point_cells(Scope *scope, const Grid *grid) {
 }
 
 char *write_axis_cell(const PointCells *cells, int axis, int step, char *out) {
-    out = cells->labels[axis] ? stpcpy(out, cells->labels[axis][step]) : write_number(out, cells->grid->axes[axis].values[step]);
+    out = cells->labels[axis] ? stpcpy(out, cells->labels[axis][step])
+                              : write_number(out, cells->grid->axes[axis].values[step]);
     *out = ',';
     return out + 1;
 }
@@ -37,5 +38,6 @@ void put_point(FILE *stream, const PointCells *cells, int64_t point, int skipped
     char text[2 * MOST_NAME_BYTES + 8];
     for (int a = 0; a < cells->grid->axis_count; a++)
         if (a != skipped)
-            fwrite(text, 1, (size_t)(write_axis_cell(cells, a, step_of(&cells->grid->axes[a], point), text) - text), stream);
+            fwrite(text, 1, (size_t)(write_axis_cell(cells, a, step_of(&cells->grid->axes[a], point), text) - text),
+                   stream);
 }

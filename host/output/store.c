@@ -32,7 +32,8 @@ static bool is_run_file(const char *name) {
     static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-";
     const bool figure = !strncmp(name, "figures/", strlen("figures/"));
     name += figure ? strlen("figures/") : 0;
-    return word_index(figure ? WORDS(".png", ".svg", ".pdf") : WORDS(".csv", ".nc", ".html"), name + strspn(name, letters)) >= 0;
+    return word_index(figure ? WORDS(".png", ".svg", ".pdf") : WORDS(".csv", ".nc", ".html"),
+                      name + strspn(name, letters)) >= 0;
 }
 
 void remove_listed(Scope *scope, const char *folder, const json_t *files, const char *prefix) {
@@ -71,7 +72,8 @@ static void refuse_existing(const Store *store) {
     for (size_t k = 0; k <= json_array_size(files); k++) {
         const char *name = k ? json_string_value(json_array_get(files, k - 1)) : MANIFEST_FILE;
         if (file_exists(path_of(store, name)))
-            refuse("%s exists; choose another folder with --out, or give --force to replace the result", path_of(store, name));
+            refuse("%s exists; choose another folder with --out, or give --force to replace the result",
+                   path_of(store, name));
     }
 }
 
@@ -121,17 +123,23 @@ static void require_same_run(const Store *store, json_t *earlier) {
         if (!json_equal(hash, json_object_get(json_object_get(earlier, "inputs"), name)))
             refuse("%s: cannot resume, because an input has changed since the run began: %s", store->folder, name);
     }
-    for (const char *const *key = WORDS("inputs", "backend", "precision", "results", "scenarios", "draws", "seed", "axes", "columns", "tables", "frontier"); *key; key++)
+    for (const char *const *key = WORDS("inputs", "backend", "precision", "results", "scenarios", "draws", "seed",
+                                        "axes", "columns", "tables", "frontier");
+         *key; key++)
         if (differ(json_object_get(earlier, *key), json_object_get(store->manifest, *key)))
             refuse("%s: cannot resume, because the run began with different %s", store->folder, *key);
-    if (!json_equal(json_object_get(json_object_get(earlier, "sweep"), "set"), json_object_get(json_object_get(store->manifest, "sweep"), "set")))
+    if (!json_equal(json_object_get(json_object_get(earlier, "sweep"), "set"),
+                    json_object_get(json_object_get(store->manifest, "sweep"), "set")))
         refuse("%s: cannot resume, because the run began with different --set values", store->folder);
     if (strcmp(json_text_at(earlier, "device"), json_text_at(store->manifest, "device")) != 0)
         warn("the run began on %s, so last digits may differ from an unbroken run's", json_text_at(earlier, "device"));
 }
 
 static void open_writers(Store *store, const json_t *checkpoint) {
-    store->done = checkpoint ? (int64_t)fmax(0, fmin(json_number_at(checkpoint, "done"), json_number_at(store->manifest, "points"))) : 0;
+    store->done =
+        checkpoint
+            ? (int64_t)fmax(0, fmin(json_number_at(checkpoint, "done"), json_number_at(store->manifest, "points")))
+            : 0;
     for (int k = 0; k < store->writer_count; k++) {
         Writer *writer = store->writers[k];
         const char *path = path_of(store, writer->name), *partial = partial_name(store->scope, path);
@@ -176,7 +184,8 @@ void store_open(Store *store, StoreMode mode, const char *system_folder) {
     lock_folder(store->scope, store->folder);
     list_tables(store);
     json_t *checkpoint = earlier_record(store, CHECKPOINT_FILE, mode == STORE_RESUME);
-    json_t *manifest = earlier_record(store, MANIFEST_FILE, mode == STORE_RESUME), *earlier = checkpoint ? checkpoint : manifest;
+    json_t *manifest = earlier_record(store, MANIFEST_FILE, mode == STORE_RESUME),
+           *earlier = checkpoint ? checkpoint : manifest;
     const bool resuming = mode == STORE_RESUME && earlier;
     if (resuming)
         require_same_run(store, earlier);

@@ -18,21 +18,25 @@ static const char *range_sentence(Scope *scope, const json_t *findings) {
 }
 
 static const char *cliff_sentence(Scope *scope, const json_t *cliff) {
-    return scope_text(scope, "The steepest cliff is from %s to %s, as %s goes from %s to %s, ending at %s.", number_at(scope, cliff, "before"),
-                      number_at(scope, cliff, "after"), json_text_at(cliff, "axis"), number_at(scope, cliff, "from"),
-                      number_at(scope, cliff, "to"), json_text_at(cliff, "at"));
+    return scope_text(scope, "The steepest cliff is from %s to %s, as %s goes from %s to %s, ending at %s.",
+                      number_at(scope, cliff, "before"), number_at(scope, cliff, "after"), json_text_at(cliff, "axis"),
+                      number_at(scope, cliff, "from"), number_at(scope, cliff, "to"), json_text_at(cliff, "at"));
 }
 
 static const char *strongest_sentence(Scope *scope, const json_t *findings, const json_t *strongest) {
-    return scope_text(scope, "%s matters most: it accounts for %.0f%% of the variance of %s%s.", json_text_at(strongest, "parameter"),
-                      100 * json_number_at(strongest, "share"), json_text_at(findings, "output"),
+    return scope_text(scope, "%s matters most: it accounts for %.0f%% of the variance of %s%s.",
+                      json_text_at(strongest, "parameter"), 100 * json_number_at(strongest, "share"),
+                      json_text_at(findings, "output"),
                       json_is_true(json_object_get(strongest, "total")) ? ", interactions included" : " by itself");
 }
 
 static const char *frontier_sentence(Scope *scope, const json_t *frontier) {
-    return scope_text(scope, "The frontier of %s along %s: %s lines cross once, %s more than once, %s hold from the start and %s never.",
-                      json_text_at(frontier, "condition"), json_text_at(frontier, "axis"), number_at(scope, frontier, "ok"),
-                      number_at(scope, frontier, "not-monotone"), number_at(scope, frontier, "at-start"), number_at(scope, frontier, "never"));
+    return scope_text(
+        scope,
+        "The frontier of %s along %s: %s lines cross once, %s more than once, %s hold from the start and %s never.",
+        json_text_at(frontier, "condition"), json_text_at(frontier, "axis"), number_at(scope, frontier, "ok"),
+        number_at(scope, frontier, "not-monotone"), number_at(scope, frontier, "at-start"),
+        number_at(scope, frontier, "never"));
 }
 
 Names finding_sentences(Scope *scope, const json_t *manifest) {
@@ -44,10 +48,13 @@ Names finding_sentences(Scope *scope, const json_t *manifest) {
     if ((part = json_object_get(findings, "strongest")) != NULL)
         names_add(scope, &sentences, strongest_sentence(scope, findings, part));
     if (json_object_get(findings, "top_scenario"))
-        names_add(scope, &sentences, scope_text(scope, "%s ranks first among the scenarios.", json_text_at(findings, "top_scenario")));
+        names_add(scope, &sentences,
+                  scope_text(scope, "%s ranks first among the scenarios.", json_text_at(findings, "top_scenario")));
     if ((part = json_object_get(findings, "frontier")) != NULL)
         names_add(scope, &sentences, frontier_sentence(scope, part));
-    names_add(scope, &sentences, scope_text(scope, "Of %s points, %s did not converge and %s are invalid.", number_at(scope, manifest, "points"),
-                                            number_at(scope, findings, "not-converged"), number_at(scope, findings, "invalid")));
+    names_add(scope, &sentences,
+              scope_text(scope, "Of %s points, %s did not converge and %s are invalid.",
+                         number_at(scope, manifest, "points"), number_at(scope, findings, "not-converged"),
+                         number_at(scope, findings, "invalid")));
     return sentences;
 }

@@ -61,7 +61,8 @@ static json_t *axes_json(Scope *scope, const Grid *grid, const Slice *slice) {
         json_t *steps = json_owned(scope, json_array());
         for (int k = 0; k < slice->most[a]; k++) {
             const int step = slice_step(slice, grid, a, k);
-            json_array_append_new(steps, axis->labels ? json_string(axis->labels[step]) : json_finite(axis->values[step]));
+            json_array_append_new(steps,
+                                  axis->labels ? json_string(axis->labels[step]) : json_finite(axis->values[step]));
         }
         json_array_append_new(axes, json_pack("{ss sO}", "name", axis->name, "steps", steps));
     }
@@ -72,18 +73,21 @@ static json_t *cube_json(Scope *scope, const StoredRun *run, const Slice *slice)
     const Frame *frame = frame_load(scope, run, "results", slice);
     json_t *outputs = json_owned(scope, json_array()), *colours = json_owned(scope, json_array());
     float *values = NEW(scope, float, frame->rows);
-    for (const Field *field = frame->fields + run->grid.axis_count; field < frame->fields + frame->field_count; field++) {
+    for (const Field *field = frame->fields + run->grid.axis_count; field < frame->fields + frame->field_count;
+         field++) {
         for (int row = 0; row < frame->rows; row++)
             values[row] = (float)field->values[row];
-        json_array_append_new(outputs, json_pack("{ss ss ss}", "name", field->name, "help", field->help ? field->help : "", "values",
-                                                 base64_of(scope, values, (size_t)frame->rows * sizeof *values)));
+        json_array_append_new(outputs,
+                              json_pack("{ss ss ss}", "name", field->name, "help", field->help ? field->help : "",
+                                        "values", base64_of(scope, values, (size_t)frame->rows * sizeof *values)));
     }
     for (int stop = 0; stop <= 10; stop++) {
         const Colour colour = scale_colour(stop / 10.0);
-        json_array_append_new(colours, json_pack("[iii]", (int)lround(255 * colour.red), (int)lround(255 * colour.green), (int)lround(255 * colour.blue)));
+        json_array_append_new(colours, json_pack("[iii]", (int)lround(255 * colour.red),
+                                                 (int)lround(255 * colour.green), (int)lround(255 * colour.blue)));
     }
-    return json_owned(scope, json_pack("{sO sO sO ss}", "axes", axes_json(scope, &run->grid, slice), "outputs", outputs, "colours", colours,
-                                       "headline", run->sweep->model->pictured[0]));
+    return json_owned(scope, json_pack("{sO sO sO ss}", "axes", axes_json(scope, &run->grid, slice), "outputs", outputs,
+                                       "colours", colours, "headline", run->sweep->model->pictured[0]));
 }
 
 /* Inside a script element, only "<" can end it. */
@@ -109,10 +113,14 @@ static void put_explorer(Scope *scope, FILE *out, const StoredRun *run) {
         return;
     fputs("<h2>Explore the grid</h2>\n", out);
     if (shown < (double)grid->points)
-        fprintf(out, "<p class=note id=thinned>To keep this file small, the grid is thinned here to %s of its %s points. The findings use all of them.</p>\n",
+        fprintf(out,
+                "<p class=note id=thinned>To keep this file small, the grid is thinned here to %s of its %s points. "
+                "The findings use all of them.</p>\n",
                 short_number(scope, shown), short_number(scope, (double)grid->points));
-    fputs("<div id=explorer><div id=controls></div><div><canvas id=map></canvas><p id=readout>Point at the map to read a value.</p></div></div>\n"
-          "<script id=cube type=application/json>", out);
+    fputs("<div id=explorer><div id=controls></div><div><canvas id=map></canvas><p id=readout>Point at the map to read "
+          "a value.</p></div></div>\n"
+          "<script id=cube type=application/json>",
+          out);
     json_dump_callback(cube_json(scope, run, &slice), put_script_safe, out, JSON_COMPACT);
     fprintf(out, "</script>\n<script>\n%s</script>\n", embedded_text("host/report/explorer.js"));
 }
@@ -128,15 +136,19 @@ static void put_figures(Scope *scope, FILE *out, const StoredRun *run, Plots plo
         if (!image.size || image.size > room)
             continue;
         room -= image.size;
-        fprintf(out, "<figure><img alt=\"%s\" src=\"data:image/png;base64,%s\"><figcaption>%s, also as SVG and PDF</figcaption></figure>\n",
+        fprintf(out,
+                "<figure><img alt=\"%s\" src=\"data:image/png;base64,%s\"><figcaption>%s, also as SVG and "
+                "PDF</figcaption></figure>\n",
                 plot->name, base64_of(scope, image.bytes, image.size), figure_file(scope, plot, "png"));
     }
     if (omitted)
-        fprintf(out, "<p class=note>To keep this file small, %d more figures are only in the folder figures.</p>\n", omitted);
+        fprintf(out, "<p class=note>To keep this file small, %d more figures are only in the folder figures.</p>\n",
+                omitted);
 }
 
 static const char *shell_word(Scope *scope, const char *text) {
-    const bool plain = *text && !text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./=")];
+    const bool plain =
+        *text && !text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./=")];
     const char *quoted = "";
     for (const char *end; !plain && (end = strchr(text, '\'')) != NULL; text = end + 1)
         quoted = scope_text(scope, "%s%.*s'\\''", quoted, (int)(end - text), text);
@@ -144,16 +156,21 @@ static const char *shell_word(Scope *scope, const char *text) {
 }
 
 static const char *command_of(Scope *scope, const StoredRun *run) {
-    const json_t *frontier = json_object_get(run->manifest, "frontier"), *system = json_object_get(run->manifest, "system");
+    const json_t *frontier = json_object_get(run->manifest, "frontier"),
+                 *system = json_object_get(run->manifest, "system");
     const json_t *set = json_object_get(json_object_get(run->manifest, "sweep"), "set");
-    const char *command = scope_text(scope, "stressgrid %s %s --backend %s --precision %s", frontier ? "frontier" : "run", shell_word(scope, run->sweep->origin),
+    const char *command = scope_text(scope, "stressgrid %s %s --backend %s --precision %s",
+                                     frontier ? "frontier" : "run", shell_word(scope, run->sweep->origin),
                                      json_text_at(run->manifest, "backend"), json_text_at(run->manifest, "precision"));
     if (json_object_get(json_object_get(run->manifest, "inputs"), "banks.csv"))
         command = scope_text(scope, "%s --system %s", command, shell_word(scope, json_text_at(system, "name")));
     for (size_t k = 0; k < json_array_size(set); k++)
-        command = scope_text(scope, "%s --set %s", command, shell_word(scope, json_string_value(json_array_get(set, k))));
+        command =
+            scope_text(scope, "%s --set %s", command, shell_word(scope, json_string_value(json_array_get(set, k))));
     if (frontier)
-        command = scope_text(scope, "%s --solve %s --until %s", command, shell_word(scope, json_text_at(frontier, "solve")), shell_word(scope, json_text_at(frontier, "until")));
+        command =
+            scope_text(scope, "%s --solve %s --until %s", command, shell_word(scope, json_text_at(frontier, "solve")),
+                       shell_word(scope, json_text_at(frontier, "until")));
     return command;
 }
 
@@ -164,7 +181,8 @@ static const char *brief(Scope *scope, const json_t *value) {
     if (json_is_string(value) || json_is_number(value))
         return json_is_string(value) ? json_string_value(value) : scope_text(scope, "%.15g", json_number_value(value));
     if (size > 8)
-        return scope_text(scope, "%zu values from %s to %s", size, brief(scope, json_array_get(value, 0)), brief(scope, json_array_get(value, size - 1)));
+        return scope_text(scope, "%zu values from %s to %s", size, brief(scope, json_array_get(value, 0)),
+                          brief(scope, json_array_get(value, size - 1)));
     for (size_t k = 0; k < size; k++)
         text = scope_text(scope, "%s%s%s", text, k ? ", " : "", brief(scope, json_array_get(value, k)));
     json_object_foreach((json_t *)value, key, member) {
@@ -186,7 +204,8 @@ static void put_table(Scope *scope, FILE *out, const char *heading, json_t *obje
 }
 
 static void put_provenance(Scope *scope, FILE *out, const StoredRun *run) {
-    static const char *const keys[] = {"version", "started", "backend", "device", "precision", "points", "draws", "seed"};
+    static const char *const keys[] = {"version",   "started", "backend", "device",
+                                       "precision", "points",  "draws",   "seed"};
     json_t *facts = json_owned(scope, json_object());
     for (int k = 0; k < LENGTH(keys); k++)
         json_object_set(facts, keys[k], json_object_get(run->manifest, keys[k]));
@@ -204,16 +223,22 @@ static void put_opening(Scope *scope, FILE *out, const StoredRun *run) {
     const Model *model = run->sweep->model;
     const char *title = *run->sweep->title ? run->sweep->title : scope_text(scope, "Stress test: %s", model->name);
     const Names findings = finding_sentences(scope, run->manifest);
-    fputs("<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content=\"width=device-width, initial-scale=1\">\n"
-          "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
-          "<link rel=icon href=\"data:,\">\n", out);
+    fputs("<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content=\"width=device-width, "
+          "initial-scale=1\">\n"
+          "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; style-src "
+          "'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+          "<link rel=icon href=\"data:,\">\n",
+          out);
     put_element(out, "title", title);
     fprintf(out, "<style>\n%s</style>\n", embedded_text("host/report/report.css"));
     put_element(out, "h1", title);
-    put_element(out, "p", scope_text(scope, "%s. System: %s, with %g banks. Amounts are in the system's own unit.", model->summary,
-                                     json_text_at(system, "name"), json_number_at(system, "banks")));
+    put_element(out, "p",
+                scope_text(scope, "%s. System: %s, with %g banks. Amounts are in the system's own unit.",
+                           model->summary, json_text_at(system, "name"), json_number_at(system, "banks")));
     if (json_is_true(json_object_get(system, "synthetic")))
-        fputs("<p class=note>This system is synthetic: its banks are made up, and the results say nothing of real ones.</p>\n", out);
+        fputs("<p class=note>This system is synthetic: its banks are made up, and the results say nothing of real "
+              "ones.</p>\n",
+              out);
     fputs("<h2>Main findings</h2>\n<ul id=findings>\n", out);
     for (int k = 0; k < findings.count; k++)
         put_element(out, "li", findings.items[k]);

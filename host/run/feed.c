@@ -31,7 +31,8 @@ struct Feed {
 static void fill(Scope *scope, void *argument) {
     Feed *feed = argument;
     Batch *batch = &feed->batches[feed->filling];
-    const Request request = {.first = feed->next, .count = (int)LESSER(feed->size, feed->plan->grid.points - feed->next)};
+    const Request request = {.first = feed->next,
+                             .count = (int)LESSER(feed->size, feed->plan->grid.points - feed->next)};
     const double began = now();
     (void)scope;
     if (feed->cluster)

@@ -21,8 +21,8 @@ typedef struct {
 
 Backend *announce_backend(Scope *scope, BackendChoice choice) {
     Backend *backend = backend_open(scope, choice);
-    inform("back end: %s, %s, on %s%s%s", backend_names[backend->kind], precision_names[backend->single], backend->device,
-           backend->reason ? ", because " : "", backend->reason ? backend->reason : "");
+    inform("back end: %s, %s, on %s%s%s", backend_names[backend->kind], precision_names[backend->single],
+           backend->device, backend->reason ? ", because " : "", backend->reason ? backend->reason : "");
     return backend;
 }
 
@@ -35,15 +35,18 @@ static void add_sink(Run *run, Sink *sink) {
 }
 
 static void add_sinks(Run *run) {
-    static Sink *(*const makers[])(SinkSetup) = {extremes_sink, sensitivity_sink, draws_sink, ranking_sink, overlap_sink, stepwise_shares_sink};
+    static Sink *(*const makers[])(SinkSetup) = {extremes_sink, sensitivity_sink, draws_sink,
+                                                 ranking_sink,  overlap_sink,     stepwise_shares_sink};
     const RunRequest *request = run->request;
     const SinkSetup setup = {run->scope, run->plan, request->folder, run->backend->threads};
     for (int k = 0; k < LENGTH(makers); k++)
         add_sink(run, makers[k](setup));
     if (!request->solve)
         return;
-    add_sink(run, frontier_sink(setup, frontier_parse(run->scope, run->plan, request->solve, request->until), run->engine));
-    json_object_set_new(run->store.manifest, "frontier", json_pack("{ss ss}", "solve", request->solve, "until", request->until));
+    add_sink(run,
+             frontier_sink(setup, frontier_parse(run->scope, run->plan, request->solve, request->until), run->engine));
+    json_object_set_new(run->store.manifest, "frontier",
+                        json_pack("{ss ss}", "solve", request->solve, "until", request->until));
 }
 
 static void add_writers(Run *run) {
@@ -52,9 +55,11 @@ static void add_writers(Run *run) {
     const int threads = run->backend->threads;
     json_t *files = json_owned(run->scope, json_array());
     APPEND(run->scope, store->writers, store->writer_count,
-           run->request->options.netcdf ? netcdf_writer(run->scope, plan) : csv_writer(run->scope, plan, NULL, threads));
+           run->request->options.netcdf ? netcdf_writer(run->scope, plan)
+                                        : csv_writer(run->scope, plan, NULL, threads));
     for (int k = 0; k < plan->block_count; k++)
-        APPEND(run->scope, store->writers, store->writer_count, csv_writer(run->scope, plan, &plan->blocks[k], threads));
+        APPEND(run->scope, store->writers, store->writer_count,
+               csv_writer(run->scope, plan, &plan->blocks[k], threads));
     for (int k = 0; k < store->writer_count; k++)
         json_array_append_new(files, json_string(store->writers[k]->name));
     if (run->request->options.plots)
@@ -77,7 +82,8 @@ static noreturn void stop(const Run *run) {
 static void replay(const Run *run) {
     const Grid *grid = &run->plan->grid;
     Scope *scratch = scope_child(run->scope);
-    Reader *reader = results_reader(scratch, grid, partial_name(scratch, join_path(scratch, run->store.folder, run->store.writers[0]->name)));
+    Reader *reader = results_reader(
+        scratch, grid, partial_name(scratch, join_path(scratch, run->store.folder, run->store.writers[0]->name)));
     Batch batch = engine_batch(scratch, run->engine);
     double values[MOST_FIELDS];
     inform("resuming after %lld of %lld points", (long long)run->store.done, (long long)grid->points);
@@ -120,8 +126,10 @@ static void record_work(const Run *run, double seconds, const SpotCheck *check) 
     if (check)
         json_object_set(manifest, "cpu_check", comparison_json(check->comparison));
     if (gpu)
-        json_object_set_new(manifest, "gpu", json_pack("{sf sf sI sI}", "seconds_kernels", gpu->kernels, "seconds_transfers", gpu->transfers,
-                                                       "fused_points", (json_int_t)gpu->fused_points, "cublas_points", (json_int_t)gpu->cublas_points));
+        json_object_set_new(manifest, "gpu",
+                            json_pack("{sf sf sI sI}", "seconds_kernels", gpu->kernels, "seconds_transfers",
+                                      gpu->transfers, "fused_points", (json_int_t)gpu->fused_points, "cublas_points",
+                                      (json_int_t)gpu->cublas_points));
 }
 
 static void compute(Run *run) {

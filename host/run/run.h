@@ -9,9 +9,9 @@ typedef struct {
     const Plan *plan;
     RunOptions options;
     const char *folder;
-    double began;               /* by now(), before the inputs were read */
-    const char *solve, *until;  /* for a frontier; otherwise NULL */
-    Cluster *cluster;           /* may be NULL */
+    double began;              /* by now(), before the inputs were read */
+    const char *solve, *until; /* for a frontier; otherwise NULL */
+    Cluster *cluster;          /* may be NULL */
 } RunRequest;
 
 /* Returns what run.json holds. */

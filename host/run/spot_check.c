@@ -33,5 +33,6 @@ void spot_check_fail(const SpotCheck *check) {
     fail("THE GPU DISAGREES WITH THE CPU at %lld of %lld points checked, first at %s. These results cannot be trusted. "
          "`stressgrid verify` shows the columns; --backend cpu avoids the GPU",
          (long long)(comparison->failed ? comparison->failed : comparison->borderline), (long long)comparison->points,
-         point_text(comparison->scope, &comparison->plan->grid, comparison->failed ? comparison->first_failed : comparison->listed[0]));
+         point_text(comparison->scope, &comparison->plan->grid,
+                    comparison->failed ? comparison->first_failed : comparison->listed[0]));
 }

@@ -58,7 +58,8 @@ static void run(Backend *backend, Task *task) {
         inform("this model has no matrix product for cuBLAS here, so it runs in the fused kernel");
 }
 
-static bool solve_eigen(void *context, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]) {
+static bool solve_eigen(void *context, const double *factor, int rows, int columns, bool hollow, double *vector,
+                        double top[2]) {
     Cuda *cuda = context;
     const GpuStatus status = cuda->module->eigen(cuda->gpu, factor, rows, columns, hollow, vector, top);
     if (status == GPU_OUT_OF_MEMORY)
@@ -79,7 +80,8 @@ static int pick_device(Scope *scope, const GpuList *list, BackendChoice choice, 
     int *usable = NEW(scope, int, list->count), count = 0;
     *why_not = list->why_none;
     if (list->count && choice.device >= list->count)
-        *why_not = scope_text(scope, "there is no device %d; `stressgrid devices` lists the %d here", choice.device, list->count);
+        *why_not = scope_text(scope, "there is no device %d; `stressgrid devices` lists the %d here", choice.device,
+                              list->count);
     for (int device = 0; device < list->count; device++) {
         if (choice.device >= 0 && device != choice.device)
             continue;

@@ -141,7 +141,9 @@ static bool cover_upstream(Engine *engine, Task *task, int variant, int64_t upst
     const int key = task->job.indices ? -1 : upstream_variant(plan, variant);
     if (key < 0 || key != window->variant || least < window->first || most >= window->end) {
         const bool single_family = upstream_variant(plan, plan->variants - 1) == 0;
-        const bool ahead = key >= 0 && single_family && (upstream_points <= engine->upstream_capacity || !upstream_in_order(plan, task->job.sources));
+        const bool ahead =
+            key >= 0 && single_family &&
+            (upstream_points <= engine->upstream_capacity || !upstream_in_order(plan, task->job.sources));
         *window = (Window){key, least, ahead ? LESSER(least + engine->upstream_capacity, upstream_points) : most + 1};
         run_upstream(engine, task, window->first, (int)(window->end - window->first));
     }
@@ -155,7 +157,8 @@ static void run_task(Engine *engine, Task *task, int variant, int64_t upstream_p
     for (int left = job->count; left > 0; left -= job->count) {
         job->count = left;
         while (staged && !cover_upstream(engine, task, variant, upstream_points))
-            job->count = job->count > CPU_MOST_LANES ? (job->count / CPU_MOST_LANES + 1) / 2 * CPU_MOST_LANES : job->count / 2;
+            job->count =
+                job->count > CPU_MOST_LANES ? (job->count / CPU_MOST_LANES + 1) / 2 * CPU_MOST_LANES : job->count / 2;
         Task part = *task;
         engine->backend->run(engine->backend, &part);
         job->first += job->count;

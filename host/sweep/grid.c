@@ -39,7 +39,8 @@ static void count_points(Grid *grid, const Sweep *sweep) {
 Grid grid_of(Scope *scope, const Sweep *sweep, const char *const *scenarios, int scenario_count) {
     Grid grid = {.draws = sweep->draws};
     if (scenario_count)
-        grid.axes[grid.axis_count++] = (Axis){"scenario", PARAM_SCENARIO, scenario_count, counting(scope, scenario_count), scenarios};
+        grid.axes[grid.axis_count++] =
+            (Axis){"scenario", PARAM_SCENARIO, scenario_count, counting(scope, scenario_count), scenarios};
     for (const Setting *setting = sweep->settings; setting < sweep->settings + sweep->setting_count; setting++) {
         const Parameter *parameter = setting->parameter;
         if (setting->kind == SOURCE_AXIS)

@@ -20,8 +20,9 @@ static void describe_rows(Scope *scope, const Plan *plan, const Model *model, St
         *block = (Block){block->detail, 0, sectors.count, sectors.items};
         break;
     case TABLE_ROUNDS:
-        stage->recorded_rounds =
-            model->fixed_rounds ? model->fixed_rounds : (int)fmin(plan_greatest(plan, PARAM_MAX_ROUNDS), MOST_RECORDED_ROUNDS);
+        stage->recorded_rounds = model->fixed_rounds
+                                     ? model->fixed_rounds
+                                     : (int)fmin(plan_greatest(plan, PARAM_MAX_ROUNDS), MOST_RECORDED_ROUNDS);
         *block = (Block){block->detail, 0, stage->recorded_rounds, NULL, model->rounds_column};
         break;
     default:

@@ -20,7 +20,8 @@ static void add_axes(Scope *scope, Plan *plan) {
         names[k] = plan->scenarios[k].name;
     plan->grid = grid_of(scope, sweep, names, plan->scenario_count);
     for (const Setting *setting = sweep->settings; setting < sweep->settings + sweep->setting_count; setting++) {
-        if (setting->kind == SOURCE_CONSTANT || !(setting->parameter->words || changes_system(plan, setting->parameter->slot)))
+        if (setting->kind == SOURCE_CONSTANT ||
+            !(setting->parameter->words || changes_system(plan, setting->parameter->slot)))
             continue;
         if (setting->kind == SOURCE_DRAWN)
             refuse("%s: %s cannot be drawn on a system where only some markets have a depth column; draw depth instead",
@@ -29,7 +30,8 @@ static void add_axes(Scope *scope, Plan *plan) {
         variants *= setting->count;
     }
     if (variants > MOST_VARIANTS)
-        refuse("%s: the grid has %.0f combinations of words and network seeds, more than the limit of %d", sweep->origin, variants, MOST_VARIANTS);
+        refuse("%s: the grid has %.0f combinations of words and network seeds, more than the limit of %d",
+               sweep->origin, variants, MOST_VARIANTS);
     plan->variants = (int)variants;
 }
 
@@ -44,7 +46,8 @@ static void add_sources(Scope *scope, Plan *plan) {
     }
     for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++) {
         const int at = plan->axis_value_count;
-        plan->sources[axis->slot] = (Source){.value = axis->values[0], .kind = SOURCE_AXIS, .stride = axis->stride, .count = axis->count, .at = at};
+        plan->sources[axis->slot] = (Source){
+            .value = axis->values[0], .kind = SOURCE_AXIS, .stride = axis->stride, .count = axis->count, .at = at};
         plan->axis_value_count += axis->count;
         plan->axis_values = scope_resize(scope, plan->axis_values, (size_t)plan->axis_value_count, sizeof(double));
         memcpy(plan->axis_values + at, axis->values, (size_t)axis->count * sizeof(double));
@@ -64,34 +67,42 @@ double plan_greatest(const Plan *plan, int slot) {
 }
 
 static bool floor_forbids(const Plan *plan, double impact, double basis_points, double floor) {
-    return model_parameter(plan->model, PARAM_IMPACT) && impact == IMPACT_EXPONENTIAL && basis_points / 1e4 >= (1 - floor) * (1 - 1e-12);
+    return model_parameter(plan->model, PARAM_IMPACT) && impact == IMPACT_EXPONENTIAL &&
+           basis_points / 1e4 >= (1 - floor) * (1 - 1e-12);
 }
 
 static void check_calibration(const Plan *plan) {
     const double move = plan_greatest(plan, PARAM_IMPACT_BPS), floor = plan_greatest(plan, PARAM_PRICE_FLOOR);
     const Setting *setting = sweep_setting(plan->sweep, PARAM_IMPACT_BPS);
     if (setting && floor_forbids(plan, extreme(plan, PARAM_IMPACT, fmin), move, floor))
-        problem("%s: impact_bps %g is a move that price_floor %g does not allow; it must be below %g", setting->node->place, move, floor, 1e4 * (1 - floor));
+        problem("%s: impact_bps %g is a move that price_floor %g does not allow; it must be below %g",
+                setting->node->place, move, floor, 1e4 * (1 - floor));
 }
 
 static void check_network(Plan *plan) {
     const System *system = plan->system;
-    const Setting *setting = sweep_setting(plan->sweep, PARAM_NETWORK), *seed = sweep_setting(plan->sweep, PARAM_NETWORK_SEED);
+    const Setting *setting = sweep_setting(plan->sweep, PARAM_NETWORK),
+                  *seed = sweep_setting(plan->sweep, PARAM_NETWORK_SEED);
     if (seed && plan_greatest(plan, PARAM_NETWORK) != NETWORK_HALAJ_KOK)
         warn("%s: network_seed changes nothing without `network: halaj-kok`", seed->node->place);
     if (!system->only_totals || !(plan->model->needs & NEEDS_LOANS))
         return;
     if (setting && extreme(plan, PARAM_NETWORK, fmin) == NETWORK_GIVEN)
-        problem("%s: `network: given` needs interbank.csv, and this system has only totals; use max-entropy or halaj-kok", setting->node->place);
+        problem(
+            "%s: `network: given` needs interbank.csv, and this system has only totals; use max-entropy or halaj-kok",
+            setting->node->place);
     if (!setting) {
         plan->sources[PARAM_NETWORK].value = NETWORK_MAX_ENTROPY;
         inform("the system has interbank totals but no loans, so the network is max-entropy");
     }
     if (!(sum_of(system->lent, system->bank_count) > 0 && sum_of(system->owed, system->bank_count) > 0))
-        problem("%s: interbank_assets or interbank_liabilities is zero for every bank, so no network fits both", system->label);
+        problem("%s: interbank_assets or interbank_liabilities is zero for every bank, so no network fits both",
+                system->label);
     else if (fabs(liability_scale(system) - 1) > 1e-9)
-        warn("interbank assets (%.8g) and liabilities (%.8g) do not balance; the liabilities are scaled by %.6g to match",
-             sum_of(system->lent, system->bank_count), sum_of(system->owed, system->bank_count), liability_scale(system));
+        warn("interbank assets (%.8g) and liabilities (%.8g) do not balance; the liabilities are scaled by %.6g to "
+             "match",
+             sum_of(system->lent, system->bank_count), sum_of(system->owed, system->bank_count),
+             liability_scale(system));
 }
 
 static void check_allocation(const Plan *plan) {
@@ -101,8 +112,8 @@ static void check_allocation(const Plan *plan) {
     for (int m = 0; m < plan->system->asset_count; m++)
         assets |= *plan->system->assets[m].country != '\0';
     if (plan_greatest(plan, PARAM_ALLOCATION) == ALLOCATION_DOMESTIC && !(banks && assets))
-        problem("%s: `allocation: domestic` needs a country column in %s", sweep_setting(plan->sweep, PARAM_ALLOCATION)->node->place,
-                banks ? "assets.csv" : "banks.csv");
+        problem("%s: `allocation: domestic` needs a country column in %s",
+                sweep_setting(plan->sweep, PARAM_ALLOCATION)->node->place, banks ? "assets.csv" : "banks.csv");
 }
 
 static void check_system(Scope *scope, Plan *plan) {
@@ -141,7 +152,8 @@ double plan_value(const Plan *plan, int slot, const Batch *batch, int position, 
 bool plan_allows_draw(const Plan *plan, const Batch *batch, int position, int64_t point) {
     const Sweep *sweep = plan->sweep;
     for (const Setting *setting = sweep->settings; setting < sweep->settings + sweep->setting_count; setting++)
-        if (setting->kind == SOURCE_DRAWN && !parameter_allows(setting->parameter, plan_value(plan, setting->parameter->slot, batch, position, point)))
+        if (setting->kind == SOURCE_DRAWN &&
+            !parameter_allows(setting->parameter, plan_value(plan, setting->parameter->slot, batch, position, point)))
             return false;
     if (plan->scenario_count && takes_more_than_all(plan_value(plan, PARAM_SHOCK, batch, position, point),
                                                     &plan->heaviest[axis_step(&plan->sources[PARAM_SCENARIO], point)]))

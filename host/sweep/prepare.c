@@ -12,11 +12,13 @@ static void rebuild(Scope *scope, const Plan *plan, const Source *sources, Prepa
     const int network = plan->model->needs & NEEDS_LOANS ? (int)sources[PARAM_NETWORK].value : NETWORK_GIVEN;
     prepared->system = reallocated(scope, given, allocation);
     for (int k = 0; k < plan->scenario_count; k++)
-        prepared->scenarios[k] = allocation == ALLOCATION_EMPIRICAL ? plan->scenarios[k] : pool_scenario(scope, given, &plan->scenarios[k]);
+        prepared->scenarios[k] =
+            allocation == ALLOCATION_EMPIRICAL ? plan->scenarios[k] : pool_scenario(scope, given, &plan->scenarios[k]);
     if (network != NETWORK_GIVEN) {
         const Network built = network == NETWORK_MAX_ENTROPY
                                   ? max_entropy_network(scope, given)
-                                  : halaj_kok_network(scope, given, (uint64_t)sources[PARAM_NETWORK_SEED].value, allocation == ALLOCATION_DOMESTIC);
+                                  : halaj_kok_network(scope, given, (uint64_t)sources[PARAM_NETWORK_SEED].value,
+                                                      allocation == ALLOCATION_DOMESTIC);
         prepared->system.loans = built.loans;
         prepared->system.only_totals = false;
         prepared->unplaced = built.unplaced;
@@ -29,10 +31,12 @@ static bool uses_index(const Plan *plan, int index) {
     bool used = !setting && index == INDEX_ERI;
     for (int k = 0; setting && k < setting->count; k++)
         used |= setting->values[k] == index;
-    return used || (index != INDEX_ICI && (plan->stage.table_at[TABLE_MOMENTS] || plan->upstream.table_at[TABLE_MOMENTS]));
+    return used ||
+           (index != INDEX_ICI && (plan->stage.table_at[TABLE_MOMENTS] || plan->upstream.table_at[TABLE_MOMENTS]));
 }
 
-static void add_indices(const Preparation *preparation, const Plan *plan, const double *depths, const Backend *backend, double *indices) {
+static void add_indices(const Preparation *preparation, const Plan *plan, const double *depths, const Backend *backend,
+                        double *indices) {
     const int banks = preparation->system->bank_count;
     double *logs = NEW(preparation->scope, double, INDEX_COUNT *banks);
     for (int index = 0; index < INDEX_COUNT; index++) {
@@ -94,7 +98,8 @@ static void add_balance_sheets(const Preparation *preparation) {
     image_numbers(image, ARRAY_HELD, sparse_column_sums(scope, &system->securities), system->market_count);
 }
 
-static void add_matrices(const Preparation *preparation, const Plan *plan, const Scenario *scenarios, const Backend *backend) {
+static void add_matrices(const Preparation *preparation, const Plan *plan, const Scenario *scenarios,
+                         const Backend *backend) {
     const System *system = preparation->system;
     Image *image = preparation->image;
     const size_t cells = (size_t)sparse_cells(&system->securities);
@@ -102,7 +107,8 @@ static void add_matrices(const Preparation *preparation, const Plan *plan, const
     const Sparse holders = sparse_transpose(preparation->scope, &system->securities, same_cell);
     Sparse banks, prices;
     shock_matrices(preparation->scope, system, scenarios, plan->scenario_count, &banks, &prices);
-    image_matrix(image, MATRIX_HOLDINGS, &system->securities, backend->wants_dense(backend, MATRIX_HOLDINGS, &system->securities));
+    image_matrix(image, MATRIX_HOLDINGS, &system->securities,
+                 backend->wants_dense(backend, MATRIX_HOLDINGS, &system->securities));
     image_matrix(image, MATRIX_HOLDERS, &holders, false);
     image_bytes(image, ARRAY_HOLDER_CELL, same_cell, cells * sizeof *same_cell);
     image_matrix(image, MATRIX_BANK_SHOCK, &banks, false);

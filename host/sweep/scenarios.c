@@ -95,7 +95,8 @@ static void add_asset(Collection *collection, const Choice *choice, int at, int 
 static void add_inline(Collection *collection, const Choice *choice) {
     const Node *name = tree_get(choice->node, "name");
     if (!name || !(picks_assets(choice) || choice->given[BY_BANK]))
-        refuse("%s: a scenario written here needs a name, and some of: countries, sectors, assets, banks", choice->node->place);
+        refuse("%s: a scenario written here needs a name, and some of: countries, sectors, assets, banks",
+               choice->node->place);
     const int at = start_scenario(collection, choice, tree_text(name, "name"));
     if (!picks_assets(choice))
         add_asset(collection, choice, at, NO_ASSET);
@@ -112,7 +113,8 @@ static void add_each_bank(Collection *collection, const Choice *choice) {
         refuse("%s: {each: bank} charges a bank's equity, so only `banks` can narrow it", choice->node->place);
     for (int i = 0; i < system->bank_count; i++)
         if (passes(system, choice, BY_BANK, i))
-            add_row(collection, start_scenario(collection, choice, system->bank_ids.items[i]), i, NO_ASSET, choice->weight);
+            add_row(collection, start_scenario(collection, choice, system->bank_ids.items[i]), i, NO_ASSET,
+                    choice->weight);
 }
 
 static void add_each(Collection *collection, const Choice *choice, int by) {
@@ -141,11 +143,13 @@ static void add_item(Collection *collection, const Node *node) {
     if (node->kind != NODE_MAP) {
         const int found = names_find(named, tree_text(node, "a scenario"));
         if (found < 0)
-            refuse("%s: the system has no scenario '%s'%s", node->place, node->text, names_hint(scope, named, node->text));
+            refuse("%s: the system has no scenario '%s'%s", node->place, node->text,
+                   names_hint(scope, named, node->text));
         add_scenario(collection, collection->system->scenarios[found], node->place);
         return;
     }
-    tree_expect_keys(scope, node, "a scenario", WORDS("name", "each", "countries", "sectors", "assets", "banks", "weight"));
+    tree_expect_keys(scope, node, "a scenario",
+                     WORDS("name", "each", "countries", "sectors", "assets", "banks", "weight"));
     const Node *weight = tree_get(node, "weight"), *each = tree_get(node, "each");
     Choice choice = {.node = node, .weight = weight ? tree_number(weight, "weight") : 1};
     for (int by = 0; by < FILTERS; by++)

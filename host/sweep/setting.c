@@ -29,7 +29,8 @@ static const Node *required(const Setting *setting, const char *key) {
 }
 
 static void refuse_repeats(Scope *scope, const Setting *setting) {
-    double *sorted = memcpy(NEW(scope, double, setting->count), setting->values, (size_t)setting->count * sizeof(double));
+    double *sorted =
+        memcpy(NEW(scope, double, setting->count), setting->values, (size_t)setting->count * sizeof(double));
     sort_numbers(sorted, (size_t)setting->count);
     for (int k = 1; k < setting->count; k++)
         if (sorted[k] == sorted[k - 1])
@@ -57,7 +58,8 @@ static void parse_range(Scope *scope, Setting *setting) {
     setting->values = NEW(scope, double, setting->count);
     for (int k = 1; k < setting->count - 1; k++) {
         const long double share = (long double)k / (setting->count - 1);
-        setting->values[k] = tidy((double)(setting->logarithmic ? from * powl((long double)to / from, share) : from + (to - (long double)from) * share));
+        setting->values[k] = tidy((double)(setting->logarithmic ? from * powl((long double)to / from, share)
+                                                                : from + (to - (long double)from) * share));
         require_in_range(scope, parameter, node, setting->values[k]);
     }
     setting->values[0] = from;
@@ -94,7 +96,8 @@ static Law parse_uniform(Scope *scope, const Setting *setting) {
                      moments ? WORDS("distribution", "mean", "sd") : WORDS("distribution", "from", "to"));
     const double first = tree_number(required(setting, moments ? "mean" : "from"), setting->parameter->name);
     const double second = tree_number(required(setting, moments ? "sd" : "to"), setting->parameter->name);
-    const Law law = {moments ? first - sqrt(3) * second : first, moments ? first + sqrt(3) * second : second, LAW_UNIFORM, 0};
+    const Law law = {moments ? first - sqrt(3) * second : first, moments ? first + sqrt(3) * second : second,
+                     LAW_UNIFORM, 0};
     if (!(law.first < law.second))
         refuse("%s: a uniform distribution needs %s", node->place, moments ? "an sd above 0" : "'from' below 'to'");
     return law;
@@ -114,16 +117,19 @@ static void parse_law(Scope *scope, Setting *setting) {
         setting->law = law_from_moments(setting, kind, tree_number(required(setting, "mean"), "mean"),
                                         tree_number(required(setting, "sd"), "sd"));
     }
-    if (!isfinite(setting->law.first) || !isfinite(setting->law.second) || (kind >= LAW_GAMMA && !(setting->law.first > 1e-300)))
+    if (!isfinite(setting->law.first) || !isfinite(setting->law.second) ||
+        (kind >= LAW_GAMMA && !(setting->law.first > 1e-300)))
         refuse("%s: the mean and sd of %s are too far apart in size to draw from", node->place, parameter->name);
     setting->law.stream = name_hash(parameter->name) | 0x80000000U;
     setting->kind = SOURCE_DRAWN;
 }
 
 Setting setting_parse(Scope *scope, const Parameter *parameter, const Node *node) {
-    Setting setting = {.parameter = parameter, .node = node, .kind = node->kind == NODE_TEXT ? SOURCE_CONSTANT : SOURCE_AXIS};
+    Setting setting = {
+        .parameter = parameter, .node = node, .kind = node->kind == NODE_TEXT ? SOURCE_CONSTANT : SOURCE_AXIS};
     if (node->kind == NODE_MAP && parameter->words)
-        refuse("%s: %s takes a word or a list of words, %s", node->place, parameter->name, parameter_range(scope, parameter));
+        refuse("%s: %s takes a word or a list of words, %s", node->place, parameter->name,
+               parameter_range(scope, parameter));
     if (tree_get(node, "distribution") || tree_get(node, "mean")) {
         parse_law(scope, &setting);
     } else if (node->kind == NODE_MAP) {

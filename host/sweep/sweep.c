@@ -10,7 +10,8 @@
 
 static Node *parameters_of(Scope *scope, Node *root) {
     if (tree_is_blank(tree_get(root, "parameters")))
-        tree_put(scope, root, tree_new(scope, NODE_TEXT, root->place, "parameters"), tree_new(scope, NODE_MAP, root->place, ""));
+        tree_put(scope, root, tree_new(scope, NODE_TEXT, root->place, "parameters"),
+                 tree_new(scope, NODE_MAP, root->place, ""));
     Node *parameters = tree_get(root, "parameters");
     if (parameters->kind != NODE_MAP)
         refuse("%s: parameters must be `name: value` pairs, indented under it", parameters->place);
@@ -49,8 +50,8 @@ static void complain_of_parameter(Scope *scope, const Sweep *sweep, const Names 
     for (const Model *const *other = all_models; *other; other++) {
         const Names theirs = parameter_names(scope, *other);
         if (names_find(&theirs, key->text) >= 0) {
-            problem("%s: model %s does not use the parameter '%s'; model %s does. See `stressgrid models %s`", key->place,
-                    sweep->model->name, key->text, (*other)->name, sweep->model->name);
+            problem("%s: model %s does not use the parameter '%s'; model %s does. See `stressgrid models %s`",
+                    key->place, sweep->model->name, key->text, (*other)->name, sweep->model->name);
             return;
         }
     }
@@ -99,7 +100,8 @@ static void check_settings(const Sweep *sweep) {
     const Parameter *parameter;
     for (int k = 0; (parameter = model_parameter_at(sweep->model, k)) != NULL; k++)
         if ((parameter->rules & REQUIRED) && !sweep_setting(sweep, parameter->slot))
-            problem("%s: model %s needs the parameter %s (%s)", sweep->root->place, sweep->model->name, parameter->name, parameter->help);
+            problem("%s: model %s needs the parameter %s (%s)", sweep->root->place, sweep->model->name, parameter->name,
+                    parameter->help);
     if (calibrated && sweep_setting(sweep, PARAM_DEPTH))
         problem("%s: give depth or impact_bps, not both: each sets the scale of all markets", calibrated->node->place);
     for (int k = 0; k < sweep->setting_count && !sweep->draws; k++)
@@ -119,7 +121,8 @@ static void read_details(Scope *scope, Sweep *sweep, const Node *node) {
         const Node *item = tree_item(node, k);
         const int found = names_find(&valid, tree_text(item, "a detail"));
         if (found < 0)
-            refuse("%s: model %s has no details '%s'%s", item->place, sweep->model->name, item->text, names_hint(scope, &valid, item->text));
+            refuse("%s: model %s has no details '%s'%s", item->place, sweep->model->name, item->text,
+                   names_hint(scope, &valid, item->text));
         if (names_add(scope, &chosen, item->text) == sweep->detail_count)
             APPEND(scope, sweep->details, sweep->detail_count, &sweep->model->details[found]);
     }
@@ -132,7 +135,8 @@ static double optional_whole(const Node *map, const char *key, double fallback, 
 
 static Sweep *interpret(Scope *scope, const char *origin, Node *root) {
     Sweep *sweep = NEW(scope, Sweep, 1);
-    const Node *model = tree_get(root, "model"), *title = tree_get(root, "title"), *scenarios = tree_get(root, "scenario");
+    const Node *model = tree_get(root, "model"), *title = tree_get(root, "title"),
+               *scenarios = tree_get(root, "scenario");
     *sweep = (Sweep){.origin = origin, .folder = ".", .root = root};
     sweep->model = model_named(scope, model ? model : tree_new(scope, NODE_TEXT, root->place, ""));
     sweep->title = title ? tree_text(title, "title") : "";
@@ -146,14 +150,16 @@ static Sweep *interpret(Scope *scope, const char *origin, Node *root) {
     return sweep;
 }
 
-Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const char *const *overrides, int override_count) {
+Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const char *const *overrides,
+                   int override_count) {
     origin = scope_text(scope, "%s", origin);
     Node *root = tree_parse(scope, origin, text, true);
     const Node *format = tree_get(root, "format_version");
     if (format && tree_whole(format, "format_version", 1, 1e9) > SWEEP_FORMAT)
         refuse("%s: this sweep is in format %s, which needs a newer stressgrid", format->place, format->text);
     tree_expect_keys(scope, root, "a sweep",
-                     WORDS("model", "system", "scenario", "parameters", "draws", "seed", "details", "plots", "title", "format_version"));
+                     WORDS("model", "system", "scenario", "parameters", "draws", "seed", "details", "plots", "title",
+                           "format_version"));
     for (int k = 0; k < override_count; k++)
         apply_override(scope, root, overrides[k]);
     Sweep *sweep = interpret(scope, origin, root);
@@ -189,7 +195,8 @@ System *system_named(Scope *scope, const char *name) {
 
 static System *system_in_folder(Scope *scope, const Sweep *sweep, const Node *node) {
     char *name = scope_text(scope, "%s", tree_text(node, "system"));
-    for (char *slash = name; !is_folder(join_path(scope, sweep->folder, name)) && (slash = strchr(slash, '\\')) != NULL;)
+    for (char *slash = name;
+         !is_folder(join_path(scope, sweep->folder, name)) && (slash = strchr(slash, '\\')) != NULL;)
         *slash = '/';
     const char *folder = join_path(scope, sweep->folder, name);
     if (is_folder(folder))

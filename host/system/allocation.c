@@ -40,7 +40,8 @@ static Sparse allocate_holdings(Scope *scope, const System *system, bool domesti
         refuse("%s: reallocating would fill %d banks by %d assets, more than the limit of %d cells", system->label,
                system->bank_count, system->asset_count, MOST_CELLS / 2);
     Scope *scratch = scope_child(scope);
-    double *rows = sparse_row_sums(scratch, &system->holdings), *columns = sparse_column_sums(scratch, &system->holdings);
+    double *rows = sparse_row_sums(scratch, &system->holdings),
+           *columns = sparse_column_sums(scratch, &system->holdings);
     Entries entries = {0};
     if (domestic)
         place_at_home(scratch, system, rows, columns, &entries);
@@ -68,14 +69,16 @@ Scenario pool_scenario(Scope *scope, const System *system, const Scenario *scena
     Entries losses = {0};
     for (const ShockRow *row = scenario->rows; row < scenario->rows + scenario->count; row++)
         if (row->kind == SHOCK_CREDIT && row->bank != EVERY_BANK)
-            entries_add(scratch, &losses, 0, row->asset, row->weight * sparse_at(&system->holdings, row->bank, row->asset));
+            entries_add(scratch, &losses, 0, row->asset,
+                        row->weight * sparse_at(&system->holdings, row->bank, row->asset));
         else
             APPEND(scope, pooled.rows, pooled.count, *row);
     const Sparse lost = losses.count ? sparse_from(scratch, &losses, 1, system->asset_count) : (Sparse){0};
     for (int cell = 0; losses.count && cell < sparse_cells(&lost); cell++) {
         const int asset = lost.index[cell], first = system->holders.start[asset];
         const double held = sum_of(system->holders.value + first, system->holders.start[asset + 1] - first);
-        APPEND(scope, pooled.rows, pooled.count, ((ShockRow){SHOCK_CREDIT, EVERY_BANK, asset, lost.value[cell] / held, 0}));
+        APPEND(scope, pooled.rows, pooled.count,
+               ((ShockRow){SHOCK_CREDIT, EVERY_BANK, asset, lost.value[cell] / held, 0}));
     }
     scope_close(scratch);
     return pooled;

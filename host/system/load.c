@@ -14,7 +14,8 @@
 
 /* Refuses a file that is plainly meant as `name` but would be passed over, such as Interbank.CSV or banks.xlsx. */
 static void refuse_lookalike(Scope *scope, const char *folder, const char *name) {
-    static const char *const endings[] = {"csv", "xlsx", "xls", "xlsm", "ods", "tsv", "txt", "csv.txt", "csv.csv", "csv.gz"};
+    static const char *const endings[] = {"csv", "xlsx", "xls",     "xlsm",    "ods",
+                                          "tsv", "txt",  "csv.txt", "csv.csv", "csv.gz"};
     const size_t stem = strlen(name) - strlen("csv");
     char found[256] = "";
     DIR *listing = opendir(folder);
@@ -95,7 +96,8 @@ static void read_banks(Builder *builder, Scope *scratch) {
         Bank bank = {.line = row->line};
         read_fields(builder->scope, table, row, fields, LENGTH(fields), &bank);
         if (id && bank.equity <= 0)
-            problem("%s:%d: bank '%s' has equity %g, and equity must be positive", table->path, row->line, id, bank.equity);
+            problem("%s:%d: bank '%s' has equity %g, and equity must be positive", table->path, row->line, id,
+                    bank.equity);
         if (id && builder_add_bank(builder, id, bank) < 0)
             problem("%s:%d: bank '%s' is repeated; it is first on line %d", table->path, row->line, id,
                     system->banks[names_find(&system->bank_ids, id)].line);
@@ -124,7 +126,8 @@ static void read_assets(Builder *builder, Scope *scratch) {
         const char *id = cell_name(table, row, ids, "asset");
         Asset asset = plain_asset(cell_flag(table, row, marketable, "marketable"));
         asset.line = row->line;
-        read_fields(builder->scope, table, row, fields, LENGTH(fields) - (asset.marketable ? 0 : MARKET_FIELDS), &asset);
+        read_fields(builder->scope, table, row, fields, LENGTH(fields) - (asset.marketable ? 0 : MARKET_FIELDS),
+                    &asset);
         if (id && builder_add_asset(builder, id, asset) < 0)
             problem("%s:%d: asset '%s' is repeated; it is first on line %d", table->path, row->line, id,
                     system->assets[names_find(&system->asset_ids, id)].line);
@@ -148,7 +151,8 @@ static void take_totals(Scope *scratch, System *system) {
 }
 
 static void read_loans(Builder *builder, Scope *scratch) {
-    const AmountShape shape = {{"lender", "borrower", "amount"}, &builder->system->bank_ids, &builder->system->bank_ids};
+    const AmountShape shape = {
+        {"lender", "borrower", "amount"}, &builder->system->bank_ids, &builder->system->bank_ids};
     Table *table = open_table(builder, scratch, "interbank.csv", amounts_table_shape(&shape), false);
     if (table)
         read_amounts(builder->scope, table, &shape, &builder->loans);

@@ -62,8 +62,9 @@ static double fit_side(int banks, const double *totals, const double *others, do
 Network max_entropy_network(Scope *scope, const System *system) {
     const int banks = system->bank_count;
     if ((double)banks * banks > MOST_CELLS)
-        refuse("%s: a max-entropy network links all %d banks, more than the limit of %d cells; use `network: halaj-kok`",
-               system->label, banks, MOST_CELLS);
+        refuse(
+            "%s: a max-entropy network links all %d banks, more than the limit of %d cells; use `network: halaj-kok`",
+            system->label, banks, MOST_CELLS);
     Market market = open_market(scope, system);
     double *lender = NEW(market.scope, double, 3 * banks), *borrower = lender + banks, *scratch = borrower + banks;
     for (int i = 0; i < banks; i++)
@@ -105,7 +106,8 @@ static void match_among(Market *market, Random *random, const int *members, int 
     Queue lenders = queue_of(market, market->lending, members, count);
     Queue borrowers = queue_of(market, market->borrowing, members, count);
     for (int64_t step = 0; lenders.count && borrowers.count && step < (int64_t)MOST_DRAWS_PER_BANK * count; step++) {
-        const int from = (int)(random_uniform(random) * lenders.count), to = (int)(random_uniform(random) * borrowers.count);
+        const int from = (int)(random_uniform(random) * lenders.count),
+                  to = (int)(random_uniform(random) * borrowers.count);
         const int lender = lenders.banks[from], borrower = borrowers.banks[to];
         if (lender == borrower && lenders.count + borrowers.count == 2)
             return;

@@ -22,8 +22,9 @@ static void write_assets(Scope *scope, FILE *out, const System *system) {
     for (int m = 0; m < system->asset_count; m++) {
         const Asset *asset = &system->assets[m];
         const double numbers[] = {asset->depth, asset->adv, asset->volatility, asset->risk_weight};
-        fprintf(out, "%s,%s,%s,%s,%s", csv_name(scope, system->asset_ids.items[m]), asset->marketable ? "true" : "false",
-                csv_name(scope, asset->country), csv_name(scope, asset->sector), csv_name(scope, asset->issuer));
+        fprintf(out, "%s,%s,%s,%s,%s", csv_name(scope, system->asset_ids.items[m]),
+                asset->marketable ? "true" : "false", csv_name(scope, asset->country), csv_name(scope, asset->sector),
+                csv_name(scope, asset->issuer));
         put_numbers(out, numbers, LENGTH(numbers));
         fputc('\n', out);
     }
@@ -65,11 +66,13 @@ static void write_scenarios(Scope *scope, FILE *out, const System *system) {
 
 static void write_mark(Scope *scope, FILE *out, const System *system) {
     (void)scope;
-    fprintf(out, "This system is made up: %s.\nResults are labelled synthetic while this file is here.\n", system->label);
+    fprintf(out, "This system is made up: %s.\nResults are labelled synthetic while this file is here.\n",
+            system->label);
 }
 
 const char *system_fingerprint(Scope *scope, const System *system) {
-    static void (*const parts[])(Scope *, FILE *, const System *) = {write_banks, write_assets, write_holdings, write_loans, write_scenarios};
+    static void (*const parts[])(Scope *, FILE *, const System *) = {write_banks, write_assets, write_holdings,
+                                                                     write_loans, write_scenarios};
     Scope *scratch = scope_child(scope);
     Digest *digest = digest_open(scratch);
     for (int k = 0; k < LENGTH(parts); k++)

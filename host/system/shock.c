@@ -27,7 +27,8 @@ static void add_row(Losses *losses, int scenario, const ShockRow *row) {
     }
 }
 
-void shock_matrices(Scope *scope, const System *system, const Scenario *scenarios, int count, Sparse *banks, Sparse *prices) {
+void shock_matrices(Scope *scope, const System *system, const Scenario *scenarios, int count, Sparse *banks,
+                    Sparse *prices) {
     Losses losses = {.scope = scope_child(scope), .system = system};
     for (int k = 0; k < count; k++)
         for (int r = 0; r < scenarios[k].count; r++)
@@ -86,6 +87,7 @@ void check_shock(Scope *scope, const System *system, const Scenario *scenario, c
     problem("%s: at shock %g, scenario '%s' takes %g%% of asset '%s'%s%s, which is more than all of it; its shock can "
             "be at most %.10g",
             row->line ? scope_text(scope, "%s:%d", scenario->place, row->line) : scenario->place, shock, scenario->name,
-            100 * shock * heaviest->weight, system->asset_ids.items[row->asset], row->bank == EVERY_BANK ? "" : " at bank ",
+            100 * shock * heaviest->weight, system->asset_ids.items[row->asset],
+            row->bank == EVERY_BANK ? "" : " at bank ",
             row->bank == EVERY_BANK ? "" : system->bank_ids.items[row->bank], 1 / heaviest->weight);
 }

@@ -4,7 +4,8 @@
 #include "host/system/system.h"
 
 /* Both have a row per scenario; see MATRIX_BANK_SHOCK and MATRIX_PRICE_SHOCK. */
-void shock_matrices(Scope *scope, const System *system, const Scenario *scenarios, int count, Sparse *banks, Sparse *prices);
+void shock_matrices(Scope *scope, const System *system, const Scenario *scenarios, int count, Sparse *banks,
+                    Sparse *prices);
 
 /* The largest summed weight on any price or holding, and the row that brought it there. */
 typedef struct {

@@ -12,13 +12,13 @@ typedef struct {
 } Country;
 
 static const Country countries[] = {
-    {"DE", 9, 12},  {"FR", 6, 13},  {"ES", 6, 6},   {"IT", 5, 8},   {"GB", 4, 10},  {"NL", 4, 5},   {"SE", 4, 2},
-    {"DK", 3, 1.5}, {"AT", 2, 2},   {"BE", 2, 3},   {"IE", 2, 1.5}, {"FI", 1, 1},   {"HU", 1, 0.5}, {"NO", 1, 1},
-    {"PL", 1, 1.2}, {"US", 0, 18},  {"PT", 0, 0.8}, {"CH", 0, 2},   {"LU", 0, 2},   {"JP", 0, 2},   {"CZ", 0, 1},
-    {"HK", 0, 1.5}, {"CN", 0, 1},   {"BR", 0, 1},   {"CA", 0, 0.9}, {"AU", 0, 0.6}, {"SK", 0, 0.5}, {"RO", 0, 0.4},
-    {"MX", 0, 0.7}, {"TR", 0, 0.7}, {"SG", 0, 0.5}, {"RU", 0, 0.4}, {"BG", 0, 0.2}, {"HR", 0, 0.2}, {"EE", 0, 0.15},
-    {"LT", 0, 0.15}, {"LV", 0, 0.1}, {"SI", 0, 0.1}, {"GR", 0, 0.1}, {"CL", 0, 0.3}, {"IN", 0, 0.3}, {"KR", 0, 0.3},
-    {"ZA", 0, 0.3}, {"AE", 0, 0.2}, {"PE", 0, 0.1}, {"CY", 0, 0.05}, {"MT", 0, 0.05}};
+    {"DE", 9, 12},   {"FR", 6, 13},  {"ES", 6, 6},   {"IT", 5, 8},    {"GB", 4, 10},  {"NL", 4, 5},   {"SE", 4, 2},
+    {"DK", 3, 1.5},  {"AT", 2, 2},   {"BE", 2, 3},   {"IE", 2, 1.5},  {"FI", 1, 1},   {"HU", 1, 0.5}, {"NO", 1, 1},
+    {"PL", 1, 1.2},  {"US", 0, 18},  {"PT", 0, 0.8}, {"CH", 0, 2},    {"LU", 0, 2},   {"JP", 0, 2},   {"CZ", 0, 1},
+    {"HK", 0, 1.5},  {"CN", 0, 1},   {"BR", 0, 1},   {"CA", 0, 0.9},  {"AU", 0, 0.6}, {"SK", 0, 0.5}, {"RO", 0, 0.4},
+    {"MX", 0, 0.7},  {"TR", 0, 0.7}, {"SG", 0, 0.5}, {"RU", 0, 0.4},  {"BG", 0, 0.2}, {"HR", 0, 0.2}, {"EE", 0, 0.15},
+    {"LT", 0, 0.15}, {"LV", 0, 0.1}, {"SI", 0, 0.1}, {"GR", 0, 0.1},  {"CL", 0, 0.3}, {"IN", 0, 0.3}, {"KR", 0, 0.3},
+    {"ZA", 0, 0.3},  {"AE", 0, 0.2}, {"PE", 0, 0.1}, {"CY", 0, 0.05}, {"MT", 0, 0.05}};
 enum { COUNTRIES = sizeof countries / sizeof *countries, SAMPLE_BANKS = 51 };
 
 /* Loans come first among the assets, LOAN_SECTORS to a country, then the residual, then the markets. */
@@ -114,7 +114,7 @@ static void add_banks(Generator *generator) {
     const double scale = MEAN_ASSETS * banks / sum_of(generator->assets, banks);
     for (int i = 0; i < banks; i++) {
         generator->assets[i] *= scale;
-        Bank bank = plain_bank(generator->assets[i] / fmin(20.5 * scatter(generator, 0.25), 32));
+        Bank bank = plain_bank(generator->assets[i] / fmin(22.5 * scatter(generator, 0.25), 34));
         bank.country = countries[generator->home[i]].code;
         bank.name = scope_text(generator->builder.scope, "Synthetic bank %d", i + 1);
         bank.rwa = bank.equity / (0.15 + 0.04 * uniform(generator));
@@ -173,9 +173,12 @@ static void lend_to_banks(Generator *generator, int bank, double amount) {
     for (int links = 3 + pick(generator, 15); links > 0 && banks > 1; links--) {
         const bool domestic = uniform(generator) < 0.3;
         int borrower = bank;
-        for (int tries = 0; borrower == bank || (domestic && tries < 60 && generator->home[borrower] != generator->home[bank]); tries++)
+        for (int tries = 0;
+             borrower == bank || (domestic && tries < 60 && generator->home[borrower] != generator->home[bank]);
+             tries++)
             borrower = pick(generator, banks);
-        entries_add(generator->builder.scope, loans, bank, borrower, generator->assets[borrower] * scatter(generator, 0.5));
+        entries_add(generator->builder.scope, loans, bank, borrower,
+                    generator->assets[borrower] * scatter(generator, 0.5));
     }
     scale_since(loans, first, amount);
 }
@@ -235,7 +238,8 @@ static void add_adverse_scenario(Generator *generator, const System *system) {
             const int m = system->holdings.index[cell];
             if (m < RESIDUAL)
                 builder_add_shock(&generator->builder, "eba-adverse", i, m,
-                                  fmin(bank_rate * country_rates[m / LOAN_SECTORS] * sector_rates[m % LOAN_SECTORS], 1), 0);
+                                  fmin(bank_rate * country_rates[m / LOAN_SECTORS] * sector_rates[m % LOAN_SECTORS], 1),
+                                  0);
         }
     }
 }
@@ -259,8 +263,11 @@ static void add_scenarios(Generator *generator, const System *system) {
 System *synthetic_system(Scope *scope, SyntheticSize size) {
     const char *label = scope_text(scope, "synthetic (%d banks, %d markets, seed %llu)", size.banks, size.markets,
                                    (unsigned long long)size.seed);
-    Generator generator = {builder_start(scope, label), size, {size.seed, 0, STREAM_SYNTHETIC, 0},
-                           NEW(scope, int, size.banks), NEW(scope, double, size.banks)};
+    Generator generator = {builder_start(scope, label),
+                           size,
+                           {size.seed, 0, STREAM_SYNTHETIC, 0},
+                           NEW(scope, int, size.banks),
+                           NEW(scope, double, size.banks)};
     add_assets(&generator);
     add_banks(&generator);
     for (int i = 0; i < size.banks; i++)

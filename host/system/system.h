@@ -55,8 +55,8 @@ typedef struct {
     /* From system_finish. A market is a marketable asset. */
     int bank_count, asset_count, market_count;
     int *market_asset, *asset_market;
-    Sparse securities;      /* the holdings of markets */
-    Sparse holders;         /* the transpose of all holdings */
+    Sparse securities; /* the holdings of markets */
+    Sparse holders;    /* the transpose of all holdings */
     double *lent, *owed;
 } System;
 

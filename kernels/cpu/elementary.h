@@ -8,7 +8,7 @@
 enum { MANTISSA_BITS = 23, EXPONENT_BIAS = 127, EXP_LIMIT = 87, EXP_TERMS = 6, LOG_TERMS = 5, TURN_TERMS = 7 };
 #define WHOLE_NUMBERS 0x1p23f
 #else
-enum { MANTISSA_BITS = 52, EXPONENT_BIAS = 1023, EXP_LIMIT = 700, EXP_TERMS = 12, LOG_TERMS = 10, TURN_TERMS = 11 };
+enum { MANTISSA_BITS = 52, EXPONENT_BIAS = 1023, EXP_LIMIT = 700, EXP_TERMS = 11, LOG_TERMS = 10, TURN_TERMS = 11 };
 #define WHOLE_NUMBERS 0x1p52
 #endif
 
@@ -24,17 +24,37 @@ LANE_FN real polynomial(real x, const double *coefficients, int terms) {
     return multiply_add(chain[1], x, chain[0]);
 }
 
-LANE_FN real exp_minus_one(real x) {
-    static const double series[] = {1 / 2.0,       1 / 6.0,        1 / 24.0,        1 / 120.0,
-                                    1 / 720.0,     1 / 5040.0,     1 / 40320.0,     1 / 362880.0,
-                                    1 / 3628800.0, 1 / 39916800.0, 1 / 479001600.0, 1 / 6227020800.0};
+/* One exponential is a long chain of dependent steps. Several in step keep the arithmetic units busy. */
+enum { IN_STEP = 4 };
+#define FOR_EACH_OF(k, count) _Pragma("GCC unroll 4") for (int k = 0; (k) < (count); (k)++)
+
+/* Replaces up to IN_STEP vectors. */
+LANE_FN void exp_minus_one_each(real *x, int count) {
+    static const double series[] = {1 / 2.0,       1 / 6.0,        1 / 24.0,       1 / 120.0,
+                                    1 / 720.0,     1 / 5040.0,     1 / 40320.0,    1 / 362880.0,
+                                    1 / 3628800.0, 1 / 39916800.0, 1 / 479001600.0};
     /* Adding this rounds to a whole number, and leaves it in the low bits with the exponent's bias. */
     const real rounder = splat((scalar)1.5 * WHOLE_NUMBERS + EXPONENT_BIAS);
-    x = smaller(larger(x, splat(-EXP_LIMIT)), splat(EXP_LIMIT));
-    const real rounded = multiply_add(x, splat((scalar)M_LOG2E), rounder);
-    const real rest = multiply_add(rounded - rounder, splat((scalar)-M_LN2), x);
-    const real power = (real)((real_bits)rounded << MANTISSA_BITS);
-    return multiply_add(power, multiply_add(rest * rest, polynomial(rest, series, EXP_TERMS), rest), power - 1);
+    real rounded[IN_STEP], rest[IN_STEP], sum[IN_STEP];
+    FOR_EACH_OF (k, count) {
+        rest[k] = smaller(larger(x[k], splat(-EXP_LIMIT)), splat(EXP_LIMIT));
+        rounded[k] = multiply_add(rest[k], splat((scalar)M_LOG2E), rounder);
+        rest[k] = multiply_add(rounded[k] - rounder, splat((scalar)-M_LN2), rest[k]);
+        sum[k] = splat((scalar)series[EXP_TERMS - 1]);
+    }
+#pragma GCC unroll 16
+    for (int power = EXP_TERMS - 2; power >= -1; power--)
+        FOR_EACH_OF (k, count)
+            sum[k] = multiply_add(sum[k], rest[k], splat(power < 0 ? 1 : (scalar)series[power]));
+    FOR_EACH_OF (k, count) {
+        const real power = (real)((real_bits)rounded[k] << MANTISSA_BITS);
+        x[k] = multiply_add(power * rest[k], sum[k], power - 1);
+    }
+}
+
+LANE_FN real exp_minus_one(real x) {
+    exp_minus_one_each(&x, 1);
+    return x;
 }
 
 /* For positive, normal x. */

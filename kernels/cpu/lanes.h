@@ -55,7 +55,7 @@ LANE_FN real choose(mask where, real yes, real no) {
     return INTRINSIC(mask_blend)(where, no, yes);
 }
 
-LANE_FN bool any(mask where) {
+LANE_FN bool any_lane(mask where) {
     return where != 0;
 }
 #else
@@ -73,7 +73,7 @@ LANE_FN real choose(mask where, real yes, real no) {
     return (real)(((mask)yes & where) | ((mask)no & ~where));
 }
 
-LANE_FN bool any(mask where) {
+LANE_FN bool any_lane(mask where) {
 #if VECTOR_BYTES == 32
     return INTRINSIC(movemask)((real)where) != 0;
 #else

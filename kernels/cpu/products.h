@@ -1,8 +1,7 @@
 /* Matrix products for SLOTS tiles at once: each matrix entry is loaded once and broadcast over them all, and the
  * tiles' sums are independent chains that keep the multiply-add units full.
  *
- * Every variant adds a row's terms in column order, and leaves out only terms that are exactly zero, so all give the
- * same bits, and which one a tile's neighbours lead to does not matter. */
+ * Both variants add a row's terms in column order, so they give the same bits. */
 #pragma once
 
 #include "kernels/cpu/tile.h"
@@ -15,20 +14,27 @@ typedef struct {
     size_t pitch;
 } Team;
 
-static inline void sparse_rows(const Team *team, const Matrix *matrix, Product product, int first, int last) {
+static __attribute__((noinline)) void sparse_rows(const Team *team, const Matrix *matrix, Product product, int first,
+                                                  int last) {
     const scalar *value = matrix->value;
     const int32_t *start = matrix->start, *index = matrix->index;
     const size_t pitch = team->pitch;
-    const real *in = team->state + product.in;
+    const real *in[SLOTS];
     real *out = team->state + product.out;
+    FOR_SLOTS (slot) {
+        in[slot] = team->state + slot * pitch + product.in;
+        /* Keeps each in a register, where the compiler would work it out again for every entry. */
+        __asm__("" : "+r"(in[slot]));
+    }
     for (int row = first; row < last; row++) {
         real sum[SLOTS];
         FOR_SLOTS (slot)
             sum[slot] = splat(0);
         for (ptrdiff_t cell = start[row], end = start[row + 1]; cell < end; cell++) {
-            const real weight = splat(value[cell]), *column = in + index[cell];
+            const real weight = splat(value[cell]);
+            const size_t column = (uint32_t)index[cell];
             FOR_SLOTS (slot)
-                sum[slot] = multiply_add(weight, column[slot * pitch], sum[slot]);
+                sum[slot] = multiply_add(weight, in[slot][column], sum[slot]);
         }
         FOR_SLOTS (slot)
             out[slot * pitch + row] = sum[slot];
@@ -60,32 +66,4 @@ static inline void multiply_rows(const Team *team, const Matrix *matrix, Product
                         state + product.out + first, team->pitch);
         }
     sparse_rows(team, matrix, product, first, last);
-}
-
-/* Most banks do not sell. Where few do, it is quicker to add their holdings to the markets, a tile at a time, than to
- * sum over each market's holders. Returns false, having done nothing, where it is not. */
-static inline bool scatter_few_sellers(const Team *team, const Matrix *holdings, Product product) {
-    const scalar *value = holdings->value;
-    const int32_t *start = holdings->start, *index = holdings->index;
-    int64_t cells = 0;
-    for (int bank = 0; bank < holdings->rows; bank++) {
-        int sellers = 0;
-        FOR_SLOTS (slot)
-            sellers += any(less(splat(0), team->state[slot * team->pitch + product.in + bank]));
-        cells += (int64_t)sellers * (start[bank + 1] - start[bank]);
-    }
-    if (cells * 4 > (int64_t)holdings->cells * SLOTS)
-        return false;
-    for (int slot = 0; slot < SLOTS; slot++) {
-        const real *in = team->state + slot * team->pitch + product.in;
-        real *out = team->state + slot * team->pitch + product.out;
-        memset(out, 0, (size_t)holdings->columns * sizeof(real));
-        for (int bank = 0; bank < holdings->rows; bank++) {
-            const real share = in[bank];
-            if (any(less(splat(0), share)))
-                for (ptrdiff_t cell = start[bank], end = start[bank + 1]; cell < end; cell++)
-                    out[index[cell]] = multiply_add(splat(value[cell]), share, out[index[cell]]);
-        }
-    }
-    return true;
 }

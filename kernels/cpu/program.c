@@ -42,7 +42,7 @@ static bool claim_points(Claim *claim, const Job *job) {
 }
 
 static bool is_live(const Tile *t) {
-    return any(is_positive(CELL(t, ROW_LIVE)));
+    return any_lane(is_positive(CELL(t, ROW_LIVE)));
 }
 
 /* Leaves the slot with a live tile, or empty when no points remain. */
@@ -63,18 +63,22 @@ static void refill(Tile *t, Claim *claim) {
 
 #if PROGRAM_PRODUCTS
 LANE_FN void run_stage(const Tile *tiles, const Team *team, int stage) {
-    const Resident *system = &tiles->job->system;
     const Product product = program_product(tiles->job, stage);
-    const Matrix *matrix = &system->matrices[product.matrix];
-    const int group = PROGRAM_IN_PLACE ? 2 * PANEL_ROWS : matrix->rows;
-    for (int first = 0; first < matrix->rows; first += group) {
-        const int last = first + group < matrix->rows ? first + group : matrix->rows;
-        if (product.matrix != MATRIX_HOLDERS || !scatter_few_sellers(team, &system->matrices[MATRIX_HOLDINGS], product))
-            multiply_rows(team, matrix, product, first, last);
+    const Matrix *matrix = matrix_of(tiles, product.matrix);
+    const int group = PROGRAM_IN_PLACE ? PANEL_ROWS : matrix->rows;
+    int last = 0;
+    do {
+        const int first = last;
+        last = first + group < matrix->rows ? first + group : matrix->rows;
+        multiply_rows(team, matrix, product, first, last);
         for (int slot = 0; slot < SLOTS; slot++)
-            if (tiles[slot].points)
+            if (tiles[slot].points) {
                 program_update(&tiles[slot], stage, first, last);
-    }
+                /* At once, while the tile's rows are in the cache. */
+                if (stage == PROGRAM_PRODUCTS - 1 && last == matrix->rows)
+                    program_close(&tiles[slot]);
+            }
+    } while (last < matrix->rows);
 }
 #endif
 
@@ -83,10 +87,9 @@ static void iterate(const Tile *tiles) {
     const Team team = {tiles->state, (size_t)(tiles[1].state - tiles->state)};
     for (int stage = 0; stage < PROGRAM_PRODUCTS; stage++)
         run_stage(tiles, &team, stage);
+#else
+    program_close(tiles);
 #endif
-    for (int slot = 0; slot < SLOTS; slot++)
-        if (tiles[slot].points)
-            program_close(&tiles[slot]);
 }
 
 static void run(const Job *job, CpuQueue *queue, void *workspace) {

@@ -32,7 +32,7 @@ LANE_FN real team_sum(const Tile *t, real x) {
 
 LANE_FN bool team_any(const Tile *t, mask where) {
     (void)t;
-    return any(where);
+    return any_lane(where);
 }
 
 LANE_FN void set_point(const Tile *t, int row, real value) {
@@ -52,7 +52,7 @@ LANE_FN int lane_position(const Tile *t, int lane) {
 }
 
 /* Each lane's step along an axis. Neighbouring points count up, which spares all divisions but the first lane's. */
-static inline void axis_steps(const Tile *t, const Source *axis, int steps[LANES]) {
+static __attribute__((noinline)) void axis_steps(const Tile *t, const Source *axis, int steps[LANES]) {
     const Job *job = t->job;
     if (job->indices || axis->kind != SOURCE_AXIS) {
         FOR_LANES (lane)
@@ -70,7 +70,7 @@ static inline void axis_steps(const Tile *t, const Source *axis, int steps[LANES
     }
 }
 
-static inline real varying_parameter(const Tile *t, const Source *source) {
+static __attribute__((noinline)) real varying_parameter(const Tile *t, const Source *source) {
     const double *axis_values = t->job->system.arrays[ARRAY_AXIS_VALUES];
     int steps[LANES];
     real values = {0};
@@ -87,7 +87,7 @@ LANE_FN real parameter(const Tile *t, int slot) {
 }
 
 /* Spreads each lane's scenario, a row of `shocks`, over the state's rows from `first_row`. */
-static inline void load_scenario(const Tile *t, const Matrix *shocks, int first_row) {
+static __attribute__((noinline, unused)) void load_scenario(const Tile *t, const Matrix *shocks, int first_row) {
     const scalar *value = shocks->value;
     real *rows = &CELL(t, first_row);
     int scenario[LANES];

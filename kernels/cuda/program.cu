@@ -6,7 +6,6 @@
 #define KERNEL static __global__ void __launch_bounds__(BLOCK_THREADS, 1)
 
 #if PROGRAM_PRODUCTS
-// Terms whose input is zero are not skipped here: a branch per entry would cost more than the multiply-add.
 LANE_FN void run_stage(const Tile *t, int stage) {
     const Product product = program_product(t->job, stage);
     const int rows = matrix_of(t, product.matrix)->rows, group = PROGRAM_IN_PLACE ? 2 * t->workers : rows;
@@ -105,8 +104,14 @@ static Product product_on_host(const Job *job, int stage) {
 }
 
 extern "C" GpuProgram PROGRAM_SYMBOL(void) {
-    return {rows_on_host, product_on_host, PROGRAM_PRODUCTS, (const void *)fused, (const void *)batched_begin,
-            (const void *)batched_update, (const void *)batched_close, (const void *)batched_finish};
+    return {rows_on_host,
+            product_on_host,
+            PROGRAM_PRODUCTS,
+            (const void *)fused,
+            (const void *)batched_begin,
+            (const void *)batched_update,
+            (const void *)batched_close,
+            (const void *)batched_finish};
 }
 #else
 extern "C" GpuProgram PROGRAM_SYMBOL(void) {

@@ -34,8 +34,16 @@ typedef struct {
 
 LANE_FN Tile make_tile(const Job *job, real *state, int stride, int lanes, int position) {
     const int point = position < job->count ? position : job->count - 1;
-    const Tile tile = {job, state, (size_t)stride, job->system.banks, job->system.markets, lanes,
-                       (int)threadIdx.x / lanes, BLOCK_THREADS / lanes, point, point != position,
+    const Tile tile = {job,
+                       state,
+                       (size_t)stride,
+                       job->system.banks,
+                       job->system.markets,
+                       lanes,
+                       (int)threadIdx.x / lanes,
+                       BLOCK_THREADS / lanes,
+                       point,
+                       point != position,
                        job->upstream.carry_count ? upstream_position(job, point) : 0};
     return tile;
 }
@@ -47,7 +55,7 @@ LANE_FN mask at_most(real a, real b) { return a <= b; }
 LANE_FN mask both(mask a, mask b) { return a && b; }
 LANE_FN mask either(mask a, mask b) { return a || b; }
 LANE_FN mask unless(mask a, mask b) { return a && !b; }
-LANE_FN bool any(mask where) { return where; }
+LANE_FN bool any_lane(mask where) { return where; }
 LANE_FN int first_lane(real x) { return (int)x; }
 LANE_FN real choose(mask where, real yes, real no) { return where ? yes : no; }
 LANE_FN real smaller(real a, real b) { return MATH(fmin)(a, b); }
@@ -59,7 +67,12 @@ LANE_FN real logarithm(real x) { return MATH(log)(x); }
 LANE_FN real log_one_plus(real x) { return MATH(log1p)(x); }
 LANE_FN real normal_cdf(real x) { return MATH(erfc)(x * (scalar)-M_SQRT1_2) / 2; }
 LANE_FN void turn(real share, real *cosine, real *sine) { MATH(sincospi)(2 * share, sine, cosine); }
+LANE_FN void exp_minus_one_each(real *x, int) { *x = exp_minus_one(*x); }
 // clang-format on
+
+// Other warps hide the latency that the CPU hides by working on several rows in step.
+enum { IN_STEP = 1 };
+#define FOR_EACH_OF(k, count) for (int k = 0; (k) < (count); (k)++)
 
 LANE_FN void team_sync(const Tile *) {
     __syncthreads();

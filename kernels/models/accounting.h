@@ -18,7 +18,8 @@ SHARED_FN int program_rows(const Job *job) {
 }
 
 SHARED_FN Product program_product(const Job *job, int stage) {
-    return stage == STAGE_SALES ? holders_product(job, B_SHARE_SOLD, M_SOLD) : holdings_product(job, M_FALL, B_MARKDOWN);
+    return stage == STAGE_SALES ? holders_product(job, B_SHARE_SOLD, M_SOLD)
+                                : holdings_product(job, M_FALL, B_MARKDOWN);
 }
 
 LANE_FN real total_assets(const Tile *t, int i) {
@@ -66,7 +67,7 @@ LANE_FN real spillover(const Tile *t, int i, int field) {
 }
 
 /* M_FALL holds each market's loss to all banks per unit sold. */
-LANE_FN void emit_bank(const Tile *t, int i) {
+COLD_FN void emit_bank(const Tile *t, int i) {
     const int at = table_row(t, TABLE_BANKS, i, ACCOUNTING_BANK_FIELDS);
     const real equity = given(t, ARRAY_EQUITY, i), assets = total_assets(t, i), lent = given(t, ARRAY_LENT, i);
     const real loss = BANK(t, B_INITIAL_LOSS, i), drop = BANK(t, B_DROP, i), share = BANK(t, B_SHARE_SOLD, i);
@@ -116,7 +117,7 @@ LANE_FN void emit_series(const Tile *t, int field, int term_column, int sum_colu
     }
 }
 
-LANE_FN void emit_tables(const Tile *t) {
+COLD_FN void emit_tables(const Tile *t) {
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m) {
             const int at = table_row(t, TABLE_ASSETS, m, ACCOUNTING_ASSET_FIELDS);

@@ -168,7 +168,7 @@ LANE_FN real bail_in_round(const Tile *t, mask resolving) {
     return team_sum(t, loss);
 }
 
-LANE_FN void record_round(const Tile *t, mask resolving, const RoundLoss *loss) {
+COLD_FN void record_round(const Tile *t, mask resolving, const RoundLoss *loss) {
     const real clock = POINT(t, P_CLOCK);
     if (first_lane(clock) < t->job->recorded_rounds) {
         const int at = table_row(t, TABLE_ROUNDS, first_lane(clock), BAIL_IN_ROUND_FIELDS);
@@ -193,7 +193,7 @@ LANE_FN void program_close(const Tile *t) {
     choose_round(t);
 }
 
-LANE_FN void emit_bank(const Tile *t, int i) {
+COLD_FN void emit_bank(const Tile *t, int i) {
     const int at = table_row(t, TABLE_BANKS, i, BAIL_IN_BANK_FIELDS);
     const real equity = given(t, ARRAY_EQUITY, i), capital = BANK(t, B_CAPITAL, i), rwa = BANK(t, B_RWA, i);
     emit(t, at + BAIL_IN_BANK_INITIAL_LOSS, BANK(t, B_INITIAL_LOSS, i));
@@ -207,7 +207,7 @@ LANE_FN void emit_bank(const Tile *t, int i) {
     emit(t, at + BAIL_IN_BANK_RATIO_AFTER, or_undefined(is_positive(rwa), capital / rwa));
 }
 
-LANE_FN void emit_tables(const Tile *t) {
+COLD_FN void emit_tables(const Tile *t) {
     if (wants(t, TABLE_BANKS))
         FOR_BANKS (t, i)
             emit_bank(t, i);

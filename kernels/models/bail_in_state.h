@@ -107,7 +107,8 @@ LANE_FN void begin_points(const Tile *t) {
     load_parameter(t, P_COST_BASE, PARAM_COST_BASE);
     load_parameter(t, P_MAX_ROUNDS, PARAM_MAX_ROUNDS);
     set_point(t, P_FLOOR, floor);
-    set_point(t, P_ILLIQUIDITY, 1 / ((1 - floor) * square_root(parameter(t, PARAM_HORIZON)) * parameter(t, PARAM_DEPTH)));
+    set_point(t, P_ILLIQUIDITY,
+              1 / ((1 - floor) * square_root(parameter(t, PARAM_HORIZON)) * parameter(t, PARAM_DEPTH)));
     set_point(t, P_SUBSTITUTION + KIN_ISSUER, issuer);
     set_point(t, P_SUBSTITUTION + KIN_SECTOR, sector);
     set_point(t, P_SUBSTITUTION + KIN_BOTH, -issuer * sector);

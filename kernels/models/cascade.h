@@ -108,15 +108,38 @@ LANE_FN void open_round(const Tile *t, real sellers, real sold) {
     }
 }
 
-/* Step 3: how far a price falls, in money, when `depths_sold` times the market's delta is sold. */
-LANE_FN real price_fall(bool linear, real price, real floor, real depths_sold) {
-    if (linear)
-        return price * smaller(depths_sold, splat(1));
-    return positive_part(price - floor) * -exp_minus_one(-depths_sold);
+/* For up to IN_STEP markets from `first`. */
+LANE_FN void move_some_prices(const Tile *t, int first, int count, bool unpriced, bool linear) {
+    const real floor = linear ? splat(0) : POINT(t, P_FLOOR), scale = -POINT(t, P_ILLIQUIDITY);
+    real change[IN_STEP];
+    FOR_EACH_OF (k, count) {
+        const real sold = MARKET(t, M_TRADE, first + k) * (unpriced ? MARKET(t, M_PRICE, first + k) : splat(1));
+        change[k] = sold * (scale * given(t, ARRAY_INVERSE_DEPTH, first + k));
+    }
+    if (!linear)
+        exp_minus_one_each(change, count);
+    FOR_EACH_OF (k, count) {
+        const real price = MARKET(t, M_PRICE, first + k);
+        const real fall = smaller(floor - price, splat(0)) * (linear ? larger(change[k], splat(-1)) : change[k]);
+        MARKET(t, M_TRADE, first + k) = fall;
+        MARKET(t, M_PRICE, first + k) = price - fall;
+    }
+}
+
+/* Step 3. M_TRADE comes in as the amount sold, at first prices if `unpriced`, and leaves as the price's fall. */
+LANE_FN void move_prices(const Tile *t, bool unpriced) {
+    const int groups = is_linear(t) ? 0 : t->markets / IN_STEP;
+    if (wants(t, TABLE_ASSETS))
+        FOR_MARKETS (t, m)
+            MARKET(t, M_SOLD, m) += MARKET(t, M_TRADE, m) * (unpriced ? MARKET(t, M_PRICE, m) : splat(1));
+    FOR_SHARE (t, group, 0, groups)
+        move_some_prices(t, group * IN_STEP, IN_STEP, unpriced, false);
+    FOR_SHARE (t, m, groups * IN_STEP, t->markets)
+        move_some_prices(t, m, 1, unpriced, is_linear(t));
 }
 
 /* After step 4, with the round's losses in B_ROUND_LOSS. */
-LANE_FN void record_round(const Tile *t) {
+COLD_FN void record_round(const Tile *t) {
     const real clock = POINT(t, P_CLOCK);
     real loss = splat(0);
     FOR_BANKS (t, i)
@@ -133,7 +156,7 @@ LANE_FN void record_round(const Tile *t) {
     set_point(t, P_CLOCK, clock + 1);
 }
 
-LANE_FN void emit_bank(const Tile *t, int i) {
+COLD_FN void emit_bank(const Tile *t, int i) {
     const int at = table_row(t, TABLE_BANKS, i, CASCADE_BANK_FIELDS);
     const real equity = given(t, ARRAY_EQUITY, i);
     emit(t, at + CASCADE_BANK_INITIAL_LOSS, BANK(t, B_INITIAL_LOSS, i));
@@ -146,7 +169,7 @@ LANE_FN void emit_bank(const Tile *t, int i) {
     emit(t, at + CASCADE_BANK_INDEX, given(t, ARRAY_INDEX, word(t->job, PARAM_REGRESSOR) * t->banks + i));
 }
 
-LANE_FN void emit_tables(const Tile *t) {
+COLD_FN void emit_tables(const Tile *t) {
     if (wants(t, TABLE_BANKS))
         FOR_BANKS (t, i)
             emit_bank(t, i);

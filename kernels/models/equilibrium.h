@@ -102,7 +102,7 @@ LANE_FN void program_begin(const Tile *t) {
 LANE_FN void move_discounts(const Tile *t, int bound) {
     const mask moving = is_positive(POINT(t, P_MOVING + bound));
     real step = splat(0);
-    if (!any(moving))
+    if (!any_lane(moving))
         return;
     FOR_MARKETS (t, m) {
         const real before = MARKET(t, M_DISCOUNT + bound, m);
@@ -149,7 +149,7 @@ LANE_FN void emit_bound(const Tile *t, int bound) {
     emit_once(t, at + BOUND_DEFAULTS, team_sum(t, defaults));
 }
 
-LANE_FN void emit_bank(const Tile *t, int i) {
+COLD_FN void emit_bank(const Tile *t, int i) {
     const int row = table_row(t, TABLE_BANKS, i, EQUILIBRIUM_BANK_FIELDS);
     const real equity = given(t, ARRAY_EQUITY, i);
     emit(t, row + EQUILIBRIUM_BANK_INITIAL_LOSS, BANK(t, B_INITIAL_LOSS, i));

@@ -48,7 +48,7 @@ LANE_FN Fit fit_losses(const Tile *t, int losses, int scratch) {
     const int index = word(t->job, PARAM_REGRESSOR);
     real n = splat(0), sum_x = n, sum_y = n, xx = n, xy = n, yy = n;
     FOR_BANKS (t, i)
-        BANK(t, scratch, i) = or_undefined(is_defined(log_index(t, index, i)), log_loss(BANK(t, losses, i)));
+        BANK(t, scratch, i) = log_loss(BANK(t, losses, i)) + 0 * log_index(t, index, i); /* NaN if either is */
     FOR_BANKS (t, i) {
         const mask used = is_defined(BANK(t, scratch, i));
         n += count_if(used);
@@ -104,8 +104,8 @@ LANE_FN void emit_moments(const Tile *t, int losses, int scratch) {
             const real mean_b = moment_mean(t, b, scratch, n);
             real sum = splat(0);
             FOR_BANKS (t, i)
-                sum += only(is_defined(BANK(t, scratch, i)),
-                            (moment_variable(t, a, scratch, i) - mean_a) * (moment_variable(t, b, scratch, i) - mean_b));
+                sum += only(is_defined(BANK(t, scratch, i)), (moment_variable(t, a, scratch, i) - mean_a) *
+                                                                 (moment_variable(t, b, scratch, i) - mean_b));
             sum = team_sum(t, sum);
             emit_once(t, at + MOMENTS_MATRIX + a * MOMENT_ORDER + b, sum);
             emit_once(t, at + MOMENTS_MATRIX + b * MOMENT_ORDER + a, sum);

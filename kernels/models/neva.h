@@ -159,7 +159,7 @@ LANE_FN Burden burden(const Tile *t, int i) {
     return parts;
 }
 
-LANE_FN void emit_bank(const Tile *t, int i) {
+COLD_FN void emit_bank(const Tile *t, int i) {
     const int at = table_row(t, TABLE_BANKS, i, NEVA_BANK_FIELDS);
     const real equity = given(t, ARRAY_EQUITY, i), lent = given(t, ARRAY_LENT, i), loans = BANK(t, B_LOAN_LOSS, i);
     const real fire_sale = follows_cascade(t) ? from_cascade(t, i, HANDOFF_LOSS) : splat(0);

@@ -48,7 +48,7 @@ LANE_FN Margin find_margin(const Tile *t, int i, real gap, real pivot, mask sear
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     Margin margin = {constant(HUGE_REAL), splat(0)};
     real too_low = splat(-1);
-    while (any(searching)) {
+    while (any_lane(searching)) {
         real closed = splat(0), below = pivot, above = pivot;
         FOR_CELLS (holdings, i, cell) {
             const real load = HOLDING(t, C_LOAD, cell);
@@ -93,7 +93,7 @@ LANE_FN void decide_sales(const Tile *t) {
         const Breach breach = find_breach(book_value(t, i), BANK(t, B_ILLIQUID, i), capital(t, i), limit, target);
         const mask sells = both(breach.breaches, allowed);
         sellers += count_if(breach.breaches);
-        if (any(sells)) {
+        if (any_lane(sells)) {
             const real sale = sell_in_order(t, i, &breach, sells);
             BANK(t, B_SOLD, i) += sale;
             sold += sale;
@@ -119,24 +119,18 @@ LANE_FN void program_begin(const Tile *t) {
 }
 
 /* Leaves in M_TRADE the share by which each price falls. */
-LANE_FN void move_prices(const Tile *t) {
+LANE_FN void trade(const Tile *t) {
     const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
     const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
-    const real floor = POINT(t, P_FLOOR), scale = POINT(t, P_ILLIQUIDITY);
     FOR_MARKETS (t, m) {
         real sold = splat(0);
         FOR_CELLS (holders, m, cell)
             sold += HOLDING(t, C_SALE, same_cell[cell]);
         MARKET(t, M_TRADE, m) = sold;
     }
-    FOR_MARKETS (t, m) {
-        const real price = MARKET(t, M_PRICE, m), sold = MARKET(t, M_TRADE, m);
-        const real fall = price_fall(is_linear(t), price, floor, sold * scale * given(t, ARRAY_INVERSE_DEPTH, m));
-        MARKET(t, M_TRADE, m) = ratio(fall, price);
-        MARKET(t, M_PRICE, m) = price - fall;
-        if (wants(t, TABLE_ASSETS))
-            MARKET(t, M_SOLD, m) += sold;
-    }
+    move_prices(t, false);
+    FOR_MARKETS (t, m)
+        MARKET(t, M_TRADE, m) = ratio(MARKET(t, M_TRADE, m), MARKET(t, M_PRICE, m) + MARKET(t, M_TRADE, m));
 }
 
 LANE_FN void take_losses(const Tile *t) {
@@ -145,7 +139,7 @@ LANE_FN void take_losses(const Tile *t) {
     const mask live = is_positive(POINT(t, ROW_LIVE));
     FOR_BANKS (t, i) {
         real loss = splat(0), book = loss;
-        if (any(is_positive(book_value(t, i))))
+        if (any_lane(is_positive(book_value(t, i))))
             FOR_CELLS (holdings, i, cell) {
                 const real held = HOLDING(t, C_HOLDING, cell), sale = HOLDING(t, C_SALE, cell);
                 const real fall = MARKET(t, M_TRADE, holdings->index[cell]), left = (held - sale) * (1 - fall);
@@ -161,7 +155,7 @@ LANE_FN void take_losses(const Tile *t) {
 }
 
 LANE_FN void program_close(const Tile *t) {
-    move_prices(t);
+    trade(t);
     team_sync(t);
     take_losses(t);
     if (wants(t, TABLE_ROUNDS))

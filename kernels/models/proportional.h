@@ -49,21 +49,6 @@ LANE_FN void program_begin(const Tile *t) {
     decide_sales(t);
 }
 
-/* M_TRADE comes in as the amount sold at first prices, and leaves as the price's fall. */
-LANE_FN void move_prices(const Tile *t, bool linear) {
-    const real floor = POINT(t, P_FLOOR), scale = POINT(t, P_ILLIQUIDITY);
-    if (wants(t, TABLE_ASSETS))
-        FOR_MARKETS (t, m)
-            MARKET(t, M_SOLD, m) += MARKET(t, M_TRADE, m) * MARKET(t, M_PRICE, m);
-    FOR_MARKETS (t, m) {
-        const real price = MARKET(t, M_PRICE, m);
-        const real depths_sold = MARKET(t, M_TRADE, m) * (price * scale * given(t, ARRAY_INVERSE_DEPTH, m));
-        const real fall = price_fall(linear, price, floor, depths_sold);
-        MARKET(t, M_TRADE, m) = fall;
-        MARKET(t, M_PRICE, m) = price - fall;
-    }
-}
-
 /* B_ROUND_LOSS comes in as the fall in the value of the first holdings. */
 LANE_FN void take_losses(const Tile *t) {
     const real spared = 1 - POINT(t, P_SHORTFALL);
@@ -81,10 +66,8 @@ LANE_FN void program_update(const Tile *t, int stage, int first, int last) {
     (void)first, (void)last;
     if (stage == STAGE_MARKDOWN)
         take_losses(t);
-    else if (is_linear(t))
-        move_prices(t, true);
     else
-        move_prices(t, false);
+        move_prices(t, true);
 }
 
 LANE_FN void program_close(const Tile *t) {

@@ -1,5 +1,5 @@
 /* Counter-based random numbers: a pure function of (seed, draw, stream, block), so order and threads cannot matter.
- * They are the words that cuRAND gives after curand_init(seed, draw, 4 * (stream * 2^32 + block)). */
+ * They are the words that cuRAND gives after curand_init(seed, draw, 0) and a skip of 4 * (stream * 2^32 + block). */
 #pragma once
 
 #include "kernels/job.h"

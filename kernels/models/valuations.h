@@ -32,8 +32,8 @@ typedef struct {
 } Tail;
 
 LANE_FN Tail tail_below(const Debtor *bank, real assets, real level) {
-    const real relative = smaller(larger(level / larger(assets, constant(TINY_REAL)), constant(TINY_REAL)),
-                                  constant(HUGE_REAL));
+    const real relative =
+        smaller(larger(level / larger(assets, constant(TINY_REAL)), constant(TINY_REAL)), constant(HUGE_REAL));
     const real distance = logarithm(relative) * bank->inverse_spread, drift = constant(0.5) * bank->spread;
     const Tail tail = {only(is_positive(level), normal_cdf(distance + drift)),
                        only(is_positive(level), normal_cdf(distance - drift))};

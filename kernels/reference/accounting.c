@@ -96,7 +96,8 @@ static void report_bank(const Ledger *ledger, int i, double after_drop, double a
 static void report_series(const Ledger *ledger, const double *term, int term_field, int sum_field) {
     const int banks = ledger->cells->rows;
     double *fields, running = 0;
-    for (int round = 0; (fields = table_fields(&ledger->point->results, TABLE_ROUNDS, round, ACCOUNTING_ROUND_FIELDS)); round++) {
+    for (int round = 0; (fields = table_fields(&ledger->point->results, TABLE_ROUNDS, round, ACCOUNTING_ROUND_FIELDS));
+         round++) {
         double *next = zeros(ledger->point, (size_t)banks);
         fields[term_field] = sum_of(term, banks) / ledger->equity;
         fields[sum_field] = running += fields[term_field];
@@ -121,7 +122,9 @@ static void report(const Ledger *ledger) {
     row[ACCOUNTING_IMPACT_BOTH] = quotient(sum_of(after_shrink, banks) - drop, assets);
     for (int i = 0; i < banks && (fields = table_fields(results, TABLE_BANKS, i, ACCOUNTING_BANK_FIELDS)); i++)
         report_bank(ledger, i, after_drop[i], after_shrink[i], fields);
-    for (int m = 0; m < ledger->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, ACCOUNTING_ASSET_FIELDS)); m++) {
+    for (int m = 0;
+         m < ledger->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, ACCOUNTING_ASSET_FIELDS));
+         m++) {
         fields[ACCOUNTING_ASSET_SOLD] = ledger->sold[m];
         fields[ACCOUNTING_ASSET_PRICE] = ledger->shocked.price[m] - ledger->fall[m];
     }
@@ -133,8 +136,18 @@ void reference_accounting(Point *point) {
     const Sparse *cells = &point->system->securities;
     const size_t banks = (size_t)cells->rows, markets = (size_t)cells->columns;
     const double *depth = depths_at(point, true);
-    Ledger ledger = {point, cells, apply_shock(point), 0, zeros(point, banks), zeros(point, banks), zeros(point, banks),
-                     zeros(point, banks), zeros(point, banks), zeros(point, markets), zeros(point, markets), zeros(point, markets)};
+    Ledger ledger = {point,
+                     cells,
+                     apply_shock(point),
+                     0,
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     zeros(point, markets),
+                     zeros(point, markets),
+                     zeros(point, markets)};
     point->results.row[COLUMN_STATUS] = POINT_OK;
     for (int i = 0; i < cells->rows; i++)
         sell(&ledger, i);

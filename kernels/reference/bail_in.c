@@ -40,13 +40,15 @@ static void spread_shock(const Sector *sector) {
         equity += bank[i].equity;
     }
     for (int i = 0; i < banks; i++) {
-        random[i] = bank[i].rwa * noise(sector->point, STREAM_BANK_NOISE, i, value[PARAM_SHOCK_DISPERSION] * smallest / bank[i].rwa);
+        random[i] = bank[i].rwa *
+                    noise(sector->point, STREAM_BANK_NOISE, i, value[PARAM_SHOCK_DISPERSION] * smallest / bank[i].rwa);
         informed[i] = bank[i].rwa * bank[i].expected_loss / bank[i].equity;
     }
     const double all_random = sum_of(random, banks), all_informed = sum_of(informed, banks);
     for (int i = 0; i < banks; i++) {
         sector->hit[i] = value[PARAM_SHOCK] * equity *
-                         (value[PARAM_RANDOM_SHARE] * random[i] / all_random + (1 - value[PARAM_RANDOM_SHARE]) * informed[i] / all_informed);
+                         (value[PARAM_RANDOM_SHARE] * random[i] / all_random +
+                          (1 - value[PARAM_RANDOM_SHARE]) * informed[i] / all_informed);
         sector->capital[i] = bank[i].equity - sector->hit[i];
         sector->rwa[i] = bank[i].rwa - value[PARAM_LOSS_RISK_WEIGHT] * sector->hit[i];
     }
@@ -65,7 +67,8 @@ static void open_markets(const Sector *sector) {
     double mean = 0;
     for (int m = 0; m < cells->columns; m++) {
         const Asset *asset = market_of(sector, m);
-        sector->depth[m] = (1 - value[PARAM_PRICE_FLOOR]) * asset->adv / asset->volatility * sqrt(value[PARAM_HORIZON]) * value[PARAM_DEPTH];
+        sector->depth[m] = (1 - value[PARAM_PRICE_FLOOR]) * asset->adv / asset->volatility *
+                           sqrt(value[PARAM_HORIZON]) * value[PARAM_DEPTH];
         sector->price[m] = 1;
         mean += asset->risk_weight * sector->depth[m] / cells->columns;
     }
@@ -75,8 +78,9 @@ static void open_markets(const Sector *sector) {
     for (int cell = 0; cell < sparse_cells(cells); cell++) {
         const int m = cells->index[cell];
         sector->holding[cell] = cells->value[cell];
-        sector->rank[cell] = (1 - randomness) * quotient(market_of(sector, m)->risk_weight * sector->depth[m], mean) +
-                             randomness * noise(sector->point, STREAM_HOLDING_NOISE, cell, value[PARAM_PECKING_DISPERSION]);
+        sector->rank[cell] =
+            (1 - randomness) * quotient(market_of(sector, m)->risk_weight * sector->depth[m], mean) +
+            randomness * noise(sector->point, STREAM_HOLDING_NOISE, cell, value[PARAM_PECKING_DISPERSION]);
     }
 }
 
@@ -84,14 +88,16 @@ static double weighted_book(const Sector *sector, int i, bool ranked) {
     const Sparse *cells = &sector->system->securities;
     double sum = 0;
     for (EACH_CELL(cells, i, cell))
-        sum += sector->holding[cell] * market_of(sector, cells->index[cell])->risk_weight * (ranked ? sector->rank[cell] : 1);
+        sum += sector->holding[cell] * market_of(sector, cells->index[cell])->risk_weight *
+               (ranked ? sector->rank[cell] : 1);
     return sum;
 }
 
 static bool can_sell(const Sector *sector, int i) {
     const Bank *bank = &sector->system->banks[i];
     const double activation = sector->value[PARAM_ACTIVATION];
-    const double bar = (1 - activation) * bank->equity / bank->rwa + activation * sector->value[PARAM_CAPITAL_REQUIREMENT];
+    const double bar =
+        (1 - activation) * bank->equity / bank->rwa + activation * sector->value[PARAM_CAPITAL_REQUIREMENT];
     const double need = clamp(sector->rwa[i] - sector->capital[i] / bar, 0, sector->rwa[i]);
     sector->need[i] = need > 1e-6 * bank->rwa && weighted_book(sector, i, false) > 1e-6 * bank->rwa ? need : 0;
     return sector->need[i] > 0;
@@ -107,7 +113,8 @@ static void settle_sale(const Sector *sector, int i, const double *fall) {
     const double other = fmin((1 - value[PARAM_LIQUID_SHARE]) * sector->need[i], fmax(0, sector->rwa[i] - before));
     double loss = 0;
     for (EACH_CELL(cells, i, cell)) {
-        loss += fall[cells->index[cell]] * sector->holding[cell] * (1 - (1 - value[PARAM_SHORTFALL]) * sector->share[cell]);
+        loss +=
+            fall[cells->index[cell]] * sector->holding[cell] * (1 - (1 - value[PARAM_SHORTFALL]) * sector->share[cell]);
         sector->holding[cell] *= (1 - sector->share[cell]) * (1 - fall[cells->index[cell]]);
     }
     sector->fire_sale[i] += loss;
@@ -118,9 +125,11 @@ static void settle_sale(const Sector *sector, int i, const double *fall) {
 
 static void sale_round(const Sector *sector) {
     const Sparse *cells = &sector->system->securities;
-    double *quantity = zeros(sector->point, (size_t)cells->columns), *fall = zeros(sector->point, (size_t)cells->columns);
+    double *quantity = zeros(sector->point, (size_t)cells->columns),
+           *fall = zeros(sector->point, (size_t)cells->columns);
     for (int i = 0; i < cells->rows; i++) {
-        const double urge = quotient(sector->value[PARAM_LIQUID_SHARE] * sector->need[i], weighted_book(sector, i, true));
+        const double urge =
+            quotient(sector->value[PARAM_LIQUID_SHARE] * sector->need[i], weighted_book(sector, i, true));
         for (EACH_CELL(cells, i, cell)) {
             sector->share[cell] = fmin(1, sector->rank[cell] * urge);
             quantity[cells->index[cell]] += sector->share[cell] * sector->holding[cell];
@@ -130,7 +139,8 @@ static void sale_round(const Sector *sector) {
         double absorbed = 0;
         for (int m = 0; m < cells->columns; m++)
             absorbed += quantity[m] * substitution(sector, m, k) / sector->reach[m];
-        fall[k] = (1 - quotient(sector->value[PARAM_PRICE_FLOOR], sector->price[k])) * -expm1(-absorbed / sector->depth[k]);
+        fall[k] =
+            (1 - quotient(sector->value[PARAM_PRICE_FLOOR], sector->price[k])) * -expm1(-absorbed / sector->depth[k]);
         sector->price[k] *= 1 - fall[k];
         sector->sold[k] += quantity[k];
     }
@@ -147,7 +157,8 @@ static void bail_in_round(Sector *sector) {
     for (int d = 0; d < loans->rows; d++) {
         if (!is_failing(sector, d))
             continue;
-        const double amount = (value[PARAM_RESOLUTION_RATIO] + value[PARAM_RECAPITALISATION]) * sector->rwa[d] - sector->capital[d];
+        const double amount =
+            (value[PARAM_RESOLUTION_RATIO] + value[PARAM_RECAPITALISATION]) * sector->rwa[d] - sector->capital[d];
         inside[d] = fmin(value[PARAM_IN_SAMPLE_SHARE] * amount, owed[d]);
         sector->capital[d] += amount;
         sector->raised[d] += amount;
@@ -156,7 +167,8 @@ static void bail_in_round(Sector *sector) {
     for (int c = 0; c < loans->rows; c++)
         for (EACH_CELL(loans, c, cell)) {
             const double cut = sector->exposure[cell] * quotient(inside[loans->index[cell]], owed[loans->index[cell]]);
-            const double base = (1 - value[PARAM_COST_BASE]) * cut + (cut > 0 ? value[PARAM_COST_BASE] * sector->exposure[cell] : 0);
+            const double base =
+                (1 - value[PARAM_COST_BASE]) * cut + (cut > 0 ? value[PARAM_COST_BASE] * sector->exposure[cell] : 0);
             const double loss = cut / value[PARAM_LOSS_RISK_WEIGHT] + value[PARAM_REAL_COST] * base;
             sector->capital[c] -= loss;
             sector->written_off[c] += loss;
@@ -255,7 +267,8 @@ static void report(const Sector *sector) {
     const double losses = row[BAIL_IN_FIRE_SALE_LOSS] + row[BAIL_IN_HAIRCUT_LOSS] + row[BAIL_IN_LOSS];
     row[BAIL_IN_AMPLIFICATION_SHARE] = losses / equity;
     row[BAIL_IN_AMPLIFICATION_PP] = 100 * losses / rwa;
-    for (int m = 0; m < system->market_count && (fields = table_fields(results, TABLE_ASSETS, m, BAIL_IN_ASSET_FIELDS)); m++) {
+    for (int m = 0; m < system->market_count && (fields = table_fields(results, TABLE_ASSETS, m, BAIL_IN_ASSET_FIELDS));
+         m++) {
         fields[BAIL_IN_ASSET_SOLD] = sector->sold[m];
         fields[BAIL_IN_ASSET_PRICE] = sector->price[m];
     }
@@ -266,8 +279,8 @@ static void report(const Sector *sector) {
 void reference_bail_in(Point *point) {
     const System *system = point->system;
     Sector sector = {.point = point, .system = system, .value = point->value};
-    double **per_bank[] = {&sector.hit, &sector.capital, &sector.rwa, &sector.need, &sector.fire_sale, &sector.haircut,
-                           &sector.written_off, &sector.raised};
+    double **per_bank[] = {&sector.hit,       &sector.capital, &sector.rwa,         &sector.need,
+                           &sector.fire_sale, &sector.haircut, &sector.written_off, &sector.raised};
     double **per_market[] = {&sector.depth, &sector.reach, &sector.price, &sector.sold};
     double **per_cell[] = {&sector.holding, &sector.rank, &sector.share};
     for (int k = 0; k < LENGTH(per_bank); k++)

@@ -37,7 +37,8 @@ static bool sell_optimally(Cascade *cascade, int i, double gap, double target) {
     size_t count = 0;
     for (EACH_CELL(cascade->cells, i, cell))
         if (cascade->holding[cell] > 0)
-            cascade->candidates[count++] = (Candidate){cell, cascade->delta[cascade->cells->index[cell]] / cascade->holding[cell]};
+            cascade->candidates[count++] =
+                (Candidate){cell, cascade->delta[cascade->cells->index[cell]] / cascade->holding[cell]};
     qsort(cascade->candidates, count, sizeof(Candidate), by_capacity);
     for (size_t k = 0; k < count && gap > 0; k++) {
         const int cell = cascade->candidates[k].cell;
@@ -54,7 +55,8 @@ static bool sell_optimally(Cascade *cascade, int i, double gap, double target) {
 /* Step 1. Returns whether the bank sells. */
 static bool choose_sale(Cascade *cascade, int i) {
     const double *value = cascade->point->value;
-    const double book = book_of(cascade, i), assets = book + cascade->shocked.illiquid[i], capital = cascade->capital[i];
+    const double book = book_of(cascade, i), assets = book + cascade->shocked.illiquid[i],
+                 capital = cascade->capital[i];
     const double target = value[PARAM_BUFFER] * value[PARAM_MAX_LEVERAGE], gap = assets - target * capital;
     if (!(book > 0) || (capital > 0 && !(assets > value[PARAM_MAX_LEVERAGE] * capital * (1 + 1e-9))))
         return false;
@@ -77,7 +79,8 @@ static double price_impact(const Cascade *cascade, int m, double quantity) {
 static double trade(Cascade *cascade) {
     const Sparse *cells = cascade->cells;
     const double shortfall = cascade->point->value[PARAM_SHORTFALL];
-    double *quantity = zeros(cascade->point, (size_t)cells->columns), *fall = zeros(cascade->point, (size_t)cells->columns);
+    double *quantity = zeros(cascade->point, (size_t)cells->columns),
+           *fall = zeros(cascade->point, (size_t)cells->columns);
     for (int cell = 0; cell < sparse_cells(cells); cell++)
         quantity[cells->index[cell]] += cascade->share[cell] * cascade->holding[cell];
     for (int m = 0; m < cells->columns; m++) {
@@ -141,7 +144,8 @@ static void report_bank(const Cascade *cascade, const Results *results, int i) {
     fields[CASCADE_BANK_EQUITY_BEFORE] = equity;
     fields[CASCADE_BANK_EQUITY_AFTER] = capital;
     fields[CASCADE_BANK_LEVERAGE_BEFORE] = cascade->shocked.assets[i] / equity;
-    fields[CASCADE_BANK_LEVERAGE_AFTER] = if_solvent(capital, (book_of(cascade, i) + cascade->shocked.illiquid[i]) / capital);
+    fields[CASCADE_BANK_LEVERAGE_AFTER] =
+        if_solvent(capital, (book_of(cascade, i) + cascade->shocked.illiquid[i]) / capital);
     fields[CASCADE_BANK_INDEX] = point->indices[(int)point->value[PARAM_REGRESSOR] * cascade->cells->rows + i];
 }
 
@@ -159,7 +163,8 @@ static void report(const Cascade *cascade, const Results *results) {
         row[CASCADE_SELLERS] += cascade->sold[i] > 0;
         report_bank(cascade, results, i);
     }
-    for (int m = 0; m < cascade->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, CASCADE_ASSET_FIELDS)); m++) {
+    for (int m = 0;
+         m < cascade->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, CASCADE_ASSET_FIELDS)); m++) {
         fields[CASCADE_ASSET_SOLD] = cascade->market_sold[m];
         fields[CASCADE_ASSET_PRICE] = cascade->shocked.price[m];
     }
@@ -175,9 +180,19 @@ void reference_cascade(Point *point) {
     const Sparse *cells = &point->system->securities;
     const size_t banks = (size_t)cells->rows, markets = (size_t)cells->columns, count = (size_t)sparse_cells(cells);
     const bool linear = point->value[PARAM_IMPACT] == IMPACT_LINEAR;
-    Cascade cascade = {point, cells, linear, apply_shock(point), depths_at(point, linear), zeros(point, markets),
-                       zeros(point, count), zeros(point, count), zeros(point, banks), zeros(point, banks),
-                       zeros(point, banks), zeros(point, banks), NEW(point->scope, Candidate, markets)};
+    Cascade cascade = {point,
+                       cells,
+                       linear,
+                       apply_shock(point),
+                       depths_at(point, linear),
+                       zeros(point, markets),
+                       zeros(point, count),
+                       zeros(point, count),
+                       zeros(point, banks),
+                       zeros(point, banks),
+                       zeros(point, banks),
+                       zeros(point, banks),
+                       NEW(point->scope, Candidate, markets)};
     for (size_t m = 0; m < markets && !linear; m++)
         cascade.delta[m] *= 1 - point->value[PARAM_PRICE_FLOOR];
     for (size_t cell = 0; cell < count; cell++)

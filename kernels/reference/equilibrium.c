@@ -36,7 +36,8 @@ static void discounts_from_sales(const Market *market, double *discount) {
     memset(discount, 0, (size_t)cells->columns * sizeof *discount);
     for (int i = 0; i < cells->rows; i++)
         for (EACH_CELL(cells, i, cell))
-            discount[cells->index[cell]] += market->share[i] * cells->value[cell] * market->shocked.price[cells->index[cell]];
+            discount[cells->index[cell]] +=
+                market->share[i] * cells->value[cell] * market->shocked.price[cells->index[cell]];
     for (int m = 0; m < cells->columns; m++) {
         const Asset *asset = &system->assets[system->market_asset[m]];
         discount[m] = value[PARAM_KAPPA] * asset->volatility * sqrt(discount[m] / (asset->adv * value[PARAM_DEPTH]));
@@ -91,8 +92,13 @@ static void report_bound(const Market *market, int bound) {
 void reference_equilibrium(Point *point) {
     const Sparse *cells = &point->system->securities;
     const size_t banks = (size_t)cells->rows, markets = (size_t)cells->columns;
-    const Market market = {point, cells, apply_shock(point), zeros(point, banks), zeros(point, banks),
-                           zeros(point, banks), zeros(point, banks)};
+    const Market market = {point,
+                           cells,
+                           apply_shock(point),
+                           zeros(point, banks),
+                           zeros(point, banks),
+                           zeros(point, banks),
+                           zeros(point, banks)};
     double *row = point->results.row, *largest = zeros(point, markets), *fields;
     double *discounts[BOUNDS] = {zeros(point, markets), zeros(point, markets)};
     for (size_t i = 0; i < banks; i++)
@@ -109,7 +115,9 @@ void reference_equilibrium(Point *point) {
     }
     row[EQUILIBRIUM_INITIAL_LOSS] = sum_of(market.shocked.loss, cells->rows);
     row[EQUILIBRIUM_UNIQUE] = distance(discounts[BOUND_LOWER], discounts[BOUND_UPPER], cells->columns) < 1e-6;
-    for (int m = 0; m < cells->columns && (fields = table_fields(&point->results, TABLE_ASSETS, m, EQUILIBRIUM_ASSET_FIELDS)); m++) {
+    for (int m = 0;
+         m < cells->columns && (fields = table_fields(&point->results, TABLE_ASSETS, m, EQUILIBRIUM_ASSET_FIELDS));
+         m++) {
         fields[DISCOUNT_LOWER] = discounts[BOUND_LOWER][m];
         fields[DISCOUNT_UPPER] = discounts[BOUND_UPPER][m];
         fields[DISCOUNT_MAX] = largest[m];

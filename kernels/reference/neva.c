@@ -29,7 +29,8 @@ static double merton_value(double equity, double debt, double assets, double spr
     const double barrier = assets - equity, defaults = lognormal_cdf(barrier, assets, spread, 1);
     const double paid =
         (1 + quotient(equity - assets, debt)) * (defaults - lognormal_cdf(barrier - debt, assets, spread, 1)) +
-        quotient(assets, debt) * (lognormal_cdf(barrier, assets, spread, -1) - lognormal_cdf(barrier - debt, assets, spread, -1));
+        quotient(assets, debt) *
+            (lognormal_cdf(barrier, assets, spread, -1) - lognormal_cdf(barrier - debt, assets, spread, -1));
     return 1 - defaults + recovery * paid;
 }
 
@@ -85,7 +86,8 @@ static void report_bank(const Network *network, int i) {
     const Point *point = network->point;
     const double before = point->system->banks[i].equity, after = network->equity[i], owed = point->system->owed[i];
     const double first = fmin(before, network->shocked.loss[i] + network->fire_sale[i]);
-    const double second = before - fmax(after, 0) - first, shortfall = fmax(0, -after), loans = network->start[i] - after;
+    const double second = before - fmax(after, 0) - first, shortfall = fmax(0, -after),
+                 loans = network->start[i] - after;
     const double creditors = point->value[PARAM_SENIORITY] == SENIORITY_EQUAL
                                  ? shortfall * (1 - quotient(owed, network->liabilities[i]))
                                  : fmax(0, shortfall - owed);
@@ -104,7 +106,8 @@ static void report_bank(const Network *network, int i) {
     fields[NEVA_BANK_EQUITY_BEFORE] = before;
     fields[NEVA_BANK_EQUITY_AFTER] = after;
     fields[NEVA_BANK_LEVERAGE_BEFORE] = network->shocked.assets[i] / before;
-    fields[NEVA_BANK_LEVERAGE_AFTER] = if_solvent(after, (network->external[i] + point->system->lent[i] - loans) / after);
+    fields[NEVA_BANK_LEVERAGE_AFTER] =
+        if_solvent(after, (network->external[i] + point->system->lent[i] - loans) / after);
 }
 
 static void report(const Network *network) {
@@ -115,7 +118,8 @@ static void report(const Network *network) {
         report_bank(network, i);
     row[NEVA_INITIAL_LOSS] = sum_of(network->shocked.loss, system->bank_count);
     row[NEVA_TOTAL_LOSS] = row[NEVA_FIRST_ROUND_LOSS] + row[NEVA_SECOND_ROUND_LOSS] + row[NEVA_CREDITOR_LOSS];
-    row[NEVA_AMPLIFICATION] = row[NEVA_TOTAL_LOSS] - row[NEVA_INITIAL_LOSS] - sum_of(network->fire_sale, system->bank_count);
+    row[NEVA_AMPLIFICATION] =
+        row[NEVA_TOTAL_LOSS] - row[NEVA_INITIAL_LOSS] - sum_of(network->fire_sale, system->bank_count);
     row[NEVA_EQUITY_LOSS_SHARE] = equity_loss_share(system, network->equity);
     row[NEVA_DEFAULTS] = count_defaults(system, network->equity);
 }
@@ -123,10 +127,16 @@ static void report(const Network *network) {
 void reference_neva(Point *point) {
     const System *system = point->system;
     const size_t banks = (size_t)system->bank_count;
-    const Network network = {point, apply_shock(point), zeros(point, banks), zeros(point, banks), zeros(point, banks),
-                             zeros(point, banks), zeros(point, banks)};
+    const Network network = {point,
+                             apply_shock(point),
+                             zeros(point, banks),
+                             zeros(point, banks),
+                             zeros(point, banks),
+                             zeros(point, banks),
+                             zeros(point, banks)};
     for (int i = 0; i < system->bank_count; i++) {
-        const double *cascade = point->upstream.row ? table_fields(&point->upstream, TABLE_HANDOFF, i, HANDOFF_FIELDS) : NULL;
+        const double *cascade =
+            point->upstream.row ? table_fields(&point->upstream, TABLE_HANDOFF, i, HANDOFF_FIELDS) : NULL;
         double book = 0;
         for (EACH_CELL(&system->securities, i, cell))
             book += system->securities.value[cell] * network.shocked.price[system->securities.index[cell]];

@@ -24,7 +24,8 @@ double *zeros(Point *point, size_t count) {
     return NEW(point->scope, double, count);
 }
 
-static void apply_row(const System *system, const ShockRow *row, double rate, double *fall, double *credit, double *charge) {
+static void apply_row(const System *system, const ShockRow *row, double rate, double *fall, double *credit,
+                      double *charge) {
     if (row->kind == SHOCK_PRICE) {
         fall[system->asset_market[row->asset]] += rate;
         return;

@@ -31,7 +31,8 @@ static double product_sum(const double *a, const double *b, int n) {
 }
 
 void regress_on_index(Point *point, const double *losses, double *fit) {
-    const double *variables[] = {point->indices + (size_t)point->value[PARAM_REGRESSOR] * point->system->bank_count, losses};
+    const double *variables[] = {point->indices + (size_t)point->value[PARAM_REGRESSOR] * point->system->bank_count,
+                                 losses};
     double *logs[2], means[2], residuals = 0;
     const int n = centred_logs(point, variables, 2, logs, means);
     const double xx = product_sum(logs[0], logs[0], n), yy = product_sum(logs[1], logs[1], n);

@@ -10,10 +10,12 @@ static GpuStatus multiply(Gpu *gpu, const Schedule *schedule, const Launch *laun
     const void *d_in = (char *)launch->state + (size_t)product.in * row_size;
     void *d_out = (char *)launch->state + (size_t)product.out * row_size;
     if (launch->single)
-        return BLAS(gpu->message, cublasSgemm, gpu->blas, CUBLAS_OP_N, operation, launch->active, shape->rows, shape->columns,
-                    &(float){1}, d_in, launch->width, dense->dense, dense->columns, &(float){0}, d_out, launch->width);
-    return BLAS(gpu->message, cublasDgemm, gpu->blas, CUBLAS_OP_N, operation, launch->active, shape->rows, shape->columns,
-                &(double){1}, d_in, launch->width, dense->dense, dense->columns, &(double){0}, d_out, launch->width);
+        return BLAS(gpu->message, cublasSgemm, gpu->blas, CUBLAS_OP_N, operation, launch->active, shape->rows,
+                    shape->columns, &(float){1}, d_in, launch->width, dense->dense, dense->columns, &(float){0}, d_out,
+                    launch->width);
+    return BLAS(gpu->message, cublasDgemm, gpu->blas, CUBLAS_OP_N, operation, launch->active, shape->rows,
+                shape->columns, &(double){1}, d_in, launch->width, dense->dense, dense->columns, &(double){0}, d_out,
+                launch->width);
 }
 
 /* Moves the live points to the front, and narrows `active` to them. */
@@ -23,7 +25,8 @@ static GpuStatus compact(Gpu *gpu, Channel *channel) {
     TRY(fetch_counters(gpu, channel));
     TRY(CUDA(gpu->message, cudaStreamSynchronize, channel->stream));
     channel->launch.active = (counters[COUNT_LIVE] + WARP - 1) / WARP * WARP;
-    return counters[COUNT_STRAYS] ? launch_kernel(gpu, channel, gpu_kernels().exchange, counters[COUNT_STRAYS], 0) : GPU_DONE;
+    return counters[COUNT_STRAYS] ? launch_kernel(gpu, channel, gpu_kernels().exchange, counters[COUNT_STRAYS], 0)
+                                  : GPU_DONE;
 }
 
 static GpuStatus iterate(Gpu *gpu, const Schedule *schedule, Channel *channel) {

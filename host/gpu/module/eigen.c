@@ -30,7 +30,8 @@ static GpuStatus form_overlap(Problem *problem, const double *factor, int column
     TRY(buffer_reserve(gpu, &problem->buffers[FACTOR], row_size * (size_t)columns, false));
     TRY(buffer_reserve(gpu, &problem->buffers[OVERLAP], row_size * (size_t)rows, false));
     double *d_factor = problem->buffers[FACTOR].bytes, *d_overlap = problem->buffers[OVERLAP].bytes;
-    TRY(CUDA(gpu->message, cudaMemcpyAsync, d_factor, factor, row_size * (size_t)columns, cudaMemcpyHostToDevice, problem->stream));
+    TRY(CUDA(gpu->message, cudaMemcpyAsync, d_factor, factor, row_size * (size_t)columns, cudaMemcpyHostToDevice,
+             problem->stream));
     TRY(CUDA(gpu->message, cudaMemsetAsync, d_overlap, 0, row_size * (size_t)rows, problem->stream));
     TRY(use_blas(gpu, problem->stream));
     TRY(BLAS(gpu->message, cublasDsyrk, gpu->blas, CUBLAS_FILL_MODE_LOWER, CUBLAS_OP_T, rows, columns, &(double){1},
@@ -51,8 +52,9 @@ static GpuStatus decompose(Problem *problem) {
     TRY(SOLVER(gpu->message, cusolverDnDsyevd_bufferSize, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
                problem->rows, d_overlap, problem->rows, d_values, &workspace));
     TRY(buffer_reserve(gpu, &problem->buffers[WORKSPACE], (size_t)workspace * sizeof(double), false));
-    return SOLVER(gpu->message, cusolverDnDsyevd, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER, problem->rows,
-                  d_overlap, problem->rows, d_values, problem->buffers[WORKSPACE].bytes, workspace, problem->buffers[INFO].bytes);
+    return SOLVER(gpu->message, cusolverDnDsyevd, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
+                  problem->rows, d_overlap, problem->rows, d_values, problem->buffers[WORKSPACE].bytes, workspace,
+                  problem->buffers[INFO].bytes);
 }
 
 /* Eigenvalues come in rising order, each with its vector as a column. */
@@ -69,7 +71,8 @@ static GpuStatus fetch_leading(const Problem *problem, double *vector, double to
     TRY(CUDA(message, cudaMemcpy, last_two, d_values + rows - 2, sizeof last_two, cudaMemcpyDeviceToHost));
     top[0] = last_two[1];
     top[1] = last_two[0];
-    return CUDA(message, cudaMemcpy, vector, d_vectors + (rows - 1) * rows, rows * sizeof *vector, cudaMemcpyDeviceToHost);
+    return CUDA(message, cudaMemcpy, vector, d_vectors + (rows - 1) * rows, rows * sizeof *vector,
+                cudaMemcpyDeviceToHost);
 }
 
 GpuStatus gpu_eigen(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]) {

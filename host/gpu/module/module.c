@@ -9,7 +9,8 @@ static GpuStatus explain_driver(char *message) {
     TRY(CUDA(message, cudaDriverGetVersion, &driver));
     if (!driver)
         return gpu_failure(message, "no NVIDIA driver is installed");
-    return gpu_failure(message, "the NVIDIA driver is too old: it supports CUDA %d.%d, and this build needs %d.0 or later",
+    return gpu_failure(message,
+                       "the NVIDIA driver is too old: it supports CUDA %d.%d, and this build needs %d.0 or later",
                        driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
 }
 
@@ -68,7 +69,8 @@ static GpuStatus require_kernels(Gpu *gpu, const struct cudaDeviceProp *properti
         return gpu_failure(gpu->message,
                            "%s is not supported by this build, which has no code for compute capability %d.%d; "
                            "build with -DCMAKE_CUDA_ARCHITECTURES=%d%d",
-                           properties->name, properties->major, properties->minor, properties->major, properties->minor);
+                           properties->name, properties->major, properties->minor, properties->major,
+                           properties->minor);
     return cuda_status(gpu->message, "cudaFuncGetAttributes", error);
 }
 
@@ -112,7 +114,8 @@ static GpuStatus stage(Gpu *gpu, const void *bytes, size_t size, void **d_bytes)
         status = buffer_reserve(gpu, &buffer, size, false);
     }
     if (status == GPU_OUT_OF_MEMORY)
-        return gpu_failure(gpu->message, "out of device memory: the system alone needs %.1f MB; use --backend cpu", (double)size / 1e6);
+        return gpu_failure(gpu->message, "out of device memory: the system alone needs %.1f MB; use --backend cpu",
+                           (double)size / 1e6);
     TRY(status);
     *d_bytes = buffer.bytes;
     /* A copy from pageable memory may return before it lands, and our streams do not wait for the default one. */

@@ -23,7 +23,8 @@ static GpuStatus reserve_channels(Gpu *gpu, const Schedule *schedule) {
     size_t sizes[BUFFERS];
     buffer_sizes(schedule, (size_t)schedule->points, sizes);
     for (int k = 0; k < CHANNELS * BUFFERS; k++)
-        TRY(buffer_reserve(gpu, &gpu->channels[k / BUFFERS].buffers[k % BUFFERS], sizes[k % BUFFERS], k % BUFFERS >= PINNED_OUT));
+        TRY(buffer_reserve(gpu, &gpu->channels[k / BUFFERS].buffers[k % BUFFERS], sizes[k % BUFFERS],
+                           k % BUFFERS >= PINNED_OUT));
     return GPU_DONE;
 }
 
@@ -37,7 +38,8 @@ static GpuStatus fit_chunks(Gpu *gpu, Schedule *schedule) {
         per_warp += CHANNELS * sizes[buffer];
         available += CHANNELS * gpu->channels[0].buffers[buffer].size;
     }
-    int warps = round_up(schedule->points < schedule->task->job->count ? schedule->points : schedule->task->job->count) / WARP;
+    int warps =
+        round_up(schedule->points < schedule->task->job->count ? schedule->points : schedule->task->job->count) / WARP;
     if ((size_t)warps > available / 2 / per_warp)
         warps = available / 2 > per_warp ? (int)(available / 2 / per_warp) : 1;
     for (bool retried = false;; retried = true) {
@@ -47,8 +49,9 @@ static GpuStatus fit_chunks(Gpu *gpu, Schedule *schedule) {
             return status;
         TRY(free_channel_buffers(gpu));
         if (warps == 1 && retried)
-            return gpu_failure(gpu->message, "out of device memory: even %d points at a time need %.1f MB; use --backend cpu",
-                               WARP, (double)per_warp / 1e6);
+            return gpu_failure(gpu->message,
+                               "out of device memory: even %d points at a time need %.1f MB; use --backend cpu", WARP,
+                               (double)per_warp / 1e6);
         warps = (warps + 1) / 2;
     }
 }
@@ -103,7 +106,8 @@ static GpuStatus upload(Gpu *gpu, Channel *channel) {
         memcpy(pinned + size, job->solved + channel->offset, size);
     job->indices = (const int64_t *)d_in;
     job->solved = job->solved ? (const double *)(d_in + size) : NULL;
-    return CUDA(gpu->message, cudaMemcpyAsync, d_in, pinned, job->solved ? 2 * size : size, cudaMemcpyHostToDevice, channel->stream);
+    return CUDA(gpu->message, cudaMemcpyAsync, d_in, pinned, job->solved ? 2 * size : size, cudaMemcpyHostToDevice,
+                channel->stream);
 }
 
 static GpuStatus mark(Gpu *gpu, Channel *channel, int which) {
@@ -121,7 +125,8 @@ static GpuStatus compute(Gpu *gpu, const Schedule *schedule, Channel *channel) {
         draws |= launch->job.sources[slot].kind == SOURCE_DRAWN;
     TRY(CUDA(gpu->message, cudaMemsetAsync, launch->counters, 0, COUNTERS * sizeof(int32_t), channel->stream));
     if (draws && !launch->resume)
-        TRY(launch_kernel(gpu, channel, gpu_kernels().draw, (launch->job.count + BLOCK_THREADS - 1) / BLOCK_THREADS, 0));
+        TRY(launch_kernel(gpu, channel, gpu_kernels().draw, (launch->job.count + BLOCK_THREADS - 1) / BLOCK_THREADS,
+                          0));
     if (schedule->batched)
         return run_batched(gpu, schedule, channel);
     return launch_kernel(gpu, channel, schedule->program.fused, tile_count(launch), schedule->shared_bytes);
@@ -138,7 +143,8 @@ static GpuStatus submit(Gpu *gpu, const Schedule *schedule, Channel *channel) {
     TRY(fetch_counters(gpu, channel));
     if (!schedule->task->keep)
         TRY(CUDA(gpu->message, cudaMemcpyAsync, channel->buffers[PINNED_OUT].bytes, launch->job.out,
-                 (size_t)launch->width * (size_t)schedule->task->columns * sizeof(double), cudaMemcpyDeviceToHost, channel->stream));
+                 (size_t)launch->width * (size_t)schedule->task->columns * sizeof(double), cudaMemcpyDeviceToHost,
+                 channel->stream));
     return mark(gpu, channel, MARK_DOWNLOADED);
 }
 
@@ -175,8 +181,8 @@ static GpuStatus collect(Gpu *gpu, const Schedule *schedule, Channel *channel) {
         return GPU_DONE;
     TRY(finish_tiles(gpu, schedule, channel));
     for (int64_t column = 0; !task->keep && column < task->columns; column++)
-        memcpy(task->job->out + column * task->job->out_stride + channel->offset, pinned + column * channel->launch.width,
-               (size_t)count * sizeof(double));
+        memcpy(task->job->out + column * task->job->out_stride + channel->offset,
+               pinned + column * channel->launch.width, (size_t)count * sizeof(double));
     *(schedule->batched ? &gpu->times->cublas_points : &gpu->times->fused_points) += count;
     channel->launch.job.count = 0;
     return GPU_DONE;
@@ -190,7 +196,8 @@ static GpuStatus run_chunks(Gpu *gpu, const Schedule *schedule) {
         TRY(collect(gpu, schedule, channel));
         if (chunk >= chunks)
             continue;
-        describe_chunk(gpu, schedule, channel, offset, points - offset < schedule->points ? points - offset : schedule->points);
+        describe_chunk(gpu, schedule, channel, offset,
+                       points - offset < schedule->points ? points - offset : schedule->points);
         TRY(submit(gpu, schedule, channel));
     }
     return GPU_DONE;

@@ -40,7 +40,8 @@ static void schedule_fused(const Gpu *gpu, Schedule *schedule) {
     schedule->lanes = half_fits && EXCHANGE_BYTES + per_lane * WARP > gpu->shared_bytes ? WARP / 2 : WARP;
     schedule->in_shared = half_fits;
     schedule->shared_bytes += half_fits ? per_lane * (size_t)schedule->lanes : 0;
-    double work = (double)WORK_PER_ROW * schedule->rows + (schedule->program.products ? 0 : job->system.matrices[MATRIX_LOANS].cells);
+    double work = (double)WORK_PER_ROW * schedule->rows +
+                  (schedule->program.products ? 0 : job->system.matrices[MATRIX_LOANS].cells);
     for (int stage = 0; stage < schedule->program.products; stage++)
         work += job->system.matrices[schedule->program.product(job, stage).matrix].cells;
     const double iterations = fmax(1, LAUNCH_WORK / (work * schedule->lanes));
@@ -59,12 +60,13 @@ GpuStatus make_schedule(Gpu *gpu, const GpuTask *task, Schedule *schedule) {
                            .number_size = task->single ? sizeof(float) : sizeof(double),
                            .shared_bytes = EXCHANGE_BYTES};
     schedule->rows = schedule->program.rows(task->job);
-    schedule->batched = schedule->program.products && dense_operand(task->job, schedule->program.product(task->job, 0))->dense;
+    schedule->batched =
+        schedule->program.products && dense_operand(task->job, schedule->program.product(task->job, 0))->dense;
     if (schedule->batched) {
         schedule_batched(gpu, schedule);
         return GPU_DONE;
     }
     schedule_fused(gpu, schedule);
-    return CUDA(gpu->message, cudaFuncSetAttribute, schedule->program.fused, cudaFuncAttributeMaxDynamicSharedMemorySize,
-                (int)schedule->shared_bytes);
+    return CUDA(gpu->message, cudaFuncSetAttribute, schedule->program.fused,
+                cudaFuncAttributeMaxDynamicSharedMemorySize, (int)schedule->shared_bytes);
 }

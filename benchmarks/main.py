@@ -1,0 +1,55 @@
+"""Checks the answers, then times them. Figures are medians, with the least and the greatest in brackets."""
+
+import argparse
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import scale
+import speed
+from measure import SHARED, stressgrid
+
+
+def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callable[[], None]]:
+    def numpy() -> None:
+        for system in systems:
+            print(f" on {system.name}")
+            for model in speed.GRIDS:
+                speed.against_numpy(scratch, system, model, repeats, whole=system == systems[0])
+
+    def growth() -> None:
+        scale.start_up()
+        scale.more_points(scratch, systems[0])
+        scale.more_banks(scratch)
+
+    return {
+        "numpy": numpy,
+        "models": lambda: speed.all_models(systems[0], repeats),
+        "draws": lambda: speed.monte_carlo(scratch, repeats),
+        "dense": lambda: speed.dense_network(scratch, repeats),
+        "roofline": lambda: speed.roofline(scratch, systems[0], repeats),
+        "scale": growth,
+        "precision": lambda: scale.single_precision(scratch, systems[0]),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help="numpy, models, draws, dense, roofline, scale, precision; the default is all")
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        systems = [SHARED / "data/eba2016", SHARED / "data/eba2020"] if SHARED.is_dir() else [scratch / "synthetic"]
+        stressgrid("generate", scratch / "synthetic")
+        available = parts(scratch, systems, arguments.repeats)
+        if set(arguments.parts) - set(available):
+            parser.error(f"the parts are: {', '.join(available)}")
+        print(stressgrid("devices"), end="")
+        for name in arguments.parts or available:
+            print(f"\n{name}, on {systems[0].name} unless stated", flush=True)
+            available[name]()
+
+
+if __name__ == "__main__":
+    main()

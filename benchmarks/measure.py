@@ -1,0 +1,77 @@
+"""Runs stressgrid and the yardstick, and reads what they measured."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+PROGRAM = ROOT / "build/stressgrid"
+
+
+@dataclass
+class Run:
+    points: int
+    compute: float
+    process: float
+    megabytes: float
+    folder: Path
+
+    def column(self, name: str) -> "np.typing.NDArray[np.float64]":
+        path = self.folder / "results.csv"
+        with open(path, encoding="utf-8") as file:
+            position = file.readline().strip().split(",").index(name)
+        return np.loadtxt(path, delimiter=",", skiprows=1, usecols=position, ndmin=1)
+
+
+def stressgrid(*words: object) -> str:
+    return subprocess.run([PROGRAM, *map(str, words), "--quiet"], check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def run(scratch: Path, sweep: object, *flags: object) -> Run:
+    out, memory = scratch / "out", scratch / "memory"
+    subprocess.run(["rm", "-rf", out], check=True)
+    command = [PROGRAM, "run", str(sweep), "--out", out, "--no-plots", "--quiet", "--backend", "cpu", *map(str, flags)]
+    began = time.perf_counter()
+    subprocess.run(["/usr/bin/time", "--format=%M", f"--output={memory}", *map(str, command)], check=True)
+    seconds = time.perf_counter() - began
+    manifest = json.loads((out / "run.json").read_text())
+    return Run(manifest["points"], manifest["seconds_compute"], seconds, int(memory.read_text()) * 1024 / 1e6, out)
+
+
+def yardstick(model: str, system: Path, scenario: str, steps: int) -> tuple[float, float]:
+    """Its seconds at its best, on 1 or 2 threads and with OpenBLAS free to pick its kernels; and its checksum."""
+    script = SHARED / "yardstick.py" if SHARED.is_dir() else ROOT / "benchmarks/yardstick.py"
+    free = {name: value for name, value in os.environ.items() if name not in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")}
+    timings = []
+    for threads in "12":
+        command = [sys.executable, str(script), model, str(system), scenario, str(steps)]
+        printed = subprocess.run(command, env=free | {"OPENBLAS_NUM_THREADS": threads}, check=True, capture_output=True, text=True).stdout
+        fields = dict(word.split("=") for word in printed.split())
+        timings.append((float(fields["seconds"]), float(fields["checksum"])))
+    return min(timings)
+
+
+def spread(values: list[float]) -> str:
+    """The median, then the least and the greatest."""
+    return f"{statistics.median(values):.3g} ({min(values):.3g} to {max(values):.3g})"
+
+
+def show(label: str, text: str) -> None:
+    print(f"  {label:<62} {text}", flush=True)
+
+
+def require_equal(got: float, want: float, tolerance: float) -> None:
+    if not abs(got - want) <= tolerance * abs(want):
+        sys.exit(f"wrong answer: the checksum is {got:.10e}, and should be {want:.10e}")
+
+
+def range_flag(name: str, first: float, last: float, steps: int, scale: str = "linear") -> list[str]:
+    return ["--set", f"{name}={{from: {first}, to: {last}, steps: {steps}, scale: {scale}}}"]

@@ -1,0 +1,117 @@
+"""Speed against NumPy, against the reference, and against the machine."""
+
+import csv
+import json
+import statistics
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from measure import PROGRAM, ROOT, Run, range_flag, require_equal, run, show, spread, stressgrid, yardstick
+
+GRIDS = {"cascade": ("eba-adverse", 316, "fire_sale_loss"), "neva": ("south", 46, "total_loss")}
+MILLION = {
+    "cascade": [*range_flag("shock", 0, 0.2, 1000), *range_flag("depth", 0.1, 10, 1000, "log")],
+    "neva": [*range_flag("shock", 0, 0.5, 100), *range_flag("recovery", 0, 1, 100), *range_flag("volatility", 0, 1, 100)],
+}
+
+
+def median_of(times: int, measure: Callable[[], float]) -> float:
+    return statistics.median(measure() for _ in range(times))
+
+
+def against_numpy(scratch: Path, system: Path, model: str, repeats: int, whole: bool) -> None:
+    """Each repeat times both sides back to back, so that a busy spell of the machine slows both."""
+    scenario, steps, column = GRIDS[model]
+    ratios: dict[str, list[float]] = {}
+
+    def ours(*flags: object) -> Run:
+        return run(scratch, f"bench-{model}", "--system", system, *flags)
+
+    for repeat in range(repeats):
+        seconds, checksum = yardstick(model, system, scenario, steps)
+        if not repeat:
+            require_equal(ours().column(column).sum(), checksum, 1e-9)
+            require_equal(ours("--precision", "f32").column(column).sum(), checksum, 1e-4)
+        ratios.setdefault("NumPy, seconds", []).append(seconds)
+        ratios.setdefault("times NumPy, f64", []).append(seconds / median_of(5, lambda: ours().compute))
+        if not whole:
+            continue
+        ratios.setdefault("times NumPy, f32", []).append(seconds / median_of(5, lambda: ours("--precision", "f32").compute))
+        for_a_million = seconds * 1e6 / ours().points
+        ratios.setdefault("times NumPy, whole process, a million points to CSV", []).append(for_a_million / ours(*MILLION[model]).process)
+        ratios.setdefault("two threads against one", []).append(median_of(3, lambda: ours("--threads", 1).compute / ours("--threads", 2).compute))
+    for label, values in ratios.items():
+        show(f"{model}: {label}", spread(values))
+
+
+def all_models(system: Path, repeats: int) -> None:
+    subprocess.run([PROGRAM, "bench", "--system", system, "--repeats", str(repeats)], check=True)
+
+
+def machine_rates() -> dict[str, float]:
+    rates: dict[str, float] = json.loads(subprocess.run([ROOT / "build/benchmarks/rates"], check=True, capture_output=True).stdout)
+    return rates
+
+
+def sizes_of(system: Path) -> tuple[int, int, int, int]:
+    """Banks, markets, marketable holdings and loans."""
+    def column(name: str, heading: str) -> list[str]:
+        with open(system / f"{name}.csv", encoding="utf-8") as file:
+            return [row[heading] for row in csv.DictReader(file)]
+
+    markets = {asset for asset, flag in zip(column("assets", "asset"), column("assets", "marketable"), strict=True) if flag == "true"}
+    return len(column("banks", "bank")), len(markets), sum(asset in markets for asset in column("holdings", "asset")), len(column("interbank", "amount"))
+
+
+def mean_iterations(scratch: Path, system: Path) -> float:
+    """The mean of a count is the sum of the shares of points that exceed 0, 1, 2 and so on."""
+    total, limit = 1.0, 1
+    while True:
+        stressgrid("run", "bench-neva", "--system", system, "--out", scratch / "count", "--force", "--no-plots", "--set", f"max_iterations={limit}")
+        manifest = json.loads((scratch / "count/run.json").read_text())
+        share = manifest["findings"]["not-converged"] / manifest["points"]
+        total, limit = total + share, limit + 1
+        if share < 0.005:
+            return total
+
+
+def roofline(scratch: Path, system: Path, repeats: int) -> None:
+    """Counts a multiply-add as two operations, and any other vector instruction of the hot loops as one."""
+    banks, markets, holdings, loans = sizes_of(system)
+    rounds = run(scratch, "bench-cascade", "--system", system).column("rounds").mean()
+    iterations = mean_iterations(scratch, system)
+    needs = {"cascade": (rounds, rounds * (4 * holdings + 39 * markets + 31 * banks) + 85 * banks),
+             "neva": (iterations, iterations * (2 * loans + 29 * banks) + 55 * banks)}
+    peak = machine_rates()["peak"]
+    show("peak of multiply-adds, Gflop/s", f"{peak / 1e9:.3g}")
+    for model, (passes, operations) in needs.items():
+        runs = [run(scratch, f"bench-{model}", "--system", system) for _ in range(repeats)]
+        show(f"{model}: {passes:.1f} passes, {operations:.0f} operations a point; share of peak", spread([operations * r.points / r.compute / peak for r in runs]))
+
+
+def dense_network(scratch: Path, repeats: int) -> None:
+    """Every point runs the same number of iterations, so the work is known."""
+    banks, iterations, points = 2000, 8, 1024
+    sweep = scratch / "dense.yaml"
+    parameters = {"network": "max-entropy", "shock": {"from": 0.02, "to": 0.03, "steps": points}, "tolerance": 1e-15}
+    sweep.write_text(json.dumps({"model": "neva", "system": {"synthetic": {"banks": banks}}, "scenario": "south", "parameters": parameters}))
+    stressgrid("verify", sweep, "--sample", 2, "--backend", "cpu")
+
+    def seconds(limit: int) -> float:
+        result = run(scratch, sweep, "--set", f"max_iterations={limit}")
+        assert json.loads((result.folder / "run.json").read_text())["findings"]["not-converged"] == points
+        return result.compute
+
+    # The difference leaves out building the network.
+    shares = [2 * banks**2 * iterations * points / (seconds(1 + iterations) - seconds(1)) / machine_rates()["openblas"] for _ in range(repeats)]
+    show("dense network of 2,000 banks: share of OpenBLAS's rate", spread(shares))
+
+
+def monte_carlo(scratch: Path, repeats: int) -> None:
+    stressgrid("verify", "bjorland-kockerols", "--sample", 2, "--backend", "cpu")
+    runs = [run(scratch, "bjorland-kockerols") for _ in range(repeats)]
+    assert np.isfinite(runs[-1].column("amplification_pp")).all()
+    show("30,000 bail-in draws, 22 banks, 1,077 assets: compute, s", spread([r.compute for r in runs]))
+    show("  the whole process, s", spread([r.process for r in runs]))

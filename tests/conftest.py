@@ -1,0 +1,50 @@
+import os
+from pathlib import Path
+
+import pytest
+from helpers import ROOT, SHARED, Program
+
+
+def pytest_addoption(parser):
+    parser.addoption("--build", default=str(ROOT / "build"), help="the build folder under test")
+    parser.addoption("--device", default="emulated", choices=["emulated", "real"])
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """Tells CTest that a suite in which nothing ran was skipped."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if exitstatus == 0 and not reporter.stats.get("passed"):
+        session.exitstatus = 77
+
+
+@pytest.fixture(scope="session")
+def build(request):
+    return Path(request.config.getoption("--build")).resolve()
+
+
+@pytest.fixture
+def sg(build, tmp_path):
+    return Program(build, tmp_path)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("../shared is not here")
+    return SHARED
+
+
+@pytest.fixture
+def gpu(build, tmp_path, request):
+    """The program with a GPU: the emulated one, or a real one under --device real."""
+    program = Program(build, tmp_path, backend="cuda")
+    if request.config.getoption("--device") == "real":
+        listing = program("devices").stdout
+        if "cuda device" not in listing:
+            pytest.skip("no GPU: " + listing.splitlines()[-1])
+        return program
+    emulator = build / "tests/emulator"
+    if not emulator.is_dir():
+        pytest.skip("the emulated device needs the CUDA toolkit's headers")
+    program.env["LD_LIBRARY_PATH"] = os.pathsep.join([str(emulator / "device"), str(emulator / "driver")])
+    return program

@@ -1,0 +1,222 @@
+// Devices, streams, events and launches.
+#include "emulator.h"
+#include "kernels/cuda/launch.h"
+
+#include <cstdio>
+#include <deque>
+#include <map>
+#include <memory>
+
+struct CUstream_st {
+    std::deque<std::function<void()>> queue;
+};
+
+struct CUevent_st {
+    std::shared_ptr<bool> reached;
+};
+
+namespace emulator {
+namespace {
+
+constexpr size_t default_shared_bytes = 48 << 10;
+
+CUstream_st default_stream;
+std::map<cudaStream_t, std::unique_ptr<CUstream_st>> streams;
+std::map<const void *, size_t> allowed_shared_bytes;
+
+CUstream_st &stream_of(cudaStream_t stream) {
+    require(!stream || streams.count(stream), "a stream must exist while it is used");
+    return stream ? *stream : default_stream;
+}
+
+size_t opt_in_shared_bytes() {
+    return static_cast<size_t>(setting("EMULATOR_SHARED", 99 << 10));
+}
+
+// Ordinary host memory would be readable here, though not on a GPU.
+void check_pointers(const Launch &launch) {
+    const Job &job = launch.job;
+    const auto check = [](const void *pointer) {
+        require(!pointer || space_of(static_cast<const char *>(pointer) - 1, 1) != Space::pageable ||
+                    space_of(pointer, 1) != Space::pageable,
+                "a kernel must not be given pageable host memory");
+    };
+    for (const void *pointer : std::initializer_list<const void *>{job.indices, job.solved, job.out,
+                                                                   job.upstream.values, launch.state, launch.counters})
+        check(pointer);
+    for (const void *array : job.system.arrays)
+        check(array);
+    for (const Matrix &matrix : job.system.matrices)
+        for (const void *pointer :
+             std::initializer_list<const void *>{matrix.start, matrix.index, matrix.value, matrix.dense})
+            check(pointer);
+}
+
+struct Call {
+    void (*kernel)(Launch);
+    Launch launch;
+};
+
+void call_kernel(const void *argument) {
+    const Call *call = static_cast<const Call *>(argument);
+    call->kernel(call->launch);
+}
+
+} // namespace
+
+void enqueue(cudaStream_t stream, std::function<void()> work) {
+    stream_of(stream).queue.push_back(std::move(work));
+}
+
+void drain(cudaStream_t stream) {
+    auto &queue = stream_of(stream).queue;
+    if (queue.empty())
+        return;
+    const DeviceAccess access;
+    for (; !queue.empty(); queue.pop_front())
+        queue.front()();
+}
+
+void drain_all() {
+    drain(nullptr);
+    for (const auto &[stream, owner] : streams)
+        drain(stream);
+}
+
+} // namespace emulator
+
+using namespace emulator;
+
+#define MAY_FAIL                                                                                                       \
+    if (injected(__func__))                                                                                            \
+    return cudaErrorUnknown
+
+cudaError_t cudaGetLastError() {
+    return cudaSuccess;
+}
+
+const char *cudaGetErrorString(cudaError_t error) {
+    return error == cudaErrorMemoryAllocation ? "out of memory" : "emulated error";
+}
+
+cudaError_t cudaDriverGetVersion(int *driverVersion) {
+    MAY_FAIL;
+    *driverVersion = static_cast<int>(setting("EMULATOR_DRIVER", CUDART_VERSION));
+    return cudaSuccess;
+}
+
+// As the real call does, it leaves the count unwritten when it fails.
+cudaError_t cudaGetDeviceCount(int *count) {
+    MAY_FAIL;
+    if (setting("EMULATOR_DRIVER", CUDART_VERSION) / 1000 < CUDART_VERSION / 1000)
+        return cudaErrorInsufficientDriver;
+    if (!setting("EMULATOR_DEVICES", 1))
+        return cudaErrorNoDevice;
+    *count = static_cast<int>(setting("EMULATOR_DEVICES", 1));
+    return cudaSuccess;
+}
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp *prop, int device) {
+    MAY_FAIL;
+    if (device < 0 || device >= setting("EMULATOR_DEVICES", 1))
+        return cudaErrorInvalidDevice;
+    *prop = {};
+    snprintf(prop->name, sizeof prop->name, "Emulated test device");
+    prop->major = static_cast<int>(setting("EMULATOR_CAPABILITY", 86) / 10);
+    prop->minor = static_cast<int>(setting("EMULATOR_CAPABILITY", 86) % 10);
+    prop->multiProcessorCount = static_cast<int>(setting("EMULATOR_MULTIPROCESSORS", 2));
+    prop->totalGlobalMem = static_cast<size_t>(setting("EMULATOR_MEMORY", 1L << 30));
+    prop->sharedMemPerBlock = default_shared_bytes;
+    prop->sharedMemPerBlockOptin = opt_in_shared_bytes();
+    return cudaSuccess;
+}
+
+cudaError_t cudaSetDevice(int device) {
+    MAY_FAIL;
+    return device >= 0 && device < setting("EMULATOR_DEVICES", 1) ? cudaSuccess : cudaErrorInvalidDevice;
+}
+
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *attr, const void *func) {
+    MAY_FAIL;
+    *attr = {};
+    return func && !setting("EMULATOR_NO_IMAGE", 0) ? cudaSuccess : cudaErrorNoKernelImageForDevice;
+}
+
+cudaError_t cudaFuncSetAttribute(const void *func, cudaFuncAttribute attr, int value) {
+    MAY_FAIL;
+    if (attr != cudaFuncAttributeMaxDynamicSharedMemorySize || value < 0 ||
+        static_cast<size_t>(value) > opt_in_shared_bytes())
+        return cudaErrorInvalidValue;
+    allowed_shared_bytes[func] = static_cast<size_t>(value);
+    return cudaSuccess;
+}
+
+cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void **args, size_t sharedMem,
+                             cudaStream_t stream) {
+    static_assert(sizeof(Launch) <= 4096, "the limit on a kernel's parameters");
+    MAY_FAIL;
+    const auto allowed = allowed_shared_bytes.find(func);
+    if (!gridDim.x || gridDim.x > 0x7FFFFFFFU || !blockDim.x || blockDim.x > BLOCK_THREADS)
+        return cudaErrorInvalidConfiguration;
+    if (!func || sharedMem > (allowed == allowed_shared_bytes.end() ? default_shared_bytes : allowed->second))
+        return cudaErrorInvalidValue;
+    require(gridDim.y * gridDim.z * blockDim.y * blockDim.z == 1, "the emulator runs one-dimensional grids only");
+    const Call call = {reinterpret_cast<void (*)(Launch)>(const_cast<void *>(func)), *static_cast<Launch *>(args[0])};
+    check_pointers(call.launch);
+    enqueue(stream, [=] { run_grid(call_kernel, &call, gridDim.x, blockDim.x, sharedMem); });
+    return cudaSuccess;
+}
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t *pStream, unsigned flags) {
+    MAY_FAIL;
+    require(flags == cudaStreamNonBlocking, "the emulator's streams never wait for the default one");
+    auto stream = std::make_unique<CUstream_st>();
+    *pStream = stream.get();
+    streams[*pStream] = std::move(stream);
+    acquire();
+    return cudaSuccess;
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+    MAY_FAIL;
+    drain(stream);
+    return cudaSuccess;
+}
+
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+    drain(stream);
+    streams.erase(stream);
+    release();
+    MAY_FAIL;
+    return cudaSuccess;
+}
+
+cudaError_t cudaEventCreate(cudaEvent_t *event) {
+    MAY_FAIL;
+    *event = new CUevent_st;
+    acquire();
+    return cudaSuccess;
+}
+
+cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+    MAY_FAIL;
+    event->reached = std::make_shared<bool>(false);
+    enqueue(stream, [reached = event->reached] { *reached = true; });
+    return cudaSuccess;
+}
+
+// No time is reported: none here would say anything of a GPU.
+cudaError_t cudaEventElapsedTime(float *ms, cudaEvent_t start, cudaEvent_t end) {
+    MAY_FAIL;
+    if (!start->reached || !end->reached)
+        return cudaErrorInvalidResourceHandle;
+    *ms = 0;
+    return *start->reached && *end->reached ? cudaSuccess : cudaErrorNotReady;
+}
+
+cudaError_t cudaEventDestroy(cudaEvent_t event) {
+    delete event;
+    release();
+    MAY_FAIL;
+    return cudaSuccess;
+}

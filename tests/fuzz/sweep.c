@@ -1,0 +1,36 @@
+/* The reader of sweep files, as far as a plan on a small system. */
+#include "host/base/embedded.h"
+#include "host/figures/figures.h"
+#include "host/input/text.h"
+#include "host/system/synthetic.h"
+
+#include <stdlib.h>
+
+const Embedded embedded_files[] = {{0}};
+static const System *small_system;
+static Scope *kept;
+
+static void make_system(Scope *scope, void *unused) {
+    (void)unused;
+    small_system = synthetic_system(scope, (SyntheticSize){3, 4, 1});
+}
+
+static void read_input(Scope *scope, void *argument) {
+    const Bytes *input = argument;
+    const char *text = decode_text(scope, "input", (Bytes){scope_copy(scope, input->bytes, input->size), input->size});
+    /* A million steps are allowed, but would take all of the fuzzer's time. */
+    for (const char *steps = text; (steps = strstr(steps, "steps")) != NULL; steps++)
+        if (strtod(steps + strlen("steps") + strspn(steps + strlen("steps"), ": "), NULL) > 999)
+            return;
+    const Sweep *sweep = sweep_parse(scope, "input", text, NULL, 0);
+    plots_check(scope, sweep, &plan_make(scope, sweep, small_system)->grid);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static Outcome outcome;
+    if (!kept)
+        attempt(NULL, make_system, NULL, &outcome, &kept);
+    if (attempt(NULL, read_input, &(Bytes){(char *)data, size}, &outcome, NULL) == STATUS_FAILED)
+        abort();
+    return 0;
+}

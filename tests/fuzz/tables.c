@@ -1,0 +1,48 @@
+/* The readers of tables. An input's first byte picks a system folder or an importer, and form feeds divide the rest
+ * into files. */
+#include "host/base/files.h"
+#include "host/base/report.h"
+#include "host/import/import.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char *const names[] = {"banks.csv", "assets.csv", "holdings.csv", "interbank.csv", "scenarios.csv"};
+static char folder[] = "/dev/shm/stressgrid-fuzz-XXXXXX";
+
+static void remove_folder(void) {
+    char path[sizeof folder + 32];
+    for (int k = 0; k < LENGTH(names); k++) {
+        snprintf(path, sizeof path, "%s/%s", folder, names[k]);
+        unlink(path);
+    }
+    rmdir(folder);
+}
+
+static void read_input(Scope *scope, void *argument) {
+    static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table, import_syslosseval};
+    const Bytes *input = argument;
+    const char *paths[sizeof names / sizeof *names], *end = input->bytes + input->size;
+    const int choice = (unsigned char)input->bytes[0];
+    ImportOptions options = {paths, 0, choice & 4, choice & 8, .holdings = choice & 64 ? "loans" : NULL, .numbered_from = choice & 128 ? "1" : NULL};
+    for (int k = 0; k < LENGTH(names); k++)
+        remove_if_present(paths[k] = join_path(scope, folder, names[k]));
+    for (const char *part = input->bytes + 1; part < end && options.file_count < LENGTH(names); options.file_count++) {
+        const char *next = memchr(part, '\f', (size_t)(end - part));
+        Draft *draft = draft_open(scope, paths[options.file_count]);
+        fwrite(part, 1, (size_t)((next ? next : end) - part), draft->stream);
+        draft_commit(draft);
+        part = next ? next + 1 : end;
+    }
+    system_fingerprint(scope, choice % 4 ? importers[choice % 4 - 1](scope, &options) : system_load(scope, folder));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static Outcome outcome;
+    if (strstr(folder, "XXXXXX") && (!mkdtemp(folder) || atexit(remove_folder) != 0))
+        abort();
+    if (size && attempt(NULL, read_input, &(Bytes){(char *)data, size}, &outcome, NULL) == STATUS_FAILED)
+        abort();
+    return 0;
+}

@@ -1,0 +1,120 @@
+"""What must hold on any system, tried on random ones of awkward sizes."""
+
+import numpy as np
+import pytest
+from helpers import MODELS, RandomSystem, assert_close, steps, sweep_for
+
+SIZES = [1, 2, 33, 130]
+
+
+def system_of(sg, banks, **more):
+    return RandomSystem(banks, seed=banks).write(sg.fresh("system"), **more)
+
+
+@pytest.mark.parametrize("banks", SIZES)
+@pytest.mark.parametrize("model", MODELS)
+def test_back_ends_agree(sg, model, banks):
+    assert "passed" in sg.verify(sweep_for(model, system_of(sg, banks), details=True))
+
+
+@pytest.mark.parametrize("isa", ["portable", "avx2", "avx512"])
+@pytest.mark.parametrize("model", MODELS)
+def test_each_instruction_set_and_precision(sg, model, isa):
+    if "does not have" in sg("check", "synthetic").stderr + sg.run(sweep_for("neva", system_of(sg, 1)), "--isa", isa, status=None).stderr:
+        pytest.skip(f"this processor has no {isa}")
+    sweep = sweep_for(model, system_of(sg, 33))
+    for precision in ["f64", "f32"]:
+        assert "passed" in sg.verify(sweep, "--isa", isa, "--precision", precision)
+
+
+@pytest.mark.parametrize("banks", [2, 33])
+def test_every_valuation(sg, banks):
+    sweep = sweep_for("neva", system_of(sg, banks), details=True)
+    assert "passed" in sg.verify(sweep, "--set", "valuation=[furfine, merton, black-cox]")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_system_without_markets(sg, model):
+    sweep = sweep_for(model, {"synthetic": {"banks": 5, "markets": 0}}, details=True)
+    assert "passed" in sg.verify(sweep | ({} if model == "bail-in" else {"scenario": "south"}))
+
+
+def test_dense_network(sg):
+    sweep = sweep_for("neva", system_of(sg, 131 + 2 * 65))
+    assert "passed" in sg.verify(sweep, "--set", "network=max-entropy", "--sample", 45)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_same_bytes_for_any_number_of_threads(sg, model):
+    sweep = sweep_for(model, system_of(sg, 33), details=True)
+    runs = [sg.run(sweep, "--threads", threads) for threads in (1, 2, 5)]
+    for name in ["results.csv", "banks.csv", "sensitivity.csv"]:
+        assert len({run.bytes(name) for run in runs}) == 1
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_point_does_not_depend_on_its_neighbours(sg, model):
+    sweep = sweep_for(model, system_of(sg, 33))
+    forward = sg.run(sweep).results
+    sweep["parameters"] = dict(reversed(sweep["parameters"].items()))
+    backward = sg.run(sweep).results[forward.columns]
+    keys = list(forward.columns[: forward.columns.get_loc("initial_loss")])
+    assert forward.sort_values(keys, ignore_index=True).equals(backward.sort_values(keys, ignore_index=True))
+
+
+@pytest.mark.parametrize("banks", SIZES)
+def test_neva_losses_are_monotone(sg, banks):
+    parameters = {"shock": steps(0, 0.3, 7), "recovery": steps(0, 1, 5), "volatility": steps(0, 1, 5)}
+    losses = sg.run({"model": "neva", "system": system_of(sg, banks), "scenario": {"name": "all", "countries": list("XYZW")},
+                     "parameters": parameters}).results.equity_loss_share.to_numpy().reshape(7, 5, 5)
+    assert losses.max() > 0.5
+    for axis, sign in enumerate([1, -1, 1]):
+        assert (sign * np.diff(losses, axis=axis) >= -1e-9).all()
+
+
+@pytest.mark.parametrize("banks", SIZES)
+def test_eisenberg_noe_amplifies_nothing(sg, banks):
+    parameters = {"shock": [0.02, 0.2, 0.7], "recovery": 1, "volatility": 0, "seniority": ["external-first", "equal"]}
+    results = sg.run({"model": "neva", "system": system_of(sg, banks), "scenario": {"name": "all", "countries": list("XYZW")}, "parameters": parameters}).results
+    assert results.defaults.max() == banks
+    assert (results.amplification.abs() <= 1e-9 * results.initial_loss).all()
+
+
+@pytest.mark.parametrize("banks", SIZES)
+@pytest.mark.parametrize("model", MODELS)
+def test_unit_of_money_and_order_of_banks(sg, model, banks):
+    quiet = ["--set", "shock_dispersion=0", "--set", "pecking_dispersion=0"] * (model == "bail-in")
+    plain = sg.run(sweep_for(model, system_of(sg, banks)), *quiet).results
+    order = np.random.default_rng(0).permutation(banks)
+    other = sg.run(sweep_for(model, system_of(sg, banks, unit=1e6, order=order)), *quiet).results
+    assert plain.status.equals(other.status)
+    for column in plain.select_dtypes("number").columns.drop("intercept", errors="ignore"):
+        money = ("_loss" in column and "share" not in column) or column in ("sold", "amplification")
+        scale = plain.initial_loss.max() if money else 1
+        assert_close(other[column] / (1e6 if money else 1) / scale, plain[column] / scale, 1e-6)
+
+
+@pytest.mark.parametrize("banks", SIZES[1:])
+def test_overlap_bounds_the_loss_from_below(sg, banks):
+    """Roncoroni's Proposition 6."""
+    system = RandomSystem(banks, seed=banks)
+    folder = system.write(sg.fresh("system"))
+    results = sg.run({"model": "neva", "system": folder, "scenario": {"each": "asset"},
+                      "parameters": {"shock": [0.1, 1], "recovery": [0, 1], "volatility": [0, 1]}}).results
+    overlap = sg.csv("indices", folder, "--by", "asset").set_index("asset").overlap
+    assert overlap.max() > 0
+    assert (results.total_loss / system.equity.sum() >= results.shock * overlap[results.scenario].to_numpy() - 1e-9).all()
+
+
+def test_coupled_runs_each_cascade_once(sg):
+    axes = {"recovery": steps(0, 1, 3), "shock": steps(0, 0.2, 40), "volatility": steps(0, 1, 4), "depth": steps(0.1, 2, 30), "seniority": ["equal", "external-first"]}
+    for order in (axes, dict(sorted(axes.items()))):
+        run = sg.run({"model": "coupled", "scenario": ["south", "east"], "parameters": order})
+        assert run.manifest["cascades"] == 2 * 40 * 30
+
+
+def test_verify_measures_real_differences(sg):
+    sweep = sweep_for("cascade", system_of(sg, 33))
+    worst = {precision: float(next(line for line in sg.verify(sweep, "--precision", precision).splitlines() if line.startswith("sold")).split()[1])
+             for precision in ("f64", "f32")}
+    assert worst["f64"] < 1e-10 < worst["f32"] < 1e-3

@@ -1,0 +1,26 @@
+"""Large systems give right answers. Their speed and memory are the benchmarks' business."""
+
+import numpy as np
+from helpers import steps
+
+
+def test_thousands_of_banks(sg):
+    system = {"synthetic": {"banks": 4548, "markets": 200}}
+    for model, axes in [("coupled", {"recovery": [0, 0.5]}), ("accounting", {})]:
+        sweep = {"model": model, "system": system, "scenario": "south", "parameters": {"shock": steps(0.01, 0.1, 3)} | axes}
+        assert "passed" in sg.verify(sweep)
+
+
+def test_indices_of_fifty_thousand_banks(sg):
+    sg("generate", "large", "--banks", 50000, "--markets", 20)
+    indices = sg.csv("indices", "large")
+    np.testing.assert_allclose((indices.select_dtypes("number") ** 2).sum(), 1)
+    assert len(indices) == 50000 and (indices.eri > 0).all()
+
+
+def test_more_cascades_than_fit_at_once(sg):
+    axes = {"recovery": [0, 1], "shock": steps(0, 0.1, 70), "depth": steps(1, 9, 30)}
+    sweep = {"model": "coupled", "system": {"synthetic": {"banks": 2500, "markets": 4}}, "scenario": "south", "parameters": axes}
+    slowest = sg.run(sweep).results.total_loss.to_numpy().reshape(2, -1)
+    fastest = sg.run(sweep | {"parameters": {name: axes[name] for name in ("shock", "depth", "recovery")}}).results.total_loss.to_numpy().reshape(-1, 2)
+    assert (slowest.T == fastest).all()

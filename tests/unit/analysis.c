@@ -1,0 +1,103 @@
+/* What no output file shows whole: rebuilt matrices, and Sobol indices of a function that is not a model. */
+#include "host/analysis/sobol.h"
+#include "host/base/number.h"
+#include "host/system/rebuild.h"
+#include "host/system/synthetic.h"
+#include "tests/unit/unit.h"
+
+static void inside_attempt(void **state) {
+    static Outcome outcome;
+    assert_int_equal(attempt(NULL, *(Work **)*state, NULL, &outcome, NULL), STATUS_OK);
+}
+#define SCOPED_TEST(work)                                                                                              \
+    {                                                                                                                  \
+#work, inside_attempt, NULL, NULL, &(Work *) {                                                                 \
+            work                                                                                                       \
+        }                                                                                                              \
+    }
+
+static void assert_same_sums(Scope *scope, const Sparse *got, const Sparse *want) {
+    const double allowed = 1e-9 * sum_of(want->value, sparse_cells(want));
+    const double *sums[] = {sparse_row_sums(scope, got), sparse_row_sums(scope, want), sparse_column_sums(scope, got),
+                            sparse_column_sums(scope, want)};
+    for (int row = 0; row < want->rows; row++)
+        assert_near(sums[0][row], sums[1][row], allowed);
+    for (int column = 0; column < want->columns; column++)
+        assert_near(sums[2][column], sums[3][column], allowed);
+    for (int cell = 0; cell < sparse_cells(got); cell++)
+        assert_true(got->value[cell] > 0);
+}
+
+static double domestic_lending(const System *system, const Sparse *loans) {
+    double sum = 0;
+    for (int i = 0; i < loans->rows; i++)
+        for (EACH_CELL(loans, i, cell)) {
+            assert_int_not_equal(i, loans->index[cell]);
+            sum += system->banks[i].country == system->banks[loans->index[cell]].country ? loans->value[cell] : 0;
+        }
+    return sum;
+}
+
+static void rebuilt_systems_keep_their_sums(Scope *scope, void *unused) {
+    static const int sizes[] = {1, 2, 33, 130};
+    (void)unused;
+    for (int k = 0; k < 3 * LENGTH(sizes); k++) {
+        const System *system = synthetic_system(scope, (SyntheticSize){sizes[k / 3], 9, (uint64_t)k});
+        for (int allocation = ALLOCATION_DIVERSIFIED; allocation <= ALLOCATION_DOMESTIC; allocation++) {
+            const System other = reallocated(scope, system, allocation);
+            assert_same_sums(scope, &other.holdings, &system->holdings);
+        }
+        const Network networks[] = {max_entropy_network(scope, system), halaj_kok_network(scope, system, 5, false),
+                                    halaj_kok_network(scope, system, 5, true)};
+        for (int n = 0; n < LENGTH(networks); n++)
+            assert_same_sums(scope, &networks[n].loans, &system->loans);
+        const double anywhere = domestic_lending(system, &networks[1].loans),
+                     at_home = domestic_lending(system, &networks[2].loans);
+        assert_true(system->bank_count < 33 || at_home > 2 * anywhere);
+    }
+}
+
+/* Ishigami's function, with a = 7 and b = 0.1, at the midpoints of a fine grid. */
+static void sobol_of_a_known_function(Scope *scope, void *unused) {
+    enum { STEPS = 120 };
+    const Grid grid = {{{.count = STEPS, .stride = (int64_t)STEPS * STEPS},
+                        {.count = STEPS, .stride = STEPS},
+                        {.count = STEPS, .stride = 1}},
+                       3,
+                       (int64_t)STEPS * STEPS * STEPS};
+    const double fourth = pow(M_PI, 4), first = pow(1 + 0.1 * fourth / 5, 2) / 2, second = 49.0 / 8,
+                 joint = 0.08 * fourth * fourth / 225;
+    const double variance = first + second + joint, alone[] = {first, second, 0},
+                 in_all[] = {first + joint, second, joint};
+    Sobol sobol;
+    (void)unused;
+    sobol_start(scope, &sobol, &grid, ".", &(ShelfFile){-1, 0});
+    for (int64_t point = 0; point < grid.points; point++) {
+        double x[3];
+        for (int a = 0; a < 3; a++)
+            x[a] = M_PI * (2 * (step_of(&grid.axes[a], point) + 0.5) / STEPS - 1);
+        assert_int_equal(
+            sobol_add(&sobol, &(double){sin(x[0]) * (1 + 0.1 * pow(x[2], 4)) + 7 * pow(sin(x[1]), 2)}, point, 1), 0);
+    }
+    for (int a = 0; a < 3; a++) {
+        assert_near(sobol_first_order(&sobol, a), alone[a] / variance, 5e-4);
+        assert_near(sobol_total(&sobol, a), in_all[a] / variance, 5e-4);
+    }
+}
+
+static void numbers_read_back_exactly(void **state) {
+    (void)state;
+    for (int k = -3000; k < 3000; k++) {
+        const double value = (k % 2 ? -1 : 1) * pow(1.26, k);
+        char text[NUMBER_SIZE];
+        double read;
+        assert_true(read_number(text, write_number(text, value), &read) && read == value);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {SCOPED_TEST(rebuilt_systems_keep_their_sums),
+                                       SCOPED_TEST(sobol_of_a_known_function),
+                                       cmocka_unit_test(numbers_read_back_exactly)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
