@@ -35,7 +35,9 @@ def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callabl
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help="numpy, models, draws, dense, roofline, scale, precision; the default is all")
+    parser.add_argument(
+        "parts", nargs="*", help="numpy, models, draws, dense, roofline, scale, precision; the default is all"
+    )
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

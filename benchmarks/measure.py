@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -24,7 +25,7 @@ class Run:
     megabytes: float
     folder: Path
 
-    def column(self, name: str) -> "np.typing.NDArray[np.float64]":
+    def column(self, name: str) -> NDArray[np.float64]:
         path = self.folder / "results.csv"
         with open(path, encoding="utf-8") as file:
             position = file.readline().strip().split(",").index(name)
@@ -53,7 +54,9 @@ def yardstick(model: str, system: Path, scenario: str, steps: int) -> tuple[floa
     timings = []
     for threads in "12":
         command = [sys.executable, str(script), model, str(system), scenario, str(steps)]
-        printed = subprocess.run(command, env=free | {"OPENBLAS_NUM_THREADS": threads}, check=True, capture_output=True, text=True).stdout
+        printed = subprocess.run(
+            command, env=free | {"OPENBLAS_NUM_THREADS": threads}, check=True, capture_output=True, text=True
+        ).stdout
         fields = dict(word.split("=") for word in printed.split())
         timings.append((float(fields["seconds"]), float(fields["checksum"])))
     return min(timings)

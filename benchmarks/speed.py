@@ -13,7 +13,11 @@ from measure import PROGRAM, ROOT, Run, range_flag, require_equal, run, show, sp
 GRIDS = {"cascade": ("eba-adverse", 316, "fire_sale_loss"), "neva": ("south", 46, "total_loss")}
 MILLION = {
     "cascade": [*range_flag("shock", 0, 0.2, 1000), *range_flag("depth", 0.1, 10, 1000, "log")],
-    "neva": [*range_flag("shock", 0, 0.5, 100), *range_flag("recovery", 0, 1, 100), *range_flag("volatility", 0, 1, 100)],
+    "neva": [
+        *range_flag("shock", 0, 0.5, 100),
+        *range_flag("recovery", 0, 1, 100),
+        *range_flag("volatility", 0, 1, 100),
+    ],
 }
 
 
@@ -38,10 +42,16 @@ def against_numpy(scratch: Path, system: Path, model: str, repeats: int, whole: 
         ratios.setdefault("times NumPy, f64", []).append(seconds / median_of(5, lambda: ours().compute))
         if not whole:
             continue
-        ratios.setdefault("times NumPy, f32", []).append(seconds / median_of(5, lambda: ours("--precision", "f32").compute))
+        ratios.setdefault("times NumPy, f32", []).append(
+            seconds / median_of(5, lambda: ours("--precision", "f32").compute)
+        )
         for_a_million = seconds * 1e6 / ours().points
-        ratios.setdefault("times NumPy, whole process, a million points to CSV", []).append(for_a_million / ours(*MILLION[model]).process)
-        ratios.setdefault("two threads against one", []).append(median_of(3, lambda: ours("--threads", 1).compute / ours("--threads", 2).compute))
+        ratios.setdefault("times NumPy, whole process, a million points to CSV", []).append(
+            for_a_million / ours(*MILLION[model]).process
+        )
+        ratios.setdefault("two threads against one", []).append(
+            median_of(3, lambda: ours("--threads", 1).compute / ours("--threads", 2).compute)
+        )
     for label, values in ratios.items():
         show(f"{model}: {label}", spread(values))
 
@@ -51,25 +61,48 @@ def all_models(system: Path, repeats: int) -> None:
 
 
 def machine_rates() -> dict[str, float]:
-    rates: dict[str, float] = json.loads(subprocess.run([ROOT / "build/benchmarks/rates"], check=True, capture_output=True).stdout)
+    rates: dict[str, float] = json.loads(
+        subprocess.run([ROOT / "build/benchmarks/rates"], check=True, capture_output=True).stdout
+    )
     return rates
 
 
 def sizes_of(system: Path) -> tuple[int, int, int, int]:
     """Banks, markets, marketable holdings and loans."""
+
     def column(name: str, heading: str) -> list[str]:
         with open(system / f"{name}.csv", encoding="utf-8") as file:
             return [row[heading] for row in csv.DictReader(file)]
 
-    markets = {asset for asset, flag in zip(column("assets", "asset"), column("assets", "marketable"), strict=True) if flag == "true"}
-    return len(column("banks", "bank")), len(markets), sum(asset in markets for asset in column("holdings", "asset")), len(column("interbank", "amount"))
+    markets = {
+        asset
+        for asset, flag in zip(column("assets", "asset"), column("assets", "marketable"), strict=True)
+        if flag == "true"
+    }
+    return (
+        len(column("banks", "bank")),
+        len(markets),
+        sum(asset in markets for asset in column("holdings", "asset")),
+        len(column("interbank", "amount")),
+    )
 
 
 def mean_iterations(scratch: Path, system: Path) -> float:
     """The mean of a count is the sum of the shares of points that exceed 0, 1, 2 and so on."""
     total, limit = 1.0, 1
     while True:
-        stressgrid("run", "bench-neva", "--system", system, "--out", scratch / "count", "--force", "--no-plots", "--set", f"max_iterations={limit}")
+        stressgrid(
+            "run",
+            "bench-neva",
+            "--system",
+            system,
+            "--out",
+            scratch / "count",
+            "--force",
+            "--no-plots",
+            "--set",
+            f"max_iterations={limit}",
+        )
         manifest = json.loads((scratch / "count/run.json").read_text())
         share = manifest["findings"]["not-converged"] / manifest["points"]
         total, limit = total + share, limit + 1
@@ -82,13 +115,18 @@ def roofline(scratch: Path, system: Path, repeats: int) -> None:
     banks, markets, holdings, loans = sizes_of(system)
     rounds = run(scratch, "bench-cascade", "--system", system).column("rounds").mean()
     iterations = mean_iterations(scratch, system)
-    needs = {"cascade": (rounds, rounds * (4 * holdings + 39 * markets + 31 * banks) + 85 * banks),
-             "neva": (iterations, iterations * (2 * loans + 29 * banks) + 55 * banks)}
+    needs = {
+        "cascade": (rounds, rounds * (4 * holdings + 39 * markets + 31 * banks) + 85 * banks),
+        "neva": (iterations, iterations * (2 * loans + 29 * banks) + 55 * banks),
+    }
     peak = machine_rates()["peak"]
     show("peak of multiply-adds, Gflop/s", f"{peak / 1e9:.3g}")
     for model, (passes, operations) in needs.items():
         runs = [run(scratch, f"bench-{model}", "--system", system) for _ in range(repeats)]
-        show(f"{model}: {passes:.1f} passes, {operations:.0f} operations a point; share of peak", spread([operations * r.points / r.compute / peak for r in runs]))
+        show(
+            f"{model}: {passes:.1f} passes, {operations:.0f} operations a point; share of peak",
+            spread([operations * r.points / r.compute / peak for r in runs]),
+        )
 
 
 def dense_network(scratch: Path, repeats: int) -> None:
@@ -96,16 +134,23 @@ def dense_network(scratch: Path, repeats: int) -> None:
     banks, iterations, points = 2000, 8, 1024
     sweep = scratch / "dense.yaml"
     parameters = {"network": "max-entropy", "shock": {"from": 0.02, "to": 0.03, "steps": points}, "tolerance": 1e-15}
-    sweep.write_text(json.dumps({"model": "neva", "system": {"synthetic": {"banks": banks}}, "scenario": "south", "parameters": parameters}))
+    sweep.write_text(
+        json.dumps(
+            {"model": "neva", "system": {"synthetic": {"banks": banks}}, "scenario": "south", "parameters": parameters}
+        )
+    )
     stressgrid("verify", sweep, "--sample", 2, "--backend", "cpu")
 
     def seconds(limit: int) -> float:
         result = run(scratch, sweep, "--set", f"max_iterations={limit}")
         assert json.loads((result.folder / "run.json").read_text())["findings"]["not-converged"] == points
-        return result.compute
+        return float(result.compute)
 
     # The difference leaves out building the network.
-    shares = [2 * banks**2 * iterations * points / (seconds(1 + iterations) - seconds(1)) / machine_rates()["openblas"] for _ in range(repeats)]
+    shares = [
+        2 * banks**2 * iterations * points / (seconds(1 + iterations) - seconds(1)) / machine_rates()["openblas"]
+        for _ in range(repeats)
+    ]
     show("dense network of 2,000 banks: share of OpenBLAS's rate", spread(shares))
 
 

@@ -47,9 +47,19 @@ def load(folder: Path, scenario: str) -> System:
                 sys.exit("the yardstick takes credit-loss scenarios only")
             who = bank[row["bank"]] if row["bank"] else slice(None)
             loss[who] += float(row["weight"]) * held[who, asset[row["asset"]]]
-    depth = [0.3 * float(row["adv"]) / float(row["volatility"]) * 20**0.5 for row in assets if row["marketable"] == "true"]
+    depth = [
+        0.3 * float(row["adv"]) / float(row["volatility"]) * 20**0.5 for row in assets if row["marketable"] == "true"
+    ]
     equity = np.array([float(row["equity"]) for row in banks])
-    return System(equity, np.ascontiguousarray(held[:, market]), loans, held[:, ~market].sum(1) + loans.sum(1), held.sum(1), loss, np.array(depth))
+    return System(
+        equity,
+        np.ascontiguousarray(held[:, market]),
+        loans,
+        held[:, ~market].sum(1) + loans.sum(1),
+        held.sum(1),
+        loss,
+        np.array(depth),
+    )
 
 
 def cascade(system: System, eri: Array, shock: Array, depth: Array) -> Array:
@@ -59,11 +69,15 @@ def cascade(system: System, eri: Array, shock: Array, depth: Array) -> Array:
     worth, total, live = kept * book.sum(1), np.zeros_like(capital), np.arange(len(shock))
     for _ in range(100):
         size = worth + illiquid
-        share = np.minimum(1, (size - 31.35 * capital) / np.maximum(worth, 1e-300)) * ((size > 33 * capital) & (worth > 0))
+        share = np.minimum(1, (size - 31.35 * capital) / np.maximum(worth, 1e-300)) * (
+            (size > 33 * capital) & (worth > 0)
+        )
         going = share.any(1)
         if not going.all():
             live = live[going]
-            share, kept, price, worth, capital, illiquid, delta = (v[going] for v in (share, kept, price, worth, capital, illiquid, delta))
+            share, kept, price, worth, capital, illiquid, delta = (
+                v[going] for v in (share, kept, price, worth, capital, illiquid, delta)
+            )
         if not len(live):
             break
         fall = (0.5 - price) * np.expm1(-((kept * share) @ book) * price / delta)
@@ -107,7 +121,9 @@ def main() -> None:
     eri = np.abs(np.linalg.eigh(system.book / system.depth @ system.book.T)[1][:, -1]) * (system.book.sum(1) > 0)
     batches = ([axis[k : k + BATCH] for axis in grid] for k in range(0, len(grid[0]), BATCH))
     with np.errstate(all="ignore"):
-        out = np.vstack([cascade(system, eri, *batch) if model == "cascade" else neva(system, *batch) for batch in batches])
+        out = np.vstack(
+            [cascade(system, eri, *batch) if model == "cascade" else neva(system, *batch) for batch in batches]
+        )
     print(f"points={len(out)} seconds={time.perf_counter() - began:.4f} checksum={out[:, 0].sum():.10e}")
 
 

@@ -192,6 +192,13 @@ SHARED_FN int64_t upstream_position(const Job *job, int position) {
     return index - job->upstream.first;
 }
 
+SHARED_FN bool job_has_draws(const Job *job) {
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        if (job->sources[slot].kind == SOURCE_DRAWN)
+            return true;
+    return false;
+}
+
 /* A parameter given by a word is the same throughout a job. */
 SHARED_FN int word(const Job *job, int slot) {
     return (int)job->sources[slot].value;

@@ -4,8 +4,8 @@ model: cascade
 scenario: [eba-adverse, brexit, south, east]
 parameters:
   liquidation: optimal
-  shock: {from: 0, to: 0.2, steps: 81}
-  impact_bps: {from: 50, to: 2000, steps: 79}
+  shock: {from: 0, to: 0.2, steps: 41}
+  impact_bps: {from: 50, to: 2000, steps: 40}
 plots:
   - {name: loss-surface, kind: surface, output: fire_sale_loss}
   - {name: r2-surface, kind: surface, output: r2}

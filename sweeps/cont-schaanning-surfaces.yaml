@@ -3,8 +3,8 @@ title: How well the Endogenous Risk Index predicts fire-sale losses
 model: cascade
 scenario: [eba-adverse, brexit, south, east]
 parameters:
-  shock: {from: 0, to: 0.2, steps: 81}
-  impact_bps: {from: 50, to: 2000, steps: 79}
+  shock: {from: 0, to: 0.2, steps: 41}
+  impact_bps: {from: 50, to: 2000, steps: 40}
 plots:
   - {name: r2-surface, kind: surface, output: r2}
   - {name: slope-surface, kind: surface, output: slope}

@@ -49,8 +49,15 @@ class Program:
         self.sanitized = "STRESSGRID_SANITIZE:STRING=address" in (build / "CMakeCache.txt").read_text()
 
     def __call__(self, *words, status=0, env=None, **more):
-        done = subprocess.run([self.path, *map(str, words)], cwd=self.folder, env=self.env | (env or {}),
-                              capture_output=True, encoding="utf-8", errors="replace", **more)
+        done = subprocess.run(
+            [self.path, *map(str, words)],
+            cwd=self.folder,
+            env=self.env | (env or {}),
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            **more,
+        )
         assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
         assert status is None or done.returncode == status, f"exit {done.returncode}\n{done.stdout}{done.stderr}"
         return done
@@ -113,20 +120,41 @@ class RandomSystem:
         folder.mkdir()
         banks = list(range(len(self.equity)) if order is None else order)
         assets = range(self.holdings.shape[1])
-        write_csv(folder / "banks.csv", [["bank", "country", "equity", "rwa", "expected_loss"]] + [
-            [f"b{i}", "XYZ"[i % 3], self.equity[i] * unit, self.rwa[i] * unit, self.expected_loss[i] * unit] for i in banks])
-        write_csv(folder / "assets.csv", [["asset", "country", "sector", "issuer", "marketable", "adv", "volatility", "risk_weight"]] + [
-            [f"a{m}", "XYZW"[m % 4], ["bonds", "shares", ""][m % 3], ["p", "q", "p", ""][m % 4], m < self.markets]
-            + ([self.adv[m] * unit, self.volatility[m], [0.1, 0.5][m % 2]] if m < self.markets else [""] * 3) for m in assets])
-        write_csv(folder / "holdings.csv", [["bank", "asset", "amount"]] + [
-            [f"b{i}", f"a{m}", self.holdings[i, m] * unit] for i in banks for m in assets if self.holdings[i, m]])
-        write_csv(folder / "interbank.csv", [["lender", "borrower", "amount"]] + [
-            [f"b{i}", f"b{j}", self.loans[i, j] * unit] for i in banks for j in banks if self.loans[i, j]])
+        write_csv(
+            folder / "banks.csv",
+            [["bank", "country", "equity", "rwa", "expected_loss"]]
+            + [
+                [f"b{i}", "XYZ"[i % 3], self.equity[i] * unit, self.rwa[i] * unit, self.expected_loss[i] * unit]
+                for i in banks
+            ],
+        )
+        write_csv(
+            folder / "assets.csv",
+            [["asset", "country", "sector", "issuer", "marketable", "adv", "volatility", "risk_weight"]]
+            + [
+                [f"a{m}", "XYZW"[m % 4], ["bonds", "shares", ""][m % 3], ["p", "q", "p", ""][m % 4], m < self.markets]
+                + ([self.adv[m] * unit, self.volatility[m], [0.1, 0.5][m % 2]] if m < self.markets else [""] * 3)
+                for m in assets
+            ],
+        )
+        write_csv(
+            folder / "holdings.csv",
+            [["bank", "asset", "amount"]]
+            + [[f"b{i}", f"a{m}", self.holdings[i, m] * unit] for i in banks for m in assets if self.holdings[i, m]],
+        )
+        write_csv(
+            folder / "interbank.csv",
+            [["lender", "borrower", "amount"]]
+            + [[f"b{i}", f"b{j}", self.loans[i, j] * unit] for i in banks for j in banks if self.loans[i, j]],
+        )
         last = f"a{assets[-1]}"
-        write_csv(folder / "scenarios.csv", [["scenario", "bank", "asset", "weight"]]
-                  + [["credit", f"b{i}", last, self.weights[i]] for i in banks]
-                  + [["prices", "", f"a{m}", 1] for m in range(self.markets)]
-                  + [["mixed", "", "a0", 0.5], ["mixed", "", last, 0.3], ["mixed", "b0", "", 0.9], ["mixed", "", "", 0.1]])
+        write_csv(
+            folder / "scenarios.csv",
+            [["scenario", "bank", "asset", "weight"]]
+            + [["credit", f"b{i}", last, self.weights[i]] for i in banks]
+            + [["prices", "", f"a{m}", 1] for m in range(self.markets)]
+            + [["mixed", "", "a0", 0.5], ["mixed", "", last, 0.3], ["mixed", "b0", "", 0.9], ["mixed", "", "", 0.1]],
+        )
         return folder
 
 
@@ -134,13 +162,36 @@ def sweep_for(model, system, details=False):
     """A small grid that reaches every branch of a model, with a number of points that fills no tile."""
     shock = [0, 0.013, 0.05, 0.21, 1]
     parameters, tables = {
-        "cascade": ({"shock": shock, "impact": ["exponential", "linear"], "depth": [0.07, 1, 9], "shortfall": 0.6}, ["banks", "assets", "rounds", "fit", "stepwise"]),
+        "cascade": (
+            {"shock": shock, "impact": ["exponential", "linear"], "depth": [0.07, 1, 9], "shortfall": 0.6},
+            ["banks", "assets", "rounds", "fit", "stepwise"],
+        ),
         "optimal": ({"liquidation": "optimal", "shock": shock, "depth": [0.3, 4, 90]}, ["banks", "assets", "rounds"]),
-        "neva": ({"shock": shock, "seniority": ["external-first", "equal"], "recovery": [0, 0.6, 1], "volatility": [0, 0.4, 1.3]}, ["banks"]),
-        "coupled": ({"recovery": [0, 0.7], "shock": shock, "volatility": [0, 0.8], "depth": [0.2, 3]}, ["banks", "assets", "rounds"]),
+        "neva": (
+            {
+                "shock": shock,
+                "seniority": ["external-first", "equal"],
+                "recovery": [0, 0.6, 1],
+                "volatility": [0, 0.4, 1.3],
+            },
+            ["banks"],
+        ),
+        "coupled": (
+            {"recovery": [0, 0.7], "shock": shock, "volatility": [0, 0.8], "depth": [0.2, 3]},
+            ["banks", "assets", "rounds"],
+        ),
         "equilibrium": ({"shock": shock, "kappa": [1, 9, 200], "max_leverage": [20, 33, 50]}, ["banks", "assets"]),
         "accounting": ({"shock": shock, "depth": [0.01, 1, 100]}, ["banks", "assets", "rounds"]),
-        "bail-in": ({"shock": [0, 0.1, 0.3, 0.6, 0.9], "issuer_substitution": [0, 0.3], "sector_substitution": 0.1, "pecking_dispersion": 0.3, "activation": [0.3, 0.8]}, ["banks", "assets", "rounds", "sectors"]),
+        "bail-in": (
+            {
+                "shock": [0, 0.1, 0.3, 0.6, 0.9],
+                "issuer_substitution": [0, 0.3],
+                "sector_substitution": 0.1,
+                "pecking_dispersion": 0.3,
+                "activation": [0.3, 0.8],
+            },
+            ["banks", "assets", "rounds", "sectors"],
+        ),
     }[model]
     sweep = {"model": model.replace("optimal", "cascade"), "system": system, "parameters": parameters}
     sweep |= {"draws": 3} if model == "bail-in" else {"scenario": ["credit", "prices", "mixed"]}
@@ -156,5 +207,7 @@ def assert_close(got, want, tolerance=1e-9):
 
 
 def check_cases(program, shared, *words):
-    done = subprocess.run([shared / "check-cases", program.path, *words], env=program.env, capture_output=True, text=True)
+    done = subprocess.run(
+        [shared / "check-cases", program.path, *words], env=program.env, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout + done.stderr

@@ -14,7 +14,16 @@ def small_system(gpu, banks=21):
 
 @PATHS
 def test_shared_cases(gpu, shared, path):
-    check_cases(gpu, shared, *(["cascade", "neva", "coupled"] if gpu.sanitized else []), "--", "--backend", "cuda", "--gpu-path", path)
+    check_cases(
+        gpu,
+        shared,
+        *(["cascade", "neva", "coupled"] if gpu.sanitized else []),
+        "--",
+        "--backend",
+        "cuda",
+        "--gpu-path",
+        path,
+    )
 
 
 @PATHS
@@ -38,27 +47,54 @@ def test_a_slow_point_outlasts_a_launch(gpu, path):
     (gpu.folder / "assets.csv").write_text("asset,marketable\nx,0\n")
     (gpu.folder / "holdings.csv").write_text("bank,x\nA,100\nB,100\n")
     (gpu.folder / "interbank.csv").write_text("lender,borrower,amount\nA,B,9\nB,A,9\n")
-    sweep = {"model": "neva", "system": ".", "scenario": {"each": "asset"}, "parameters": {"shock": 0.001, "volatility": steps(0, 1, 41)}}
+    sweep = {
+        "model": "neva",
+        "system": ".",
+        "scenario": {"each": "asset"},
+        "parameters": {"shock": 0.001, "volatility": steps(0, 1, 41)},
+    }
     assert_close(gpu.run(sweep, "--gpu-path", path).results.total_loss.iloc[[0, -1]], [0.2, 2], 1e-7)
 
 
 def test_the_rule_that_picks_a_path(gpu):
-    sweep = {"model": "neva", "system": {"synthetic": {"banks": 260}}, "scenario": "south", "parameters": {"shock": 0.01, "network": ["given", "max-entropy"], "recovery": [0, 0.5, 1]}}
+    sweep = {
+        "model": "neva",
+        "system": {"synthetic": {"banks": 260}},
+        "scenario": "south",
+        "parameters": {"shock": 0.01, "network": ["given", "max-entropy"], "recovery": [0, 0.5, 1]},
+    }
     counts = gpu.run(sweep).manifest["gpu"]
     assert (counts["fused_points"], counts["cublas_points"]) == (3, 3)
 
 
 def test_draws_match_the_cpu(gpu):
-    laws = {"depth": {"distribution": "gamma", "mean": 1, "sd": 0.01}, "recovery": {"distribution": "beta", "mean": 0.001, "sd": 0.005}}
-    sweep = {"model": "coupled", "system": small_system(gpu), "scenario": "mixed", "draws": 70, "parameters": {"shock": 0.05} | laws}
+    laws = {
+        "depth": {"distribution": "gamma", "mean": 1, "sd": 0.01},
+        "recovery": {"distribution": "beta", "mean": 0.001, "sd": 0.005},
+    }
+    sweep = {
+        "model": "coupled",
+        "system": small_system(gpu),
+        "scenario": "mixed",
+        "draws": 70,
+        "parameters": {"shock": 0.05} | laws,
+    }
     device, host = gpu.run(sweep).results, gpu.run(sweep, "--backend", "cpu").results
     assert_close((device.recovery / host.recovery), [1] * 70, 1e-10)
     assert_close(device.total_loss, host.total_loss, 1e-7)
 
 
 def test_every_index_and_a_frontier(gpu):
-    sweep = {"model": "cascade", "system": small_system(gpu), "scenario": "credit", "parameters": {"regressor": ["eri", "ici", "nominal", "cosine"], "shock": [0, 0.2]}}
-    device, host = (gpu.run(sweep, "--backend", backend, "--solve", "shock", "--until", "defaults>=1", command="frontier") for backend in ("cuda", "cpu"))
+    sweep = {
+        "model": "cascade",
+        "system": small_system(gpu),
+        "scenario": "credit",
+        "parameters": {"regressor": ["eri", "ici", "nominal", "cosine"], "shock": [0, 0.2]},
+    }
+    device, host = (
+        gpu.run(sweep, "--backend", backend, "--solve", "shock", "--until", "defaults>=1", command="frontier")
+        for backend in ("cuda", "cpu")
+    )
     assert_close(device.results.slope, host.results.slope)
     assert_close(device.frontier.shock, host.frontier.shock, 1e-5)
 
@@ -70,5 +106,9 @@ def test_auto_takes_the_gpu_and_checks_it(gpu):
 
 
 def test_bench(gpu):
-    rows = json.loads(gpu("bench", gpu.sweep(sweep_for("accounting", small_system(gpu))), "--json", "--repeats", 1).stdout)["results"]
-    assert [row["precision"] for row in rows if row["backend"] == "cuda" and row["verified"] and "seconds_transfers" in row] == ["f64", "f32"]
+    rows = json.loads(
+        gpu("bench", gpu.sweep(sweep_for("accounting", small_system(gpu))), "--json", "--repeats", 1).stdout
+    )["results"]
+    assert [
+        row["precision"] for row in rows if row["backend"] == "cuda" and row["verified"] and "seconds_transfers" in row
+    ] == ["f64", "f32"]

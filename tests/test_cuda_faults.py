@@ -10,12 +10,30 @@ from helpers import RandomSystem, assert_close, steps
 @pytest.fixture
 def sweep(gpu):
     system = RandomSystem(6, seed=1, markets=3).write(gpu.fresh("system"))
-    return gpu.sweep({"model": "coupled", "system": system, "scenario": "mixed", "parameters": {"shock": [0.001, 0.5], "volatility": 0}})
+    return gpu.sweep(
+        {
+            "model": "coupled",
+            "system": system,
+            "scenario": "mixed",
+            "parameters": {"shock": [0.001, 0.5], "volatility": 0},
+        }
+    )
 
 
 def calls_made(gpu, sweep, *flags, **env):
     log = gpu.fresh("log")
-    done = gpu("run", sweep, "--out", gpu.fresh("out"), "--no-plots", "--backend", "cuda", *flags, status=None, env=env | {"EMULATOR_LOG": str(log)})
+    done = gpu(
+        "run",
+        sweep,
+        "--out",
+        gpu.fresh("out"),
+        "--no-plots",
+        "--backend",
+        "cuda",
+        *flags,
+        status=None,
+        env=env | {"EMULATOR_LOG": str(log)},
+    )
     *calls, leaked = log.read_text().splitlines()
     assert leaked == "leaked 0", done.stderr
     return done, calls
@@ -24,7 +42,9 @@ def calls_made(gpu, sweep, *flags, **env):
 @pytest.mark.parametrize("path", ["fused", "cublas"])
 def test_a_failure_at_each_call(gpu, sweep, path):
     calls = calls_made(gpu, sweep, "--gpu-path", path)[1]
-    assert {"cudaLaunchKernel", "cusolverDnDsyevd", "cublasDsyrk_v2"} <= set(calls) and ("cublasDgemm_v2" in calls) == (path == "cublas")
+    assert {"cudaLaunchKernel", "cusolverDnDsyevd", "cublasDsyrk_v2"} <= set(calls) and ("cublasDgemm_v2" in calls) == (
+        path == "cublas"
+    )
     chosen = [k for k, call in enumerate(calls) if not gpu.sanitized or calls.index(call) == k]
     for k in chosen:
         done = calls_made(gpu, sweep, "--gpu-path", path, EMULATOR_FAIL=str(k + 1))[0]
@@ -43,21 +63,35 @@ def test_one_refused_allocation_is_no_failure(gpu, sweep):
 @pytest.mark.parametrize("claimed", ["400000", "900000000"])
 def test_scarce_memory_means_smaller_batches(gpu, sweep, claimed):
     grid = ["--set", "shock={from: 0, to: 0.3, steps: 700}"]
-    done, calls = calls_made(gpu, sweep, *grid, "--out", "scarce", EMULATOR_MEMORY="400000", EMULATOR_REPORTED_MEMORY=claimed)
+    done, calls = calls_made(
+        gpu, sweep, *grid, "--out", "scarce", EMULATOR_MEMORY="400000", EMULATOR_REPORTED_MEMORY=claimed
+    )
     assert done.returncode == 0 and calls.count("cudaLaunchKernel") > 4
     roomy = gpu.run(sweep, *grid, "--backend", "cpu")
     assert_close(type(roomy)(gpu.folder / "scarce", "").results.total_loss, roomy.results.total_loss)
 
 
 def test_batches_overlap_with_writing(gpu):
-    sweep = {"model": "accounting", "system": {"synthetic": {"banks": 2, "markets": 40000}}, "scenario": "south", "details": "assets", "parameters": {"shock": steps(0, 0.1, 33)}}
+    sweep = {
+        "model": "accounting",
+        "system": {"synthetic": {"banks": 2, "markets": 40000}},
+        "scenario": "south",
+        "details": "assets",
+        "parameters": {"shock": steps(0, 0.1, 33)},
+    }
     assert_close(gpu.run(sweep).results.sold, gpu.run(sweep, "--backend", "cpu").results.sold)
 
 
-@pytest.mark.parametrize(("setting", "reason"), [
-    ({"EMULATOR_DRIVER": "0"}, "no NVIDIA driver"), ({"EMULATOR_DRIVER": "11040"}, "driver is too old: it supports CUDA 11.4"),
-    ({"EMULATOR_DEVICES": "0"}, "finds no GPU"), ({"EMULATOR_CAPABILITY": "61"}, "not supported: it has compute capability 6.1"),
-    ({"EMULATOR_NO_IMAGE": "1"}, "no code for compute capability 8.6")])
+@pytest.mark.parametrize(
+    ("setting", "reason"),
+    [
+        ({"EMULATOR_DRIVER": "0"}, "no NVIDIA driver"),
+        ({"EMULATOR_DRIVER": "11040"}, "driver is too old: it supports CUDA 11.4"),
+        ({"EMULATOR_DEVICES": "0"}, "finds no GPU"),
+        ({"EMULATOR_CAPABILITY": "61"}, "not supported: it has compute capability 6.1"),
+        ({"EMULATOR_NO_IMAGE": "1"}, "no code for compute capability 8.6"),
+    ],
+)
 def test_no_usable_gpu(gpu, sweep, setting, reason):
     assert reason in gpu.run(sweep, status=1, env=setting).stderr
     fallback = gpu.run(sweep, "--backend", "auto", env=setting)
@@ -72,19 +106,35 @@ def test_choice_of_device(gpu, sweep):
 
 
 def test_wrong_results_fail_loudly(gpu):
-    sweep, spoilt = {"model": "accounting", "scenario": "south", "parameters": {"shock": steps(0.1, 0.2, 40)}}, {"EMULATOR_CORRUPT": "1"}
+    sweep, spoilt = (
+        {"model": "accounting", "scenario": "south", "parameters": {"shock": steps(0.1, 0.2, 40)}},
+        {"EMULATOR_CORRUPT": "1"},
+    )
     for precision in ["f64", "f32"]:
         run = gpu.run(sweep, "--precision", precision, status=1, env=spoilt)
-        assert "DISAGREES" in run.stderr and not run.manifest["cpu_check"]["passed"] and not (run.folder / "results.csv").exists()
+        assert (
+            "DISAGREES" in run.stderr
+            and not run.manifest["cpu_check"]["passed"]
+            and not (run.folder / "results.csv").exists()
+        )
     gpu.verify(sweep, status=1, env=spoilt)
     assert "not timed" in gpu("bench", gpu.sweep(sweep), "--repeats", 1, status=1, env=spoilt).stdout
 
 
-@pytest.mark.parametrize(("mutant", "path"), [("no_barrier", "fused"), ("swapped_transpose", "cublas"), ("no_synchronisation", "fused")])
+@pytest.mark.parametrize(
+    ("mutant", "path"), [("no_barrier", "fused"), ("swapped_transpose", "cublas"), ("no_synchronisation", "fused")]
+)
 def test_the_harness_bites(gpu, build, mutant, path):
     if gpu.sanitized:
         pytest.skip("the faulty modules are built without sanitizers only")
-    sweep = gpu.sweep({"model": "cascade", "system": RandomSystem(20, seed=1, markets=20).write(gpu.fresh("system")), "scenario": "mixed", "parameters": {"shock": [0.02, 0.1]}})
+    sweep = gpu.sweep(
+        {
+            "model": "cascade",
+            "system": RandomSystem(20, seed=1, markets=20).write(gpu.fresh("system")),
+            "scenario": "mixed",
+            "parameters": {"shock": [0.02, 0.1]},
+        }
+    )
     assert "passed" in gpu.verify(sweep, "--gpu-path", path)
     faulty = {"LD_LIBRARY_PATH": gpu.env["LD_LIBRARY_PATH"].replace("emulator/device", f"emulator/{mutant}")}
     assert "Emulated" in gpu("devices", env=faulty).stdout
@@ -92,7 +142,9 @@ def test_the_harness_bites(gpu, build, mutant, path):
 
 
 def test_the_command_needs_no_cuda(gpu, build, sweep):
-    assert "libcu" not in subprocess.run(["ldd", gpu.path], capture_output=True, text=True, check=True).stdout.replace("libcurl", "")
+    assert "libcu" not in subprocess.run(["ldd", gpu.path], capture_output=True, text=True, check=True).stdout.replace(
+        "libcurl", ""
+    )
     gpu.path = shutil.copy(gpu.path, gpu.folder)
     only_a_driver = {"LD_LIBRARY_PATH": str(build / "tests/emulator/driver")}
     assert "built without CUDA" in gpu.run(sweep, "--backend", "auto", env=only_a_driver).stderr

@@ -5,7 +5,11 @@ import pytest
 from helpers import steps
 from PIL import Image
 
-GRID = {"model": "cascade", "scenario": "south", "parameters": {"shock": steps(0, 0.2, 9), "max_leverage": steps(30, 80, 9)}}
+GRID = {
+    "model": "cascade",
+    "scenario": "south",
+    "parameters": {"shock": steps(0, 0.2, 9), "max_leverage": steps(30, 80, 9)},
+}
 DARKEST, BRIGHTEST = (0x44, 0x01, 0x54), (0xFD, 0xE7, 0x25)
 
 
@@ -27,14 +31,31 @@ def figures(run):
 
 def test_usual_figures_in_three_formats(sg):
     run = sg.run(GRID, plots=True)
-    assert figures(run) == ["fire_sale_loss-heatmap", "r2-heatmap", "r2-surface", "sensitivity", "slope-heatmap", "slope-surface"]
+    assert figures(run) == [
+        "fire_sale_loss-heatmap",
+        "r2-heatmap",
+        "r2-surface",
+        "sensitivity",
+        "slope-heatmap",
+        "slope-surface",
+    ]
     for name in figures(run):
         assert run.bytes(f"figures/{name}.pdf").startswith(b"%PDF") and b"<svg" in run.bytes(f"figures/{name}.svg")
     assert "pictures:" in run.stderr
 
 
 def test_a_heatmap_is_the_right_way_round(sg):
-    run = sg.run(GRID | {"plots": [{"name": "across", "output": "initial_loss"}, {"name": "up", "output": "initial_loss", "x": "max_leverage", "y": "shock"}, {"name": "gaps", "output": "r2"}]}, plots=True)
+    run = sg.run(
+        GRID
+        | {
+            "plots": [
+                {"name": "across", "output": "initial_loss"},
+                {"name": "up", "output": "initial_loss", "x": "max_leverage", "y": "shock"},
+                {"name": "gaps", "output": "r2"},
+            ]
+        },
+        plots=True,
+    )
     across, up = (run.folder / f"figures/{name}.png" for name in ("across", "up"))
     assert places(across, DARKEST)[:, 1].max() < places(across, BRIGHTEST)[:, 1].min()
     assert places(up, DARKEST)[:, 0].min() > places(up, BRIGHTEST)[:, 0].max()
@@ -52,14 +73,28 @@ def test_plot_draws_the_same_again(sg, form):
     assert figures(later) == ["sensitivity", "two"]
 
 
-@pytest.mark.parametrize(("sweep", "expected"), [
-    ({"model": "neva", "scenario": "south"}, "total_loss-bars"),
-    ({"model": "accounting", "scenario": "south", "parameters": {"shock": [0, 0.1]}}, "impact_both-lines"),
-    ({"model": "equilibrium", "scenario": "south", "parameters": {"kappa": [900, 1000], "shock": [0, 0.1]}}, "unique-heatmap"),
-    ({"model": "neva", "scenario": {"each": "asset"}, "parameters": {"recovery": [0, 1]}}, "overlap-correlation"),
-    (GRID | {"details": "stepwise"}, "stepwise-cosine"),
-    ({"model": "bail-in", "draws": 40, "parameters": {"shock": [0.1, 0.3], "haircut": {"distribution": "beta", "mean": 0.01, "sd": 0.004}}}, "amplification_pp-haircut"),
-], ids=lambda value: value if isinstance(value, str) else "")
+@pytest.mark.parametrize(
+    ("sweep", "expected"),
+    [
+        ({"model": "neva", "scenario": "south"}, "total_loss-bars"),
+        ({"model": "accounting", "scenario": "south", "parameters": {"shock": [0, 0.1]}}, "impact_both-lines"),
+        (
+            {"model": "equilibrium", "scenario": "south", "parameters": {"kappa": [900, 1000], "shock": [0, 0.1]}},
+            "unique-heatmap",
+        ),
+        ({"model": "neva", "scenario": {"each": "asset"}, "parameters": {"recovery": [0, 1]}}, "overlap-correlation"),
+        (GRID | {"details": "stepwise"}, "stepwise-cosine"),
+        (
+            {
+                "model": "bail-in",
+                "draws": 40,
+                "parameters": {"shock": [0.1, 0.3], "haircut": {"distribution": "beta", "mean": 0.01, "sd": 0.004}},
+            },
+            "amplification_pp-haircut",
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
 def test_every_shape_of_grid(sg, sweep, expected):
     run = sg.run(sweep, plots=True)
     assert expected in figures(run) and "left out" not in run.stderr
@@ -67,7 +102,10 @@ def test_every_shape_of_grid(sg, sweep, expected):
 
 @pytest.mark.parametrize("second_axis", [steps(30, 40, 3), 33])
 def test_frontier_figure(sg, second_axis):
-    sweep = GRID | {"parameters": {"shock": steps(0, 0.2, 9), "max_leverage": second_axis}, "plots": {"output": "sold", "kind": "lines"}}
+    sweep = GRID | {
+        "parameters": {"shock": steps(0, 0.2, 9), "max_leverage": second_axis},
+        "plots": {"output": "sold", "kind": "lines"},
+    }
     run = sg.run(sweep, "--solve", "shock", "--until", "defaults>=1", command="frontier", plots=True)
     line = (153, 153, 153) if second_axis == 33 else (230, 25, 38)
     assert len(places(run.folder / "figures/frontier.png", line)) > 300

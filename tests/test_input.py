@@ -3,9 +3,25 @@
 import pytest
 
 CLEAN = {
-    "banks.csv": [["bank", "country", "equity"], ["Crédit, Nord", "NO", 1250.5], ["NA", "NA", 2000.25], ["=SUM(A1)", "DE", 980.0]],
-    "assets.csv": [["asset", "marketable", "adv", "volatility"], ["bond", "true", 1500.5, 0.0033], ["prêt", "false", "", ""]],
-    "holdings.csv": [["bank", "asset", "amount"], ["Crédit, Nord", "bond", 12000.5], ["Crédit, Nord", "prêt", 20000.0], ["NA", "bond", 9000.0], ["NA", "prêt", 41000.75], ["=SUM(A1)", "bond", 21000.0]],
+    "banks.csv": [
+        ["bank", "country", "equity"],
+        ["Crédit, Nord", "NO", 1250.5],
+        ["NA", "NA", 2000.25],
+        ["=SUM(A1)", "DE", 980.0],
+    ],
+    "assets.csv": [
+        ["asset", "marketable", "adv", "volatility"],
+        ["bond", "true", 1500.5, 0.0033],
+        ["prêt", "false", "", ""],
+    ],
+    "holdings.csv": [
+        ["bank", "asset", "amount"],
+        ["Crédit, Nord", "bond", 12000.5],
+        ["Crédit, Nord", "prêt", 20000.0],
+        ["NA", "bond", 9000.0],
+        ["NA", "prêt", 41000.75],
+        ["=SUM(A1)", "bond", 21000.0],
+    ],
     "interbank.csv": [["lender", "borrower", "amount"], ["NA", "Crédit, Nord", 1100.5], ["=SUM(A1)", "NA", 300.0]],
     "scenarios.csv": [["scenario", "bank", "asset", "weight"], ["-x", "", "prêt", 0.35], ["-x", "NA", "", 0.015]],
 }
@@ -77,38 +93,50 @@ def test_matrices_and_repeats(sg):
     loans = 'lender,NA,"Crédit, Nord"\nNA,-,1100.5\n=SUM(A1),300,0\n'
     clean = sg.run(system(sg)).bytes()
     assert sg.run(system(sg, holdings=holdings, interbank=loans)).bytes() == clean
-    assert sg.run(system(sg, interbank=text(CLEAN["interbank.csv"]).replace("300.0", "100\n=SUM(A1),NA,200"))).bytes() == clean
+    assert (
+        sg.run(system(sg, interbank=text(CLEAN["interbank.csv"]).replace("300.0", "100\n=SUM(A1),NA,200"))).bytes()
+        == clean
+    )
 
 
-@pytest.mark.parametrize(("name", "old", "new", "words"), [
-    ("holdings", "NA,bond", "NB,bond", ["holdings.csv:4", "unknown bank 'NB'"]),
-    ("holdings", "NA,bond", "NA,bonds", ["holdings.csv:4", "unknown asset 'bonds'"]),
-    ("holdings", "9000.0", "-9000", ["holdings.csv:4", "negative"]),
-    ("holdings", "9000.0", "", ["holdings.csv:4", "missing"]),
-    ("holdings", "9000.0", "13+27682", ["holdings.csv:4", "'13+27682' is not a number"]),
-    ("holdings", "9000.0", "1e999", ["holdings.csv:4", "not a number"]),
-    ("holdings", "9000.0", "9000,5", ["holdings.csv:4", "too many fields"]),
-    ("holdings", "9000.0", '"9000,5"', ["holdings.csv:4", "another decimal mark"]),
-    ("holdings", "9000.0", "9%", ["holdings.csv:4", "percentage"]),
-    ("holdings", "bond,9000.0", "9000", ["holdings.csv:4", "too few fields"]),
-    ("holdings", "NA,prêt", '"NA,prêt', ["holdings.csv:5", "never closes"]),
-    ("banks", "=SUM(A1)", "NA", ["banks.csv:4", "repeated", "line 3"]),
-    ("banks", "equity", "capital", ["banks.csv:1", "no column 'equity'"]),
-    ("assets", "prêt", "bond", ["assets.csv:3", "repeated"]),
-    ("assets", "true", "maybe", ["assets.csv:2", "true or false"]),
-    ("assets", "0.0033", "0", ["assets.csv:2", "positive"]),
-    ("assets", "0.0033", "", ["assets.csv:2", "needs a depth"]),
-    ("interbank", "=SUM(A1),NA", "NA,NA", ["interbank.csv:3", "lends to itself"]),
-    ("scenarios", "0.35", "35", ["scenarios.csv:2", "more than all of it"]),
-], ids=lambda value: value[-1] if isinstance(value, list) else "")
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("holdings", "NA,bond", "NB,bond", ["holdings.csv:4", "unknown bank 'NB'"]),
+        ("holdings", "NA,bond", "NA,bonds", ["holdings.csv:4", "unknown asset 'bonds'"]),
+        ("holdings", "9000.0", "-9000", ["holdings.csv:4", "negative"]),
+        ("holdings", "9000.0", "", ["holdings.csv:4", "missing"]),
+        ("holdings", "9000.0", "13+27682", ["holdings.csv:4", "'13+27682' is not a number"]),
+        ("holdings", "9000.0", "1e999", ["holdings.csv:4", "not a number"]),
+        ("holdings", "9000.0", "9000,5", ["holdings.csv:4", "too many fields"]),
+        ("holdings", "9000.0", '"9000,5"', ["holdings.csv:4", "another decimal mark"]),
+        ("holdings", "9000.0", "9%", ["holdings.csv:4", "percentage"]),
+        ("holdings", "bond,9000.0", "9000", ["holdings.csv:4", "too few fields"]),
+        ("holdings", "NA,prêt", '"NA,prêt', ["holdings.csv:5", "never closes"]),
+        ("banks", "=SUM(A1)", "NA", ["banks.csv:4", "repeated", "line 3"]),
+        ("banks", "equity", "capital", ["banks.csv:1", "no column 'equity'"]),
+        ("assets", "prêt", "bond", ["assets.csv:3", "repeated"]),
+        ("assets", "true", "maybe", ["assets.csv:2", "true or false"]),
+        ("assets", "0.0033", "0", ["assets.csv:2", "positive"]),
+        ("assets", "0.0033", "", ["assets.csv:2", "needs a depth"]),
+        ("interbank", "=SUM(A1),NA", "NA,NA", ["interbank.csv:3", "lends to itself"]),
+        ("scenarios", "0.35", "35", ["scenarios.csv:2", "more than all of it"]),
+    ],
+    ids=lambda value: value[-1] if isinstance(value, list) else "",
+)
 def test_refusals(sg, name, old, new, words):
     message = sg.refusal(system(sg, **{name: text(CLEAN[f"{name}.csv"]).replace(old, new)}))
     assert all(word in message for word in words), message
 
 
 def test_ambiguous_numbers(sg):
-    assert "interbank.csv:2: amount '1.100' is ambiguous" in sg.refusal(system(sg, interbank="lender;borrower;amount\n=SUM(A1);NA;1.100\n"))
-    assert "read as separating thousands" in sg.run(system(sg, interbank='lender,borrower,amount\n=SUM(A1),NA,"1,100"\n')).stderr
+    assert "interbank.csv:2: amount '1.100' is ambiguous" in sg.refusal(
+        system(sg, interbank="lender;borrower;amount\n=SUM(A1);NA;1.100\n")
+    )
+    assert (
+        "read as separating thousands"
+        in sg.run(system(sg, interbank='lender,borrower,amount\n=SUM(A1),NA,"1,100"\n')).stderr
+    )
 
 
 def test_workbooks_and_misnamed_files(sg):
@@ -120,7 +148,9 @@ def test_workbooks_and_misnamed_files(sg):
 
 def test_check_lists_every_problem(sg):
     banks = text(CLEAN["banks.csv"]) + "".join(f"broke{k},DE,-{k}\n" for k in range(300))
-    message = sg("check", system(sg, banks=banks, interbank="lender,borrower,amount\nNA,NA,1\n")["system"], status=2).stderr
+    message = sg(
+        "check", system(sg, banks=banks, interbank="lender,borrower,amount\nNA,NA,1\n")["system"], status=2
+    ).stderr
     assert message.count("equity must be positive") == 300 and "301 problems" in message
 
 

@@ -28,15 +28,34 @@ def test_the_package_runs_the_main_job(build, tmp_path):
     assert "libcairo2" in depends and "libnetcdf" in depends and "cublas" not in depends
     call("dpkg-deb", "--extract", package, tmp_path / "root")
     call(tmp_path / "root/usr/bin/stressgrid", "demo", cwd=tmp_path)
-    for picture in ["cont-schaanning-surfaces/figures/r2-surface.png", "roncoroni-heatmaps/figures/total_loss-heatmap.png"]:
+    for picture in [
+        "cont-schaanning-surfaces/figures/r2-surface.png",
+        "roncoroni-heatmaps/figures/total_loss-heatmap.png",
+    ]:
         assert (tmp_path / "results" / picture).stat().st_size > 20000
 
 
 def test_example_builds_both_ways(prefix, tmp_path):
     example = ROOT / "docs/example"
     (library,) = prefix.glob("lib*/libstressgrid.so")
-    flags = call("pkg-config", "--cflags", "--libs", "stressgrid", env=os.environ | {"PKG_CONFIG_PATH": str(library.parent / "pkgconfig")})
-    call("cc", "-std=c11", "-Wall", "-Werror", example / "example.c", *flags.split(), f"-Wl,-rpath,{library.parent}", "-o", tmp_path / "by_hand")
+    flags = call(
+        "pkg-config",
+        "--cflags",
+        "--libs",
+        "stressgrid",
+        env=os.environ | {"PKG_CONFIG_PATH": str(library.parent / "pkgconfig")},
+    )
+    call(
+        "cc",
+        "-std=c11",
+        "-Wall",
+        "-Werror",
+        example / "example.c",
+        *flags.split(),
+        f"-Wl,-rpath,{library.parent}",
+        "-o",
+        tmp_path / "by_hand",
+    )
     call("cmake", "-S", example, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", tmp_path)
     for program in ["by_hand", "example"]:
@@ -46,7 +65,9 @@ def test_example_builds_both_ways(prefix, tmp_path):
 def test_only_the_header_is_exported(prefix):
     (library,) = prefix.glob("lib*/libstressgrid.so")
     exported = {line.split()[-1] for line in call("nm", "-D", "--defined-only", library).splitlines()}
-    declared = set(re.findall(r"(stressgrid_\w+)\(", (prefix / "include/stressgrid.h").read_text())) - {"stressgrid_rows_callback"}
+    declared = set(re.findall(r"(stressgrid_\w+)\(", (prefix / "include/stressgrid.h").read_text())) - {
+        "stressgrid_rows_callback"
+    }
     assert exported == declared
 
 

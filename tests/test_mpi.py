@@ -5,10 +5,37 @@ import subprocess
 import pytest
 from helpers import Result, steps
 
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,tcp",
-          "--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo"]
-SWEEP = {"model": "coupled", "scenario": ["south", "east"], "draws": 7, "details": "fit", "parameters": {
-    "shock": steps(0, 0.2, 43), "impact": ["linear", "exponential"], "depth": [0.5, 1, 2], "recovery": {"distribution": "beta", "mean": 0.5, "sd": 0.2}}}
+MPIRUN = [
+    "mpirun",
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--bind-to",
+    "none",
+    "--mca",
+    "pml",
+    "ob1",
+    "--mca",
+    "btl",
+    "self,tcp",
+    "--mca",
+    "btl_tcp_if_include",
+    "lo",
+    "--mca",
+    "oob_tcp_if_include",
+    "lo",
+]
+SWEEP = {
+    "model": "coupled",
+    "scenario": ["south", "east"],
+    "draws": 7,
+    "details": "fit",
+    "parameters": {
+        "shock": steps(0, 0.2, 43),
+        "impact": ["linear", "exponential"],
+        "depth": [0.5, 1, 2],
+        "recovery": {"distribution": "beta", "mean": 0.5, "sd": 0.2},
+    },
+}
 
 
 @pytest.fixture(autouse=True)
@@ -19,12 +46,32 @@ def built_with_mpi(build):
 
 def together(sg, ranks, sweep, *flags):
     out = sg.fresh("out")
-    done = subprocess.run([*MPIRUN, "-n", str(ranks), sg.path, "run", sg.sweep(sweep), "--out", out, "--no-plots", "--threads", "1", *flags],
-                          env=sg.env, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(
+        [
+            *MPIRUN,
+            "-n",
+            str(ranks),
+            sg.path,
+            "run",
+            sg.sweep(sweep),
+            "--out",
+            out,
+            "--no-plots",
+            "--threads",
+            "1",
+            *flags,
+        ],
+        env=sg.env,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
     return done.returncode, Result(out, done.stderr)
 
 
-@pytest.mark.parametrize("sweep", [SWEEP, {"model": "neva", "scenario": "south", "details": "banks"}], ids=["grid", "one-point"])
+@pytest.mark.parametrize(
+    "sweep", [SWEEP, {"model": "neva", "scenario": "south", "details": "banks"}], ids=["grid", "one-point"]
+)
 @pytest.mark.parametrize("ranks", [2, 3])
 def test_same_files_as_one_process(sg, ranks, sweep):
     status, run = together(sg, ranks, sweep, "--backend", "cpu")

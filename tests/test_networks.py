@@ -8,7 +8,9 @@ from helpers import RandomSystem, assert_close, table, write_csv
 def totals_only(sg, scale=1.0):
     system = RandomSystem(12, seed=5)
     folder = system.write(sg.fresh("system"))
-    banks = table(folder / "banks.csv").assign(interbank_assets=system.loans.sum(1), interbank_liabilities=scale * system.loans.sum(0))
+    banks = table(folder / "banks.csv").assign(
+        interbank_assets=system.loans.sum(1), interbank_liabilities=scale * system.loans.sum(0)
+    )
     banks.to_csv(folder / "banks.csv", index=False)
     (folder / "interbank.csv").unlink()
     return system, {"model": "neva", "system": folder, "scenario": "credit", "parameters": {"shock": 0.05}}
@@ -35,7 +37,15 @@ def test_a_seed_names_one_network(sg):
 
 @pytest.mark.parametrize("network", ["max-entropy", "halaj-kok"])
 def test_what_cannot_be_placed_is_reported(sg, network):
-    write_csv(sg.folder / "banks.csv", [["bank", "equity", "interbank_assets", "interbank_liabilities"], ["A", 5, 8, 8], ["B", 5, 1, 1], ["C", 5, 1, 1]])
+    write_csv(
+        sg.folder / "banks.csv",
+        [
+            ["bank", "equity", "interbank_assets", "interbank_liabilities"],
+            ["A", 5, 8, 8],
+            ["B", 5, 1, 1],
+            ["C", 5, 1, 1],
+        ],
+    )
     write_csv(sg.folder / "assets.csv", [["asset", "marketable"], ["x", 0]])
     write_csv(sg.folder / "holdings.csv", [["bank", "x"], ["A", 50], ["B", 50], ["C", 50]])
     run = sg.run({"model": "neva", "system": ".", "scenario": {"each": "bank"}, "parameters": {"network": network}})
@@ -43,8 +53,16 @@ def test_what_cannot_be_placed_is_reported(sg, network):
 
 
 def test_a_scenario_keeps_its_size_under_any_allocation(sg):
-    sweep = {"model": "coupled", "system": RandomSystem(12, seed=5).write(sg.fresh("system")), "scenario": ["credit", "mixed"],
-             "parameters": {"shock": [0.05], "allocation": ["empirical", "diversified", "domestic"], "network": ["given", "halaj-kok"]}}
+    sweep = {
+        "model": "coupled",
+        "system": RandomSystem(12, seed=5).write(sg.fresh("system")),
+        "scenario": ["credit", "mixed"],
+        "parameters": {
+            "shock": [0.05],
+            "allocation": ["empirical", "diversified", "domestic"],
+            "network": ["given", "halaj-kok"],
+        },
+    }
     losses = sg.run(sweep).results.initial_loss.to_numpy().reshape(2, 6)
     assert_close(losses, losses[:, :1].repeat(6, 1))
     assert "passed" in sg.verify(sweep)

@@ -20,7 +20,7 @@ def test_back_ends_agree(sg, model, banks):
 @pytest.mark.parametrize("isa", ["portable", "avx2", "avx512"])
 @pytest.mark.parametrize("model", MODELS)
 def test_each_instruction_set_and_precision(sg, model, isa):
-    if "does not have" in sg("check", "synthetic").stderr + sg.run(sweep_for("neva", system_of(sg, 1)), "--isa", isa, status=None).stderr:
+    if "does not have" in sg.run(sweep_for("neva", system_of(sg, 1)), "--isa", isa, status=None).stderr:
         pytest.skip(f"this processor has no {isa}")
     sweep = sweep_for(model, system_of(sg, 33))
     for precision in ["f64", "f32"]:
@@ -65,8 +65,18 @@ def test_a_point_does_not_depend_on_its_neighbours(sg, model):
 @pytest.mark.parametrize("banks", SIZES)
 def test_neva_losses_are_monotone(sg, banks):
     parameters = {"shock": steps(0, 0.3, 7), "recovery": steps(0, 1, 5), "volatility": steps(0, 1, 5)}
-    losses = sg.run({"model": "neva", "system": system_of(sg, banks), "scenario": {"name": "all", "countries": list("XYZW")},
-                     "parameters": parameters}).results.equity_loss_share.to_numpy().reshape(7, 5, 5)
+    losses = (
+        sg.run(
+            {
+                "model": "neva",
+                "system": system_of(sg, banks),
+                "scenario": {"name": "all", "countries": list("XYZW")},
+                "parameters": parameters,
+            }
+        )
+        .results.equity_loss_share.to_numpy()
+        .reshape(7, 5, 5)
+    )
     assert losses.max() > 0.5
     for axis, sign in enumerate([1, -1, 1]):
         assert (sign * np.diff(losses, axis=axis) >= -1e-9).all()
@@ -75,7 +85,14 @@ def test_neva_losses_are_monotone(sg, banks):
 @pytest.mark.parametrize("banks", SIZES)
 def test_eisenberg_noe_amplifies_nothing(sg, banks):
     parameters = {"shock": [0.02, 0.2, 0.7], "recovery": 1, "volatility": 0, "seniority": ["external-first", "equal"]}
-    results = sg.run({"model": "neva", "system": system_of(sg, banks), "scenario": {"name": "all", "countries": list("XYZW")}, "parameters": parameters}).results
+    results = sg.run(
+        {
+            "model": "neva",
+            "system": system_of(sg, banks),
+            "scenario": {"name": "all", "countries": list("XYZW")},
+            "parameters": parameters,
+        }
+    ).results
     assert results.defaults.max() == banks
     assert (results.amplification.abs() <= 1e-9 * results.initial_loss).all()
 
@@ -99,15 +116,29 @@ def test_overlap_bounds_the_loss_from_below(sg, banks):
     """Roncoroni's Proposition 6."""
     system = RandomSystem(banks, seed=banks)
     folder = system.write(sg.fresh("system"))
-    results = sg.run({"model": "neva", "system": folder, "scenario": {"each": "asset"},
-                      "parameters": {"shock": [0.1, 1], "recovery": [0, 1], "volatility": [0, 1]}}).results
+    results = sg.run(
+        {
+            "model": "neva",
+            "system": folder,
+            "scenario": {"each": "asset"},
+            "parameters": {"shock": [0.1, 1], "recovery": [0, 1], "volatility": [0, 1]},
+        }
+    ).results
     overlap = sg.csv("indices", folder, "--by", "asset").set_index("asset").overlap
     assert overlap.max() > 0
-    assert (results.total_loss / system.equity.sum() >= results.shock * overlap[results.scenario].to_numpy() - 1e-9).all()
+    assert (
+        results.total_loss / system.equity.sum() >= results.shock * overlap[results.scenario].to_numpy() - 1e-9
+    ).all()
 
 
 def test_coupled_runs_each_cascade_once(sg):
-    axes = {"recovery": steps(0, 1, 3), "shock": steps(0, 0.2, 40), "volatility": steps(0, 1, 4), "depth": steps(0.1, 2, 30), "seniority": ["equal", "external-first"]}
+    axes = {
+        "recovery": steps(0, 1, 3),
+        "shock": steps(0, 0.2, 40),
+        "volatility": steps(0, 1, 4),
+        "depth": steps(0.1, 2, 30),
+        "seniority": ["equal", "external-first"],
+    }
     for order in (axes, dict(sorted(axes.items()))):
         run = sg.run({"model": "coupled", "scenario": ["south", "east"], "parameters": order})
         assert run.manifest["cascades"] == 2 * 40 * 30
@@ -115,6 +146,12 @@ def test_coupled_runs_each_cascade_once(sg):
 
 def test_verify_measures_real_differences(sg):
     sweep = sweep_for("cascade", system_of(sg, 33))
-    worst = {precision: float(next(line for line in sg.verify(sweep, "--precision", precision).splitlines() if line.startswith("sold")).split()[1])
-             for precision in ("f64", "f32")}
+    worst = {
+        precision: float(
+            next(
+                line for line in sg.verify(sweep, "--precision", precision).splitlines() if line.startswith("sold")
+            ).split()[1]
+        )
+        for precision in ("f64", "f32")
+    }
     assert worst["f64"] < 1e-10 < worst["f32"] < 1e-3

@@ -20,7 +20,12 @@ def visit():
         page.on("console", lambda message: trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(str(error)))
         page.on("dialog", lambda dialog: trouble.append(dialog.message))
-        page.on("request", lambda request: request.url.endswith("report.html") or request.url.startswith("data:") or trouble.append(request.url))
+        page.on(
+            "request",
+            lambda request: (
+                request.url.endswith("report.html") or request.url.startswith("data:") or trouble.append(request.url)
+            ),
+        )
 
         def open_report(run):
             page.goto((run.folder / "report.html").as_uri())
@@ -37,10 +42,22 @@ def picture(page):
 
 def test_explorer(sg, visit):
     axes = {"shock": steps(0, 0.2, 5), "recovery": steps(0, 1, 5), "volatility": steps(0, 1, 5)}
-    run = sg.run({"model": "neva", "title": HOSTILE, "scenario": [{"name": HOSTILE, "countries": "DE"}, "south"], "parameters": axes, "plots": {"output": "defaults"}}, plots=True)
+    run = sg.run(
+        {
+            "model": "neva",
+            "title": HOSTILE,
+            "scenario": [{"name": HOSTILE, "countries": "DE"}, "south"],
+            "parameters": axes,
+            "plots": {"output": "defaults"},
+        },
+        plots=True,
+    )
     page = visit(run)
     assert page.inner_text("h1") == HOSTILE and HOSTILE in page.inner_text("#controls")
-    assert all(words in page.inner_text("#findings") for words in ["ranges from", "steepest cliff", "matters most", "0 did not converge"])
+    assert all(
+        words in page.inner_text("#findings")
+        for words in ["ranges from", "steepest cliff", "matters most", "0 did not converge"]
+    )
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500)")
     before = picture(page)
     page.locator("input[type=range]").last.fill("4")

@@ -20,12 +20,30 @@ def long_sweep(sg):
     system = sg.folder / "system"
     if not system.exists():
         RandomSystem(33, seed=1).write(system)
-    parameters = {"shock": steps(0.01, 0.2, 12 if sg.sanitized else 40), "depth": steps(0.1, 3, 30), "recovery": {"distribution": "beta", "mean": 0.5, "sd": 0.2}}
-    return sg.sweep({"model": "coupled", "system": system, "scenario": ["credit", "mixed"], "draws": 50, "parameters": parameters, "details": "fit"})
+    parameters = {
+        "shock": steps(0.01, 0.2, 12 if sg.sanitized else 40),
+        "depth": steps(0.1, 3, 30),
+        "recovery": {"distribution": "beta", "mean": 0.5, "sd": 0.2},
+    }
+    return sg.sweep(
+        {
+            "model": "coupled",
+            "system": system,
+            "scenario": ["credit", "mixed"],
+            "draws": 50,
+            "parameters": parameters,
+            "details": "fit",
+        }
+    )
 
 
 def start(sg, sweep, out, *flags, **more):
-    return subprocess.Popen([sg.path, "run", sweep, "--out", out, "--no-plots", "--backend", "cpu", *flags], stderr=subprocess.PIPE, text=True, **more)
+    return subprocess.Popen(
+        [sg.path, "run", sweep, "--out", out, "--no-plots", "--backend", "cpu", *flags],
+        stderr=subprocess.PIPE,
+        text=True,
+        **more,
+    )
 
 
 def wait_for_size(process, path, size):
@@ -48,7 +66,14 @@ def assert_same_tables(out, whole):
 
 def test_manifest(sg):
     manifest = sg.run(SMALL, "--threads", 1).manifest
-    assert [manifest[key] for key in ("model", "backend", "precision", "threads", "points", "format_version")] == ["neva", "cpu", "f64", 1, 2, 1]
+    assert [manifest[key] for key in ("model", "backend", "precision", "threads", "points", "format_version")] == [
+        "neva",
+        "cpu",
+        "f64",
+        1,
+        2,
+        1,
+    ]
     assert 0 < manifest["seconds_compute"] < manifest["seconds_total"]
     assert manifest["parameters"]["shock"] == [0.1, 0.2] and manifest["parameters"]["valuation"] == "uniform"
     assert all(len(digest) == 64 for digest in manifest["inputs"].values())
@@ -70,7 +95,10 @@ def test_force_touches_only_what_a_run_wrote(sg):
 
 def test_a_system_is_never_the_output_folder(sg):
     sg("generate", "system")
-    assert "holds a system" in sg.run(SMALL | {"details": "banks"}, "--system", "system", "--out", "system", "--force", status=2).stderr
+    assert (
+        "holds a system"
+        in sg.run(SMALL | {"details": "banks"}, "--system", "system", "--out", "system", "--force", status=2).stderr
+    )
 
 
 @pytest.mark.parametrize("form", ["csv", "netcdf"])
@@ -78,7 +106,13 @@ def test_stopped_again_and_again_then_resumed(sg, form):
     sweep, out = long_sweep(sg), sg.folder / "broken"
     whole = sg.run(sweep, "--format", form)
     size = len(whole.bytes("fit.csv"))
-    for share, how in [(0, signal.SIGKILL), (0.02, signal.SIGINT), (0.2, signal.SIGKILL), (0.3, signal.SIGTERM), (0.7, signal.SIGKILL)]:
+    for share, how in [
+        (0, signal.SIGKILL),
+        (0.02, signal.SIGINT),
+        (0.2, signal.SIGKILL),
+        (0.3, signal.SIGTERM),
+        (0.7, signal.SIGKILL),
+    ]:
         process = start(sg, sweep, out, "--resume", "--format", form, "--threads", "1")
         wait_for_size(process, out / "fit.csv.partial", share * size)
         process.send_signal(how)
@@ -93,7 +127,13 @@ def test_stopped_again_and_again_then_resumed(sg, form):
 
 def test_a_full_disk_then_changed_input_then_resume(sg):
     sweep, out = long_sweep(sg), sg.folder / "broken"
-    full = sg.run(sweep, "--out", out, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2_000_000, 2_000_000)))
+    full = sg.run(
+        sweep,
+        "--out",
+        out,
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (6_000_000, 6_000_000)),
+    )
     assert "results.csv.partial: cannot write it" in full.stderr
     assert_unfinished(out)
     banks = sg.folder / "system/banks.csv"
@@ -120,7 +160,14 @@ def test_two_runs_cannot_share_a_folder(sg):
 
 
 def test_too_large_for_the_disk(sg):
-    run = sg.run(SMALL, "--set", "recovery={from: 0, to: 1, steps: 500000}", "--set", "volatility={from: 0, to: 1, steps: 900000}", status=1)
+    run = sg.run(
+        SMALL,
+        "--set",
+        "recovery={from: 0, to: 1, steps: 500000}",
+        "--set",
+        "volatility={from: 0, to: 1, steps: 900000}",
+        status=1,
+    )
     assert "the disk has" in run.stderr and not list(run.folder.iterdir())
 
 
@@ -131,7 +178,15 @@ def test_a_later_format_is_refused(sg):
 
 
 def test_netcdf_is_a_labelled_cube(sg):
-    sweep = {"model": "cascade", "scenario": ["south", {"name": "Ελλάδα", "countries": "GR"}], "parameters": {"impact": ["linear", "exponential"], "shock": steps(0, 0.2, 37), "max_leverage": steps(30, 60, 41)}}
+    sweep = {
+        "model": "cascade",
+        "scenario": ["south", {"name": "Ελλάδα", "countries": "GR"}],
+        "parameters": {
+            "impact": ["linear", "exponential"],
+            "shock": steps(0, 0.2, 37),
+            "max_leverage": steps(30, 60, 41),
+        },
+    }
     rows = sg.run(sweep).results
     cube = xarray.open_dataset(sg.run(sweep, "--format", "netcdf").folder / "results.nc")
     assert cube.r2.dims == ("scenario", "impact", "shock", "max_leverage") and rows.r2.isna().any()
@@ -142,7 +197,9 @@ def test_netcdf_is_a_labelled_cube(sg):
 def test_progress_only_on_a_terminal(sg):
     sweep = long_sweep(sg)
     ours, theirs = pty.openpty()
-    subprocess.run([sg.path, "run", sweep, "--out", sg.fresh("out"), "--no-plots", "--threads", "1"], stderr=theirs, check=True)
+    subprocess.run(
+        [sg.path, "run", sweep, "--out", sg.fresh("out"), "--no-plots", "--threads", "1"], stderr=theirs, check=True
+    )
     assert b"\r[#" in os.read(ours, 65536)
     assert "\r" not in sg.run(sweep).stderr
     assert sg.run(SMALL, "--quiet").stderr == ""
@@ -158,5 +215,9 @@ def test_the_locale_changes_nothing(sg):
 def test_bench(sg):
     report = json.loads(sg("bench", sg.sweep(SMALL), "--json", "--repeats", 2).stdout)
     rows = [row for row in report["results"] if row["backend"] != "cuda"]
-    assert [(row["backend"], row["precision"]) for row in rows] == [("cpu", "f64"), ("cpu", "f32"), ("reference", "f64")]
+    assert [(row["backend"], row["precision"]) for row in rows] == [
+        ("cpu", "f64"),
+        ("cpu", "f32"),
+        ("reference", "f64"),
+    ]
     assert all(row["verified"] and row["points_per_second"] > 0 for row in rows) and rows[0]["speed_up"] == 1

@@ -7,7 +7,12 @@ from helpers import steps
 def test_thousands_of_banks(sg):
     system = {"synthetic": {"banks": 4548, "markets": 200}}
     for model, axes in [("coupled", {"recovery": [0, 0.5]}), ("accounting", {})]:
-        sweep = {"model": model, "system": system, "scenario": "south", "parameters": {"shock": steps(0.01, 0.1, 3)} | axes}
+        sweep = {
+            "model": model,
+            "system": system,
+            "scenario": "south",
+            "parameters": {"shock": steps(0.01, 0.1, 3)} | axes,
+        }
         assert "passed" in sg.verify(sweep)
 
 
@@ -20,7 +25,16 @@ def test_indices_of_fifty_thousand_banks(sg):
 
 def test_more_cascades_than_fit_at_once(sg):
     axes = {"recovery": [0, 1], "shock": steps(0, 0.1, 70), "depth": steps(1, 9, 30)}
-    sweep = {"model": "coupled", "system": {"synthetic": {"banks": 2500, "markets": 4}}, "scenario": "south", "parameters": axes}
+    sweep = {
+        "model": "coupled",
+        "system": {"synthetic": {"banks": 2500, "markets": 4}},
+        "scenario": "south",
+        "parameters": axes,
+    }
     slowest = sg.run(sweep).results.total_loss.to_numpy().reshape(2, -1)
-    fastest = sg.run(sweep | {"parameters": {name: axes[name] for name in ("shock", "depth", "recovery")}}).results.total_loss.to_numpy().reshape(-1, 2)
+    fastest = (
+        sg.run(sweep | {"parameters": {name: axes[name] for name in ("shock", "depth", "recovery")}})
+        .results.total_loss.to_numpy()
+        .reshape(-1, 2)
+    )
     assert (slowest.T == fastest).all()

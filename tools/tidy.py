@@ -19,7 +19,11 @@ def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
     for entry in json.loads((build / "compile_commands.json").read_text()):
         compiler, *words = shlex.split(entry["command"])
         output = words[words.index("-o") + 1]
-        if "nvcc" in compiler or Path(entry["file"]).is_relative_to(build) or any(part in output for part in OTHER_BUILDS):
+        if (
+            "nvcc" in compiler
+            or Path(entry["file"]).is_relative_to(build)
+            or any(part in output for part in OTHER_BUILDS)
+        ):
             continue
         program = next((word for word in words if word.startswith("-DPROGRAM_HEADER")), "")
         flags = [word for word in words[: words.index("-o")] if word != "-Werror"]

@@ -70,6 +70,7 @@ static const Flag import_flags[] = {
     {"drop-insolvent", NULL, "leave out banks whose equity is not positive, and their loans"},
     {"drop-nonpositive", NULL, "leave out loans that are zero or negative"},
     {"baseline", NULL, "syslosseval: the baseline scenarios too"},
+    {"as-published", NULL, "syslosseval: repeat the two slips of that package, to reproduce Table A.6"},
     {"bank", "COLUMN", "table: the banks' identifiers"},
     {"numbered-from", "0|1", "table: there are none; loans name banks by their row, counted from this"},
     {"equity", "COLUMN", "table: equity"},

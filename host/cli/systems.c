@@ -95,6 +95,7 @@ void import_command(Scope *scope, const Arguments *arguments) {
                                    .drop_insolvent = flag_text(arguments, "drop-insolvent") != NULL,
                                    .drop_nonpositive = flag_text(arguments, "drop-nonpositive") != NULL,
                                    .baseline = flag_text(arguments, "baseline") != NULL,
+                                   .as_published = flag_text(arguments, "as-published") != NULL,
                                    .bank = flag_text(arguments, "bank"),
                                    .equity = flag_text(arguments, "equity"),
                                    .liabilities = flag_text(arguments, "liabilities"),

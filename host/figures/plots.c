@@ -45,10 +45,14 @@ static bool fill_roles(const PlotList *list, Plot *plot) {
         fill_role(list, plot, ROLE_X, plot->kind == PLOT_BARS, INT32_MAX);
     if (map)
         fill_role(list, plot, ROLE_Y, false, INT32_MAX);
-    if (has_axes)
-        fill_role(list, plot, ROLE_PANELS, true, map ? INT32_MAX : 12);
+    /* Scenarios differ in size, so they get panels; other words are there to be compared, so they share one. */
+    const char *first = spare_axis(list, plot, true, 12);
+    if (has_axes && first && !strcmp(first, "scenario"))
+        fill_role(list, plot, ROLE_PANELS, true, 12);
     if (has_axes && (plot->kind == PLOT_LINES || plot->kind == PLOT_BARS))
         fill_role(list, plot, ROLE_SERIES, true, 8);
+    if (has_axes)
+        fill_role(list, plot, ROLE_PANELS, true, map ? INT32_MAX : 12);
     return (plot->roles[ROLE_X] || plot->kind == PLOT_DENSITY) && (plot->roles[ROLE_Y] || !map);
 }
 

@@ -46,7 +46,7 @@ static void draw_floor_axis(const View *view, const Scale *scale, const char *na
         stroke_path(view->canvas, RULE, 0.4);
         label_at(view, near, is_x ? 2 : -2, 2, (TextStyle){TICK_SIZE - 0.5, is_x ? 0 : 1, 0, 40}, ticks.text[k]);
     }
-    label_at(view, (Spot){is_x ? 0.55 : 0, is_x ? 0 : 0.55, 0}, is_x ? 14 : -14, 17,
+    label_at(view, (Spot){is_x ? 0.55 : 0, is_x ? 0 : 0.55, 0}, is_x ? 14 : -18, 20,
              (TextStyle){LABEL_SIZE, is_x ? 0.2 : 0.7, 0, 100}, name);
 }
 

@@ -8,7 +8,8 @@ typedef struct {
     const char *const *files;
     int file_count;
     bool drop_insolvent, drop_nonpositive;
-    bool baseline; /* syslosseval: the baseline scenarios too */
+    bool baseline;     /* syslosseval: the baseline scenarios too */
+    bool as_published; /* syslosseval: with the two slips that its authors' Table A.6 needs */
 
     /* table: the headings of the columns, or NULL. The last two are lists with commas. */
     const char *bank, *equity, *liabilities, *total_assets, *external_assets, *name, *country, *rwa, *expected_loss;

@@ -28,6 +28,8 @@ typedef struct {
     Table *tables[SOURCES];
     int markets, other_market;
     double *other_bonds, *residual; /* per bank */
+    Names cells;                    /* bank, country and exposure */
+    double *cell_loans;
 } Package;
 
 /* The files may come in any order. */
@@ -57,6 +59,16 @@ static void require_columns(Table *table, const char *const *headings, int *colu
         learn_decimal_mark(table, columns[k]);
 }
 
+static void swap_us_market(Package *package) {
+    System *system = package->intake.read.system;
+    const int us = names_find(&system->asset_ids, "bond-US");
+    if (us < 0)
+        return;
+    const Asset other = system->assets[package->other_market];
+    system->assets[package->other_market] = system->assets[us];
+    system->assets[us] = other;
+}
+
 static void add_assets(Package *package) {
     enum { COUNTRY, VOLUME, VOLATILITY, COLUMNS };
     Builder *read = &package->intake.read;
@@ -83,6 +95,10 @@ static int exposure_in(const Table *table, const Row *row, int column) {
     if (exposure < 0)
         problem("%s:%d: unknown Exposure '%s'", table->path, row->line, table_cell(row, column));
     return exposure;
+}
+
+static const char *cell_key(Scope *scope, const char *bank, const char *country, int exposure) {
+    return scope_text(scope, "%s\n%s\n%d", bank, country, exposure);
 }
 
 static void hold(Package *package, int bank, int asset, double amount) {
@@ -116,12 +132,11 @@ static void read_exposures(Package *package) {
                                         "Bond_Amount", "Total_Amount");
     Table *table = package->tables[EXPOSURES];
     const System *system = package->intake.read.system;
-    Names seen = {0};
     int at[COLUMNS];
     require_columns(table, headings, at, 3);
     for (const Row *row = table->rows; row < table->rows + table->count; row++) {
         const char *id = cell_name(table, row, at[ID], "bank");
-        const int exposure = exposure_in(table, row, at[EXPOSURE]), known = seen.count;
+        const int exposure = exposure_in(table, row, at[EXPOSURE]), known = package->cells.count;
         double amounts[3];
         for (int k = 0; k < 3; k++)
             amounts[k] = cell_number(table, row, at[AMOUNTS + k], headings[AMOUNTS + k], 0);
@@ -130,9 +145,10 @@ static void read_exposures(Package *package) {
         if (names_find(&system->bank_ids, id) < 0)
             intake_bank(&package->intake, id,
                         (Bank){row->cells[at[NAME]], row->cells[at[HOME]], 0, NAN, NAN, NAN, NAN, row->line});
-        if (names_add(table->scope, &seen,
-                      scope_text(table->scope, "%s\n%s\n%d", id, row->cells[at[COUNTRY]], exposure)) < known &&
-            (exposure == GOVERNMENT || !strcmp(row->cells[at[COUNTRY]], "Total")))
+        const int cell =
+            names_add(table->scope, &package->cells, cell_key(table->scope, id, row->cells[at[COUNTRY]], exposure));
+        package->cell_loans[cell] += amounts[0];
+        if (cell < known && (exposure == GOVERNMENT || !strcmp(row->cells[at[COUNTRY]], "Total")))
             problem("%s:%d: this bank, country and exposure have a row already; give one period at a time", table->path,
                     row->line);
         add_exposure(package, names_find(&system->bank_ids, id), exposure, row->cells[at[COUNTRY]], amounts);
@@ -151,15 +167,22 @@ static void read_impairments(Package *package) {
     require_columns(table, WORDS("LEI_code", "Period", "Scenario", "Country", "Exposure", "Impairment_rate"), at, 1);
     for (const Row *row = table->rows; row < table->rows + table->count; row++) {
         const bool adverse = tolower((unsigned char)*row->cells[at[SCENARIO]]) == 'a';
-        if (strcmp(row->cells[at[COUNTRY]], "Total") != 0 || !(adverse || package->intake.options->baseline))
+        const bool total = !strcmp(row->cells[at[COUNTRY]], "Total");
+        if (!(total || package->intake.options->as_published) || !(adverse || package->intake.options->baseline))
             continue;
         const int bank = cell_member(table, row, at[ID], "bank", &read->system->bank_ids),
                   exposure = exposure_in(table, row, at[EXPOSURE]);
         const double rate = cell_number(table, row, at[RATE], "Impairment_rate", CELL_RATE);
-        if (bank >= 0 && exposure >= 0 && exposure < LOAN_CLASSES && rate != 0)
-            builder_add_shock(
-                read, scope_text(read->scope, "%s-%.4s", adverse ? "adverse" : "baseline", row->cells[at[PERIOD]]),
-                bank, package->markets + exposure, rate, 0);
+        if (bank < 0 || exposure < 0 || exposure >= LOAN_CLASSES || rate == 0)
+            continue;
+        const char *name = scope_text(read->scope, "%s-%.4s", adverse ? "adverse" : "baseline", row->cells[at[PERIOD]]);
+        const int cell = names_find(&package->cells, cell_key(read->scope, read->system->bank_ids.items[bank],
+                                                              row->cells[at[COUNTRY]], exposure));
+        if (total)
+            builder_add_shock(read, name, bank, package->markets + exposure, rate, 0);
+        else if (cell >= 0 && package->cell_loans[cell] != 0)
+            builder_add_shock(read, name, bank, NO_ASSET,
+                              rate * package->cell_loans[cell] / read->system->banks[bank].equity, 0);
     }
 }
 
@@ -169,7 +192,10 @@ System *import_syslosseval(Scope *scope, const ImportOptions *options) {
     open_tables(&package);
     package.other_bonds = NEW(scope, double, package.tables[EXPOSURES]->count);
     package.residual = NEW(scope, double, package.tables[EXPOSURES]->count);
+    package.cell_loans = NEW(scope, double, package.tables[EXPOSURES]->count);
     add_assets(&package);
+    if (options->as_published)
+        swap_us_market(&package);
     read_exposures(&package);
     read_impairments(&package);
     return intake_finish(&package.intake, -1);

@@ -20,9 +20,9 @@ typedef struct {
 
 static void on_cell(void *bytes, size_t size, void *user) {
     Splitter *splitter = user;
-    if (!size && splitter->skip_empty)
+    if (!bytes && splitter->skip_empty)
         return;
-    if (size)
+    if (bytes)
         memcpy(splitter->text, bytes, size);
     splitter->text[size] = '\0';
     splitter->row.cells[splitter->row.count++] = trim(splitter->text);
@@ -66,7 +66,7 @@ static Splitter make_room(Scope *scope, const char *text, size_t size, char deli
 static int split(Table *table, const char *text, size_t size) {
     Splitter splitter = make_room(table->scope, text, size, table->delimiter);
     struct csv_parser parser;
-    csv_init(&parser, CSV_REPALL_NL);
+    csv_init(&parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
     csv_set_delim(&parser, (unsigned char)table->delimiter);
     csv_set_space_func(&parser, table->delimiter == ' ' ? is_never_space : is_only_space);
     csv_set_blk_size(&parser, size / 64 + 4096);
@@ -77,7 +77,7 @@ static int split(Table *table, const char *text, size_t size) {
         csv_parse(&parser, line, (size_t)(end - line), on_cell, on_row, &splitter);
     }
     const bool exhausted = csv_error(&parser) != CSV_SUCCESS;
-    csv_set_opts(&parser, CSV_STRICT | CSV_STRICT_FINI);
+    csv_set_opts(&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_EMPTY_IS_NULL);
     const int unclosed = csv_fini(&parser, on_cell, on_row, &splitter) != 0 ? splitter.row.line : 0;
     csv_free(&parser);
     if (exhausted)
@@ -153,7 +153,7 @@ static bool has_row_names(const Table *table, TableShape shape) {
     bool numbered = true;
     for (int k = 0; k < table->count; k++) {
         const Row *row = &table->rows[k];
-        if (row->count != table->header.count + 1 || !*row->cells[row->count - 1])
+        if (row->count != table->header.count + 1 || (table->delimiter != ' ' && !*row->cells[row->count - 1]))
             return false;
         numbered &=
             strspn(row->cells[0], "0123456789") == strlen(row->cells[0]) && strtol(row->cells[0], NULL, 10) == k + 1;

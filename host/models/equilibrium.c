@@ -17,7 +17,7 @@ static const Column columns[] = {
     INITIAL_LOSS(EQUILIBRIUM_INITIAL_LOSS),
     BOUND_COLUMNS(EQUILIBRIUM_LOWER, "", " at the least fixed point"),
     BOUND_COLUMNS(EQUILIBRIUM_UPPER, "_upper", " at the greatest fixed point"),
-    {"unique", EQUILIBRIUM_UNIQUE, COUNT, "1 where the least and greatest fixed points agree"},
+    {"unique", EQUILIBRIUM_UNIQUE, COUNT, "whether the least and greatest fixed points agree"},
     {0},
 };
 

@@ -1,5 +1,6 @@
 #include "host/sweep/backend.h"
 #include "kernels/cpu/cpu.h"
+#include "kernels/models/draws.h"
 
 #include <omp.h>
 
@@ -46,6 +47,12 @@ static void run(Backend *backend, Task *task) {
     if (cpu->workspace_size < each * (size_t)threads) {
         cpu->workspace = scope_alloc_aligned(renew(backend->scope, &cpu->workspace_scope), each * (size_t)threads);
         cpu->workspace_size = each * (size_t)threads;
+    }
+    /* Drawn here, and not in the programs, so that the values do not depend on the instruction set. */
+    if (job_has_draws(&task->job)) {
+#pragma omp parallel for num_threads(threads)
+        for (int position = 0; position < task->job.count; position++)
+            draw_point(&task->job, position);
     }
 #pragma omp parallel num_threads(threads)
     program->run(&task->job, &queue, cpu->workspace + each * (size_t)omp_get_thread_num());

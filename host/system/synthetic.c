@@ -114,7 +114,7 @@ static void add_banks(Generator *generator) {
     const double scale = MEAN_ASSETS * banks / sum_of(generator->assets, banks);
     for (int i = 0; i < banks; i++) {
         generator->assets[i] *= scale;
-        Bank bank = plain_bank(generator->assets[i] / fmin(22.5 * scatter(generator, 0.25), 34));
+        Bank bank = plain_bank(generator->assets[i] / fmin(22.5 * scatter(generator, 0.25), 31));
         bank.country = countries[generator->home[i]].code;
         bank.name = scope_text(generator->builder.scope, "Synthetic bank %d", i + 1);
         bank.rwa = bank.equity / (0.15 + 0.04 * uniform(generator));

@@ -1,7 +1,6 @@
 /* Runs one tile program on one thread. Compiled once per program, instruction set and precision. */
 #include "kernels/cpu/cpu.h"
 #include "kernels/cpu/tile.h"
-#include "kernels/models/draws.h"
 
 #include PROGRAM_HEADER
 
@@ -28,7 +27,6 @@ static size_t workspace_bytes(const Job *job) {
 typedef struct {
     CpuQueue *queue;
     int next, end;
-    bool draws;
 } Claim;
 
 static bool claim_points(Claim *claim, const Job *job) {
@@ -55,8 +53,6 @@ static void refill(Tile *t, Claim *claim) {
             return;
         place_tile(t, claim->next);
         claim->next += LANES;
-        for (int lane = 0; claim->draws && lane < t->points; lane++)
-            draw_point(t->job, t->position + lane);
         program_begin(t);
     }
 }
@@ -93,7 +89,7 @@ static void iterate(const Tile *tiles) {
 }
 
 static void run(const Job *job, CpuQueue *queue, void *workspace) {
-    Claim claim = {queue, 0, 0, job_has_draws(job)};
+    Claim claim = {queue, 0, 0};
     Tile tiles[SLOTS];
     for (int slot = 0; slot < SLOTS; slot++)
         tiles[slot] = (Tile){.job = job,

@@ -52,10 +52,3 @@ LANE_FN void draw_point(const Job *job, int position) {
             job->out[source->at * job->out_stride + position] = law_value(&source->law, job->seed, draw);
     }
 }
-
-SHARED_FN bool job_has_draws(const Job *job) {
-    for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        if (job->sources[slot].kind == SOURCE_DRAWN)
-            return true;
-    return false;
-}

@@ -21,11 +21,17 @@ static void remove_folder(void) {
 }
 
 static void read_input(Scope *scope, void *argument) {
-    static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table, import_syslosseval};
+    static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table,
+                                                                           import_syslosseval};
     const Bytes *input = argument;
     const char *paths[sizeof names / sizeof *names], *end = input->bytes + input->size;
     const int choice = (unsigned char)input->bytes[0];
-    ImportOptions options = {paths, 0, choice & 4, choice & 8, .holdings = choice & 64 ? "loans" : NULL, .numbered_from = choice & 128 ? "1" : NULL};
+    ImportOptions options = {paths,
+                             0,
+                             choice & 4,
+                             choice & 8,
+                             .holdings = choice & 64 ? "loans" : NULL,
+                             .numbered_from = choice & 128 ? "1" : NULL};
     for (int k = 0; k < LENGTH(names); k++)
         remove_if_present(paths[k] = join_path(scope, folder, names[k]));
     for (const char *part = input->bytes + 1; part < end && options.file_count < LENGTH(names); options.file_count++) {

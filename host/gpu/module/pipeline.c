@@ -120,11 +120,8 @@ static int tile_count(const Launch *launch) {
 
 static GpuStatus compute(Gpu *gpu, const Schedule *schedule, Channel *channel) {
     const Launch *launch = &channel->launch;
-    bool draws = false;
-    for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        draws |= launch->job.sources[slot].kind == SOURCE_DRAWN;
     TRY(CUDA(gpu->message, cudaMemsetAsync, launch->counters, 0, COUNTERS * sizeof(int32_t), channel->stream));
-    if (draws && !launch->resume)
+    if (job_has_draws(&launch->job) && !launch->resume)
         TRY(launch_kernel(gpu, channel, gpu_kernels().draw, (launch->job.count + BLOCK_THREADS - 1) / BLOCK_THREADS,
                           0));
     if (schedule->batched)
