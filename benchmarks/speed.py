@@ -107,7 +107,7 @@ def mean_iterations(scratch: Path, system: Path) -> float:
         share = manifest["findings"]["not-converged"] / manifest["points"]
         total, limit = total + share, limit + 1
         if share < 0.005:
-            return total
+            return float(total)
 
 
 def roofline(scratch: Path, system: Path, repeats: int) -> None:

@@ -114,6 +114,7 @@ def test_matrices_and_repeats(sg):
         ("holdings", "bond,9000.0", "9000", ["holdings.csv:4", "too few fields"]),
         ("holdings", "NA,prêt", '"NA,prêt', ["holdings.csv:5", "never closes"]),
         ("banks", "=SUM(A1)", "NA", ["banks.csv:4", "repeated", "line 3"]),
+        ("banks", "980.0", "980\nTotal,,4230.75", ["banks.csv:5", "row of totals"]),
         ("banks", "equity", "capital", ["banks.csv:1", "no column 'equity'"]),
         ("assets", "prêt", "bond", ["assets.csv:3", "repeated"]),
         ("assets", "true", "maybe", ["assets.csv:2", "true or false"]),

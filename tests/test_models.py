@@ -211,7 +211,7 @@ def test_synthetic_system_is_fixed_and_fits_the_papers(sg):
     built_in, saved = sg.run(sweep), sg.run(sweep, "--system", "system")
     assert built_in.bytes() == saved.bytes()
     assert "synthetic" in saved.stderr and saved.manifest["system"]["synthetic"]
-    assert built_in.manifest["inputs"]["system"].startswith("c31536ef235706bc")
+    assert built_in.manifest["inputs"]["system"].startswith("c07017bc807e16e0")
     files = type(saved)(sg.folder / "system", "")
     held = files.holdings.merge(files.assets, on="asset").merge(files.banks, on="bank", suffixes=("", "_of_bank"))
     total = held.amount.sum() + files.interbank.amount.sum()

@@ -50,7 +50,7 @@ void terminal_set_quiet(bool quiet);
 void say(const char *format, ...) PRINTF_LIKE(1);
 void print_error(const char *message);
 
-Plan *plan_from(Scope *scope, const Arguments *arguments, const char *sweep);
+Plan *plan_from(Scope *scope, const Arguments *arguments, const char *path);
 /* Fails if standard output could not be written. */
 void finish_output(void);
 

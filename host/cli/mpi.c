@@ -52,9 +52,9 @@ static Request part_of(Order order, int rank) {
     return (Request){.first = order.first + from, .count = (int)(to - from)};
 }
 
-static MPI_Datatype columns_of(const Batch *batch, int columns, int count) {
+static MPI_Datatype columns_of(const Batch *batch, int columns, int points) {
     MPI_Datatype type;
-    MPI_Type_vector(columns, count, (int)batch->stride, MPI_DOUBLE, &type);
+    MPI_Type_vector(columns, points, (int)batch->stride, MPI_DOUBLE, &type);
     MPI_Type_commit(&type);
     return type;
 }

@@ -133,7 +133,7 @@ static void define_columns(Cube *cube, const int *dimensions) {
 
 static void create(Cube *cube, const Plan *plan) {
     const Grid *grid = cube->grid;
-    int dimensions[MOST_AXES], axes[MOST_AXES], old_mode;
+    int dimensions[MOST_AXES] = {0}, axes[MOST_AXES] = {0}, old_mode;
     /* The older variant is read by more programs, but holds at most 4 GiB per variable. */
     require(cube, cube->create(cube->path, NC_CLOBBER | (grid->points < 500000000 ? NC_64BIT_OFFSET : NC_64BIT_DATA),
                                &cube->id));

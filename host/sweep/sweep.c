@@ -75,13 +75,14 @@ static void parse_setting(Scope *scratch, void *argument) {
 static void read_settings(Scope *scope, Sweep *sweep, const Node *parameters) {
     const Names valid = parameter_names(scope, sweep->model);
     Outcome *outcome = NEW(scope, Outcome, 1);
+    sweep->settings = NEW(scope, Setting, parameters->count);
     for (int k = 0; k < parameters->count; k++) {
         const int position = names_find(&valid, parameters->keys[k]->text);
         SettingRequest request = {scope, model_parameter_at(sweep->model, position), parameters->items[k], {0}};
         if (position < 0)
             complain_of_parameter(scope, sweep, &valid, parameters->keys[k]);
         else if (attempt(&(Listener){0}, parse_setting, &request, outcome, NULL) == STATUS_OK)
-            APPEND(scope, sweep->settings, sweep->setting_count, request.setting);
+            sweep->settings[sweep->setting_count++] = request.setting;
         else
             problem("%s", outcome->message);
     }
@@ -150,10 +151,22 @@ static Sweep *interpret(Scope *scope, const char *origin, Node *root) {
     return sweep;
 }
 
+/* Text pasted from a web page or a document has no-break spaces, which YAML does not take for spaces. */
+static const char *with_plain_spaces(Scope *scope, const char *text) {
+    char *plain = scope_text(scope, "%s", text), *out = plain;
+    for (; *text; text++) {
+        const bool no_break = !strncmp(text, "\xC2\xA0", 2);
+        text += no_break;
+        *out++ = no_break ? ' ' : *text;
+    }
+    *out = '\0';
+    return plain;
+}
+
 Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const char *const *overrides,
                    int override_count) {
     origin = scope_text(scope, "%s", origin);
-    Node *root = tree_parse(scope, origin, text, true);
+    Node *root = tree_parse(scope, origin, with_plain_spaces(scope, text), true);
     const Node *format = tree_get(root, "format_version");
     if (format && tree_whole(format, "format_version", 1, 1e9) > SWEEP_FORMAT)
         refuse("%s: this sweep is in format %s, which needs a newer stressgrid", format->place, format->text);

@@ -154,6 +154,8 @@ static void read_loans(Builder *builder, Scope *scratch) {
     const AmountShape shape = {
         {"lender", "borrower", "amount"}, &builder->system->bank_ids, &builder->system->bank_ids};
     Table *table = open_table(builder, scratch, "interbank.csv", amounts_table_shape(&shape), false);
+    if (table && !table->count)
+        warn("%s:%d: no loans follow the header, so the system has none", table->path, table->header.line);
     if (table)
         read_amounts(builder->scope, table, &shape, &builder->loans);
     else
@@ -191,6 +193,19 @@ static void read_scenarios(Builder *builder, Scope *scratch) {
     }
 }
 
+/* A spreadsheet's row of sums would count as a bank, and halve every share of equity. */
+static void refuse_total_row(Scope *scope, const System *system) {
+    double equity = 0;
+    for (int i = 0; i < system->bank_count; i++)
+        equity += system->banks[i].equity;
+    for (int i = 0; i < system->bank_count; i++) {
+        const bool holds_nothing = system->holdings.start[i] == system->holdings.start[i + 1];
+        if (holds_nothing && system->bank_count > 2 && fabs(2 * system->banks[i].equity - equity) <= 1e-4 * equity)
+            refuse("%s: '%s' holds nothing, and its equity is the sum of all the others'; remove this row of totals",
+                   system_place(scope, system, "banks.csv", system->banks[i].line), system->bank_ids.items[i]);
+    }
+}
+
 System *system_load(Scope *scope, const char *folder) {
     static void (*const readers[])(Builder *, Scope *) = {read_banks, read_assets, read_holdings, read_loans,
                                                           read_scenarios};
@@ -207,6 +222,7 @@ System *system_load(Scope *scope, const char *folder) {
     refuse_if_problems();
     builder.system->synthetic = file_exists(join_path(scope, folder, SYNTHETIC_MARK));
     System *system = builder_finish(&builder);
+    refuse_total_row(scope, system);
     system_review(scope, system);
     return system;
 }

@@ -26,7 +26,9 @@ LANE_FN real polynomial(real x, const double *coefficients, int terms) {
 
 /* One exponential is a long chain of dependent steps. Several in step keep the arithmetic units busy. */
 enum { IN_STEP = 4 };
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_EACH_OF(k, count) _Pragma("GCC unroll 4") for (int k = 0; (k) < (count); (k)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Replaces up to IN_STEP vectors. */
 LANE_FN void exp_minus_one_each(real *x, int count) {

@@ -6,7 +6,9 @@
 
 #include "kernels/cpu/tile.h"
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SLOTS(slot) _Pragma("GCC unroll 16") for (int slot = 0; (slot) < SLOTS; (slot)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Tile s has its rows at state + s * pitch. */
 typedef struct {

@@ -14,7 +14,9 @@ typedef struct {
 } Tile;
 
 #define CELL(t, row) ((t)->state[row])
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last) for (int i = (first), i##_end = (last); (i) < i##_end; (i)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 LANE_FN void team_sync(const Tile *t) {
     (void)t;

@@ -30,8 +30,11 @@ typedef struct {
 } Tile;
 
 #define CELL(t, row) ((t)->state[(size_t)(row) * (t)->stride])
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last) for (int i = (first) + (t)->worker; (i) < (last); (i) += (t)->workers)
+// NOLINTEND(bugprone-macro-parentheses)
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the tile writes to it
 LANE_FN Tile make_tile(const Job *job, real *state, int stride, int lanes, int position) {
     const int point = position < job->count ? position : job->count - 1;
     const Tile tile = {job,
@@ -72,7 +75,9 @@ LANE_FN void exp_minus_one_each(real *x, int) { *x = exp_minus_one(*x); }
 
 // Other warps hide the latency that the CPU hides by working on several rows in step.
 enum { IN_STEP = 1 };
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_EACH_OF(k, count) for (int k = 0; (k) < (count); (k)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 LANE_FN void team_sync(const Tile *) {
     __syncthreads();

@@ -42,8 +42,10 @@ SHARED_FN int market_row(int banks, int markets, int field) {
 #define MARKET(t, field, m) CELL(t, market_row((t)->banks, (t)->markets, field) + (m))
 #define FOR_BANKS(t, i) FOR_SHARE (t, i, 0, (t)->banks)
 #define FOR_MARKETS(t, m) FOR_SHARE (t, m, 0, (t)->markets)
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_CELLS(matrix, row, cell)                                                                                   \
     for (int cell = (matrix)->start[row]; (cell) < (matrix)->start[(row) + 1]; (cell)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Marks down every bank's securities from a row of price falls. */
 SHARED_FN Product holdings_product(const Job *job, int market_field, int bank_field) {

@@ -1,0 +1,2 @@
+model: neva
+scenario: south
