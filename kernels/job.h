@@ -9,11 +9,14 @@
 #define SHARED_FN static __host__ __device__ __forceinline__
 #define LANE_FN static __device__ __forceinline__
 #define COLD_FN LANE_FN
+#define STEP_FN LANE_FN
 #else
 #define SHARED_FN static inline
 #define LANE_FN static inline __attribute__((always_inline))
 /* For the details tables: kept out of line on the CPU, where it would crowd the hot loops. */
 #define COLD_FN static __attribute__((noinline))
+/* For a hot step: out of line too, so that it has all the registers to itself. */
+#define STEP_FN static __attribute__((noinline))
 #endif
 
 /* Parameters that the engine or several models read. A model numbers its own from PARAM_OWN. */
@@ -91,8 +94,10 @@ enum {
     MATRIX_LOANS,       /* lenders by borrowers */
     MATRIX_BANK_SHOCK,  /* per scenario at shock 1: each bank's loss on prices, then its credit loss, then its charge */
     MATRIX_PRICE_SHOCK, /* per scenario at shock 1: each price's fall */
+    MATRIX_PACKED_HOLDINGS, /* these two only where the CPU pushes changes along them: see kernels/cpu/packed.h */
+    MATRIX_PACKED_DEBTS,    /* borrowers by lenders */
     MATRIX_OWN,
-    MATRIX_SLOTS = 7
+    MATRIX_SLOTS = 9
 };
 
 enum {
@@ -105,12 +110,13 @@ enum {
     ARRAY_LENT,
     ARRAY_OWED,
     ARRAY_INVERSE_OWED,
-    ARRAY_HELD, /* per marketable asset, by all banks */
+    ARRAY_LENDER_COVER, /* with MATRIX_PACKED_DEBTS: the least equity per unit lent among a bank's lenders */
+    ARRAY_HELD,         /* per marketable asset, by all banks */
     ARRAY_INVERSE_DEPTH,
     ARRAY_INDEX,     /* INDEX_COUNT runs of banks */
     ARRAY_LOG_INDEX, /* the same as log10; NaN where an index is zero */
     ARRAY_OWN,
-    ARRAY_SLOTS = 28
+    ARRAY_SLOTS = 29
 };
 
 /* One system as the kernels read it, in host or device memory. */

@@ -69,7 +69,11 @@ def test_breuer_tables_as_published(sg, shared):
 def test_worked_examples(sg):
     indices = sg.csv("indices", ROOT / "docs/worked/seven-banks")
     assert (indices.eri.idxmax(), indices.ici.idxmax()) == (0, 1)
-    assert list(sg.run(ROOT / "docs/worked/three-banks/sweep.yaml").banks.assets_after_shock.round(2)) == [3.29, 4.19, 3.45]
+    assert list(sg.run(ROOT / "docs/worked/three-banks/sweep.yaml").banks.assets_after_shock.round(2)) == [
+        3.29,
+        4.19,
+        3.45,
+    ]
 
 
 @pytest.mark.parametrize("name", SHIPPED)

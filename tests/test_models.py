@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import RandomSystem, assert_close, write_csv
+from helpers import RandomSystem, assert_close, steps, write_csv
 from scipy.optimize import linprog
 
 BACKENDS = pytest.mark.parametrize("backend", ["cpu", "reference"])
@@ -121,6 +121,23 @@ def test_furfine_chain(sg, backend):
         "details": "banks",
     }
     assert_close(sg.run(sweep, "--backend", backend).banks.equity_after, [-1, -0.5, 7, -1, 0.5, 9])
+
+
+@BACKENDS
+def test_losing_exactly_all_equity_is_no_default(sg, backend):
+    """B's debt to A loses its value in two steps, as C's failure reaches B, and A's equity is just that loan."""
+    system = make(
+        sg,
+        [["bank", "equity"], ["A", 7], ["B", 10], ["C", 1], ["D", 5]],
+        [["asset", "marketable"], ["safe", 0], ["risky", 0]],
+        [["A", "safe", 50], ["B", "risky", 100], ["C", "risky", 900], ["D", "safe", 50]],
+        [["A", "B", 7], ["B", "C", 30], ["D", "A", 3]],
+    )
+    parameters = {"shock": steps(0.101, 0.169, 60), "recovery": 0.7, "volatility": 0}
+    sweep = {"model": "neva", "system": system, "scenario": {"name": "s", "assets": "risky"}, "parameters": parameters}
+    results = sg.run(sweep, "--backend", backend).results
+    assert (results.defaults == 2).all()
+    assert_close(results.second_round_loss, np.full(60, 7))
 
 
 @BACKENDS

@@ -44,6 +44,38 @@ def test_dense_network(sg):
     assert "passed" in sg.verify(sweep, "--set", "network=max-entropy", "--sample", 45)
 
 
+@pytest.mark.parametrize("valuation", ["uniform", "merton"])
+def test_long_rows_take_whole_products(sg, valuation):
+    sweep = sweep_for("neva", system_of(sg, 101))
+    assert "passed" in sg.verify(sweep, "--set", "network=max-entropy", "--set", f"valuation={valuation}")
+
+
+def test_more_markets_and_banks_than_one_list_holds(sg):
+    sweep = sweep_for("cascade", RandomSystem(130, seed=2, markets=300).write(sg.fresh("system")), details=True)
+    assert "passed" in sg.verify(sweep)
+
+
+@pytest.mark.parametrize("slow", [{"max_leverage": [25, 33]}, {"buffer": [0.8, 1]}, {"max_rounds": [1, 9]}])
+def test_a_kept_opening_changes_nothing(sg, slow):
+    """With depth the fastest axis, tiles copy their first sales. With it the slowest, none does."""
+    axes = {"shock": [0.02, 0.1], **slow, "shortfall": [0.5, 1], "depth": steps(0.1, 5, 41)}
+    sweep = {"model": "cascade", "system": system_of(sg, 33), "scenario": ["credit", "prices"]}
+    copied = sg.run(sweep | {"parameters": axes}).results
+    afresh = sg.run(sweep | {"parameters": dict(reversed(axes.items()))}).results[copied.columns]
+    keys = ["scenario", *axes]
+    assert copied.fire_sale_loss.nunique() > 300
+    assert copied.sort_values(keys, ignore_index=True).equals(afresh.sort_values(keys, ignore_index=True))
+
+
+@pytest.mark.parametrize("model", ["neva", "coupled"])
+def test_a_point_out_of_iterations_stands_still(sg, model):
+    sweep = sweep_for(model, system_of(sg, 33))
+    mixed = sg.run(sweep, "--set", "max_iterations=[2, 500]").results
+    alone = sg.run(sweep, "--set", "max_iterations=2").results
+    assert (alone.status == "not-converged").any()
+    assert mixed[mixed.max_iterations == 2].reset_index()[alone.columns].equals(alone)
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_same_bytes_for_any_number_of_threads(sg, model):
     sweep = sweep_for(model, system_of(sg, 33), details=True)

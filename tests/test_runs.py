@@ -134,7 +134,7 @@ def test_a_full_disk_then_changed_input_then_resume(sg):
         status=1,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (6_000_000, 6_000_000)),
     )
-    assert "results.csv.partial: cannot write it" in full.stderr
+    assert "cannot write" in full.stderr and "File too large" in full.stderr
     assert_unfinished(out)
     banks = sg.folder / "system/banks.csv"
     original = banks.read_text()

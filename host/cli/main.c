@@ -47,6 +47,18 @@ static void dispatch(Scope *scope, void *argument) {
     finish_output();
 }
 
+/* OpenBLAS starts a thread per core as it loads, and each spins for a tenth of a second, as long as a usual sweep
+ * takes. We use it on one thread only. Other LAPACKs do not have these functions. */
+extern void openblas_set_num_threads(int threads) __attribute__((weak));
+extern int blas_thread_shutdown_(void) __attribute__((weak));
+
+static void dismiss_blas_threads(void) {
+    if (!openblas_set_num_threads || !blas_thread_shutdown_)
+        return;
+    openblas_set_num_threads(1);
+    blas_thread_shutdown_();
+}
+
 int main(int count, char **words) {
     static Outcome outcome;
     if (count < 2 || is_help(words[1]) || !strcmp(words[1], "help")) {
@@ -59,6 +71,7 @@ int main(int count, char **words) {
     }
     /* A file that reaches its size limit is then an error to report, like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
+    dismiss_blas_threads();
     Invocation call = {count, processes_start(), words};
     attempt(call.rank ? &(Listener){0} : terminal_listener(), dispatch, &call, &outcome, NULL);
     if (!call.rank || call.serving)

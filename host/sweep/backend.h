@@ -52,6 +52,7 @@ struct Backend {
     const GpuTimes *gpu_times;
     bool (*wants_dense)(const Backend *backend, int slot, const Sparse *matrix);
     /* What it returns lasts as long as the scope and the image. */
+    void (*add_own_matrices)(const Preparation *preparation, const Model *model); /* may be NULL */
     Resident (*stage)(Backend *backend, Scope *scope, const Image *image);
     void (*run)(Backend *backend, Task *task);
 };

@@ -1,4 +1,5 @@
 #include "host/sweep/backend.h"
+#include "host/sweep/packing.h"
 #include "kernels/cpu/cpu.h"
 #include "kernels/models/draws.h"
 
@@ -73,6 +74,7 @@ Backend *cpu_backend(Scope *scope, BackendChoice choice) {
                           .threads = threads,
                           .batch_points = 8192 * LESSER(threads + 2, 16),
                           .wants_dense = wants_dense,
+                          .add_own_matrices = add_packed_matrices,
                           .stage = stage_in_place,
                           .run = run};
     return &cpu->base;

@@ -133,6 +133,8 @@ Prepared prepare_system(Scope *scope, const Plan *plan, const Source *sources, B
     if (backend->kind != BACKEND_REFERENCE) {
         add_balance_sheets(&preparation);
         add_matrices(&preparation, plan, prepared.scenarios, backend);
+        if (backend->add_own_matrices)
+            backend->add_own_matrices(&preparation, model);
         if (model->prepare)
             model->prepare(&preparation);
     }

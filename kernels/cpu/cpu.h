@@ -20,6 +20,10 @@ typedef struct {
 
 enum { CPU_MOST_LANES = 16 };
 
+/* A packed matrix has each row padded with zeros to a multiple of PACKED_GROUP cells, and each index multiplied by
+ * PACKED_SCALE, which lets one instruction address a row of the state. */
+enum { PACKED_GROUP = 4, PACKED_SCALE = 8 };
+
 typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;
 
 extern const char *const isa_names[ISA_COUNT + 1];

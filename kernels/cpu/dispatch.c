@@ -26,9 +26,11 @@ const char *const isa_names[ISA_COUNT + 1] = {"portable", "avx2", "avx512", NULL
 bool isa_available(Isa isa) {
 #ifdef __x86_64__
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#ifndef SIMULATED_AVX512
     if (isa == ISA_AVX512)
         return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
-    if (isa == ISA_AVX2)
+#endif
+    if (isa != ISA_PORTABLE)
         return avx2;
 #endif
     return isa == ISA_PORTABLE;

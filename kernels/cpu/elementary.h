@@ -42,15 +42,12 @@ LANE_FN void exp_minus_one_each(real *x, int count) {
         rest[k] = smaller(larger(x[k], splat(-EXP_LIMIT)), splat(EXP_LIMIT));
         rounded[k] = multiply_add(rest[k], splat((scalar)M_LOG2E), rounder);
         rest[k] = multiply_add(rounded[k] - rounder, splat((scalar)-M_LN2), rest[k]);
-        sum[k] = splat((scalar)series[EXP_TERMS - 1]);
     }
-#pragma GCC unroll 16
-    for (int power = EXP_TERMS - 2; power >= -1; power--)
-        FOR_EACH_OF (k, count)
-            sum[k] = multiply_add(sum[k], rest[k], splat(power < 0 ? 1 : (scalar)series[power]));
+    FOR_EACH_OF (k, count)
+        sum[k] = multiply_add(polynomial(rest[k], series, EXP_TERMS), rest[k] * rest[k], rest[k]);
     FOR_EACH_OF (k, count) {
         const real power = (real)((real_bits)rounded[k] << MANTISSA_BITS);
-        x[k] = multiply_add(power * rest[k], sum[k], power - 1);
+        x[k] = multiply_add(power, sum[k], power - 1);
     }
 }
 

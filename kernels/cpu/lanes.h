@@ -57,6 +57,10 @@ LANE_FN real choose(mask where, real yes, real no) {
     return INTRINSIC(mask_blend)(where, no, yes);
 }
 
+LANE_FN real only(mask where, real x) {
+    return choose(where, x, splat(0));
+}
+
 LANE_FN bool any_lane(mask where) {
     return where != 0;
 }
@@ -72,7 +76,15 @@ LANE_FN mask at_most(real a, real b) {
 }
 
 LANE_FN real choose(mask where, real yes, real no) {
+#if VECTOR_BYTES == 32
+    return INTRINSIC(blendv)(no, yes, (real)where);
+#else
     return (real)(((mask)yes & where) | ((mask)no & ~where));
+#endif
+}
+
+LANE_FN real only(mask where, real x) {
+    return (real)((mask)x & where);
 }
 
 LANE_FN bool any_lane(mask where) {

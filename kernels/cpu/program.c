@@ -4,6 +4,8 @@
 
 #include PROGRAM_HEADER
 
+#include "kernels/cpu/opening.h"
+
 /* A thread keeps several tiles in flight to share the matrix products, and gives a slot new points as soon as its
  * tile is done. A program without products is better off with one tile in its cache. */
 #if PROGRAM_PRODUCTS
@@ -20,7 +22,11 @@ static size_t slot_pitch(const Job *job) {
 }
 
 static size_t workspace_bytes(const Job *job) {
-    return SLOTS * slot_pitch(job) * sizeof(real);
+#ifdef PROGRAM_PUSHES
+    if (program_pushes(job))
+        return slot_pitch(job) * sizeof(real);
+#endif
+    return ((size_t)SLOTS + OPENING_SLOTS) * slot_pitch(job) * sizeof(real);
 }
 
 /* This thread's claim on the job's points. */
@@ -44,7 +50,7 @@ static bool is_live(const Tile *t) {
 }
 
 /* Leaves the slot with a live tile, or empty when no points remain. */
-static void refill(Tile *t, Claim *claim) {
+static void refill(Tile *t, Claim *claim, Opening *opening) {
     while (!t->points || !is_live(t)) {
         if (t->points)
             program_finish(t);
@@ -53,6 +59,7 @@ static void refill(Tile *t, Claim *claim) {
             return;
         place_tile(t, claim->next);
         claim->next += LANES;
+        open_tile(t, opening);
         program_begin(t);
     }
 }
@@ -88,8 +95,26 @@ static void iterate(const Tile *tiles) {
 #endif
 }
 
+#ifdef PROGRAM_PUSHES
+static void run_pushing(const Job *job, Claim *claim, real *state) {
+    Tile t = {.job = job, .state = state, .banks = job->system.banks, .markets = job->system.markets};
+    for (; claim_points(claim, job); claim->next += LANES) {
+        place_tile(&t, claim->next);
+        program_push(&t);
+        program_finish(&t);
+    }
+}
+#endif
+
 static void run(const Job *job, CpuQueue *queue, void *workspace) {
     Claim claim = {queue, 0, 0};
+#ifdef PROGRAM_PUSHES
+    if (program_pushes(job)) {
+        run_pushing(job, &claim, workspace);
+        return;
+    }
+#endif
+    Opening opening = {(real *)workspace + SLOTS * slot_pitch(job), opening_period(job), -1};
     Tile tiles[SLOTS];
     for (int slot = 0; slot < SLOTS; slot++)
         tiles[slot] = (Tile){.job = job,
@@ -99,7 +124,7 @@ static void run(const Job *job, CpuQueue *queue, void *workspace) {
     for (;;) {
         bool busy = false;
         for (int slot = 0; slot < SLOTS; slot++) {
-            refill(&tiles[slot], &claim);
+            refill(&tiles[slot], &claim, &opening);
             busy |= tiles[slot].points != 0;
         }
         if (!busy)

@@ -13,7 +13,14 @@ typedef struct {
     int64_t upstream[LANES];
 } Tile;
 
+/* Hides where a pointer came from. The compiler then keeps it, where it would work each address out from the start. */
+LANE_FN real *opaque(real *rows) {
+    __asm__("" : "+r"(rows));
+    return rows;
+}
+
 #define CELL(t, row) ((t)->state[row])
+#define CELL_IN(t, first, k) (opaque((t)->state + (first))[k])
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last) for (int i = (first), i##_end = (last); (i) < i##_end; (i)++)
 // NOLINTEND(bugprone-macro-parentheses)
@@ -43,6 +50,24 @@ LANE_FN void set_point(const Tile *t, int row, real value) {
 
 LANE_FN void raise_flag(const Tile *t, int row, mask where) {
     CELL(t, row) = choose(where, splat(1), CELL(t, row));
+}
+
+enum { LONE_WORKER = true, LISTED_ROWS = 256 };
+
+/* Lists each k, of up to LISTED_ROWS from `first` and below `end`, for which row `base` + k is positive in some lane.
+ * Returns their number. The last is repeated IN_STEP times after them. */
+static __attribute__((noinline, unused)) int list_positive(const Tile *t, int base, int first, int end, int *list) {
+    const real *rows = &CELL(t, base);
+    size_t count = 0;
+    end = end < first + LISTED_ROWS ? end : first + LISTED_ROWS;
+#pragma GCC unroll 4
+    for (ptrdiff_t k = first; k < end; k++) {
+        list[count] = (int)k;
+        count += any_lane(less(splat(0), rows[k]));
+    }
+    for (size_t k = count; count && k < count + IN_STEP; k++)
+        list[k] = list[count - 1];
+    return (int)count;
 }
 
 LANE_FN int first_lane(real x) {
@@ -88,13 +113,20 @@ LANE_FN real parameter(const Tile *t, int slot) {
     return source->kind == SOURCE_CONSTANT ? splat((scalar)source->value) : varying_parameter(t, source);
 }
 
+/* memset takes longer to start than a few rows take to write. */
+LANE_FN void clear_rows(real *rows, int count) {
+#pragma GCC unroll 4
+    for (int row = 0; row < count; row++)
+        rows[row] = splat(0);
+}
+
 /* Spreads each lane's scenario, a row of `shocks`, over the state's rows from `first_row`. */
 static __attribute__((noinline, unused)) void load_scenario(const Tile *t, const Matrix *shocks, int first_row) {
     const scalar *value = shocks->value;
     real *rows = &CELL(t, first_row);
     int scenario[LANES];
     bool same = true;
-    memset(rows, 0, (size_t)shocks->columns * sizeof(real));
+    clear_rows(rows, shocks->columns);
     axis_steps(t, &t->job->sources[PARAM_SCENARIO], scenario);
     FOR_LANES (lane)
         same &= scenario[lane] == scenario[0];

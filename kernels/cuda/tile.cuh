@@ -30,6 +30,7 @@ typedef struct {
 } Tile;
 
 #define CELL(t, row) ((t)->state[(size_t)(row) * (t)->stride])
+#define CELL_IN(t, first, k) CELL(t, (first) + (k))
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last) for (int i = (first) + (t)->worker; (i) < (last); (i) += (t)->workers)
 // NOLINTEND(bugprone-macro-parentheses)
@@ -61,6 +62,7 @@ LANE_FN mask unless(mask a, mask b) { return a && !b; }
 LANE_FN bool any_lane(mask where) { return where; }
 LANE_FN int first_lane(real x) { return (int)x; }
 LANE_FN real choose(mask where, real yes, real no) { return where ? yes : no; }
+LANE_FN real only(mask where, real x) { return where ? x : 0; }
 LANE_FN real smaller(real a, real b) { return MATH(fmin)(a, b); }
 LANE_FN real larger(real a, real b) { return MATH(fmax)(a, b); }
 LANE_FN real multiply_add(real a, real b, real c) { return MATH(fma)(a, b, c); }
@@ -74,10 +76,15 @@ LANE_FN void exp_minus_one_each(real *x, int) { *x = exp_minus_one(*x); }
 // clang-format on
 
 // Other warps hide the latency that the CPU hides by working on several rows in step.
-enum { IN_STEP = 1 };
+enum { IN_STEP = 1, LISTED_ROWS = 1, LONE_WORKER = false };
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_EACH_OF(k, count) for (int k = 0; (k) < (count); (k)++)
 // NOLINTEND(bugprone-macro-parentheses)
+
+LANE_FN int list_positive(const Tile *t, int base, int first, int, int *list) {
+    *list = first;
+    return CELL_IN(t, base, first) > 0;
+}
 
 LANE_FN void team_sync(const Tile *) {
     __syncthreads();

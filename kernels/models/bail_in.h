@@ -64,6 +64,7 @@ LANE_FN real shed_other_assets(const Tile *t, mask selling) {
     return total;
 }
 
+/* Leaves each market's sales in M_PRESSURE. */
 LANE_FN void gather_sales(const Tile *t) {
     const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
     const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
@@ -74,8 +75,48 @@ LANE_FN void gather_sales(const Tile *t) {
             sold += share_sold(HOLDING(t, C_RANK, cell), BANK(t, B_URGE, holders->index[holder])) *
                     HOLDING(t, C_HOLDING, cell);
         }
-        MARKET(t, M_SOLD, m) += sold;
-        MARKET(t, M_PRESSURE, m) = sold * MARKET(t, M_INVERSE_REACH, m);
+        MARKET(t, M_PRESSURE, m) = sold;
+    }
+}
+
+/* The same for a worker that has the tile to itself. It reads the holdings in order, and only the sellers'. */
+LANE_FN void push_sales(const Tile *t) {
+    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+    FOR_MARKETS (t, m)
+        MARKET(t, M_PRESSURE, m) = splat(0);
+    FOR_BANKS (t, i) {
+        const real urge = BANK(t, B_URGE, i);
+        if (any_lane(is_positive(urge)))
+            FOR_CELLS (holdings, i, cell)
+                MARKET(t, M_PRESSURE, holdings->index[cell]) +=
+                    share_sold(HOLDING(t, C_RANK, cell), urge) * HOLDING(t, C_HOLDING, cell);
+    }
+}
+
+LANE_FN void sell_securities(const Tile *t) {
+    if (LONE_WORKER)
+        push_sales(t);
+    else
+        gather_sales(t);
+    FOR_MARKETS (t, m) {
+        MARKET(t, M_SOLD, m) += MARKET(t, M_PRESSURE, m);
+        MARKET(t, M_PRESSURE, m) *= MARKET(t, M_INVERSE_REACH, m);
+    }
+}
+
+/* For IN_STEP markets, which may repeat. M_FALL comes in as the pressure, and leaves as the share the price falls by.
+ */
+LANE_FN void move_some_prices(const Tile *t, const int *markets) {
+    real change[IN_STEP], price[IN_STEP];
+    FOR_EACH_OF (k, IN_STEP)
+        change[k] = -MARKET(t, M_FALL, markets[k]);
+    exp_minus_one_each(change, IN_STEP);
+    FOR_EACH_OF (k, IN_STEP)
+        price[k] = MARKET(t, M_PRICE, markets[k]);
+    FOR_EACH_OF (k, IN_STEP) {
+        const real fall = ratio(smaller(POINT(t, P_FLOOR) - price[k], splat(0)), price[k]) * change[k];
+        MARKET(t, M_FALL, markets[k]) = fall;
+        MARKET(t, M_PRICE, markets[k]) = price[k] - price[k] * fall;
     }
 }
 
@@ -86,13 +127,18 @@ LANE_FN void move_prices(const Tile *t) {
         GROUP(t, group) = row_dot(t, MATRIX_GROUPS, group, market_row(t->banks, t->markets, M_PRESSURE));
     team_sync(t);
     FOR_MARKETS (t, m) {
-        const real own = MARKET(t, M_PRESSURE, m), price = MARKET(t, M_PRICE, m);
+        const real own = MARKET(t, M_PRESSURE, m);
         real pressure = own;
-        for (int kin = 0; kin < KINSHIPS; kin++)
+        FOR_EACH_OF (kin, KINSHIPS)
             pressure += POINT(t, P_SUBSTITUTION + kin) * positive_part(GROUP(t, groups[m * KINSHIPS + kin]) - own);
-        const real fall = ratio(positive_part(price - POINT(t, P_FLOOR)), price) * -exp_minus_one(-pressure);
-        MARKET(t, M_FALL, m) = fall;
-        MARKET(t, M_PRICE, m) = price - price * fall;
+        MARKET(t, M_FALL, m) = positive_part(pressure);
+    }
+    FOR_SHARE (t, part, 0, (t->markets + LISTED_ROWS - 1) / LISTED_ROWS) {
+        int pressed[LISTED_ROWS + IN_STEP];
+        const int count =
+            list_positive(t, market_row(t->banks, t->markets, M_FALL), part * LISTED_ROWS, t->markets, pressed);
+        for (int at = 0; at < count; at += IN_STEP)
+            move_some_prices(t, pressed + at);
     }
 }
 
@@ -124,14 +170,15 @@ typedef struct {
     real fire_sale, haircut, bail_in;
 } RoundLoss;
 
-LANE_FN void sale_round(const Tile *t, mask selling, RoundLoss *loss) {
+STEP_FN void sale_round(const Tile *t, mask selling, RoundLoss *loss) {
     loss->haircut = team_sum(t, shed_other_assets(t, selling));
-    gather_sales(t);
+    sell_securities(t);
     team_sync(t);
     move_prices(t);
     team_sync(t);
-    FOR_BANKS (t, i)
-        loss->fire_sale += mark_down(t, i, selling);
+    /* Backwards, to start with the holdings that are still in the cache. */
+    FOR_BANKS (t, k)
+        loss->fire_sale += mark_down(t, t->banks - 1 - k, selling);
     loss->fire_sale = team_sum(t, loss->fire_sale);
 }
 

@@ -56,8 +56,8 @@ SHARED_FN int first_group_row(const Job *job) {
     return first_cell_row(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
 }
 
-#define HOLDING(t, field, cell) CELL(t, first_cell_row((t)->job) + (cell)*CELL_ROWS + (field))
-#define GROUP(t, group) CELL(t, first_group_row((t)->job) + (group))
+#define HOLDING(t, field, cell) CELL_IN(t, first_cell_row((t)->job) + (field), (ptrdiff_t)(cell)*CELL_ROWS)
+#define GROUP(t, group) CELL_IN(t, first_group_row((t)->job), group)
 
 /* Four standard normal numbers per point, by Box and Muller. */
 LANE_FN void normals(const Tile *t, uint32_t stream, int block, real out[4]) {

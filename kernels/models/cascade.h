@@ -45,22 +45,26 @@ LANE_FN real capital(const Tile *t, int i) {
     return given(t, ARRAY_EQUITY, i) - BANK(t, B_INITIAL_LOSS, i) - BANK(t, B_LOSS, i);
 }
 
-LANE_FN void begin_points(const Tile *t) {
-    const real floor = parameter(t, PARAM_PRICE_FLOOR), limit = parameter(t, PARAM_MAX_LEVERAGE);
-    const real scale = illiquidity(t, is_linear(t), 1 - floor);
-    set_point(t, P_MAX_LEVERAGE, limit * constant(1 + LEVERAGE_SLACK));
-    set_point(t, P_TARGET, limit * parameter(t, PARAM_BUFFER));
+/* The parameters that have no say in the first round's sales. */
+LANE_FN void begin_markets(const Tile *t) {
+    const real floor = parameter(t, PARAM_PRICE_FLOOR), scale = illiquidity(t, is_linear(t), 1 - floor);
     set_point(t, P_FLOOR, floor);
     set_point(t, P_ILLIQUIDITY, is_linear(t) ? scale : scale / (1 - floor));
     load_parameter(t, P_SHORTFALL, PARAM_SHORTFALL);
+}
+
+LANE_FN void begin_limits(const Tile *t) {
+    const real limit = parameter(t, PARAM_MAX_LEVERAGE);
+    set_point(t, P_MAX_LEVERAGE, limit * constant(1 + LEVERAGE_SLACK));
+    set_point(t, P_TARGET, limit * parameter(t, PARAM_BUFFER));
     load_parameter(t, P_MAX_ROUNDS, PARAM_MAX_ROUNDS);
     set_point(t, P_ROUNDS, splat(0));
     set_point(t, P_CLOCK, splat(0));
 }
 
-LANE_FN void cascade_begin(const Tile *t) {
+LANE_FN void begin_banks(const Tile *t) {
     const real shock = parameter(t, PARAM_SHOCK);
-    begin_points(t);
+    begin_limits(t);
     load_prices(t, M_PRICE, shock);
     load_bank_shock(t, B_INITIAL_LOSS);
     FOR_BANKS (t, i) {
@@ -108,34 +112,40 @@ LANE_FN void open_round(const Tile *t, real sellers, real sold) {
     }
 }
 
-/* For up to IN_STEP markets from `first`. */
-LANE_FN void move_some_prices(const Tile *t, int first, int count, bool unpriced, bool linear) {
+/* Step 3 for IN_STEP markets, which may repeat. */
+LANE_FN void move_some_prices(const Tile *t, const int *markets, bool unpriced, bool linear) {
     const real floor = linear ? splat(0) : POINT(t, P_FLOOR), scale = -POINT(t, P_ILLIQUIDITY);
-    real change[IN_STEP];
-    FOR_EACH_OF (k, count) {
-        const real sold = MARKET(t, M_TRADE, first + k) * (unpriced ? MARKET(t, M_PRICE, first + k) : splat(1));
-        change[k] = sold * (scale * given(t, ARRAY_INVERSE_DEPTH, first + k));
+    real change[IN_STEP], price[IN_STEP];
+    FOR_EACH_OF (k, IN_STEP) {
+        price[k] = MARKET(t, M_PRICE, markets[k]);
+        const real sold = MARKET(t, M_TRADE, markets[k]) * (unpriced ? price[k] : splat(1));
+        change[k] = sold * (scale * given(t, ARRAY_INVERSE_DEPTH, markets[k]));
     }
     if (!linear)
-        exp_minus_one_each(change, count);
-    FOR_EACH_OF (k, count) {
-        const real price = MARKET(t, M_PRICE, first + k);
-        const real fall = smaller(floor - price, splat(0)) * (linear ? larger(change[k], splat(-1)) : change[k]);
-        MARKET(t, M_TRADE, first + k) = fall;
-        MARKET(t, M_PRICE, first + k) = price - fall;
+        exp_minus_one_each(change, IN_STEP);
+    FOR_EACH_OF (k, IN_STEP) {
+        const real fall = smaller(floor - price[k], splat(0)) * (linear ? larger(change[k], splat(-1)) : change[k]);
+        MARKET(t, M_TRADE, markets[k]) = fall;
+        MARKET(t, M_PRICE, markets[k]) = price[k] - fall;
     }
 }
 
-/* Step 3. M_TRADE comes in as the amount sold, at first prices if `unpriced`, and leaves as the price's fall. */
+/* Step 3. M_TRADE comes in as the amount sold, at first prices if `unpriced`, and leaves as the price's fall.
+ * A market in which nothing is sold is passed over. */
 LANE_FN void move_prices(const Tile *t, bool unpriced) {
-    const int groups = is_linear(t) ? 0 : t->markets / IN_STEP;
+    const bool linear = is_linear(t);
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m)
             MARKET(t, M_SOLD, m) += MARKET(t, M_TRADE, m) * (unpriced ? MARKET(t, M_PRICE, m) : splat(1));
-    FOR_SHARE (t, group, 0, groups)
-        move_some_prices(t, group * IN_STEP, IN_STEP, unpriced, false);
-    FOR_SHARE (t, m, groups * IN_STEP, t->markets)
-        move_some_prices(t, m, 1, unpriced, is_linear(t));
+    FOR_SHARE (t, part, 0, (t->markets + LISTED_ROWS - 1) / LISTED_ROWS) {
+        int traded[LISTED_ROWS + IN_STEP];
+        const int count =
+            list_positive(t, market_row(t->banks, t->markets, M_TRADE), part * LISTED_ROWS, t->markets, traded);
+        for (int at = 0; at < count && !linear; at += IN_STEP)
+            move_some_prices(t, traded + at, unpriced, false);
+        for (int at = 0; at < count && linear; at += IN_STEP)
+            move_some_prices(t, traded + at, unpriced, true);
+    }
 }
 
 /* After step 4, with the round's losses in B_ROUND_LOSS. */

@@ -27,6 +27,9 @@ enum {
 #include "kernels/models/shock.h"
 #include "kernels/models/valuations.h"
 
+/* Loan losses that add up to exactly a bank's equity must not put it in default by rounding. */
+#define SUM_ROUNDING (sizeof(scalar) == sizeof(float) ? 0x1p-21 : 0x1p-49)
+
 SHARED_FN bool shares_equally(const Job *job) {
     return word(job, PARAM_SENIORITY) == SENIORITY_EQUAL;
 }
@@ -93,7 +96,7 @@ LANE_FN void begin_bank(const Tile *t, int i, real shock, real volatility) {
     }
 }
 
-LANE_FN void program_begin(const Tile *t) {
+LANE_FN void neva_begin(const Tile *t) {
     const real shock = parameter(t, PARAM_SHOCK), volatility = parameter(t, PARAM_VOLATILITY);
     load_parameter(t, P_RECOVERY, PARAM_RECOVERY);
     load_parameter(t, P_ITERATIONS_LEFT, PARAM_MAX_ITERATIONS);
@@ -103,6 +106,10 @@ LANE_FN void program_begin(const Tile *t) {
     load_bank_shock(t, B_FIRST_LOSS);
     FOR_BANKS (t, i)
         begin_bank(t, i, shock, volatility);
+}
+
+LANE_FN void program_begin(const Tile *t) {
+    neva_begin(t);
     real doubt = splat(0);
     FOR_BANKS (t, i) {
         const real first = markdown(t, i, splat(0), word(t->job, PARAM_VALUATION), shares_equally(t->job));
@@ -119,7 +126,9 @@ LANE_FN void revalue(const Tile *t, int first, int last, int valuation, bool equ
         const real before = BANK(t, B_LOAN_LOSS, i), loss = larger(live * BANK(t, B_NEXT_LOAN_LOSS, i), before);
         excess = larger(excess, loss - before - tolerance * given(t, ARRAY_EQUITY, i));
         BANK(t, B_LOAN_LOSS, i) = loss;
-        BANK(t, B_MARKDOWN, i) = markdown(t, i, loss, valuation, equal);
+        /* A bank out of danger keeps its markdown of zero. */
+        if (valuation != VALUATION_UNIFORM || any_lane(less(equity_left(t, i, loss), BANK(t, B_SPREAD, i))))
+            BANK(t, B_MARKDOWN, i) = markdown(t, i, loss, valuation, equal);
     }
     raise_flag(t, P_MOVED, is_positive(excess));
 }
@@ -192,7 +201,7 @@ LANE_FN void program_finish(const Tile *t) {
         first += parts.first;
         second += parts.second;
         creditors += parts.creditors;
-        defaults += count_if(less(equity_left(t, i, BANK(t, B_LOAN_LOSS, i)), splat(0)));
+        defaults += count_if(less(equity_left(t, i, BANK(t, B_LOAN_LOSS, i) * constant(1 - SUM_ROUNDING)), splat(0)));
     }
     loss = team_sum(t, loss);
     first = team_sum(t, first);

@@ -104,7 +104,8 @@ LANE_FN void decide_sales(const Tile *t) {
 
 LANE_FN void program_begin(const Tile *t) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    cascade_begin(t);
+    begin_markets(t);
+    begin_banks(t);
     FOR_BANKS (t, i) {
         real book = splat(0);
         FOR_CELLS (holdings, i, cell) {

@@ -38,8 +38,8 @@ SHARED_FN int market_row(int banks, int markets, int field) {
 }
 
 #define POINT(t, field) CELL(t, field)
-#define BANK(t, field, i) CELL(t, bank_row((t)->banks, field) + (i))
-#define MARKET(t, field, m) CELL(t, market_row((t)->banks, (t)->markets, field) + (m))
+#define BANK(t, field, i) CELL_IN(t, bank_row((t)->banks, field), i)
+#define MARKET(t, field, m) CELL_IN(t, market_row((t)->banks, (t)->markets, field), m)
 #define FOR_BANKS(t, i) FOR_SHARE (t, i, 0, (t)->banks)
 #define FOR_MARKETS(t, m) FOR_SHARE (t, m, 0, (t)->markets)
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
@@ -88,10 +88,6 @@ LANE_FN real clamp_share(real x) {
 
 LANE_FN mask is_positive(real x) {
     return less(splat(0), x);
-}
-
-LANE_FN real only(mask where, real x) {
-    return choose(where, x, splat(0));
 }
 
 LANE_FN real count_if(mask where) {

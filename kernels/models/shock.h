@@ -28,10 +28,14 @@ LANE_FN void load_prices(const Tile *t, int price_field, real shock) {
     team_sync(t);
 }
 
+LANE_FN real nearly_nothing(const Tile *t, int i) {
+    return constant(1e-3) * given(t, ARRAY_BOOK, i);
+}
+
 /* What bank i's first holdings are worth now. `running` got there by subtraction, which is all rounding once nearly
  * nothing is left; then the sum is taken afresh, so that worthless holdings are worth exactly zero. */
 LANE_FN real holdings_value(const Tile *t, int price_field, int i, real running) {
-    const mask spent = less(running, constant(1e-3) * given(t, ARRAY_BOOK, i));
+    const mask spent = less(running, nearly_nothing(t, i));
     if (!any_lane(spent))
         return running;
     return choose(spent, row_dot(t, MATRIX_HOLDINGS, i, market_row(t->banks, t->markets, price_field)), running);

@@ -1,0 +1,63 @@
+/* NEVA on a sparse network, one tile at a time. At most points most banks are either out of danger or already worth
+ * nothing, so only the others are revalued, and each pushes the change in its markdown to its own lenders.
+ *
+ * A change is held back while it is under `tolerance` times ARRAY_LENDER_COVER. Once all are, another iteration would
+ * move no bank by more than `tolerance` times its equity, which is the model's rule for stopping. */
+#pragma once
+
+#include "kernels/cpu/packed.h"
+#include "kernels/models/neva.h"
+
+#define PROGRAM_PUSHES
+
+/* The loan loss past which a bank's markdown may change. */
+enum { B_REVIEW_AT = B_NEXT_LOAN_LOSS };
+
+static inline bool program_pushes(const Job *job) {
+    return job->system.matrices[MATRIX_PACKED_DEBTS].start != NULL;
+}
+
+LANE_FN real first_review(const Tile *t, int i, int valuation) {
+    const real room = equity_left(t, i, splat(0)) * constant(1 + SUM_ROUNDING);
+    if (valuation == VALUATION_UNIFORM)
+        return room - BANK(t, B_SPREAD, i);
+    return valuation == VALUATION_FURFINE ? room : splat(-1);
+}
+
+LANE_FN void push_changes(const Tile *t, int valuation, bool equal) {
+    const mask live = is_positive(POINT(t, ROW_LIVE));
+    const real tolerance = POINT(t, P_TOLERANCE);
+    real *losses = &BANK(t, B_LOAN_LOSS, 0), *review_at = &BANK(t, B_REVIEW_AT, 0), moved = splat(0);
+    FOR_BANKS (t, i) {
+        if (!any_lane(less(review_at[i], losses[i])))
+            continue;
+        const mask due = both(live, less(review_at[i], losses[i]));
+        const real before = BANK(t, B_MARKDOWN, i), after = markdown(t, i, losses[i], valuation, equal);
+        const real least = smaller(tolerance * given(t, ARRAY_LENDER_COVER, i), before);
+        const mask changes = both(due, less(before + least, after));
+        review_at[i] = larger(review_at[i], choose(less(after, splat(1)), losses[i], constant(HUGE_REAL)));
+        if (!any_lane(changes))
+            continue;
+        BANK(t, B_MARKDOWN, i) = choose(changes, after, before);
+        moved = larger(moved, count_if(changes));
+        packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, only(changes, after - before), losses);
+    }
+    set_point(t, P_MOVED, moved);
+}
+
+/* From a tile's parameters to its fixed point. */
+static void program_push(const Tile *t) {
+    const int valuation = word(t->job, PARAM_VALUATION);
+    neva_begin(t);
+    FOR_BANKS (t, i) {
+        BANK(t, B_MARKDOWN, i) = splat(0);
+        BANK(t, B_REVIEW_AT, i) = first_review(t, i, valuation);
+    }
+    for (set_point(t, ROW_LIVE, splat(1)); any_lane(is_positive(POINT(t, ROW_LIVE))); program_close(t)) {
+        /* The usual case gets a loop of its own, free of branches. */
+        if (valuation == VALUATION_UNIFORM && !shares_equally(t->job))
+            push_changes(t, VALUATION_UNIFORM, false);
+        else
+            push_changes(t, valuation, shares_equally(t->job));
+    }
+}

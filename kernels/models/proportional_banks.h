@@ -1,0 +1,64 @@
+/* The cascade under proportional selling. Bank i's holding of m stays kept_i * P_im * price_m, so a point's state is
+ * a few numbers per bank and per asset, and a round is two products with P. */
+#pragma once
+
+#define OWN_BANK_ROWS 2
+
+#include "kernels/models/cascade.h"
+
+/* Both are shares of the first holdings, which B_VALUE prices. */
+enum { B_KEPT = B_OWN, B_SELLING };
+
+SHARED_FN int program_rows(const Job *job) {
+    return cascade_rows(job);
+}
+
+LANE_FN real book_value(const Tile *t, int i) {
+    return BANK(t, B_KEPT, i) * BANK(t, B_VALUE, i);
+}
+
+/* What all banks decide by, and the tally of what they decide. */
+typedef struct {
+    real limit, target, sellers, sold;
+    mask allowed;
+} Round;
+
+LANE_FN Round next_round(const Tile *t) {
+    const Round round = {POINT(t, P_MAX_LEVERAGE), POINT(t, P_TARGET), splat(0), splat(0), has_rounds_left(t)};
+    return round;
+}
+
+/* Sets B_SELLING. Returns whether the bank is in breach at any of this worker's points. */
+LANE_FN bool decide_sale(const Tile *t, int i, Round *round) {
+    const real kept = BANK(t, B_KEPT, i), value = BANK(t, B_VALUE, i);
+    const Breach breach = find_breach(kept * value, BANK(t, B_ILLIQUID, i), capital(t, i), round->limit, round->target);
+    if (!any_lane(breach.breaches))
+        return false;
+    const real wanted = choose(breach.insolvent, kept, smaller(breach.gap / value, kept));
+    const real selling = only(both(breach.breaches, round->allowed), wanted);
+    BANK(t, B_SELLING, i) = selling;
+    BANK(t, B_SOLD, i) += selling * value;
+    round->sellers += count_if(breach.breaches);
+    round->sold += selling * value;
+    return true;
+}
+
+LANE_FN void hold_everything(const Tile *t, int i) {
+    BANK(t, B_KEPT, i) = splat(1);
+    BANK(t, B_SELLING, i) = splat(0);
+}
+
+/* Steps 4 and 5. B_ROUND_LOSS comes in as the fall in the value of the first holdings. `spared` is 1 - shortfall. */
+LANE_FN void take_loss(const Tile *t, int i, real spared) {
+    const real markdown = BANK(t, B_ROUND_LOSS, i), kept = BANK(t, B_KEPT, i), selling = BANK(t, B_SELLING, i);
+    const real loss = (kept - spared * selling) * markdown;
+    BANK(t, B_ROUND_LOSS, i) = loss;
+    BANK(t, B_LOSS, i) += loss;
+    BANK(t, B_KEPT, i) = kept - selling;
+    BANK(t, B_SELLING, i) = splat(0);
+    BANK(t, B_VALUE, i) = BANK(t, B_VALUE, i) - markdown;
+}
+
+LANE_FN void settle_value(const Tile *t, int i) {
+    BANK(t, B_VALUE, i) = holdings_value(t, M_PRICE, i, BANK(t, B_VALUE, i));
+}
