@@ -88,21 +88,12 @@ def sizes_of(system: Path) -> tuple[int, int, int, int]:
 
 
 def mean_iterations(scratch: Path, system: Path) -> float:
-    """The mean of a count is the sum of the shares of points that exceed 0, 1, 2 and so on."""
+    """Of the plain iteration, on a coarser grid: the sum of the shares of points that exceed 0, 1, 2 and so on."""
+    grid = [*range_flag("shock", 0, 0.5, 10), *range_flag("recovery", 0, 1, 10), *range_flag("volatility", 0, 1, 10)]
     total, limit = 1.0, 1
     while True:
-        stressgrid(
-            "run",
-            "bench-neva",
-            "--system",
-            system,
-            "--out",
-            scratch / "count",
-            "--force",
-            "--no-plots",
-            "--set",
-            f"max_iterations={limit}",
-        )
+        flags = ["--backend", "reference", "--system", system, "--set", f"max_iterations={limit}", *grid]
+        stressgrid("run", "bench-neva", "--out", scratch / "count", "--force", "--no-plots", *flags)
         manifest = json.loads((scratch / "count/run.json").read_text())
         share = manifest["findings"]["not-converged"] / manifest["points"]
         total, limit = total + share, limit + 1
@@ -111,7 +102,7 @@ def mean_iterations(scratch: Path, system: Path) -> float:
 
 
 def roofline(scratch: Path, system: Path, repeats: int) -> None:
-    """Counts a multiply-add as two operations, and any other vector instruction of the hot loops as one."""
+    """The work of visiting every bank, market and non-zero in every pass. A multiply-add counts as two operations."""
     banks, markets, holdings, loans = sizes_of(system)
     rounds = run(scratch, "bench-cascade", "--system", system).column("rounds").mean()
     iterations = mean_iterations(scratch, system)

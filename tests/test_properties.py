@@ -5,6 +5,12 @@ import pytest
 from helpers import MODELS, RandomSystem, assert_close, steps, sweep_for
 
 SIZES = [1, 2, 33, 130]
+ISAS = ["portable", "avx2", "avx512"]
+
+
+def require_isa(sg, isa):
+    if "does not have" in sg.run(sweep_for("neva", system_of(sg, 1)), "--isa", isa, status=None).stderr:
+        pytest.skip(f"this processor has no {isa}")
 
 
 def system_of(sg, banks, **more):
@@ -17,14 +23,14 @@ def test_back_ends_agree(sg, model, banks):
     assert "passed" in sg.verify(sweep_for(model, system_of(sg, banks), details=True))
 
 
-@pytest.mark.parametrize("isa", ["portable", "avx2", "avx512"])
+@pytest.mark.parametrize("isa", ISAS)
 @pytest.mark.parametrize("model", MODELS)
 def test_each_instruction_set_and_precision(sg, model, isa):
-    if "does not have" in sg.run(sweep_for("neva", system_of(sg, 1)), "--isa", isa, status=None).stderr:
-        pytest.skip(f"this processor has no {isa}")
+    require_isa(sg, isa)
     sweep = sweep_for(model, system_of(sg, 33))
     for precision in ["f64", "f32"]:
         assert "passed" in sg.verify(sweep, "--isa", isa, "--precision", precision)
+    assert "passed" in sg.verify(sweep_for(model, system_of(sg, 2), details=True), "--isa", isa)
 
 
 @pytest.mark.parametrize("banks", [2, 33])
@@ -39,9 +45,11 @@ def test_system_without_markets(sg, model):
     assert "passed" in sg.verify(sweep | ({} if model == "bail-in" else {"scenario": "south"}))
 
 
-def test_dense_network(sg):
+@pytest.mark.parametrize("isa", ISAS)
+def test_dense_network(sg, isa):
+    require_isa(sg, isa)
     sweep = sweep_for("neva", system_of(sg, 131 + 2 * 65))
-    assert "passed" in sg.verify(sweep, "--set", "network=max-entropy", "--sample", 45)
+    assert "passed" in sg.verify(sweep, "--set", "network=max-entropy", "--sample", 45, "--isa", isa)
 
 
 @pytest.mark.parametrize("valuation", ["uniform", "merton"])

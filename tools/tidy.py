@@ -26,7 +26,7 @@ def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
         ):
             continue
         program = next((word for word in words if word.startswith("-DPROGRAM_HEADER")), "")
-        flags = [word for word in words[: words.index("-o")] if word != "-Werror"]
+        flags = [word for word in words[: words.index("-o")] if word != "-Werror" and not word.startswith("-fno-tree")]
         found.setdefault((entry["file"], program), flags)
     for name in OUTSIDE_THE_BUILD:
         found[str(ROOT / name), ""] = found[str(ROOT / "host/cli/main.c"), ""]

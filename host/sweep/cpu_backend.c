@@ -61,9 +61,7 @@ static void run(Backend *backend, Task *task) {
 
 Backend *cpu_backend(Scope *scope, BackendChoice choice) {
     Cpu *cpu = NEW(scope, Cpu, 1);
-    cpu->isa = choice.isa >= 0 ? (Isa)choice.isa : ISA_COUNT - 1;
-    while (choice.isa < 0 && !isa_available(cpu->isa))
-        cpu->isa--;
+    cpu->isa = choice.isa >= 0 ? (Isa)choice.isa : widest_isa();
     if (!isa_available(cpu->isa))
         fail("this processor does not have %s", isa_names[cpu->isa]);
     const int threads = thread_count(choice);

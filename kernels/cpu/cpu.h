@@ -28,5 +28,6 @@ typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;
 
 extern const char *const isa_names[ISA_COUNT + 1];
 
+Isa widest_isa(void);
 bool isa_available(Isa isa);
 const CpuProgram *cpu_program(const char *name, Isa isa, bool single_precision);

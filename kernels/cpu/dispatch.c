@@ -23,17 +23,26 @@ static const struct {
 
 const char *const isa_names[ISA_COUNT + 1] = {"portable", "avx2", "avx512", NULL};
 
-bool isa_available(Isa isa) {
+Isa widest_isa(void) {
 #ifdef __x86_64__
-    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
+        return ISA_PORTABLE;
 #ifndef SIMULATED_AVX512
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+        return ISA_AVX512;
+#endif
+    return ISA_AVX2;
+#else
+    return ISA_PORTABLE;
+#endif
+}
+
+bool isa_available(Isa isa) {
+#ifdef SIMULATED_AVX512
     if (isa == ISA_AVX512)
-        return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+        return widest_isa() == ISA_AVX2;
 #endif
-    if (isa != ISA_PORTABLE)
-        return avx2;
-#endif
-    return isa == ISA_PORTABLE;
+    return isa <= widest_isa();
 }
 
 const CpuProgram *cpu_program(const char *name, Isa isa, bool single_precision) {

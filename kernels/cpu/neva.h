@@ -1,14 +1,17 @@
 /* NEVA on a sparse network, one tile at a time. At most points most banks are either out of danger or already worth
  * nothing, so only the others are revalued, and each pushes the change in its markdown to its own lenders.
  *
- * A change is held back while it is under `tolerance` times ARRAY_LENDER_COVER. Once all are, another iteration would
- * move no bank by more than `tolerance` times its equity, which is the model's rule for stopping. */
+ * A change is held back while it is under MARGIN * `tolerance` * ARRAY_LENDER_COVER. Once all are, another iteration
+ * would move no bank by more than `tolerance` times its equity, which is the model's rule for stopping. */
 #pragma once
 
 #include "kernels/cpu/packed.h"
 #include "kernels/models/neva.h"
 
 #define PROGRAM_PUSHES
+
+/* The plain iteration also makes that last move. This makes up for leaving it out. */
+#define MARGIN 0.25
 
 /* The loan loss past which a bank's markdown may change. */
 enum { B_REVIEW_AT = B_NEXT_LOAN_LOSS };
@@ -26,7 +29,7 @@ LANE_FN real first_review(const Tile *t, int i, int valuation) {
 
 LANE_FN void push_changes(const Tile *t, int valuation, bool equal) {
     const mask live = is_positive(POINT(t, ROW_LIVE));
-    const real tolerance = POINT(t, P_TOLERANCE);
+    const real tolerance = constant(MARGIN) * POINT(t, P_TOLERANCE);
     real *losses = &BANK(t, B_LOAN_LOSS, 0), *review_at = &BANK(t, B_REVIEW_AT, 0), moved = splat(0);
     FOR_BANKS (t, i) {
         if (!any_lane(less(review_at[i], losses[i])))
