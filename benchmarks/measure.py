@@ -32,8 +32,16 @@ class Run:
         return np.loadtxt(path, delimiter=",", skiprows=1, usecols=position, ndmin=1)
 
 
+def output_of(*command: object) -> str:
+    """Warnings are dropped, because some parts stop the iteration early on purpose."""
+    done = subprocess.run([str(word) for word in command], check=False, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stdout + done.stderr)
+    return done.stdout
+
+
 def stressgrid(*words: object) -> str:
-    return subprocess.run([PROGRAM, *map(str, words), "--quiet"], check=True, stdout=subprocess.PIPE, text=True).stdout
+    return output_of(PROGRAM, *words, "--quiet")
 
 
 def run(scratch: Path, sweep: object, *flags: object) -> Run:
@@ -41,7 +49,7 @@ def run(scratch: Path, sweep: object, *flags: object) -> Run:
     subprocess.run(["rm", "-rf", out], check=True)
     command = [PROGRAM, "run", str(sweep), "--out", out, "--no-plots", "--quiet", "--backend", "cpu", *map(str, flags)]
     began = time.perf_counter()
-    subprocess.run(["/usr/bin/time", "--format=%M", f"--output={memory}", *map(str, command)], check=True)
+    output_of("/usr/bin/time", "--format=%M", f"--output={memory}", *command)
     seconds = time.perf_counter() - began
     manifest = json.loads((out / "run.json").read_text())
     return Run(manifest["points"], manifest["seconds_compute"], seconds, int(memory.read_text()) * 1024 / 1e6, out)

@@ -184,6 +184,20 @@ def test_coupled_runs_each_cascade_once(sg):
         assert run.manifest["cascades"] == 2 * 40 * 30
 
 
+def test_single_precision_counts_the_same_bail_in_rounds(sg):
+    """The last sales of a spiral are a millionth of a bank's assets."""
+    sweep = {"model": "bail-in", "system": system_of(sg, 33), "draws": 50, "parameters": {"shock": steps(0.1, 0.3, 5)}}
+    double, single = (sg.run(sweep, "--precision", precision).results.rounds for precision in ("f64", "f32"))
+    assert double.median() > 15
+    assert (double == single).mean() > 0.97
+
+
+def test_single_precision_neva_comes_to_rest(sg):
+    axes = {"shock": steps(0, 0.5, 30), "recovery": steps(0, 1, 30), "volatility": steps(0, 1, 30)}
+    sweep = {"model": "neva", "system": system_of(sg, 130), "scenario": "credit", "parameters": axes}
+    assert (sg.run(sweep, "--precision", "f32", "--set", "max_iterations=3000").results.status == "ok").all()
+
+
 def test_verify_measures_real_differences(sg):
     sweep = sweep_for("cascade", system_of(sg, 33))
     worst = {

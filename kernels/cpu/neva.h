@@ -15,6 +15,7 @@
 
 /* The loan loss past which a bank's markdown may change. */
 enum { B_REVIEW_AT = B_NEXT_LOAN_LOSS };
+enum { PASSES_BETWEEN_SUMS = 32 };
 
 static inline bool program_pushes(const Job *job) {
     return job->system.matrices[MATRIX_PACKED_DEBTS].start != NULL;
@@ -38,7 +39,7 @@ LANE_FN void push_changes(const Tile *t, int valuation, bool equal) {
         const real before = BANK(t, B_MARKDOWN, i), after = markdown(t, i, losses[i], valuation, equal);
         const real least = smaller(tolerance * given(t, ARRAY_LENDER_COVER, i), before);
         const mask changes = both(due, less(before + least, after));
-        review_at[i] = larger(review_at[i], choose(less(after, splat(1)), losses[i], constant(HUGE_REAL)));
+        review_at[i] = choose(due, choose(less(after, splat(1)), losses[i], constant(HUGE_REAL)), review_at[i]);
         if (!any_lane(changes))
             continue;
         BANK(t, B_MARKDOWN, i) = choose(changes, after, before);
@@ -46,6 +47,14 @@ LANE_FN void push_changes(const Tile *t, int valuation, bool equal) {
         packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, only(changes, after - before), losses);
     }
     set_point(t, P_MOVED, moved);
+}
+
+/* Pushes round the same way again and again, which could keep a slow iteration creeping for ever. */
+COLD_FN void add_losses_afresh(const Tile *t) {
+    const mask live = is_positive(POINT(t, ROW_LIVE));
+    FOR_BANKS (t, i)
+        BANK(t, B_LOAN_LOSS, i) =
+            choose(live, row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_MARKDOWN)), BANK(t, B_LOAN_LOSS, i));
 }
 
 /* From a tile's parameters to its fixed point. */
@@ -56,11 +65,15 @@ static void program_push(const Tile *t) {
         BANK(t, B_MARKDOWN, i) = splat(0);
         BANK(t, B_REVIEW_AT, i) = first_review(t, i, valuation);
     }
-    for (set_point(t, ROW_LIVE, splat(1)); any_lane(is_positive(POINT(t, ROW_LIVE))); program_close(t)) {
+    set_point(t, ROW_LIVE, splat(1));
+    for (unsigned pass = 1; any_lane(is_positive(POINT(t, ROW_LIVE))); pass++) {
+        if (pass % PASSES_BETWEEN_SUMS == 0)
+            add_losses_afresh(t);
         /* The usual case gets a loop of its own, free of branches. */
         if (valuation == VALUATION_UNIFORM && !shares_equally(t->job))
             push_changes(t, VALUATION_UNIFORM, false);
         else
             push_changes(t, valuation, shares_equally(t->job));
+        program_close(t);
     }
 }

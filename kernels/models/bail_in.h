@@ -13,12 +13,18 @@ LANE_FN mask is_failing(const Tile *t, int i) {
     return less(BANK(t, B_CAPITAL, i), POINT(t, P_RESOLUTION_RATIO) * BANK(t, B_RWA, i));
 }
 
+LANE_FN void write_off(const Tile *t, int i, real capital, real rwa) {
+    BANK(t, B_CAPITAL, i) -= capital;
+    BANK(t, B_RWA, i) -= rwa;
+    BANK(t, B_EXCESS, i) += capital * BANK(t, B_INVERSE_BAR, i) - rwa;
+}
+
 /* Finds each bank's need to shed risk, and from that the kind of the coming round. */
 LANE_FN void choose_round(const Tile *t) {
     real sellers = splat(0), failing = sellers;
     FOR_BANKS (t, i) {
         const real rwa = BANK(t, B_RWA, i), least = constant(1e-6) * given(t, ARRAY_RWA, i);
-        const real need = smaller(positive_part(rwa - BANK(t, B_CAPITAL, i) / BANK(t, B_BAR, i)), rwa);
+        const real need = smaller(positive_part(BANK(t, B_EXCESS, i)), rwa);
         const mask can_sell = both(less(least, need), less(least, BANK(t, B_WEIGHTED_BOOK, i)));
         BANK(t, B_NEED, i) = only(can_sell, need);
         sellers += count_if(can_sell);
@@ -56,8 +62,7 @@ LANE_FN real shed_other_assets(const Tile *t, mask selling) {
             smaller((1 - liquid_share) * need, positive_part(BANK(t, B_RWA, i) - BANK(t, B_WEIGHTED_BOOK, i)));
         const real loss = POINT(t, P_HAIRCUT) * other;
         BANK(t, B_URGE, i) = ratio(liquid_share * need, BANK(t, B_RANKED_BOOK, i));
-        BANK(t, B_RWA, i) -= other;
-        BANK(t, B_CAPITAL, i) -= loss;
+        write_off(t, i, loss, other);
         BANK(t, B_HAIRCUT_LOSS, i) += loss;
         total += loss;
     }
@@ -154,13 +159,12 @@ LANE_FN real mark_down(const Tile *t, int i, mask selling) {
         const real weight = given(t, ARRAY_RISK_WEIGHT, m), risk = left * weight;
         HOLDING(t, C_HOLDING, cell) = left;
         loss += (held - spared * sale) * fall;
-        shed += (held - left) * weight;
+        shed += (sale + unsold * fall) * weight;
         weighted += risk;
         ranked += risk * rank;
     }
-    BANK(t, B_CAPITAL, i) -= loss;
+    write_off(t, i, loss, shed);
     BANK(t, B_FIRE_SALE_LOSS, i) += loss;
-    BANK(t, B_RWA, i) -= shed;
     BANK(t, B_WEIGHTED_BOOK, i) = choose(selling, weighted, BANK(t, B_WEIGHTED_BOOK, i));
     BANK(t, B_RANKED_BOOK, i) = choose(selling, ranked, BANK(t, B_RANKED_BOOK, i));
     return loss;
@@ -195,7 +199,7 @@ LANE_FN real recapitalise(const Tile *t, int i, mask resolving) {
     BANK(t, B_CHARGE, i) =
         cut / weight + POINT(t, P_REAL_COST) * ((1 - base) * cut + base * only(is_positive(cut), exposure));
     BANK(t, B_DEBT_LEFT, i) *= 1 - share;
-    BANK(t, B_CAPITAL, i) += amount;
+    write_off(t, i, -amount, splat(0));
     BANK(t, B_RECAPITALISED, i) += amount;
     return inside;
 }
@@ -207,9 +211,8 @@ LANE_FN real bail_in_round(const Tile *t, mask resolving) {
     team_sync(t);
     FOR_BANKS (t, i) {
         const real charge = row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CHARGE));
-        BANK(t, B_CAPITAL, i) -= charge;
         BANK(t, B_CREDITOR_LOSS, i) += charge;
-        BANK(t, B_RWA, i) -= row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CUT));
+        write_off(t, i, charge, row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CUT)));
         loss += charge;
     }
     return team_sum(t, loss);

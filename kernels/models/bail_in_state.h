@@ -27,7 +27,8 @@ enum {
 enum {
     B_CAPITAL,
     B_RWA,
-    B_BAR,
+    B_INVERSE_BAR,
+    B_EXCESS,        /* A - C / bar. Kept apart, because it ends as a millionth of either term */
     B_WEIGHTED_BOOK, /* sum of V W */
     B_RANKED_BOOK,   /* sum of V W g */
     B_NEED,
@@ -139,7 +140,8 @@ LANE_FN void begin_banks(const Tile *t) {
         const real equity = given(t, ARRAY_EQUITY, i), rwa = given(t, ARRAY_RWA, i), hit = BANK(t, B_INITIAL_LOSS, i);
         BANK(t, B_CAPITAL, i) = equity - hit;
         BANK(t, B_RWA, i) = rwa - POINT(t, P_LOSS_RISK_WEIGHT) * hit;
-        BANK(t, B_BAR, i) = (1 - activation) * equity / rwa + activation * requirement;
+        BANK(t, B_INVERSE_BAR, i) = 1 / ((1 - activation) * equity / rwa + activation * requirement);
+        BANK(t, B_EXCESS, i) = BANK(t, B_RWA, i) - BANK(t, B_CAPITAL, i) * BANK(t, B_INVERSE_BAR, i);
         BANK(t, B_DEBT_LEFT, i) = splat(1);
         for (int field = B_FIRE_SALE_LOSS; field <= B_RECAPITALISED; field++)
             BANK(t, field, i) = splat(0);
