@@ -184,6 +184,11 @@ def test_coupled_runs_each_cascade_once(sg):
         assert run.manifest["cascades"] == 2 * 40 * 30
 
 
+def test_bail_in_of_banks_with_nothing_left(sg):
+    parameters = {"shock": steps(0.05, 1, 20), "activation": [0, 0.5], "liquid_share": 0.1, "depth": 0.01}
+    assert "passed" in sg.verify({"model": "bail-in", "system": system_of(sg, 33), "parameters": parameters})
+
+
 def test_single_precision_counts_the_same_bail_in_rounds(sg):
     """The last sales of a spiral are a millionth of a bank's assets."""
     sweep = {"model": "bail-in", "system": system_of(sg, 33), "draws": 50, "parameters": {"shock": steps(0.1, 0.3, 5)}}

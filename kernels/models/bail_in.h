@@ -191,7 +191,8 @@ STEP_FN void sale_round(const Tile *t, mask selling, RoundLoss *loss) {
 LANE_FN real recapitalise(const Tile *t, int i, mask resolving) {
     const real weight = POINT(t, P_LOSS_RISK_WEIGHT), base = POINT(t, P_COST_BASE);
     const real goal = (POINT(t, P_RESOLUTION_RATIO) + POINT(t, P_RECAPITALISATION)) * BANK(t, B_RWA, i);
-    const real amount = only(both(resolving, is_failing(t, i)), goal - BANK(t, B_CAPITAL, i));
+    const real capital = choose(both(resolving, is_failing(t, i)), goal, BANK(t, B_CAPITAL, i));
+    const real amount = capital - BANK(t, B_CAPITAL, i);
     const real exposure = weight * BANK(t, B_DEBT_LEFT, i), owed = exposure * given(t, ARRAY_OWED, i);
     const real inside = smaller(POINT(t, P_IN_SAMPLE_SHARE) * amount, owed), share = ratio(inside, owed);
     const real cut = exposure * share;
@@ -200,6 +201,8 @@ LANE_FN real recapitalise(const Tile *t, int i, mask resolving) {
         cut / weight + POINT(t, P_REAL_COST) * ((1 - base) * cut + base * only(is_positive(cut), exposure));
     BANK(t, B_DEBT_LEFT, i) *= 1 - share;
     write_off(t, i, -amount, splat(0));
+    /* Exactly, because a bail-in of a mere rounding error would still carry the whole fixed cost. */
+    BANK(t, B_CAPITAL, i) = capital;
     BANK(t, B_RECAPITALISED, i) += amount;
     return inside;
 }

@@ -157,10 +157,10 @@ static void bail_in_round(Sector *sector) {
     for (int d = 0; d < loans->rows; d++) {
         if (!is_failing(sector, d))
             continue;
-        const double amount =
-            (value[PARAM_RESOLUTION_RATIO] + value[PARAM_RECAPITALISATION]) * sector->rwa[d] - sector->capital[d];
+        const double goal = (value[PARAM_RESOLUTION_RATIO] + value[PARAM_RECAPITALISATION]) * sector->rwa[d];
+        const double amount = goal - sector->capital[d];
         inside[d] = fmin(value[PARAM_IN_SAMPLE_SHARE] * amount, owed[d]);
-        sector->capital[d] += amount;
+        sector->capital[d] = goal;
         sector->raised[d] += amount;
         sector->bail_in_loss -= inside[d];
     }
