@@ -109,3 +109,11 @@ def test_frontier_figure(sg, second_axis):
     run = sg.run(sweep, "--solve", "shock", "--until", "defaults>=1", command="frontier", plots=True)
     line = (153, 153, 153) if second_axis == 33 else (230, 25, 38)
     assert len(places(run.folder / "figures/frontier.png", line)) > 300
+
+
+@pytest.mark.parametrize(("name", "warnings"), [("Société Πειραιώς Сбер 三菱銀行", 0), ("\U0010fffd", 1)])
+def test_a_missing_font_is_reported(sg, name, warnings):
+    sweep = {"model": "neva", "scenario": "south", "parameters": {"shock": [0.1, 0.2]}}
+    path = sg.sweep(sweep | {"plots": [{"kind": "lines", "output": "total_loss", "title": "TITLE"}]})
+    path.write_text(path.read_text().replace("TITLE", name), encoding="utf-8")
+    assert sg("run", path, "--out", "out").stderr.count("no installed font") == warnings

@@ -1,5 +1,7 @@
 #include "host/figures/canvas.h"
 
+#include "host/base/report.h"
+
 #include <math.h>
 
 static void release_surface(void *surface) {
@@ -12,7 +14,9 @@ static void release_cairo(void *cairo) {
 
 Canvas canvas_on(Scope *scope, cairo_surface_t *surface) {
     scope_defer(scope, release_surface, surface);
-    Canvas canvas = {scope, cairo_create(surface), NULL};
+    Canvas canvas = {scope, NULL, NULL, NEW(scope, bool, 1)};
+    *canvas.may_warn = cairo_surface_get_type(surface) == CAIRO_SURFACE_TYPE_PDF;
+    canvas.cairo = cairo_create(surface);
     scope_defer(scope, release_cairo, canvas.cairo);
     canvas.layout = pango_cairo_create_layout(canvas.cairo);
     scope_defer(scope, g_object_unref, canvas.layout);
@@ -81,6 +85,10 @@ Box text_box(const Canvas *canvas, TextStyle style, const char *text) {
 
 void draw_text(const Canvas *canvas, double x, double y, TextStyle style, const char *text) {
     const Box box = text_box(canvas, style, text);
+    if (*canvas->may_warn && pango_layout_get_unknown_glyphs_count(canvas->layout)) {
+        warn("no installed font has all the characters of '%s'; install one, and run `stressgrid plot`", text);
+        *canvas->may_warn = false;
+    }
     cairo_save(canvas->cairo);
     cairo_translate(canvas->cairo, x, y);
     cairo_rotate(canvas->cairo, style.angle);

@@ -9,6 +9,7 @@ typedef struct {
     Scope *scope;
     cairo_t *cairo;
     PangoLayout *layout;
+    bool *may_warn; /* of a missing font: once, and for one of a figure's formats */
 } Canvas;
 
 typedef struct {

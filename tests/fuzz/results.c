@@ -1,0 +1,31 @@
+/* The reader of stored results, which `plot` and `--resume` use, on a table of two axes and two outputs. */
+#include "host/base/files.h"
+#include "host/base/report.h"
+#include "host/output/writer.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { AXES = 2, OUTPUTS = 2, POINTS = 5 };
+
+static void read_results(Scope *scope, void *argument) {
+    const Grid grid = {.axis_count = AXES, .column_count = OUTPUTS};
+    Reader *reader = csv_reader(scope, &grid, scope_text(scope, "/proc/self/fd/%d", *(int *)argument));
+    double values[OUTPUTS + 1];
+    for (int point = 0; point < POINTS; point += 2) {
+        reader->read(reader, point, values);
+        if (!(values[OUTPUTS] >= POINT_OK && values[OUTPUTS] <= POINT_INVALID))
+            abort();
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static Outcome outcome;
+    int file = memfd_create("results", 0);
+    if (file < 0 || write_at(file, data, size, 0) != 0 ||
+        attempt(NULL, read_results, &file, &outcome, NULL) == STATUS_FAILED)
+        abort();
+    close(file);
+    return 0;
+}
