@@ -47,7 +47,7 @@ function(add_cpu_programs objects)
       target_include_directories(${target} SYSTEM PRIVATE ${RANDOM123_INCLUDE})
       target_compile_options(${target} PRIVATE ${isa_flags_${isa}} $<$<CONFIG:Release>:-O2>
                              $<$<C_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)
-      set_target_properties(${target} PROPERTIES FUSED_MULTIPLY_ADD ON)
+      set_target_properties(${target} PROPERTIES FUSED_MULTIPLY_ADD ON ISA ${isa})
       list(APPEND added $<TARGET_OBJECTS:${target}>)
     endforeach()
   endforeach()
