@@ -13,7 +13,7 @@
 #else
 #define SHARED_FN static inline
 #define LANE_FN static inline __attribute__((always_inline))
-/* For the details tables: kept out of line on the CPU, where it would crowd the hot loops. */
+/* For details tables and other rare steps: kept out of line on the CPU, where it would crowd the hot loops. */
 #define COLD_FN static __attribute__((noinline))
 /* For a hot step: out of line too, so that it has all the registers to itself. */
 #define STEP_FN static __attribute__((noinline))

@@ -50,7 +50,14 @@ typedef struct {
     const int32_t *table_at;
 } Preparation;
 
-enum { NEEDS_SCENARIO = 1, NEEDS_DEPTHS = 2, NEEDS_INDICES = 4, NEEDS_LOANS = 8 };
+enum {
+    NEEDS_SCENARIO = 1,
+    NEEDS_DEPTHS = 2,
+    NEEDS_INDICES = 4,
+    NEEDS_LOANS = 8,
+    NEEDS_PACKED_HOLDINGS = 16, /* these two on the CPU only: see host/sweep/packing.h */
+    NEEDS_PACKED_DEBTS = 32
+};
 
 typedef struct Model {
     const char *name, *summary;

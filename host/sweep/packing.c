@@ -47,9 +47,9 @@ static void add_debts(const Preparation *preparation) {
 
 void add_packed_matrices(const Preparation *preparation, const Model *model) {
     const System *system = preparation->system;
-    if ((model->needs & NEEDS_LOANS) && has_short_rows(&system->loans))
+    if ((model->needs & NEEDS_PACKED_DEBTS) && has_short_rows(&system->loans))
         add_debts(preparation);
-    if (model->needs & NEEDS_INDICES) {
+    if (model->needs & NEEDS_PACKED_HOLDINGS) {
         const Sparse padded = packed(preparation->scope, &system->securities);
         image_matrix(preparation->image, MATRIX_PACKED_HOLDINGS, &padded, false);
     }

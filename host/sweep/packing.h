@@ -3,5 +3,5 @@
 
 #include "host/models/model.h"
 
-/* Adds those for which pushing pays. A program that finds none multiplies whole matrices. */
+/* Adds those that the model needs. The debts are left out where their rows are long; NEVA then takes whole products. */
 void add_packed_matrices(const Preparation *preparation, const Model *model);

@@ -13,6 +13,7 @@ LANE_FN real *packed_column(real *rows, int32_t index) {
 LANE_FN void packed_push(const Matrix *matrix, int row, real amount, real *out) {
     const scalar *value = matrix->value;
     const int32_t *index = matrix->index;
+    /* With two pointers the load and the store each address the row themselves, and share no extra instruction. */
     real *from = out, *to = opaque(out);
     for (ptrdiff_t cell = matrix->start[row], end = matrix->start[row + 1]; cell < end; cell += PACKED_GROUP)
         FOR_EACH_OF (k, PACKED_GROUP)

@@ -1,5 +1,5 @@
 /* The cascade under proportional selling. Bank i's holding of m stays kept_i * P_im * price_m, so a point's state is
- * a few numbers per bank and per asset, and a round is two products with P. */
+ * a few numbers per bank and per asset. These are one bank's steps; each back end's proportional.h orders them. */
 #pragma once
 
 #define OWN_BANK_ROWS 2
@@ -28,7 +28,7 @@ LANE_FN Round next_round(const Tile *t) {
     return round;
 }
 
-/* Sets B_SELLING. Returns whether the bank is in breach at any of this worker's points. */
+/* Sets B_SELLING, which comes in as zero. Returns whether the bank is in breach at any of this worker's points. */
 LANE_FN bool decide_sale(const Tile *t, int i, Round *round) {
     const real kept = BANK(t, B_KEPT, i), value = BANK(t, B_VALUE, i);
     const Breach breach = find_breach(kept * value, BANK(t, B_ILLIQUID, i), capital(t, i), round->limit, round->target);
