@@ -75,6 +75,22 @@ def test_a_kept_opening_changes_nothing(sg, slow):
     assert copied.sort_values(keys, ignore_index=True).equals(afresh.sort_values(keys, ignore_index=True))
 
 
+@pytest.mark.parametrize("precision", ["f64", "f32"])
+@pytest.mark.parametrize("model", ["neva", "coupled"])
+def test_interleaved_lanes_change_nothing(sg, model, precision):
+    """With recovery a slower axis, a tile's lanes stride over the faster ones. With it the fastest, they do not."""
+    others = {"volatility": steps(0, 1, 7), "max_iterations": [3, 500]}
+    shock, recovery = {"shock": steps(0.01, 0.3, 9)}, {"recovery": steps(0, 1, 11)}
+    sweep = {"model": model, "system": system_of(sg, 33), "scenario": ["credit", "prices"], "details": ["banks"]}
+    strided = sg.run(sweep | {"parameters": shock | recovery | others}, "--precision", precision)
+    in_order = sg.run(sweep | {"parameters": shock | others | recovery}, "--precision", precision)
+    assert strided.results.total_loss.nunique() > 500
+    keys = ["scenario", *shock, *recovery, *others]
+    for got, want in ((strided.results, in_order.results), (strided.banks, in_order.banks)):
+        got, want = (rows.sort_values(keys, kind="stable", ignore_index=True) for rows in (got, want[got.columns]))
+        assert got.equals(want)
+
+
 @pytest.mark.parametrize("model", ["neva", "coupled"])
 def test_a_point_out_of_iterations_stands_still(sg, model):
     sweep = sweep_for(model, system_of(sg, 33))

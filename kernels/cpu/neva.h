@@ -9,6 +9,8 @@
 #include "kernels/models/neva.h"
 
 #define PROGRAM_PUSHES
+/* Points that differ only in recovery start with the same banks in danger. */
+#define PROGRAM_ALIKE_ALONG PARAM_RECOVERY
 
 /* The plain iteration also makes that last move. This makes up for leaving it out. */
 #define MARGIN 0.25

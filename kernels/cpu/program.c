@@ -4,6 +4,7 @@
 
 #include PROGRAM_HEADER
 
+#include "kernels/cpu/claim.h"
 #include "kernels/cpu/opening.h"
 
 /* A thread keeps several tiles in flight to share the matrix products, and gives a slot new points as soon as its
@@ -29,22 +30,6 @@ static size_t workspace_bytes(const Job *job) {
     return ((size_t)SLOTS + OPENING_SLOTS) * slot_pitch(job) * sizeof(real);
 }
 
-/* This thread's claim on the job's points. */
-typedef struct {
-    CpuQueue *queue;
-    int next, end;
-} Claim;
-
-static bool claim_points(Claim *claim, const Job *job) {
-    if (claim->next >= claim->end && claim->end < job->count) {
-        const int fair = job->count / (claim->queue->threads * 16 * LANES);
-        const int size = LANES * (fair < 1 ? 1 : (fair > 4 * SLOTS ? 4 * SLOTS : fair));
-        claim->next = atomic_fetch_add_explicit(&claim->queue->taken, size, memory_order_relaxed);
-        claim->end = claim->next + size;
-    }
-    return claim->next < claim->end && claim->next < job->count;
-}
-
 static bool is_live(const Tile *t) {
     return any_lane(is_positive(CELL(t, ROW_LIVE)));
 }
@@ -55,10 +40,8 @@ static void refill(Tile *t, Claim *claim, Opening *opening) {
         if (t->points)
             program_finish(t);
         t->points = 0;
-        if (!claim_points(claim, t->job))
+        if (!take_points(t, claim))
             return;
-        place_tile(t, claim->next);
-        claim->next += LANES;
         open_tile(t, opening);
         program_begin(t);
     }
@@ -98,8 +81,7 @@ static void iterate(const Tile *tiles) {
 #ifdef PROGRAM_PUSHES
 static void run_pushing(const Job *job, Claim *claim, real *state) {
     Tile t = {.job = job, .state = state, .banks = job->system.banks, .markets = job->system.markets};
-    for (; claim_points(claim, job); claim->next += LANES) {
-        place_tile(&t, claim->next);
+    while (take_points(&t, claim)) {
         program_push(&t);
         program_finish(&t);
     }
@@ -107,7 +89,7 @@ static void run_pushing(const Job *job, Claim *claim, real *state) {
 #endif
 
 static void run(const Job *job, CpuQueue *queue, void *workspace) {
-    Claim claim = {queue, 0, 0};
+    Claim claim = new_claim(job, queue, SLOTS);
 #ifdef PROGRAM_PUSHES
     if (program_pushes(job)) {
         run_pushing(job, &claim, workspace);

@@ -9,6 +9,7 @@ typedef struct {
     real *state;
     int banks, markets;
     int position, points; /* within the job; lanes past `points` repeat the last one */
+    int spacing;          /* from one lane's position to the next: 1, or the stride of an axis */
     int draw[LANES];
     int64_t upstream[LANES];
 } Tile;
@@ -75,10 +76,10 @@ LANE_FN int first_lane(real x) {
 }
 
 LANE_FN int lane_position(const Tile *t, int lane) {
-    return t->position + (lane < t->points ? lane : t->points - 1);
+    return t->position + t->spacing * (lane < t->points ? lane : t->points - 1);
 }
 
-/* Each lane's step along an axis. Neighbouring points count up, which spares all divisions but the first lane's. */
+/* Each lane's step along an axis. Counting up from lane to lane spares all divisions but the first lane's. */
 static __attribute__((noinline)) void axis_steps(const Tile *t, const Source *axis, int steps[LANES]) {
     const Job *job = t->job;
     if (job->indices || axis->kind != SOURCE_AXIS) {
@@ -86,12 +87,13 @@ static __attribute__((noinline)) void axis_steps(const Tile *t, const Source *ax
             steps[lane] = axis_step(axis, point_index(job, lane_position(t, lane)));
         return;
     }
+    const int advance = t->spacing <= axis->stride ? t->spacing : 0; /* a faster axis comes full circle */
     int64_t dwelt = (job->first + t->position) % axis->stride;
     int step = axis_step(axis, job->first + t->position);
     FOR_LANES (lane) {
         steps[lane] = step;
-        if (lane + 1 < t->points && ++dwelt == axis->stride) {
-            dwelt = 0;
+        if (lane + 1 < t->points && (dwelt += advance) >= axis->stride) {
+            dwelt -= axis->stride;
             step = step + 1 < axis->count ? step + 1 : 0;
         }
     }
@@ -140,11 +142,20 @@ static __attribute__((noinline, unused)) void load_scenario(const Tile *t, const
             rows[shocks->index[cell]][lane] = value[cell];
 }
 
+static __attribute__((noinline)) void emit_spaced(double *out, ptrdiff_t spacing, const double *values) {
+    FOR_LANES (lane)
+        out[lane * spacing] = values[lane];
+}
+
 /* Spare lanes land in the padding at the end of a column. */
 LANE_FN void emit(const Tile *t, int column, real value) {
     typedef double wide __attribute__((vector_size(LANES * sizeof(double))));
     const wide values = __builtin_convertvector(value, wide);
-    memcpy(t->job->out + column * t->job->out_stride + t->position, &values, sizeof values);
+    double *out = t->job->out + column * t->job->out_stride + t->position;
+    if (t->spacing == 1)
+        memcpy(out, &values, sizeof values);
+    else
+        emit_spaced(out, t->spacing, (const double *)&values);
 }
 
 LANE_FN real inherited(const Tile *t, int column) {
@@ -166,27 +177,4 @@ LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, rea
     memcpy(uniform, words, sizeof words);
     for (int k = 0; k < 4; k++)
         uniform[k] = (uniform[k] + (scalar)0.5) * (scalar)0x1p-32;
-}
-
-static inline void find_upstream(Tile *t) {
-    const Job *job = t->job;
-    FOR_LANES (lane)
-        t->upstream[lane] = job->indices ? lane_position(t, lane) : -job->upstream.first;
-    for (int slot = 0; slot < PARAM_SLOTS && !job->indices; slot++) {
-        int steps[LANES];
-        if (!job->sources[slot].upstream_stride)
-            continue;
-        axis_steps(t, &job->sources[slot], steps);
-        FOR_LANES (lane)
-            t->upstream[lane] += steps[lane] * job->sources[slot].upstream_stride;
-    }
-}
-
-static inline void place_tile(Tile *t, int position) {
-    const Job *job = t->job;
-    t->position = position;
-    t->points = job->count - position < LANES ? job->count - position : LANES;
-    axis_steps(t, &job->sources[PARAM_DRAW], t->draw);
-    if (job->upstream.carry_count)
-        find_upstream(t);
 }
