@@ -1,11 +1,12 @@
 /* A program may split off the first part of its work, program_open, and list in PROGRAM_OPENS_ON the parameters that
- * it reads. Along the faster axes tile after tile then opens alike, so the state is kept and copied. */
+ * it reads. Along the faster axes tile after tile then opens alike, so one lane of the state is kept and
+ * spread over them. */
 #pragma once
 
 #include "kernels/cpu/tile.h"
 
 typedef struct {
-    real *state;
+    scalar *state;
     int64_t period; /* points come in stretches of this many that open alike; 0 if keeping the state gains nothing */
     int64_t stretch;
 } Opening;
@@ -26,17 +27,20 @@ static int64_t opening_period(const Job *job) {
 }
 
 static void open_tile(const Tile *t, Opening *kept) {
-    const size_t bytes = (size_t)program_rows(t->job) * sizeof(real);
+    const int rows = program_rows(t->job);
     const int64_t first = t->job->first + t->position;
     const bool alike = kept->period && first % kept->period + t->points <= kept->period;
     if (alike && first / kept->period == kept->stretch) {
-        memcpy(t->state, kept->state, bytes);
+#pragma GCC unroll 4
+        for (int row = 0; row < rows; row++)
+            CELL(t, row) = splat(kept->state[row]);
         return;
     }
     program_open(t);
     if (alike) {
         kept->stretch = first / kept->period;
-        memcpy(kept->state, t->state, bytes);
+        for (int row = 0; row < rows; row++)
+            kept->state[row] = CELL(t, row)[0];
     }
 }
 #else

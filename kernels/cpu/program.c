@@ -96,7 +96,7 @@ static void run(const Job *job, CpuQueue *queue, void *workspace) {
         return;
     }
 #endif
-    Opening opening = {(real *)workspace + SLOTS * slot_pitch(job), opening_period(job), -1};
+    Opening opening = {(scalar *)((real *)workspace + SLOTS * slot_pitch(job)), opening_period(job), -1};
     Tile tiles[SLOTS];
     for (int slot = 0; slot < SLOTS; slot++)
         tiles[slot] = (Tile){.job = job,

@@ -14,11 +14,10 @@ SHARED_FN Product program_product(const Job *job, int stage) {
     return holdings_product(job, M_TRADE, B_ROUND_LOSS);
 }
 
-/* A quick test that most banks fail: whether one may be in breach, or its holdings may need valuing afresh. */
-LANE_FN bool needs_review(const Tile *t, int i, real limit) {
-    const real assets = positive_part(book_value(t, i) + BANK(t, B_ILLIQUID, i));
-    const mask spent = less(BANK(t, B_VALUE, i), nearly_nothing(t, i));
-    return any_lane(both(is_positive(BANK(t, B_KEPT, i)), either(at_most(limit * capital(t, i), assets), spent)));
+/* A quick test that most banks fail, so that only the others are settled and reviewed. */
+LANE_FN bool may_breach(const Tile *t, int i, const Marked *bank, real limit) {
+    const real assets = positive_part(multiply_add(bank->kept, bank->value, BANK(t, B_ILLIQUID, i)));
+    return any_lane(both(is_positive(bank->kept), at_most(limit * bank->capital, assets)));
 }
 
 LANE_FN void push_sale(const Tile *t, int i, Round *round) {
@@ -39,28 +38,33 @@ STEP_FN void program_open(const Tile *t) {
 
 /* Takes the losses of up to 64 banks, and returns a bit for each that needs a review. The loop has no branch, which
  * would wait for a long chain of arithmetic and often be mispredicted. */
-LANE_FN uint64_t take_losses(const Tile *t, int first, int last) {
-    const real spared = 1 - POINT(t, P_SHORTFALL), limit = POINT(t, P_MAX_LEVERAGE);
+LANE_FN uint64_t take_losses(const Tile *t, int first, int last, bool recorded) {
+    const real shortfall = POINT(t, P_SHORTFALL), limit = POINT(t, P_MAX_LEVERAGE);
     uint64_t to_review = 0;
     for (int i = (first + 64 < last ? first + 64 : last) - 1; i >= first; i--) {
-        take_loss(t, i, spared);
-        to_review = 2 * to_review + needs_review(t, i, limit);
+        const Marked bank = take_loss(t, i, shortfall);
+        to_review = 2 * to_review + may_breach(t, i, &bank, limit);
+        if (recorded)
+            BANK(t, B_ROUND_LOSS, i) = bank.round_loss;
     }
     return to_review;
 }
 
 /* Takes this round's losses and decides the next round's sales. */
 STEP_FN void program_update(const Tile *t, int stage, int first, int last) {
+    const bool recorded = wants(t, TABLE_ROUNDS);
     Round round = next_round(t);
     (void)stage;
     clear_rows(&MARKET(t, M_TRADE, 0), t->markets);
-    for (; first < last; first += 64)
-        for (uint64_t to_review = take_losses(t, first, last); to_review; to_review &= to_review - 1) {
+    for (; first < last; first += 64) {
+        uint64_t to_review = recorded ? take_losses(t, first, last, true) : take_losses(t, first, last, false);
+        for (; to_review; to_review &= to_review - 1) {
             const int i = first + __builtin_ctzll(to_review);
             settle_value(t, i);
             push_sale(t, i, &round);
         }
-    if (wants(t, TABLE_ROUNDS))
+    }
+    if (recorded)
         record_round(t);
     open_round(t, round.sellers, round.sold);
 }
@@ -68,6 +72,9 @@ STEP_FN void program_update(const Tile *t, int stage, int first, int last) {
 STEP_FN void program_close(const Tile *t) {
     if (any_lane(is_positive(POINT(t, ROW_LIVE))))
         move_prices(t, true);
+    else if (wants(t, TABLE_BANKS) || wants(t, TABLE_HANDOFF))
+        FOR_BANKS (t, i)
+            settle_value(t, i);
 }
 
 LANE_FN void program_begin(const Tile *t) {

@@ -29,10 +29,9 @@ LANE_FN void program_begin(const Tile *t) {
 }
 
 LANE_FN void program_update(const Tile *t, int stage, int first, int last) {
-    const real spared = 1 - POINT(t, P_SHORTFALL);
     if (stage == STAGE_MARKDOWN)
         FOR_SHARE (t, i, first, last) {
-            take_loss(t, i, spared);
+            BANK(t, B_ROUND_LOSS, i) = take_loss(t, i, POINT(t, P_SHORTFALL)).round_loss;
             settle_value(t, i);
         }
     else

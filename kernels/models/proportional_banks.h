@@ -6,7 +6,7 @@
 
 #include "kernels/models/cascade.h"
 
-/* Both are shares of the first holdings, which B_VALUE prices. */
+/* Both are shares of the first holdings, which B_VALUE prices. What is being sold is no longer kept. */
 enum { B_KEPT = B_OWN, B_SELLING };
 
 SHARED_FN int program_rows(const Job *job) {
@@ -36,6 +36,7 @@ LANE_FN bool decide_sale(const Tile *t, int i, Round *round) {
         return false;
     const real wanted = choose(breach.insolvent, kept, smaller(breach.gap / value, kept));
     const real selling = only(both(breach.breaches, round->allowed), wanted);
+    BANK(t, B_KEPT, i) = kept - selling;
     BANK(t, B_SELLING, i) = selling;
     BANK(t, B_SOLD, i) += selling * value;
     round->sellers += count_if(breach.breaches);
@@ -48,15 +49,19 @@ LANE_FN void hold_everything(const Tile *t, int i) {
     BANK(t, B_SELLING, i) = splat(0);
 }
 
-/* Steps 4 and 5. B_ROUND_LOSS comes in as the fall in the value of the first holdings. `spared` is 1 - shortfall. */
-LANE_FN void take_loss(const Tile *t, int i, real spared) {
-    const real markdown = BANK(t, B_ROUND_LOSS, i), kept = BANK(t, B_KEPT, i), selling = BANK(t, B_SELLING, i);
-    const real loss = (kept - spared * selling) * markdown;
-    BANK(t, B_ROUND_LOSS, i) = loss;
-    BANK(t, B_LOSS, i) += loss;
-    BANK(t, B_KEPT, i) = kept - selling;
+typedef struct {
+    real round_loss, capital, kept, value;
+} Marked;
+
+/* Steps 4 and 5. B_ROUND_LOSS holds the fall in the value of the first holdings. */
+LANE_FN Marked take_loss(const Tile *t, int i, real shortfall) {
+    const real markdown = BANK(t, B_ROUND_LOSS, i), kept = BANK(t, B_KEPT, i);
+    const real loss = (kept + shortfall * BANK(t, B_SELLING, i)) * markdown, value = BANK(t, B_VALUE, i) - markdown;
     BANK(t, B_SELLING, i) = splat(0);
-    BANK(t, B_VALUE, i) = BANK(t, B_VALUE, i) - markdown;
+    BANK(t, B_VALUE, i) = value;
+    BANK(t, B_LOSS, i) += loss;
+    const Marked bank = {loss, capital(t, i), kept, value};
+    return bank;
 }
 
 LANE_FN void settle_value(const Tile *t, int i) {
