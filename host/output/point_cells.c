@@ -6,14 +6,25 @@
 
 #include <string.h>
 
+enum { MOST_WRITTEN_ONCE = 4096 };
+
+static const char *cell_text(Scope *scope, const Axis *axis, int step) {
+    if (axis->labels)
+        return csv_name(scope, axis->labels[step]);
+    char *text = NEW(scope, char, NUMBER_SIZE + 1);
+    write_number(text, axis->values[step]);
+    return text;
+}
+
 PointCells point_cells(Scope *scope, const Grid *grid) {
     PointCells cells = {.grid = grid};
     for (int a = 0; a < grid->axis_count; a++) {
         const Axis *axis = &grid->axes[a];
         size_t longest = axis->labels ? 0 : NUMBER_SIZE;
-        cells.labels[a] = axis->labels ? NEW(scope, const char *, axis->count) : NULL;
-        for (int step = 0; axis->labels && step < axis->count; step++) {
-            cells.labels[a][step] = csv_name(scope, axis->labels[step]);
+        cells.labels[a] =
+            axis->labels || axis->count <= MOST_WRITTEN_ONCE ? NEW(scope, const char *, axis->count) : NULL;
+        for (int step = 0; cells.labels[a] && step < axis->count; step++) {
+            cells.labels[a][step] = cell_text(scope, axis, step);
             longest = GREATER(longest, strlen(cells.labels[a][step]));
         }
         cells.most_bytes += longest + 1;

@@ -7,7 +7,7 @@
 
 typedef struct {
     const Grid *grid;
-    const char **labels[MOST_AXES]; /* as CSV cells; NULL for an axis of numbers */
+    const char **labels[MOST_AXES]; /* as CSV cells; NULL for a long axis of numbers */
     size_t most_bytes;
 } PointCells;
 
