@@ -125,6 +125,25 @@ def test_stopped_again_and_again_then_resumed(sg, form):
     assert "already holds this run" in sg.run(sweep, "--out", out, "--resume", "--format", form).stderr
 
 
+def test_killed_after_a_timed_checkpoint(sg):
+    """The run is held up most of the time, so that a checkpoint falls due long before it ends."""
+    sweep, out = long_sweep(sg), sg.folder / "broken"
+    process = start(sg, sweep, out, "--threads", "1")
+    wait_for_size(process, out / "checkpoint.json", 0)
+    try:
+        while not (done := json.loads((out / "checkpoint.json").read_text())["done"]):
+            process.send_signal(signal.SIGCONT)
+            time.sleep(0.005)
+            process.send_signal(signal.SIGSTOP)
+            time.sleep(0.1)
+            assert process.poll() is None, process.stderr.read()
+    finally:
+        process.kill()
+        process.wait()
+    assert f"resuming after {done} of" in sg.run(sweep, "--out", out, "--resume").stderr
+    assert_same_tables(out, sg.run(sweep))
+
+
 def test_a_full_disk_then_changed_input_then_resume(sg):
     sweep, out = long_sweep(sg), sg.folder / "broken"
     full = sg.run(

@@ -152,16 +152,13 @@ static void open_writers(Store *store, const json_t *checkpoint) {
     }
 }
 
-static void write_checkpoint(Store *store) {
-    Scope *scratch = scope_child(store->scope);
-    json_t *checkpoint = json_owned(scratch, json_copy(store->manifest)), *sizes = json_owned(scratch, json_object());
+static json_t *checkpoint_record(Scope *scope, const Store *store) {
+    json_t *checkpoint = json_owned(scope, json_copy(store->manifest)), *sizes = json_owned(scope, json_object());
     for (int k = 0; k < store->writer_count; k++)
         json_object_set_new(sizes, store->writers[k]->name, json_integer(store->writers[k]->size));
     json_object_set_new(checkpoint, "done", json_integer(store->done));
     json_object_set(checkpoint, "sizes", sizes);
-    json_write(scratch, join_path(scratch, store->folder, CHECKPOINT_FILE), checkpoint);
-    store->last_checkpoint = now();
-    scope_close(scratch);
+    return checkpoint;
 }
 
 static void list_tables(const Store *store) {
@@ -197,7 +194,7 @@ void store_open(Store *store, StoreMode mode, const char *system_folder) {
     require_space(store, earlier);
     if (!resuming) {
         clear(store, checkpoint, manifest);
-        write_checkpoint(store);
+        json_write(store->scope, path_of(store, CHECKPOINT_FILE), checkpoint_record(store->scope, store));
     }
     remove_if_present(path_of(store, MANIFEST_FILE));
     open_writers(store, resuming ? checkpoint : NULL);
@@ -205,27 +202,47 @@ void store_open(Store *store, StoreMode mode, const char *system_folder) {
 }
 
 /* The data must reach the disk before a checkpoint vouches for it, or a power cut could leave a hole. */
-void store_checkpoint(Store *store) {
-    Scope *scratch = scope_child(store->scope);
+static void begin_checkpoint(Store *store) {
+    Scope *scope = store->pending.scope = scope_child(store->scope);
+    const char **paths = NEW(scope, const char *, store->writer_count);
     for (int k = 0; k < store->writer_count; k++) {
-        const char *path = partial_name(scratch, join_path(scratch, store->folder, store->writers[k]->name));
         store->writers[k]->flush(store->writers[k]);
-        if (fdatasync(open_file(scratch, path, O_WRONLY)) != 0 && errno != EINVAL)
-            fail("%s: cannot write it: %s", path, strerror(errno));
+        paths[k] = partial_name(scope, join_path(scope, store->folder, store->writers[k]->name));
     }
-    scope_close(scratch);
-    write_checkpoint(store);
+    store->pending.record = checkpoint_record(scope, store);
+    store->pending.sync = disk_sync_start(scope, paths, store->writer_count);
+    store->last_checkpoint = now();
+}
+
+static void end_checkpoint(Store *store) {
+    Scope *scope = store->pending.scope;
+    if (!store->pending.sync)
+        return;
+    disk_sync_wait(store->pending.sync);
+    json_write(scope, join_path(scope, store->folder, CHECKPOINT_FILE), store->pending.record);
+    store->pending.sync = NULL;
+    scope_close(scope);
+}
+
+void store_checkpoint(Store *store) {
+    end_checkpoint(store);
+    begin_checkpoint(store);
+    end_checkpoint(store);
 }
 
 void store_add(Store *store, const Batch *batch) {
     for (int k = 0; k < store->writer_count; k++)
         store->writers[k]->add(store->writers[k], batch);
     store->done += batch->count;
-    if (now() - store->last_checkpoint > CHECKPOINT_SECONDS)
-        store_checkpoint(store);
+    const bool due = now() - store->last_checkpoint > CHECKPOINT_SECONDS;
+    if (due || (store->pending.sync && disk_sync_ended(store->pending.sync)))
+        end_checkpoint(store);
+    if (due)
+        begin_checkpoint(store);
 }
 
 void store_finish(Store *store) {
+    end_checkpoint(store);
     for (int k = 0; k < store->writer_count; k++)
         store->writers[k]->flush(store->writers[k]);
     json_object_set_new(store->manifest, "status", json_string("finished"));

@@ -1,6 +1,7 @@
 /* A run's folder. Until the run ends, its tables are NAME.partial and a checkpoint says how much of them is good. */
 #pragma once
 
+#include "host/base/disk_sync.h"
 #include "host/output/manifest.h"
 
 typedef struct {
@@ -12,6 +13,11 @@ typedef struct {
     int64_t done;  /* points stored */
     bool finished; /* the folder already held this very run, complete */
     double last_checkpoint;
+    struct {
+        Scope *scope;
+        json_t *record;
+        DiskSync *sync;
+    } pending; /* a checkpoint whose tables are still on their way to the disk */
 } Store;
 
 typedef enum { STORE_NEW, STORE_FORCE, STORE_RESUME } StoreMode;
@@ -19,6 +25,7 @@ typedef enum { STORE_NEW, STORE_FORCE, STORE_RESUME } StoreMode;
 /* Locks the folder until the scope closes, and opens the writers. Nothing is changed if it refuses. */
 void store_open(Store *store, StoreMode mode, const char *system_folder);
 void store_add(Store *store, const Batch *batch);
+/* Returns once a checkpoint covers all that was added. */
 void store_checkpoint(Store *store);
 /* Gives the tables their names, and writes run.json. */
 void store_finish(Store *store);
