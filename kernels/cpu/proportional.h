@@ -36,14 +36,21 @@ STEP_FN void program_open(const Tile *t) {
     open_round(t, round.sellers, round.sold);
 }
 
-/* Takes the losses of up to 64 banks, and returns a bit for each that needs a review. The loop has no branch, which
- * would wait for a long chain of arithmetic and often be mispredicted. */
+LANE_FN bool has_sold_out(const Tile *t, int i) {
+    return !any_lane(is_positive(BANK(t, B_KEPT, i) + BANK(t, B_SELLING, i)));
+}
+
+/* Takes the losses of up to 64 banks, and returns a bit for each that needs a review. A branch in place of the bit
+ * would wait for a long chain of arithmetic, and often be mispredicted. */
 LANE_FN uint64_t take_losses(const Tile *t, int first, int last, bool recorded) {
     const real shortfall = POINT(t, P_SHORTFALL), limit = POINT(t, P_MAX_LEVERAGE);
     uint64_t to_review = 0;
     for (int i = (first + 64 < last ? first + 64 : last) - 1; i >= first; i--) {
+        to_review *= 2;
+        if (!recorded && has_sold_out(t, i))
+            continue;
         const Marked bank = take_loss(t, i, shortfall);
-        to_review = 2 * to_review + may_breach(t, i, &bank, limit);
+        to_review += may_breach(t, i, &bank, limit);
         if (recorded)
             BANK(t, B_ROUND_LOSS, i) = bank.round_loss;
     }

@@ -23,9 +23,9 @@ LANE_FN mask is_defined(real x) {
     return at_most(x, x);
 }
 
-/* log10 of a loss; undefined unless it is positive. */
+/* log10 of a loss, where that is positive. */
 LANE_FN real log_loss(real loss) {
-    return or_undefined(is_positive(loss), logarithm(larger(loss, constant(TINY_REAL))) * constant(M_LOG10E));
+    return logarithm(larger(loss, constant(TINY_REAL))) * constant(M_LOG10E);
 }
 
 LANE_FN Fit solve_fit(real n, real mean_x, real mean_y, real xx, real xy, real yy) {
@@ -47,13 +47,13 @@ LANE_FN Fit solve_fit(real n, real mean_x, real mean_y, real xx, real xy, real y
 LANE_FN Fit fit_losses(const Tile *t, int losses, int scratch) {
     const int index = word(t->job, PARAM_REGRESSOR);
     real n = splat(0), sum_x = n, sum_y = n, xx = n, xy = n, yy = n;
-    FOR_BANKS (t, i)
-        BANK(t, scratch, i) = log_loss(BANK(t, losses, i)) + 0 * log_index(t, index, i); /* NaN if either is */
     FOR_BANKS (t, i) {
-        const mask used = is_defined(BANK(t, scratch, i));
+        const real x = log_index(t, index, i), y = log_loss(BANK(t, losses, i));
+        const mask used = both(is_positive(BANK(t, losses, i)), is_defined(x));
+        BANK(t, scratch, i) = or_undefined(used, y);
         n += count_if(used);
-        sum_x += only(used, log_index(t, index, i));
-        sum_y += only(used, BANK(t, scratch, i));
+        sum_x += only(used, x);
+        sum_y += only(used, y);
     }
     n = team_sum(t, n);
     const real mean_x = team_sum(t, sum_x) / n, mean_y = team_sum(t, sum_y) / n;
@@ -90,7 +90,7 @@ LANE_FN void emit_moments(const Tile *t, int losses, int scratch) {
     const int at = t->job->table_at[TABLE_MOMENTS];
     real n = splat(0);
     FOR_BANKS (t, i) {
-        real y = log_loss(BANK(t, losses, i));
+        real y = or_undefined(is_positive(BANK(t, losses, i)), log_loss(BANK(t, losses, i)));
         for (int index = 0; index < MOMENT_LOSS; index++)
             y = or_undefined(is_defined(log_index(t, index, i)), y);
         BANK(t, scratch, i) = y;
