@@ -25,6 +25,14 @@ def median_of(times: int, measure: Callable[[], float]) -> float:
     return statistics.median(measure() for _ in range(times))
 
 
+def builds(whole: bool) -> dict[str, list[str]]:
+    """The flags for each precision, and for AVX2 where it is not the processor's widest."""
+    flags = {precision: ["--precision", precision] for precision in (["f64", "f32"] if whole else ["f64"])}
+    if "(avx512)" in stressgrid("devices"):
+        flags |= {f"{name}, held to AVX2": [*words, "--isa", "avx2"] for name, words in flags.items()}
+    return flags
+
+
 def against_numpy(scratch: Path, system: Path, model: str, repeats: int, whole: bool) -> None:
     """Each repeat times both sides back to back, so that a busy spell of the machine slows both."""
     scenario, steps, column = GRIDS[model]
@@ -35,16 +43,14 @@ def against_numpy(scratch: Path, system: Path, model: str, repeats: int, whole: 
 
     for repeat in range(repeats):
         seconds, checksum = yardstick(model, system, scenario, steps)
-        if not repeat:
-            require_equal(ours().column(column).sum(), checksum, 1e-9)
-            require_equal(ours("--precision", "f32").column(column).sum(), checksum, 1e-4)
         ratios.setdefault("NumPy, seconds", []).append(seconds)
-        ratios.setdefault("times NumPy, f64", []).append(seconds / median_of(5, lambda: ours().compute))
+        for name, flags in builds(whole).items():
+            if not repeat:
+                require_equal(ours(*flags).column(column).sum(), checksum, 1e-4 if "f32" in flags else 1e-9)
+            compute = statistics.median(ours(*flags).compute for _ in range(5))
+            ratios.setdefault(f"times NumPy, {name}", []).append(seconds / compute)
         if not whole:
             continue
-        ratios.setdefault("times NumPy, f32", []).append(
-            seconds / median_of(5, lambda: ours("--precision", "f32").compute)
-        )
         for_a_million = seconds * 1e6 / ours().points
         ratios.setdefault("times NumPy, whole process, a million points to CSV", []).append(
             for_a_million / ours(*MILLION[model]).process
