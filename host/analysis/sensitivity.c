@@ -1,6 +1,7 @@
 /* sensitivity.csv: the share of each output's variance that is due to each axis and drawn parameter. */
 #include "host/analysis/sink.h"
 #include "host/analysis/sobol.h"
+#include "host/analysis/statistics.h"
 #include "host/base/csv_out.h"
 #include "host/base/files.h"
 
@@ -12,8 +13,9 @@ typedef struct {
     Sink base;
     SinkSetup setup;
     const Grid *grid;
-    Sobol *outputs; /* by column; those of drawn parameters are unused */
-    double *drawn;  /* each drawn parameter's values */
+    Sobol *outputs;     /* by column; those of drawn parameters are unused */
+    double *drawn;      /* each drawn parameter's values */
+    const int **orders; /* and the order that sorts them */
     FILE *stream;
     json_t *strongest;
 } Sensitivity;
@@ -75,10 +77,10 @@ static void put_drawn_rows(Sensitivity *sink, int c, const char *fault) {
     fault = !fault && grid->draws < FEWEST_DRAWS ? "too few draws to estimate" : fault;
     for (int d = 0; d < grid->drawn_count; d++) {
         Scope *scratch = scope_child(sink->setup.scope);
-        const double share =
-            fault ? NAN
-                  : sobol_first_order(sobol, draw) * explained_share(scratch, sink->drawn + (size_t)d * grid->draws,
-                                                                     sobol->axes[draw].step_sums, grid->draws);
+        const double share = fault ? NAN
+                                   : sobol_first_order(sobol, draw) *
+                                         explained_share(scratch, sink->drawn + (size_t)d * grid->draws,
+                                                         sink->orders[d], sobol->axes[draw].step_sums, grid->draws);
         put_row(sink, c, grid->columns[d].name, share, NAN, fault ? fault : "estimated from the draws");
         scope_close(scratch);
     }
@@ -89,6 +91,9 @@ static void finish(Sink *base, json_t *findings) {
     const Grid *grid = sink->grid;
     Draft *draft = draft_open(sink->setup.scope, join_path(sink->setup.scope, sink->setup.folder, base->files[0]));
     sink->stream = draft->stream;
+    sink->orders = NEW(sink->setup.scope, const int *, grid->drawn_count);
+    for (int d = 0; d < grid->drawn_count; d++)
+        sink->orders[d] = falling_order(sink->setup.scope, sink->drawn + (size_t)d * grid->draws, grid->draws);
     fputs("output,parameter,first_order,total,note\n", sink->stream);
     for (int c = grid->drawn_count; c < grid->column_count; c++) {
         const char *fault = fault_of(sink, c);

@@ -87,8 +87,8 @@ static double residual_squares(const double *inputs, const double *outcomes, int
 }
 
 /* The adjusted R² of a straight line within each of some bins of equally many draws. */
-double explained_share(Scope *scope, const double *inputs, const double *outcomes, int count) {
-    const int *order = falling_order(scope, inputs, count), bins = (int)cbrt(count);
+double explained_share(Scope *scope, const double *inputs, const int *order, const double *outcomes, int count) {
+    const int bins = (int)cbrt(count);
     double *x = NEW(scope, double, count), *y = NEW(scope, double, count), left = 0;
     for (int k = 0; k < count; k++) {
         x[k] = inputs[order[k]];

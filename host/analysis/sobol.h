@@ -25,5 +25,5 @@ double sobol_variance(const Sobol *sobol);
 double sobol_first_order(const Sobol *sobol, int axis);
 double sobol_total(const Sobol *sobol, int axis);
 
-/* Estimates the share of the variance of `outcomes` that is a function of `inputs`. */
-double explained_share(Scope *scope, const double *inputs, const double *outcomes, int count);
+/* Estimates the share of the variance of `outcomes` that is a function of `inputs`, which `order` sorts. */
+double explained_share(Scope *scope, const double *inputs, const int *order, const double *outcomes, int count);

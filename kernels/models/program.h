@@ -14,7 +14,7 @@
  * team_sync must separate writing a row from another worker's reading it. A point that is no longer live must come
  * through further iterations unchanged: that is why no result depends on its neighbours.
  *
- * The CPU departs from this order for two programs: see kernels/cpu/neva.h and kernels/cpu/opening.h.
+ * The CPU departs from this order for two programs: see kernels/cpu/neva.h and kernels/cpu/proportional.h.
  *
  * Before including this, a program counts its rows in POINT_ROWS, BANK_ROWS and MARKET_ROWS. */
 #pragma once
