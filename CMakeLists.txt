@@ -33,9 +33,9 @@ target_compile_options(settings INTERFACE
   -ffp-contract=$<IF:$<BOOL:$<TARGET_PROPERTY:FUSED_MULTIPLY_ADD>>,fast,off> -fno-math-errno $<$<BOOL:${STRESSGRID_WERROR}>:-Werror>>)
 if(STRESSGRID_SANITIZE)
   target_compile_options(settings INTERFACE -fsanitize=${STRESSGRID_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  # A tile program takes three times as long to compile with these checks, so only some builds of each have them.
+  # AVX-512, when simulated, takes three times as long to compile with these checks, which the other builds of its source have.
   target_compile_options(settings INTERFACE
-    "$<$<OR:$<STREQUAL:$<TARGET_PROPERTY:ISA>,avx512>,$<STREQUAL:$<TARGET_PROPERTY:PRECISION>,f32>>:-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope>")
+    "$<$<STREQUAL:$<TARGET_PROPERTY:ISA>,avx512>:-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope>")
   target_link_options(settings INTERFACE -fsanitize=${STRESSGRID_SANITIZE})
 endif()
 

@@ -36,7 +36,6 @@ function(add_program_objects targets prefix variant source)
       target_link_libraries(${target} PRIVATE settings)
       target_compile_definitions(${target} PRIVATE PROGRAM_HEADER="${header}" PROGRAM_SYMBOL=${symbol}
                                  $<$<STREQUAL:${precision},f32>:STRESSGRID_F32>)
-      set_target_properties(${target} PROPERTIES PRECISION ${precision})
       list(APPEND added ${target})
     endforeach()
   endforeach()
