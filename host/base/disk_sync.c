@@ -2,10 +2,10 @@
 
 #include "host/base/files.h"
 #include "host/base/report.h"
+#include "host/base/thread.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,8 +14,7 @@ struct DiskSync {
     const char *const *paths;
     int *files, count;
     int error, failed; /* an errno, and the file that it is about */
-    pthread_t thread;
-    bool joinable;
+    Thread thread;
     atomic_bool ended;
 };
 
@@ -30,21 +29,13 @@ static void *sync_files(void *argument) {
     return NULL;
 }
 
-static void join(void *resource) {
-    DiskSync *sync = resource;
-    if (sync->joinable)
-        pthread_join(sync->thread, NULL);
-    sync->joinable = false;
-}
-
 DiskSync *disk_sync_start(Scope *scope, const char *const *paths, int count) {
     DiskSync *sync = NEW(scope, DiskSync, 1);
     *sync = (DiskSync){paths, NEW(scope, int, count), count};
     for (int k = 0; k < count; k++)
         sync->files[k] = open_file(scope, paths[k], O_WRONLY);
-    scope_defer(scope, join, sync);
-    sync->joinable = pthread_create(&sync->thread, NULL, sync_files, sync) == 0;
-    if (!sync->joinable)
+    scope_defer(scope, thread_join, &sync->thread);
+    if (!thread_start(&sync->thread, sync_files, sync))
         sync_files(sync);
     return sync;
 }
@@ -54,7 +45,7 @@ bool disk_sync_ended(const DiskSync *sync) {
 }
 
 void disk_sync_wait(DiskSync *sync) {
-    join(sync);
+    thread_join(&sync->thread);
     if (sync->error)
         fail("%s: cannot write it: %s", sync->paths[sync->failed], strerror(sync->error));
 }

@@ -1,6 +1,7 @@
 #include "host/run/feed.h"
 
-#include <pthread.h>
+#include "host/base/thread.h"
+
 #include <stdio.h>
 
 enum { FIRST_BATCH = 1024, MOST_GATHERED = 1 << 20, HELD_NOTES = 8, NOTE_SIZE = 512 };
@@ -17,8 +18,8 @@ struct Feed {
     Batch batches[2];
     int filling;
 
-    bool ahead, busy;
-    pthread_t thread;
+    bool ahead;
+    Thread thread;
     Outcome outcome;
     /* The other thread's messages wait here, so that listeners are called on the caller's thread only. */
     struct {
@@ -61,13 +62,6 @@ static void *fill_ahead(void *argument) {
     return NULL;
 }
 
-static void wait_for_thread(void *resource) {
-    Feed *feed = resource;
-    if (feed->busy)
-        pthread_join(feed->thread, NULL);
-    feed->busy = false;
-}
-
 Feed *feed_open(Scope *scope, const Plan *plan, Engine *engine, Cluster *cluster, int64_t first, bool ahead) {
     Feed *feed = NEW(scope, Feed, 1);
     const int64_t capacity = (int64_t)engine_capacity(engine) * (cluster ? cluster->size : 1);
@@ -76,12 +70,12 @@ Feed *feed_open(Scope *scope, const Plan *plan, Engine *engine, Cluster *cluster
     feed->size = ahead ? feed->capacity : LESSER(FIRST_BATCH, feed->capacity);
     for (int k = 0; k <= feed->ahead; k++)
         feed->batches[k] = batch_new(scope, plan->batch_columns, feed->capacity);
-    scope_defer(scope, wait_for_thread, feed);
+    scope_defer(scope, thread_join, &feed->thread);
     return feed;
 }
 
 static void collect(Feed *feed) {
-    wait_for_thread(feed);
+    thread_join(&feed->thread);
     for (int k = 0; k < feed->note_count; k++)
         (feed->notes[k].warning ? warn : inform)("%s", feed->notes[k].text);
     feed->note_count = 0;
@@ -90,7 +84,7 @@ static void collect(Feed *feed) {
 }
 
 const Batch *feed_next(Feed *feed) {
-    if (feed->busy)
+    if (feed->thread.started)
         collect(feed);
     else if (feed->next < feed->plan->grid.points)
         fill(NULL, feed);
@@ -99,7 +93,7 @@ const Batch *feed_next(Feed *feed) {
     const Batch *batch = &feed->batches[feed->filling];
     if (feed->ahead && feed->next < feed->plan->grid.points) {
         feed->filling = !feed->filling;
-        feed->busy = pthread_create(&feed->thread, NULL, fill_ahead, feed) == 0;
+        thread_start(&feed->thread, fill_ahead, feed);
     }
     return batch;
 }
