@@ -12,7 +12,7 @@ typedef struct {
 } Opening;
 
 #ifdef PROGRAM_OPENS_ON
-enum { OPENING_SLOTS = 1, LEAST_TILES_ALIKE = 4 };
+enum { OPENING_LANES = 1, LEAST_TILES_ALIKE = 4 };
 
 static int64_t opening_period(const Job *job) {
     static const int slots[] = {PROGRAM_OPENS_ON};
@@ -44,7 +44,7 @@ static void open_tile(const Tile *t, Opening *kept) {
     }
 }
 #else
-enum { OPENING_SLOTS = 0 };
+enum { OPENING_LANES = 0 };
 
 static int64_t opening_period(const Job *job) {
     (void)job;

@@ -27,7 +27,7 @@ static size_t workspace_bytes(const Job *job) {
     if (program_pushes(job))
         return slot_pitch(job) * sizeof(real);
 #endif
-    return ((size_t)SLOTS + OPENING_SLOTS) * slot_pitch(job) * sizeof(real);
+    return ((size_t)SLOTS * LANES + OPENING_LANES) * slot_pitch(job) * sizeof(scalar);
 }
 
 static bool is_live(const Tile *t) {
