@@ -37,18 +37,21 @@ def against_numpy(scratch: Path, system: Path, model: str, repeats: int, whole: 
     """Each repeat times both sides back to back, so that a busy spell of the machine slows both."""
     scenario, steps, column = GRIDS[model]
     ratios: dict[str, list[float]] = {}
+    timed = builds(whole)
 
     def ours(*flags: object) -> Run:
         return run(scratch, f"bench-{model}", "--system", system, *flags)
 
+    def compute(flags: list[str]) -> float:
+        return median_of(5, lambda: ours(*flags).compute)
+
     for repeat in range(repeats):
         seconds, checksum = yardstick(model, system, scenario, steps)
         ratios.setdefault("NumPy, seconds", []).append(seconds)
-        for name, flags in builds(whole).items():
+        for name, flags in timed.items():
             if not repeat:
                 require_equal(ours(*flags).column(column).sum(), checksum, 1e-4 if "f32" in flags else 1e-9)
-            compute = statistics.median(ours(*flags).compute for _ in range(5))
-            ratios.setdefault(f"times NumPy, {name}", []).append(seconds / compute)
+            ratios.setdefault(f"times NumPy, {name}", []).append(seconds / compute(flags))
         if not whole:
             continue
         for_a_million = seconds * 1e6 / ours().points
