@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(stressgrid VERSION 0.1.0 LANGUAGES C CXX
+project(stressgrid VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Bank-contagion stress tests over whole grids of assumptions")
 
 set(STRESSGRID_CUDA AUTO CACHE STRING "Build the CUDA module: ON, OFF, or AUTO where nvcc is found")
@@ -19,6 +19,10 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
+# One search path for the build and the installation. CMake pads one that it must change, and an empty entry is the
+# current folder.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
+set(CMAKE_INSTALL_RPATH $ORIGIN $ORIGIN/../${CMAKE_INSTALL_LIBDIR})
 
 include(cmake/Dependencies.cmake)
 include(cmake/Programs.cmake)
@@ -26,7 +30,8 @@ include(cmake/Embed.cmake)
 
 # Contraction is off by default so that the synthetic system and the draws are the same on every machine.
 add_library(settings INTERFACE)
-target_include_directories(settings INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(settings INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/generated)
+target_include_directories(settings SYSTEM INTERFACE ${RANDOM123_INCLUDE})
 target_compile_definitions(settings INTERFACE STRESSGRID_VERSION="${PROJECT_VERSION}" $<$<COMPILE_LANGUAGE:C>:_GNU_SOURCE>)
 target_compile_options(settings INTERFACE
   $<$<COMPILE_LANGUAGE:C,CXX>:-Wall -Wextra -Wshadow -Wformat=2 -Wno-format-nonliteral -Wno-missing-field-initializers
@@ -39,30 +44,35 @@ if(STRESSGRID_SANITIZE)
   target_link_options(settings INTERFACE -fsanitize=${STRESSGRID_SANITIZE})
 endif()
 
-file(GLOB library_sources CONFIGURE_DEPENDS host/*/*.c host/*/*.cpp kernels/reference/*.c kernels/cpu/dispatch.c)
-list(FILTER library_sources EXCLUDE REGEX "/host/cli/[^/]*$")
-file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} sweeps/*.yaml host/report/*.js host/report/*.css)
-embed_files(${PROJECT_BINARY_DIR}/embedded.c ${embedded})
-add_cpu_programs(cpu_programs)
+set(CORE_FOLDERS maths system models plan evaluator reducers questions)
+include(cmake/Layers.cmake)
 
-add_library(objects OBJECT ${library_sources} ${PROJECT_BINARY_DIR}/embedded.c)
-target_link_libraries(objects PUBLIC settings dependencies)
-target_compile_definitions(objects PRIVATE NETCDF_LIBRARY="${NETCDF_SONAME}")
+# What is loaded into other programs exports only its own names, and brings the little C++ that it needs.
+function(keep_to_itself target)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:--as-needed
+                      $<$<NOT:$<BOOL:${STRESSGRID_SANITIZE}>>:-static-libstdc++ -static-libgcc>)
+endfunction()
 
-# The command and the tests link all of the library statically. The shared library exports only stressgrid.h.
-add_library(internals STATIC $<TARGET_OBJECTS:objects> ${cpu_programs})
-target_link_libraries(internals PUBLIC settings dependencies)
-add_library(stressgrid SHARED $<TARGET_OBJECTS:objects> ${cpu_programs})
-target_link_libraries(stressgrid PRIVATE settings dependencies)
-target_link_options(stressgrid PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+file(GLOB drawing_sources CONFIGURE_DEPENDS host/pictures/draw/*.c host/pictures/common/*.c)
+add_library(stressgrid-pictures MODULE ${drawing_sources})
+target_link_libraries(stressgrid-pictures PRIVATE base PkgConfig::DRAWING)
+keep_to_itself(stressgrid-pictures)
+
+file(GLOB api_sources CONFIGURE_DEPENDS host/fronts/api/*.c)
+add_library(stressgrid SHARED ${api_sources})
+target_link_libraries(stressgrid PRIVATE run)
+keep_to_itself(stressgrid)
+add_dependencies(stressgrid stressgrid-pictures)
 target_include_directories(stressgrid INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
-set_target_properties(stressgrid PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 BUILD_RPATH $ORIGIN INSTALL_RPATH $ORIGIN)
+set_target_properties(stressgrid PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-file(GLOB command_sources CONFIGURE_DEPENDS host/cli/*.c)
+file(GLOB command_sources CONFIGURE_DEPENDS host/fronts/command/*.c)
 list(FILTER command_sources EXCLUDE REGEX "/(mpi|single_process)\\.c$")
-add_executable(command ${command_sources} host/cli/$<IF:$<BOOL:${STRESSGRID_MPI}>,mpi,single_process>.c)
-target_link_libraries(command PRIVATE internals $<$<BOOL:${STRESSGRID_MPI}>:MPI::MPI_C>)
-set_target_properties(command PROPERTIES OUTPUT_NAME stressgrid BUILD_RPATH $ORIGIN INSTALL_RPATH $ORIGIN/../${CMAKE_INSTALL_LIBDIR})
+add_executable(command ${command_sources} host/fronts/command/$<IF:$<BOOL:${STRESSGRID_MPI}>,mpi,single_process>.c)
+target_link_libraries(command PRIVATE run $<$<BOOL:${STRESSGRID_MPI}>:MPI::MPI_C>)
+set_target_properties(command PROPERTIES OUTPUT_NAME stressgrid INSTALL_RPATH_USE_LINK_PATH ON)
+keep_to_itself(command)
+add_dependencies(command stressgrid-pictures)
 
 include(cmake/Cuda.cmake)
 include(cmake/Install.cmake)

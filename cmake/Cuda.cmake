@@ -1,5 +1,5 @@
 # The CUDA module, which the library opens only where there is a driver.
-file(GLOB cuda_staging_sources CONFIGURE_DEPENDS host/gpu/module/*.c)
+file(GLOB cuda_staging_sources CONFIGURE_DEPENDS host/cuda/*.c)
 if(NOT STRESSGRID_CUDA)
   return()
 endif()
@@ -39,7 +39,9 @@ if(STRESSGRID_WERROR)
     "$<$<COMPILE_LANGUAGE:CUDA>:--Werror=all-warnings;-Xptxas=--warn-on-spills,--warning-as-error>")
 endif()
 
-add_library(stressgrid-cuda MODULE ${cuda_staging_sources} kernels/cuda/common.cu)
+add_library(stressgrid-cuda MODULE ${cuda_staging_sources} kernels/cuda/common.cu kernels/cuda/tally.cu)
+# The reducers' sums must round as they do on the CPU.
+set_source_files_properties(kernels/cuda/tally.cu PROPERTIES COMPILE_OPTIONS -fmad=false)
 target_link_libraries(stressgrid-cuda PRIVATE settings cuda_settings CUDA::cudart_static CUDA::cublas CUDA::cusolver m)
 target_link_options(stressgrid-cuda PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 set_target_properties(stressgrid-cuda PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

@@ -2,7 +2,12 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 jansson libutf8proc nettle pangocairo lapacke openblas)
+find_package(Boost 1.71 REQUIRED)
+find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 jansson libutf8proc nettle)
+pkg_check_modules(DRAWING REQUIRED IMPORTED_TARGET pangocairo libpng)
+# Only the emulated device and the benchmarks use a BLAS.
+pkg_check_modules(BLAS IMPORTED_TARGET lapacke openblas)
 pkg_check_modules(NETCDF REQUIRED netcdf)
 find_library(CSV_LIBRARY csv REQUIRED)
 find_path(RANDOM123_INCLUDE Random123/philox.h REQUIRED)
@@ -15,6 +20,4 @@ find_library(NETCDF_FILE netcdf HINTS ${NETCDF_LIBRARY_DIRS} REQUIRED)
 file(REAL_PATH ${NETCDF_FILE} netcdf_real_file)
 string(REGEX MATCH "libnetcdf\\.so(\\.[0-9]+)?" NETCDF_SONAME ${netcdf_real_file})
 
-add_library(dependencies INTERFACE)
-target_include_directories(dependencies SYSTEM INTERFACE ${RANDOM123_INCLUDE} ${NETCDF_INCLUDE_DIRS})
-target_link_libraries(dependencies INTERFACE PkgConfig::PACKAGES ${CSV_LIBRARY} OpenMP::OpenMP_C Threads::Threads m ${CMAKE_DL_LIBS})
+

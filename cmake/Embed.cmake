@@ -1,4 +1,4 @@
-# Writes the table that host/base/embedded.h declares.
+# Writes the table that host/files/disk/embedded.h declares.
 function(embed_files output)
   set(arrays "")
   set(entries "")
@@ -11,5 +11,5 @@ function(embed_files output)
     string(APPEND entries "{\"${path}\", (const char *)${name}},\n")
   endforeach()
   file(CONFIGURE OUTPUT ${output} @ONLY CONTENT
-       "#include \"host/base/embedded.h\"\n${arrays}const Embedded embedded_files[] = {\n${entries}{0}};\n")
+       "#include \"host/files/disk/embedded.h\"\n${arrays}const Embedded embedded_files[] = {\n${entries}{0}};\n")
 endfunction()

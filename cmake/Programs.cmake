@@ -1,7 +1,15 @@
-# Each tile program in kernels/programs.h is compiled once per precision, and per instruction set or for CUDA.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS kernels/programs.h)
-file(STRINGS kernels/programs.h program_list REGEX "^ +X\\(")
-string(REGEX MATCHALL "[a-z_]+" STRESSGRID_PROGRAMS "${program_list}")
+# A tile program is a header in kernels/models that says what products it takes. Each is compiled once per precision, and
+# per instruction set or for CUDA.
+file(GLOB model_headers CONFIGURE_DEPENDS kernels/models/*.h)
+foreach(header IN LISTS model_headers)
+  file(STRINGS ${header} is_program REGEX "^#define PROGRAM_PRODUCTS")
+  cmake_path(GET header STEM name)
+  if(is_program)
+    list(APPEND STRESSGRID_PROGRAMS ${name})
+    string(APPEND program_list " X(${name})")
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT generated/programs.h CONTENT "#define EACH_PROGRAM(X)${program_list}\n")
 
 set(isa_flags_portable "")
 set(isa_flags_avx2 -mavx2 -mfma)
@@ -48,7 +56,7 @@ function(add_cpu_programs objects)
   foreach(isa IN LISTS STRESSGRID_ISAS)
     add_program_objects(targets cpu _${isa} ${PROJECT_SOURCE_DIR}/kernels/cpu/program.c)
     foreach(target IN LISTS targets)
-      target_include_directories(${target} SYSTEM PRIVATE ${RANDOM123_INCLUDE})
+      
       target_compile_options(${target} PRIVATE ${isa_flags_${isa}} $<$<CONFIG:Release>:-O2>
                              $<$<C_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)
       set_target_properties(${target} PROPERTIES FUSED_MULTIPLY_ADD ON ISA ${isa})

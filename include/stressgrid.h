@@ -43,6 +43,18 @@ typedef struct {
 stressgrid_status stressgrid_system_from_arrays(size_t banks, const stressgrid_column *bank_columns, size_t assets,
                                                 const stressgrid_column *asset_columns, const double *holdings,
                                                 const double *loans, stressgrid_system **system);
+
+/* Columns of one length. The list of columns, like a list of tables, ends in one whose name is NULL. A column that has
+ * both members is a factor: its `numbers` are places, from 0, in its `texts`, which end in NULL. */
+typedef struct {
+    const char *name;
+    size_t rows;
+    const stressgrid_column *columns;
+} stressgrid_table;
+
+/* From tables named banks, assets, holdings and, optionally, interbank and scenarios. They have the columns of the files
+ * of those names, long or wide, and are copied. A message counts the headings as line 1. */
+stressgrid_status stressgrid_system_from_tables(const stressgrid_table *tables, stressgrid_system **system);
 void stressgrid_system_free(stressgrid_system *system);
 
 /* A model, its scenarios and its grid of parameters. */
@@ -75,6 +87,34 @@ size_t stressgrid_rows_count(const stressgrid_rows *rows);
 /* A column of results.csv, or NULL if there is none of that name. An undefined value is NaN. `status` is 0 for ok,
  * 1 for not-converged and 2 for invalid. A scenario or a word is given as its place along its axis, from 0. */
 const double *stressgrid_rows_column(const stressgrid_rows *rows, const char *name);
+
+/* A model made ready on a system, to be called with any points. One thread at a time may use it, and different ones do
+ * not disturb each other. On the CPU it goes on working in a forked child. The sweep and the system must outlive it. */
+typedef struct stressgrid_evaluator stressgrid_evaluator;
+
+/* The sweep gives the model, the scenarios to choose from, the details, and the values of parameters that a call leaves
+ * out. No parameter may be an axis. */
+stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const stressgrid_system *system, const char *const *options, stressgrid_evaluator **evaluator);
+/* Each column has a value for each point, and is named for one of:
+ *   a parameter    numbers; or words, for a parameter that takes them
+ *   scenario       one of the sweep's, by name or place; without it, the first. `system` is the same for a list of systems
+ *   draw           which draw of the sweep's laws and random scenarios
+ *   weight:NAME    the weight of that scenario in a mix of the sweep's scenarios, in place of `scenario`
+ *   capital:BANK   equity added to that bank
+ * `columns` may be NULL. The first table, results, has a row for each point: the drawn parameters, the model's columns
+ * and `status`. The details follow, with the column `point`, from 0. */
+stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, size_t points, const stressgrid_column *columns, stressgrid_table **tables);
+void stressgrid_evaluator_free(stressgrid_evaluator *evaluator);
+
+/* The tables models (model, summary), parameters (model, parameter, default, least, most, words, help) and columns
+ * (model, table, column, help). */
+stressgrid_status stressgrid_models(stressgrid_table **tables);
+/* For a list that the library made. Its columns are numbers or factors. */
+void stressgrid_tables_free(stressgrid_table *tables);
+
+/* Tells a function, on this thread, how far this thread's later calls have come. If it returns other than 0, the call
+ * stops with STRESSGRID_FAILED; a run can then be resumed, and an evaluator called again. NULL is the default. */
+void stressgrid_on_progress(int (*callback)(void *user, double done, double total), void *user);
 
 /* Sends the warnings of this thread's later calls to a function. NULL, the default, drops them. */
 void stressgrid_on_warning(void (*callback)(void *user, const char *message), void *user);

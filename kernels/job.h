@@ -19,9 +19,11 @@
 #define STEP_FN static __attribute__((noinline))
 #endif
 
-/* Parameters that the engine or several models read. A model numbers its own from PARAM_OWN. */
+/* Parameters that the evaluator or several models read. A model numbers its own from PARAM_OWN. */
 enum {
+    PARAM_SYSTEM,
     PARAM_SCENARIO,
+    PARAM_POINT,
     PARAM_DRAW,
     PARAM_SHOCK,
     PARAM_DEPTH,
@@ -46,13 +48,21 @@ enum {
     PARAM_ALLOCATION,
     PARAM_NETWORK,
     PARAM_NETWORK_SEED,
+    PARAM_DEPTH_RULE,
+    PARAM_EXTRA_CAPITAL,
+    PARAM_MIN_CAPITAL_RATIO,
+    PARAM_FAILURE_RATIO,
+    PARAM_INTERBANK_RECOVERY,
+    PARAM_COUPLING,
     PARAM_OWN,
-    PARAM_SLOTS = 48
+    PARAM_SLOTS = 56
 };
 
 enum { IMPACT_EXPONENTIAL, IMPACT_LINEAR };
 enum { LIQUIDATION_PROPORTIONAL, LIQUIDATION_OPTIMAL };
-enum { VALUATION_UNIFORM, VALUATION_FURFINE, VALUATION_MERTON, VALUATION_BLACK_COX };
+enum { VALUATION_UNIFORM, VALUATION_FURFINE, VALUATION_MERTON, VALUATION_BLACK_COX, VALUATION_ROGERS_VERAART };
+enum { DEPTH_RULE_GIVEN, DEPTH_RULE_HOLDINGS, DEPTH_RULE_EQUAL };
+enum { COUPLING_SEQUENTIAL, COUPLING_JOINT };
 enum { SENIORITY_EXTERNAL_FIRST, SENIORITY_EQUAL };
 enum { INDEX_ERI, INDEX_SIZE, INDEX_NOMINAL, INDEX_COSINE, INDEX_ICI, INDEX_COUNT };
 
@@ -69,17 +79,27 @@ typedef struct {
     uint32_t stream; /* keeps one parameter's random numbers apart from another's */
 } Law;
 
-typedef enum { SOURCE_CONSTANT, SOURCE_AXIS, SOURCE_DRAWN, SOURCE_SOLVED } SourceKind;
-
-/* Where a parameter's value at a point comes from. */
+/* A parameter is a column of the job's table, or else the same at every point. */
 typedef struct {
-    double value;            /* a constant's */
-    int64_t stride;          /* an axis is at step (index / stride) % count */
-    int64_t upstream_stride; /* the axis's stride in the grid of the stage before; 0 if that stage ignores it */
-    int32_t kind, count;
-    int32_t at; /* an axis's first entry in ARRAY_AXIS_VALUES, or a drawn parameter's result column */
-    Law law;
+    double value;
+    float rounded; /* the same, so that kernels in single precision need no doubles */
+    int32_t at;    /* the column; 0 for a constant */
 } Source;
+
+/* Vasicek's one-factor law for the weights of a random scenario. */
+typedef struct {
+    double threshold; /* the normal quantile of the mean weight */
+    double correlation, asset_correlation;
+    uint32_t stream;
+} WeightLaw;
+
+/* A scenario that is a weighted sum of others, with weights of its own at each point. */
+typedef struct {
+    int32_t first, count; /* its parts among the scenarios; a count of 0 for a plain scenario */
+    int32_t at;           /* the column of the first weight */
+    int32_t drawn;
+    WeightLaw law;
+} Mix;
 
 /* Compressed rows. `value` and `dense` are in the precision of the run; `dense` is row-major, and may be NULL. */
 typedef struct {
@@ -92,18 +112,20 @@ enum {
     MATRIX_HOLDINGS,    /* banks by marketable assets */
     MATRIX_HOLDERS,     /* its transpose */
     MATRIX_LOANS,       /* lenders by borrowers */
-    MATRIX_BANK_SHOCK,  /* per scenario at shock 1: each bank's loss on prices, then its credit loss, then its charge */
+    MATRIX_BANK_SHOCK,  /* per scenario at shock 1: each bank's loss on prices, its credit loss, its rate of charge */
     MATRIX_PRICE_SHOCK, /* per scenario at shock 1: each price's fall */
     MATRIX_PACKED_HOLDINGS, /* these two only where the CPU pushes changes along them: see kernels/cpu/packed.h */
     MATRIX_PACKED_DEBTS,    /* borrowers by lenders */
+    MATRIX_WEIGHTED_HOLDINGS, /* the holdings times their risk weights, under a capital ratio */
     MATRIX_OWN,
-    MATRIX_SLOTS = 9
+    MATRIX_SLOTS = 10
 };
 
 enum {
-    ARRAY_AXIS_VALUES, /* always double */
+    ARRAY_LAWS,        /* a Law per parameter slot */
     ARRAY_HOLDER_CELL, /* int32: for each cell of MATRIX_HOLDERS, the same cell in MATRIX_HOLDINGS */
-    ARRAY_EQUITY,
+    ARRAY_EQUITY,   /* as stated, so it may be negative */
+    ARRAY_SCALE,    /* what a tolerance is a share of: equity, or total assets for a bank with none */
     ARRAY_BOOK,     /* marketable holdings */
     ARRAY_ILLIQUID, /* all other assets, loans to banks included */
     ARRAY_EXTERNAL, /* all holdings */
@@ -115,6 +137,7 @@ enum {
     ARRAY_INVERSE_DEPTH,
     ARRAY_INDEX,     /* INDEX_COUNT runs of banks */
     ARRAY_LOG_INDEX, /* the same as log10; NaN where an index is zero */
+    ARRAY_OTHER_RWA, /* risk-weighted assets that are not marketable, under a capital ratio */
     ARRAY_OWN,
     ARRAY_SLOTS = 29
 };
@@ -126,32 +149,37 @@ typedef struct {
     double total_equity, total_assets, median_depth;
     Matrix matrices[MATRIX_SLOTS];
     const void *arrays[ARRAY_SLOTS];
+    const void *by_bank[PARAM_SLOTS]; /* each bank's factor on a parameter that may differ by bank */
 } Resident;
 
 /* Optional blocks of result columns. Entry `field` of row `row` is column table_at + row * fields + field. */
-enum { TABLE_BANKS, TABLE_ASSETS, TABLE_ROUNDS, TABLE_SECTORS, TABLE_FIT, TABLE_MOMENTS, TABLE_HANDOFF, TABLE_SLOTS };
+enum { TABLE_BANKS, TABLE_ASSETS, TABLE_ROUNDS, TABLE_SECTORS, TABLE_FIT, TABLE_MOMENTS, TABLE_HANDOFF, TABLE_WEIGHTS, TABLE_SLOTS };
 
-/* The results of the stage before, where a model has two. */
+/* The results of a model that runs first, in a table of their own. */
 typedef struct {
-    const double *values;
-    int64_t stride, first;
+    const double *table;
+    int64_t stride;
+    int32_t link_at;               /* the column that holds each point's position in that table; 0 without one */
     int32_t banks_at;              /* its TABLE_HANDOFF */
-    int32_t carry_at, carry_count; /* its first carry_count columns are copied to carry_at; 0 with one stage */
+    int32_t doubt_at;              /* its Job.doubt_at */
+    int32_t carry_at, carry_count; /* its first carry_count columns are copied to carry_at */
 } Upstream;
 
+/* Some points of a table, whose columns hold their inputs and take their results. */
 typedef struct {
     Resident system;
     Source sources[PARAM_SLOTS];
     uint64_t seed;
+    uint64_t drawn; /* a bit for each slot whose column is still to be drawn */
 
-    /* The points: `count` of them from `first`, or those listed. */
-    int64_t first;
+    double *table; /* column c of the point at position p is table[c * stride + p] */
+    int64_t stride;
+    const int32_t *positions;
     int32_t count;
-    const int64_t *indices;
-    const double *solved; /* per point, the value of the SOURCE_SOLVED parameter */
 
-    double *out; /* column c of point p is out[c * out_stride + p] */
-    int64_t out_stride;
+    Mix mix;
+    int32_t capital_at; /* the first of a column per bank, of equity added to it; or 0 */
+    int32_t doubt_at;   /* takes 1 where single precision may have decided wrongly; or 0 */
     int32_t table_at[TABLE_SLOTS]; /* 0 where a table is not wanted */
     int32_t recorded_rounds;
     Upstream upstream;
@@ -162,50 +190,24 @@ typedef struct {
     int32_t matrix, in, out;
 } Product;
 
-/* Row 0 of every tile's state: 1 while the point needs another iteration. */
-enum { ROW_LIVE };
+/* The first rows of every tile's state: 1 while the point needs another iteration, and 1 once it is in doubt. */
+enum { ROW_LIVE, ROW_DOUBT, OWN_POINT_ROW };
 
-SHARED_FN int64_t point_index(const Job *job, int position) {
-    return job->indices ? job->indices[position] : job->first + position;
+SHARED_FN double *job_column(const Job *job, int at) {
+    return job->table + at * job->stride;
 }
 
-SHARED_FN int axis_step(const Source *axis, int64_t index) {
-    return axis->kind == SOURCE_AXIS ? (int)(index / axis->stride % axis->count) : 0;
+SHARED_FN double source_value(const Job *job, int slot, int position) {
+    const Source *source = &job->sources[slot];
+    return source->at ? job_column(job, source->at)[position] : source->value;
 }
 
-SHARED_FN double source_value(const Job *job, const Source *source, int position) {
-    switch (source->kind) {
-    case SOURCE_AXIS:
-        return ((const double *)
-                    job->system.arrays[ARRAY_AXIS_VALUES])[source->at + axis_step(source, point_index(job, position))];
-    case SOURCE_DRAWN:
-        return job->out[source->at * job->out_stride + position];
-    case SOURCE_SOLVED:
-        return job->solved[position];
-    default:
-        return source->value;
-    }
-}
-
-/* Which of the upstream results belongs to a point. Listed points each have their own. */
-SHARED_FN int64_t upstream_position(const Job *job, int position) {
-    if (job->indices)
-        return position;
-    int64_t index = 0;
-    for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        if (job->sources[slot].upstream_stride)
-            index += job->sources[slot].upstream_stride * axis_step(&job->sources[slot], job->first + position);
-    return index - job->upstream.first;
-}
-
-SHARED_FN bool job_has_draws(const Job *job) {
-    for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        if (job->sources[slot].kind == SOURCE_DRAWN)
-            return true;
-    return false;
+/* False if the parameter is zero throughout the job. */
+SHARED_FN bool job_uses(const Job *job, int slot) {
+    return job->sources[slot].at || job->sources[slot].rounded != 0;
 }
 
 /* A parameter given by a word is the same throughout a job. */
 SHARED_FN int word(const Job *job, int slot) {
-    return (int)job->sources[slot].value;
+    return (int)job->sources[slot].rounded;
 }

@@ -1,10 +1,20 @@
 #include "host/run/options.h"
 
-#include "host/base/limits.h"
-#include "host/models/common.h"
+#include "host/core/base/limits.h"
+#include "host/files/text/tree.h"
 #include "kernels/cpu/cpu.h"
 
 #include <string.h>
+
+static uint64_t devices_of(Scope *scope, const Node *node) {
+    char *rest = scope_text(scope, "%s", node->text);
+    uint64_t devices = 0;
+    if (!strcmp(rest, "all"))
+        return ALL_DEVICES;
+    for (const char *item; (item = strsep(&rest, ",")) != NULL;)
+        devices |= (uint64_t)1 << (int)tree_whole(tree_new(scope, NODE_TEXT, node->place, item), "device", 0, 63);
+    return devices;
+}
 
 bool options_set(Scope *scope, RunOptions *options, const char *name, const char *value) {
     const Node *node = tree_new(scope, NODE_TEXT, scope_text(scope, "--%s", name), value);
@@ -16,17 +26,17 @@ bool options_set(Scope *scope, RunOptions *options, const char *name, const char
     else if (!strcmp(name, "backend"))
         backend->kind = (BackendKind)tree_word(scope, node, "back end", backend_names);
     else if (!strcmp(name, "precision"))
-        backend->single = tree_word(scope, node, name, precision_names);
+        backend->precision = (Precision)tree_word(scope, node, name, precision_names);
     else if (!strcmp(name, "threads"))
         backend->threads = (int)tree_whole(node, name, 1, MOST_THREADS);
     else if (!strcmp(name, "device"))
-        backend->device = (int)tree_whole(node, name, 0, 1023);
+        backend->devices = devices_of(scope, node);
     else if (!strcmp(name, "isa"))
         backend->isa = tree_word(scope, node, "instruction set", isa_names);
     else if (!strcmp(name, "gpu-path"))
         backend->gpu_path = (GpuPath)tree_word(scope, node, "path", gpu_path_names);
     else if (!strcmp(name, "format"))
-        options->netcdf = tree_word(scope, node, name, WORDS("csv", "netcdf"));
+        options->format = (ResultFormat)tree_word(scope, node, name, WORDS("csv", "netcdf", "none"));
     else
         return false;
     return true;

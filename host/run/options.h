@@ -1,11 +1,14 @@
 /* The options of a run, set by name and text so that the command and the library's users share one parser. */
 #pragma once
 
-#include "host/sweep/backend.h"
+#include "host/core/evaluator/backend.h"
+
+typedef enum { FORMAT_CSV, FORMAT_NETCDF, FORMAT_NONE } ResultFormat;
 
 typedef struct {
     BackendChoice backend;
-    bool netcdf, plots, force, resume;
+    ResultFormat format;
+    bool plots, force, resume;
 } RunOptions;
 
 #define DEFAULT_RUN_OPTIONS ((RunOptions){.backend = DEFAULT_BACKEND_CHOICE, .plots = true})

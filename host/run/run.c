@@ -1,186 +1,169 @@
 #include "host/run/run.h"
 
-#include "host/analysis/frontier.h"
-#include "host/base/files.h"
-#include "host/figures/figures.h"
-#include "host/output/store.h"
-#include "host/run/spot_check.h"
+#include "host/core/questions/spot_check.h"
+#include "host/files/disk/csv_out.h"
+#include "host/files/results/findings.h"
+#include "host/files/results/manifest.h"
+#include "host/files/sweep/condition.h"
+#include "host/run/present.h"
+#include "host/run/resume.h"
 
 #include <string.h>
+
+/* On a card, a checkpoint must fetch the reducers' state. */
+static const double CHECKPOINT_SECONDS = 2, CARD_CHECKPOINT_SECONDS = 60;
 
 typedef struct {
     Scope *scope;
     const RunRequest *request;
     const Plan *plan;
-    Backend *backend;
-    Engine *engine;
+    Evaluator *evaluator;
+    Reduction *reduction;
     Store store;
-    Sink **sinks;
-    int sink_count;
+    Frontier frontier;
+    StoredRun stored;
+    Gallery gallery;
+    SpotCheck *check;
 } Run;
 
-Backend *announce_backend(Scope *scope, BackendChoice choice) {
-    Backend *backend = backend_open(scope, choice);
-    inform("back end: %s, %s, on %s%s%s", backend_names[backend->kind], precision_names[backend->single],
-           backend->device, backend->reason ? ", because " : "", backend->reason ? backend->reason : "");
-    return backend;
+Evaluator *announce_evaluator(Scope *scope, const Plan *plan, BackendChoice choice) {
+    Evaluator *evaluator = evaluator_open(scope, plan, choice);
+    const Platform *platform = evaluator_platform(evaluator);
+    inform("back end: %s, %s, on %s%s%s", backend_names[platform->kind], precision_names[platform->precision], platform->device,
+           platform->reason ? ", because " : "", platform->reason ? platform->reason : "");
+    return evaluator;
 }
 
-static void add_sink(Run *run, Sink *sink) {
-    if (!sink)
-        return;
-    APPEND(run->scope, run->sinks, run->sink_count, sink);
-    for (const char *const *name = sink->files; *name; name++)
-        json_array_append_new(json_object_get(run->store.manifest, "files"), json_string(*name));
-}
-
-static void add_sinks(Run *run) {
-    static Sink *(*const makers[])(SinkSetup) = {extremes_sink, sensitivity_sink, draws_sink,
-                                                 ranking_sink,  overlap_sink,     stepwise_shares_sink};
-    const RunRequest *request = run->request;
-    const SinkSetup setup = {run->scope, run->plan, request->folder, run->backend->threads};
-    for (int k = 0; k < LENGTH(makers); k++)
-        add_sink(run, makers[k](setup));
-    if (!request->solve)
-        return;
-    add_sink(run,
-             frontier_sink(setup, frontier_parse(run->scope, run->plan, request->solve, request->until), run->engine));
-    json_object_set_new(run->store.manifest, "frontier",
-                        json_pack("{ss ss}", "solve", request->solve, "until", request->until));
-}
-
-static void add_writers(Run *run) {
-    Store *store = &run->store;
-    const Plan *plan = run->plan;
-    const int threads = run->backend->threads;
-    json_t *files = json_owned(run->scope, json_array());
-    APPEND(run->scope, store->writers, store->writer_count,
-           run->request->options.netcdf ? netcdf_writer(run->scope, plan)
-                                        : csv_writer(run->scope, plan, NULL, threads));
-    for (int k = 0; k < plan->block_count; k++)
-        APPEND(run->scope, store->writers, store->writer_count,
-               csv_writer(run->scope, plan, &plan->blocks[k], threads));
-    for (int k = 0; k < store->writer_count; k++)
-        json_array_append_new(files, json_string(store->writers[k]->name));
-    if (run->request->options.plots)
-        json_array_append_new(files, json_string(REPORT_FILE));
-    store->manifest = manifest_new(run->scope, plan, run->backend, store->writers[0]->name);
-    json_object_set(store->manifest, "files", files);
-}
-
-static void feed_sinks(const Run *run, const Batch *batch) {
-    for (int k = 0; k < run->sink_count; k++)
-        run->sinks[k]->add(run->sinks[k], batch);
-}
-
-static noreturn void stop(const Run *run) {
-    fail("stopped after %lld of %lld points; run the same command with --resume to go on", (long long)run->store.done,
-         (long long)run->plan->grid.points);
-}
-
-/* Stored numbers read back exactly, so the analyses end as they would have without a break. */
-static void replay(const Run *run) {
-    const Grid *grid = &run->plan->grid;
-    Scope *scratch = scope_child(run->scope);
-    Reader *reader = results_reader(
-        scratch, grid, partial_name(scratch, join_path(scratch, run->store.folder, run->store.writers[0]->name)));
-    Batch batch = engine_batch(scratch, run->engine);
-    double values[MOST_FIELDS];
-    inform("resuming after %lld of %lld points", (long long)run->store.done, (long long)grid->points);
-    for (; batch.first < run->store.done; batch.first += batch.count) {
-        batch.count = (int)LESSER(run->store.done - batch.first, engine_capacity(run->engine));
-        for (int k = 0; k < batch.count; k++) {
-            reader->read(reader, batch.first + k, values);
-            for (int c = 0; c <= grid->column_count; c++)
-                batch_column(&batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS)[k] = values[c];
-        }
-        feed_sinks(run, &batch);
-        if (!report_progress(batch.first + batch.count, grid->points))
-            stop(run);
+const char *cluster_inputs(Scope *scope, const Sweep *sweep, const Evaluator *evaluator) {
+    const char *text = backend_names[evaluator_platform(evaluator)->kind], *name;
+    json_t *hash, *inputs = plan_inputs(scope, sweep, evaluator_plan(evaluator));
+    json_object_foreach(inputs, name, hash) {
+        text = scope_text(scope, "%s %s", text, json_string_value(hash));
     }
-    json_object_set_new(run->store.manifest, "resumed_after", json_integer(run->store.done));
-    scope_close(scratch);
+    return text;
 }
 
-static void check_batch(const Run *run, SpotCheck *check, const Batch *batch) {
+static void list_file(const Run *run, const char *name) {
+    json_array_append_new(json_object_get(run->store.manifest, "files"), json_string(name));
+}
+
+static void add_writer(Run *run, Writer *writer) {
+    APPEND(run->scope, run->store.writers, run->store.writer_count, writer);
+    list_file(run, writer->name);
+}
+
+static void add_row_writers(Run *run) {
+    const ResultFormat format = run->request->options.format;
+    Crew *crew = evaluator_platform(run->evaluator)->crew;
+    Writer *results = NULL;
+    if (format != FORMAT_NONE)
+        results = format == FORMAT_CSV ? csv_writer(run->scope, run->plan, NULL, crew) : netcdf_writer(run->scope, run->plan);
+    run->store.manifest = manifest_new(run->store.scope, run->request->sweep, run->evaluator, results ? results->name : "");
+    if (results)
+        add_writer(run, results);
+    for (int k = 0; k < run->plan->block_count; k++)
+        add_writer(run, csv_writer(run->scope, run->plan, &run->plan->blocks[k], crew));
+}
+
+static void add_frontier(Run *run) {
+    const RunRequest *request = run->request;
+    run->frontier = (Frontier){frontier_axis(run->scope, run->plan, request->solve), condition_parse(run->scope, run->plan, request->until)};
+    reduction_include(run->reduction, frontier_reducer(run->scope, run->evaluator, &run->frontier));
+    json_object_update_new(run->store.manifest, json_pack("{s{ss ss} s{sO}}", "frontier", "solve", request->solve, "until", request->until, "findings", "frontier",
+                                                          frontier_json(run->scope, run->plan, &run->frontier)));
+}
+
+static void add_reducers(Run *run) {
+    Reduction *reduction = run->reduction = reduction_open(run->scope, run->evaluator);
+    if (run->request->solve)
+        add_frontier(run);
+    for (Reducer **reducer = reduction->reducers; reducer < reduction->reducers + reduction->count; reducer++)
+        for (int k = 0; k < LENGTH((*reducer)->tables); k++)
+            if ((*reducer)->tables[k] && (*reducer)->streams)
+                add_writer(run, frame_writer(run->scope, (*reducer)->tables[k]));
+            else if ((*reducer)->tables[k])
+                list_file(run, scope_text(run->scope, "%s.csv", (*reducer)->tables[k]->name));
+}
+
+/* The slices are kept even where nothing is drawn, so that a run can be resumed with figures or without. */
+static void add_gallery(Run *run) {
+    run->stored = (StoredRun){run->request->folder, run->store.manifest, run->request->sweep, run->plan->grid};
+    run->gallery = gallery_of(run->scope, &run->stored);
+    reduction_include(run->reduction, excerpt_reducer(run->scope, &run->plan->grid, &run->gallery.excerpt));
+    if (run->request->options.format == FORMAT_NONE)
+        list_file(run, EXCERPT_FILE);
+    if (run->request->options.plots)
+        list_pictures(run->scope, &run->stored, &run->gallery);
+}
+
+static void require_agreement(const Run *run) {
     json_t *manifest = run->store.manifest;
-    if (!check || spot_check_passes(check, batch))
+    if (!run->check || !run->check->comparison->failed)
         return;
-    json_object_set(manifest, "cpu_check", comparison_json(check->comparison));
+    json_object_set(manifest, "cpu_check", comparison_json(run->check->comparison));
     json_object_set_new(manifest, "status", json_string("failed"));
     json_write(run->scope, join_path(run->scope, run->store.folder, MANIFEST_FILE), manifest);
-    spot_check_fail(check);
+    spot_check_require(run->check);
 }
 
-static void record_work(const Run *run, double seconds, const SpotCheck *check) {
-    json_t *manifest = run->store.manifest;
-    const EngineTally tally = engine_tally(run->engine);
-    const GpuTimes *gpu = run->backend->gpu_times;
-    json_object_set_new(manifest, "seconds_compute", json_real(seconds));
-    json_object_set_new(manifest, "seconds_total", json_real(now() - run->request->began));
-    json_object_set_new(manifest, "processes", json_integer(run->request->cluster ? run->request->cluster->size : 1));
-    if (tally.upstream_points)
-        json_object_set_new(manifest, "cascades", json_integer(tally.upstream_points));
-    if (plan_greatest(run->plan, PARAM_NETWORK) > 0)
-        json_object_set_new(manifest, "unplaced_lending_share", json_real(tally.unplaced));
-    if (check)
-        json_object_set(manifest, "cpu_check", comparison_json(check->comparison));
-    if (gpu)
-        json_object_set_new(manifest, "gpu",
-                            json_pack("{sf sf sI sI}", "seconds_kernels", gpu->kernels, "seconds_transfers",
-                                      gpu->transfers, "fused_points", (json_int_t)gpu->fused_points, "cublas_points",
-                                      (json_int_t)gpu->cublas_points));
+/* Returns the wall time of evaluating. */
+static double feed_all(Run *run) {
+    Store *store = &run->store;
+    Cluster *cluster = run->request->cluster;
+    const bool on_card = !cluster && run->request->options.format == FORMAT_NONE && !run->plan->block_count && reduction_move_to_card(run->reduction);
+    const double preparing = evaluator_account(run->evaluator).seconds;
+    Scope *scratch = scope_child(run->scope);
+    Feed *feed = feed_open(scratch, run->evaluator, cluster, store->done, on_card);
+    for (const Batch *batch; (batch = feed_next(feed)) != NULL;) {
+        reduction_add(run->reduction, batch);
+        require_agreement(run);
+        store_add(store, batch, false);
+        const bool stopping = !report_progress(store->done, run->plan->grid.points);
+        if (stopping || store_checkpoint_due(store, on_card ? CARD_CHECKPOINT_SECONDS : CHECKPOINT_SECONDS)) {
+            reduction_settle(run->reduction);
+            store_checkpoint(store, stopping);
+        }
+        if (stopping)
+            stop_run(store, run->plan);
+    }
+    const double seconds = preparing + feed_seconds(feed);
+    scope_close(scratch);
+    return seconds;
+}
+
+static void save_reductions(Run *run) {
+    const Reduction *reduction = run->reduction;
+    const Findings findings = reduction_finish(run->reduction);
+    json_t *found = findings_json(run->scope, run->plan, &findings);
+    if (run->request->solve)
+        json_object_set(found, "frontier", frontier_json(run->scope, run->plan, &run->frontier));
+    json_object_set(run->store.manifest, "findings", found);
+    for (Reducer **reducer = reduction->reducers; reducer < reduction->reducers + reduction->count; reducer++)
+        for (int k = 0; k < LENGTH((*reducer)->tables) && !(*reducer)->streams; k++)
+            if ((*reducer)->tables[k])
+                save_frame(run->store.folder, (*reducer)->tables[k]);
+    if (run->request->options.format == FORMAT_NONE)
+        save_excerpt(run->scope, run->store.folder, &run->gallery.excerpt);
 }
 
 static void compute(Run *run) {
     Store *store = &run->store;
-    const double preparing = engine_tally(run->engine).seconds;
-    json_t *findings = json_owned(run->scope, json_object());
-    for (int k = 0; k < run->sink_count; k++)
-        if (run->sinks[k]->start)
-            run->sinks[k]->start(run->sinks[k]);
+    Cluster *cluster = run->request->cluster;
+    reduction_start(run->reduction, store->state->numbers);
     if (store->done)
-        replay(run);
-    if (run->request->cluster)
-        run->request->cluster->enlist(run->request->cluster, run->scope, run->plan, run->backend);
-    SpotCheck *check = spot_check_open(run->scope, run->plan, run->backend);
-    Feed *feed = feed_open(run->scope, run->plan, run->engine, run->request->cluster, store->done, check != NULL);
-    for (const Batch *batch; (batch = feed_next(feed)) != NULL;) {
-        check_batch(run, check, batch);
-        store_add(store, batch);
-        feed_sinks(run, batch);
-        if (!report_progress(store->done, run->plan->grid.points)) {
-            store_checkpoint(store);
-            stop(run);
-        }
-    }
-    for (int k = 0; k < run->sink_count; k++)
-        run->sinks[k]->finish(run->sinks[k], findings);
-    json_object_set(store->manifest, "findings", findings);
-    record_work(run, preparing + feed_seconds(feed), check);
+        resume_reduction(store, run->reduction);
+    if (cluster)
+        cluster->enlist(cluster, cluster_inputs(run->scope, run->request->sweep, run->evaluator));
+    run->check = spot_check_open(run->scope, run->evaluator, store->done);
+    reduction_include(run->reduction, run->check ? &run->check->base : NULL);
+    const double seconds = feed_all(run);
+    spot_check_close(run->check);
+    save_reductions(run);
+    json_object_update_new(store->manifest, json_pack("{sf sf si}", "seconds_compute", seconds, "seconds_total", now() - run->request->began, "processes", cluster ? cluster->size : 1));
+    manifest_add_work(run->scope, store->manifest, run->evaluator);
+    if (run->check)
+        json_object_set(store->manifest, "cpu_check", comparison_json(run->check->comparison));
     store_finish(store);
-}
-
-json_t *present_run(Scope *scope, const char *folder, const char *const *overrides, int override_count) {
-    const StoredRun *run = stored_open(scope, folder, overrides, override_count);
-    const Plots plots = plots_for(scope, run->sweep, &run->grid, run->manifest);
-    const json_t *before = json_object_get(run->manifest, "files");
-    json_t *files = json_owned(scope, json_array());
-    for (size_t k = 0; k < json_array_size(before); k++) {
-        const char *name = json_string_value(json_array_get(before, k));
-        if (name && !strchr(name, '/') && strcmp(name, REPORT_FILE) != 0)
-            json_array_append_new(files, json_string(name));
-    }
-    json_array_append_new(files, json_string(REPORT_FILE));
-    for (int k = 0; k < plots.count; k++)
-        for (const char *const *format = figure_formats; *format; format++)
-            json_array_append_new(files, json_string(figure_file(scope, &plots.items[k], *format)));
-    remove_listed(scope, folder, before, "figures/");
-    json_object_set(run->manifest, "files", files);
-    json_write(scope, join_path(scope, folder, MANIFEST_FILE), run->manifest);
-    draw_figures(scope, run, plots);
-    write_report(scope, run, plots);
-    return run->manifest;
 }
 
 static StoreMode store_mode(const RunOptions *options) {
@@ -192,25 +175,24 @@ static StoreMode store_mode(const RunOptions *options) {
 json_t *run_to_folder(Scope *scope, const RunRequest *request) {
     const StoreMode mode = store_mode(&request->options);
     const char *path = join_path(scope, request->folder, MANIFEST_FILE);
-    Run run = {scope_child(scope), request, request->plan};
-    plots_check(scope, run.plan->sweep, &run.plan->grid);
-    run.backend = announce_backend(run.scope, request->options.backend);
-    run.engine = engine_open(run.scope, run.plan, run.backend);
-    run.store = (Store){.scope = scope, .folder = request->folder};
-    add_writers(&run);
-    add_sinks(&run);
-    engine_prepare(run.engine);
-    store_open(&run.store, mode, run.plan->system->folder);
-    if (run.store.finished)
+    Run *run = NEW(scope, Run, 1);
+    *run = (Run){scope, request, sweep_plan(scope, request->sweep, &request->sweep->study, request->systems), .store = {scope, request->folder}};
+    plots_check(scope, request->sweep, &run->plan->grid);
+    run->evaluator = announce_evaluator(scope, run->plan, request->options.backend);
+    add_row_writers(run);
+    add_reducers(run);
+    add_gallery(run);
+    run->store.state_size = run->reduction->size;
+    store_open(&run->store, mode, run->plan);
+    if (run->store.finished) {
         inform("%s already holds this run, finished", request->folder);
-    else
-        compute(&run);
-    scope_close(run.scope);
-    if (!request->options.plots)
-        return read_versioned(scope, path);
-    json_t *manifest = present_run(scope, request->folder, NULL, 0);
-    if (!run.store.finished)
-        json_object_set_new(manifest, "seconds_total", json_real(now() - request->began));
-    json_write(scope, path, manifest);
-    return manifest;
+        return request->options.plots ? present_stored(scope, request->folder, NULL, 0, false) : read_versioned(scope, path);
+    }
+    compute(run);
+    if (request->options.plots) {
+        present(scope, &run->stored, &run->gallery, evaluator_platform(run->evaluator)->crew);
+        json_object_set_new(run->store.manifest, "seconds_total", json_real(now() - request->began));
+        json_write(scope, path, run->store.manifest);
+    }
+    return run->store.manifest;
 }

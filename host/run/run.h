@@ -1,12 +1,13 @@
-/* A whole run: from a plan to a folder of tables and figures. */
+/* A whole run: from a sweep to a folder of tables and figures. */
 #pragma once
 
-#include "host/base/json.h"
-#include "host/run/feed.h"
+#include "host/core/evaluator/feed.h"
+#include "host/files/sweep/sweep.h"
 #include "host/run/options.h"
 
 typedef struct {
-    const Plan *plan;
+    const Sweep *sweep;
+    Systems systems;
     RunOptions options;
     const char *folder;
     double began;              /* by now(), before the inputs were read */
@@ -16,7 +17,7 @@ typedef struct {
 
 /* Returns what run.json holds. */
 json_t *run_to_folder(Scope *scope, const RunRequest *request);
-/* Draws a finished run's figures and report, in place of any that it has. The caller holds the folder's lock. */
-json_t *present_run(Scope *scope, const char *folder, const char *const *overrides, int override_count);
-/* Opens the back end, and says which it is. */
-Backend *announce_backend(Scope *scope, BackendChoice choice);
+/* Opens an evaluator, and says what it runs on. */
+Evaluator *announce_evaluator(Scope *scope, const Plan *plan, BackendChoice choice);
+/* What all processes of a cluster must agree in. */
+const char *cluster_inputs(Scope *scope, const Sweep *sweep, const Evaluator *evaluator);

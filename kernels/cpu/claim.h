@@ -16,19 +16,27 @@ typedef struct {
 } Claim;
 
 #ifdef PROGRAM_ALIKE_ALONG
-static int fastest_steps(const Job *job) {
-    for (const Source *axis = job->sources; axis < job->sources + PARAM_SLOTS; axis++)
-        if (axis->kind == SOURCE_AXIS && axis->stride == 1 && axis->count > 1)
-            return axis->count;
-    return 1;
+/* How many points from `first` share its value. */
+static int run_length(const Job *job, const double *values, int first) {
+    int end = first + 1;
+    while (end < job->count && values[job->positions[end]] == values[job->positions[first]])
+        end++;
+    return end - first;
 }
 
+/* Points that come in the order of a grid keep each value of an axis for one stride. */
 static int lane_spacing(const Job *job) {
-    const Source *alike = &job->sources[PROGRAM_ALIKE_ALONG];
-    if (job->indices || alike->kind != SOURCE_AXIS || alike->count == 1 || alike->stride > job->count / LANES)
+    const double *alike = job_column(job, job->sources[PROGRAM_ALIKE_ALONG].at);
+    const int first = job->sources[PROGRAM_ALIKE_ALONG].at ? run_length(job, alike, 0) : job->count;
+    const int stride = first < job->count ? run_length(job, alike, first) : job->count;
+    if (stride > job->count / LANES)
         return 1;
-    const int steps = fastest_steps(job);
-    return steps > alike->count && steps >= TILES_ON_A_FINE_AXIS * LANES ? 1 : (int)alike->stride;
+    int steps = 1;
+    while (steps < stride && first + steps * stride < job->count &&
+           alike[job->positions[first + steps * stride]] != alike[job->positions[first]])
+        steps++;
+    const bool coarser = steps < stride && first + steps * stride < job->count;
+    return coarser && stride >= TILES_ON_A_FINE_AXIS * LANES ? 1 : stride;
 }
 #else
 static int lane_spacing(const Job *job) {
@@ -42,31 +50,18 @@ static Claim new_claim(const Job *job, CpuQueue *queue, int slots) {
     return (Claim){queue, LANES * (fair < 1 ? 1 : (fair > most ? most : fair)), lane_spacing(job), 0, 0};
 }
 
-static void find_upstream(Tile *t) {
-    const Job *job = t->job;
-    FOR_LANES (lane)
-        t->upstream[lane] = job->indices ? lane_position(t, lane) : -job->upstream.first;
-    for (int slot = 0; slot < PARAM_SLOTS && !job->indices; slot++) {
-        int steps[LANES];
-        if (!job->sources[slot].upstream_stride)
-            continue;
-        axis_steps(t, &job->sources[slot], steps);
-        FOR_LANES (lane)
-            t->upstream[lane] += steps[lane] * job->sources[slot].upstream_stride;
-    }
-}
-
 /* Each block of LANES * `spacing` points makes `spacing` interleaved tiles. Those after the last whole block go in
  * order. `placed` points have gone to the tiles before this one. */
 static void place_tile(Tile *t, int placed, int spacing) {
     const Job *job = t->job;
     const int in_block = placed % (LANES * spacing), block = placed - in_block;
-    t->spacing = job->count - block >= LANES * spacing ? spacing : 1;
-    t->position = t->spacing > 1 ? block + in_block / LANES : placed;
-    t->points = job->count - placed < LANES ? job->count - placed : LANES;
-    axis_steps(t, &job->sources[PARAM_DRAW], t->draw);
-    if (job->upstream.carry_count)
-        find_upstream(t);
+    spacing = job->count - block >= LANES * spacing ? spacing : 1;
+    const int first = spacing > 1 ? block + in_block / LANES : placed;
+    FOR_LANES (lane) {
+        const int next = first + lane * spacing;
+        t->position[lane] = job->positions[next < job->count ? next : job->count - 1];
+        t->upstream[lane] = job->upstream.link_at ? (int)job_column(job, job->upstream.link_at)[t->position[lane]] : 0;
+    }
 }
 
 /* Returns false when none remain. */

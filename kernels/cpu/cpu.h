@@ -13,8 +13,7 @@ typedef struct {
 
 typedef struct {
     size_t (*workspace_bytes)(const Job *job);
-    /* Each thread calls this with its own workspace, aligned to 64 bytes. Each result column needs room for
-     * CPU_MOST_LANES points past the last. */
+    /* Each thread calls this with its own workspace, aligned to 64 bytes. */
     void (*run)(const Job *job, CpuQueue *queue, void *workspace);
 } CpuProgram;
 

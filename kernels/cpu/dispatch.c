@@ -1,6 +1,6 @@
 /* Picks a build of a tile program at run time. */
 #include "kernels/cpu/cpu.h"
-#include "kernels/programs.h"
+#include "programs.h"
 
 #include <string.h>
 

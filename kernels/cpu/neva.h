@@ -24,10 +24,9 @@ static inline bool program_pushes(const Job *job) {
 }
 
 LANE_FN real first_review(const Tile *t, int i, int valuation) {
-    const real room = equity_left(t, i, splat(0)) * constant(1 + SUM_ROUNDING);
-    if (valuation == VALUATION_UNIFORM)
-        return room - BANK(t, B_SPREAD, i);
-    return valuation == VALUATION_FURFINE ? room : splat(-1);
+    const real start = equity_left(t, i, splat(0)), rounding = constant(sizeof(scalar) == sizeof(float) ? 0x1p-22 : 0x1p-51);
+    const real room = start - BANK(t, B_SPREAD, i);
+    return has_safe_range(valuation) ? room - rounding * positive_part(room) : splat(-1);
 }
 
 LANE_FN void push_changes(const Tile *t, int valuation, bool equal) {

@@ -1,7 +1,7 @@
 /* Matrix products for SLOTS tiles at once: each matrix entry is loaded once and broadcast over them all, and the
  * tiles' sums are independent chains that keep the multiply-add units full.
  *
- * Both variants add a row's terms in column order, so they give the same bits. */
+ * All variants add a row's terms in column order, so they give the same bits. */
 #pragma once
 
 #include "kernels/cpu/tile.h"
@@ -14,6 +14,7 @@
 typedef struct {
     real *state;
     size_t pitch;
+    real *lone; /* the state of the only busy tile; NULL if there are several */
 } Team;
 
 static __attribute__((noinline)) void sparse_rows(const Team *team, const Matrix *matrix, Product product, int first,
@@ -43,6 +44,17 @@ static __attribute__((noinline)) void sparse_rows(const Team *team, const Matrix
     }
 }
 
+/* For the last tile at work, as in a call with one point. */
+static __attribute__((noinline)) void lone_rows(real *state, const Matrix *matrix, Product product, int first, int last) {
+    const scalar *value = matrix->value;
+    for (int row = first; row < last; row++) {
+        real sum = splat(0);
+        for (ptrdiff_t cell = matrix->start[row], end = matrix->start[row + 1]; cell < end; cell++)
+            sum = multiply_add(splat(value[cell]), state[product.in + matrix->index[cell]], sum);
+        state[product.out + row] = sum;
+    }
+}
+
 enum { PANEL_ROWS = 6, PANEL_SLOTS = VECTOR_BYTES == 64 ? 4 : 2 };
 
 /* A block of sums that fills the registers, as in a BLAS kernel. */
@@ -61,6 +73,10 @@ static inline void dense_panel(const scalar *rows, size_t columns, const real *i
 
 static inline void multiply_rows(const Team *team, const Matrix *matrix, Product product, int first, int last) {
     const size_t columns = (size_t)matrix->columns;
+    if (team->lone) {
+        lone_rows(team->lone, matrix, product, first, last);
+        return;
+    }
     for (; matrix->dense && first + PANEL_ROWS <= last; first += PANEL_ROWS)
         for (int slot = 0; slot < SLOTS; slot += PANEL_SLOTS) {
             real *state = team->state + slot * team->pitch;

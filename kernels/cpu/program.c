@@ -6,6 +6,9 @@
 
 #include "kernels/cpu/claim.h"
 #include "kernels/cpu/opening.h"
+#ifdef PROGRAM_REGROUPS
+#include "kernels/cpu/regroup.h"
+#endif
 
 /* A thread keeps several tiles in flight to share the matrix products, and gives a slot new points as soon as its
  * tile is done. A program without products is better off with one tile in its cache. */
@@ -36,11 +39,10 @@ static bool is_live(const Tile *t) {
 
 /* Leaves the slot with a live tile, or empty when no points remain. */
 static void refill(Tile *t, Claim *claim, Opening *opening) {
-    while (!t->points || !is_live(t)) {
-        if (t->points)
+    while (!t->busy || !is_live(t)) {
+        if (t->busy)
             program_finish(t);
-        t->points = 0;
-        if (!take_points(t, claim))
+        if (!(t->busy = take_points(t, claim)))
             return;
         open_tile(t, opening);
         program_begin(t);
@@ -48,8 +50,8 @@ static void refill(Tile *t, Claim *claim, Opening *opening) {
 }
 
 #if PROGRAM_PRODUCTS
-LANE_FN void run_stage(const Tile *tiles, const Team *team, int stage) {
-    const Product product = program_product(tiles->job, stage);
+LANE_FN void run_step(const Tile *tiles, const Team *team, int step) {
+    const Product product = program_product(tiles->job, step);
     const Matrix *matrix = matrix_of(tiles, product.matrix);
     const int group = PROGRAM_IN_PLACE ? PANEL_ROWS : matrix->rows;
     int last = 0;
@@ -58,22 +60,39 @@ LANE_FN void run_stage(const Tile *tiles, const Team *team, int stage) {
         last = first + group < matrix->rows ? first + group : matrix->rows;
         multiply_rows(team, matrix, product, first, last);
         for (int slot = 0; slot < SLOTS; slot++)
-            if (tiles[slot].points) {
-                program_update(&tiles[slot], stage, first, last);
+            if (tiles[slot].busy) {
+                program_update(&tiles[slot], step, first, last);
                 /* At once, while the tile's rows are in the cache. */
-                if (stage == PROGRAM_PRODUCTS - 1 && last == matrix->rows)
+                if (step == PROGRAM_PRODUCTS - 1 && last == matrix->rows)
                     program_close(&tiles[slot]);
             }
     } while (last < matrix->rows);
 }
 #endif
 
-static void iterate(const Tile *tiles) {
+/* Returns the number of busy tiles, or -1 if there is more to refill. */
+static int refill_all(Tile *tiles, Claim *claim, Opening *opening) {
+    int busy = 0;
+    for (int slot = 0; slot < SLOTS; slot++) {
+        refill(&tiles[slot], claim, opening);
+        busy += tiles[slot].busy;
+    }
+#ifdef PROGRAM_REGROUPS
+    if (regroup(tiles, SLOTS, program_rows(tiles->job)))
+        return -1;
+#endif
+    return busy;
+}
+
+static void iterate(const Tile *tiles, int busy) {
 #if PROGRAM_PRODUCTS
-    const Team team = {tiles->state, (size_t)(tiles[1].state - tiles->state)};
-    for (int stage = 0; stage < PROGRAM_PRODUCTS; stage++)
-        run_stage(tiles, &team, stage);
+    Team team = {tiles->state, (size_t)(tiles[1].state - tiles->state), NULL};
+    for (int slot = 0; busy == 1 && slot < SLOTS; slot++)
+        team.lone = tiles[slot].busy ? tiles[slot].state : team.lone;
+    for (int step = 0; step < PROGRAM_PRODUCTS; step++)
+        run_step(tiles, &team, step);
 #else
+    (void)busy;
     program_close(tiles);
 #endif
 }
@@ -96,23 +115,16 @@ static void run(const Job *job, CpuQueue *queue, void *workspace) {
         return;
     }
 #endif
-    Opening opening = {(scalar *)((real *)workspace + SLOTS * slot_pitch(job)), opening_period(job), -1};
+    Opening opening = {(scalar *)((real *)workspace + SLOTS * slot_pitch(job)), -1};
     Tile tiles[SLOTS];
     for (int slot = 0; slot < SLOTS; slot++)
         tiles[slot] = (Tile){.job = job,
                              .state = (real *)workspace + slot * slot_pitch(job),
                              .banks = job->system.banks,
                              .markets = job->system.markets};
-    for (;;) {
-        bool busy = false;
-        for (int slot = 0; slot < SLOTS; slot++) {
-            refill(&tiles[slot], &claim, &opening);
-            busy |= tiles[slot].points != 0;
-        }
-        if (!busy)
-            return;
-        iterate(tiles);
-    }
+    for (int busy; (busy = refill_all(tiles, &claim, &opening)) != 0;)
+        if (busy > 0)
+            iterate(tiles, busy);
 }
 
 const CpuProgram PROGRAM_SYMBOL = {workspace_bytes, run};

@@ -4,20 +4,21 @@
 
 #define PROGRAM_PRODUCTS 1
 #define PROGRAM_IN_PLACE 0
-#define PROGRAM_OPENS_ON PARAM_SCENARIO, PARAM_SHOCK, PARAM_MAX_LEVERAGE, PARAM_BUFFER, PARAM_MAX_ROUNDS
+#define PROGRAM_OPENS_ON PARAM_SCENARIO, PARAM_SHOCK, PARAM_MAX_LEVERAGE, PARAM_BUFFER, PARAM_MAX_ROUNDS, PARAM_EXTRA_CAPITAL, PARAM_MIN_CAPITAL_RATIO, PARAM_FAILURE_RATIO
 
 #include "kernels/cpu/packed.h"
 #include "kernels/models/proportional_banks.h"
 
-SHARED_FN Product program_product(const Job *job, int stage) {
-    (void)stage;
+SHARED_FN Product program_product(const Job *job, int step) {
+    (void)step;
     return holdings_product(job, M_TRADE, B_ROUND_LOSS);
 }
 
 /* A quick test that most banks fail, so that only the others are settled and reviewed. */
 LANE_FN bool may_breach(const Tile *t, int i, const Marked *bank, real limit) {
     const real assets = positive_part(multiply_add(bank->kept, bank->value, BANK(t, B_ILLIQUID, i)));
-    return any_lane(both(is_positive(bank->kept), at_most(limit * bank->capital, assets)));
+    const real capital_left = is_wary(t) ? bank->capital - capital_margin(t, i) : bank->capital;
+    return any_lane(both(is_positive(bank->kept), at_most(limit * bank_factor(t, PARAM_MAX_LEVERAGE, i) * capital_left, assets)));
 }
 
 LANE_FN void push_sale(const Tile *t, int i, Round *round) {
@@ -42,29 +43,38 @@ LANE_FN bool has_sold_out(const Tile *t, int i) {
 
 /* Takes the losses of up to 64 banks, and returns a bit for each that needs a review. A branch in place of the bit
  * would wait for a long chain of arithmetic, and often be mispredicted. */
-LANE_FN uint64_t take_losses(const Tile *t, int first, int last, bool recorded) {
+LANE_FN uint64_t take_losses(const Tile *t, int first, int last) {
     const real shortfall = POINT(t, P_SHORTFALL), limit = POINT(t, P_MAX_LEVERAGE);
     uint64_t to_review = 0;
     for (int i = (first + 64 < last ? first + 64 : last) - 1; i >= first; i--) {
         to_review *= 2;
-        if (!recorded && has_sold_out(t, i))
+        if (has_sold_out(t, i))
             continue;
         const Marked bank = take_loss(t, i, shortfall);
         to_review += may_breach(t, i, &bank, limit);
-        if (recorded)
-            BANK(t, B_ROUND_LOSS, i) = bank.round_loss;
+    }
+    return to_review;
+}
+
+/* The same where rounds are recorded, or where more than leverage can make a bank sell: all need a review. */
+COLD_FN uint64_t take_all_losses(const Tile *t, int first, int last) {
+    uint64_t to_review = 0;
+    for (int i = first; i < last && i < first + 64; i++) {
+        BANK(t, B_ROUND_LOSS, i) = take_loss(t, i, POINT(t, P_SHORTFALL)).round_loss;
+        to_review = 2 * to_review + 1;
     }
     return to_review;
 }
 
 /* Takes this round's losses and decides the next round's sales. */
-STEP_FN void program_update(const Tile *t, int stage, int first, int last) {
+STEP_FN void program_update(const Tile *t, int step, int first, int last) {
     const bool recorded = wants(t, TABLE_ROUNDS);
+    const bool all = recorded || closes_banks(t->job) || job_uses(t->job, PARAM_MIN_CAPITAL_RATIO);
     Round round = next_round(t);
-    (void)stage;
+    (void)step;
     clear_rows(&MARKET(t, M_TRADE, 0), t->markets);
     for (; first < last; first += 64) {
-        uint64_t to_review = recorded ? take_losses(t, first, last, true) : take_losses(t, first, last, false);
+        uint64_t to_review = all ? take_all_losses(t, first, last) : take_losses(t, first, last);
         for (; to_review; to_review &= to_review - 1) {
             const int i = first + __builtin_ctzll(to_review);
             settle_value(t, i);

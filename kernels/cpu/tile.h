@@ -8,10 +8,9 @@ typedef struct {
     const Job *job;
     real *state;
     int banks, markets;
-    int position, points; /* within the job; lanes past `points` repeat the last one */
-    int spacing;          /* from one lane's position to the next: 1, or the stride of an axis */
-    int draw[LANES];
-    int64_t upstream[LANES];
+    bool busy;
+    int position[LANES]; /* in the job's table; where points run out, lanes repeat the last */
+    int upstream[LANES]; /* the same in the upstream model's table */
 } Tile;
 
 /* Hides where a pointer came from. The compiler then keeps it, where it would work each address out from the start. */
@@ -71,48 +70,13 @@ static __attribute__((noinline, unused)) int list_positive(const Tile *t, int ba
     return (int)count;
 }
 
-LANE_FN int first_lane(real x) {
-    return (int)x[0];
-}
-
-LANE_FN int lane_position(const Tile *t, int lane) {
-    return t->position + t->spacing * (lane < t->points ? lane : t->points - 1);
-}
-
-/* Each lane's step along an axis. Counting up from lane to lane spares all divisions but the first lane's. */
-static __attribute__((noinline)) void axis_steps(const Tile *t, const Source *axis, int steps[LANES]) {
-    const Job *job = t->job;
-    if (job->indices || axis->kind != SOURCE_AXIS) {
-        FOR_LANES (lane)
-            steps[lane] = axis_step(axis, point_index(job, lane_position(t, lane)));
-        return;
-    }
-    const int advance = t->spacing <= axis->stride ? t->spacing : 0; /* a faster axis comes full circle */
-    int64_t dwelt = (job->first + t->position) % axis->stride;
-    int step = axis_step(axis, job->first + t->position);
-    FOR_LANES (lane) {
-        steps[lane] = step;
-        if (lane + 1 < t->points && (dwelt += advance) >= axis->stride) {
-            dwelt -= axis->stride;
-            step = step + 1 < axis->count ? step + 1 : 0;
-        }
-    }
-}
-
-static __attribute__((noinline)) real varying_parameter(const Tile *t, const Source *source) {
-    const double *axis_values = t->job->system.arrays[ARRAY_AXIS_VALUES];
-    int steps[LANES];
-    real values = {0};
-    axis_steps(t, source, steps);
+static __attribute__((noinline)) real input(const Tile *t, int column) {
+    const double *values = job_column(t->job, column);
+    real lanes = {0};
+#pragma GCC unroll 16
     FOR_LANES (lane)
-        values[lane] = (scalar)(source->kind == SOURCE_AXIS ? axis_values[source->at + steps[lane]]
-                                                            : source_value(t->job, source, lane_position(t, lane)));
-    return values;
-}
-
-LANE_FN real parameter(const Tile *t, int slot) {
-    const Source *source = &t->job->sources[slot];
-    return source->kind == SOURCE_CONSTANT ? splat((scalar)source->value) : varying_parameter(t, source);
+        lanes[lane] = (scalar)values[t->position[lane]];
+    return lanes;
 }
 
 /* memset takes longer to start than a few rows take to write. */
@@ -122,16 +86,16 @@ LANE_FN void clear_rows(real *rows, int count) {
         rows[row] = splat(0);
 }
 
-/* Spreads each lane's scenario, a row of `shocks`, over the state's rows from `first_row`. */
+/* Spreads each lane's scenario, a row of `shocks`, over the state's cleared rows from `first_row`. */
 static __attribute__((noinline, unused)) void load_scenario(const Tile *t, const Matrix *shocks, int first_row) {
     const scalar *value = shocks->value;
     real *rows = &CELL(t, first_row);
     int scenario[LANES];
     bool same = true;
-    clear_rows(rows, shocks->columns);
-    axis_steps(t, &t->job->sources[PARAM_SCENARIO], scenario);
-    FOR_LANES (lane)
+    FOR_LANES (lane) {
+        scenario[lane] = (int)source_value(t->job, PARAM_SCENARIO, t->position[lane]);
         same &= scenario[lane] == scenario[0];
+    }
     if (same) {
         for (int cell = shocks->start[scenario[0]]; cell < shocks->start[scenario[0] + 1]; cell++)
             rows[shocks->index[cell]] = splat(value[cell]);
@@ -142,25 +106,25 @@ static __attribute__((noinline, unused)) void load_scenario(const Tile *t, const
             rows[shocks->index[cell]][lane] = value[cell];
 }
 
-static __attribute__((noinline)) void emit_spaced(double *out, ptrdiff_t spacing, const double *values) {
+static __attribute__((noinline)) void emit(const Tile *t, int column, real value) {
+    double *values = job_column(t->job, column);
+#pragma GCC unroll 16
     FOR_LANES (lane)
-        out[lane * spacing] = values[lane];
+        values[t->position[lane]] = value[lane];
 }
 
-/* Spare lanes land in the padding at the end of a column. */
-LANE_FN void emit(const Tile *t, int column, real value) {
-    typedef double wide __attribute__((vector_size(LANES * sizeof(double))));
-    const wide values = __builtin_convertvector(value, wide);
-    double *out = t->job->out + column * t->job->out_stride + t->position;
-    if (t->spacing == 1)
-        memcpy(out, &values, sizeof values);
-    else
-        emit_spaced(out, t->spacing, (const double *)&values);
+/* Each lane's column lies `further` along. */
+static __attribute__((noinline, unused)) void emit_by_lane(const Tile *t, mask where, int column, real further, real value) {
+    const real wanted = only(where, splat(1));
+    FOR_LANES (lane)
+        if (wanted[lane] > 0)
+            job_column(t->job, column + (int)further[lane])[t->position[lane]] = value[lane];
 }
 
 LANE_FN real inherited(const Tile *t, int column) {
-    const double *values = t->job->upstream.values + column * t->job->upstream.stride;
+    const double *values = t->job->upstream.table + column * t->job->upstream.stride;
     real lanes = {0};
+#pragma GCC unroll 16
     FOR_LANES (lane)
         lanes[lane] = (scalar)values[t->upstream[lane]];
     return lanes;
@@ -170,7 +134,7 @@ LANE_FN real inherited(const Tile *t, int column) {
 LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4]) {
     scalar words[4][LANES];
     FOR_LANES (lane) {
-        const RandomBlock bits = random_block(t->job->seed, (uint32_t)t->draw[lane], stream, block);
+        const RandomBlock bits = random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position[lane]), stream, block);
         for (int k = 0; k < 4; k++)
             words[k][lane] = (scalar)bits.word[k];
     }

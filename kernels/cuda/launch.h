@@ -1,41 +1,61 @@
-/* What the staging code, which is C, knows of the kernels. Each takes one Launch, by value. */
+/* What the module's host code, which is C, knows of the kernels. Each takes one Launch, by value. */
 #pragma once
 
 #include "kernels/job.h"
+#include "kernels/tally/tally.h"
 
-enum { WARP = 32, BLOCK_THREADS = 256 };
+/* A block is one tile of LANES points, each with WORKERS threads. */
+enum { WARP = 32, BLOCK_THREADS = 256, LANES = 16, WORKERS = BLOCK_THREADS / LANES };
+
+/* Two blocks fit in the registers of a multiprocessor. */
+#define KERNEL static __global__ void __launch_bounds__(BLOCK_THREADS, 2)
 
 /* Counters that the host reads back. */
-enum { COUNT_UNFINISHED, COUNT_LIVE, COUNT_STRAYS, COUNTERS };
+enum {
+    COUNT_LISTED,
+    COUNT_STRAYS,
+    COUNT_TAKEN,      /* columns that blocks have taken from the queue */
+    COUNT_LIVE_LANES, /* summed over every iteration of every tile */
+    COUNT_ALL_LANES,
+    COUNTERS
+};
 
 typedef struct {
-    Job job;
-    void *state;
-    int32_t rows, single;
+    union {
+        Job job;
+        Tally tally;
+    };
     int32_t *counters;
 
-    /* Fused: a block owns one tile, whose state is rows * lanes numbers in one piece. */
-    int32_t lanes, in_shared;
-    int32_t budget; /* iterations before the block saves its state and gives up the GPU */
-    int32_t resume;
-    int32_t *finished; /* per tile */
-
-    /* Batched: state[row * width + column] for all points, the live ones first. */
-    int32_t width, active, stage;
-    int32_t *position;      /* per column, its point in the job */
+    /* The state of a chunk of the job's points: state[row * width + column], with those still live before `active`. */
+    void *state;
+    int32_t rows, single, width, active;
+    int32_t *position;      /* per column, its point's in the job's table; the complement of that for a spare column */
     int32_t *strays, *gaps; /* live columns beyond the live count, and finished ones within it */
+
+    int32_t blocks, budget; /* fused: the iterations that a block may run before it gives up the GPU */
+    int32_t step;           /* cuBLAS: which product has just been taken */
+
+    /* For the kernels that work on columns of the job's table. */
+    int32_t first_column, columns;
+    double *gathered;
 } Launch;
 
 typedef struct {
     int (*rows)(const Job *job);
-    Product (*product)(const Job *job, int stage);
+    double (*work)(const Job *job); /* at most, for one step of one point, in multiply-adds */
+    Product (*product)(const Job *job, int step);
     int products;
-    const void *fused;
-    const void *begin, *update, *close, *finish; /* the batched steps; NULL without products */
+    const void *begin, *finish;
+    const void *fused_in_shared, *fused_in_global;
+    const void *update, *close; /* the steps between cuBLAS's products; NULL without products */
 } GpuProgram;
 
 typedef struct {
     const void *draw;     /* a thread per point */
+    const void *blank;    /* a thread per point: makes the given columns of an invalid one NaN */
+    const void *gather;   /* a thread per point: copies the given columns to `gathered` */
+    const void *list;     /* one block: lists in `strays` the positions at which the given column is positive */
     const void *pair_off; /* one block: counts the live columns, and lists strays and gaps */
     const void *exchange; /* a block per stray: swaps it with a gap */
 } GpuKernels;

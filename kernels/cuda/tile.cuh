@@ -1,4 +1,4 @@
-// A tile on the GPU: one block. Thread t works on point t % lanes, and the threads of a point share out the rows.
+// A tile on the GPU: one block. Thread t works on point t % LANES, and the threads of a point share out the rows.
 // Neighbouring threads hold neighbouring points, so each row is read in one transaction, without bank conflicts.
 #pragma once
 
@@ -16,39 +16,40 @@ typedef double scalar;
 typedef scalar real;
 typedef bool mask;
 
-extern __shared__ double block_memory[];
+extern __shared__ __align__(16) double block_memory[];
+
+// Each kernel makes its tiles either here or in global memory, so the compiler knows which, and the stride.
+LANE_FN real *shared_state() {
+    return (real *)(block_memory + BLOCK_THREADS);
+}
+
+LANE_FN int own_lane() {
+    return (int)(threadIdx.x % LANES);
+}
+
+LANE_FN int own_worker() {
+    return (int)(threadIdx.x / LANES);
+}
 
 typedef struct {
     const Job *job;
     real *state;
-    size_t stride;
+    int stride;
     int banks, markets;
-    int lanes, worker, workers;
-    int position; // within the job; a spare lane repeats the last point, and writes nothing
+    int position; // in the job's table; a spare lane repeats another's point, and writes nothing
     bool spare;
-    int64_t upstream;
 } Tile;
 
-#define CELL(t, row) ((t)->state[(size_t)(row) * (t)->stride])
+// The host keeps a chunk's state small enough for 32-bit indices.
+#define CELL(t, row) ((t)->state[(int)(row) * (t)->stride])
 #define CELL_IN(t, first, k) CELL(t, (first) + (k))
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
-#define FOR_SHARE(t, i, first, last) for (int i = (first) + (t)->worker; (i) < (last); (i) += (t)->workers)
+#define FOR_SHARE(t, i, first, last) _Pragma("unroll 1") for (int i = (first) + own_worker(); (i) < (last); (i) += WORKERS)
 // NOLINTEND(bugprone-macro-parentheses)
 
 // NOLINTNEXTLINE(readability-non-const-parameter): the tile writes to it
-LANE_FN Tile make_tile(const Job *job, real *state, int stride, int lanes, int position) {
-    const int point = position < job->count ? position : job->count - 1;
-    const Tile tile = {job,
-                       state,
-                       (size_t)stride,
-                       job->system.banks,
-                       job->system.markets,
-                       lanes,
-                       (int)threadIdx.x / lanes,
-                       BLOCK_THREADS / lanes,
-                       point,
-                       point != position,
-                       job->upstream.carry_count ? upstream_position(job, point) : 0};
+LANE_FN Tile make_tile(const Job *job, real *state, int stride, int position) {
+    const Tile tile = {job, state, stride, job->system.banks, job->system.markets, position < 0 ? ~position : position, position < 0};
     return tile;
 }
 
@@ -60,7 +61,6 @@ LANE_FN mask both(mask a, mask b) { return a && b; }
 LANE_FN mask either(mask a, mask b) { return a || b; }
 LANE_FN mask unless(mask a, mask b) { return a && !b; }
 LANE_FN bool any_lane(mask where) { return where; }
-LANE_FN int first_lane(real x) { return (int)x; }
 LANE_FN real choose(mask where, real yes, real no) { return where ? yes : no; }
 LANE_FN real only(mask where, real x) { return where ? x : 0; }
 LANE_FN real smaller(real a, real b) { return MATH(fmin)(a, b); }
@@ -90,24 +90,28 @@ LANE_FN void team_sync(const Tile *) {
     __syncthreads();
 }
 
-LANE_FN bool team_leads(const Tile *t) {
-    return t->worker == 0;
+LANE_FN bool team_leads(const Tile *) {
+    return own_worker() == 0;
 }
 
 // Every worker gets the same sum, added in the same order. It is also a barrier.
-LANE_FN real team_sum(const Tile *t, real x) {
+LANE_FN real team_sum(const Tile *, real x) {
     real *parts = (real *)block_memory, sum = 0;
     parts[threadIdx.x] = x;
     __syncthreads();
-    for (int part = (int)threadIdx.x % t->lanes; part < BLOCK_THREADS; part += t->lanes)
+    for (int part = own_lane(); part < BLOCK_THREADS; part += LANES)
         sum += parts[part];
     __syncthreads();
     return sum;
 }
 
 // For a condition on the point, not on a row. Each warp holds all the tile's points, so all warps vote alike.
+LANE_FN int count_lanes(mask where) {
+    return __popc(__ballot_sync(0xFFFFFFFFU, where)) / (WARP / LANES);
+}
+
 LANE_FN bool team_any(const Tile *, mask where) {
-    return __any_sync(0xFFFFFFFFU, where);
+    return count_lanes(where) != 0;
 }
 
 LANE_FN void set_point(const Tile *t, int row, real value) {
@@ -123,19 +127,13 @@ LANE_FN void raise_flag(const Tile *t, int row, mask where) {
         CELL(t, row) = 1;
 }
 
-LANE_FN real parameter(const Tile *t, int slot) {
-    return (scalar)source_value(t->job, &t->job->sources[slot], t->position);
+LANE_FN real input(const Tile *t, int column) {
+    return (scalar)job_column(t->job, column)[t->position];
 }
 
-LANE_FN int step_along(const Tile *t, int slot) {
-    return axis_step(&t->job->sources[slot], point_index(t->job, t->position));
-}
-
+// Spreads the point's scenario, a row of `shocks`, over the state's cleared rows from `first_row`.
 LANE_FN void load_scenario(const Tile *t, const Matrix *shocks, int first_row) {
-    const int scenario = step_along(t, PARAM_SCENARIO);
-    FOR_SHARE (t, row, 0, shocks->columns)
-        CELL(t, first_row + row) = 0;
-    __syncthreads();
+    const int scenario = (int)source_value(t->job, PARAM_SCENARIO, t->position);
     FOR_SHARE (t, cell, shocks->start[scenario], shocks->start[scenario + 1])
         CELL(t, first_row + shocks->index[cell]) = ((const scalar *)shocks->value)[cell];
     __syncthreads();
@@ -143,15 +141,21 @@ LANE_FN void load_scenario(const Tile *t, const Matrix *shocks, int first_row) {
 
 LANE_FN void emit(const Tile *t, int column, real value) {
     if (!t->spare)
-        t->job->out[column * t->job->out_stride + t->position] = value;
+        job_column(t->job, column)[t->position] = value;
+}
+
+LANE_FN void emit_by_lane(const Tile *t, mask where, int column, real further, real value) {
+    if (where)
+        emit(t, column + (int)further, value);
 }
 
 LANE_FN real inherited(const Tile *t, int column) {
-    return (scalar)t->job->upstream.values[column * t->job->upstream.stride + t->upstream];
+    const Upstream *upstream = &t->job->upstream;
+    return (scalar)upstream->table[column * upstream->stride + (int)job_column(t->job, upstream->link_at)[t->position]];
 }
 
 LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4]) {
-    const RandomBlock bits = random_block(t->job->seed, (uint32_t)step_along(t, PARAM_DRAW), stream, block);
+    const RandomBlock bits = random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position), stream, block);
     for (int k = 0; k < 4; k++)
         uniform[k] = ((scalar)bits.word[k] + (scalar)0.5) * (scalar)0x1p-32;
 }

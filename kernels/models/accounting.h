@@ -6,10 +6,10 @@
 
 #include "kernels/models/accounting_columns.h"
 
-enum { P_ILLIQUIDITY = ROW_LIVE + 1, POINT_ROWS };
+enum { P_ILLIQUIDITY = OWN_POINT_ROW, POINT_ROWS };
 enum { B_INITIAL_LOSS, B_DROP, B_VALUE, B_SHARE_SOLD, B_MARKDOWN, B_SHRINK, B_TERM, BANK_ROWS };
 enum { M_PRICE, M_SOLD, M_FALL, MARKET_ROWS };
-enum { STAGE_SALES, STAGE_MARKDOWN };
+enum { STEP_SALES, STEP_MARKDOWN };
 
 #include "kernels/models/shock.h"
 
@@ -17,18 +17,20 @@ SHARED_FN int program_rows(const Job *job) {
     return market_row(job->system.banks, job->system.markets, MARKET_ROWS);
 }
 
-SHARED_FN Product program_product(const Job *job, int stage) {
-    return stage == STAGE_SALES ? holders_product(job, B_SHARE_SOLD, M_SOLD)
+SHARED_FN Product program_product(const Job *job, int step) {
+    return step == STEP_SALES ? holders_product(job, B_SHARE_SOLD, M_SOLD)
                                 : holdings_product(job, M_FALL, B_MARKDOWN);
 }
 
-LANE_FN real total_assets(const Tile *t, int i) {
-    return given(t, ARRAY_BOOK, i) + given(t, ARRAY_ILLIQUID, i);
-}
+/* The details tables pass losses through the whole network. */
+#define PROGRAM_WORK(job)                                                                                              \
+    (2.0 * (job)->system.matrices[MATRIX_SPILLOVER].cells +                                                            \
+     2.0 * (job)->recorded_rounds * (job)->system.matrices[MATRIX_LOANS].cells)
 
 LANE_FN void program_begin(const Tile *t) {
     const real shock = parameter(t, PARAM_SHOCK);
     set_point(t, ROW_LIVE, splat(1));
+    set_point(t, ROW_DOUBT, splat(0));
     set_point(t, P_ILLIQUIDITY, illiquidity(t, true, splat(1)));
     load_prices(t, M_PRICE, shock);
     load_bank_shock(t, B_INITIAL_LOSS);
@@ -44,9 +46,9 @@ LANE_FN void program_begin(const Tile *t) {
     }
 }
 
-LANE_FN void program_update(const Tile *t, int stage, int first, int last) {
+LANE_FN void program_update(const Tile *t, int step, int first, int last) {
     const real scale = POINT(t, P_ILLIQUIDITY);
-    if (stage == STAGE_SALES)
+    if (step == STEP_SALES)
         FOR_SHARE (t, m, first, last)
             MARKET(t, M_FALL, m) =
                 smaller(MARKET(t, M_SOLD, m) * scale * given(t, ARRAY_INVERSE_DEPTH, m), MARKET(t, M_PRICE, m));
@@ -146,7 +148,7 @@ LANE_FN void program_finish(const Tile *t) {
         together += by_sale + reach * BANK(t, B_SHRINK, i);
     }
     loss = team_sum(t, loss);
-    emit_once(t, COLUMN_STATUS, splat(POINT_OK));
+    emit_status(t, splat(POINT_OK));
     emit_once(t, ACCOUNTING_INITIAL_LOSS, loss);
     emit_once(t, ACCOUNTING_SOLD, team_sum(t, sold));
     emit_once(t, ACCOUNTING_DIRECT_VULNERABILITY, loss / equity);

@@ -9,6 +9,8 @@ SHARED_FN int program_rows(const Job *job) {
     return first_group_row(job) + job->system.matrices[MATRIX_GROUPS].rows;
 }
 
+#define PROGRAM_WORK(job) (2.0 * (job)->system.matrices[MATRIX_LOANS].cells)
+
 LANE_FN mask is_failing(const Tile *t, int i) {
     return less(BANK(t, B_CAPITAL, i), POINT(t, P_RESOLUTION_RATIO) * BANK(t, B_RWA, i));
 }
@@ -222,15 +224,11 @@ LANE_FN real bail_in_round(const Tile *t, mask resolving) {
 }
 
 COLD_FN void record_round(const Tile *t, mask resolving, const RoundLoss *loss) {
-    const real clock = POINT(t, P_CLOCK);
-    if (first_lane(clock) < t->job->recorded_rounds) {
-        const int at = table_row(t, TABLE_ROUNDS, first_lane(clock), BAIL_IN_ROUND_FIELDS);
-        emit_once(t, at + BAIL_IN_ROUND_IS_BAIL_IN, count_if(resolving));
-        emit_once(t, at + BAIL_IN_ROUND_FIRE_SALE_LOSS, loss->fire_sale);
-        emit_once(t, at + BAIL_IN_ROUND_HAIRCUT_LOSS, loss->haircut);
-        emit_once(t, at + BAIL_IN_ROUND_BAIL_IN_LOSS, loss->bail_in);
-    }
-    set_point(t, P_CLOCK, clock + 1);
+    const real round = POINT(t, P_ROUNDS);
+    emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_IS_BAIL_IN, count_if(resolving));
+    emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_FIRE_SALE_LOSS, loss->fire_sale);
+    emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_HAIRCUT_LOSS, loss->haircut);
+    emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_BAIL_IN_LOSS, loss->bail_in);
 }
 
 LANE_FN void program_close(const Tile *t) {
@@ -292,7 +290,7 @@ LANE_FN void program_finish(const Tile *t) {
     fire_sale = team_sum(t, fire_sale);
     haircut = team_sum(t, haircut);
     const real amplification = fire_sale + haircut + POINT(t, P_BAIL_IN_LOSS);
-    emit_once(t, COLUMN_STATUS, POINT(t, P_STATUS));
+    emit_status(t, POINT(t, P_STATUS));
     emit_once(t, BAIL_IN_INITIAL_LOSS, team_sum(t, initial));
     emit_once(t, BAIL_IN_FIRE_SALE_LOSS, fire_sale);
     emit_once(t, BAIL_IN_HAIRCUT_LOSS, haircut);

@@ -4,7 +4,7 @@
 #include "kernels/models/bail_in_columns.h"
 
 enum {
-    P_LIQUID_SHARE = ROW_LIVE + 1,
+    P_LIQUID_SHARE = OWN_POINT_ROW,
     P_HAIRCUT,
     P_FLOOR,
     P_SHORTFALL,
@@ -17,7 +17,6 @@ enum {
     P_COST_BASE,
     P_MAX_ROUNDS,
     P_ROUNDS,
-    P_CLOCK,
     P_STATUS,
     P_SELLING, /* 1 if the coming round is a sale round */
     P_BAIL_IN_LOSS,
@@ -114,7 +113,7 @@ LANE_FN void begin_points(const Tile *t) {
     set_point(t, P_SUBSTITUTION + KIN_SECTOR, sector);
     set_point(t, P_SUBSTITUTION + KIN_BOTH, -issuer * sector);
     set_point(t, P_ROUNDS, splat(0));
-    set_point(t, P_CLOCK, splat(0));
+    set_point(t, ROW_DOUBT, splat(0));
     set_point(t, P_BAIL_IN_LOSS, splat(0));
 }
 
@@ -140,7 +139,7 @@ LANE_FN void begin_banks(const Tile *t) {
         const real equity = given(t, ARRAY_EQUITY, i), rwa = given(t, ARRAY_RWA, i), hit = BANK(t, B_INITIAL_LOSS, i);
         BANK(t, B_CAPITAL, i) = equity - hit;
         BANK(t, B_RWA, i) = rwa - POINT(t, P_LOSS_RISK_WEIGHT) * hit;
-        BANK(t, B_INVERSE_BAR, i) = 1 / ((1 - activation) * equity / rwa + activation * requirement);
+        BANK(t, B_INVERSE_BAR, i) = 1 / ((1 - activation) * equity / rwa + activation * requirement * bank_factor(t, PARAM_CAPITAL_REQUIREMENT, i));
         BANK(t, B_EXCESS, i) = BANK(t, B_RWA, i) - BANK(t, B_CAPITAL, i) * BANK(t, B_INVERSE_BAR, i);
         BANK(t, B_DEBT_LEFT, i) = splat(1);
         for (int field = B_FIRE_SALE_LOSS; field <= B_RECAPITALISED; field++)

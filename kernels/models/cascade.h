@@ -5,20 +5,32 @@
 #include "kernels/job.h"
 
 enum {
-    P_MAX_LEVERAGE = ROW_LIVE + 1,
+    P_MAX_LEVERAGE = OWN_POINT_ROW,
     P_TARGET,
     P_FLOOR,
     P_SHORTFALL,
     P_ILLIQUIDITY, /* times ARRAY_INVERSE_DEPTH, 1 / delta */
     P_MAX_ROUNDS,
     P_ROUNDS,
-    P_CLOCK, /* iterations of the tile, which go on after this point has stopped */
     P_STATUS,
     P_ROUND_SOLD,
     P_ROUND_SELLERS,
+    P_MIN_CAPITAL_RATIO,
+    P_FAILURE_RATIO,
+    P_BUFFER,
     POINT_ROWS
 };
-enum { B_INITIAL_LOSS, B_ILLIQUID, B_LOSS, B_VALUE, B_SOLD, B_ROUND_LOSS, B_OWN, BANK_ROWS = B_OWN + OWN_BANK_ROWS };
+enum {
+    B_INITIAL_LOSS,
+    B_SHOCKED_EQUITY,
+    B_ILLIQUID,
+    B_LOSS,
+    B_VALUE,
+    B_SOLD,
+    B_ROUND_LOSS,
+    B_OWN,
+    BANK_ROWS = B_OWN + OWN_BANK_ROWS
+};
 enum { M_PRICE, M_TRADE, MARKET_ROWS, M_SOLD = MARKET_ROWS /* only with the assets table */ };
 
 #include "kernels/models/fit.h"
@@ -31,10 +43,30 @@ enum { M_PRICE, M_TRADE, MARKET_ROWS, M_SOLD = MARKET_ROWS /* only with the asse
 #define LEVERAGE_SLACK 1e-9
 #endif
 
+/* How far single precision may be off in a bank's capital, as a share of its equity; and the rounds that it is trusted
+ * for, since each passes the errors of the last on. */
+#define DOUBTFUL_CAPITAL 4e-6
+enum { TRUSTED_ROUNDS = 40 };
+
 LANE_FN real book_value(const Tile *t, int i);
 
-SHARED_FN int cascade_rows(const Job *job) {
+SHARED_FN int first_closed_row(const Job *job) {
     return market_row(job->system.banks, job->system.markets, MARKET_ROWS + (job->table_at[TABLE_ASSETS] != 0));
+}
+
+SHARED_FN bool closes_banks(const Job *job) {
+    return job_uses(job, PARAM_FAILURE_RATIO);
+}
+
+SHARED_FN int cascade_rows(const Job *job) {
+    return first_closed_row(job) + closes_banks(job) * job->system.banks;
+}
+
+/* 1 once a bank is closed. Only where the job closes banks. */
+#define CLOSED(t, i) CELL_IN(t, first_closed_row((t)->job), i)
+
+LANE_FN real closed_flag(const Tile *t, int i) {
+    return closes_banks(t->job) ? CLOSED(t, i) : splat(0);
 }
 
 LANE_FN bool is_linear(const Tile *t) {
@@ -42,7 +74,7 @@ LANE_FN bool is_linear(const Tile *t) {
 }
 
 LANE_FN real capital(const Tile *t, int i) {
-    return given(t, ARRAY_EQUITY, i) - BANK(t, B_INITIAL_LOSS, i) - BANK(t, B_LOSS, i);
+    return BANK(t, B_SHOCKED_EQUITY, i) - BANK(t, B_LOSS, i);
 }
 
 /* The parameters that have no say in the first round's sales. */
@@ -59,7 +91,10 @@ LANE_FN void begin_limits(const Tile *t) {
     set_point(t, P_TARGET, limit * parameter(t, PARAM_BUFFER));
     load_parameter(t, P_MAX_ROUNDS, PARAM_MAX_ROUNDS);
     set_point(t, P_ROUNDS, splat(0));
-    set_point(t, P_CLOCK, splat(0));
+    load_parameter(t, P_MIN_CAPITAL_RATIO, PARAM_MIN_CAPITAL_RATIO);
+    load_parameter(t, P_FAILURE_RATIO, PARAM_FAILURE_RATIO);
+    load_parameter(t, P_BUFFER, PARAM_BUFFER);
+    set_point(t, ROW_DOUBT, splat(0));
 }
 
 LANE_FN void begin_banks(const Tile *t) {
@@ -70,27 +105,62 @@ LANE_FN void begin_banks(const Tile *t) {
     FOR_BANKS (t, i) {
         const BankShock hit = bank_shock(t, B_INITIAL_LOSS, i, shock);
         BANK(t, B_INITIAL_LOSS, i) = whole_loss(hit);
+        BANK(t, B_SHOCKED_EQUITY, i) = hit.equity - whole_loss(hit);
         BANK(t, B_ILLIQUID, i) = given(t, ARRAY_ILLIQUID, i) - hit.credit;
         BANK(t, B_VALUE, i) = holdings_value(t, M_PRICE, i, given(t, ARRAY_BOOK, i) - hit.on_prices);
         BANK(t, B_LOSS, i) = BANK(t, B_SOLD, i) = splat(0);
     }
+    if (closes_banks(t->job))
+        FOR_BANKS (t, i)
+            CLOSED(t, i) = splat(0);
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m)
             MARKET(t, M_SOLD, m) = splat(0);
 }
 
+/* A bank as step 1 sees it. */
+typedef struct {
+    real book, illiquid, capital;
+} Standing;
+
+LANE_FN Standing standing_of(const Tile *t, int i) {
+    const Standing bank = {book_value(t, i), BANK(t, B_ILLIQUID, i), capital(t, i)};
+    return bank;
+}
+
+LANE_FN real capital_margin(const Tile *t, int i) {
+    return constant(DOUBTFUL_CAPITAL) * given(t, ARRAY_SCALE, i);
+}
+
+LANE_FN mask close_if_weak(const Tile *t, int i, const Standing *bank) {
+    const real rate = POINT(t, P_FAILURE_RATIO) * bank_factor(t, PARAM_FAILURE_RATIO, i);
+    const real least = rate * (bank->book + bank->illiquid);
+    if (is_wary(t))
+        doubt_if(t, is_near(bank->capital, least, capital_margin(t, i)));
+    CLOSED(t, i) = larger(CLOSED(t, i), count_if(both(is_positive(rate), less(bank->capital, least))));
+    return is_positive(CLOSED(t, i));
+}
+
 /* Step 1 for one bank. */
 typedef struct {
-    mask breaches, insolvent;
+    mask breaches, sells_all;
     real gap; /* the assets it must shed */
 } Breach;
 
-LANE_FN Breach find_breach(real book, real illiquid, real capital_left, real limit, real target) {
-    const real assets = book + illiquid;
+LANE_FN Breach find_breach(const Tile *t, int i, const Standing *bank) {
+    const real factor = bank_factor(t, PARAM_MAX_LEVERAGE, i), limit = factor * POINT(t, P_MAX_LEVERAGE);
+    const real assets = bank->book + bank->illiquid;
     Breach breach;
-    breach.insolvent = at_most(capital_left, splat(0));
-    breach.breaches = both(is_positive(book), either(breach.insolvent, less(limit * capital_left, assets)));
-    breach.gap = assets - target * capital_left;
+    breach.sells_all = at_most(bank->capital, splat(0));
+    if (closes_banks(t->job))
+        breach.sells_all = either(breach.sells_all, close_if_weak(t, i, bank));
+    breach.breaches = both(is_positive(bank->book), either(breach.sells_all, less(limit * bank->capital, assets)));
+    breach.gap = assets - factor * POINT(t, P_TARGET) * bank->capital;
+    if (is_wary(t)) {
+        const real margin = limit * capital_margin(t, i);
+        doubt_if(t, both(is_positive(bank->book), either(is_near(assets, limit * bank->capital, margin),
+                                                         both(breach.breaches, is_near(breach.gap, bank->book, margin)))));
+    }
     return breach;
 }
 
@@ -150,31 +220,28 @@ LANE_FN void move_prices(const Tile *t, bool unpriced) {
 
 /* After step 4, with the round's losses in B_ROUND_LOSS. */
 COLD_FN void record_round(const Tile *t) {
-    const real clock = POINT(t, P_CLOCK);
+    const real round = POINT(t, P_ROUNDS);
     real loss = splat(0);
     FOR_BANKS (t, i)
         loss += BANK(t, B_ROUND_LOSS, i);
     loss = team_sum(t, loss);
     const Fit fit = fit_losses(t, B_ROUND_LOSS, B_ROUND_LOSS);
-    if (first_lane(clock) < t->job->recorded_rounds) {
-        const int at = table_row(t, TABLE_ROUNDS, first_lane(clock), CASCADE_ROUND_FIELDS);
-        emit_once(t, at + CASCADE_ROUND_SOLD, POINT(t, P_ROUND_SOLD));
-        emit_once(t, at + CASCADE_ROUND_SELLERS, POINT(t, P_ROUND_SELLERS));
-        emit_once(t, at + CASCADE_ROUND_LOSS, loss);
-        emit_fit(t, at + CASCADE_ROUND_FIT, &fit, FIT_FIELDS);
-    }
-    set_point(t, P_CLOCK, clock + 1);
+    emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_SOLD, POINT(t, P_ROUND_SOLD));
+    emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_SELLERS, POINT(t, P_ROUND_SELLERS));
+    emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_LOSS, loss);
+    for (int field = 0; field < FIT_FIELDS; field++)
+        emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_FIT + field, fit.field[field]);
 }
 
 COLD_FN void emit_bank(const Tile *t, int i) {
     const int at = table_row(t, TABLE_BANKS, i, CASCADE_BANK_FIELDS);
-    const real equity = given(t, ARRAY_EQUITY, i);
+    const real equity = first_equity(t, i);
     emit(t, at + CASCADE_BANK_INITIAL_LOSS, BANK(t, B_INITIAL_LOSS, i));
     emit(t, at + CASCADE_BANK_FIRE_SALE_LOSS, BANK(t, B_LOSS, i));
     emit(t, at + CASCADE_BANK_SOLD, BANK(t, B_SOLD, i));
     emit(t, at + CASCADE_BANK_EQUITY_BEFORE, equity);
     emit(t, at + CASCADE_BANK_EQUITY_AFTER, capital(t, i));
-    emit(t, at + CASCADE_BANK_LEVERAGE_BEFORE, (given(t, ARRAY_BOOK, i) + given(t, ARRAY_ILLIQUID, i)) / equity);
+    emit(t, at + CASCADE_BANK_LEVERAGE_BEFORE, leverage(total_assets(t, i), equity));
     emit(t, at + CASCADE_BANK_LEVERAGE_AFTER, leverage(book_value(t, i) + BANK(t, B_ILLIQUID, i), capital(t, i)));
     emit(t, at + CASCADE_BANK_INDEX, given(t, ARRAY_INDEX, word(t->job, PARAM_REGRESSOR) * t->banks + i));
 }
@@ -188,6 +255,7 @@ COLD_FN void emit_tables(const Tile *t) {
             const int at = table_row(t, TABLE_HANDOFF, i, HANDOFF_FIELDS);
             emit(t, at + HANDOFF_LOSS, BANK(t, B_LOSS, i));
             emit(t, at + HANDOFF_BOOK, book_value(t, i));
+            emit(t, at + HANDOFF_CLOSED, closed_flag(t, i));
         }
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m) {
@@ -200,22 +268,25 @@ COLD_FN void emit_tables(const Tile *t) {
 }
 
 LANE_FN void program_finish(const Tile *t) {
-    real initial = splat(0), loss = initial, sold = initial, sellers = initial, lost = initial, defaults = initial;
+    real initial = splat(0), loss = initial, sold = initial, sellers = initial, lost = initial, defaults = initial, equity = initial;
     FOR_BANKS (t, i) {
+        const real first = first_equity(t, i);
+        equity += first;
         initial += BANK(t, B_INITIAL_LOSS, i);
         loss += BANK(t, B_LOSS, i);
         sold += BANK(t, B_SOLD, i);
         sellers += count_if(is_positive(BANK(t, B_SOLD, i)));
-        lost += smaller(given(t, ARRAY_EQUITY, i), BANK(t, B_INITIAL_LOSS, i) + BANK(t, B_LOSS, i));
-        defaults += count_if(less(capital(t, i), splat(0)));
+        lost += smaller(first, BANK(t, B_INITIAL_LOSS, i) + BANK(t, B_LOSS, i));
+        defaults += larger(count_if(ends_failed(t, capital(t, i), first, DOUBTFUL_CAPITAL)), closed_flag(t, i));
     }
-    emit_once(t, COLUMN_STATUS, POINT(t, P_STATUS));
+    doubt_if(t, less(splat(TRUSTED_ROUNDS), POINT(t, P_ROUNDS)));
+    emit_status(t, POINT(t, P_STATUS));
     emit_once(t, CASCADE_ROUNDS, POINT(t, P_ROUNDS));
     emit_once(t, CASCADE_INITIAL_LOSS, team_sum(t, initial));
     emit_once(t, CASCADE_FIRE_SALE_LOSS, team_sum(t, loss));
     emit_once(t, CASCADE_SOLD, team_sum(t, sold));
     emit_once(t, CASCADE_SELLERS, team_sum(t, sellers));
-    emit_once(t, CASCADE_EQUITY_LOSS_SHARE, team_sum(t, lost) / constant(t->job->system.total_equity));
+    emit_once(t, CASCADE_EQUITY_LOSS_SHARE, share_of_equity(t, lost, equity));
     emit_once(t, CASCADE_DEFAULTS, team_sum(t, defaults));
     const Fit fit = fit_losses(t, B_LOSS, B_ROUND_LOSS);
     emit_fit(t, CASCADE_FIT, &fit, FIT_N + 1);

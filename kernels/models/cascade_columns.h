@@ -40,7 +40,7 @@ enum {
 };
 
 /* Per bank, what NEVA needs of a cascade. */
-enum { HANDOFF_LOSS, HANDOFF_BOOK, HANDOFF_FIELDS };
+enum { HANDOFF_LOSS, HANDOFF_BOOK, HANDOFF_CLOSED, HANDOFF_FIELDS };
 
 /* For the stepwise regression: the number of banks, then the centred cross products of the first four log indices
  * and the log loss, as a square matrix. */

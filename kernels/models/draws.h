@@ -43,12 +43,25 @@ LANE_FN double law_value(const Law *law, uint64_t seed, uint32_t draw) {
     return 1 / (1 + exp(random_log_gamma(&random, law->second) - log_first));
 }
 
-/* Writes one point's drawn parameters into their result columns, where the tile programs read them. */
-LANE_FN void draw_point(const Job *job, int position) {
-    const uint32_t draw = (uint32_t)axis_step(&job->sources[PARAM_DRAW], point_index(job, position));
-    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
-        const Source *source = &job->sources[slot];
-        if (source->kind == SOURCE_DRAWN)
-            job->out[source->at * job->out_stride + position] = law_value(&source->law, job->seed, draw);
+/* Phi((Phi^-1(mean) + sqrt(a) Y) / sqrt(1 - a)), where all parts' Y share one factor. */
+LANE_FN void draw_weights(const Job *job, uint32_t draw, int position) {
+    const WeightLaw *law = &job->mix.law;
+    Random random = {job->seed, draw, law->stream, 0};
+    const double common = sqrt(law->correlation) * random_normal(&random);
+    for (int part = 0; part < job->mix.count; part++) {
+        const double factor = common + sqrt(1 - law->correlation) * random_normal(&random);
+        const double level = (law->threshold + sqrt(law->asset_correlation) * factor) / sqrt(1 - law->asset_correlation);
+        job_column(job, job->mix.at + part)[position] = erfc(-M_SQRT1_2 * level) / 2;
     }
+}
+
+/* Writes one point's drawn parameters and weights into their columns, where the tile programs read them. */
+LANE_FN void draw_point(const Job *job, int position) {
+    const uint32_t draw = (uint32_t)source_value(job, PARAM_DRAW, position);
+    const Law *laws = (const Law *)job->system.arrays[ARRAY_LAWS];
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        if (job->drawn >> slot & 1)
+            job_column(job, job->sources[slot].at)[position] = law_value(&laws[slot], job->seed, draw);
+    if (job->mix.drawn)
+        draw_weights(job, draw, position);
 }

@@ -1,4 +1,4 @@
-/* NEVA: the greatest fixed point of interbank valuations. It is also the second stage of the coupled model.
+/* NEVA: the greatest fixed point of interbank valuations. The coupled model runs it after a cascade.
  *
  * The state is each bank's loss on its loans, which only grows. Because the map is monotone, banks may be revalued a
  * few at a time, each seeing the latest markdowns: the fixed point is the same, and fewer iterations reach it. */
@@ -10,10 +10,11 @@
 #include "kernels/models/cascade_columns.h"
 #include "kernels/models/neva_columns.h"
 
-enum { P_RECOVERY = ROW_LIVE + 1, P_TOLERANCE, P_ITERATIONS_LEFT, P_MOVED, P_STATUS, POINT_ROWS };
+enum { P_RECOVERY = OWN_POINT_ROW, P_INTERBANK_RECOVERY, P_TOLERANCE, P_ITERATIONS_LEFT, P_MOVED, P_STATUS, POINT_ROWS };
 enum {
     B_FIRST_LOSS, /* the shock's, and the fire sale's where there was one */
     B_ASSETS,     /* external, after those */
+    B_START,      /* equity, after those */
     B_LOAN_LOSS,
     B_NEXT_LOAN_LOSS,
     B_MARKDOWN,
@@ -27,8 +28,10 @@ enum {
 #include "kernels/models/shock.h"
 #include "kernels/models/valuations.h"
 
-/* Loan losses that add up to exactly a bank's equity must not put it in default by rounding. */
-#define SUM_ROUNDING (sizeof(scalar) == sizeof(float) ? 0x1p-21 : 0x1p-49)
+/* How far single precision may be off in a bank's equity, as a share of it, and the iterations that it is trusted for:
+ * the more slowly they converge, the further from the fixed point they stop. */
+#define DOUBTFUL_EQUITY 2e-5
+enum { TRUSTED_ITERATIONS = 60 };
 
 SHARED_FN bool shares_equally(const Job *job) {
     return word(job, PARAM_SENIORITY) == SENIORITY_EQUAL;
@@ -38,15 +41,15 @@ SHARED_FN int program_rows(const Job *job) {
     return bank_row(job->system.banks, shares_equally(job) ? BANK_ROWS : B_DEBT);
 }
 
-SHARED_FN Product program_product(const Job *job, int stage) {
-    (void)stage;
+SHARED_FN Product program_product(const Job *job, int step) {
+    (void)step;
     const int banks = job->system.banks;
     const Product product = {MATRIX_LOANS, bank_row(banks, B_MARKDOWN), bank_row(banks, B_NEXT_LOAN_LOSS)};
     return product;
 }
 
 LANE_FN bool follows_cascade(const Tile *t) {
-    return t->job->upstream.carry_count != 0;
+    return t->job->upstream.link_at != 0;
 }
 
 LANE_FN real from_cascade(const Tile *t, int i, int field) {
@@ -54,19 +57,41 @@ LANE_FN real from_cascade(const Tile *t, int i, int field) {
 }
 
 LANE_FN real equity_left(const Tile *t, int i, real loan_loss) {
-    return given(t, ARRAY_EQUITY, i) - BANK(t, B_FIRST_LOSS, i) - loan_loss;
+    return BANK(t, B_START, i) - loan_loss;
+}
+
+/* Whether claims keep their value until equity falls below B_SPREAD. */
+SHARED_FN bool has_safe_range(int valuation) {
+    return valuation != VALUATION_MERTON && valuation != VALUATION_BLACK_COX;
+}
+
+LANE_FN real liabilities(const Tile *t, int i) {
+    return larger(given(t, ARRAY_OWED, i), BANK(t, B_ASSETS, i) + given(t, ARRAY_LENT, i) - BANK(t, B_START, i));
+}
+
+/* On the edge of that range a rounding can set off a whole cascade of failures. */
+LANE_FN void doubt_the_edge(const Tile *t, int i, real equity) {
+    const real edge = BANK(t, B_SPREAD, i);
+    doubt_if(t, both(is_near(equity, edge, constant(DOUBTFUL_EQUITY) * given(t, ARRAY_SCALE, i)),
+                     is_positive(BANK(t, B_FIRST_LOSS, i) + magnitude(equity - edge))));
 }
 
 LANE_FN real markdown(const Tile *t, int i, real loan_loss, int valuation, bool equal) {
     const Debtor bank = {equity_left(t, i, loan_loss), equal ? BANK(t, B_DEBT, i) : given(t, ARRAY_OWED, i),
                          equal ? BANK(t, B_INVERSE_DEBT, i) : given(t, ARRAY_INVERSE_OWED, i), BANK(t, B_SPREAD, i),
                          BANK(t, B_INVERSE_SPREAD, i)};
-    const real recovery = POINT(t, P_RECOVERY);
+    const real recovery = POINT(t, P_RECOVERY) * bank_factor(t, PARAM_RECOVERY, i);
+    if (is_wary(t) && has_safe_range(valuation))
+        doubt_if(t, both(less(constant(HUGE_REAL / 2), bank.inverse_spread), is_near(bank.equity, bank.spread, constant(DOUBTFUL_EQUITY) * given(t, ARRAY_SCALE, i))));
     switch (valuation) {
     case VALUATION_UNIFORM:
         return uniform_markdown(&bank, recovery);
     case VALUATION_FURFINE:
         return furfine_markdown(&bank, recovery);
+    case VALUATION_ROGERS_VERAART:
+        return rogers_veraart_markdown(&bank, recovery * BANK(t, B_ASSETS, i) +
+                                                  POINT(t, P_INTERBANK_RECOVERY) * (given(t, ARRAY_LENT, i) - loan_loss) -
+                                                  (liabilities(t, i) - bank.debt));
     case VALUATION_MERTON:
         return merton_markdown(&bank, BANK(t, B_ASSETS, i), recovery);
     default:
@@ -74,35 +99,47 @@ LANE_FN real markdown(const Tile *t, int i, real loan_loss, int valuation, bool 
     }
 }
 
+/* From B_ASSETS and B_START, what the valuation needs of a bank that began with `equity`. */
+LANE_FN void begin_debtor(const Tile *t, int i, real equity, real volatility) {
+    const int valuation = word(t->job, PARAM_VALUATION);
+    const real swing = volatility * bank_factor(t, PARAM_VOLATILITY, i) * equity;
+    real spread = valuation == VALUATION_UNIFORM ? positive_part(smaller(BANK(t, B_ASSETS, i), swing)) : splat(0);
+    if (!has_safe_range(valuation))
+        spread = ratio(swing, given(t, ARRAY_EXTERNAL, i));
+    BANK(t, B_INVERSE_SPREAD, i) = inverse_spread(spread);
+    if (has_safe_range(valuation))
+        spread = choose(is_positive(spread), spread, larger(constant(FAILURE_SHARE) * equity, constant(2 * TINY_REAL)));
+    BANK(t, B_SPREAD, i) = spread;
+    BANK(t, B_LOAN_LOSS, i) = splat(0);
+    if (shares_equally(t->job)) {
+        BANK(t, B_DEBT, i) = liabilities(t, i);
+        BANK(t, B_INVERSE_DEBT, i) = ratio(splat(1), BANK(t, B_DEBT, i));
+    }
+}
+
 LANE_FN void begin_bank(const Tile *t, int i, real shock, real volatility) {
     const BankShock hit = bank_shock(t, B_FIRST_LOSS, i, shock);
-    const real external = given(t, ARRAY_EXTERNAL, i), swing = volatility * given(t, ARRAY_EQUITY, i);
+    const real external = given(t, ARRAY_EXTERNAL, i);
     real loss = whole_loss(hit), assets = external - hit.on_prices - hit.credit;
     if (follows_cascade(t)) {
         loss += from_cascade(t, i, HANDOFF_LOSS);
         assets = from_cascade(t, i, HANDOFF_BOOK) + (external - given(t, ARRAY_BOOK, i) - hit.credit);
     }
-    const real spread = word(t->job, PARAM_VALUATION) == VALUATION_UNIFORM ? positive_part(smaller(assets, swing))
-                                                                           : ratio(swing, external);
     BANK(t, B_FIRST_LOSS, i) = loss;
     BANK(t, B_ASSETS, i) = assets;
-    BANK(t, B_LOAN_LOSS, i) = splat(0);
-    BANK(t, B_SPREAD, i) = spread;
-    BANK(t, B_INVERSE_SPREAD, i) = inverse_spread(spread);
-    if (shares_equally(t->job)) {
-        const real liabilities = assets + given(t, ARRAY_LENT, i) - equity_left(t, i, splat(0));
-        BANK(t, B_DEBT, i) = larger(given(t, ARRAY_OWED, i), liabilities);
-        BANK(t, B_INVERSE_DEBT, i) = ratio(splat(1), BANK(t, B_DEBT, i));
-    }
+    BANK(t, B_START, i) = hit.equity - loss;
+    begin_debtor(t, i, hit.equity, volatility);
 }
 
 LANE_FN void neva_begin(const Tile *t) {
     const real shock = parameter(t, PARAM_SHOCK), volatility = parameter(t, PARAM_VOLATILITY);
     load_parameter(t, P_RECOVERY, PARAM_RECOVERY);
+    load_parameter(t, P_INTERBANK_RECOVERY, PARAM_INTERBANK_RECOVERY);
     load_parameter(t, P_ITERATIONS_LEFT, PARAM_MAX_ITERATIONS);
-    set_point(t, P_TOLERANCE, larger(parameter(t, PARAM_TOLERANCE), constant(LEAST_TOLERANCE)));
+    set_point(t, P_TOLERANCE, equity_tolerance(t));
     set_point(t, P_MOVED, splat(0));
     set_point(t, P_STATUS, splat(POINT_OK));
+    set_point(t, ROW_DOUBT, follows_cascade(t) && is_wary(t) ? inherited(t, t->job->upstream.doubt_at) : splat(0));
     load_bank_shock(t, B_FIRST_LOSS);
     FOR_BANKS (t, i)
         begin_bank(t, i, shock, volatility);
@@ -124,17 +161,17 @@ LANE_FN void revalue(const Tile *t, int first, int last, int valuation, bool equ
     real excess = splat(0);
     FOR_SHARE (t, i, first, last) {
         const real before = BANK(t, B_LOAN_LOSS, i), loss = larger(live * BANK(t, B_NEXT_LOAN_LOSS, i), before);
-        excess = larger(excess, loss - before - tolerance * given(t, ARRAY_EQUITY, i));
+        excess = larger(excess, loss - before - tolerance * given(t, ARRAY_SCALE, i));
         BANK(t, B_LOAN_LOSS, i) = loss;
         /* A bank out of danger keeps its markdown of zero. */
-        if (valuation != VALUATION_UNIFORM || any_lane(less(equity_left(t, i, loss), BANK(t, B_SPREAD, i))))
+        if (!has_safe_range(valuation) || any_lane(less(equity_left(t, i, loss), BANK(t, B_SPREAD, i))))
             BANK(t, B_MARKDOWN, i) = markdown(t, i, loss, valuation, equal);
     }
     raise_flag(t, P_MOVED, is_positive(excess));
 }
 
-LANE_FN void program_update(const Tile *t, int stage, int first, int last) {
-    (void)stage;
+LANE_FN void program_update(const Tile *t, int step, int first, int last) {
+    (void)step;
     const int valuation = word(t->job, PARAM_VALUATION);
     /* The usual case gets a loop of its own, free of branches. */
     if (valuation == VALUATION_UNIFORM && !shares_equally(t->job))
@@ -144,7 +181,7 @@ LANE_FN void program_update(const Tile *t, int stage, int first, int last) {
 }
 
 LANE_FN void program_close(const Tile *t) {
-    const real moved = POINT(t, P_MOVED), left = POINT(t, P_ITERATIONS_LEFT) - 1;
+    const real moved = POINT(t, P_MOVED), left = POINT(t, P_ITERATIONS_LEFT) - POINT(t, ROW_LIVE);
     const real live = only(is_positive(left), moved);
     set_point(t, P_STATUS, POINT(t, P_STATUS) + moved - live);
     set_point(t, ROW_LIVE, live);
@@ -157,8 +194,8 @@ typedef struct {
     real first, second, creditors;
 } Burden;
 
-LANE_FN Burden burden(const Tile *t, int i) {
-    const real equity = given(t, ARRAY_EQUITY, i), owed = given(t, ARRAY_OWED, i);
+LANE_FN Burden burden(const Tile *t, int i, real equity) {
+    const real owed = given(t, ARRAY_OWED, i);
     const real shortfall = positive_part(-equity_left(t, i, BANK(t, B_LOAN_LOSS, i)));
     Burden parts;
     parts.first = smaller(equity, BANK(t, B_FIRST_LOSS, i));
@@ -170,39 +207,53 @@ LANE_FN Burden burden(const Tile *t, int i) {
 
 COLD_FN void emit_bank(const Tile *t, int i) {
     const int at = table_row(t, TABLE_BANKS, i, NEVA_BANK_FIELDS);
-    const real equity = given(t, ARRAY_EQUITY, i), lent = given(t, ARRAY_LENT, i), loans = BANK(t, B_LOAN_LOSS, i);
+    const real equity = first_equity(t, i), lent = given(t, ARRAY_LENT, i), loans = BANK(t, B_LOAN_LOSS, i);
     const real fire_sale = follows_cascade(t) ? from_cascade(t, i, HANDOFF_LOSS) : splat(0);
-    const Burden parts = burden(t, i);
+    const Burden parts = burden(t, i, equity);
     emit(t, at + NEVA_BANK_INITIAL_LOSS, BANK(t, B_FIRST_LOSS, i) - fire_sale);
     emit(t, at + NEVA_BANK_FIRE_SALE_LOSS, fire_sale);
     emit(t, at + NEVA_BANK_INTERBANK_LOSS, loans);
     emit(t, at + NEVA_BANK_CREDITOR_LOSS, parts.creditors);
-    emit(t, at + NEVA_BANK_FIRST_ROUND_SHARE, parts.first / equity);
-    emit(t, at + NEVA_BANK_SECOND_ROUND_SHARE, parts.second / equity);
+    emit(t, at + NEVA_BANK_FIRST_ROUND_SHARE, ratio(parts.first, equity));
+    emit(t, at + NEVA_BANK_SECOND_ROUND_SHARE, ratio(parts.second, equity));
     emit(t, at + NEVA_BANK_EQUITY_BEFORE, equity);
     emit(t, at + NEVA_BANK_EQUITY_AFTER, equity_left(t, i, loans));
-    emit(t, at + NEVA_BANK_LEVERAGE_BEFORE, (given(t, ARRAY_EXTERNAL, i) + lent) / equity);
+    emit(t, at + NEVA_BANK_LEVERAGE_BEFORE, leverage(given(t, ARRAY_EXTERNAL, i) + lent, equity));
     emit(t, at + NEVA_BANK_LEVERAGE_AFTER, leverage(BANK(t, B_ASSETS, i) + lent - loans, equity_left(t, i, loans)));
 }
 
 LANE_FN void emit_with_cascade(const Tile *t) {
     const Upstream *cascade = &t->job->upstream;
     const real status = follows_cascade(t) ? inherited(t, COLUMN_STATUS) : splat(POINT_OK);
-    emit_once(t, COLUMN_STATUS, larger(POINT(t, P_STATUS), status));
+    if (is_wary(t))
+        doubt_if(t, less(splat(TRUSTED_ITERATIONS), parameter(t, PARAM_MAX_ITERATIONS) - POINT(t, P_ITERATIONS_LEFT)));
+    emit_status(t, larger(POINT(t, P_STATUS), status));
     FOR_SHARE (t, column, 0, cascade->carry_count)
         emit(t, cascade->carry_at + column, inherited(t, column));
 }
 
+/* A bank that the cascade closed counts too. */
+LANE_FN real count_default(const Tile *t, int i, real first) {
+    const real left = equity_left(t, i, BANK(t, B_LOAN_LOSS, i));
+    const real failed = count_if(ends_failed(t, left, first, DOUBTFUL_EQUITY));
+    if (is_wary(t) && has_safe_range(word(t->job, PARAM_VALUATION)))
+        doubt_the_edge(t, i, left);
+    return job_uses(t->job, PARAM_FAILURE_RATIO) ? larger(failed, from_cascade(t, i, HANDOFF_CLOSED)) : failed;
+}
+
 LANE_FN void program_finish(const Tile *t) {
-    real loss = splat(0), first = loss, second = loss, creditors = loss, defaults = loss;
+    real loss = splat(0), first = loss, second = loss, creditors = loss, defaults = loss, equity = loss;
     FOR_BANKS (t, i) {
-        const Burden parts = burden(t, i);
+        const real own = first_equity(t, i);
+        const Burden parts = burden(t, i, own);
+        equity += own;
         loss += BANK(t, B_FIRST_LOSS, i);
         first += parts.first;
         second += parts.second;
         creditors += parts.creditors;
-        defaults += count_if(less(equity_left(t, i, BANK(t, B_LOAN_LOSS, i) * constant(1 - SUM_ROUNDING)), splat(0)));
+        defaults += count_default(t, i, own);
     }
+    emit_once(t, NEVA_EQUITY_LOSS_SHARE, share_of_equity(t, first + second, equity));
     loss = team_sum(t, loss);
     first = team_sum(t, first);
     second = team_sum(t, second);
@@ -214,7 +265,6 @@ LANE_FN void program_finish(const Tile *t) {
     emit_once(t, NEVA_CREDITOR_LOSS, creditors);
     emit_once(t, NEVA_TOTAL_LOSS, first + second + creditors);
     emit_once(t, NEVA_AMPLIFICATION, (first - loss) + second + creditors);
-    emit_once(t, NEVA_EQUITY_LOSS_SHARE, (first + second) / constant(t->job->system.total_equity));
     emit_once(t, NEVA_DEFAULTS, team_sum(t, defaults));
     if (wants(t, TABLE_BANKS))
         FOR_BANKS (t, i)

@@ -16,6 +16,10 @@ SHARED_FN int program_rows(const Job *job) {
     return cascade_rows(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
 }
 
+enum { MOST_SELECTING_PASSES = 66 };
+
+#define PROGRAM_WORK(job) ((4.0 * MOST_SELECTING_PASSES) * (job)->system.matrices[MATRIX_HOLDINGS].cells)
+
 LANE_FN real book_value(const Tile *t, int i) {
     return BANK(t, B_VALUE, i);
 }
@@ -25,53 +29,64 @@ typedef struct {
     real load, closed;
 } Margin;
 
-/* Fills C_LOAD and C_SALE. Returns the whole relief; `pivot` gets the load of one cell that gives some. */
-LANE_FN real rank_holdings(const Tile *t, int i, real *pivot) {
+/* A range of loads. */
+typedef struct {
+    real least, most;
+} Loads;
+
+/* Fills C_LOAD and C_SALE. Returns the whole relief; `loads` gets the range of the cells that give some. */
+LANE_FN real rank_holdings(const Tile *t, int i, Loads *loads) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const real scale = POINT(t, P_ILLIQUIDITY), gearing = POINT(t, P_TARGET) - 1;
+    const real scale = POINT(t, P_ILLIQUIDITY), gearing = bank_factor(t, PARAM_MAX_LEVERAGE, i) * POINT(t, P_TARGET) - 1;
     real total = splat(0);
     FOR_CELLS (holdings, i, cell) {
         const real held = HOLDING(t, C_HOLDING, cell);
         const real load = held * given(t, ARRAY_INVERSE_DEPTH, holdings->index[cell]) * scale;
         const real relief = positive_part(held - gearing * held * load);
-        HOLDING(t, C_LOAD, cell) = choose(is_positive(relief), load, constant(HUGE_REAL));
+        const real ranked = choose(is_positive(relief), load, constant(HUGE_REAL));
+        HOLDING(t, C_LOAD, cell) = ranked;
         HOLDING(t, C_SALE, cell) = relief;
-        *pivot = choose(is_positive(relief), load, *pivot);
+        loads->least = smaller(loads->least, ranked);
+        loads->most = larger(loads->most, only(is_positive(relief), load));
         total += relief;
     }
     return total;
 }
 
-/* The least load whose cells, with all lighter ones, close the gap. Lanes would sort differently, so this is a
- * quickselect that moves nothing: each pass weighs one pivot and notes the next on either side. */
-LANE_FN Margin find_margin(const Tile *t, int i, real gap, real pivot, mask searching) {
+/* The least load whose cells, with all lighter ones, close the gap. Lanes would sort differently, so this moves
+ * nothing: each pass weighs the cells up to the geometric middle of the loads still in question, and keeps one side.
+ * That halves the range of their logarithms, so no order or size of input takes more than MOST_SELECTING_PASSES. */
+LANE_FN Margin find_margin(const Tile *t, int i, real gap, Loads loads, mask searching) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    Margin margin = {constant(HUGE_REAL), splat(0)};
-    real too_low = splat(-1);
-    while (any_lane(searching)) {
-        real closed = splat(0), below = pivot, above = pivot;
+    Margin margin = {loads.most, splat(0)};
+    while (any_lane(searching = both(searching, less(loads.least, margin.load)))) {
+        const real middle = square_root(larger(loads.least, constant(TINY_REAL))) * square_root(margin.load);
+        const real pivot = choose(both(less(loads.least, middle), less(middle, margin.load)), middle, loads.least);
+        real closed = splat(0), below = loads.least, above = margin.load;
         FOR_CELLS (holdings, i, cell) {
             const real load = HOLDING(t, C_LOAD, cell);
-            closed += only(at_most(load, pivot), HOLDING(t, C_SALE, cell));
-            below = choose(both(less(too_low, load), less(load, pivot)), load, below);
-            above = choose(both(less(pivot, load), less(load, margin.load)), load, above);
+            const mask light = at_most(load, pivot);
+            closed += only(light, HOLDING(t, C_SALE, cell));
+            below = larger(below, only(light, load));
+            above = smaller(above, choose(light, constant(HUGE_REAL), load));
         }
         const mask enough = both(searching, at_most(gap, closed)), lacking = unless(searching, enough);
-        margin.load = choose(enough, pivot, margin.load);
+        margin.load = choose(enough, below, margin.load);
         margin.closed = choose(lacking, closed, margin.closed);
-        too_low = choose(lacking, pivot, too_low);
-        searching = either(both(enough, less(below, pivot)), both(lacking, less(pivot, above)));
-        pivot = choose(enough, below, above);
+        loads.least = choose(lacking, above, loads.least);
     }
     return margin;
 }
 
 LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sells) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    real pivot = splat(0), sold = splat(0);
-    const mask closable = at_most(breach->gap, rank_holdings(t, i, &pivot));
-    const mask chooses = both(unless(sells, breach->insolvent), closable);
-    const Margin margin = find_margin(t, i, breach->gap, pivot, chooses);
+    Loads loads = {constant(HUGE_REAL), splat(0)};
+    real sold = splat(0);
+    const real relief_in_all = rank_holdings(t, i, &loads);
+    const mask chooses = both(unless(sells, breach->sells_all), at_most(breach->gap, relief_in_all));
+    if (is_wary(t))
+        doubt_if(t, both(sells, is_near(breach->gap, relief_in_all, POINT(t, P_TARGET) * capital_margin(t, i))));
+    const Margin margin = find_margin(t, i, breach->gap, loads, chooses);
     real open = breach->gap - margin.closed;
     FOR_CELLS (holdings, i, cell) {
         const real load = HOLDING(t, C_LOAD, cell), relief = HOLDING(t, C_SALE, cell);
@@ -86,11 +101,11 @@ LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sell
 }
 
 LANE_FN void decide_sales(const Tile *t) {
-    const real limit = POINT(t, P_MAX_LEVERAGE), target = POINT(t, P_TARGET);
     const mask allowed = has_rounds_left(t);
     real sellers = splat(0), sold = sellers;
     FOR_BANKS (t, i) {
-        const Breach breach = find_breach(book_value(t, i), BANK(t, B_ILLIQUID, i), capital(t, i), limit, target);
+        const Standing bank = standing_of(t, i);
+        const Breach breach = find_breach(t, i, &bank);
         const mask sells = both(breach.breaches, allowed);
         sellers += count_if(breach.breaches);
         if (any_lane(sells)) {

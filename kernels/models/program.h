@@ -6,13 +6,14 @@
  *
  *     program_begin
  *     while any point is live:
- *         for each of PROGRAM_PRODUCTS stages: program_product's matrix product, then program_update on its rows
+ *         for each of PROGRAM_PRODUCTS steps: program_product's matrix product, then program_update on its rows
  *         program_close
  *     program_finish
  *
  * with a barrier after each step. On the GPU several workers share out the rows of a FOR_ loop, so inside a step
  * team_sync must separate writing a row from another worker's reading it. A point that is no longer live must come
- * through further iterations unchanged: that is why no result depends on its neighbours.
+ * through further iterations unchanged: that is why no result depends on its neighbours. All that a point needs is in
+ * its lane of the state, so between iterations a back end may move it to another tile, and refill the lane.
  *
  * The CPU departs from this order for two programs: see kernels/cpu/neva.h and kernels/cpu/proportional.h.
  *
@@ -25,10 +26,13 @@
 #define HUGE_REAL 1e30
 #define TINY_REAL 1e-30
 #define LEAST_TOLERANCE 1e-6
+#define FAILURE_SHARE 0x1p-21
 #else
 #define HUGE_REAL 1e290
 #define TINY_REAL 1e-290
 #define LEAST_TOLERANCE 0
+/* A bank has failed once its equity is down to this share of what it had, which is zero but for rounding. */
+#define FAILURE_SHARE 1e-12
 #endif
 
 SHARED_FN int bank_row(int banks, int field) {
@@ -70,6 +74,18 @@ LANE_FN const Matrix *matrix_of(const Tile *t, int matrix) {
 
 LANE_FN real given(const Tile *t, int array, int entry) {
     return splat(((const scalar *)t->job->system.arrays[array])[entry]);
+}
+
+/* Bank i's factor on a parameter that may differ by bank. */
+LANE_FN real bank_factor(const Tile *t, int slot, int i) {
+    return splat(((const scalar *)t->job->system.by_bank[slot])[i]);
+}
+
+LANE_FN real parameter(const Tile *t, int slot) {
+    const Source *source = &t->job->sources[slot];
+    if (source->at)
+        return input(t, source->at);
+    return splat(sizeof(scalar) == sizeof(float) ? (scalar)source->rounded : (scalar)source->value);
 }
 
 LANE_FN real cell_value(const Matrix *matrix, int cell) {
@@ -133,6 +149,34 @@ LANE_FN void emit_once(const Tile *t, int column, real value) {
         emit(t, column, value);
 }
 
+/* One field of the rounds table, for points that are live in their round number `round`, counted from 1. */
+LANE_FN void emit_in_round(const Tile *t, real round, int fields, int field, real value) {
+    const mask kept = both(is_positive(POINT(t, ROW_LIVE)), at_most(round, splat((scalar)t->job->recorded_rounds)));
+    if (team_leads(t))
+        emit_by_lane(t, kept, t->job->table_at[TABLE_ROUNDS] + field, (round - 1) * (scalar)fields, value);
+}
+
+/* Under mixed precision, a point that single precision may have decided wrongly is marked, and done again. */
+LANE_FN bool is_wary(const Tile *t) {
+    return sizeof(scalar) == sizeof(float) && t->job->doubt_at;
+}
+
+LANE_FN void doubt_if(const Tile *t, mask where) {
+    raise_flag(t, ROW_DOUBT, where);
+}
+
+LANE_FN mask is_near(real a, real b, real margin) {
+    return less(magnitude(a - b), margin);
+}
+
+LANE_FN void emit_status(const Tile *t, real status) {
+    emit_once(t, COLUMN_STATUS, status);
+    if (!is_wary(t))
+        return;
+    team_sync(t);
+    emit_once(t, t->job->doubt_at, larger(POINT(t, ROW_DOUBT), count_if(is_near(status, splat(POINT_NOT_CONVERGED), constant(0.5)))));
+}
+
 LANE_FN void load_parameter(const Tile *t, int row, int slot) {
     set_point(t, row, parameter(t, slot));
 }
@@ -141,3 +185,6 @@ LANE_FN void load_parameter(const Tile *t, int row, int slot) {
 LANE_FN real leverage(real assets, real equity) {
     return or_undefined(is_positive(equity), assets / equity);
 }
+
+/* The estimate of an iteration's cost that bounds a GPU's launches, in multiply-adds per point. */
+enum { WORK_PER_ROW = 12 };

@@ -6,10 +6,10 @@
 
 #include "kernels/models/proportional_banks.h"
 
-enum { STAGE_SALES, STAGE_MARKDOWN };
+enum { STEP_SALES, STEP_MARKDOWN };
 
-SHARED_FN Product program_product(const Job *job, int stage) {
-    return stage == STAGE_SALES ? holders_product(job, B_SELLING, M_TRADE)
+SHARED_FN Product program_product(const Job *job, int step) {
+    return step == STEP_SALES ? holders_product(job, B_SELLING, M_TRADE)
                                 : holdings_product(job, M_TRADE, B_ROUND_LOSS);
 }
 
@@ -28,8 +28,8 @@ LANE_FN void program_begin(const Tile *t) {
     decide_sales(t);
 }
 
-LANE_FN void program_update(const Tile *t, int stage, int first, int last) {
-    if (stage == STAGE_MARKDOWN)
+LANE_FN void program_update(const Tile *t, int step, int first, int last) {
+    if (step == STEP_MARKDOWN)
         FOR_SHARE (t, i, first, last) {
             BANK(t, B_ROUND_LOSS, i) = take_loss(t, i, POINT(t, P_SHORTFALL)).round_loss;
             settle_value(t, i);

@@ -17,24 +17,48 @@ LANE_FN real book_value(const Tile *t, int i) {
     return BANK(t, B_KEPT, i) * BANK(t, B_VALUE, i);
 }
 
-/* What all banks decide by, and the tally of what they decide. */
+/* The tally of what the banks decide. */
 typedef struct {
-    real limit, target, sellers, sold;
+    real sellers, sold;
     mask allowed;
 } Round;
 
 LANE_FN Round next_round(const Tile *t) {
-    const Round round = {POINT(t, P_MAX_LEVERAGE), POINT(t, P_TARGET), splat(0), splat(0), has_rounds_left(t)};
+    const Round round = {splat(0), splat(0), has_rounds_left(t)};
     return round;
+}
+
+/* Raises a bank's gap to the sale that its risk-weighted capital ratio asks for. */
+COLD_FN void meet_capital_ratio(const Tile *t, int i, const Standing *bank, Breach *breach) {
+    const real least = POINT(t, P_MIN_CAPITAL_RATIO) * bank_factor(t, PARAM_MIN_CAPITAL_RATIO, i);
+    const real weighted =
+        BANK(t, B_KEPT, i) * row_dot(t, MATRIX_WEIGHTED_HOLDINGS, i, market_row(t->banks, t->markets, M_PRICE));
+    const real rwa = given(t, ARRAY_OTHER_RWA, i) + weighted;
+    const mask binds = both(both(is_positive(weighted), is_positive(least)), less(bank->capital * constant(1 + LEVERAGE_SLACK), least * rwa));
+    const real excess = rwa - ratio(POINT(t, P_BUFFER) * bank->capital, least);
+    if (is_wary(t))
+        doubt_if(t, both(is_positive(weighted), either(is_near(bank->capital, least * rwa, capital_margin(t, i)),
+                                                       both(binds, is_near(least * excess, least * weighted, capital_margin(t, i))))));
+    const real gap = larger(only(breach->breaches, breach->gap), ratio(excess, weighted) * bank->book);
+    breach->gap = choose(binds, gap, breach->gap);
+    breach->breaches = either(breach->breaches, binds);
 }
 
 /* Sets B_SELLING, which comes in as zero. Returns whether the bank is in breach at any of this worker's points. */
 LANE_FN bool decide_sale(const Tile *t, int i, Round *round) {
     const real kept = BANK(t, B_KEPT, i), value = BANK(t, B_VALUE, i);
-    const Breach breach = find_breach(kept * value, BANK(t, B_ILLIQUID, i), capital(t, i), round->limit, round->target);
+    const Standing bank = standing_of(t, i);
+    Breach breach = find_breach(t, i, &bank);
+    if (job_uses(t->job, PARAM_MIN_CAPITAL_RATIO)) {
+        /* Copies, so that the usual case keeps both in registers. */
+        const Standing seen = bank;
+        Breach raised = breach;
+        meet_capital_ratio(t, i, &seen, &raised);
+        breach = raised;
+    }
     if (!any_lane(breach.breaches))
         return false;
-    const real wanted = choose(breach.insolvent, kept, smaller(breach.gap / value, kept));
+    const real wanted = choose(breach.sells_all, kept, smaller(breach.gap / value, kept));
     const real selling = only(both(breach.breaches, round->allowed), wanted);
     BANK(t, B_KEPT, i) = kept - selling;
     BANK(t, B_SELLING, i) = selling;

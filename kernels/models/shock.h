@@ -1,19 +1,84 @@
-/* A scenario at a point's size of shock, and the depth of its markets. */
+/* A point's banks as the shock finds and leaves them, and the depth of its markets. */
 #pragma once
 
 #include "kernels/models/program.h"
 
+LANE_FN real total_assets(const Tile *t, int i) {
+    return given(t, ARRAY_BOOK, i) + given(t, ARRAY_ILLIQUID, i);
+}
+
+/* With the point's extra capital. A bank for which this is not positive has failed before the shock. */
+LANE_FN real stated_equity(const Tile *t, int i) {
+    real equity = given(t, ARRAY_EQUITY, i);
+    if (job_uses(t->job, PARAM_EXTRA_CAPITAL))
+        equity += parameter(t, PARAM_EXTRA_CAPITAL) * bank_factor(t, PARAM_EXTRA_CAPITAL, i) * total_assets(t, i);
+    return t->job->capital_at ? equity + input(t, t->job->capital_at + i) : equity;
+}
+
+LANE_FN real first_equity(const Tile *t, int i) {
+    return positive_part(stated_equity(t, i));
+}
+
+/* `tolerance` as a share of ARRAY_SCALE. Where capital is taken away, the bank that is left with least sets it. */
+LANE_FN real equity_tolerance(const Tile *t) {
+    real shrinkage = splat(1);
+    if (job_uses(t->job, PARAM_EXTRA_CAPITAL) || t->job->capital_at)
+        for (int i = 0; i < t->banks; i++) {
+            const real equity = stated_equity(t, i);
+            shrinkage = choose(is_positive(equity), smaller(shrinkage, equity / given(t, ARRAY_SCALE, i)), shrinkage);
+        }
+    return larger(parameter(t, PARAM_TOLERANCE) * shrinkage, constant(LEAST_TOLERANCE));
+}
+
+LANE_FN mask has_failed(real equity, real first) {
+    return at_most(equity, constant(FAILURE_SHARE) * first);
+}
+
+/* Also doubts a bank whose equity ends within `margin` of zero, as a share of its first. */
+LANE_FN mask ends_failed(const Tile *t, real equity, real first, double margin) {
+    if (is_wary(t))
+        doubt_if(t, is_near(equity, splat(0), constant(margin) * first));
+    return has_failed(equity, first);
+}
+
+/* From each worker's part of both sums. Extra capital may leave a point's banks no equity at all to lose. */
+LANE_FN real share_of_equity(const Tile *t, real lost, real equity) {
+    lost = team_sum(t, lost);
+    equity = team_sum(t, equity);
+    return or_undefined(is_positive(equity), lost / equity);
+}
+
+/* Spreads the point's scenario, a row of `shocks` or a weighted sum of rows, over the state from `first_row`. */
+LANE_FN void load_shocks(const Tile *t, const Matrix *shocks, int first_row) {
+    const Mix *mix = &t->job->mix;
+    FOR_SHARE (t, row, 0, shocks->columns)
+        CELL(t, first_row + row) = splat(0);
+    team_sync(t);
+    if (!mix->count)
+        load_scenario(t, shocks, first_row);
+    for (int part = 0; part < mix->count; part++) {
+        const real weight = input(t, mix->at + part);
+        FOR_SHARE (t, cell, shocks->start[mix->first + part], shocks->start[mix->first + part + 1])
+            CELL(t, first_row + shocks->index[cell]) += weight * cell_value(shocks, cell);
+        team_sync(t);
+    }
+}
+
+/* What a bank is short before the shock counts as a charge. */
 typedef struct {
     real on_prices, credit, charge;
+    real equity; /* before them */
 } BankShock;
 
 /* Leaves the scenario in three bank fields from `field`, for bank_shock. */
 LANE_FN void load_bank_shock(const Tile *t, int field) {
-    load_scenario(t, matrix_of(t, MATRIX_BANK_SHOCK), bank_row(t->banks, field));
+    load_shocks(t, matrix_of(t, MATRIX_BANK_SHOCK), bank_row(t->banks, field));
 }
 
 LANE_FN BankShock bank_shock(const Tile *t, int field, int i, real shock) {
-    const BankShock hit = {shock * BANK(t, field, i), shock * BANK(t, field + 1, i), shock * BANK(t, field + 2, i)};
+    const real stated = stated_equity(t, i), equity = positive_part(stated);
+    const BankShock hit = {shock * BANK(t, field, i), shock * BANK(t, field + 1, i),
+                           shock * (BANK(t, field + 2, i) * equity) + (equity - stated), equity};
     return hit;
 }
 
@@ -22,7 +87,7 @@ LANE_FN real whole_loss(BankShock hit) {
 }
 
 LANE_FN void load_prices(const Tile *t, int price_field, real shock) {
-    load_scenario(t, matrix_of(t, MATRIX_PRICE_SHOCK), market_row(t->banks, t->markets, price_field));
+    load_shocks(t, matrix_of(t, MATRIX_PRICE_SHOCK), market_row(t->banks, t->markets, price_field));
     FOR_MARKETS (t, m)
         MARKET(t, price_field, m) = positive_part(1 - shock * MARKET(t, price_field, m));
     team_sync(t);
@@ -44,7 +109,7 @@ LANE_FN real holdings_value(const Tile *t, int price_field, int i, real running)
 /* The factor on ARRAY_INVERSE_DEPTH that gives 1 / depth. `room` is 1 - price_floor, unused under linear impact. */
 LANE_FN real illiquidity(const Tile *t, bool linear, real room) {
     const Source *target = &t->job->sources[PARAM_IMPACT_BPS];
-    if (target->kind == SOURCE_CONSTANT && isnan(target->value)) {
+    if (!target->at && isnan(target->rounded)) {
         real depth = parameter(t, PARAM_DEPTH);
         if (t->job->system.depth_follows_horizon)
             depth *= parameter(t, PARAM_DEPTH_CONSTANT) * square_root(parameter(t, PARAM_HORIZON));

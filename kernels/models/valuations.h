@@ -5,7 +5,9 @@
 
 typedef struct {
     real equity, debt, inverse_debt;
-    real spread, inverse_spread; /* uniform: the largest further loss M. Otherwise: the volatility of assets s */
+    /* Under merton and black-cox, the volatility of assets s. Otherwise the equity below which a claim loses value:
+     * the largest further loss M, or, where a claim is safe until the bank fails, the equity at which it does. */
+    real spread, inverse_spread;
 } Debtor;
 
 /* A spread of zero has an inverse of HUGE_REAL, which turns each ramp below into the step that is its limit. */
@@ -23,7 +25,12 @@ LANE_FN real uniform_markdown(const Debtor *bank, real recovery) {
 }
 
 LANE_FN real furfine_markdown(const Debtor *bank, real recovery) {
-    return only(less(bank->equity, splat(0)), 1 - recovery);
+    return only(less(bank->equity, bank->spread), 1 - recovery);
+}
+
+/* `recovered` is what a failed bank's assets fetch, less the debt that ranks before this claim. */
+LANE_FN real rogers_veraart_markdown(const Debtor *bank, real recovered) {
+    return only(less(bank->equity, bank->spread), 1 - clamp_share(recovered * bank->inverse_debt));
 }
 
 /* F(level, +) and F(level, -): the chance that assets end below a level, and their mean share there. */

@@ -68,7 +68,7 @@ static void revalue(const Ledger *ledger, int i) {
 }
 
 static void report_bank(const Ledger *ledger, int i, double after_drop, double after_shrink, double *fields) {
-    const System *system = ledger->point->system;
+    const Books *system = ledger->point->system;
     const double equity = system->banks[i].equity, assets = ledger->shocked.assets[i], loss = ledger->shocked.loss[i];
     const double drop = ledger->drop[i], left = equity - loss - ledger->markdown[i];
     double inflicted = 0;

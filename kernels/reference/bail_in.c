@@ -7,7 +7,7 @@
 
 typedef struct {
     Point *point;
-    const System *system;
+    const Books *system;
     const double *value;
     double *hit, *capital, *rwa, *need, *fire_sale, *haircut, *written_off, *raised; /* per bank */
     double *depth, *reach, *price, *sold;                                            /* per market */
@@ -97,7 +97,7 @@ static bool can_sell(const Sector *sector, int i) {
     const Bank *bank = &sector->system->banks[i];
     const double activation = sector->value[PARAM_ACTIVATION];
     const double bar =
-        (1 - activation) * bank->equity / bank->rwa + activation * sector->value[PARAM_CAPITAL_REQUIREMENT];
+        (1 - activation) * bank->equity / bank->rwa + activation * bank_value(sector->point, PARAM_CAPITAL_REQUIREMENT, i);
     const double need = clamp(sector->rwa[i] - sector->capital[i] / bar, 0, sector->rwa[i]);
     sector->need[i] = need > 1e-6 * bank->rwa && weighted_book(sector, i, false) > 1e-6 * bank->rwa ? need : 0;
     return sector->need[i] > 0;
@@ -178,19 +178,17 @@ static void bail_in_round(Sector *sector) {
         }
 }
 
-static void play_round(Sector *sector, int round, bool bail_in) {
+static void take_round(Sector *sector, int round, bool bail_in) {
     const int banks = sector->system->bank_count;
     const double fire_sale = sum_of(sector->fire_sale, banks), haircut = sum_of(sector->haircut, banks);
     const double written_off = sector->bail_in_loss;
     double *fields = table_fields(&sector->point->results, TABLE_ROUNDS, round, BAIL_IN_ROUND_FIELDS);
-    Scope *scope = sector->point->scope;
-    sector->point->scope = scope_child(scope);
+    void **mark = sector->point->memory;
     if (bail_in)
         bail_in_round(sector);
     else
         sale_round(sector);
-    scope_close(sector->point->scope);
-    sector->point->scope = scope;
+    release_since(sector->point, mark);
     if (!fields)
         return;
     fields[BAIL_IN_ROUND_IS_BAIL_IN] = bail_in;
@@ -211,7 +209,7 @@ static void run_rounds(Sector *sector) {
         row[COLUMN_STATUS] = selling || failing ? POINT_NOT_CONVERGED : POINT_OK;
         if (!(selling || failing) || round >= sector->value[PARAM_MAX_ROUNDS])
             return;
-        play_round(sector, round, !(selling && (round == 0 || !failing)));
+        take_round(sector, round, !(selling && (round == 0 || !failing)));
     }
 }
 
@@ -228,28 +226,31 @@ static void report_bank(const Sector *sector, int i, double *fields) {
     fields[BAIL_IN_BANK_RATIO_AFTER] = sector->rwa[i] > 0 ? sector->capital[i] / sector->rwa[i] : NAN;
 }
 
+static void report_sector(const Sector *sector, const char *name, int row) {
+    const Sparse *cells = &sector->system->securities;
+    double lost = 0, held = 0;
+    for (int cell = 0; cell < sparse_cells(cells); cell++)
+        if (!strcmp(market_of(sector, cells->index[cell])->sector, name)) {
+            lost += cells->value[cell] * (1 - sector->price[cells->index[cell]]);
+            held += cells->value[cell];
+        }
+    *table_fields(&sector->point->results, TABLE_SECTORS, row, BAIL_IN_SECTOR_FIELDS) = quotient(lost, held);
+}
+
 /* Sectors are numbered as they first appear among the markets. */
 static void report_sectors(const Sector *sector) {
-    const Sparse *cells = &sector->system->securities;
-    Point *point = sector->point;
-    Names names = {0};
-    double *lost = zeros(point, (size_t)cells->columns), *held = zeros(point, (size_t)cells->columns);
-    for (int m = 0; m < cells->columns; m++)
-        if (*market_of(sector, m)->sector)
-            names_add(point->scope, &names, market_of(sector, m)->sector);
-    for (int cell = 0; cell < sparse_cells(cells); cell++) {
-        const int kind = names_find(&names, market_of(sector, cells->index[cell])->sector);
-        if (kind >= 0) {
-            lost[kind] += cells->value[cell] * (1 - sector->price[cells->index[cell]]);
-            held[kind] += cells->value[cell];
-        }
+    for (int m = 0, row = 0; m < sector->system->market_count; m++) {
+        const char *name = market_of(sector, m)->sector;
+        int first = 0;
+        while (strcmp(market_of(sector, first)->sector, name) != 0)
+            first++;
+        if (*name && first == m)
+            report_sector(sector, name, row++);
     }
-    for (int kind = 0; kind < names.count; kind++)
-        *table_fields(&point->results, TABLE_SECTORS, kind, BAIL_IN_SECTOR_FIELDS) = quotient(lost[kind], held[kind]);
 }
 
 static void report(const Sector *sector) {
-    const System *system = sector->system;
+    const Books *system = sector->system;
     const Results *results = &sector->point->results;
     double *row = results->row, *fields, equity = 0, rwa = 0;
     row[BAIL_IN_RESOLVED] = 0;
@@ -277,17 +278,17 @@ static void report(const Sector *sector) {
 }
 
 void reference_bail_in(Point *point) {
-    const System *system = point->system;
+    const Books *system = point->system;
     Sector sector = {.point = point, .system = system, .value = point->value};
     double **per_bank[] = {&sector.hit,       &sector.capital, &sector.rwa,         &sector.need,
                            &sector.fire_sale, &sector.haircut, &sector.written_off, &sector.raised};
     double **per_market[] = {&sector.depth, &sector.reach, &sector.price, &sector.sold};
     double **per_cell[] = {&sector.holding, &sector.rank, &sector.share};
-    for (int k = 0; k < LENGTH(per_bank); k++)
+    for (size_t k = 0; k < sizeof per_bank / sizeof *per_bank; k++)
         *per_bank[k] = zeros(point, (size_t)system->bank_count);
-    for (int k = 0; k < LENGTH(per_market); k++)
+    for (size_t k = 0; k < sizeof per_market / sizeof *per_market; k++)
         *per_market[k] = zeros(point, (size_t)system->market_count);
-    for (int k = 0; k < LENGTH(per_cell); k++)
+    for (size_t k = 0; k < sizeof per_cell / sizeof *per_cell; k++)
         *per_cell[k] = zeros(point, (size_t)sparse_cells(&system->securities));
     sector.exposure = zeros(point, (size_t)sparse_cells(&system->loans));
     for (int cell = 0; cell < sparse_cells(&system->loans); cell++)

@@ -1,27 +1,12 @@
 /* Cont and Schaanning's cascade. */
 #include "kernels/models/cascade_columns.h"
+#include "kernels/reference/contagion.h"
 #include "kernels/reference/regression.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    int cell;
-    double capacity; /* delta / V */
-} Candidate;
-
-typedef struct {
-    Point *point;
-    const Sparse *cells;
-    bool linear;
-    Shocked shocked;
-    double *delta, *market_sold;
-    double *holding, *share; /* V and G, per cell */
-    double *capital, *loss, *round_loss, *sold;
-    Candidate *candidates;
-} Cascade;
-
-static double book_of(const Cascade *cascade, int i) {
+double book_of(const Cascade *cascade, int i) {
     return sum_of(cascade->holding + cascade->cells->start[i], cascade->cells->start[i + 1] - cascade->cells->start[i]);
 }
 
@@ -52,20 +37,47 @@ static bool sell_optimally(Cascade *cascade, int i, double gap, double target) {
     return gap <= 0;
 }
 
+/* The share of every asset that the risk-weighted capital ratio makes a solvent bank sell. */
+static double share_for_capital_ratio(const Cascade *cascade, int i, double capital) {
+    const Books *system = cascade->point->system;
+    const double least = bank_value(cascade->point, PARAM_MIN_CAPITAL_RATIO, i);
+    double weighted = 0, rwa = system->banks[i].rwa;
+    if (!(least > 0))
+        return 0;
+    for (EACH_CELL(cascade->cells, i, cell)) {
+        const double weight = system->assets[system->market_asset[cascade->cells->index[cell]]].risk_weight;
+        weighted += cascade->holding[cell] * weight;
+        rwa -= cascade->cells->value[cell] * weight;
+    }
+    rwa += weighted;
+    if (!(weighted > 0 && least * rwa > capital * (1 + 1e-9)))
+        return 0;
+    return fmin(1, (rwa - cascade->point->value[PARAM_BUFFER] * capital / least) / weighted);
+}
+
 /* Step 1. Returns whether the bank sells. */
 static bool choose_sale(Cascade *cascade, int i) {
-    const double *value = cascade->point->value;
-    const double book = book_of(cascade, i), assets = book + cascade->shocked.illiquid[i],
-                 capital = cascade->capital[i];
-    const double target = value[PARAM_BUFFER] * value[PARAM_MAX_LEVERAGE], gap = assets - target * capital;
-    if (!(book > 0) || (capital > 0 && !(assets > value[PARAM_MAX_LEVERAGE] * capital * (1 + 1e-9))))
+    const Point *point = cascade->point;
+    const double book = book_of(cascade, i), assets = book + cascade->shocked.illiquid[i] - cascade->unbooked[i];
+    const double capital = cascade->capital[i] - cascade->unbooked[i], limit = bank_value(point, PARAM_MAX_LEVERAGE, i);
+    const double target = point->value[PARAM_BUFFER] * limit, gap = assets - target * capital;
+    const double closing = bank_value(point, PARAM_FAILURE_RATIO, i);
+    if (closing > 0 && capital < closing * assets)
+        cascade->closed[i] = 1;
+    if (!(book > 0))
         return false;
-    const bool optimal = value[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL;
-    if (capital > 0 && optimal && sell_optimally(cascade, i, gap, target))
-        return true;
+    double share = 1;
+    if (capital > 0 && !(cascade->closed[i] > 0)) {
+        const bool breaches = assets > limit * capital * (1 + 1e-9);
+        const bool optimal = breaches && point->value[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL;
+        if (optimal && sell_optimally(cascade, i, gap, target))
+            return true;
+        if (!optimal)
+            share = fmax(breaches ? fmin(1, gap / book) : 0, share_for_capital_ratio(cascade, i, capital));
+    }
     for (EACH_CELL(cascade->cells, i, cell))
-        cascade->share[cell] = capital > 0 && !optimal ? fmin(1, gap / book) : 1;
-    return true;
+        cascade->share[cell] = share;
+    return share > 0;
 }
 
 static double price_impact(const Cascade *cascade, int m, double quantity) {
@@ -102,62 +114,55 @@ static double trade(Cascade *cascade) {
     return sum_of(quantity, cells->columns);
 }
 
-static void run_rounds(Cascade *cascade, const Results *results) {
-    Point *point = cascade->point;
-    Scope *scope = point->scope;
-    for (int round = 0;; round++) {
-        int sellers = 0;
-        memset(cascade->share, 0, (size_t)sparse_cells(cascade->cells) * sizeof(double));
-        for (int i = 0; i < cascade->cells->rows; i++)
-            sellers += choose_sale(cascade, i);
-        results->row[CASCADE_ROUNDS] = round;
-        results->row[COLUMN_STATUS] = sellers ? POINT_NOT_CONVERGED : POINT_OK;
-        if (!sellers || round >= point->value[PARAM_MAX_ROUNDS])
-            return;
-        point->scope = scope_child(scope);
-        const double sold = trade(cascade);
-        double *fields = table_fields(results, TABLE_ROUNDS, round, CASCADE_ROUND_FIELDS);
-        if (fields) {
-            fields[CASCADE_ROUND_SOLD] = sold;
-            fields[CASCADE_ROUND_SELLERS] = sellers;
-            fields[CASCADE_ROUND_LOSS] = sum_of(cascade->round_loss, cascade->cells->rows);
-            regress_on_index(point, cascade->round_loss, fields + CASCADE_ROUND_FIT);
-        }
-        scope_close(point->scope);
-        point->scope = scope;
+int decide_round(Cascade *cascade, const Results *results, int round) {
+    int sellers = 0;
+    memset(cascade->share, 0, (size_t)sparse_cells(cascade->cells) * sizeof(double));
+    for (int i = 0; i < cascade->cells->rows; i++)
+        sellers += choose_sale(cascade, i);
+    results->row[CASCADE_ROUNDS] = round;
+    results->row[COLUMN_STATUS] = sellers ? POINT_NOT_CONVERGED : POINT_OK;
+    return round < cascade->point->value[PARAM_MAX_ROUNDS] ? sellers : 0;
+}
+
+void play_round(Cascade *cascade, const Results *results, int round, int sellers) {
+    void **mark = cascade->point->memory;
+    const double sold = trade(cascade);
+    double *fields = table_fields(results, TABLE_ROUNDS, round, CASCADE_ROUND_FIELDS);
+    if (fields) {
+        fields[CASCADE_ROUND_SOLD] = sold;
+        fields[CASCADE_ROUND_SELLERS] = sellers;
+        fields[CASCADE_ROUND_LOSS] = sum_of(cascade->round_loss, cascade->cells->rows);
+        regress_on_index(cascade->point, cascade->round_loss, fields + CASCADE_ROUND_FIT);
     }
+    release_since(cascade->point, mark);
 }
 
 static void report_bank(const Cascade *cascade, const Results *results, int i) {
     const Point *point = cascade->point;
-    const double equity = point->system->banks[i].equity, capital = cascade->capital[i];
-    double *fields = table_fields(results, TABLE_HANDOFF, i, HANDOFF_FIELDS);
-    if (fields) {
-        fields[HANDOFF_LOSS] = cascade->loss[i];
-        fields[HANDOFF_BOOK] = book_of(cascade, i);
-    }
-    if ((fields = table_fields(results, TABLE_BANKS, i, CASCADE_BANK_FIELDS)) == NULL)
+    const double equity = cascade->shocked.equity[i], capital = cascade->capital[i];
+    double *fields = table_fields(results, TABLE_BANKS, i, CASCADE_BANK_FIELDS);
+    if (!fields)
         return;
     fields[CASCADE_BANK_INITIAL_LOSS] = cascade->shocked.loss[i];
     fields[CASCADE_BANK_FIRE_SALE_LOSS] = cascade->loss[i];
     fields[CASCADE_BANK_SOLD] = cascade->sold[i];
     fields[CASCADE_BANK_EQUITY_BEFORE] = equity;
     fields[CASCADE_BANK_EQUITY_AFTER] = capital;
-    fields[CASCADE_BANK_LEVERAGE_BEFORE] = cascade->shocked.assets[i] / equity;
+    fields[CASCADE_BANK_LEVERAGE_BEFORE] = if_solvent(equity, cascade->shocked.assets[i] / equity);
     fields[CASCADE_BANK_LEVERAGE_AFTER] =
         if_solvent(capital, (book_of(cascade, i) + cascade->shocked.illiquid[i]) / capital);
     fields[CASCADE_BANK_INDEX] = point->indices[(int)point->value[PARAM_REGRESSOR] * cascade->cells->rows + i];
 }
 
-static void report(const Cascade *cascade, const Results *results) {
+void report_cascade(const Cascade *cascade, const Results *results) {
     Point *point = cascade->point;
     const int banks = cascade->cells->rows;
     double *row = results->row, *fields, fit[FIT_FIELDS];
     row[CASCADE_INITIAL_LOSS] = sum_of(cascade->shocked.loss, banks);
     row[CASCADE_FIRE_SALE_LOSS] = sum_of(cascade->loss, banks);
     row[CASCADE_SOLD] = sum_of(cascade->market_sold, cascade->cells->columns);
-    row[CASCADE_EQUITY_LOSS_SHARE] = equity_loss_share(point->system, cascade->capital);
-    row[CASCADE_DEFAULTS] = count_defaults(point->system, cascade->capital);
+    row[CASCADE_EQUITY_LOSS_SHARE] = equity_loss_share(point, &cascade->shocked, cascade->capital);
+    row[CASCADE_DEFAULTS] = count_defaults(point, &cascade->shocked, cascade->capital, cascade->closed);
     row[CASCADE_SELLERS] = 0;
     for (int i = 0; i < banks; i++) {
         row[CASCADE_SELLERS] += cascade->sold[i] > 0;
@@ -176,7 +181,7 @@ static void report(const Cascade *cascade, const Results *results) {
         cross_products(point, cascade->loss, fields);
 }
 
-void reference_cascade(Point *point) {
+Cascade open_cascade(Point *point) {
     const Sparse *cells = &point->system->securities;
     const size_t banks = (size_t)cells->rows, markets = (size_t)cells->columns, count = (size_t)sparse_cells(cells);
     const bool linear = point->value[PARAM_IMPACT] == IMPACT_LINEAR;
@@ -192,13 +197,19 @@ void reference_cascade(Point *point) {
                        zeros(point, banks),
                        zeros(point, banks),
                        zeros(point, banks),
-                       NEW(point->scope, Candidate, markets)};
+                       zeros(point, banks), zeros(point, banks), (Candidate *)zeros(point, markets * sizeof(Candidate) / sizeof(double))};
     for (size_t m = 0; m < markets && !linear; m++)
         cascade.delta[m] *= 1 - point->value[PARAM_PRICE_FLOOR];
     for (size_t cell = 0; cell < count; cell++)
         cascade.holding[cell] = cells->value[cell] * cascade.shocked.price[cells->index[cell]];
     for (size_t i = 0; i < banks; i++)
-        cascade.capital[i] = point->system->banks[i].equity - cascade.shocked.loss[i];
-    run_rounds(&cascade, &point->results);
-    report(&cascade, &point->results);
+        cascade.capital[i] = cascade.shocked.equity[i] - cascade.shocked.loss[i];
+    return cascade;
+}
+
+void reference_cascade(Point *point) {
+    Cascade cascade = open_cascade(point);
+    for (int round = 0, sellers; (sellers = decide_round(&cascade, &point->results, round)) != 0; round++)
+        play_round(&cascade, &point->results, round, sellers);
+    report_cascade(&cascade, &point->results);
 }

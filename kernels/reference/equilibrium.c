@@ -20,8 +20,8 @@ static void respond(const Market *market, const double *discount) {
             market->book[i] += held * (1 - discount[cells->index[cell]]);
             market->loss[i] += held * discount[cells->index[cell]];
         }
-        const double left = market->point->system->banks[i].equity - market->shocked.loss[i] - market->loss[i];
-        const double room = market->point->value[PARAM_MAX_LEVERAGE] * left - market->shocked.illiquid[i];
+        const double left = market->shocked.equity[i] - market->shocked.loss[i] - market->loss[i];
+        const double room = bank_value(market->point, PARAM_MAX_LEVERAGE, i) * left - market->shocked.illiquid[i];
         market->left[i] = left;
         market->share[i] = left <= 0 ? 1 : clamp(1 - room / market->book[i], 0, 1);
         if (!(market->book[i] > 0))
@@ -31,7 +31,7 @@ static void respond(const Market *market, const double *discount) {
 
 static void discounts_from_sales(const Market *market, double *discount) {
     const Sparse *cells = market->cells;
-    const System *system = market->point->system;
+    const Books *system = market->point->system;
     const double *value = market->point->value;
     memset(discount, 0, (size_t)cells->columns * sizeof *discount);
     for (int i = 0; i < cells->rows; i++)
@@ -66,11 +66,11 @@ static bool settle(const Market *market, double *discount) {
 }
 
 static void report_bound(const Market *market, int bound) {
-    const System *system = market->point->system;
+    const Books *system = market->point->system;
     double *columns = market->point->results.row + EQUILIBRIUM_LOWER + (size_t)bound * BOUND_FIELDS;
     columns[BOUND_FIRE_SALE_LOSS] = sum_of(market->loss, system->bank_count);
-    columns[BOUND_EQUITY_LOSS_SHARE] = equity_loss_share(system, market->left);
-    columns[BOUND_DEFAULTS] = count_defaults(system, market->left);
+    columns[BOUND_EQUITY_LOSS_SHARE] = equity_loss_share(market->point, &market->shocked, market->left);
+    columns[BOUND_DEFAULTS] = count_defaults(market->point, &market->shocked, market->left, NULL);
     columns[BOUND_SELLERS] = 0;
     for (int i = 0; i < system->bank_count; i++) {
         double *fields = table_fields(&market->point->results, TABLE_BANKS, i, EQUILIBRIUM_BANK_FIELDS);
@@ -79,8 +79,8 @@ static void report_bound(const Market *market, int bound) {
         if (!fields)
             continue;
         fields[EQUILIBRIUM_BANK_INITIAL_LOSS] = market->shocked.loss[i];
-        fields[EQUILIBRIUM_BANK_EQUITY_BEFORE] = system->banks[i].equity;
-        fields[EQUILIBRIUM_BANK_LEVERAGE_BEFORE] = market->shocked.assets[i] / system->banks[i].equity;
+        fields[EQUILIBRIUM_BANK_EQUITY_BEFORE] = market->shocked.equity[i];
+        fields[EQUILIBRIUM_BANK_LEVERAGE_BEFORE] = if_solvent(market->shocked.equity[i], market->shocked.assets[i] / market->shocked.equity[i]);
         fields += EQUILIBRIUM_BANK_LOWER + bound * BANK_BOUND_FIELDS;
         fields[BANK_BOUND_LOSS] = market->loss[i];
         fields[BANK_BOUND_SHARE_SOLD] = market->share[i];

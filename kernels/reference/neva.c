@@ -1,17 +1,19 @@
 /* NEVA, alone or after a cascade. */
 #include "kernels/models/cascade_columns.h"
 #include "kernels/models/neva_columns.h"
-#include "kernels/reference/reference.h"
+#include "kernels/reference/contagion.h"
 
 typedef struct {
     Point *point;
     Shocked shocked;
     double *fire_sale, *external, *start, *liabilities, *equity;
+    double *claim;        /* V */
+    const double *closed; /* NULL without a cascade */
 } Network;
 
-static double uniform_value(double equity, double debt, double most, double recovery) {
+static double uniform_value(double equity, double debt, double most, double recovery, bool failed) {
     if (most == 0)
-        return equity < 0 ? recovery * quotient(fmax(0, equity + debt), debt) : 1;
+        return failed ? recovery * quotient(clamp(equity + debt, 0, debt), debt) : 1;
     const double a = fmax(0, equity), b = fmin(most, equity + debt);
     const double paid = a < b ? quotient((b - a) * (equity + debt - (a + b) / 2), most * debt) : 0;
     return 1 - fmax(0, 1 - a / most) + recovery * paid;
@@ -43,17 +45,21 @@ static double black_cox_value(double equity, double assets, double spread, doubl
 }
 
 static double claim_value(const Network *network, int j) {
-    const System *system = network->point->system;
+    const Books *system = network->point->system;
     const double *value = network->point->value;
-    const double equity = network->equity[j], assets = network->external[j], recovery = value[PARAM_RECOVERY];
+    const double equity = network->equity[j], assets = network->external[j], recovery = bank_value(network->point, PARAM_RECOVERY, j);
+    const double received = system->lent[j] - (network->start[j] - equity);
+    const bool failed = has_failed(equity, network->shocked.equity[j]);
     const double debt = value[PARAM_SENIORITY] == SENIORITY_EQUAL ? network->liabilities[j] : system->owed[j];
-    const double swing = value[PARAM_VOLATILITY] * system->banks[j].equity;
+    const double swing = bank_value(network->point, PARAM_VOLATILITY, j) * network->shocked.equity[j];
     const double spread = quotient(swing, network->shocked.assets[j] - system->lent[j]);
     switch ((int)value[PARAM_VALUATION]) {
     case VALUATION_UNIFORM:
-        return uniform_value(equity, debt, fmax(0, fmin(assets, swing)), recovery);
+        return uniform_value(equity, debt, fmax(0, fmin(assets, swing)), recovery, failed);
     case VALUATION_FURFINE:
-        return equity < 0 ? recovery : 1;
+        return failed ? recovery : 1;
+    case VALUATION_ROGERS_VERAART:
+        return failed ? clamp(quotient(recovery * assets + value[PARAM_INTERBANK_RECOVERY] * received - (network->liabilities[j] - debt), debt), 0, 1) : 1;
     case VALUATION_MERTON:
         return merton_value(equity, debt, assets, spread, recovery);
     default:
@@ -63,8 +69,8 @@ static double claim_value(const Network *network, int j) {
 
 static int find_fixed_point(const Network *network) {
     Point *point = network->point;
-    const System *system = point->system;
-    double *claim = zeros(point, (size_t)system->bank_count);
+    const Books *system = point->system;
+    double *claim = network->claim;
     for (int iteration = 0; iteration < point->value[PARAM_MAX_ITERATIONS]; iteration++) {
         bool moved = false;
         for (int j = 0; j < system->bank_count; j++)
@@ -73,7 +79,8 @@ static int find_fixed_point(const Network *network) {
             double equity = network->start[i];
             for (EACH_CELL(&system->loans, i, cell))
                 equity -= system->loans.value[cell] * (1 - claim[system->loans.index[cell]]);
-            moved |= fabs(equity - network->equity[i]) > point->value[PARAM_TOLERANCE] * system->banks[i].equity;
+            const double scale = network->shocked.equity[i] > 0 ? network->shocked.equity[i] : network->shocked.assets[i];
+            moved |= fabs(equity - network->equity[i]) > point->value[PARAM_TOLERANCE] * scale;
             network->equity[i] = equity;
         }
         if (!moved)
@@ -84,7 +91,7 @@ static int find_fixed_point(const Network *network) {
 
 static void report_bank(const Network *network, int i) {
     const Point *point = network->point;
-    const double before = point->system->banks[i].equity, after = network->equity[i], owed = point->system->owed[i];
+    const double before = network->shocked.equity[i], after = network->equity[i], owed = point->system->owed[i];
     const double first = fmin(before, network->shocked.loss[i] + network->fire_sale[i]);
     const double second = before - fmax(after, 0) - first, shortfall = fmax(0, -after),
                  loans = network->start[i] - after;
@@ -101,17 +108,17 @@ static void report_bank(const Network *network, int i) {
     fields[NEVA_BANK_FIRE_SALE_LOSS] = network->fire_sale[i];
     fields[NEVA_BANK_INTERBANK_LOSS] = loans;
     fields[NEVA_BANK_CREDITOR_LOSS] = creditors;
-    fields[NEVA_BANK_FIRST_ROUND_SHARE] = first / before;
-    fields[NEVA_BANK_SECOND_ROUND_SHARE] = second / before;
+    fields[NEVA_BANK_FIRST_ROUND_SHARE] = quotient(first, before);
+    fields[NEVA_BANK_SECOND_ROUND_SHARE] = quotient(second, before);
     fields[NEVA_BANK_EQUITY_BEFORE] = before;
     fields[NEVA_BANK_EQUITY_AFTER] = after;
-    fields[NEVA_BANK_LEVERAGE_BEFORE] = network->shocked.assets[i] / before;
+    fields[NEVA_BANK_LEVERAGE_BEFORE] = if_solvent(before, network->shocked.assets[i] / before);
     fields[NEVA_BANK_LEVERAGE_AFTER] =
         if_solvent(after, (network->external[i] + point->system->lent[i] - loans) / after);
 }
 
 static void report(const Network *network) {
-    const System *system = network->point->system;
+    const Books *system = network->point->system;
     double *row = network->point->results.row;
     row[NEVA_FIRST_ROUND_LOSS] = row[NEVA_SECOND_ROUND_LOSS] = row[NEVA_CREDITOR_LOSS] = 0;
     for (int i = 0; i < system->bank_count; i++)
@@ -120,39 +127,56 @@ static void report(const Network *network) {
     row[NEVA_TOTAL_LOSS] = row[NEVA_FIRST_ROUND_LOSS] + row[NEVA_SECOND_ROUND_LOSS] + row[NEVA_CREDITOR_LOSS];
     row[NEVA_AMPLIFICATION] =
         row[NEVA_TOTAL_LOSS] - row[NEVA_INITIAL_LOSS] - sum_of(network->fire_sale, system->bank_count);
-    row[NEVA_EQUITY_LOSS_SHARE] = equity_loss_share(system, network->equity);
-    row[NEVA_DEFAULTS] = count_defaults(system, network->equity);
+    row[NEVA_EQUITY_LOSS_SHARE] = equity_loss_share(network->point, &network->shocked, network->equity);
+    row[NEVA_DEFAULTS] = count_defaults(network->point, &network->shocked, network->equity, network->closed);
+}
+
+static Network open_network(Point *point, Shocked shocked) {
+    const size_t banks = (size_t)point->system->bank_count;
+    return (Network){point, shocked, zeros(point, banks), zeros(point, banks), zeros(point, banks), zeros(point, banks),
+                     zeros(point, banks), zeros(point, banks), NULL};
+}
+
+/* Afresh, from the banks as the shock and the cascade, which may be NULL, have left them. Returns the status. */
+static int solve(const Network *network, const Cascade *cascade) {
+    const Books *system = network->point->system;
+    for (int i = 0; i < system->bank_count; i++) {
+        double book = 0;
+        for (EACH_CELL(&system->securities, i, cell))
+            book += system->securities.value[cell] * network->shocked.price[system->securities.index[cell]];
+        network->fire_sale[i] = cascade ? cascade->loss[i] : 0;
+        network->external[i] = (cascade ? book_of(cascade, i) : book) + network->shocked.illiquid[i] - system->lent[i];
+        network->equity[i] = network->start[i] = network->shocked.equity[i] - network->shocked.loss[i] - network->fire_sale[i];
+        network->liabilities[i] = fmax(system->owed[i], network->external[i] + system->lent[i] - network->start[i]);
+    }
+    return find_fixed_point(network);
 }
 
 void reference_neva(Point *point) {
-    const System *system = point->system;
-    const size_t banks = (size_t)system->bank_count;
-    const Network network = {point,
-                             apply_shock(point),
-                             zeros(point, banks),
-                             zeros(point, banks),
-                             zeros(point, banks),
-                             zeros(point, banks),
-                             zeros(point, banks)};
-    for (int i = 0; i < system->bank_count; i++) {
-        const double *cascade =
-            point->upstream.row ? table_fields(&point->upstream, TABLE_HANDOFF, i, HANDOFF_FIELDS) : NULL;
-        double book = 0;
-        for (EACH_CELL(&system->securities, i, cell))
-            book += system->securities.value[cell] * network.shocked.price[system->securities.index[cell]];
-        network.fire_sale[i] = cascade ? cascade[HANDOFF_LOSS] : 0;
-        network.external[i] = (cascade ? cascade[HANDOFF_BOOK] : book) + network.shocked.illiquid[i] - system->lent[i];
-        network.equity[i] = network.start[i] = system->banks[i].equity - network.shocked.loss[i] - network.fire_sale[i];
-        network.liabilities[i] = fmax(system->owed[i], network.external[i] + system->lent[i] - network.start[i]);
-    }
-    point->results.row[COLUMN_STATUS] = find_fixed_point(&network);
+    const Network network = open_network(point, apply_shock(point));
+    point->results.row[COLUMN_STATUS] = solve(&network, NULL);
     report(&network);
 }
 
 void reference_coupled(Point *point) {
-    Point first = *point;
-    first.results = point->upstream;
-    reference_cascade(&first);
-    reference_neva(point);
-    point->results.row[COLUMN_STATUS] = fmax(point->results.row[COLUMN_STATUS], first.results.row[COLUMN_STATUS]);
+    const bool joint = point->value[PARAM_COUPLING] == COUPLING_JOINT;
+    Cascade cascade = open_cascade(point);
+    Network network = open_network(point, cascade.shocked);
+    double status = POINT_OK;
+    for (int round = 0;; round++) {
+        if (joint)
+            status = fmax(status, solve(&network, &cascade));
+        for (int i = 0; joint && i < point->system->bank_count; i++)
+            cascade.unbooked[i] = network.start[i] - network.equity[i];
+        const int sellers = decide_round(&cascade, &point->upstream, round);
+        if (!sellers)
+            break;
+        play_round(&cascade, &point->upstream, round, sellers);
+    }
+    if (!joint)
+        status = solve(&network, &cascade);
+    network.closed = cascade.closed;
+    report_cascade(&cascade, &point->upstream);
+    report(&network);
+    point->results.row[COLUMN_STATUS] = fmax(status, point->upstream.row[COLUMN_STATUS]);
 }

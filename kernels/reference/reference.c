@@ -1,30 +1,40 @@
 /* What the reference models share. */
 #include "kernels/reference/reference.h"
 
-#include "host/base/report.h"
+#include <stdlib.h>
 
-typedef struct {
-    void (*model)(Point *);
-    Point *point;
-} Call;
+/* Each block starts with a pointer to the one before. */
+double *zeros(Point *point, size_t count) {
+    void **block = calloc(count + 2, sizeof(double));
+    if (!block)
+        longjmp(*point->escape, 1);
+    *block = point->memory;
+    point->memory = block;
+    return (double *)block + 2;
+}
 
-static void call_model(Scope *scope, void *argument) {
-    const Call *call = argument;
-    call->point->scope = scope;
-    call->model(call->point);
+void release_since(Point *point, void **mark) {
+    while (point->memory != mark) {
+        void **block = point->memory;
+        point->memory = *block;
+        free(block);
+    }
 }
 
 bool reference_run(void (*model)(Point *), Point *point) {
-    Call call = {model, point};
-    Outcome outcome;
-    return attempt(NULL, call_model, &call, &outcome, NULL) == STATUS_OK;
+    jmp_buf escape;
+    point->escape = &escape;
+    point->memory = NULL;
+    if (setjmp(escape)) {
+        release_since(point, NULL);
+        return false;
+    }
+    model(point);
+    release_since(point, NULL);
+    return true;
 }
 
-double *zeros(Point *point, size_t count) {
-    return NEW(point->scope, double, count);
-}
-
-static void apply_row(const System *system, const ShockRow *row, double rate, double *fall, double *credit,
+static void apply_row(const Books *system, const ShockRow *row, double rate, double *fall, double *credit,
                       double *charge) {
     if (row->kind == SHOCK_PRICE) {
         fall[system->asset_market[row->asset]] += rate;
@@ -35,24 +45,34 @@ static void apply_row(const System *system, const ShockRow *row, double rate, do
         if (row->kind == SHOCK_CREDIT)
             credit[i] += rate * sparse_at(&system->holdings, i, row->asset);
         else
-            charge[i] += rate * system->banks[i].equity;
+            charge[i] += rate;
+}
+
+/* Sets E0, and adds to the loss the charge and what the bank was short before the shock. */
+static void take_charge(const Point *point, const Shocked *after, int i, double rate) {
+    const double stated = point->system->banks[i].equity + bank_value(point, PARAM_EXTRA_CAPITAL, i) * after->assets[i] +
+                          (point->capital ? point->capital[i] : 0);
+    after->equity[i] = fmax(stated, 0);
+    after->loss[i] += rate * after->equity[i] + fmax(-stated, 0);
 }
 
 Shocked apply_shock(Point *point) {
-    const System *system = point->system;
+    const Books *system = point->system;
     const Sparse *holdings = &system->holdings;
     const size_t banks = (size_t)system->bank_count;
     double *fall = zeros(point, (size_t)system->market_count), *charge = zeros(point, banks);
     const Shocked after = {zeros(point, (size_t)system->market_count), zeros(point, banks), zeros(point, banks),
-                           zeros(point, banks), zeros(point, banks)};
-    for (int r = 0; r < point->scenario->count; r++) {
-        const ShockRow *row = &point->scenario->rows[r];
-        apply_row(system, row, point->value[PARAM_SHOCK] * row->weight, fall, after.credit, charge);
+                           zeros(point, banks), zeros(point, banks), zeros(point, banks)};
+    for (int part = 0; part < point->part_count; part++) {
+        const Scenario *scenario = &point->scenarios[part];
+        const double shock = point->value[PARAM_SHOCK] * (point->weights ? point->weights[part] : 1);
+        for (int r = 0; r < scenario->count; r++)
+            apply_row(system, &scenario->rows[r], shock * scenario->rows[r].weight, fall, after.credit, charge);
     }
     for (int m = 0; m < system->market_count; m++)
         after.price[m] = fmax(1 - fall[m], 0);
     for (int i = 0; i < system->bank_count; i++) {
-        after.loss[i] = after.credit[i] + charge[i];
+        after.loss[i] = after.credit[i];
         after.illiquid[i] = system->lent[i] - after.credit[i];
         after.assets[i] = system->lent[i];
         for (EACH_CELL(holdings, i, cell)) {
@@ -63,6 +83,7 @@ Shocked apply_shock(Point *point) {
             else
                 after.illiquid[i] += holdings->value[cell];
         }
+        take_charge(point, &after, i, charge[i]);
     }
     return after;
 }
@@ -73,20 +94,37 @@ static double calibrated_depth(const double *value, bool linear) {
     return value[PARAM_IMPACT_VOLUME] / (linear ? move : -room * log1p(-move / room));
 }
 
-double *depths_at(Point *point, bool linear) {
-    const System *system = point->system;
+static double *unscaled_depths(Point *point) {
+    const Books *system = point->system;
     const double *value = point->value;
-    const size_t markets = (size_t)system->market_count;
-    double *depth = zeros(point, markets), *sorted = zeros(point, markets), scale = value[PARAM_DEPTH];
-    for (size_t m = 0; m < markets; m++) {
+    const int markets = system->market_count, rule = (int)value[PARAM_DEPTH_RULE];
+    double *depth = zeros(point, (size_t)markets), *held = zeros(point, (size_t)markets);
+    for (int cell = 0; cell < sparse_cells(&system->securities); cell++)
+        held[system->securities.index[cell]] += system->securities.value[cell];
+    for (int m = 0; m < markets; m++)
+        held[m] = held[m] > 0 ? held[m] : 1;
+    const double mean = sum_of(held, markets) / markets;
+    for (int m = 0; m < markets; m++) {
         const Asset *asset = &system->assets[system->market_asset[m]];
         depth[m] = asset->depth;
         if (isnan(asset->depth))
             depth[m] = value[PARAM_DEPTH_CONSTANT] * asset->adv / asset->volatility * sqrt(value[PARAM_HORIZON]);
-        sorted[m] = depth[m];
+        if (rule != DEPTH_RULE_GIVEN)
+            depth[m] = rule == DEPTH_RULE_HOLDINGS ? held[m] : mean;
     }
+    return depth;
+}
+
+static int compare_numbers(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+double *depths_at(Point *point, bool linear) {
+    const double *value = point->value;
+    const size_t markets = (size_t)point->system->market_count;
+    double *depth = unscaled_depths(point), *sorted = unscaled_depths(point), scale = value[PARAM_DEPTH];
     if (!isnan(value[PARAM_IMPACT_BPS]) && markets) {
-        sort_numbers(sorted, markets);
+        qsort(sorted, markets, sizeof *sorted, compare_numbers);
         scale = calibrated_depth(value, linear) / ((sorted[(markets - 1) / 2] + sorted[markets / 2]) / 2);
     }
     for (size_t m = 0; m < markets; m++)
@@ -100,18 +138,17 @@ double *table_fields(const Results *results, int table, int row, int fields) {
     return results->row + results->table_at[table] + (size_t)row * fields;
 }
 
-double equity_loss_share(const System *system, const double *equity) {
-    double left = 0, before = 0;
-    for (int i = 0; i < system->bank_count; i++) {
+double equity_loss_share(const Point *point, const Shocked *shocked, const double *equity) {
+    double left = 0;
+    for (int i = 0; i < point->system->bank_count; i++)
         left += fmax(equity[i], 0);
-        before += system->banks[i].equity;
-    }
-    return 1 - left / before;
+    const double before = sum_of(shocked->equity, point->system->bank_count);
+    return before > 0 ? 1 - left / before : NAN;
 }
 
-double count_defaults(const System *system, const double *equity) {
+double count_defaults(const Point *point, const Shocked *shocked, const double *equity, const double *closed) {
     int defaults = 0;
-    for (int i = 0; i < system->bank_count; i++)
-        defaults += equity[i] < 0;
+    for (int i = 0; i < point->system->bank_count; i++)
+        defaults += has_failed(equity[i], shocked->equity[i]) || (closed && closed[i] > 0);
     return defaults;
 }

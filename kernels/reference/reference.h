@@ -3,10 +3,11 @@
  * inputs to both. */
 #pragma once
 
-#include "host/system/system.h"
+#include "kernels/books.h"
 #include "kernels/job.h"
 
 #include <math.h>
+#include <setjmp.h>
 
 /* Where a model's results go in a point's row. */
 typedef struct {
@@ -16,21 +17,21 @@ typedef struct {
 } Results;
 
 typedef struct {
-    const System *system;
-    const Scenario *scenario;
+    const Books *system;
+    const Scenario *scenarios; /* one, or the parts of a mix */
+    const double *weights;     /* of those parts; NULL for one scenario */
+    int part_count;
+    const double *capital; /* equity added to each bank; may be NULL */
     const double *indices; /* INDEX_COUNT runs of banks */
     double value[PARAM_SLOTS];
+    const double *const *by_bank; /* per slot, each bank's factor on the value; NULL where all banks are alike */
     uint64_t seed;
     Results results, upstream;
-    Scope *scope; /* set by reference_run */
-} Point;
 
-void reference_cascade(Point *point);
-void reference_neva(Point *point);
-void reference_coupled(Point *point);
-void reference_equilibrium(Point *point);
-void reference_accounting(Point *point);
-void reference_bail_in(Point *point);
+    /* Set by reference_run. */
+    void **memory;
+    jmp_buf *escape;
+} Point;
 
 /* Runs a model and frees its memory. Returns false if there was not enough. Threads may call it. */
 bool reference_run(void (*model)(Point *), Point *point);
@@ -39,19 +40,31 @@ bool reference_run(void (*model)(Point *), Point *point);
 
 /* Zeros. Does not return if memory runs out. */
 double *zeros(Point *point, size_t count);
+/* Frees all that came from `zeros` since point->memory was `mark`. */
+void release_since(Point *point, void **mark);
+
+static inline double bank_value(const Point *point, int slot, int i) {
+    return point->value[slot] * (point->by_bank[slot] ? point->by_bank[slot][i] : 1);
+}
 
 typedef struct {
     double *price;                    /* per market */
     double *loss, *credit, *illiquid; /* per bank; `illiquid` is T */
     double *assets;                   /* q, before the shock */
+    double *equity;                   /* E0 */
 } Shocked;
 
 Shocked apply_shock(Point *point);
 double *depths_at(Point *point, bool linear);
 /* NULL if the table is not wanted. */
 double *table_fields(const Results *results, int table, int row, int fields);
-double equity_loss_share(const System *system, const double *equity);
-double count_defaults(const System *system, const double *equity);
+double equity_loss_share(const Point *point, const Shocked *shocked, const double *equity);
+/* `closed` may be NULL. */
+double count_defaults(const Point *point, const Shocked *shocked, const double *equity, const double *closed);
+
+static inline bool has_failed(double equity, double first) {
+    return equity <= 1e-12 * first;
+}
 
 static inline double quotient(double numerator, double denominator) {
     return denominator == 0 ? 0 : numerator / denominator;

@@ -1,7 +1,7 @@
 /* The reader of stored results, which `plot` and `--resume` use, on a table of two axes and two outputs. */
-#include "host/base/files.h"
-#include "host/base/report.h"
-#include "host/output/writer.h"
+#include "host/files/disk/files.h"
+#include "host/core/base/errors.h"
+#include "host/files/results/writer.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

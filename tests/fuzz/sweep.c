@@ -1,8 +1,8 @@
 /* The reader of sweep files, as far as a plan on a small system. */
-#include "host/base/embedded.h"
-#include "host/figures/figures.h"
-#include "host/input/text.h"
-#include "host/system/synthetic.h"
+#include "host/files/disk/embedded.h"
+#include "host/pictures/choose/gallery.h"
+#include "host/files/text/text.h"
+#include "host/core/system/synthetic.h"
 
 #include <stdlib.h>
 

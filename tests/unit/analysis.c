@@ -1,8 +1,8 @@
 /* What no output file shows whole: rebuilt matrices, and Sobol indices of a function that is not a model. */
 #include "host/analysis/sobol.h"
-#include "host/base/number.h"
-#include "host/system/rebuild.h"
-#include "host/system/synthetic.h"
+#include "host/core/base/number.h"
+#include "host/core/system/rebuild.h"
+#include "host/core/system/synthetic.h"
 #include "tests/unit/unit.h"
 
 static void inside_attempt(void **state) {

@@ -1,0 +1,173 @@
+#include "host/core/base/errors.h"
+
+#include <locale.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+enum { LINE_SIZE = 2048 };
+
+typedef struct Trap {
+    jmp_buf escape;
+    struct Trap *outer;
+    Listener listener;
+    Outcome *outcome;
+    int problems, unlisted;
+    char warnings[4 * LINE_SIZE]; /* each with its NUL, and then an empty one */
+} Trap;
+
+static _Thread_local Trap *trap;
+
+#define FORMAT_LINE(line, format)                                                                                      \
+    char line[LINE_SIZE];                                                                                              \
+    va_list arguments;                                                                                                 \
+    va_start(arguments, format);                                                                                       \
+    vsnprintf(line, sizeof(line), format, arguments);                                                                  \
+    va_end(arguments)
+
+static void run_trapped(Trap *here, Work *work, Scope *scope, void *argument) {
+    if (setjmp(here->escape))
+        return;
+    if (!scope)
+        fail("out of memory");
+    work(scope, argument);
+    refuse_if_problems();
+}
+
+Status attempt(const Listener *listener, Work *work, void *argument, Outcome *outcome, Scope **keep) {
+    Trap here = {.outer = trap, .outcome = outcome};
+    if (listener || trap)
+        here.listener = listener ? *listener : trap->listener;
+    outcome->status = STATUS_OK;
+    outcome->message[0] = '\0';
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), before = uselocale(plain);
+    Scope *scope = scope_root();
+    trap = &here;
+    run_trapped(&here, work, scope, argument);
+    if (keep && outcome->status == STATUS_OK)
+        *keep = scope;
+    else
+        scope_close(scope);
+    trap = here.outer;
+    uselocale(before);
+    if (plain)
+        freelocale(plain);
+    return outcome->status;
+}
+
+static void append_line(const char *line) {
+    char *message = trap->outcome->message;
+    const size_t used = strlen(message);
+    snprintf(message + used, MESSAGE_SIZE - used, "%s%s", used ? "\n" : "", line);
+}
+
+static noreturn void escape(Status status, const char *line) {
+    char more[96];
+    snprintf(more, sizeof more, "and %d more problems; `stressgrid check` lists them all", trap->unlisted);
+    if (trap->unlisted)
+        append_line(more);
+    if (line)
+        append_line(line);
+    trap->outcome->status = status;
+    longjmp(trap->escape, 1);
+}
+
+void fail(const char *format, ...) {
+    FORMAT_LINE(line, format);
+    escape(STATUS_FAILED, line);
+}
+
+void refuse(const char *format, ...) {
+    FORMAT_LINE(line, format);
+    escape(STATUS_BAD_INPUT, line);
+}
+
+void fail_again(const Outcome *outcome) {
+    escape(outcome->status, outcome->message);
+}
+
+void problem(const char *format, ...) {
+    FORMAT_LINE(line, format);
+    trap->problems++;
+    if (trap->listener.problem)
+        trap->listener.problem(trap->listener.user, line);
+    else if (strlen(trap->outcome->message) < MESSAGE_SIZE - 3 * LINE_SIZE)
+        append_line(line);
+    else
+        trap->unlisted++;
+}
+
+int problem_count(void) {
+    return trap->problems;
+}
+
+void refuse_if_problems(void) {
+    if (trap->problems && trap->listener.problem)
+        refuse("%d problem%s found", trap->problems, trap->problems == 1 ? "" : "s");
+    if (trap->problems)
+        escape(STATUS_BAD_INPUT, NULL);
+}
+
+const char *next_warning(const char *previous) {
+    const char *next = previous ? previous + strlen(previous) + 1 : trap->warnings;
+    return *next ? next : NULL;
+}
+
+static void remember(const char *line) {
+    char *free_from = trap->warnings;
+    for (; *free_from; free_from += strlen(free_from) + 1)
+        if (!strcmp(free_from, line))
+            return;
+    if (strlen(line) + 2 <= (size_t)(trap->warnings + sizeof trap->warnings - free_from))
+        memcpy(free_from, line, strlen(line) + 1);
+}
+
+static void note(bool warning, const char *line) {
+    if (warning)
+        remember(line);
+    if (trap->listener.note)
+        trap->listener.note(trap->listener.user, warning, line);
+}
+
+void warn(const char *format, ...) {
+    FORMAT_LINE(line, format);
+    note(true, line);
+}
+
+void inform(const char *format, ...) {
+    FORMAT_LINE(line, format);
+    note(false, line);
+}
+
+bool report_progress(int64_t done, int64_t total) {
+    return !trap->listener.progress || trap->listener.progress(trap->listener.user, done, total);
+}
+
+static void hold_note(void *user, bool warning, const char *text) {
+    Errand *errand = user;
+    if (errand->note_count == LENGTH(errand->notes))
+        return;
+    errand->notes[errand->note_count].warning = warning;
+    snprintf(errand->notes[errand->note_count++].text, sizeof errand->notes->text, "%s", text);
+}
+
+void errand_run(Errand *errand, Work *work, void *argument) {
+    errand->note_count = 0;
+    attempt(&(Listener){.note = hold_note, .user = errand}, work, argument, &errand->outcome, NULL);
+}
+
+void errand_collect(Errand *errand) {
+    for (int k = 0; k < errand->note_count; k++)
+        note(errand->notes[k].warning, errand->notes[k].text);
+    errand->note_count = 0;
+    if (errand->outcome.status != STATUS_OK)
+        fail_again(&errand->outcome);
+}
+
+double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}

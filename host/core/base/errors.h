@@ -1,0 +1,70 @@
+/* Errors and messages.
+ *
+ * `fail` and `refuse` do not return: they unwind to the nearest `attempt` on the same thread, which closes its scope
+ * and returns the status. Every entry to the library is an attempt, so callers only ever see a returned error.
+ * Neither may be called inside an OpenMP region or a callback from another library. */
+#pragma once
+
+#include "host/core/base/scope.h"
+
+#include <stdint.h>
+#include <stdnoreturn.h>
+
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+
+/* Also the command's exit status. */
+typedef enum { STATUS_OK, STATUS_FAILED, STATUS_BAD_INPUT } Status;
+
+enum { MESSAGE_SIZE = 16384 };
+
+typedef struct {
+    Status status;
+    char message[MESSAGE_SIZE];
+} Outcome;
+
+/* Any of these may be NULL. */
+typedef struct {
+    void (*note)(void *user, bool warning, const char *text);
+    void (*problem)(void *user, const char *text); /* takes the problems that an Outcome would otherwise list */
+    bool (*progress)(void *user, int64_t done, int64_t total); /* false stops the run */
+    void *user;
+} Listener;
+
+typedef void Work(Scope *scope, void *argument);
+
+/* Runs `work` in the C locale with a new scope. With `keep`, success hands that scope to the caller.
+ * A NULL listener means that of the enclosing attempt. */
+Status attempt(const Listener *listener, Work *work, void *argument, Outcome *outcome, Scope **keep);
+
+noreturn void fail(const char *format, ...) PRINTF_LIKE(1);
+/* For bad input or usage. Problems noted before it are listed too. */
+noreturn void refuse(const char *format, ...) PRINTF_LIKE(1);
+noreturn void fail_again(const Outcome *outcome);
+
+/* Notes bad input and goes on, so that one pass finds it all. */
+void problem(const char *format, ...) PRINTF_LIKE(1);
+int problem_count(void);
+void refuse_if_problems(void);
+
+void warn(const char *format, ...) PRINTF_LIKE(1);
+void inform(const char *format, ...) PRINTF_LIKE(1);
+bool report_progress(int64_t done, int64_t total);
+/* The first few kilobytes of this attempt's warnings, each once; NULL after the last. */
+const char *next_warning(const char *previous);
+
+/* Work on another thread: an attempt whose messages wait, so that listeners are called on the caller's thread only. */
+typedef struct {
+    Outcome outcome;
+    int note_count;
+    struct {
+        bool warning;
+        char text[512];
+    } notes[8];
+} Errand;
+
+void errand_run(Errand *errand, Work *work, void *argument);
+/* Back on the caller's thread: passes on the messages, and the failure if there was one. */
+void errand_collect(Errand *errand);
+
+/* Seconds on a steady clock. */
+double now(void);

@@ -1,0 +1,127 @@
+#include "host/core/base/names.h"
+
+#include <ctype.h>
+#include <limits.h>
+#include <string.h>
+
+unsigned name_hash(const char *name) {
+    unsigned hash = 2166136261U;
+    for (; *name; name++)
+        hash = (hash ^ (unsigned char)*name) * 16777619U;
+    return hash;
+}
+
+static int *bucket_for(const Names *names, const char *name) {
+    size_t at = name_hash(name) % names->bucket_count;
+    while (names->buckets[at] && strcmp(names->items[names->buckets[at] - 1], name) != 0)
+        at = (at + 1) % names->bucket_count;
+    return &names->buckets[at];
+}
+
+int names_find(const Names *names, const char *name) {
+    return names->count ? *bucket_for(names, name) - 1 : -1;
+}
+
+static void grow(Scope *scope, Names *names) {
+    names->bucket_count = 4 * (size_t)names->count + 13;
+    names->buckets = scope_resize(scope, names->buckets, names->bucket_count, sizeof(int));
+    memset(names->buckets, 0, names->bucket_count * sizeof(int));
+    for (int k = 0; k < names->count; k++)
+        *bucket_for(names, names->items[k]) = k + 1;
+}
+
+int names_add(Scope *scope, Names *names, const char *name) {
+    if (2 * (size_t)names->count >= names->bucket_count)
+        grow(scope, names);
+    int *bucket = bucket_for(names, name);
+    if (!*bucket) {
+        APPEND(scope, names->items, names->count, scope_copy(scope, name, strlen(name)));
+        *bucket = names->count;
+    }
+    return *bucket - 1;
+}
+
+Names names_of(Scope *scope, const char *const *words) {
+    Names names = {0};
+    for (; *words; words++)
+        names_add(scope, &names, *words);
+    return names;
+}
+
+enum { COMPARED_LENGTH = 48, MOST_COMPARED = 5000, LISTED_IN_FULL = 8 };
+
+/* Levenshtein's, ignoring case. */
+static int edit_distance(const char *a, const char *b) {
+    const int columns = (int)strnlen(b, COMPARED_LENGTH);
+    int row[COMPARED_LENGTH + 1];
+    for (int j = 0; j <= COMPARED_LENGTH; j++)
+        row[j] = j;
+    for (int i = 0; a[i] && i < COMPARED_LENGTH; i++) {
+        int diagonal = row[0]++;
+        for (int j = 1; j <= columns; j++) {
+            const int swap = diagonal + (tolower((unsigned char)a[i]) != tolower((unsigned char)b[j - 1]));
+            const int gap = LESSER(row[j], row[j - 1]) + 1;
+            diagonal = row[j];
+            row[j] = LESSER(swap, gap);
+        }
+    }
+    return row[columns];
+}
+
+static const char *joined(Scope *scope, const Names *names, int most, const char *quote) {
+    const char *text = "";
+    for (int k = 0; k < names->count && k < most; k++)
+        text = scope_text(scope, "%s%s%s%s%s", text, k ? ", " : "", quote, names->items[k], quote);
+    return names->count > most ? scope_text(scope, "%s and %d more", text, names->count - most) : text;
+}
+
+const char *names_join(Scope *scope, const Names *names, int most) {
+    return joined(scope, names, most, "");
+}
+
+const char *names_quoted(Scope *scope, const Names *names, int most) {
+    return joined(scope, names, most, "'");
+}
+
+const char *names_near(const Names *names, const char *name) {
+    const char *nearest = NULL;
+    int least = strlen(name) > 5 ? 3 : (strlen(name) > 2 ? 2 : 1);
+    for (int k = 0; k < names->count && k < MOST_COMPARED; k++)
+        if (edit_distance(name, names->items[k]) < least)
+            least = edit_distance(name, nearest = names->items[k]);
+    return nearest;
+}
+
+static int folded(char letter) {
+    return letter && strchr(" .-", letter) ? '_' : tolower((unsigned char)letter);
+}
+
+bool same_heading(const char *cell, const char *name) {
+    while (*cell && folded(*cell) == folded(*name))
+        cell++, name++;
+    return !*cell && !*name;
+}
+
+const char *names_hint(Scope *scope, const Names *names, const char *name) {
+    int nearest = -1, least = INT_MAX;
+    for (int k = 0; k < names->count && k < MOST_COMPARED; k++) {
+        const int distance = strstr(names->items[k], name) ? 2 : edit_distance(name, names->items[k]);
+        if (distance < least) {
+            least = distance;
+            nearest = k;
+        }
+    }
+    if (nearest < 0)
+        return "; there are none to choose from";
+    if (names->count > LISTED_IN_FULL)
+        return scope_text(scope, "; the nearest valid name is '%s'", names->items[nearest]);
+    return scope_text(scope, "; the nearest valid name is '%s' (all: %s)", names->items[nearest],
+                      names_join(scope, names, LISTED_IN_FULL));
+}
+
+int word_index(const char *const *words, const char *word) {
+    for (int k = 0; words[k]; k++)
+        if (!strcmp(words[k], word))
+            return k;
+    return -1;
+}

@@ -1,0 +1,31 @@
+/* Building and using sparse matrices, and sums over plain arrays. */
+#pragma once
+
+#include "host/core/base/scope.h"
+#include "kernels/books.h"
+
+typedef struct {
+    int row, column;
+    double value;
+} Entry;
+
+/* Starts zeroed. */
+typedef struct {
+    Entry *items;
+    int count;
+} Entries;
+
+void entries_add(Scope *scope, Entries *entries, int row, int column, double value);
+/* Repeated entries add up in the order given, and zeros are dropped. */
+Sparse sparse_from(Scope *scope, const Entries *entries, int rows, int columns);
+/* `origin`, unless NULL, receives the cell of `matrix` that each new cell came from. */
+Sparse sparse_transpose(Scope *scope, const Sparse *matrix, int *origin);
+
+double *sparse_row_sums(Scope *scope, const Sparse *matrix);
+double *sparse_column_sums(Scope *scope, const Sparse *matrix);
+void sparse_multiply(const Sparse *matrix, const double *in, double *out);
+
+/* Sorts in place. */
+void sort_numbers(double *values, size_t count);
+/* Of sorted values, interpolating as R and NumPy do by default. */
+double quantile(const double *sorted, size_t count, double share);

@@ -1,0 +1,153 @@
+/* The library's side of the CUDA module: one card. */
+#include "host/core/evaluator/backend.h"
+
+#include <unistd.h>
+
+typedef struct {
+    Backend base;
+    const GpuModule *module;
+    Gpu *gpu;
+    GpuPath path;
+    GpuUsage usage;
+    DenseEigenSolver eigen;
+    pid_t process;
+    char message[GPU_MESSAGE_SIZE];
+} Cuda;
+
+static Gpu *gpu_of(const Backend *backend) {
+    const Cuda *cuda = (const Cuda *)backend;
+    if (cuda->process != getpid())
+        fail("%s: CUDA does not work after a fork; open another evaluator in this process", backend->name);
+    return cuda->gpu;
+}
+
+static void require(const Backend *backend, GpuStatus status) {
+    if (status != GPU_DONE)
+        fail("%s: %s", backend->name, ((const Cuda *)backend)->message);
+}
+
+#define CALL(backend, function, ...) ((const Cuda *)(backend))->module->function(gpu_of(backend), __VA_ARGS__)
+
+/* cuBLAS multiplies the zeros too, and every step costs a launch and a trip through global memory. It gains that back
+ * only on matrices that are both large and well filled. Where doubles run at a small fraction of the rate of singles,
+ * arithmetic is the limit on either path, so the zeros must be few. */
+static bool wants_dense(const Backend *backend, bool single, int slot, const Sparse *matrix) {
+    const Cuda *cuda = (const Cuda *)backend;
+    const double cells = (double)matrix->rows * matrix->columns;
+    const bool slow = !single && 8 * backend->card->peak[0] < backend->card->peak[1];
+    (void)slot;
+    if (cuda->path == GPU_PATH_CUBLAS && cells > 1e9)
+        refuse("--gpu-path cublas needs a dense matrix of %d by %d, which is too large", matrix->rows, matrix->columns);
+    if (cuda->path != GPU_PATH_AUTO)
+        return cuda->path == GPU_PATH_CUBLAS && cells > 0;
+    return cells >= 256 * 256 && sparse_cells(matrix) >= cells * (slow ? 0.9 : 0.25);
+}
+
+typedef struct {
+    Cuda *cuda;
+    void *d_bytes;
+} Placed;
+
+static void release_placed(void *resource) {
+    const Placed *placed = resource;
+    if (placed->d_bytes && placed->cuda->process == getpid() && placed->cuda->module->release(placed->cuda->gpu, placed->d_bytes) != GPU_DONE)
+        warn("%s: %s", placed->cuda->base.name, placed->cuda->message);
+}
+
+static Resident place(Backend *backend, Scope *scope, const Image *image) {
+    Placed *placed = NEW(scope, Placed, 1);
+    placed->cuda = (Cuda *)backend;
+    scope_defer(scope, release_placed, placed);
+    require(backend, CALL(backend, place, image->bytes, image->size, &placed->d_bytes));
+    return image_resident(image, placed->d_bytes);
+}
+
+static GpuTable table_of(const Batch *batch, int mirror) {
+    return (GpuTable){mirror, batch->values, batch->stride, batch->width};
+}
+
+static void run(Backend *backend, Task *task) {
+    const Cuda *cuda = (Cuda *)backend;
+    const GpuUsage before = cuda->usage;
+    const GpuTask work = {task->program, &task->job, table_of(task->batch, task->mirror), MIRROR_UPSTREAM + task->single, task->single, cuda->path};
+    require(backend, CALL(backend, run, &work));
+    if (cuda->usage.without_blas && !before.without_blas)
+        inform("%s: cuBLAS could not start, most likely because the card's memory is taken, so the fused kernel does its work (%s)", backend->name, cuda->message);
+    if (cuda->path == GPU_PATH_CUBLAS && !before.fused_points && cuda->usage.fused_points)
+        inform("this model has no matrix product for cuBLAS here, so it runs in the fused kernel");
+}
+
+static void send(Backend *backend, const Batch *batch, int mirror, GpuPart part) {
+    const GpuTable table = table_of(batch, mirror);
+    require(backend, CALL(backend, send, &table, part));
+}
+
+static void receive(Backend *backend, const Batch *batch, GpuPart part) {
+    const GpuTable table = table_of(batch, MIRROR_BATCH);
+    require(backend, CALL(backend, receive, &table, part));
+}
+
+static void blank(Backend *backend, const Batch *batch, GpuPart part) {
+    const GpuTable table = table_of(batch, MIRROR_BATCH);
+    require(backend, CALL(backend, blank, &table, part));
+}
+
+static int list(Backend *backend, const Batch *batch, int column, int32_t *positions) {
+    const GpuTable table = table_of(batch, MIRROR_BATCH);
+    int count = 0;
+    require(backend, CALL(backend, list, &table, (GpuPart){column, 1, 0, batch->count}, positions, &count));
+    return count;
+}
+
+static bool adopt_tally(Backend *backend, const double *state, size_t size) {
+    const GpuStatus status = CALL(backend, adopt_tally, state, size);
+    require(backend, status == GPU_OUT_OF_MEMORY ? GPU_DONE : status);
+    return status == GPU_DONE;
+}
+
+static void add_to_tally(Backend *backend, const Batch *batch, const Tally *tally) {
+    const GpuTable table = table_of(batch, MIRROR_BATCH);
+    require(backend, CALL(backend, tally, &table, tally));
+}
+
+static void fetch_tally(Backend *backend, double *state, size_t size) {
+    require(backend, CALL(backend, fetch_tally, state, size));
+}
+
+static bool solve_eigen(void *context, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]) {
+    const Cuda *cuda = context;
+    const GpuStatus status = CALL(&cuda->base, eigen, factor, rows, columns, hollow, vector, top);
+    if (status == GPU_OUT_OF_MEMORY)
+        inform("%s has too little free memory for the overlap matrix, so its eigenvector is found on the CPU (%s)", cuda->base.name, cuda->message);
+    else
+        require(&cuda->base, status);
+    return status == GPU_DONE;
+}
+
+static void close_gpu(void *resource) {
+    Cuda *cuda = resource;
+    if (cuda->gpu && cuda->process == getpid() && cuda->module->close(cuda->gpu) != GPU_DONE)
+        warn("%s: %s", cuda->base.name, cuda->message);
+}
+
+Backend *cuda_backend(Scope *scope, const GpuModule *module, const GpuInfo *card, int number, GpuPath path) {
+    static const Device device = {send, receive, blank, list, adopt_tally, add_to_tally, fetch_tally};
+    Cuda *cuda = NEW(scope, Cuda, 1);
+    *cuda = (Cuda){.module = module, .path = path, .eigen = {solve_eigen, cuda}, .process = getpid()};
+    cuda->base = (Backend){.scope = scope,
+                           .kind = BACKEND_CUDA,
+                           .name = scope_text(scope, "%s (device %d)", card->name, number),
+                           .batch_points = 1 << 18,
+                           .eigen = &cuda->eigen,
+                           .device = &device,
+                           .card = card,
+                           .usage = &cuda->usage,
+                           .wants_dense = wants_dense,
+                           .place = place,
+                           .run = run};
+    if (*card->unusable)
+        fail("%s", card->unusable);
+    scope_defer(scope, close_gpu, cuda);
+    require(&cuda->base, module->open(number, &cuda->usage, cuda->message, &cuda->gpu));
+    return &cuda->base;
+}

@@ -1,0 +1,44 @@
+/* The centre: evaluates any points of a plan, on the CPU or on one or more cards. It keeps what it has prepared from
+ * call to call. A point's results do not depend on which others come with it. One thread at a time may use it. */
+#pragma once
+
+#include "host/core/evaluator/worker.h"
+
+typedef struct Evaluator Evaluator;
+
+/* What an evaluator runs on. */
+typedef struct {
+    BackendKind kind;
+    Precision precision;
+    const char *device;
+    const char *reason; /* why `auto` chose it; otherwise NULL */
+    Crew *crew;
+} Platform;
+
+/* Under `auto`, it tries each card before it takes the CPU. */
+Evaluator *evaluator_open(Scope *scope, const Plan *plan, BackendChoice choice);
+const Plan *evaluator_plan(const Evaluator *evaluator);
+const Platform *evaluator_platform(const Evaluator *evaluator);
+/* The largest batch that it takes, with room for `vectors` columns of weights and capital. */
+int evaluator_capacity(const Evaluator *evaluator, int vectors);
+/* For at most `points` at a time. */
+Batch evaluator_batch(Scope *scope, const Evaluator *evaluator, int64_t points, int vectors);
+
+/* Fills the batch's results from what is given in it. */
+void evaluate(Evaluator *evaluator, const Batch *batch);
+
+/* The one card that results can stay on; NULL if there is none, or if the host must judge each point's draws. */
+Backend *evaluator_card(const Evaluator *evaluator);
+/* Leaves the results there. The card's own operations reach them, until the next batch. */
+void evaluate_on_card(Evaluator *evaluator, const Batch *batch);
+/* From any thread: makes the work on the cards fail at its next launch, now and from now on. */
+void evaluator_abandon(Evaluator *evaluator);
+
+typedef struct {
+    double seconds; /* of preparing and evaluating */
+    WorkDone work;
+    GpuUsage gpu;
+    double peak[2]; /* of the cards together; see GpuInfo */
+} Account;
+
+Account evaluator_account(const Evaluator *evaluator);

@@ -1,0 +1,14 @@
+/* Finds the CUDA module and its devices. */
+#pragma once
+
+#include "host/core/base/scope.h"
+#include "host/cuda/module.h"
+
+typedef struct {
+    const GpuModule *module;
+    GpuInfo *devices;
+    int count;
+    const char *why_none; /* where count is 0 */
+} GpuList;
+
+GpuList find_gpus(Scope *scope);

@@ -1,0 +1,108 @@
+#include "host/core/evaluator/sharing.h"
+
+#include "host/core/base/distinct.h"
+
+struct Sharing {
+    Scope *parent, *scope;
+    const Plan *plan;
+    Backend *backend;
+    int mirror;
+    uint64_t slots; /* of the key */
+    Batch table;
+    Distinct rows;
+    int32_t *positions; /* 0, 1, 2 and so on, as far as the table has been filled */
+    bool sound;
+};
+
+void send_inputs(Backend *backend, const Batch *batch, int mirror, int first, int count) {
+    const Layout *layout = batch->layout;
+    if (!backend->device || !count)
+        return;
+    if (batch->width > layout->end)
+        backend->device->send(backend, batch, mirror, (GpuPart){layout->end, batch->width - layout->end, first, count});
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        if (batch->given_at[slot] && batch->given_at[slot] < layout->end)
+            backend->device->send(backend, batch, mirror, (GpuPart){batch->given_at[slot], 1, first, count});
+}
+
+Sharing *sharing_open(Scope *scope, const Plan *plan, Backend *backend, int mirror) {
+    Sharing *sharing = NEW(scope, Sharing, 1);
+    *sharing = (Sharing){.parent = scope, .plan = plan, .backend = backend, .mirror = mirror};
+    return sharing;
+}
+
+/* Starts afresh where the batch gives other columns than the last did. */
+static void fit_table(Sharing *sharing, const Batch *batch, int capacity) {
+    uint64_t slots = 0;
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        slots |= (uint64_t)(batch->given_at[slot] && has_slot(sharing->plan->upstream_of, slot)) << slot;
+    if (sharing->sound && slots == sharing->slots && batch->weight_count == sharing->table.weight_count && batch->capital_count == sharing->table.capital_count)
+        return;
+    sharing->sound = false;
+    scope_close(sharing->scope);
+    sharing->scope = NULL;
+    Scope *scope = sharing->scope = scope_child(sharing->parent);
+    sharing->slots = slots;
+    sharing->table = batch_new(scope, &sharing->plan->upstream, capacity, batch->weight_count + batch->capital_count);
+    for (; slots; slots &= slots - 1)
+        batch_give(&sharing->table, __builtin_ctzll(slots));
+    if (batch->weight_count)
+        batch_give_weights(&sharing->table, batch->weight_count);
+    if (batch->capital_count)
+        batch_give_capital(&sharing->table, batch->capital_count);
+    sharing->rows = distinct_new(scope, __builtin_popcountll(sharing->slots) + batch->weight_count + batch->capital_count, capacity);
+    sharing->positions = NEW(scope, int32_t, capacity);
+}
+
+/* The columns that make up the key, in the batch or in the table. */
+static double **key_columns(Scope *scope, const Sharing *sharing, const Batch *batch) {
+    double **columns = NEW(scope, double *, sharing->rows.width), **next = columns;
+    for (uint64_t slots = sharing->slots; slots; slots &= slots - 1)
+        *next++ = batch_column(batch, batch->given_at[__builtin_ctzll(slots)]);
+    for (int k = 0; k < batch->weight_count; k++)
+        *next++ = batch_column(batch, batch->weights_at + k);
+    for (int k = 0; k < batch->capital_count; k++)
+        *next++ = batch_column(batch, batch->capital_at + k);
+    return columns;
+}
+
+/* Returns false if the table fills up. */
+static bool link_all(Sharing *sharing, const Batch *batch, const int32_t *positions, int count) {
+    Scope *scratch = scope_child(sharing->scope);
+    const int width = sharing->rows.width;
+    double **from = key_columns(scratch, sharing, batch), **to = key_columns(scratch, sharing, &sharing->table);
+    double *key = NEW(scratch, double, width), *links = batch_column(batch, batch->layout->link_at);
+    int k = 0;
+    for (; k < count && sharing->rows.count < sharing->table.capacity; k++) {
+        for (int c = 0; c < width; c++)
+            key[c] = from[c][positions[k]];
+        const int known = sharing->rows.count, row = distinct_index(&sharing->rows, key);
+        links[positions[k]] = row;
+        for (int c = 0; row == known && c < width; c++)
+            to[c][row] = key[c];
+        sharing->positions[row] = row;
+    }
+    scope_close(scratch);
+    return k == count;
+}
+
+Missing sharing_link(Sharing *sharing, const Batch *batch, const int32_t *positions, int count, int capacity) {
+    /* One row more than is ever needed, so that a full table still knows its own. */
+    fit_table(sharing, batch, capacity + 1);
+    sharing->sound = false;
+    int known = sharing->rows.count;
+    if (!link_all(sharing, batch, positions, count)) {
+        distinct_clear(&sharing->rows);
+        known = 0;
+        link_all(sharing, batch, positions, count);
+    }
+    Backend *backend = sharing->backend;
+    send_inputs(backend, &sharing->table, sharing->mirror, known, sharing->rows.count - known);
+    if (backend->device)
+        backend->device->send(backend, batch, MIRROR_BATCH, (GpuPart){batch->layout->link_at, 1, positions[0], positions[count - 1] - positions[0] + 1});
+    return (Missing){&sharing->table, sharing->positions + known, sharing->rows.count - known};
+}
+
+void sharing_confirm(Sharing *sharing) {
+    sharing->sound = true;
+}

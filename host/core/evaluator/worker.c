@@ -1,0 +1,203 @@
+#include "host/core/evaluator/worker.h"
+
+#include "host/core/base/distinct.h"
+#include "host/core/evaluator/sharing.h"
+
+#include <string.h>
+
+enum { BATCH_BYTES = 24 << 20, UPSTREAM_BYTES = 64 << 20, USUAL_INPUTS = 6, LEAST_CAPACITY = 32, SMALL_GRID = 128 };
+enum { CACHED_BYTES = 96 << 20, MOST_CACHED = 512 };
+
+typedef struct {
+    double key[PARAM_SLOTS];
+    bool single;
+    Scope *scope;
+    Prepared prepared;
+} Cached;
+
+struct Worker {
+    Scope *scope, *scratch;
+    const Plan *plan;
+    Backend *backend;
+    Precision precision;
+    Cached *cached[MOST_CACHED];
+    int cached_count;
+    size_t cached_bytes;
+    Sharing *sharing[2]; /* in double and in single precision */
+    WorkDone work;
+};
+
+static int points_fitting(const Worker *worker, size_t bytes, int columns) {
+    const int64_t fitting = (int64_t)GREATER(bytes / sizeof(double) / (size_t)(columns + USUAL_INPUTS), LEAST_CAPACITY);
+    return (int)(worker->plan->study->open ? fitting : LESSER(fitting, GREATER(worker->plan->grid.points, SMALL_GRID)));
+}
+
+static int upstream_capacity(const Worker *worker, int vectors) {
+    return points_fitting(worker, UPSTREAM_BYTES, worker->plan->upstream.end + vectors);
+}
+
+int worker_capacity(const Worker *worker, int vectors) {
+    const int fitting = points_fitting(worker, BATCH_BYTES, worker->plan->layout.end + vectors);
+    return LESSER(LESSER(fitting, upstream_capacity(worker, vectors)), worker->backend->batch_points);
+}
+
+static bool serves(const Worker *worker, const Cached *cached, const double *values, bool single) {
+    bool same = cached->single == single;
+    for (uint64_t slots = worker->plan->rebuilding; same && slots; slots &= slots - 1)
+        same = cached->key[__builtin_ctzll(slots)] == values[__builtin_ctzll(slots)];
+    return same;
+}
+
+/* Variants come round in turn, so when the cache is full it is the newest that should make way. */
+static const Prepared *prepared_for(Worker *worker, const double *values, bool single) {
+    for (int k = 0; k < worker->cached_count; k++)
+        if (serves(worker, worker->cached[k], values, single))
+            return &worker->cached[k]->prepared;
+    if (worker->cached_count == MOST_CACHED || worker->cached_bytes > CACHED_BYTES) {
+        const Cached *newest = worker->cached[--worker->cached_count];
+        worker->cached_bytes -= newest->prepared.bytes;
+        scope_close(newest->scope);
+    }
+    Scope *scope = scope_child(worker->scope);
+    Cached *fresh = NEW(scope, Cached, 1);
+    *fresh = (Cached){.single = single, .scope = scope, .prepared = prepare_system(scope, worker->plan, values, worker->backend, single)};
+    memcpy(fresh->key, values, sizeof fresh->key);
+    if (fresh->prepared.unplaced > 1e-6 && worker->work.unplaced <= 1e-6)
+        warn("%.3g%% of interbank lending could not be placed: a bank's totals exceed what the other banks can take", 100 * fresh->prepared.unplaced);
+    worker->work.unplaced = fmax(worker->work.unplaced, fresh->prepared.unplaced);
+    worker->cached_bytes += fresh->prepared.bytes;
+    worker->cached[worker->cached_count++] = fresh;
+    return &fresh->prepared;
+}
+
+/* Tells the task's job where things are in its batch. `values` are those of its variant. */
+static void describe_job(const Worker *worker, Task *task, const double *values) {
+    const Plan *plan = worker->plan;
+    const Batch *batch = task->batch;
+    const Layout *layout = batch->layout;
+    const Subject *subject = &plan->members[(int)values[PARAM_SYSTEM]].subject;
+    Job *job = &task->job;
+    *job = (Job){.system = task->prepared->resident, .seed = plan->study->seed, .table = batch->values, .stride = batch->stride,
+                 .capital_at = batch->capital_at, .doubt_at = worker->precision == PRECISION_MIXED && task->single ? layout->doubt_at : 0,
+                 .recorded_rounds = layout->recorded_rounds};
+    memcpy(job->table_at, layout->table_at, sizeof job->table_at);
+    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
+        const bool drawn = has_slot(plan->drawn, slot) && !batch->given_at[slot];
+        const int at = drawn ? layout->fixed_at[slot] : batch->given_at[slot];
+        job->sources[slot] = (Source){values[slot], (float)values[slot], has_slot(plan->splitting, slot) ? 0 : at};
+        job->drawn |= (uint64_t)drawn << slot;
+    }
+    if (batch->weight_count) {
+        job->mix = (Mix){0, batch->weight_count, batch->weights_at};
+    } else if (plan->most_parts) {
+        job->mix = subject->mixes[(int)values[PARAM_SCENARIO]];
+        job->mix.at = layout->weights_at;
+    }
+}
+
+/* Has the back end hold the upstream results of the task's points, and links them to those. */
+static void run_upstream(Worker *worker, Task *task, const double *values) {
+    const Plan *plan = worker->plan;
+    const Batch *batch = task->batch;
+    Sharing **sharing = &worker->sharing[task->single];
+    if (!*sharing)
+        *sharing = sharing_open(worker->scope, plan, worker->backend, MIRROR_UPSTREAM + task->single);
+    const int capacity = upstream_capacity(worker, batch->weight_count + batch->capital_count);
+    const Missing missing = sharing_link(*sharing, batch, task->job.positions, task->job.count, capacity);
+    Task first = {plan, task->prepared, model_route(plan->model->upstream, values).program, .batch = missing.table,
+                  .mirror = MIRROR_UPSTREAM + task->single, .single = task->single};
+    describe_job(worker, &first, values);
+    first.job.positions = missing.positions;
+    first.job.count = missing.count;
+    if (missing.count)
+        worker->backend->run(worker->backend, &first);
+    sharing_confirm(*sharing);
+    worker->work.upstream_points += missing.count;
+    task->job.upstream = (Upstream){missing.table->values, missing.table->stride, plan->layout.link_at, plan->upstream.table_at[TABLE_HANDOFF],
+                                    plan->upstream.doubt_at, plan->layout.carry_at, plan->layout.carry_count};
+}
+
+/* The points share their words and their system. */
+static void run_variant(Worker *worker, const Batch *batch, const int32_t *positions, int count, bool single) {
+    const Plan *plan = worker->plan;
+    double values[PARAM_SLOTS];
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        values[slot] = count && batch->given_at[slot] && has_slot(plan->splitting, slot) ? plan_value(plan, batch, slot, positions[0]) : plan->constants[slot];
+    const Route route = model_route(plan->model, values);
+    Task task = {plan, prepared_for(worker, values, single), route.program, .batch = batch, .mirror = MIRROR_BATCH, .single = single};
+    describe_job(worker, &task, values);
+    task.job.positions = positions;
+    task.job.count = count;
+    if (route.after_upstream && count && worker->backend->kind != BACKEND_REFERENCE)
+        run_upstream(worker, &task, values);
+    worker->backend->run(worker->backend, &task);
+}
+
+/* Sorts the points by variant, and keeps their order within each. */
+static void run_variants(Worker *worker, const Batch *batch, const int32_t *positions, int count, bool single) {
+    const double *columns[PARAM_SLOTS];
+    int width = 0;
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        if (batch->given_at[slot] && has_slot(worker->plan->splitting, slot))
+            columns[width++] = batch_column(batch, batch->given_at[slot]);
+    if (!width) {
+        run_variant(worker, batch, positions, count, single);
+        return;
+    }
+    Distinct variants = distinct_new(worker->scratch, width, count);
+    int32_t *variant = NEW(worker->scratch, int32_t, count), *start = NEW(worker->scratch, int32_t, count + 2), *sorted = NEW(worker->scratch, int32_t, count);
+    for (int k = 0; k < count; k++) {
+        double key[PARAM_SLOTS];
+        for (int c = 0; c < width; c++)
+            key[c] = columns[c][positions[k]];
+        start[(variant[k] = distinct_index(&variants, key)) + 2]++;
+    }
+    for (int v = 0; v < variants.count; v++)
+        start[v + 2] += start[v + 1];
+    for (int k = 0; k < count; k++)
+        sorted[start[variant[k] + 1]++] = positions[k];
+    for (int v = 0; v < variants.count; v++)
+        run_variant(worker, batch, sorted + start[v], start[v + 1] - start[v], single);
+}
+
+static int list_doubtful(const Worker *worker, const Batch *batch, int32_t *positions) {
+    const double *doubts = batch_column(batch, batch->layout->doubt_at);
+    int count = 0;
+    if (worker->backend->device)
+        return worker->backend->device->list(worker->backend, batch, batch->layout->doubt_at, positions);
+    for (int k = 0; k < batch->count; k++)
+        if (doubts[k] > 0)
+            positions[count++] = k;
+    return count;
+}
+
+void worker_evaluate(Worker *worker, const Batch *batch) {
+    scope_close(worker->scratch);
+    worker->scratch = NULL;
+    worker->scratch = scope_child(worker->scope);
+    int32_t *positions = NEW(worker->scratch, int32_t, batch->count);
+    for (int k = 0; k < batch->count; k++)
+        positions[k] = k;
+    send_inputs(worker->backend, batch, MIRROR_BATCH, 0, batch->count);
+    run_variants(worker, batch, positions, batch->count, worker->precision != PRECISION_F64);
+    const int doubted = worker->precision == PRECISION_MIXED ? list_doubtful(worker, batch, positions) : 0;
+    if (doubted)
+        run_variants(worker, batch, positions, doubted, false);
+    worker->work.doubted_points += doubted;
+}
+
+Worker *worker_open(Scope *scope, const Plan *plan, Backend *backend, Precision precision) {
+    Worker *worker = NEW(scope, Worker, 1);
+    const bool needs_doubles = precision == PRECISION_MIXED && (plan->model->needs & NEEDS_DOUBLES);
+    *worker = (Worker){scope_child(scope), NULL, plan, backend, needs_doubles ? PRECISION_F64 : precision};
+    run_variant(worker, &(Batch){.layout = &plan->layout}, NULL, 0, worker->precision != PRECISION_F64);
+    return worker;
+}
+
+Backend *worker_backend(const Worker *worker) {
+    return worker->backend;
+}
+
+WorkDone worker_work(const Worker *worker) {
+    return worker->work;
+}

@@ -1,0 +1,83 @@
+/* The table of contagion accounting. */
+#include "host/core/system/leontief.h"
+#include "host/core/models/parts.h"
+#include "kernels/models/accounting_columns.h"
+
+static const Column columns[] = {
+    INITIAL_LOSS(ACCOUNTING_INITIAL_LOSS),
+    {"sold", ACCOUNTING_SOLD, MONEY, "value of the securities sold"},
+    {"direct_vulnerability", ACCOUNTING_DIRECT_VULNERABILITY, RATIO, "share of all equity lost to the shock"},
+    {"aggregate_vulnerability", ACCOUNTING_AGGREGATE_VULNERABILITY, RATIO, "share of all equity lost to fire sales"},
+    {"impact_network", ACCOUNTING_IMPACT_NETWORK, RATIO, "further fall in all assets, through loans"},
+    {"impact_fire_sale", ACCOUNTING_IMPACT_FIRE_SALE, RATIO, "further fall in all assets, through sales"},
+    {"impact_both", ACCOUNTING_IMPACT_BOTH, RATIO, "further fall in all assets, through loans and sales"},
+    {0},
+};
+
+static const Column bank_columns[] = {
+    {"initial_loss", ACCOUNTING_BANK_INITIAL_LOSS, MONEY},
+    {"sold", ACCOUNTING_BANK_SOLD, MONEY},
+    {"direct_vulnerability", ACCOUNTING_BANK_DIRECT_VULNERABILITY, RATIO},
+    {"indirect_vulnerability", ACCOUNTING_BANK_INDIRECT_VULNERABILITY, RATIO},
+    {"direct_impact", ACCOUNTING_BANK_DIRECT_IMPACT, RATIO},
+    {"indirect_impact", ACCOUNTING_BANK_INDIRECT_IMPACT, RATIO},
+    {"systemicness", ACCOUNTING_BANK_SYSTEMICNESS, RATIO},
+    {"assets_after_shock", ACCOUNTING_BANK_ASSETS_AFTER_SHOCK, MONEY},
+    {"implied_recovery", ACCOUNTING_BANK_IMPLIED_RECOVERY, RATIO},
+    {"equity_before", ACCOUNTING_BANK_EQUITY_BEFORE, MONEY},
+    {"equity_after", ACCOUNTING_BANK_EQUITY_AFTER, MONEY},
+    {"leverage_before", ACCOUNTING_BANK_LEVERAGE_BEFORE, RATIO},
+    {"leverage_after_shock", ACCOUNTING_BANK_LEVERAGE_AFTER_SHOCK, RATIO},
+    {"leverage_after", ACCOUNTING_BANK_LEVERAGE_AFTER, RATIO},
+    {0},
+};
+
+static const Column asset_columns[] = {
+    {"sold", ACCOUNTING_ASSET_SOLD, MONEY}, {"price", ACCOUNTING_ASSET_PRICE, RATIO}, {0}};
+
+static const Column round_columns[] = {
+    {"shock_term", SERIES_SHOCK, RATIO},
+    {"fire_sale_term", SERIES_FIRE_SALE, RATIO},
+    {"shock_sum", SERIES_SHOCK_SUM, RATIO},
+    {"fire_sale_sum", SERIES_FIRE_SALE_SUM, RATIO},
+    {0},
+};
+
+static const Detail details[] = {
+    {"banks", "bank", TABLE_BANKS, ACCOUNTING_BANK_FIELDS, bank_columns},
+    {"assets", "asset", TABLE_ASSETS, ACCOUNTING_ASSET_FIELDS, asset_columns},
+    {"rounds", "round", TABLE_ROUNDS, ACCOUNTING_ROUND_FIELDS, round_columns},
+    {0},
+};
+
+static void prepare(Preparation *preparation) {
+    const System *system = &preparation->system;
+    if (preparation->reference)
+        return;
+    double *inverse_assets = total_assets(preparation->scratch, system);
+    for (int i = 0; i < system->bank_count; i++)
+        inverse_assets[i] = inverse_assets[i] > 0 ? 1 / inverse_assets[i] : 0;
+    const Leontief leontief =
+        leontief_solve(preparation->scratch, system, inverse_assets, preparation->table_at[TABLE_BANKS] != 0);
+    image_numbers(preparation->image, ARRAY_INVERSE_ASSETS, inverse_assets, system->bank_count);
+    image_numbers(preparation->image, ARRAY_SPILLOVER, leontief.reach, system->bank_count);
+    image_matrix(preparation->image, MATRIX_SPILLOVER, &leontief.spillover, false);
+}
+
+static const Part own_part = {.prepare = prepare};
+
+void reference_accounting(Point *point);
+
+const Model accounting_model = {
+    .name = "accounting",
+    .summary = "One round of leverage-targeting sales, passed through the interbank network (Aldasoro, Hüser and Kok)",
+    .parts = PARTS(&shock_part, &depth_part, &calibration_part, &solvent_part, &own_part, &arrangement_part),
+    .columns = columns,
+    .details = details,
+    .kernel_columns = ACCOUNTING_COLUMNS,
+    .needs = NEEDS_SCENARIO | NEEDS_LOANS,
+    .fixed_rounds = ACCOUNTING_ROUNDS,
+    .pictured = WORDS("aggregate_vulnerability", "impact_network", "impact_both"),
+    .program = "accounting",
+    .reference = reference_accounting,
+};

@@ -1,0 +1,46 @@
+/* The parts that are about the banks: the shock, their capital and limits, and how long to iterate on them. */
+#include "host/core/models/parts.h"
+
+static const Parameter shock_parameters[] = {
+    {"shock", PARAM_SHOCK, 1, 0, INFINITY, 0, "size of the shock, times each scenario weight"},
+    {0},
+};
+
+const Part shock_part = {shock_parameters};
+
+static void check_capital(const Review *review) {
+    if (!(total_equity(review->system) > 0))
+        problem("%s: no bank has any equity, so there is nothing to lose", system_place(review->scope, review->system, "banks.csv", 0));
+}
+
+static const Parameter capital_parameters[] = {
+    {"extra_capital", PARAM_EXTRA_CAPITAL, 0, -1, 1, BY_BANK, "share of each bank's total assets added to its equity"},
+    {0},
+};
+
+const Part capital_part = {capital_parameters, check_capital};
+
+static void check_solvent(const Review *review) {
+    const System *system = review->system;
+    for (int i = 0; i < system->bank_count; i++)
+        if (system->banks[i].equity <= 0)
+            problem("%s: bank '%s' has equity %g, and model %s needs it to be positive", system_place(review->scope, system, "banks.csv", system->banks[i].line),
+                    system->bank_ids.items[i], system->banks[i].equity, review->model->name);
+}
+
+const Part solvent_part = {NULL, check_solvent};
+
+static const Parameter leverage_parameters[] = {
+    {"max_leverage", PARAM_MAX_LEVERAGE, 33, 1, INFINITY, BY_BANK, "assets over equity above which a bank sells"},
+    {0},
+};
+
+const Part leverage_part = {leverage_parameters};
+
+static const Parameter iteration_parameters[] = {
+    {"tolerance", PARAM_TOLERANCE, 1e-10, 0, 1, ABOVE_LEAST, "the largest step at which the iteration stops"},
+    {"max_iterations", PARAM_MAX_ITERATIONS, 10000, 1, MOST_REPEATS, WHOLE, "iterations before a point is not-converged"},
+    {0},
+};
+
+const Part iteration_part = {iteration_parameters};

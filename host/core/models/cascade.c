@@ -1,0 +1,176 @@
+/* The fire-sale cascade's table. */
+#include "host/core/models/cascade.h"
+
+#include "host/core/maths/distributions.h"
+#include "kernels/reference/contagion.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const Parameter parameters[] = {
+    {"buffer", PARAM_BUFFER, 0.95, 0, 1, ABOVE_LEAST, "a seller aims at this share of max_leverage"},
+    {"price_floor", PARAM_PRICE_FLOOR, 0.5, 0, 1, BELOW_MOST, "sales take no price below this"},
+    {"shortfall", PARAM_SHORTFALL, 1, 0, 1, 0, "share of a price's fall that a seller bears on what it sells"},
+    {"impact", PARAM_IMPACT, .help = "how sales move prices", .words = WORDS("exponential", "linear")},
+    {"liquidation", PARAM_LIQUIDATION, .help = "which assets a bank sells", .words = WORDS("proportional", "optimal")},
+    {"max_rounds", PARAM_MAX_ROUNDS, 100, 1, MOST_REPEATS, WHOLE, "rounds before a point is not-converged"},
+    {"regressor", PARAM_REGRESSOR, .rules = REBUILDS, .help = "the index that losses are regressed on", .words = index_names},
+    {"min_capital_ratio", PARAM_MIN_CAPITAL_RATIO, 0, 0, 1, BY_BANK, "equity over risk-weighted assets below which a bank sells"},
+    {"failure_ratio", PARAM_FAILURE_RATIO, 0, 0, 1, BY_BANK, "equity over assets below which a bank is closed"},
+    {0},
+};
+
+static const Column columns[] = {
+    INITIAL_LOSS(CASCADE_INITIAL_LOSS), CASCADE_SALE_COLUMNS(false),     EQUITY_LOSS_SHARE(CASCADE_EQUITY_LOSS_SHARE),
+    DEFAULTS(CASCADE_DEFAULTS),         FIT_COLUMNS(CASCADE_FIT, false), {0},
+};
+
+static const Column bank_columns[] = {
+    {"initial_loss", CASCADE_BANK_INITIAL_LOSS, MONEY},
+    {"fire_sale_loss", CASCADE_BANK_FIRE_SALE_LOSS, MONEY},
+    {"sold", CASCADE_BANK_SOLD, MONEY},
+    {"equity_before", CASCADE_BANK_EQUITY_BEFORE, MONEY},
+    {"equity_after", CASCADE_BANK_EQUITY_AFTER, MONEY},
+    {"leverage_before", CASCADE_BANK_LEVERAGE_BEFORE, RATIO},
+    {"leverage_after", CASCADE_BANK_LEVERAGE_AFTER, RATIO},
+    {"index", CASCADE_BANK_INDEX, RATIO},
+    {0},
+};
+
+const Column cascade_asset_columns[] = {
+    {"sold", CASCADE_ASSET_SOLD, MONEY}, {"price", CASCADE_ASSET_PRICE, RATIO}, {0}};
+
+enum { FIT_SLOPE_P = FIT_FIELDS, FIT_INTERCEPT_P };
+#define FIT_WITH_ERRORS(at)                                                                                            \
+    FIT_COLUMNS(at, false), {"slope_se", (at) + FIT_SLOPE_SE, RATIO}, {"slope_p", (at) + FIT_SLOPE_P, RATIO},          \
+        {"intercept_se", (at) + FIT_INTERCEPT_SE, RATIO}, {                                                            \
+        "intercept_p", (at) + FIT_INTERCEPT_P, RATIO                                                                   \
+    }
+
+const Column cascade_fit_columns[] = {FIT_WITH_ERRORS(0), {0}};
+
+const Column cascade_round_columns[] = {
+    {"sold", CASCADE_ROUND_SOLD, MONEY},
+    {"sellers", CASCADE_ROUND_SELLERS, COUNT},
+    {"fire_sale_loss", CASCADE_ROUND_LOSS, MONEY},
+    FIT_WITH_ERRORS(CASCADE_ROUND_FIT),
+    {0},
+};
+
+#define REGRESSION(suffix, at)                                                                                         \
+    {"coefficient" suffix, at, RATIO}, {"p" suffix, (at) + 1, RATIO}, {"r2" suffix, (at) + 2, RATIO}, {                \
+        "rmse" suffix, (at) + 3, RATIO                                                                                 \
+    }
+
+const Column stepwise_columns[] = {
+    {"kept", STEPWISE_KEPT, FLAG},
+    REGRESSION("", STEPWISE_COEFFICIENT),
+    REGRESSION("_alone", STEPWISE_ALONE),
+    REGRESSION("_with_size", STEPWISE_WITH_SIZE),
+    REGRESSION("_with_all", STEPWISE_WITH_ALL),
+    {"n", STEPWISE_N, COUNT},
+    {0},
+};
+
+void derive_fit(const double *row, double *derived) {
+    memcpy(derived, row, FIT_FIELDS * sizeof *row);
+    derived[FIT_SLOPE_P] = p_value(row[FIT_SLOPE], row[FIT_SLOPE_SE], row[FIT_N] - 2);
+    derived[FIT_INTERCEPT_P] = p_value(row[FIT_INTERCEPT], row[FIT_INTERCEPT_SE], row[FIT_N] - 2);
+}
+
+void derive_round(const double *row, double *derived) {
+    memcpy(derived, row, CASCADE_ROUND_FIT * sizeof *row);
+    derive_fit(row + CASCADE_ROUND_FIT, derived + CASCADE_ROUND_FIT);
+}
+
+static const Detail details[] = {
+    {"banks", "bank", TABLE_BANKS, CASCADE_BANK_FIELDS, bank_columns},
+    CASCADE_DETAILS(false),
+    {0},
+};
+
+static Sparse weighted_holdings(Scope *scope, const System *system) {
+    Sparse weighted = system->securities;
+    weighted.value = NEW(scope, double, sparse_cells(&weighted));
+    for (int cell = 0; cell < sparse_cells(&weighted); cell++)
+        weighted.value[cell] = system->securities.value[cell] * system->assets[system->market_asset[weighted.index[cell]]].risk_weight;
+    return weighted;
+}
+
+static void check(const Review *review) {
+    const System *system = review->system;
+    if (review->spans[PARAM_MIN_CAPITAL_RATIO].most == 0)
+        return;
+    require_market_column(review, "min_capital_ratio", "risk_weight", offsetof(Asset, risk_weight));
+    const Sparse weighted = weighted_holdings(review->scope, system);
+    const double *marketable = sparse_row_sums(review->scope, &weighted);
+    for (int i = 0; i < system->bank_count; i++) {
+        const Bank *bank = &system->banks[i];
+        if (isnan(bank->rwa))
+            problem("%s: min_capital_ratio needs rwa for bank '%s'", system_place(review->scope, system, "banks.csv", bank->line), system->bank_ids.items[i]);
+        else if (bank->rwa < marketable[i] * (1 - 1e-12))
+            problem("%s: bank '%s' has rwa %g, less than the %g of its marketable assets alone, so min_capital_ratio cannot be used",
+                    system_place(review->scope, system, "banks.csv", bank->line), system->bank_ids.items[i], bank->rwa, marketable[i]);
+    }
+}
+
+static int conflict(const Model *model, const Span *spans, char why[WHY_SIZE]) {
+    (void)model;
+    if (spans[PARAM_MIN_CAPITAL_RATIO].most == 0 || spans[PARAM_LIQUIDATION].most != LIQUIDATION_OPTIMAL)
+        return 0;
+    snprintf(why, WHY_SIZE, "min_capital_ratio cannot go with `liquidation: optimal`, which minds leverage alone");
+    return PARAM_MIN_CAPITAL_RATIO;
+}
+
+static void prepare_indices(Preparation *preparation) {
+    const int banks = preparation->system.bank_count;
+    const bool stepwise = preparation->table_at[TABLE_MOMENTS] || preparation->upstream_table_at[TABLE_MOMENTS];
+    const double *depths = prepared_depths(preparation);
+    double *indices = preparation->indices = NEW(preparation->scope, double, INDEX_COUNT *banks);
+    double *logs = NEW(preparation->scratch, double, INDEX_COUNT *banks);
+    for (int index = 0; index < INDEX_COUNT; index++) {
+        if (index != preparation->values[PARAM_REGRESSOR] && !(stepwise && index < MOMENT_LOSS))
+            continue;
+        const Eigen eigen = bank_index(preparation->scratch, &preparation->system, depths, index, preparation->eigen);
+        warn_if_ill_defined(&eigen, index);
+        memcpy(indices + (size_t)index * banks, eigen.vector, (size_t)banks * sizeof *indices);
+    }
+    for (int k = 0; k < INDEX_COUNT * banks; k++)
+        logs[k] = indices[k] > 0 ? log10(indices[k]) : NAN;
+    image_numbers(preparation->image, ARRAY_INDEX, indices, INDEX_COUNT * banks);
+    image_numbers(preparation->image, ARRAY_LOG_INDEX, logs, INDEX_COUNT * banks);
+}
+
+static void prepare(Preparation *preparation) {
+    const System *system = &preparation->system;
+    const Sparse weighted = weighted_holdings(preparation->scratch, system);
+    double *other = sparse_row_sums(preparation->scratch, &weighted);
+    for (int i = 0; i < system->bank_count; i++)
+        other[i] = system->banks[i].rwa - other[i];
+    prepare_indices(preparation);
+    if (isnan(sum_of(other, system->bank_count)))
+        return;
+    image_matrix(preparation->image, MATRIX_WEIGHTED_HOLDINGS, &weighted, false);
+    image_numbers(preparation->image, ARRAY_OTHER_RWA, other, system->bank_count);
+}
+
+const Part cascade_part = {parameters, check, conflict, .prepare = prepare};
+
+static Route route(const double *values) {
+    return (Route){values[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL ? "optimal" : "proportional", false};
+}
+
+const Model cascade_model = {
+    .name = "cascade",
+    .summary = "Fire-sale cascades, and how well the Endogenous Risk Index predicts them (Cont and Schaanning)",
+    .parts = PARTS(&shock_part, &depth_part, &calibration_part, &leverage_part, &cascade_part, &capital_part, &arrangement_part),
+    .columns = columns,
+    .details = details,
+    .kernel_columns = CASCADE_COLUMNS,
+    .needs = NEEDS_SCENARIO | NEEDS_PACKED_HOLDINGS,
+    .rounds_column = CASCADE_ROUNDS,
+    .pictured = WORDS("fire_sale_loss", "r2", "slope"),
+    .surfaces = WORDS("r2", "slope"),
+    .route = route,
+    .reference = reference_cascade,
+};

@@ -1,0 +1,74 @@
+/* The parts that set how deep the markets are. */
+#include "host/core/models/parts.h"
+#include "host/core/system/depth.h"
+
+#include <stdio.h>
+
+static const Parameter depth_parameters[] = {
+    {"depth", PARAM_DEPTH, 1, 0, INFINITY, ABOVE_LEAST, "factor on every market's depth"},
+    {0},
+};
+
+const Part depth_part = {depth_parameters};
+
+static const Parameter calibration_parameters[] = {
+    {"impact_bps", PARAM_IMPACT_BPS, NAN, 0, 10000, ABOVE_LEAST, "price move of the median market, in basis points"},
+    {"impact_volume", PARAM_IMPACT_VOLUME, 10000, 0, INFINITY, ABOVE_LEAST, "the sale that makes that move"},
+    {"depth_constant", PARAM_DEPTH_CONSTANT, DEFAULT_DEPTH_CONSTANT, 0, INFINITY, ABOVE_LEAST, "c in depth = c adv / volatility sqrt(horizon)"},
+    {"horizon", PARAM_HORIZON, DEFAULT_HORIZON, 0, INFINITY, ABOVE_LEAST, "days over which a sale is spread"},
+    {"depth_rule", PARAM_DEPTH_RULE, .rules = REBUILDS, .help = "where depths come from: assets.csv, each market's holdings, or their mean",
+     .words = WORDS("given", "holdings", "equal")},
+    {0},
+};
+
+void require_market_column(const Review *review, const char *user, const char *column, size_t member) {
+    const System *system = review->system;
+    for (int m = 0; m < system->asset_count; m++) {
+        const Asset *asset = &system->assets[m];
+        if (asset->marketable && isnan(*(const double *)((const char *)asset + member)))
+            problem("%s: %s needs %s for marketable asset '%s'", system_place(review->scope, system, "assets.csv", asset->line), user, column, system->asset_ids.items[m]);
+    }
+}
+
+static void check(const Review *review) {
+    if (review->spans[PARAM_DEPTH_RULE].least == DEPTH_RULE_GIVEN)
+        require_depths(review->scope, review->system);
+}
+
+static int conflict(const Model *model, const Span *spans, char why[WHY_SIZE]) {
+    const double move = spans[PARAM_IMPACT_BPS].most, floor = spans[PARAM_PRICE_FLOOR].most;
+    if (!spans[PARAM_IMPACT_BPS].place)
+        return 0;
+    if (spans[PARAM_DEPTH].place)
+        snprintf(why, WHY_SIZE, "give depth or impact_bps, not both: each sets the scale of all markets");
+    else if (move / 1e4 >= (1 - floor) * (1 - 1e-12) && spans[PARAM_IMPACT].least == IMPACT_EXPONENTIAL && model_parameter(model, PARAM_IMPACT))
+        snprintf(why, WHY_SIZE, "impact_bps %g is a move that price_floor %g does not allow; it must be below %g", move, floor, 1e4 * (1 - floor));
+    else
+        return 0;
+    return PARAM_IMPACT_BPS;
+}
+
+/* Where only some markets have a depth of their own, the horizon moves the others against them, and ERI with it. */
+static bool rebuilds(const System *system, int slot) {
+    return (slot == PARAM_HORIZON || slot == PARAM_DEPTH_CONSTANT) && depth_source(system) == DEPTH_MIXED;
+}
+
+double *prepared_depths(const Preparation *preparation) {
+    const double *values = preparation->values;
+    const bool mixed = depth_source(&preparation->system) == DEPTH_MIXED;
+    return market_depths(preparation->scratch, &preparation->system, (int)values[PARAM_DEPTH_RULE],
+                         mixed ? values[PARAM_DEPTH_CONSTANT] * sqrt(values[PARAM_HORIZON]) : 1);
+}
+
+static void prepare(Preparation *preparation) {
+    const size_t markets = (size_t)preparation->system.market_count;
+    Image *image = preparation->image;
+    double *depths = prepared_depths(preparation);
+    image_inverses(image, ARRAY_INVERSE_DEPTH, depths, (int)markets);
+    sort_numbers(depths, markets);
+    image->shape.median_depth = markets ? quantile(depths, markets, 0.5) : 1;
+    image->shape.depth_follows_horizon =
+        preparation->values[PARAM_DEPTH_RULE] == DEPTH_RULE_GIVEN && depth_source(&preparation->system) == DEPTH_FROM_VOLUME;
+}
+
+const Part calibration_part = {calibration_parameters, check, conflict, rebuilds, NULL, prepare};

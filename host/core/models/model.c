@@ -1,0 +1,74 @@
+#include "host/core/models/model.h"
+
+#include "host/core/base/texts.h"
+
+#include <string.h>
+
+const Parameter *model_parameter_at(const Model *model, int position) {
+    for (const Part *const *part = model->parts; *part; part++)
+        for (const Parameter *parameter = (*part)->parameters; parameter && parameter->name; parameter++)
+            if (!position--)
+                return parameter;
+    return NULL;
+}
+
+const Parameter *model_parameter(const Model *model, int slot) {
+    const Parameter *parameter;
+    for (int k = 0; (parameter = model_parameter_at(model, k)) != NULL && parameter->slot != slot;)
+        k++;
+    return parameter;
+}
+
+const Parameter *model_parameter_named(const Model *model, const char *name) {
+    const Parameter *parameter;
+    for (int k = 0; (parameter = model_parameter_at(model, k)) != NULL && strcmp(parameter->name, name) != 0;)
+        k++;
+    return parameter;
+}
+
+const char *model_parameter_hint(Scope *scope, const Model *model, const char *name) {
+    Names valid = {0};
+    for (const Parameter *parameter; (parameter = model_parameter_at(model, valid.count)) != NULL;)
+        names_add(scope, &valid, parameter->name);
+    return names_hint(scope, &valid, name);
+}
+
+Route model_route(const Model *model, const double *values) {
+    return model->route ? model->route(values) : (Route){model->program, false};
+}
+
+int word_count(const char *const *words) {
+    int count = 0;
+    while (words[count])
+        count++;
+    return count;
+}
+
+bool parameter_allows(const Parameter *parameter, double value) {
+    if (parameter->words)
+        return value >= 0 && value < word_count(parameter->words) && value == floor(value);
+    return isfinite(value) && (parameter->rules & ABOVE_LEAST ? value > parameter->least : value >= parameter->least) &&
+           (parameter->rules & BELOW_MOST ? value < parameter->most : value <= parameter->most) &&
+           (!(parameter->rules & WHOLE) || value == floor(value));
+}
+
+const char *parameter_range(Scope *scope, const Parameter *parameter) {
+    if (parameter->words) {
+        const Names words = names_of(scope, parameter->words);
+        return scope_text(scope, "one of: %s", names_join(scope, &words, words.count));
+    }
+    const char *least = number_text(scope, parameter->least), *most = number_text(scope, parameter->most);
+    const char *lower = parameter->rules & ABOVE_LEAST ? "above" : "at least";
+    if (isinf(parameter->most))
+        return scope_text(scope, "%s %s", lower, least);
+    if (parameter->rules & (ABOVE_LEAST | BELOW_MOST))
+        return scope_text(scope, "%s %s and %s %s", lower, least, parameter->rules & BELOW_MOST ? "below" : "at most",
+                          most);
+    return scope_text(scope, "%sfrom %s to %s", parameter->rules & WHOLE ? "a whole number " : "", least, most);
+}
+
+const char *parameter_text(Scope *scope, const Parameter *parameter, double value) {
+    return parameter->words ? parameter->words[(int)value] : number_text(scope, value);
+}
+
+

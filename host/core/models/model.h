@@ -1,0 +1,156 @@
+/* A model describes itself in one table. Parsing, checks, help, the evaluator, the writers and the figures read that,
+ * and know no model, parameter or column by name. */
+#pragma once
+
+#include "host/core/base/errors.h"
+#include "host/core/base/frame.h"
+#include "host/core/maths/eigen.h"
+#include "host/core/models/image.h"
+#include "host/core/system/system.h"
+#include "kernels/reference/reference.h"
+
+enum {
+    ABOVE_LEAST = 1,
+    BELOW_MOST = 2,
+    WHOLE = 4,
+    REQUIRED = 8,
+    BY_BANK = 16,   /* may be a column of banks.csv times a factor; or, for a word, a column in place of it */
+    REBUILDS = 32,  /* each value needs a system prepared for it */
+    UNORDERED = 64, /* a number that only tells cases apart, so that its steps have no neighbours */
+};
+
+typedef struct {
+    const char *name;
+    int slot;
+    double fallback; /* NaN for none */
+    double least, most;
+    int rules;
+    const char *help;
+    const char *const *words; /* ending in NULL, for a parameter given by a word; its value is the word's place */
+} Parameter;
+
+typedef struct {
+    const char *name;
+    int at; /* among the kernel's columns, or a table's fields */
+    ColumnKind kind;
+    const char *help;
+    bool upstream;
+    const char *const *words; /* as for a parameter */
+} Column;
+
+/* A table under `details`. */
+typedef struct {
+    const char *name;
+    const char *label; /* the heading of the column that names its rows; NULL if it has one row per point */
+    int table, fields;
+    const Column *columns;
+    bool upstream;
+    /* Optional: turns one of the kernel's rows into `expansion` rows of `derived_fields`. Threads call it. */
+    void (*derive)(const double *row, double *derived);
+    int expansion, derived_fields;
+    const char *const *row_names; /* of those rows, where there are several */
+    /* Optional: its first column is a flag, which is mapped for each row under this title, and counted. */
+    const char *flag_title;
+} Detail;
+
+enum { MOST_FIELDS = 96 };
+
+/* The values that a parameter takes over some points, and over the banks where it differs by bank. */
+typedef struct {
+    double least, most; /* NaN where they are not known before they are drawn */
+    const char *place;  /* where it is set; NULL at its default */
+} Span;
+
+typedef struct Model Model;
+
+/* A model about to run on a system. */
+typedef struct {
+    Scope *scope;
+    const Model *model;
+    const System *system;
+    const Span *spans;
+    double *defaults; /* a check may put a better one for this system in here */
+} Review;
+
+/* A system being made ready for one combination of the parameters that rebuild it. */
+typedef struct {
+    Scope *scope, *scratch; /* the first lasts as long as the prepared system */
+    const Model *model;
+    const double *values;
+    const double *const *by_bank;
+    const int32_t *table_at, *upstream_table_at;
+    const DenseEigenSolver *eigen; /* may be NULL */
+    bool reference;                /* for the reference, which reads no image */
+    System system;
+    Scenario *scenarios;
+    int scenario_count;
+    Image *image;
+    double *indices;
+    double unplaced; /* the share of interbank lending that a rebuilt network leaves out */
+} Preparation;
+
+enum { WHY_SIZE = 256 };
+
+/* Some parameters, with what follows from them. Models share parts. Every function is optional. */
+typedef struct {
+    const Parameter *parameters;
+    /* Notes what the system lacks, and warns of likely mistakes. */
+    void (*check)(const Review *review);
+    /* Whether some values within the spans cannot go together. Returns the slot to blame, or 0, and says why. */
+    int (*conflict)(const Model *model, const Span *spans, char why[WHY_SIZE]);
+    /* Whether, on this system, a parameter rebuilds it although its rules do not say so. */
+    bool (*rebuilds)(const System *system, int slot);
+    void (*rebuild)(Preparation *preparation);
+    void (*prepare)(Preparation *preparation); /* after every part has rebuilt */
+} Part;
+
+enum {
+    NEEDS_SCENARIO = 1,
+    NEEDS_LOANS = 2,
+    NEEDS_PACKED_HOLDINGS = 4, /* these two on the CPU only: see host/core/evaluator/packing.h */
+    NEEDS_PACKED_DEBTS = 8,
+    NEEDS_DOUBLES = 16 /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
+};
+
+/* Which tile program runs. */
+typedef struct {
+    const char *program;
+    bool after_upstream;
+} Route;
+
+struct Model {
+    const char *name, *summary;
+    const Part *const *parts; /* this list, like all below, ends in a zeroed entry */
+    const Column *columns;
+    const Detail *details;
+    int kernel_columns, needs;
+    int rounds_column; /* the kernel's count of rounds; 0 where there are always `fixed_rounds` */
+    int fixed_rounds;
+    const char *const *pictured; /* the columns drawn by default; the first is the headline */
+    const char *const *surfaces; /* those also drawn in three dimensions */
+    const char *program;
+    Route (*route)(const double *values); /* in place of that, where words choose among programs */
+    void (*reference)(Point *point);
+    bool explains;             /* its reference can say who lost because of whom */
+    const Model *upstream;     /* optional: one that runs first, and whose results points may share */
+    int handoff_fields;        /* per bank, in its TABLE_HANDOFF */
+    const char *upstream_runs; /* what run.json calls their number */
+};
+
+/* Ends in NULL. */
+extern const Model *const all_models[];
+
+/* The parameters one by one; NULL after the last. */
+const Parameter *model_parameter_at(const Model *model, int position);
+const Parameter *model_parameter(const Model *model, int slot);
+/* NULL if the model has none of that name. */
+const Parameter *model_parameter_named(const Model *model, const char *name);
+/* Text to follow a complaint about a name that is none of them. */
+const char *model_parameter_hint(Scope *scope, const Model *model, const char *name);
+Route model_route(const Model *model, const double *values);
+
+bool parameter_allows(const Parameter *parameter, double value);
+/* As in "from 0 to 1" or "one of: a, b". */
+const char *parameter_range(Scope *scope, const Parameter *parameter);
+const char *parameter_text(Scope *scope, const Parameter *parameter, double value);
+int word_count(const char *const *words);

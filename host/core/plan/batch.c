@@ -1,0 +1,45 @@
+#include "host/core/plan/batch.h"
+
+#include <string.h>
+
+enum { LINE_NUMBERS = 8 };
+
+/* Columns that are never given are never touched, and so take no memory. */
+Batch batch_new(Scope *scope, const Layout *layout, int capacity, int vectors) {
+    /* An odd number of cache lines, so that the columns fall on different cache sets. */
+    const int64_t stride = (int64_t)((capacity / LINE_NUMBERS + 1) | 1) * LINE_NUMBERS;
+    const size_t columns = (size_t)layout->end + PARAM_SLOTS + (size_t)vectors;
+    return (Batch){.capacity = capacity, .values = scope_alloc_aligned(scope, (size_t)stride * columns * sizeof(double)),
+                   .stride = stride, .layout = layout, .width = layout->end};
+}
+
+void batch_start(Batch *batch, int64_t first, int count) {
+    *batch = (Batch){first, count, batch->capacity, batch->values, batch->stride, batch->layout, batch->layout->end};
+}
+
+double *batch_give(Batch *batch, int slot) {
+    if (!batch->given_at[slot])
+        batch->given_at[slot] = batch->layout->fixed_at[slot] ? batch->layout->fixed_at[slot] : batch->width++;
+    return batch_column(batch, batch->given_at[slot]);
+}
+
+int batch_give_weights(Batch *batch, int count) {
+    batch->weights_at = batch->width;
+    batch->width += batch->weight_count = count;
+    return batch->weights_at;
+}
+
+int batch_give_capital(Batch *batch, int count) {
+    batch->capital_at = batch->width;
+    batch->width += batch->capital_count = count;
+    return batch->capital_at;
+}
+
+Batch batch_part(const Batch *batch, int from, int count) {
+    Batch part = *batch;
+    part.first += from;
+    part.count = count;
+    part.capacity -= from;
+    part.values += from;
+    return part;
+}

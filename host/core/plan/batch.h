@@ -1,0 +1,47 @@
+/* Some points as a table: columns for their results, and then one for each value that differs among them. */
+#pragma once
+
+#include "host/core/base/scope.h"
+#include "kernels/job.h"
+
+/* The columns that every batch of a plan has, in this order. */
+typedef struct {
+    int32_t table_at[TABLE_SLOTS];
+    int recorded_rounds;
+    int carry_at, carry_count; /* the upstream model's results */
+    int results_end;
+    int fixed_at[PARAM_SLOTS]; /* of a listed or a drawn parameter, which results show; otherwise 0 */
+    int weights_at;            /* of a random scenario's parts */
+    int outputs_end;
+    int doubt_at, link_at;
+    int end;
+} Layout;
+
+typedef struct {
+    int64_t first; /* the first one's index in the grid, where they are consecutive points of one */
+    int count, capacity;
+    double *values;
+    int64_t stride;
+
+    const Layout *layout;
+    int width;                 /* columns in use */
+    int given_at[PARAM_SLOTS]; /* 0 where the plan's constant or law holds */
+    /* Optional vectors: a weight for each scenario, which then mix; and equity added to each bank. */
+    int weights_at, weight_count, capital_at, capital_count;
+} Batch;
+
+static inline double *batch_column(const Batch *batch, int at) {
+    return batch->values + at * batch->stride;
+}
+
+/* With room for all parameters, and for `vectors` columns of weights and capital. */
+Batch batch_new(Scope *scope, const Layout *layout, int capacity, int vectors);
+/* Starts on `count` points, of which nothing is given yet. */
+void batch_start(Batch *batch, int64_t first, int count);
+/* The column for a parameter's values, for the caller to fill. */
+double *batch_give(Batch *batch, int slot);
+/* Each returns the place of the first of `count` new columns. */
+int batch_give_weights(Batch *batch, int count);
+int batch_give_capital(Batch *batch, int count);
+/* Some of its points, in the same memory. */
+Batch batch_part(const Batch *batch, int from, int count);

@@ -1,0 +1,257 @@
+#include "host/core/plan/checks.h"
+
+#include "host/core/base/texts.h"
+
+#include <string.h>
+
+/* Values to be judged on one system. Without a scope, no reason is put into words. */
+typedef struct {
+    Scope *scope;
+    const Plan *plan;
+    const Member *member;
+    Span spans[PARAM_SLOTS];
+    const char *place, *why;
+} Trial;
+
+static Span over_banks(const Trial *trial, int slot) {
+    const Span span = trial->spans[slot], factors = trial->member->factors[slot];
+    if (!trial->member->by_bank[slot])
+        return span;
+    const double corners[] = {span.least * factors.least, span.least * factors.most, span.most * factors.least, span.most * factors.most};
+    return (Span){fmin(fmin(corners[0], corners[1]), fmin(corners[2], corners[3])), fmax(fmax(corners[0], corners[1]), fmax(corners[2], corners[3])), span.place};
+}
+
+static const char *range_complaint(const Trial *trial, const Parameter *parameter, double value) {
+    const Setting *setting = study_setting(trial->plan->study, parameter->slot);
+    const double *column = trial->member->by_bank[parameter->slot];
+    const System *system = trial->member->subject.system;
+    const char *whose = "";
+    for (int i = 0; column && !*whose && i < system->bank_count; i++)
+        if (column[i] * trial->spans[parameter->slot].least == value || column[i] * trial->spans[parameter->slot].most == value)
+            whose = scope_text(trial->scope, " for bank '%s', whose %s is %g at %s", system->bank_ids.items[i], setting->column, column[i],
+                               system_place(trial->scope, system, "banks.csv", system->banks[i].line));
+    return scope_text(trial->scope, "%s is %s%s, but must be %s", parameter->name, isnan(value) ? "NaN" : number_text(trial->scope, value), whose,
+                      parameter_range(trial->scope, parameter));
+}
+
+static bool blame(Trial *trial, int slot, const char *why) {
+    trial->place = trial->spans[slot].place ? trial->spans[slot].place : trial->plan->study->origin;
+    trial->why = why;
+    return false;
+}
+
+/* The slots in `unknown` are drawn, and have no values yet. A word that stands for a column is beyond the list. */
+static bool is_in_range(Trial *trial, int slot, uint64_t unknown) {
+    const Parameter *parameter = trial->plan->parameters[slot];
+    if (!parameter || !trial->spans[slot].place || has_slot(unknown, slot) || (parameter->words && trial->member->by_bank[slot]))
+        return true;
+    const Span span = over_banks(trial, slot);
+    const double worst = parameter_allows(parameter, span.least) ? span.most : span.least;
+    return parameter_allows(parameter, worst) || blame(trial, slot, trial->scope ? range_complaint(trial, parameter, worst) : "");
+}
+
+static bool shock_fits(Trial *trial) {
+    const Subject *subject = &trial->member->subject;
+    const double shock = trial->spans[PARAM_SHOCK].most;
+    for (int k = (int)trial->spans[PARAM_SCENARIO].least; k < subject->steps && k <= trial->spans[PARAM_SCENARIO].most; k++)
+        if (takes_more_than_all(shock, &trial->member->heaviest[k])) {
+            trial->place = NULL;
+            trial->why = trial->scope ? shock_complaint(trial->scope, subject->system, &subject->scenarios[k], &trial->member->heaviest[k], shock) : "";
+            return false;
+        }
+    return true;
+}
+
+static bool passes(Trial *trial, uint64_t unknown, bool mixed) {
+    char why[WHY_SIZE];
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        if (!is_in_range(trial, slot, unknown))
+            return false;
+    for (const Part *const *part = trial->plan->model->parts; *part; part++) {
+        const int slot = (*part)->conflict ? (*part)->conflict(trial->plan->model, trial->spans, why) : 0;
+        if (slot)
+            return blame(trial, slot, trial->scope ? scope_text(trial->scope, "%s", why) : "");
+    }
+    return mixed || shock_fits(trial);
+}
+
+static void require_given(const Trial *trial) {
+    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
+        const Parameter *parameter = trial->plan->parameters[slot];
+        if (parameter && (parameter->rules & REQUIRED) && !trial->spans[slot].place)
+            problem("%s: model %s needs the parameter %s (%s)", trial->plan->study->origin, trial->plan->model->name, parameter->name, parameter->help);
+    }
+}
+
+static void review_system(const Trial *trial, double *defaults) {
+    Span spans[PARAM_SLOTS];
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        spans[slot] = over_banks(trial, slot);
+    const Review review = {trial->scope, trial->plan->model, trial->member->subject.system, spans, defaults};
+    for (const Part *const *part = trial->plan->model->parts; *part; part++)
+        if ((*part)->check)
+            (*part)->check(&review);
+}
+
+static void note_fault(const Trial *trial, const char *row) {
+    const char *place = row ? row : trial->place;
+    problem("%s%s%s", place ? place : "", place ? ": " : "", trial->why);
+}
+
+static void check_rows(Trial *trial) {
+    const Study *study = trial->plan->study;
+    for (int row = 0; row < study->point_count; row++) {
+        for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++)
+            if (setting->kind == SETTING_LISTED)
+                trial->spans[setting->parameter->slot] = (Span){setting->values[row], setting->values[row], setting->place};
+        if (!passes(trial, trial->plan->drawn, false))
+            note_fault(trial, scope_text(trial->scope, "%s:%d", study->points_origin, study->point_lines[row]));
+        if (problem_count() >= 20)
+            return;
+    }
+}
+
+void check_plan(Scope *scope, Plan *plan) {
+    Trial trial = {scope_child(scope), plan};
+    double unused[PARAM_SLOTS];
+    for (trial.member = plan->members; trial.member < plan->members + plan->member_count; trial.member++) {
+        for (int slot = 0; slot < PARAM_SLOTS; slot++)
+            trial.spans[slot] = plan_span(plan, slot);
+        trial.spans[PARAM_SCENARIO].most = plan->scenarios.count - 1;
+        review_system(&trial, plan->member_count == 1 ? plan->constants : unused);
+        if (plan->study->open)
+            continue;
+        require_given(&trial);
+        if (passes(&trial, plan->drawn, false))
+            continue;
+        if (plan->study->point_count)
+            check_rows(&trial);
+        else
+            note_fault(&trial, NULL);
+    }
+    refuse_if_problems();
+    scope_close(trial.scope);
+}
+
+/* Sets the spans to those of some points of a batch. A NaN among them gives NaN. */
+static void span_points(Trial *trial, const Batch *batch, int from, int count, uint64_t unknown) {
+    const Plan *plan = trial->plan;
+    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
+        const double first = has_slot(unknown, slot) ? NAN : plan_value(plan, batch, slot, from);
+        const bool varies = batch->given_at[slot] || (plan->layout.fixed_at[slot] && !has_slot(unknown, slot));
+        Span span = {first, first, batch->given_at[slot] ? "the points" : trial->spans[slot].place};
+        for (int k = 1; varies && k < count && !isnan(span.least); k++) {
+            const double value = plan_value(plan, batch, slot, from + k);
+            span.least = value >= span.least ? span.least : value;
+            span.most = value > span.most ? value : span.most;
+        }
+        trial->spans[slot] = span;
+    }
+}
+
+static Trial trial_for(Scope *scope, const Plan *plan) {
+    Trial trial = {scope, plan, plan->members};
+    for (int k = 0; k < plan->study->setting_count; k++)
+        trial.spans[plan->study->settings[k].parameter->slot].place = plan->study->settings[k].place;
+    return trial;
+}
+
+static bool all_pass(Trial *trial, uint64_t unknown, bool mixed) {
+    bool passed = true;
+    for (int k = 0; k < trial->plan->member_count; k++) {
+        trial->member = &trial->plan->members[k];
+        passed = passed && passes(trial, unknown, mixed);
+    }
+    return passed;
+}
+
+static bool all_whole(const Plan *plan, const Batch *batch) {
+    bool whole = true;
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        for (int k = 0; batch->given_at[slot] && plan->parameters[slot] && (plan->parameters[slot]->rules & WHOLE) && k < batch->count; k++)
+            whole &= plan_value(plan, batch, slot, k) == floor(plan_value(plan, batch, slot, k));
+    return whole;
+}
+
+/* What a system must have depends only on which parameters are given, on the words, and on what is not zero. */
+static bool is_news(const Trial *trial, Gate *gate) {
+    bool news = !gate->any;
+    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
+        const Span *span = &trial->spans[slot];
+        const bool words = trial->plan->parameters[slot] && trial->plan->parameters[slot]->words;
+        const Span gist = {words ? span->least : 0, words ? span->most : span->most != 0, span->place};
+        news |= gist.least != gate->seen[slot].least || gist.most != gate->seen[slot].most || gist.place != gate->seen[slot].place;
+        gate->seen[slot] = gist;
+    }
+    return news;
+}
+
+void check_points(Scope *scope, const Plan *plan, const Batch *batch, int64_t first_row, Gate *gate) {
+    Trial trial = trial_for(NULL, plan);
+    uint64_t unknown = 0;
+    double unused[PARAM_SLOTS];
+    for (int slot = 0; slot < PARAM_SLOTS; slot++)
+        unknown |= (uint64_t)(has_slot(plan->drawn, slot) && !batch->given_at[slot]) << slot;
+    span_points(&trial, batch, 0, batch->count, unknown);
+    const bool in_doubt = !all_pass(&trial, unknown, batch->weight_count) || !all_whole(plan, batch);
+    trial.scope = scope;
+    for (int k = 0; in_doubt && k < batch->count; k++) {
+        span_points(&trial, batch, k, 1, unknown);
+        trial.member = plan_member(plan, batch, k);
+        if (!passes(&trial, unknown, batch->weight_count))
+            refuse("point %lld: %s", (long long)(first_row + k), trial.why);
+    }
+    span_points(&trial, batch, 0, batch->count, unknown);
+    if (!is_news(&trial, gate))
+        return;
+    gate->any = false;
+    require_given(&trial);
+    for (trial.member = plan->members; trial.member < plan->members + plan->member_count; trial.member++)
+        review_system(&trial, unused);
+    refuse_if_problems();
+    gate->any = true;
+}
+
+/* The sum of the parts' heaviest rows bounds the mix's, and where they touch different assets, so does the largest. */
+static bool mix_fits(Scope *scope, const Plan *plan, const Batch *batch, int position) {
+    const Member *member = plan_member(plan, batch, position);
+    const Subject *subject = &member->subject;
+    const int step = batch->weight_count ? subject->steps : (int)plan_value(plan, batch, PARAM_SCENARIO, position);
+    const Mix mix = batch->weight_count ? (Mix){0, step, batch->weights_at} : (Mix){subject->mixes[step].first, subject->mixes[step].count, plan->layout.weights_at};
+    const double shock = plan_value(plan, batch, PARAM_SHOCK, position);
+    Heaviest bound = {0, NULL};
+    for (int part = 0; part < mix.count; part++) {
+        const double weight = batch_column(batch, mix.at + part)[position];
+        const double own = weight < 0 ? INFINITY : weight * member->heaviest[mix.first + part].weight;
+        bound.weight = member->overlapping[step] ? bound.weight + own : fmax(bound.weight, own);
+    }
+    if (!takes_more_than_all(shock, &bound))
+        return true;
+    Scope *scratch = scope_child(scope);
+    double *weights = NEW(scratch, double, mix.count);
+    for (int part = 0; part < mix.count; part++)
+        weights[part] = batch_column(batch, mix.at + part)[position];
+    const Scenario sum = mixed_scenario(scratch, "", subject->scenarios + mix.first, weights, mix.count);
+    const bool fits = !takes_more_than_all(shock, heaviest_rows(scratch, subject->system, &sum, 1));
+    scope_close(scratch);
+    return fits;
+}
+
+void mark_invalid(Scope *scope, const Plan *plan, const Batch *batch) {
+    double *status = batch_column(batch, COLUMN_STATUS);
+    for (int k = 0; (batch->weight_count || plan->most_parts) && k < batch->count; k++)
+        if (!mix_fits(scope, plan, batch, k))
+            status[k] = POINT_INVALID;
+    if (!plan->drawn)
+        return;
+    Trial trial = trial_for(NULL, plan);
+    span_points(&trial, batch, 0, batch->count, 0);
+    if (all_pass(&trial, 0, batch->weight_count))
+        return;
+    for (int k = 0; k < batch->count; k++) {
+        span_points(&trial, batch, k, 1, 0);
+        trial.member = plan_member(plan, batch, k);
+        if (!passes(&trial, 0, batch->weight_count))
+            status[k] = POINT_INVALID;
+    }
+}

@@ -1,0 +1,136 @@
+#include "host/core/plan/grid.h"
+
+#include "host/core/base/limits.h"
+#include "host/core/base/texts.h"
+
+#include <string.h>
+
+const char *const status_names[] = {"ok", "not-converged", "invalid", NULL};
+
+static const double *counting(Scope *scope, int count) {
+    double *values = NEW(scope, double, count);
+    for (int k = 0; k < count; k++)
+        values[k] = k;
+    return values;
+}
+
+static Axis parameter_axis(Scope *scope, const Setting *setting) {
+    const Parameter *parameter = setting->parameter;
+    const char **labels = parameter->words ? NEW(scope, const char *, setting->count) : NULL;
+    for (int k = 0; labels && k < setting->count; k++)
+        labels[k] = parameter->words[(int)setting->values[k]];
+    return (Axis){parameter->name, parameter->slot, setting->count, setting->values, labels, setting->logarithmic, labels || (parameter->rules & UNORDERED)};
+}
+
+static void count_points(Grid *grid, const Study *study) {
+    double points = 1;
+    for (int a = 0; a < grid->axis_count; a++)
+        points *= grid->axes[a].count;
+    if (points > MOST_POINTS)
+        refuse("%s: the grid has %.3g points, more than the limit of %.0e", study->origin, points, MOST_POINTS);
+    grid->points = 1;
+    for (int a = grid->axis_count - 1; a >= 0; a--) {
+        grid->axes[a].stride = grid->points;
+        grid->points *= grid->axes[a].count;
+    }
+}
+
+static void add_counted(Scope *scope, Grid *grid, const char *name, int slot, int count, const char *const *labels) {
+    if (count)
+        grid->axes[grid->axis_count++] = (Axis){name, slot, count, counting(scope, count), labels, .unordered = true};
+}
+
+static void add_inputs(Scope *scope, Grid *grid, const Study *study, SettingKind kind) {
+    for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++) {
+        const Parameter *parameter = setting->parameter;
+        if (setting->kind == kind)
+            APPEND(scope, grid->columns, grid->column_count, ((Column){parameter->name, 0, RATIO, parameter->help, false, parameter->words}));
+    }
+}
+
+Grid grid_of(Scope *scope, const Study *study, const Names *systems, const Names *scenarios) {
+    Grid grid = {0};
+    add_inputs(scope, &grid, study, SETTING_LISTED);
+    grid.listed_count = grid.column_count;
+    add_inputs(scope, &grid, study, SETTING_DRAWN);
+    grid.input_count = grid.column_count;
+    for (const Column *column = study->model->columns; column->name; column++)
+        APPEND(scope, grid.columns, grid.column_count, *column);
+    const double draws = (double)study->draws * (study->saltelli ? grid.input_count - grid.listed_count + 2 : 1);
+    if (draws > MOST_DRAWS)
+        refuse("%s: Saltelli's design takes %.0f draws here, more than the limit of %d", study->origin, draws, MOST_DRAWS);
+    add_counted(scope, &grid, "system", PARAM_SYSTEM, systems->count, systems->items);
+    add_counted(scope, &grid, "scenario", PARAM_SCENARIO, study_setting(study, PARAM_SCENARIO) ? 0 : scenarios->count, scenarios->items);
+    add_counted(scope, &grid, "point", PARAM_POINT, study->point_count, NULL);
+    for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++)
+        if (setting->kind == SETTING_AXIS)
+            grid.axes[grid.axis_count++] = parameter_axis(scope, setting);
+    add_counted(scope, &grid, "draw", PARAM_DRAW, grid.draws = (int)draws, NULL);
+    count_points(&grid, study);
+    return grid;
+}
+
+int grid_axis_for(const Grid *grid, int slot) {
+    for (int a = 0; a < grid->axis_count; a++)
+        if (grid->axes[a].slot == slot)
+            return a;
+    return -1;
+}
+
+int grid_axis(const Grid *grid, const char *name) {
+    for (int a = 0; a < grid->axis_count; a++)
+        if (!strcmp(grid->axes[a].name, name))
+            return a;
+    return -1;
+}
+
+int grid_column(const Grid *grid, const char *name) {
+    for (int c = 0; c < grid->column_count; c++)
+        if (!strcmp(grid->columns[c].name, name))
+            return c;
+    return -1;
+}
+
+const char *axis_text(Scope *scope, const Axis *axis, int step) {
+    return axis->labels ? axis->labels[step] : number_text(scope, axis->values[step]);
+}
+
+Cursor cursor_at(const Grid *grid, int64_t point) {
+    Cursor cursor = {{0}};
+    for (int a = 0; a < grid->axis_count; a++)
+        cursor.step[a] = step_of(&grid->axes[a], point);
+    return cursor;
+}
+
+int cursor_advance(const Grid *grid, Cursor *cursor) {
+    int a = grid->axis_count - 1;
+    for (; a >= 0 && ++cursor->step[a] == grid->axes[a].count; a--)
+        cursor->step[a] = 0;
+    return GREATER(a, 0);
+}
+
+int slice_size(const Slice *slice, const Grid *grid, int axis) {
+    return LESSER(GREATER(slice->most[axis], 1), grid->axes[axis].count);
+}
+
+int slice_step(const Slice *slice, const Grid *grid, int axis, int k) {
+    const Axis *along = &grid->axes[axis];
+    const int size = slice_size(slice, grid, axis);
+    if (size == 1)
+        return slice->step[axis];
+    return along->labels || along->slot == PARAM_DRAW ? k : (int)lround((double)k * (along->count - 1) / (size - 1));
+}
+
+int64_t slice_points(const Slice *slice, const Grid *grid) {
+    int64_t points = 1;
+    for (int a = 0; a < grid->axis_count; a++)
+        points *= slice_size(slice, grid, a);
+    return points;
+}
+
+int64_t slice_point(const Slice *slice, const Grid *grid, int64_t k) {
+    int64_t point = 0;
+    for (int a = grid->axis_count - 1; a >= 0; k /= slice_size(slice, grid, a), a--)
+        point += slice_step(slice, grid, a, (int)(k % slice_size(slice, grid, a))) * grid->axes[a].stride;
+    return point;
+}

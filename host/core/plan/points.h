@@ -1,0 +1,21 @@
+/* A plan's grid as a source of points, and its points and their details as rows of tables. */
+#pragma once
+
+#include "host/core/plan/plan.h"
+
+/* Each starts the batch afresh, with `count` points: consecutive ones, or those listed. */
+void fill_range(const Plan *plan, Batch *batch, int64_t first, int count);
+void fill_listed(const Plan *plan, Batch *batch, const int64_t *points, int count);
+
+/* The fields that name a point: every axis but `skipped` (or -1), and the columns of the table of points. */
+void add_point_fields(Frame *frame, const Plan *plan, int skipped);
+void put_point(Frame *frame, const Plan *plan, int64_t point, int skipped);
+/* As in "scenario south, shock 0.1". */
+const char *point_text(Scope *scope, const Plan *plan, int64_t point);
+
+/* Which of block->names a point has, and how many of the kernel's rows. */
+int block_names_at(const Plan *plan, const Block *block, const Batch *batch, int position);
+int block_rows(const Plan *plan, const Block *block, const Batch *batch, int position);
+
+/* Turns one of the kernel's rows into the table's. Returns how many: row k's fields start at fields + k * `*pitch`. */
+int detail_fields(const Block *block, const Batch *batch, int position, int row, double fields[MOST_FIELDS], int *pitch);

@@ -1,0 +1,62 @@
+#include "host/core/plan/tables.h"
+
+#include "host/core/plan/points.h"
+
+#include <string.h>
+
+static void add_column(Frame *table, const Column *column) {
+    Field *field = column->words ? frame_add_labels(table, column->name) : frame_add_field(table, column->name, column->kind);
+    field->help = column->help;
+    if (column->words)
+        field->labels = names_of(table->scope, column->words);
+}
+
+Frames result_tables(Scope *scope, const Plan *plan, int points) {
+    Frames tables = {0};
+    Frame *results = frames_add(scope, &tables, frame_new(scope, "results"));
+    for (int c = 0; c < plan->grid.column_count; c++)
+        add_column(results, &plan->grid.columns[c]);
+    add_column(results, &(Column){"status", .words = status_names});
+    frame_reserve(results, points);
+    for (const Block *block = plan->blocks; block < plan->blocks + plan->block_count; block++) {
+        const Detail *detail = block->detail;
+        Frame *table = frames_add(scope, &tables, frame_new(scope, detail->name));
+        frame_add_field(table, "point", COUNT);
+        if (detail->label && (block->names || detail->row_names))
+            frame_add_labels(table, detail->label);
+        else if (detail->label)
+            frame_add_field(table, detail->label, COUNT);
+        for (const Column *column = detail->columns; column->name; column++)
+            add_column(table, column);
+    }
+    return tables;
+}
+
+static void put_details(Frame *table, const Plan *plan, const Block *block, const Batch *batch, int position) {
+    const Detail *detail = block->detail;
+    const Names *names = block->names ? &block->names[block_names_at(plan, block, batch, position)] : NULL;
+    for (int row = 0; row < block_rows(plan, block, batch, position); row++) {
+        double fields[MOST_FIELDS];
+        int pitch;
+        const int count = detail_fields(block, batch, position, row, fields, &pitch);
+        for (int k = 0; k < count; k++) {
+            frame_put(table, (double)(batch->first + position));
+            if (detail->label && (names || detail->row_names))
+                frame_put_label(table, detail->row_names ? detail->row_names[k] : names->items[row]);
+            else if (detail->label)
+                frame_put(table, row + 1);
+            for (const Column *column = detail->columns; column->name; column++)
+                frame_put(table, fields[k * pitch + column->at]);
+        }
+    }
+}
+
+void put_results(const Frames *tables, const Plan *plan, const Batch *batch) {
+    Frame *results = tables->items[0];
+    for (int c = 0; c < results->field_count; c++)
+        memcpy(results->fields[c].values + results->rows, batch_column(batch, c < plan->grid.column_count ? plan->grid.columns[c].at : COLUMN_STATUS), (size_t)batch->count * sizeof(double));
+    results->rows += batch->count;
+    for (int b = 0; b < plan->block_count; b++)
+        for (int position = 0; position < batch->count; position++)
+            put_details(tables->items[b + 1], plan, &plan->blocks[b], batch, position);
+}

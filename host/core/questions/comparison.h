@@ -1,0 +1,45 @@
+/* Compares a back end's results with the reference's. A NaN agrees only with a NaN.
+ *
+ * The bounds depend on the precision alone. A point beyond them is excused only if the reference itself moves as far
+ * when some parameter changes by a rounding, which shows a threshold there. Excused points and those that did not
+ * converge have not been compared, and a check with too many of them fails. */
+#pragma once
+
+#include "host/core/evaluator/evaluator.h"
+
+/* One column of the results, or of a details table. */
+typedef struct {
+    const char *name;
+    ColumnKind kind;
+    int at;
+    const Block *block;
+    double worst; /* relative to the value, or to a floor set by the column's scale */
+    int64_t worst_point;
+} Probe;
+
+typedef struct {
+    Scope *scope;
+    const Plan *plan;
+    Evaluator *reference;
+    bool single;
+    double tolerance;
+    Probe *probes;
+    int probe_count;
+    int64_t sampled, compared;    /* the second are those that the next four leave, and the failed */
+    int64_t invalid;              /* on both sides, so that there is nothing else to compare */
+    int64_t unsettled;            /* an iteration ran out, so that its order of steps shows */
+    int64_t borderline;           /* excused */
+    int64_t failed, first_failed;
+    int64_t listed[8]; /* the first borderline points */
+    Batch expected, nudged;
+} Comparison;
+
+/* For results that come from `tested`. */
+Comparison *comparison_open(Scope *scope, const Evaluator *tested);
+/* Grid point k of `points` is at positions[k] of `got`. */
+void compare_points(Comparison *comparison, const Batch *got, const int64_t *points, const int32_t *positions, int count);
+/* Why the check has failed, or NULL. */
+const char *comparison_fault(const Comparison *comparison);
+
+/* One point from each of `count` equal stretches of `total` points, in order; all if there are no more than that. */
+int64_t *sample_points(Scope *scope, int64_t total, int *count);

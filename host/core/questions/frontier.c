@@ -1,0 +1,134 @@
+#include "host/core/questions/frontier.h"
+
+#include "host/core/maths/statistics.h"
+#include "host/core/plan/points.h"
+
+/* Of the axis's range. Half of what is promised, so that one promised step below the answer is clear of it. */
+static const double PRECISION = 0.5e-6;
+
+const char *const frontier_verdicts[] = {"ok", "at-start", "not-monotone", "never", NULL};
+
+int frontier_axis(Scope *scope, const Plan *plan, const char *name) {
+    Names solvable = {0};
+    for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++) {
+        const Parameter *parameter = plan->parameters[axis->slot];
+        if (parameter && !has_slot(plan->splitting, axis->slot) && !(parameter->rules & WHOLE) && axis->count > 1)
+            names_add(scope, &solvable, parameter->name);
+    }
+    if (names_find(&solvable, name) < 0)
+        refuse("--solve %s: it must be a real-valued axis of the sweep, with two steps or more%s", name, names_hint(scope, &solvable, name));
+    return grid_axis(&plan->grid, name);
+}
+
+/* The state is a bit per point: whether the condition is met. */
+typedef struct {
+    Reducer base;
+    Scope *scope;
+    Frontier *frontier;
+    Evaluator *evaluator;
+    const Axis *axis;
+    const int *falling; /* the axis's steps by falling value */
+} Search;
+
+/* One line of the grid along the solved axis. The condition fails at `below` and holds at `at`. */
+typedef struct {
+    int64_t point;
+    double below, at;
+    int crossings;
+} Bracket;
+
+static void add(Reducer *base, const Batch *batch) {
+    const Condition *condition = &((Search *)base)->frontier->condition;
+    const double *values = batch_column(batch, condition->column->at);
+    unsigned char *met = (unsigned char *)base->state;
+    for (int64_t point = batch->first; point < batch->first + batch->count; point++)
+        met[point / 8] |= (unsigned char)(holds(condition, values[point - batch->first]) << point % 8);
+}
+
+static Bracket scan_line(const Search *search, int64_t line) {
+    const Axis *axis = search->axis;
+    Bracket bracket = {line / axis->stride * axis->stride * axis->count + line % axis->stride, NAN, NAN, 0};
+    bool before = false;
+    for (int k = axis->count - 1; k >= 0; k--) {
+        const int64_t point = bracket.point + search->falling[k] * axis->stride;
+        const bool met = ((const unsigned char *)search->base.state)[point / 8] >> point % 8 & 1;
+        bracket.crossings += met != before;
+        before = met;
+        if (isnan(bracket.at))
+            *(met ? &bracket.at : &bracket.below) = axis->values[search->falling[k]];
+    }
+    return bracket;
+}
+
+static void bisect(const Search *search, Scope *scope, Bracket *brackets, int count) {
+    const Axis *axis = search->axis;
+    const Condition *condition = &search->frontier->condition;
+    const double width = PRECISION * (axis->values[search->falling[0]] - axis->values[search->falling[axis->count - 1]]);
+    int64_t *points = NEW(scope, int64_t, count);
+    int *open = NEW(scope, int, count);
+    Batch batch = evaluator_batch(scope, search->evaluator, count, 0);
+    for (;;) {
+        int left = 0;
+        for (int k = 0; k < count; k++) {
+            const double middle = (brackets[k].below + brackets[k].at) / 2;
+            points[left] = brackets[k].point;
+            open[left] = k;
+            left += brackets[k].at - brackets[k].below > width && brackets[k].below < middle && middle < brackets[k].at;
+        }
+        if (!left)
+            return;
+        fill_listed(evaluator_plan(search->evaluator), &batch, points, left);
+        double *middles = batch_give(&batch, axis->slot);
+        for (int k = 0; k < left; k++)
+            middles[k] = (brackets[open[k]].below + brackets[open[k]].at) / 2;
+        evaluate(search->evaluator, &batch);
+        for (int k = 0; k < left; k++)
+            *(holds(condition, batch_column(&batch, condition->column->at)[k]) ? &brackets[open[k]].at : &brackets[open[k]].below) = middles[k];
+    }
+}
+
+static int verdict_of(const Bracket *bracket) {
+    if (bracket->crossings != 1)
+        return bracket->crossings ? FRONTIER_NOT_MONOTONE : FRONTIER_NEVER;
+    return isnan(bracket->below) ? FRONTIER_AT_START : FRONTIER_FOUND;
+}
+
+static void solve_lines(const Search *search, int64_t first, int count) {
+    Scope *scratch = scope_child(search->scope);
+    Frame *table = *search->base.tables;
+    Bracket *brackets = NEW(scratch, Bracket, count);
+    for (int k = 0; k < count; k++)
+        brackets[k] = scan_line(search, first + k);
+    bisect(search, scratch, brackets, count);
+    for (const Bracket *bracket = brackets; bracket < brackets + count; bracket++) {
+        put_point(table, evaluator_plan(search->evaluator), bracket->point, search->frontier->axis);
+        frame_put(table, bracket->at);
+        frame_put_label(table, frontier_verdicts[verdict_of(bracket)]);
+        search->frontier->lines[verdict_of(bracket)]++;
+    }
+    scope_close(scratch);
+}
+
+static void finish(Reducer *base, Findings *findings) {
+    const Search *search = (Search *)base;
+    const int64_t lines = evaluator_plan(search->evaluator)->grid.points / search->axis->count, capacity = evaluator_capacity(search->evaluator, 0);
+    (void)findings;
+    for (int64_t first = 0; first < lines; first += capacity) {
+        if (!report_progress(first, lines))
+            fail("stopped; give --resume to go on");
+        solve_lines(search, first, (int)LESSER(lines - first, capacity));
+    }
+}
+
+Reducer *frontier_reducer(Scope *scope, Evaluator *evaluator, Frontier *frontier) {
+    const Plan *plan = evaluator_plan(evaluator);
+    const Axis *axis = &plan->grid.axes[frontier->axis];
+    Frame *table = frame_new(scope, "frontier");
+    add_point_fields(table, plan, frontier->axis);
+    frame_add_field(table, axis->name, RATIO);
+    frame_add_labels(table, "status");
+    Search *search = NEW(scope, Search, 1);
+    *search = (Search){{{table}, .state_size = (size_t)plan->grid.points / 64 + 1, .add = add, .finish = finish}, scope, frontier, evaluator, axis,
+                       falling_order(scope, axis->values, axis->count)};
+    return &search->base;
+}

@@ -1,0 +1,18 @@
+/* The results at some points of a grid: the slices that figures are drawn from. */
+#pragma once
+
+#include "host/core/reducers/reducer.h"
+
+typedef struct {
+    int64_t *points; /* rising */
+    int64_t count;
+    int width;      /* the grid's columns, then the status */
+    double *values; /* by point */
+} Excerpt;
+
+/* Of the points of these slices, without values yet. */
+Excerpt excerpt_of(Scope *scope, const Grid *grid, const Slice *slices, int count);
+/* Fills the excerpt, whose values are its state. */
+Reducer *excerpt_reducer(Scope *scope, const Grid *grid, Excerpt *excerpt);
+/* NULL if it does not have the point. */
+const double *excerpt_row(const Excerpt *excerpt, int64_t point);

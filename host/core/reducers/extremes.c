@@ -1,0 +1,35 @@
+/* The counts of each status, the headline output's range, and its steepest cliff: the largest change between points
+ * that are neighbours by value along an axis. */
+#include "host/core/reducers/reducer.h"
+
+typedef struct {
+    Reducer base;
+    ReducerSetup setup;
+} Extremes;
+
+static void finish(Reducer *base, Findings *findings) {
+    const ReducerSetup *setup = &((Extremes *)base)->setup;
+    const Grid *grid = &setup->plan->grid;
+    const Moments range = column_moments(setup->sums, headline_column(setup->plan));
+    findings->output = &grid->columns[headline_column(setup->plan)];
+    count_statuses(setup->sums, findings->statuses);
+    findings->has_range = range.count > 0;
+    findings->least = (Record){range.least, range.least_at};
+    findings->most = (Record){range.most, range.most_at};
+    double height = 1e-9 * fmax(fabs(range.most), fabs(range.least));
+    for (int a = 0; a < grid->axis_count; a++) {
+        const Cliff cliff = steepest_cliff(setup->sums, a);
+        if (cliff.height > height) {
+            height = cliff.height;
+            findings->cliff.axis = &grid->axes[a];
+            findings->cliff.before = (Record){cliff.before, cliff.from};
+            findings->cliff.after = (Record){cliff.after, cliff.to};
+        }
+    }
+}
+
+Reducer *extremes_reducer(ReducerSetup setup) {
+    Extremes *extremes = NEW(setup.scope, Extremes, 1);
+    *extremes = (Extremes){{.finish = finish}, setup};
+    return &extremes->base;
+}

@@ -1,0 +1,105 @@
+/* The table `overlap_correlation`: under {each: asset}, how well an asset's leverage overlap predicts the loss from a
+ * shock to it, at every point of the other axes. As in Roncoroni's Figure 7, over the 30 assets of largest overlap. */
+#include "host/core/maths/statistics.h"
+#include "host/core/plan/points.h"
+#include "host/core/reducers/reducer.h"
+#include "host/core/system/overlap.h"
+#include "host/core/system/rebuild.h"
+
+enum { TOP_ASSETS = 30, MOST_OTHER_POINTS = 250000 };
+
+/* One system's assets of largest overlap. */
+typedef struct {
+    int count, *place; /* per scenario: its place among them, or -1 */
+    int assets[TOP_ASSETS];
+    const double *overlaps[ALLOCATION_DOMESTIC + 1];
+} Top;
+
+/* The state is the losses, by system, by point of the later axes, and by place. */
+typedef struct {
+    Reducer base;
+    ReducerSetup setup;
+    const Axis *scenarios;
+    Top *tops;
+} Correlation;
+
+static void add(Reducer *base, const Batch *batch) {
+    const Correlation *reducer = (Correlation *)base;
+    const Plan *plan = reducer->setup.plan;
+    const int64_t others = reducer->scenarios->stride;
+    const double *losses = batch_column(batch, plan->grid.columns[headline_column(plan)].at);
+    for (int64_t point = batch->first; point < batch->first + batch->count; point++) {
+        const int64_t system = point / others / reducer->scenarios->count;
+        const int place = reducer->tops[system].place[step_of(reducer->scenarios, point)];
+        if (place >= 0)
+            base->state[(system * others + point % others) * TOP_ASSETS + place] = losses[point - batch->first];
+    }
+}
+
+static const double *top_overlaps(Scope *scope, const System *given, Top *top, int allocation) {
+    if (top->overlaps[allocation])
+        return top->overlaps[allocation];
+    const System system = reallocated(scope, given, allocation);
+    const double *overlap = asset_overlap(scope, &system);
+    double *chosen = NEW(scope, double, TOP_ASSETS);
+    for (int k = 0; k < top->count; k++)
+        chosen[k] = overlap[top->assets[k]];
+    return top->overlaps[allocation] = chosen;
+}
+
+static void finish(Reducer *base, Findings *findings) {
+    const Correlation *reducer = (Correlation *)base;
+    const Plan *plan = reducer->setup.plan;
+    const int64_t others = reducer->scenarios->stride;
+    Batch batch = batch_new(reducer->setup.scope, &plan->layout, 1, 0);
+    (void)findings;
+    for (int64_t row = 0; row < plan->member_count * others; row++) {
+        const int64_t point = row / others * others * reducer->scenarios->count + row % others;
+        Top *top = &reducer->tops[row / others];
+        fill_range(plan, &batch, point, 1);
+        const double *overlaps = top_overlaps(reducer->setup.scope, plan->members[row / others].subject.system, top, (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
+        put_point(*base->tables, plan, point, (int)(reducer->scenarios - plan->grid.axes));
+        frame_put(*base->tables, top->count);
+        frame_put(*base->tables, pearson(overlaps, base->state + row * TOP_ASSETS, top->count));
+    }
+}
+
+static Top choose_assets(Scope *scope, const Subject *subject) {
+    const double *overlap = asset_overlap(scope, subject->system);
+    double *by_scenario = NEW(scope, double, subject->steps);
+    Top top = {.place = NEW(scope, int, subject->steps)};
+    for (int k = 0; k < subject->steps; k++) {
+        by_scenario[k] = subject->scenarios[k].sole_asset == NO_ASSET ? NAN : overlap[subject->scenarios[k].sole_asset];
+        top.place[k] = -1;
+    }
+    const int *order = falling_order(scope, by_scenario, subject->steps);
+    for (; top.count < LESSER(subject->steps, TOP_ASSETS) && !isnan(by_scenario[order[top.count]]); top.count++) {
+        top.place[order[top.count]] = top.count;
+        top.assets[top.count] = subject->scenarios[order[top.count]].sole_asset;
+    }
+    return top;
+}
+
+Reducer *overlap_reducer(ReducerSetup setup) {
+    const Plan *plan = setup.plan;
+    const int axis = grid_axis_for(&plan->grid, PARAM_SCENARIO);
+    int assets = 0;
+    for (int k = 0; k < plan->scenarios.count; k++)
+        assets += plan->members->subject.scenarios[k].sole_asset != NO_ASSET;
+    if (assets < 3 || axis < 0)
+        return NULL;
+    const int64_t rows = plan->member_count * plan->grid.axes[axis].stride;
+    if (rows > MOST_OTHER_POINTS) {
+        warn("overlap_correlation.csv is left out: it is limited to %d points per scenario", MOST_OTHER_POINTS);
+        return NULL;
+    }
+    Frame *table = frame_new(setup.scope, "overlap_correlation");
+    add_point_fields(table, plan, axis);
+    frame_add_fields(table, RATIO, WORDS("n", "correlation"));
+    Correlation *reducer = NEW(setup.scope, Correlation, 1);
+    *reducer = (Correlation){{{table}, .state_size = (size_t)rows * TOP_ASSETS, .add = add, .finish = finish}, setup, &plan->grid.axes[axis],
+                             NEW(setup.scope, Top, plan->member_count)};
+    for (int k = 0; k < plan->member_count; k++)
+        reducer->tops[k] = choose_assets(setup.scope, &plan->members[k].subject);
+    return &reducer->base;
+}

@@ -1,0 +1,68 @@
+/* A reducer sees every point of a grid once, in order, and keeps little. Its results do not depend on how the points
+ * are cut into batches. All that it carries from one batch to the next is in `state`, so a run can save that and go on
+ * later. */
+#pragma once
+
+#include "host/core/reducers/sums.h"
+
+typedef struct {
+    double value;
+    int64_t point;
+} Record;
+
+/* What a run says in words. They are about the model's headline column. */
+typedef struct {
+    const Column *output;
+    int64_t statuses[POINT_INVALID + 1];
+    bool has_range;
+    Record least, most;
+    struct {
+        const Axis *axis; /* NULL for none */
+        Record before, after;
+    } cliff;
+    struct {
+        const char *parameter; /* NULL for none */
+        double share;
+        bool total;
+    } strongest;
+    const char *top_scenario; /* may be NULL */
+    Names notes;              /* further sentences */
+} Findings;
+
+typedef struct Reducer Reducer;
+struct Reducer {
+    Frame *tables[2]; /* that it fills; either may be NULL */
+    bool streams;     /* it adds rows batch by batch, and the caller may take them away */
+    size_t state_size;
+    double *state; /* zeros at first */
+    /* Optional: lists the positions that it reads among `count` points from `first`. Without this, it reads all. */
+    int (*wants)(const Reducer *reducer, int64_t first, int count, int32_t *positions);
+    void (*add)(Reducer *reducer, const Batch *batch);       /* optional */
+    void (*finish)(Reducer *reducer, Findings *findings); /* optional */
+};
+
+typedef struct {
+    Scope *scope;
+    const Plan *plan;
+    const Sums *sums;
+} ReducerSetup;
+
+/* Each returns NULL where it does not apply to the plan. */
+Reducer *extremes_reducer(ReducerSetup setup);
+Reducer *sensitivity_reducer(ReducerSetup setup);
+Reducer *draws_reducer(ReducerSetup setup);
+Reducer *ranking_reducer(ReducerSetup setup);
+Reducer *overlap_reducer(ReducerSetup setup);
+Reducer *shares_reducer(ReducerSetup setup);
+
+/* The statistics in the table `summary`, then NULL. */
+extern const char *const summary_fields[];
+
+/* The details table whose flags that last one counts; or NULL. */
+const Block *flagged_block(const Plan *plan);
+/* Counts one flag, for a run that has its table but not its reducers' state. */
+void shares_count(Reducer *reducer, int scenario, int row, double flag);
+
+/* For `wants`: the positions of those of some points, in rising order, that lie among `count` from `first`. Returns
+ * their number, and in `*skipped` how many lie before. */
+int positions_among(const int64_t *points, int64_t total, int64_t first, int count, int32_t *positions, int64_t *skipped);

@@ -1,0 +1,31 @@
+/* All the reducers of a run, with their state in one array. They work where the batch is: on the CPU's threads, or,
+ * where no one needs every row, on the card that computed it. */
+#pragma once
+
+#include "host/core/evaluator/evaluator.h"
+#include "host/core/reducers/reducer.h"
+
+typedef struct {
+    Scope *scope;
+    Evaluator *evaluator;
+    Sums sums;
+    Reducer **reducers;
+    int count;
+    Reducer *shares; /* one of them, or NULL */
+    size_t size;     /* of the state */
+    Backend *card;   /* that has the sums, or NULL */
+} Reduction;
+
+/* With the reducers that apply to the plan. */
+Reduction *reduction_open(Scope *scope, Evaluator *evaluator);
+/* Adds another, unless it is NULL. */
+void reduction_include(Reduction *reduction, Reducer *reducer);
+/* `state` is `size` zeros. A saved one may then be copied over it. */
+void reduction_start(Reduction *reduction, double *state);
+/* Moves the sums to the evaluator's card if that is possible, and returns whether. Batches then stay there. */
+bool reduction_move_to_card(Reduction *reduction);
+void reduction_add(Reduction *reduction, const Batch *batch);
+/* Brings all of the state up to date, to be saved. */
+void reduction_settle(Reduction *reduction);
+/* Completes the reducers' tables. */
+Findings reduction_finish(Reduction *reduction);

@@ -1,0 +1,44 @@
+/* The host's side of a tally (see kernels/tally/tally.h): laying it out for a grid, and reading what it has summed.
+ * Columns and axes are numbered as in the grid. */
+#pragma once
+
+#include "host/core/plan/plan.h"
+#include "kernels/tally/tally.h"
+
+typedef struct {
+    const Grid *grid;
+    Tally tally;
+    int axis_at[MOST_AXES]; /* in the tally; -1 for an axis of one step */
+    size_t size;            /* of the state, of which tally.working_at is needed at the end */
+} Sums;
+
+static inline int headline_column(const Plan *plan) {
+    return grid_column(&plan->grid, plan->model->pictured[0]);
+}
+
+Sums sums_lay_out(const Plan *plan);
+/* `state` is zeros. */
+void sums_start(Scope *scope, Sums *sums, double *state);
+
+/* Over the points where the column is defined. */
+typedef struct {
+    double count, mean, squares; /* about the mean */
+    double least, most;
+    int64_t least_at, most_at; /* the first such point */
+} Moments;
+
+Moments column_moments(const Sums *sums, int column);
+void count_statuses(const Sums *sums, int64_t statuses[POINT_INVALID + 1]);
+/* The column's mean at one step of an axis, and the number of points behind that. */
+double step_mean(const Sums *sums, int column, int axis, int step, double *count);
+/* Shares of the column's variance: between the axis's steps, and along its lines. */
+double first_order_share(const Sums *sums, int column, int axis);
+double total_share(const Sums *sums, int column, int axis);
+
+/* The headline column's largest change from one step of the axis to the next larger. The height is 0 for none. */
+typedef struct {
+    double height, before, after;
+    int64_t from, to;
+} Cliff;
+
+Cliff steepest_cliff(const Sums *sums, int axis);

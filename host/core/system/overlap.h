@@ -1,0 +1,25 @@
+/* Leverage and leverage overlap, after Roncoroni and others. Equation numbers are the paper's. */
+#pragma once
+
+#include "host/core/system/system.h"
+
+/* Per asset: equations 5 and 6. */
+double *asset_leverage(Scope *scope, const System *system);
+double *asset_overlap(Scope *scope, const System *system);
+
+/* Equation 2, summed over assets, between one bank and every bank. */
+void pair_overlaps(const System *system, int bank, double *overlaps);
+
+/* Losses as shares of the community's equity, and their lower bounds from overlap. */
+typedef struct {
+    const char *name;
+    int banks;
+    double equity;
+    double first_round, first_round_bound; /* equations 17 and 18 */
+    double both_rounds, both_rounds_bound; /* the two sides of the inequality in equation 22 */
+    double both_rounds_uniform;            /* its approximation by the mean interbank leverage */
+} Community;
+
+/* One per country, then one for the system (equations 21 and 23). */
+Community *community_bounds(Scope *scope, const System *system, const Scenario *scenario, double shock, double recovery,
+                            int *count);

@@ -1,0 +1,19 @@
+/* A made-up system with the summary figures that the papers give for Europe's large banks (see docs/input.md). */
+#pragma once
+
+#include "host/core/system/system.h"
+
+#include <stdint.h>
+
+typedef struct {
+    int banks, markets;
+    uint64_t seed;
+} SyntheticSize;
+
+#define DEFAULT_SYNTHETIC_SIZE ((SyntheticSize){51, 93, 1})
+enum { MOST_SYNTHETIC_MARKETS = 900000 };
+#define SYNTHETIC_LABEL "synthetic (%d banks, %d markets, seed %llu)"
+
+/* The same to the bit on every machine: it uses only arithmetic that IEEE 754 fixes, and no function of libm that
+ * rounds as it pleases. Changing what it returns for a given size changes users' results. */
+System *synthetic_system(Scope *scope, SyntheticSize size);

@@ -1,0 +1,103 @@
+/* Inside the CUDA module. Device pointers are named d_. */
+#pragma once
+
+#include "host/cuda/module.h"
+#include "kernels/cuda/launch.h"
+
+#include <cublas_v2.h>
+#include <cuda_runtime_api.h>
+
+/* Memory that only grows. */
+typedef struct {
+    void *bytes;
+    size_t size;
+    bool pinned; /* host memory, which the device can also reach */
+} Buffer;
+
+/* The first GPU_MIRRORS are the mirrors. */
+enum { BUFFER_TALLY = GPU_MIRRORS, BUFFER_COUNTERS, BUFFER_POSITIONS, BUFFER_STATE, BUFFER_LISTS, BUFFERS };
+
+struct Gpu {
+    int device, multiprocessors;
+    size_t shared_bytes; /* the most that a block may ask for */
+    char *message;
+    GpuUsage *usage;
+    cudaStream_t stream;
+    cudaEvent_t began, ended;
+    cublasHandle_t blas;
+    Buffer buffers[BUFFERS];
+    int32_t counters[COUNTERS];
+};
+
+/* How a task is run. */
+typedef struct {
+    const GpuTask *task;
+    GpuProgram program;
+    bool with_blas;
+    const void *fused;
+    int rows;
+    size_t number_size, shared_bytes;
+    double work; /* of one step of one point */
+    int points;  /* in a chunk */
+} Schedule;
+
+#define TRY(call)                                                                                                      \
+    do {                                                                                                               \
+        const GpuStatus tried = (call);                                                                                \
+        if (tried != GPU_DONE)                                                                                         \
+            return tried;                                                                                              \
+    } while (0)
+#define CUDA(message, function, ...) cuda_status(message, #function, function(__VA_ARGS__))
+#define BLAS(message, function, ...) blas_status(message, #function, function(__VA_ARGS__))
+
+GpuStatus cuda_status(char *message, const char *call, cudaError_t error);
+GpuStatus blas_status(char *message, const char *call, cublasStatus_t status);
+GpuStatus gpu_failure(char *message, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* For clean-up, which must go on after a failure. */
+static inline GpuStatus first_failure(GpuStatus earlier, GpuStatus later) {
+    return earlier != GPU_DONE ? earlier : later;
+}
+
+GpuStatus buffer_reserve(Gpu *gpu, Buffer *buffer, size_t size, bool pinned);
+GpuStatus buffer_free(Gpu *gpu, Buffer *buffer);
+/* On the device, or, where that is too full, in pinned memory. */
+GpuStatus buffer_reserve_anywhere(Gpu *gpu, Buffer *buffer, size_t size);
+/* Creates the handle on first use. A card too full to start cuBLAS gives GPU_OUT_OF_MEMORY. */
+GpuStatus use_blas(Gpu *gpu);
+GpuStatus launch_kernel(Gpu *gpu, Launch *launch, const void *kernel, int blocks, size_t shared_bytes);
+/* Waits for the stream. */
+GpuStatus copy_back(Gpu *gpu, void *bytes, const void *d_bytes, size_t size);
+GpuStatus copy_in(Gpu *gpu, void *d_bytes, const void *bytes, size_t size);
+GpuStatus clear_counters(Gpu *gpu);
+GpuStatus fetch_counters(Gpu *gpu);
+/* Around each of the module's operations. The second waits for the stream, and adds the time between to `seconds`. */
+GpuStatus start_clock(Gpu *gpu);
+GpuStatus stop_clock(Gpu *gpu, double *seconds);
+
+static inline int blocks_for(int count, int each) {
+    return (count + each - 1) / each;
+}
+
+GpuKernels gpu_kernels(void);
+const void *gpu_tally_kernel(void);
+GpuStatus make_schedule(Gpu *gpu, const GpuTask *task, Schedule *schedule);
+/* Sets the blocks and the budget of the next launch of the fused kernel. */
+void schedule_launch(const Gpu *gpu, const Schedule *schedule, Launch *launch);
+/* The dense matrix behind a product: for the holders, the holdings, which cuBLAS then transposes. */
+const Matrix *dense_operand(const Job *job, Product product);
+/* Until no point of the chunk is live. */
+GpuStatus iterate_chunk(Gpu *gpu, const Schedule *schedule, Launch *launch);
+
+/* Makes room for a table, and gives a launch its mirror. */
+GpuStatus open_mirror(Gpu *gpu, const GpuTable *table, Launch *launch);
+GpuStatus send_positions(Gpu *gpu, const int32_t *positions, int count, Launch *launch);
+GpuStatus gpu_send(Gpu *gpu, const GpuTable *table, GpuPart part);
+GpuStatus gpu_receive(Gpu *gpu, const GpuTable *table, GpuPart part);
+GpuStatus gpu_blank(Gpu *gpu, const GpuTable *table, GpuPart part);
+GpuStatus gpu_list(Gpu *gpu, const GpuTable *table, GpuPart part, int32_t *positions, int *count);
+GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size);
+GpuStatus gpu_tally(Gpu *gpu, const GpuTable *table, const Tally *tally);
+GpuStatus gpu_fetch_tally(Gpu *gpu, double *state, size_t size);
+GpuStatus gpu_run(Gpu *gpu, const GpuTask *task);
+GpuStatus gpu_eigen(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]);

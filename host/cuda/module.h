@@ -1,0 +1,88 @@
+/* The boundary between the library and the CUDA module. The module is a separate shared object because merely
+ * loading cuBLAS and cuSOLVER costs a third of a second, and most machines have neither. */
+#pragma once
+
+#include "kernels/job.h"
+#include "kernels/tally/tally.h"
+
+typedef enum { GPU_PATH_AUTO, GPU_PATH_FUSED, GPU_PATH_CUBLAS } GpuPath;
+
+enum { GPU_MESSAGE_SIZE = 512 };
+
+typedef struct {
+    char name[256];
+    int major, minor, multiprocessors;
+    size_t memory;
+    double peak[2]; /* multiply-adds a second, in double and in single precision, from its clock and its units */
+    char unusable[GPU_MESSAGE_SIZE]; /* the reason, or empty */
+} GpuInfo;
+
+/* What a card has done. Seconds are by its own clock. */
+typedef struct {
+    double kernels, transfers;
+    int64_t fused_points, cublas_points;
+    int64_t live_lanes, all_lanes; /* summed over every iteration of every tile */
+    int64_t bytes_back;
+    bool without_blas; /* cuBLAS would not start, so its work went to the fused kernel */
+    int abandoned;     /* another thread may set this, atomically, to end a task at its next launch */
+} GpuUsage;
+
+/* A table in host memory, and which of the device's tables mirrors it. */
+typedef struct {
+    int mirror;
+    double *values;
+    int64_t stride;
+    int width;
+} GpuTable;
+
+enum { GPU_MIRRORS = 3 };
+
+/* Part of a table: `count` points, from `first` or at `positions`, of `columns` columns from `column`. */
+typedef struct {
+    int column, columns, first, count;
+    const int32_t *positions;
+} GpuPart;
+
+/* The job's system is on the device, and its tables stand for their mirrors. */
+typedef struct {
+    const char *program;
+    const Job *job;
+    GpuTable table;
+    int upstream_mirror;
+    bool single;
+    GpuPath path;
+} GpuTask;
+
+typedef enum { GPU_DONE, GPU_FAILED, GPU_OUT_OF_MEMORY } GpuStatus;
+
+typedef struct Gpu Gpu;
+
+/* Each has finished when it returns. On failure it writes why into `message`, or into the one given to `open`. */
+typedef struct {
+    const char *version;
+    GpuStatus (*count)(int *count, char *message);
+    GpuStatus (*describe)(int device, GpuInfo *info, char *message);
+    GpuStatus (*open)(int device, GpuUsage *usage, char *message, Gpu **gpu);
+    GpuStatus (*close)(Gpu *gpu);
+    GpuStatus (*place)(Gpu *gpu, const void *bytes, size_t size, void **d_bytes);
+    GpuStatus (*release)(Gpu *gpu, void *d_bytes);
+    /* A mirror loses its content when its table grows. Only `receive` takes positions. */
+    GpuStatus (*send)(Gpu *gpu, const GpuTable *table, GpuPart part);
+    GpuStatus (*receive)(Gpu *gpu, const GpuTable *table, GpuPart part);
+    /* Makes the part NaN at invalid points. */
+    GpuStatus (*blank)(Gpu *gpu, const GpuTable *table, GpuPart part);
+    /* The positions at which the part's one column is positive. */
+    GpuStatus (*list)(Gpu *gpu, const GpuTable *table, GpuPart part, int32_t *positions, int *count);
+    /* Uses cuBLAS where the system has the program's matrices dense. With no points, it only tries whether it could. */
+    GpuStatus (*run)(Gpu *gpu, const GpuTask *task);
+    /* The device takes over a tally's state of `size` numbers, adds mirrors to it, and hands back the first `size`. */
+    GpuStatus (*adopt_tally)(Gpu *gpu, const double *state, size_t size);
+    GpuStatus (*tally)(Gpu *gpu, const GpuTable *table, const Tally *tally);
+    GpuStatus (*fetch_tally)(Gpu *gpu, double *state, size_t size);
+    /* See DenseEigenSolver. */
+    GpuStatus (*eigen)(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector,
+                       double top[2]);
+} GpuModule;
+
+#define GPU_MODULE_FILE "libstressgrid-cuda.so"
+#define GPU_MODULE_SYMBOL "stressgrid_cuda_module"

@@ -1,0 +1,69 @@
+/* Runs a task in chunks of as many points as there is room for the state of. */
+#include "host/cuda/gpu.h"
+
+/* Of one int32 per point: its position, the strays and the gaps. */
+enum { LISTS = 3 };
+
+static GpuStatus reserve_chunk(Gpu *gpu, const Schedule *schedule) {
+    const size_t points = (size_t)schedule->points;
+    TRY(buffer_reserve(gpu, &gpu->buffers[BUFFER_STATE], points * (size_t)schedule->rows * schedule->number_size, false));
+    return buffer_reserve(gpu, &gpu->buffers[BUFFER_LISTS], LISTS * points * sizeof(int32_t), false);
+}
+
+/* Takes at most half of the memory that is free, and halves the chunks for as long as the device refuses them. */
+static GpuStatus fit_chunks(Gpu *gpu, Schedule *schedule) {
+    const size_t per_tile = LANES * ((size_t)schedule->rows * schedule->number_size + LISTS * sizeof(int32_t));
+    const int count = schedule->task->job->count;
+    size_t available = 0, total = 0;
+    TRY(CUDA(gpu->message, cudaMemGetInfo, &available, &total));
+    available += gpu->buffers[BUFFER_STATE].size;
+    int tiles = count ? blocks_for(schedule->points < count ? schedule->points : count, LANES) : 1;
+    if ((size_t)tiles > available / 2 / per_tile)
+        tiles = available / 2 > per_tile ? (int)(available / 2 / per_tile) : 1;
+    for (bool retried = false;; retried = true) {
+        schedule->points = tiles * LANES;
+        const GpuStatus status = reserve_chunk(gpu, schedule);
+        if (status != GPU_OUT_OF_MEMORY)
+            return status;
+        TRY(buffer_free(gpu, &gpu->buffers[BUFFER_STATE]));
+        if (tiles == 1 && retried)
+            return gpu_failure(gpu->message, "out of device memory: even %d points at a time need %.1f MB", LANES,
+                               (double)per_tile / 1e6);
+        tiles = (tiles + 1) / 2;
+    }
+}
+
+static GpuStatus run_chunk(Gpu *gpu, const Schedule *schedule, Launch launch, int offset) {
+    const int left = launch.job.count - offset, count = left < schedule->points ? left : schedule->points;
+    const int tiles = blocks_for(count, LANES);
+    launch.job.positions += offset;
+    launch.job.count = count;
+    launch.state = gpu->buffers[BUFFER_STATE].bytes;
+    launch.width = launch.active = tiles * LANES;
+    launch.position = gpu->buffers[BUFFER_LISTS].bytes;
+    launch.strays = launch.position + launch.width;
+    launch.gaps = launch.strays + launch.width;
+    if (launch.job.drawn || launch.job.mix.drawn)
+        TRY(launch_kernel(gpu, &launch, gpu_kernels().draw, blocks_for(count, BLOCK_THREADS), 0));
+    TRY(launch_kernel(gpu, &launch, schedule->program.begin, tiles, EXCHANGE_BYTES));
+    TRY(iterate_chunk(gpu, schedule, &launch));
+    return launch_kernel(gpu, &launch, schedule->program.finish, tiles, EXCHANGE_BYTES);
+}
+
+GpuStatus gpu_run(Gpu *gpu, const GpuTask *task) {
+    const Job *job = task->job;
+    Schedule schedule;
+    TRY(start_clock(gpu));
+    TRY(make_schedule(gpu, task, &schedule));
+    Launch launch = {.job = *job, .rows = schedule.rows, .single = task->single};
+    launch.job.upstream.table = job->upstream.link_at ? gpu->buffers[task->upstream_mirror].bytes : NULL;
+    if (job->count) {
+        TRY(open_mirror(gpu, &task->table, &launch));
+        TRY(send_positions(gpu, job->positions, job->count, &launch));
+    }
+    TRY(fit_chunks(gpu, &schedule));
+    for (int offset = 0; offset < job->count; offset += schedule.points)
+        TRY(run_chunk(gpu, &schedule, launch, offset));
+    *(schedule.with_blas ? &gpu->usage->cublas_points : &gpu->usage->fused_points) += job->count;
+    return stop_clock(gpu, &gpu->usage->kernels);
+}

@@ -1,0 +1,84 @@
+#include "host/files/disk/csv_out.h"
+
+#include "host/core/base/number.h"
+
+#include "host/files/disk/files.h"
+
+#include <csv.h>
+#include <math.h>
+#include <string.h>
+
+static bool looks_like_formula(const char *name) {
+    name += strspn(name, "'");
+    return *name && strchr("=+-@", *name);
+}
+
+const char *csv_name(Scope *scope, const char *name) {
+    if (looks_like_formula(name))
+        name = scope_text(scope, "'%s", name);
+    if (!strpbrk(name, ",\";"))
+        return name;
+    const size_t size = csv_write(NULL, 0, name, strlen(name));
+    char *quoted = NEW(scope, char, size + 1);
+    csv_write(quoted, size, name, strlen(name));
+    return quoted;
+}
+
+const char **csv_names(Scope *scope, const Names *names) {
+    const char **cells = NEW(scope, const char *, names->count);
+    for (int k = 0; k < names->count; k++)
+        cells[k] = csv_name(scope, names->items[k]);
+    return cells;
+}
+
+const char *csv_plain_name(const char *cell) {
+    return cell + (*cell == '\'' && looks_like_formula(cell));
+}
+
+void put_number(FILE *stream, double value) {
+    char text[NUMBER_SIZE + 1] = ",";
+    fwrite(text, 1, (size_t)(write_number(text + 1, value) - text), stream);
+}
+
+void put_numbers(FILE *stream, const double *values, int count) {
+    for (int k = 0; k < count; k++)
+        put_number(stream, values[k]);
+}
+
+void put_headings(FILE *stream, const Frame *frame) {
+    for (int f = 0; f < frame->field_count; f++)
+        fprintf(stream, "%s%c", csv_name(frame->scope, frame->fields[f].name), f + 1 < frame->field_count ? ',' : '\n');
+}
+
+void put_rows(FILE *stream, const Frame *frame) {
+    Scope *scratch = scope_child(frame->scope);
+    const char ***labels = NEW(scratch, const char **, frame->field_count);
+    for (int f = 0; frame->rows && f < frame->field_count; f++)
+        labels[f] = frame->fields[f].labelled ? csv_names(scratch, &frame->fields[f].labels) : NULL;
+    for (int row = 0; row < frame->rows; row++)
+        for (int f = 0; f < frame->field_count; f++) {
+            const double value = frame->fields[f].values[row];
+            char text[NUMBER_SIZE];
+            if (labels[f] && !isnan(value))
+                fputs(labels[f][(int)value], stream);
+            else
+                fwrite(text, 1, (size_t)(write_number(text, value) - text), stream);
+            fputc(f + 1 < frame->field_count ? ',' : '\n', stream);
+        }
+    scope_close(scratch);
+}
+
+Bytes frame_text(Scope *scope, const Frame *frame, void (*put)(FILE *, const Frame *)) {
+    MemoryFile *file = memory_open(scope);
+    put(file->stream, frame);
+    return memory_close(file);
+}
+
+void save_frame(const char *folder, const Frame *frame) {
+    Scope *scratch = scope_child(frame->scope);
+    Draft *draft = draft_open(scratch, join_path(scratch, folder, scope_text(scratch, "%s.csv", frame->name)));
+    put_headings(draft->stream, frame);
+    put_rows(draft->stream, frame);
+    draft_commit(draft);
+    scope_close(scratch);
+}

@@ -1,0 +1,47 @@
+/* Systems from other programs' files. Each notes every problem before it refuses. */
+#pragma once
+
+#include "host/files/text/table.h"
+#include "host/core/system/system.h"
+
+#include <math.h>
+
+typedef struct {
+    const char *const *files;
+    int file_count;
+    bool drop_insolvent, drop_nonpositive;
+    bool baseline;     /* syslosseval: the baseline scenarios too */
+    bool as_published; /* syslosseval: with the two slips that its authors' Table A.6 needs */
+
+    /* table: the headings of the columns, or NULL. The last two are lists with commas. */
+    const char *bank, *equity, *liabilities, *total_assets, *external_assets, *name, *country, *rwa, *expected_loss;
+    const char *interbank_assets, *interbank_liabilities, *lender, *borrower, *amount, *holdings, *marketable;
+    const char *keep;          /* table: further columns to carry over, with commas */
+    const char *numbered_from; /* table: banks are known by their row, counted from this */
+} ImportOptions;
+
+System *import_neva(Scope *scope, const ImportOptions *options);
+System *import_table(Scope *scope, const ImportOptions *options);
+System *import_syslosseval(Scope *scope, const ImportOptions *options);
+
+/* For the importers: banks and loans as read, before any is dropped. */
+typedef struct {
+    Scope *scope;
+    const ImportOptions *options;
+    Builder read;
+    const char *bank_file;
+    int nonpositive_loans;
+} Intake;
+
+Intake intake_start(Scope *scope, const ImportOptions *options, int least_files, int most_files, const char *usage);
+Table *intake_table(Scope *scope, const char *path, const char *const *headings);
+/* -1 after a problem. */
+int intake_bank(Intake *intake, const char *id, Bank bank);
+/* Carries a column of numbers over into banks.csv. The table has a row for each bank. */
+void intake_column(Intake *intake, Table *table, int column);
+/* `place` is "file:line". Banks of -1 and amounts of NaN have had their problem noted. */
+void intake_loan(Intake *intake, const char *place, int lender, int borrower, double amount);
+void intake_loan_list(Intake *intake, Table *table, const char *lender, const char *borrower, const char *amount);
+/* Drops insolvent banks if asked to, says what was dropped, and adds a scenario that hits all assets. With an
+ * `external` asset, loans to dropped banks become holdings of that. */
+System *intake_finish(Intake *intake, int external);

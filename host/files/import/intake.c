@@ -1,0 +1,119 @@
+#include "host/core/base/limits.h"
+#include "host/core/base/errors.h"
+#include "host/files/import/import.h"
+#include "host/files/text/cells.h"
+
+#include <math.h>
+
+Intake intake_start(Scope *scope, const ImportOptions *options, int least_files, int most_files, const char *usage) {
+    if (options->file_count < least_files || options->file_count > most_files)
+        refuse("this import takes %s", usage);
+    return (Intake){scope, options, builder_start(scope, options->files[0]), options->files[0], 0};
+}
+
+Table *intake_table(Scope *scope, const char *path, const char *const *headings) {
+    return table_parse(scope, path, read_file(scope, path, MOST_TABLE_BYTES), (TableShape){headings, NULL});
+}
+
+int intake_bank(Intake *intake, const char *id, Bank bank) {
+    const int at = id ? builder_add_bank(&intake->read, id, bank) : -1;
+    if (id && at < 0)
+        problem("%s:%d: bank '%s' is repeated", intake->bank_file, bank.line, id);
+    return at;
+}
+
+void intake_column(Intake *intake, Table *table, int column) {
+    System *read = intake->read.system;
+    if (column < 0)
+        return;
+    const BankColumn kept = {table->header.cells[column], NEW(intake->scope, double, table->count)};
+    learn_decimal_mark(table, column);
+    for (int k = 0; k < table->count; k++)
+        kept.values[k] = cell_number(table, &table->rows[k], column, kept.name, CELL_OPTIONAL | CELL_RATE);
+    APPEND(intake->scope, read->columns, read->column_count, kept);
+}
+
+void intake_loan(Intake *intake, const char *place, int lender, int borrower, double amount) {
+    if (lender < 0 || borrower < 0 || isnan(amount))
+        return;
+    if (amount <= 0 && intake->options->drop_nonpositive)
+        intake->nonpositive_loans++;
+    else if (amount < 0)
+        problem("%s: the loan of %g is negative; --drop-nonpositive leaves such loans out", place, amount);
+    else if (amount > 0 && lender == borrower)
+        problem("%s: bank '%s' lends to itself", place, intake->read.system->bank_ids.items[lender]);
+    else
+        entries_add(intake->scope, &intake->read.loans, lender, borrower, amount);
+}
+
+void intake_loan_list(Intake *intake, Table *table, const char *lender, const char *borrower, const char *amount) {
+    const Names *banks = &intake->read.system->bank_ids;
+    const int from = table_require(table, lender), to = table_require(table, borrower),
+              size = table_require(table, amount);
+    if (from < 0 || to < 0 || size < 0)
+        return;
+    learn_decimal_mark(table, size);
+    for (const Row *row = table->rows; row < table->rows + table->count; row++) {
+        const int creditor = cell_member(table, row, from, "lender", banks),
+                  debtor = cell_member(table, row, to, "borrower", banks);
+        intake_loan(intake, scope_text(table->scope, "%s:%d", table->path, row->line), creditor, debtor,
+                    cell_number(table, row, size, amount, 0));
+    }
+}
+
+/* Each bank's place among those kept, or -1. */
+static int *keep_banks(const Intake *intake, Builder *kept) {
+    const System *read = intake->read.system;
+    int *place = NEW(intake->scope, int, read->bank_count);
+    refuse_if_problems();
+    for (int i = 0; i < read->bank_count; i++) {
+        place[i] = read->banks[i].equity > 0 || !intake->options->drop_insolvent ? builder_add_bank(kept, read->bank_ids.items[i], read->banks[i]) : -1;
+        for (int c = 0; c < read->column_count && place[i] >= 0; c++)
+            read->columns[c].values[place[i]] = read->columns[c].values[i];
+    }
+    kept->system->columns = read->columns;
+    kept->system->column_count = read->column_count;
+    if (!kept->system->bank_count)
+        refuse("%s: no bank%s", intake->bank_file, read->bank_count ? " with positive equity" : "s");
+    return place;
+}
+
+static void keep_scenarios(const System *read, Builder *kept, const int *place) {
+    for (int k = 0; k < read->scenario_names.count; k++)
+        for (const ShockRow *row = read->scenarios[k].rows; row < read->scenarios[k].rows + read->scenarios[k].count;
+             row++)
+            if (place[row->bank] >= 0)
+                builder_add_shock(kept, read->scenarios[k].name, place[row->bank], row->asset, row->weight, 0);
+    for (int m = 0; m < read->asset_count && !read->scenario_names.count; m++)
+        builder_add_shock(kept, "all-assets", EVERY_BANK, m, 1, 0);
+}
+
+System *intake_finish(Intake *intake, int external) {
+    const System *read = intake->read.system;
+    Builder kept = builder_start(intake->scope, read->label);
+    const int *place = keep_banks(intake, &kept);
+    int orphans = 0;
+    for (int m = 0; m < read->asset_count; m++)
+        builder_add_asset(&kept, read->asset_ids.items[m], read->assets[m]);
+    for (int k = 0; k < intake->read.holdings.count; k++) {
+        const Entry held = intake->read.holdings.items[k];
+        entries_add(intake->scope, &kept.holdings, place[held.row], held.column, place[held.row] < 0 ? 0 : held.value);
+    }
+    for (int k = 0; k < intake->read.loans.count; k++) {
+        const Entry loan = intake->read.loans.items[k];
+        const bool stays = place[loan.row] >= 0 && place[loan.column] >= 0;
+        orphans += !stays;
+        if (stays)
+            entries_add(intake->scope, &kept.loans, place[loan.row], place[loan.column], loan.value);
+        else if (place[loan.row] >= 0 && external >= 0)
+            entries_add(intake->scope, &kept.holdings, place[loan.row], external, loan.value);
+    }
+    keep_scenarios(read, &kept, place);
+    if (intake->options->drop_insolvent)
+        inform("dropped %d insolvent banks, and %d loans to or from them", read->bank_count - kept.system->bank_count,
+               orphans);
+    if (intake->options->drop_nonpositive)
+        inform("dropped %d loans that were not positive", intake->nonpositive_loans);
+    kept.system->only_totals = read->only_totals;
+    return builder_finish(&kept);
+}

@@ -1,0 +1,201 @@
+/* The EBA tables of Martin Summer's R package syslosseval, as the balance sheets of Breuer, Summer and Urosevic. */
+#include "host/core/base/errors.h"
+#include "host/files/import/import.h"
+#include "host/files/text/cells.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static const char *const exposures[] = {"Central banks and central governments",
+                                        "Institutions",
+                                        "Corporates",
+                                        "Retail",
+                                        "Equity",
+                                        "Other non-credit obligation assets",
+                                        "Total assets",
+                                        "Common tier1 equity capital",
+                                        NULL};
+static const char *const loan_names[] = {"loan-government", "loan-institutions", "loan-corporate",
+                                         "loan-retail",     "loan-equity",       "loan-other"};
+enum { GOVERNMENT, LOAN_CLASSES = 6, TOTAL_ASSETS = LOAN_CLASSES, CAPITAL };
+#define OTHER_COUNTRIES "Rest_of_the_world"
+
+enum { EXPOSURES, IMPAIRMENTS, MARKETS, SOURCES };
+
+typedef struct {
+    Intake intake;
+    Table *tables[SOURCES];
+    int markets, other_market;
+    double *other_bonds, *residual; /* per bank */
+    Names cells;                    /* bank, country and exposure */
+    double *cell_loans;
+} Package;
+
+/* The files may come in any order. */
+static void open_tables(Package *package) {
+    const char *const *marks = WORDS("Loan_Amount", "Impairment_rate", "Volume");
+    const ImportOptions *options = package->intake.options;
+    for (int k = 0; k < options->file_count; k++) {
+        Table *table = intake_table(package->intake.scope, options->files[k], marks);
+        for (int source = 0; source < SOURCES; source++)
+            if (table_column(table, marks[source]) >= 0)
+                package->tables[source] = table;
+    }
+    for (int source = 0; source < SOURCES; source++)
+        if (!package->tables[source])
+            refuse("none of the files has a column %s; give the exposures, the impairments and the bond markets",
+                   marks[source]);
+    package->intake.bank_file = package->tables[EXPOSURES]->path;
+}
+
+/* The last `numbers` of them hold numbers. */
+static void require_columns(Table *table, const char *const *headings, int *columns, int numbers) {
+    int count = 0;
+    for (; headings[count]; count++)
+        columns[count] = table_require(table, headings[count]);
+    refuse_if_problems();
+    for (int k = count - numbers; k < count; k++)
+        learn_decimal_mark(table, columns[k]);
+}
+
+static void swap_us_market(Package *package) {
+    System *system = package->intake.read.system;
+    const int us = names_find(&system->asset_ids, "bond-US");
+    if (us < 0)
+        return;
+    const Asset other = system->assets[package->other_market];
+    system->assets[package->other_market] = system->assets[us];
+    system->assets[us] = other;
+}
+
+static void add_assets(Package *package) {
+    enum { COUNTRY, VOLUME, VOLATILITY, COLUMNS };
+    Builder *read = &package->intake.read;
+    Table *table = package->tables[MARKETS];
+    int at[COLUMNS];
+    require_columns(table, WORDS("Country", "Volume", "Volatility"), at, 2);
+    for (const Row *row = table->rows; row < table->rows + table->count; row++) {
+        const char *country = cell_name(table, row, at[COUNTRY], "country");
+        Asset bond = plain_asset(true);
+        bond.adv = cell_number(table, row, at[VOLUME], "Volume", CELL_POSITIVE);
+        bond.volatility = cell_number(table, row, at[VOLATILITY], "Volatility", CELL_POSITIVE | CELL_RATE);
+        if (country && builder_add_asset(read, scope_text(read->scope, "bond-%s", country), bond) < 0)
+            problem("%s:%d: country '%s' is repeated", table->path, row->line, country);
+    }
+    package->markets = read->system->asset_count;
+    if ((package->other_market = names_find(&read->system->asset_ids, "bond-" OTHER_COUNTRIES)) < 0)
+        refuse("%s: no row for the country " OTHER_COUNTRIES, table->path);
+    for (int k = 0; k <= LOAN_CLASSES; k++)
+        builder_add_asset(read, k < LOAN_CLASSES ? loan_names[k] : "residual", plain_asset(false));
+}
+
+static int exposure_in(const Table *table, const Row *row, int column) {
+    const int exposure = word_index(exposures, table_cell(row, column));
+    if (exposure < 0)
+        problem("%s:%d: unknown Exposure '%s'", table->path, row->line, table_cell(row, column));
+    return exposure;
+}
+
+static const char *cell_key(Scope *scope, const char *bank, const char *country, int exposure) {
+    return scope_text(scope, "%s\n%s\n%d", bank, country, exposure);
+}
+
+static void hold(Package *package, int bank, int asset, double amount) {
+    entries_add(package->intake.scope, &package->intake.read.holdings, bank, asset, fmax(amount, 0));
+    package->residual[bank] -= fmax(amount, 0);
+}
+
+/* Loans come from the rows for all countries together, and bonds from those of the countries with a market. */
+static void add_exposure(Package *package, int bank, int exposure, const char *country, const double amounts[3]) {
+    System *system = package->intake.read.system;
+    const int market = exposure == GOVERNMENT
+                           ? names_find(&system->asset_ids, scope_text(package->intake.scope, "bond-%s", country))
+                           : -1;
+    const bool total = !strcmp(country, "Total");
+    if (market >= 0 && market != package->other_market) {
+        hold(package, bank, market, amounts[1]);
+        package->other_bonds[bank] -= amounts[1];
+    } else if (total && exposure == CAPITAL) {
+        system->banks[bank].equity = amounts[2];
+    } else if (total && exposure == TOTAL_ASSETS) {
+        package->residual[bank] += amounts[2];
+    } else if (total) {
+        hold(package, bank, package->markets + exposure, amounts[0]);
+        package->other_bonds[bank] += exposure == GOVERNMENT ? amounts[1] : 0;
+    }
+}
+
+static void read_exposures(Package *package) {
+    enum { ID, HOME, NAME, COUNTRY, EXPOSURE, AMOUNTS, COLUMNS = AMOUNTS + 3 };
+    const char *const *headings = WORDS("LEI_code", "Country_code", "Bank_name", "Country", "Exposure", "Loan_Amount",
+                                        "Bond_Amount", "Total_Amount");
+    Table *table = package->tables[EXPOSURES];
+    const System *system = package->intake.read.system;
+    int at[COLUMNS];
+    require_columns(table, headings, at, 3);
+    for (const Row *row = table->rows; row < table->rows + table->count; row++) {
+        const char *id = cell_name(table, row, at[ID], "bank");
+        const int exposure = exposure_in(table, row, at[EXPOSURE]), known = package->cells.count;
+        double amounts[3];
+        for (int k = 0; k < 3; k++)
+            amounts[k] = cell_number(table, row, at[AMOUNTS + k], headings[AMOUNTS + k], 0);
+        if (!id || exposure < 0)
+            continue;
+        if (names_find(&system->bank_ids, id) < 0)
+            intake_bank(&package->intake, id,
+                        (Bank){row->cells[at[NAME]], row->cells[at[HOME]], 0, NAN, NAN, NAN, NAN, row->line});
+        const int cell =
+            names_add(table->scope, &package->cells, cell_key(table->scope, id, row->cells[at[COUNTRY]], exposure));
+        package->cell_loans[cell] += amounts[0];
+        if (cell < known && (exposure == GOVERNMENT || !strcmp(row->cells[at[COUNTRY]], "Total")))
+            problem("%s:%d: this bank, country and exposure have a row already; give one period at a time", table->path,
+                    row->line);
+        add_exposure(package, names_find(&system->bank_ids, id), exposure, row->cells[at[COUNTRY]], amounts);
+    }
+    for (int i = 0; i < system->bank_count; i++) {
+        hold(package, i, package->other_market, package->other_bonds[i]);
+        hold(package, i, package->markets + LOAN_CLASSES, package->residual[i]);
+    }
+}
+
+static void read_impairments(Package *package) {
+    enum { ID, PERIOD, SCENARIO, COUNTRY, EXPOSURE, RATE, COLUMNS };
+    Table *table = package->tables[IMPAIRMENTS];
+    Builder *read = &package->intake.read;
+    int at[COLUMNS];
+    require_columns(table, WORDS("LEI_code", "Period", "Scenario", "Country", "Exposure", "Impairment_rate"), at, 1);
+    for (const Row *row = table->rows; row < table->rows + table->count; row++) {
+        const bool adverse = tolower((unsigned char)*row->cells[at[SCENARIO]]) == 'a';
+        const bool total = !strcmp(row->cells[at[COUNTRY]], "Total");
+        if (!(total || package->intake.options->as_published) || !(adverse || package->intake.options->baseline))
+            continue;
+        const int bank = cell_member(table, row, at[ID], "bank", &read->system->bank_ids),
+                  exposure = exposure_in(table, row, at[EXPOSURE]);
+        const double rate = cell_number(table, row, at[RATE], "Impairment_rate", CELL_RATE);
+        if (bank < 0 || exposure < 0 || exposure >= LOAN_CLASSES || rate == 0)
+            continue;
+        const char *name = scope_text(read->scope, "%s-%.4s", adverse ? "adverse" : "baseline", row->cells[at[PERIOD]]);
+        const int cell = names_find(&package->cells, cell_key(read->scope, read->system->bank_ids.items[bank],
+                                                              row->cells[at[COUNTRY]], exposure));
+        if (total)
+            builder_add_shock(read, name, bank, package->markets + exposure, rate, 0);
+        else if (cell >= 0 && package->cell_loans[cell] != 0)
+            builder_add_shock(read, name, bank, NO_ASSET,
+                              rate * package->cell_loans[cell] / read->system->banks[bank].equity, 0);
+    }
+}
+
+System *import_syslosseval(Scope *scope, const ImportOptions *options) {
+    Package package = {
+        intake_start(scope, options, SOURCES, SOURCES, "three files: exposures, impairments and bond markets")};
+    open_tables(&package);
+    package.other_bonds = NEW(scope, double, package.tables[EXPOSURES]->count);
+    package.residual = NEW(scope, double, package.tables[EXPOSURES]->count);
+    package.cell_loans = NEW(scope, double, package.tables[EXPOSURES]->count);
+    add_assets(&package);
+    if (options->as_published)
+        swap_us_market(&package);
+    read_exposures(&package);
+    read_impairments(&package);
+    return intake_finish(&package.intake, -1);
+}

@@ -1,0 +1,137 @@
+#include "host/files/results/manifest.h"
+
+#include "host/files/disk/files.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static json_t *value_json(const Parameter *parameter, double value) {
+    return parameter->words ? json_string(parameter->words[(int)value]) : json_finite(value);
+}
+
+/* A law is given as the sweep has it. */
+static json_t *law_json(Scope *scope, const Node *node) {
+    json_t *law = json_owned(scope, json_object());
+    for (int k = 0; k < node->count; k++) {
+        const char *key = node->keys[k]->text;
+        json_object_set_new(law, key, strcmp(key, "distribution") ? json_finite(tree_number(node->items[k], key)) : json_string(node->items[k]->text));
+    }
+    return json_incref(law);
+}
+
+static json_t *values_json(Scope *scope, const Sweep *sweep, const Setting *setting) {
+    const Node *node = tree_get(tree_get(sweep->root, "parameters"), setting->parameter->name);
+    if (setting->kind == SETTING_DRAWN)
+        return law_json(scope, setting->column ? tree_get(node, "times") : node);
+    if (setting->kind == SETTING_LISTED)
+        return json_pack("{so}", "points", json_text(setting->place));
+    if (setting->kind == SETTING_CONSTANT)
+        return value_json(setting->parameter, setting->values[0]);
+    json_t *list = json_owned(scope, json_array());
+    for (int k = 0; k < setting->count; k++)
+        json_array_append_new(list, value_json(setting->parameter, setting->values[k]));
+    return json_incref(list);
+}
+
+static json_t *setting_json(Scope *scope, const Sweep *sweep, const Setting *setting) {
+    if (setting->column && setting->parameter->words)
+        return json_pack("{ss}", "column", setting->column);
+    json_t *values = values_json(scope, sweep, setting);
+    return setting->column ? json_pack("{ss so}", "column", setting->column, "times", values) : values;
+}
+
+static json_t *parameters_json(Scope *scope, const Sweep *sweep, const Plan *plan) {
+    json_t *parameters = json_owned(scope, json_object());
+    const Parameter *parameter;
+    for (int k = 0; (parameter = model_parameter_at(plan->model, k)) != NULL; k++) {
+        const Setting *setting = study_setting(plan->study, parameter->slot);
+        json_object_set_new(parameters, parameter->name, setting ? setting_json(scope, sweep, setting) : value_json(parameter, plan->constants[parameter->slot]));
+    }
+    return parameters;
+}
+
+static json_t *whole_path(const char *path) {
+    char *whole = *path ? realpath(path, NULL) : NULL;
+    json_t *text = json_text(whole ? whole : "");
+    free(whole);
+    return text;
+}
+
+static json_t *system_json(const Subject *subject) {
+    const System *system = subject->system;
+    json_t *record = json_pack("{so sb si si si so ss ss}", "name", json_text(system->label), "synthetic", system->synthetic, "banks", system->bank_count, "assets",
+                               system->asset_count, "markets", system->market_count, "path", whole_path(system->folder), "unit", system->unit, "title", system->title);
+    if (subject->name)
+        json_object_set_new(record, "step", json_text(subject->name));
+    return record;
+}
+
+static const char *timestamp(Scope *scope) {
+    char *text = NEW(scope, char, 32);
+    struct tm parts;
+    strftime(text, 32, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &parts));
+    return text;
+}
+
+static void add_grid(Scope *scope, json_t *manifest, const Plan *plan) {
+    const Grid *grid = &plan->grid;
+    json_t *axes = json_owned(scope, json_array()), *columns = json_owned(scope, json_array()), *systems = json_owned(scope, json_array());
+    for (int a = 0; a < grid->axis_count; a++)
+        json_array_append_new(axes, json_string(grid->axes[a].name));
+    for (int c = 0; c < grid->column_count; c++)
+        json_array_append_new(columns, json_string(grid->columns[c].name));
+    for (int k = 0; k < plan->member_count; k++)
+        json_array_append_new(systems, system_json(&plan->members[k].subject));
+    json_object_set(manifest, "system", json_array_get(systems, 0));
+    if (plan->members->subject.name)
+        json_object_set(manifest, "systems", systems);
+    json_object_set(manifest, "scenarios", texts_json(scope, plan->scenarios.items, plan->scenarios.count));
+    json_object_set(manifest, "axes", axes);
+    json_object_set(manifest, "columns", columns);
+    if (plan->study->point_count)
+        json_object_set_new(manifest, "listed", json_pack("{si si}", "rows", plan->study->point_count, "columns", grid->listed_count));
+}
+
+json_t *manifest_new(Scope *scope, const Sweep *sweep, const Evaluator *evaluator, const char *results_file) {
+    const Plan *plan = evaluator_plan(evaluator);
+    const Platform *platform = evaluator_platform(evaluator);
+    json_t *manifest = json_owned(scope, json_pack("{si ss ss ss ss ss ss ss si sI}", "format_version", RESULT_FORMAT, "version", STRESSGRID_VERSION, "status", "running",
+        "started", timestamp(scope), "model", plan->model->name, "backend", backend_names[platform->kind], "device", platform->device,
+        "precision", precision_names[platform->precision], "threads", crew_size(platform->crew), "points", (json_int_t)plan->grid.points));
+    add_grid(scope, manifest, plan);
+    json_object_update_new(manifest, json_pack("{sO si sI sO ss s{so so so sO} s[]}", "parameters", parameters_json(scope, sweep, plan), "draws", plan->study->draws,
+        "seed", (json_int_t)plan->study->seed, "inputs", plan_inputs(scope, sweep, plan), "results", results_file, "sweep", "file", json_text(plan->study->origin),
+        "folder", whole_path(sweep->folder), "text", json_text(sweep->text), "set", texts_json(scope, sweep->overrides, sweep->override_count), "files"));
+    return manifest;
+}
+
+void manifest_add_work(Scope *scope, json_t *manifest, const Evaluator *evaluator) {
+    const Plan *plan = evaluator_plan(evaluator);
+    const Account account = evaluator_account(evaluator);
+    const GpuUsage *gpu = &account.gpu;
+    json_t *warnings = json_owned(scope, json_array());
+    for (const char *warning = next_warning(NULL); warning; warning = next_warning(warning))
+        json_array_append_new(warnings, json_text(warning));
+    json_object_set(manifest, "warnings", warnings);
+    if (account.work.upstream_points)
+        json_object_set_new(manifest, plan->model->upstream_runs, json_integer(account.work.upstream_points));
+    if (evaluator_platform(evaluator)->precision == PRECISION_MIXED)
+        json_object_set_new(manifest, "points_redone", json_integer(account.work.doubted_points));
+    if (plan_span(plan, PARAM_NETWORK).most > 0)
+        json_object_set_new(manifest, "unplaced_lending_share", json_real(account.work.unplaced));
+    if (evaluator_platform(evaluator)->kind == BACKEND_CUDA)
+        json_object_set_new(manifest, "gpu", json_pack("{sf sf sI sI so sI}", "seconds_kernels", gpu->kernels, "seconds_transfers", gpu->transfers,
+            "fused_points", (json_int_t)gpu->fused_points, "cublas_points", (json_int_t)gpu->cublas_points,
+            "live_lanes", json_finite((double)gpu->live_lanes / (double)gpu->all_lanes), "bytes_back", (json_int_t)gpu->bytes_back));
+}
+
+json_t *read_versioned(Scope *scope, const char *path) {
+    json_t *content = json_read(scope, path);
+    const double format = json_number_at(content, "format_version");
+    if (isnan(format))
+        refuse("%s: not a file that stressgrid wrote; it has no format_version", path);
+    if (format > RESULT_FORMAT)
+        refuse("%s: it is in format %g, which needs a newer stressgrid", path, format);
+    return content;
+}

@@ -1,0 +1,255 @@
+/* Results as a labelled cube. The classic format has a fixed layout and no cache of metadata, so a killed run leaves
+ * a file that can be opened and finished, and the same results always give the same bytes.
+ *
+ * libnetcdf brings some fifty libraries with it, which would triple the start-up time of every command, so it is
+ * opened on first use. */
+#include "host/files/disk/files.h"
+#include "host/files/results/writer.h"
+
+#include <dlfcn.h>
+#include <netcdf.h>
+#include <pthread.h>
+#include <string.h>
+
+// clang-format off
+#define EACH_CALL(X) \
+    X(create) X(open) X(close) X(sync) X(enddef) X(set_fill) X(strerror) X(def_dim) X(def_var) X(inq_varid) \
+    X(put_att_text) X(put_att_double) X(put_var_double) X(put_var_text) X(put_vara_double) X(get_vara_double)
+// clang-format on
+
+enum { READ_AHEAD = 4096 };
+
+typedef struct {
+    Scope *scope;
+    const Grid *grid;
+    const char *path;
+    int id, variables[MOST_FIELDS]; /* the grid's columns, then the status */
+    bool is_open;
+#define MEMBER(name) __typeof__(nc_##name) *name; // NOLINT(bugprone-macro-parentheses)
+    EACH_CALL(MEMBER)
+} Cube;
+
+/* The library keeps its open files in one list, without a lock of its own. */
+static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static void lock_library(void) {
+    pthread_mutex_lock(&library_lock);
+}
+
+static void unlock_library(void) {
+    pthread_mutex_unlock(&library_lock);
+}
+
+static void mind_forks(void) {
+    pthread_atfork(lock_library, unlock_library, unlock_library);
+}
+
+/* Takes the status of a call made under the lock, and gives the lock up. */
+static void require(const Cube *cube, int status) {
+    unlock_library();
+    if (status != NC_NOERR)
+        fail("%s: %s", cube->path, cube->strerror(status));
+}
+#define LOCKED(cube, call) (lock_library(), require(cube, (cube)->call))
+#define NC(cube, call, ...) LOCKED(cube, call((cube)->id, __VA_ARGS__))
+
+static void close_cube(void *resource) {
+    const Cube *cube = resource;
+    lock_library();
+    if (cube->is_open)
+        cube->close(cube->id);
+    unlock_library();
+}
+
+static void load_library(Cube *cube) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, mind_forks);
+    /* The library would take a path that starts with a space, or looks like a URL, for something else. */
+    cube->path = *cube->path == '/' ? cube->path : scope_text(cube->scope, "./%s", cube->path);
+    void *library = dlopen(NETCDF_LIBRARY, RTLD_LAZY | RTLD_NODELETE);
+    if (!library)
+        fail("NetCDF needs a library that could not be loaded: %s", dlerror());
+#define LOOK_UP(name) *(void **)&cube->name = dlsym(library, "nc_" #name);
+    EACH_CALL(LOOK_UP)
+    scope_defer(cube->scope, close_cube, cube);
+}
+
+static const char *variable_name(const Grid *grid, int column) {
+    return column < grid->column_count ? grid->columns[column].name : "status";
+}
+
+static void open_existing(Cube *cube, int mode) {
+    LOCKED(cube, open(cube->path, mode, &cube->id));
+    cube->is_open = true;
+    for (int c = 0; c <= cube->grid->column_count; c++)
+        NC(cube, inq_varid, variable_name(cube->grid, c), &cube->variables[c]);
+}
+
+/* The largest box that starts at `point` and holds at most `most` consecutive points. Returns their number. */
+static int64_t box_from(const Grid *grid, int64_t point, int64_t most, size_t *start, size_t *count) {
+    int64_t points = 1;
+    bool growing = true;
+    for (int a = grid->axis_count - 1; a >= 0; a--) {
+        const int step = step_of(&grid->axes[a], point);
+        const int64_t steps = growing ? LESSER(grid->axes[a].count - step, most / points) : 1;
+        start[a] = (size_t)step;
+        count[a] = (size_t)steps;
+        points *= steps;
+        growing &= steps == grid->axes[a].count;
+    }
+    return points;
+}
+
+typedef struct {
+    Writer base;
+    Cube cube;
+    const Plan *plan;
+} CubeWriter;
+
+static void put_text(const Cube *cube, int variable, const char *name, const char *text) {
+    NC(cube, put_att_text, variable, name, strlen(text), text);
+}
+
+static size_t label_width(const Axis *axis) {
+    size_t width = 1;
+    for (int step = 0; step < axis->count; step++)
+        width = GREATER(width, strlen(axis->labels[step]));
+    return width;
+}
+
+static int define_axis(const Cube *cube, const Axis *axis, int *dimension) {
+    int variable, shape[2];
+    NC(cube, def_dim, axis->name, (size_t)axis->count, &shape[0]);
+    if (axis->labels)
+        NC(cube, def_dim, scope_text(cube->scope, "%s_letters", axis->name), label_width(axis), &shape[1]);
+    NC(cube, def_var, axis->name, axis->labels ? NC_CHAR : (axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ? NC_INT : NC_DOUBLE),
+       axis->labels ? 2 : 1, shape, &variable);
+    if (axis->labels)
+        put_text(cube, variable, "_Encoding", "utf-8");
+    *dimension = shape[0];
+    return variable;
+}
+
+static void fill_axis(const Cube *cube, const Axis *axis, int variable) {
+    if (!axis->labels) {
+        NC(cube, put_var_double, variable, axis->values);
+        return;
+    }
+    const size_t width = label_width(axis);
+    char *letters = NEW(cube->scope, char, width *(size_t)axis->count);
+    for (int step = 0; step < axis->count; step++)
+        memcpy(letters + width * (size_t)step, axis->labels[step], strlen(axis->labels[step]));
+    NC(cube, put_var_text, variable, letters);
+}
+
+/* A variable that is given by a word holds its place in this list. */
+static const char *words_text(Scope *scope, const char *const *words) {
+    const Names names = names_of(scope, words);
+    return names_join(scope, &names, names.count);
+}
+
+static void define_columns(Cube *cube, const int *dimensions) {
+    const Grid *grid = cube->grid;
+    int *status = &cube->variables[grid->column_count];
+    for (int c = 0; c < grid->column_count; c++) {
+        NC(cube, def_var, grid->columns[c].name, NC_DOUBLE, grid->axis_count, dimensions, &cube->variables[c]);
+        NC(cube, put_att_double, cube->variables[c], "_FillValue", NC_DOUBLE, 1, &(double){NAN});
+        put_text(cube, cube->variables[c], "long_name", grid->columns[c].help);
+        if (grid->columns[c].words)
+            put_text(cube, cube->variables[c], "words", words_text(cube->scope, grid->columns[c].words));
+    }
+    NC(cube, def_var, "status", NC_BYTE, grid->axis_count, dimensions, status);
+    NC(cube, put_att_double, *status, "flag_values", NC_BYTE, 3,
+       ((double[]){POINT_OK, POINT_NOT_CONVERGED, POINT_INVALID}));
+    put_text(cube, *status, "flag_meanings", "ok not-converged invalid");
+}
+
+static void create(Cube *cube, const Plan *plan) {
+    const Grid *grid = cube->grid;
+    int dimensions[MOST_AXES] = {0}, axes[MOST_AXES] = {0}, old_mode;
+    /* The older variant is read by more programs, but holds at most 4 GiB per variable. */
+    LOCKED(cube, create(cube->path, NC_CLOBBER | (grid->points < 500000000 ? NC_64BIT_OFFSET : NC_64BIT_DATA),
+                               &cube->id));
+    cube->is_open = true;
+    NC(cube, set_fill, NC_NOFILL, &old_mode);
+    for (int a = 0; a < grid->axis_count; a++)
+        axes[a] = define_axis(cube, &grid->axes[a], &dimensions[a]);
+    define_columns(cube, dimensions);
+    put_text(cube, NC_GLOBAL, "model", plan->model->name);
+    put_text(cube, NC_GLOBAL, "system", plan->members->subject.system->synthetic ? "synthetic" : "user data");
+    NC(cube, put_att_double, NC_GLOBAL, "format_version", NC_INT, 1, &(double){RESULT_FORMAT});
+    LOCKED(cube, enddef(cube->id));
+    for (int a = 0; a < grid->axis_count; a++)
+        fill_axis(cube, &grid->axes[a], axes[a]);
+}
+
+static void open_cube(Writer *base, const char *path, int64_t size) {
+    CubeWriter *writer = (CubeWriter *)base;
+    writer->cube.path = path;
+    load_library(&writer->cube);
+    if (size)
+        open_existing(&writer->cube, NC_WRITE);
+    else
+        create(&writer->cube, writer->plan);
+    base->size = size;
+}
+
+static void add(Writer *base, const Batch *batch) {
+    const Cube *cube = &((CubeWriter *)base)->cube;
+    const Grid *grid = cube->grid;
+    size_t start[MOST_AXES], count[MOST_AXES];
+    for (int c = 0; c <= grid->column_count; c++) {
+        const double *values = batch_column(batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS);
+        for (int64_t done = 0, points; done < batch->count; done += points) {
+            points = box_from(grid, batch->first + done, batch->count - done, start, count);
+            NC(cube, put_vara_double, cube->variables[c], start, count, values + done);
+        }
+    }
+    base->size += batch->count;
+}
+
+static void flush(Writer *base) {
+    const Cube *cube = &((CubeWriter *)base)->cube;
+    LOCKED(cube, sync(cube->id));
+}
+
+Writer *netcdf_writer(Scope *scope, const Plan *plan) {
+    CubeWriter *writer = NEW(scope, CubeWriter, 1);
+    const double bytes = (double)plan->grid.points * (8 * plan->grid.column_count + 1);
+    *writer =
+        (CubeWriter){{"results.nc", bytes, 0, open_cube, add, flush}, {.scope = scope, .grid = &plan->grid}, plan};
+    return &writer->base;
+}
+
+typedef struct {
+    Reader base;
+    Cube cube;
+    int64_t first, count;
+    double *values;
+} CubeReader;
+
+static void read_point(Reader *base, int64_t point, double *values) {
+    CubeReader *reader = (CubeReader *)base;
+    const Cube *cube = &reader->cube;
+    const size_t columns = (size_t)cube->grid->column_count;
+    if (point < reader->first || point >= reader->first + reader->count) {
+        size_t start[MOST_AXES], count[MOST_AXES];
+        reader->first = point;
+        reader->count = box_from(cube->grid, point, READ_AHEAD, start, count);
+        for (size_t c = 0; c <= columns; c++)
+            NC(cube, get_vara_double, cube->variables[c], start, count, reader->values + c * READ_AHEAD);
+    }
+    for (size_t c = 0; c <= columns; c++)
+        values[c] = reader->values[c * READ_AHEAD + (size_t)(point - reader->first)];
+    if (!(values[columns] >= POINT_OK && values[columns] <= POINT_INVALID))
+        refuse("%s: this is not as the run wrote it", cube->path);
+}
+
+Reader *netcdf_reader(Scope *scope, const Grid *grid, const char *path) {
+    CubeReader *reader = NEW(scope, CubeReader, 1);
+    *reader = (CubeReader){{read_point}, {.scope = scope, .grid = grid, .path = path}};
+    reader->values = NEW(scope, double, (grid->column_count + 1) * READ_AHEAD);
+    load_library(&reader->cube);
+    open_existing(&reader->cube, NC_NOWRITE);
+    return &reader->base;
+}

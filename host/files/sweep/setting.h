@@ -1,0 +1,7 @@
+/* What a sweep file says of one parameter: a constant, an axis or a law to draw from, perhaps times a column. */
+#pragma once
+
+#include "host/core/plan/study.h"
+#include "host/files/text/tree.h"
+
+Setting setting_parse(Scope *scope, const Parameter *parameter, const Node *node);

@@ -1,0 +1,50 @@
+/* A sweep file, checked as far as it can be without its systems; and the plan that it makes with them. */
+#pragma once
+
+#include "host/core/plan/plan.h"
+#include "host/files/disk/json.h"
+#include "host/files/sweep/setting.h"
+
+enum { SWEEP_FORMAT = 1 };
+
+typedef struct {
+    Study study; /* without the table of points, which is read for a plan */
+    const char *folder, *text, *sha256;
+    const char *const *overrides;
+    int override_count;
+    const char *title;                    /* may be empty */
+    const Node *root, *scenarios, *plots; /* the last two may be NULL */
+    const json_t *earlier;                /* the run.json that it came from; or NULL */
+} Sweep;
+
+/* Each override is NAME=VALUE, with the value in the file's syntax. `origin` names the text in messages. */
+Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const char *const *overrides, int override_count);
+/* From a file, which may be a run's run.json, or else the shipped sweep of that name. */
+Sweep *sweep_load(Scope *scope, const char *path, const char *const *overrides, int override_count);
+/* The sweep that a run.json records. The overrides apply after those that the run had. */
+Sweep *sweep_of_run(Scope *scope, const json_t *manifest, const char *const *overrides, int override_count);
+/* Its text, or NULL. */
+const char *shipped_sweep(Scope *scope, const char *name);
+const Model *model_named(Scope *scope, const Node *node);
+
+/* Several are an axis, and so is a list of one. */
+typedef struct {
+    const System **items;
+    int count;
+    bool is_axis;
+} Systems;
+
+/* Those that the sweep names, or else the default synthetic one. */
+Systems sweep_systems(Scope *scope, const Sweep *sweep);
+/* A folder, a workbook, or the word "synthetic". */
+System *system_named(Scope *scope, const char *name);
+
+/* The study may be the sweep's own, or one made from it. */
+Plan *sweep_plan(Scope *scope, const Sweep *sweep, const Study *study, Systems systems);
+/* A hash of each input, by name. */
+json_t *plan_inputs(Scope *scope, const Sweep *sweep, const Plan *plan);
+
+/* For sweep_plan: a system with the sweep's scenarios, and the named ones in `more`. */
+Subject sweep_subject(Scope *scope, const Sweep *sweep, const System *system, const Names *more);
+/* Adds the table of points to the study. Its scenarios, which `names` gets, are numbered as in there. */
+void read_points(Scope *scope, const char *path, Study *study, Names *names);

@@ -1,0 +1,25 @@
+/* The meaning of a table's cells. Each reader notes a problem with the file, line and cause, and goes on. */
+#pragma once
+
+#include "host/files/text/table.h"
+
+enum {
+    CELL_OPTIONAL = 1, /* empty, NA and the like give NaN */
+    CELL_RATE = 2,     /* may end in a percent sign */
+    CELL_POSITIVE = 4,
+    CELL_NOT_NEGATIVE = 8,
+};
+
+/* Call on all numeric columns before reading any. Whether 1,234 is one or a thousand is settled for the whole file,
+ * by the cells that can be read only one way. Skips column -1. */
+void learn_decimal_mark(Table *table, int column);
+/* NaN after a problem. `what` names the cell in messages. */
+double cell_number(Table *table, const Row *row, int column, const char *what, int rules);
+bool cell_flag(const Table *table, const Row *row, int column, const char *what);
+/* NULL after a problem. */
+const char *cell_name(const Table *table, const Row *row, int column, const char *what);
+/* The place of the cell's name among `names`, or -1 after a problem. */
+int cell_member(const Table *table, const Row *row, int column, const char *what, const Names *names);
+
+/* A number in plain notation, perhaps with a percent sign. */
+bool parse_plain_number(const char *text, double *value);

@@ -1,0 +1,231 @@
+#include "host/files/text/table.h"
+
+#include "host/core/base/errors.h"
+#include "host/files/text/text.h"
+
+#include <csv.h>
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SNIFFED_LINES = 40 };
+
+/* Collects libcsv's cells. All room is made beforehand, because its callbacks must not fail. */
+typedef struct {
+    char *text, **cells;
+    Row *rows, row;
+    int count, line;
+    bool skip_empty;
+} Splitter;
+
+static void on_cell(void *bytes, size_t size, void *user) {
+    Splitter *splitter = user;
+    if (!bytes && splitter->skip_empty)
+        return;
+    if (bytes)
+        memcpy(splitter->text, bytes, size);
+    splitter->text[size] = '\0';
+    splitter->row.cells[splitter->row.count++] = trim(splitter->text);
+    splitter->text += size + 1;
+}
+
+static void on_row(int terminator, void *user) {
+    (void)terminator;
+    Splitter *splitter = user;
+    bool blank = true;
+    for (int k = 0; k < splitter->row.count; k++)
+        blank &= !*splitter->row.cells[k];
+    if (!blank)
+        splitter->rows[splitter->count++] = splitter->row;
+    splitter->row = (Row){splitter->row.cells + splitter->row.count, 0, splitter->line + 1};
+}
+
+static int is_only_space(unsigned char letter) {
+    return letter == ' ';
+}
+
+static int is_never_space(unsigned char letter) {
+    (void)letter;
+    return 0;
+}
+
+static Splitter make_room(Scope *scope, const char *text, size_t size, char delimiter) {
+    size_t lines = 2, cells = 2;
+    for (size_t k = 0; k < size; k++) {
+        lines += text[k] == '\n';
+        cells += text[k] == '\n' || text[k] == delimiter;
+    }
+    Splitter splitter = {.text = NEW(scope, char, size + 2), .rows = NEW(scope, Row, lines)};
+    splitter.cells = NEW(scope, char *, cells);
+    splitter.row = (Row){splitter.cells, 0, 1};
+    splitter.skip_empty = delimiter == ' ';
+    return splitter;
+}
+
+/* Returns the line on which an unclosed quotation starts, or 0. */
+static int split(Table *table, const char *text, size_t size) {
+    Splitter splitter = make_room(table->scope, text, size, table->delimiter);
+    struct csv_parser parser;
+    csv_init(&parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
+    csv_set_delim(&parser, (unsigned char)table->delimiter);
+    csv_set_space_func(&parser, table->delimiter == ' ' ? is_never_space : is_only_space);
+    csv_set_blk_size(&parser, size / 64 + 4096);
+    for (const char *line = text, *end; line < text + size; line = end) {
+        end = memchr(line, '\n', (size_t)(text + size - line));
+        end = end ? end + 1 : text + size;
+        splitter.line++;
+        csv_parse(&parser, line, (size_t)(end - line), on_cell, on_row, &splitter);
+    }
+    const bool exhausted = csv_error(&parser) != CSV_SUCCESS;
+    csv_set_opts(&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_EMPTY_IS_NULL);
+    const int unclosed = csv_fini(&parser, on_cell, on_row, &splitter) != 0 ? splitter.row.line : 0;
+    csv_free(&parser);
+    if (exhausted)
+        fail("out of memory");
+    table->rows = splitter.rows;
+    table->count = splitter.count;
+    return unclosed;
+}
+
+/* How much a row looks like the header. */
+static int likeness(const Row *row, TableShape shape) {
+    int score = 0;
+    if (!shape.columns)
+        return row->count;
+    for (int k = 0; k < row->count; k++) {
+        for (const char *const *name = shape.columns; *name; name++)
+            score += 2 * same_heading(row->cells[k], *name);
+        score += shape.labels && names_find(shape.labels, row->cells[k]) >= 0;
+    }
+    return score;
+}
+
+static size_t sniffed_size(const char *text) {
+    const char *end = text + strspn(text, "\n");
+    for (int line = 0; line < SNIFFED_LINES && *end; line++)
+        end += strcspn(end, "\n"), end += strspn(end, "\n");
+    return (size_t)(end - text);
+}
+
+/* Without a header to go by, a semicolon or a tab outranks the commas, which may be decimal ones. */
+static char plain_delimiter(const char *text) {
+    const size_t size = sniffed_size(text);
+    for (const char *delimiter = "\t;,"; *delimiter; delimiter++)
+        if (memchr(text, *delimiter, size))
+            return *delimiter;
+    return ' ';
+}
+
+/* Sets the delimiter, and returns the header's place among the rows. */
+static int find_header(Table *table, const char *text, TableShape shape) {
+    int best = 0, header = 0;
+    table->delimiter = plain_delimiter(text);
+    for (const char *delimiter = ",;\t| "; *delimiter && shape.columns; delimiter++) {
+        Table trial = {.scope = scope_child(table->scope), .delimiter = *delimiter};
+        split(&trial, text, sniffed_size(text));
+        for (int k = 0; k < trial.count && k < SNIFFED_LINES; k++) {
+            /* A title may mention the columns; then the row below it does not have as many fields. */
+            const bool fits = k + 1 == trial.count || abs(trial.rows[k + 1].count - trial.rows[k].count) <= 1;
+            const int score = likeness(&trial.rows[k], shape) * (fits || *delimiter != ' ');
+            if (score > best) {
+                best = score;
+                header = k;
+                table->delimiter = *delimiter;
+            }
+        }
+        scope_close(trial.scope);
+    }
+    return header;
+}
+
+/* R's write.table gives the row names no heading. A stray comma also adds a field, so ask for more evidence. */
+static bool has_row_names(const Table *table, TableShape shape) {
+    bool numbered = true;
+    for (int k = 0; k < table->count; k++) {
+        const Row *row = &table->rows[k];
+        if (row->count != table->header.count + 1 || (table->delimiter != ' ' && !*row->cells[row->count - 1]))
+            return false;
+        numbered &=
+            strspn(row->cells[0], "0123456789") == strlen(row->cells[0]) && strtol(row->cells[0], NULL, 10) == k + 1;
+    }
+    if (shape.labels && names_find(shape.labels, table->header.cells[0]) >= 0)
+        return true;
+    return numbered && table->delimiter != ',';
+}
+
+static void add_empty_heading(Table *table) {
+    char **cells = NEW(table->scope, char *, table->header.count + 1);
+    cells[0] = NEW(table->scope, char, 1);
+    memcpy(cells + 1, table->header.cells, (size_t)table->header.count++ * sizeof *cells);
+    table->header.cells = cells;
+}
+
+static int filled_width(const Row *row, int least) {
+    int width = row->count;
+    while (width > least && !*row->cells[width - 1])
+        width--;
+    return width;
+}
+
+static void drop_ragged_rows(Table *table, int width) {
+    int kept = 0;
+    for (int k = 0; k < table->count; k++) {
+        Row row = table->rows[k];
+        row.count = filled_width(&row, width);
+        if (row.count == width)
+            table->rows[kept++] = row;
+        else
+            problem("%s:%d: too %s fields: %d, where the %s has %d%s", table->path, row.line,
+                    row.count < width ? "few" : "many", row.count, table->header.count ? "header" : "first row", width,
+                    row.count < width ? "" : "; put quotes around a name or number that holds the delimiter");
+    }
+    table->count = kept;
+}
+
+Table *table_parse(Scope *scope, const char *path, Bytes raw, TableShape shape) {
+    Table *table = NEW(scope, Table, 1);
+    const char *text = decode_text(scope, path, raw);
+    *table = (Table){.scope = scope, .path = path};
+    const int header = find_header(table, text, shape), unclosed = split(table, text, strlen(text));
+    if (unclosed)
+        problem("%s:%d: a quotation mark opens here and never closes", path, unclosed);
+    if (header >= table->count)
+        refuse("%s:1: the file is empty", path);
+    if (shape.columns) {
+        table->header = table->rows[header];
+        table->rows += header + 1;
+        table->count -= header + 1;
+        table->header.count = filled_width(&table->header, 1);
+        if (table->count && has_row_names(table, shape))
+            add_empty_heading(table);
+    }
+    drop_ragged_rows(table, shape.columns ? table->header.count : filled_width(table->rows, 1));
+    return table;
+}
+
+int table_column(const Table *table, const char *name) {
+    int found = -1;
+    for (int k = 0; k < table->header.count; k++) {
+        if (!same_heading(table->header.cells[k], name))
+            continue;
+        if (found >= 0)
+            refuse("%s:%d: two columns are called '%s'", table->path, table->header.line, name);
+        found = k;
+    }
+    return found;
+}
+
+int table_require(const Table *table, const char *name) {
+    const int column = table_column(table, name);
+    Names found = {0};
+    for (int k = 0; column < 0 && k < table->header.count && k < 12; k++)
+        names_add(table->scope, &found, table->header.cells[k]);
+    if (column < 0)
+        problem("%s:%d: no column '%s'; the header has: %s", table->path, table->header.line, name,
+                names_join(table->scope, &found, 12));
+    return column;
+}
+
+const char *table_cell(const Row *row, int column) {
+    return column < 0 ? "" : row->cells[column];
+}

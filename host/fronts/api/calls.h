@@ -1,0 +1,31 @@
+/* What all public functions share. Each is one attempt, and hands out things with the scope that owns them. */
+#pragma once
+
+#include "host/run/run.h"
+#include "stressgrid.h"
+
+/* Every opaque type is one of these. */
+typedef struct {
+    Scope *scope;
+    void *content;
+} Handle;
+
+stressgrid_status enter(Work *work, void *argument);
+
+typedef void *Maker(Scope *scope, const void *argument);
+/* Sets `*handle`, which is a pointer to an opaque type. */
+stressgrid_status create(Maker *make, const void *argument, void *handle);
+void destroy(void *handle);
+
+typedef Frames Tabulator(Scope *scope, const void *argument);
+stressgrid_status tabulate(Tabulator *make, const void *argument, stressgrid_table **tables);
+
+/* The arguments that say what to compute. */
+typedef struct {
+    const stressgrid_sweep *sweep;
+    const stressgrid_system *system;
+    const char *const *options;
+} Order;
+
+/* `further` are the names of options that the caller reads itself, then NULL; or NULL. */
+RunRequest request_for(Scope *scope, const Order *order, const char *const *further);

@@ -1,0 +1,158 @@
+/* Verifies each back end and precision, then times it. */
+#include "host/core/evaluator/gpus.h"
+#include "host/core/plan/points.h"
+#include "host/core/questions/verify.h"
+#include "host/files/disk/files.h"
+#include "host/fronts/command/command.h"
+
+enum { VERIFIED_POINTS = 128, REFERENCE_POINTS = 2048, MOST_REPEATS = 1000 };
+/* The reference is timed on a sample, made smaller where a point is slow. */
+static const double REFERENCE_SECONDS = 0.5;
+
+typedef struct {
+    Scope *scope;
+    const Arguments *arguments;
+    int repeats;
+    json_t *rows;
+    double cpu_rate; /* the current sweep's in f64 */
+    bool all_verified;
+} Bench;
+
+/* Each run starts from nothing, so that it includes what is done once per system. */
+static Account time_run(Scope *scope, const Plan *plan, BackendChoice choice, int64_t points) {
+    Scope *scratch = scope_child(scope);
+    Evaluator *evaluator = evaluator_open(scratch, plan, choice);
+    Batch batch = evaluator_batch(scratch, evaluator, points, 0);
+    const int64_t *listed = points < plan->grid.points ? sample_points(scratch, plan->grid.points, &(int){(int)points}) : NULL;
+    double filling = 0;
+    for (int64_t done = 0; done < points; done += batch.count) {
+        const int count = (int)LESSER(points - done, batch.capacity);
+        const double began = now();
+        if (listed)
+            fill_listed(plan, &batch, listed + done, count);
+        else
+            fill_range(plan, &batch, done, count);
+        filling += now() - began;
+        evaluate(evaluator, &batch);
+        if (!report_progress(done + count, points))
+            fail("stopped");
+    }
+    Account account = evaluator_account(evaluator);
+    account.seconds += filling;
+    scope_close(scratch);
+    return account;
+}
+
+static int64_t points_to_time(Scope *scope, const Plan *plan, BackendChoice choice) {
+    const int64_t few = LESSER(plan->grid.points, 16 * choice.threads);
+    if (choice.kind != BACKEND_REFERENCE)
+        return plan->grid.points;
+    const double affordable = REFERENCE_SECONDS * (double)few / time_run(scope, plan, choice, few).seconds;
+    return LESSER(plan->grid.points, (int64_t)fmax((double)few, fmin(affordable, 16 * REFERENCE_POINTS)));
+}
+
+static void add_timings(Bench *bench, json_t *row, const Plan *plan, BackendChoice choice) {
+    const int64_t points = points_to_time(bench->scope, plan, choice);
+    double *rates = NEW(bench->scope, double, bench->repeats), kernels = 0, transfers = 0;
+    Account account = {0};
+    for (int k = 0; k < bench->repeats; k++) {
+        account = time_run(bench->scope, plan, choice, points);
+        rates[k] = (double)points / account.seconds;
+        kernels += account.gpu.kernels / bench->repeats;
+        transfers += account.gpu.transfers / bench->repeats;
+    }
+    sort_numbers(rates, (size_t)bench->repeats);
+    const double rate = quantile(rates, (size_t)bench->repeats, 0.5);
+    bench->cpu_rate = choice.kind == BACKEND_CPU && choice.precision == PRECISION_F64 ? rate : bench->cpu_rate;
+    json_object_update_new(row, json_pack("{sI sf sf sf sf so}", "points", (json_int_t)points, "seconds", (double)points / rate, "points_per_second", rate, "slowest", rates[0], "fastest",
+                                     rates[bench->repeats - 1], "speed_up", json_finite(rate / bench->cpu_rate)));
+    if (choice.precision == PRECISION_MIXED)
+        json_object_set_new(row, "share_redone", json_real((double)account.work.doubted_points / (double)points));
+    if (choice.kind == BACKEND_CUDA)
+        json_object_update_new(row, json_pack("{sf sf so sf}", "seconds_kernels", kernels, "seconds_transfers", transfers, "live_lanes",
+                                              json_finite((double)account.gpu.live_lanes / (double)account.gpu.all_lanes), "peak_flops", account.peak[choice.precision != PRECISION_F64]));
+}
+
+static void print_row(Scope *scope, const json_t *row) {
+    const double rate = json_number_at(row, "points_per_second"), kernels = json_number_at(row, "seconds_kernels");
+    printf("%-24s %-9s %-5s ", json_text_at(row, "sweep"), json_text_at(row, "backend"),
+           json_text_at(row, "precision"));
+    if (isnan(rate))
+        printf("%-55s", "differs from the reference: not timed");
+    else
+        printf("%11.0f %6.0f%% %9.3g %12s %12s", rate,
+               100 * (json_number_at(row, "fastest") - json_number_at(row, "slowest")) / rate,
+               json_number_at(row, "speed_up"), isnan(kernels) ? "-" : scope_text(scope, "%.3g", kernels),
+               isnan(kernels) ? "-" : scope_text(scope, "%.3g", json_number_at(row, "seconds_transfers")));
+    printf("  %s\n", json_text_at(row, "device"));
+    finish_output();
+}
+
+static void bench_backend(Bench *bench, const Plan *plan, BackendChoice choice) {
+    Scope *scratch = scope_child(bench->scope), *trial = scope_child(scratch);
+    Evaluator *evaluator = evaluator_open(trial, plan, choice);
+    const bool verified = choice.kind == BACKEND_REFERENCE || !comparison_fault(verify_backend(trial, evaluator, VERIFIED_POINTS));
+    choice.threads = crew_size(evaluator_platform(evaluator)->crew);
+    json_t *row = json_owned(scratch, json_pack("{so ss so ss ss ss si sb}", "sweep", json_text(stem_of(scratch, plan->study->origin)), "model", plan->model->name, "system",
+        json_text(plan->members->subject.system->label), "backend", backend_names[choice.kind], "precision", precision_names[choice.precision], "device",
+        evaluator_platform(evaluator)->device, "threads", choice.threads, "verified", verified));
+    scope_close(trial);
+    if (verified)
+        add_timings(bench, row, plan, choice);
+    if (!flag_text(bench->arguments, "json"))
+        print_row(scratch, row);
+    bench->all_verified &= verified;
+    json_array_append(bench->rows, row);
+    scope_close(scratch);
+}
+
+static bool has_gpu(Scope *scope) {
+    const GpuList list = find_gpus(scope);
+    for (int k = 0; k < list.count; k++)
+        if (!*list.devices[k].unusable)
+            return true;
+    warn("no GPU is timed: %s", list.count ? list.devices->unusable : list.why_none);
+    return false;
+}
+
+/* The CPU in f64 is always timed, because the speed-ups are over it. */
+static void bench_sweep(Bench *bench, const char *sweep) {
+    static const BackendKind kinds[] = {BACKEND_CPU, BACKEND_CUDA, BACKEND_REFERENCE};
+    const BackendChoice asked = bench->arguments->options.backend;
+    const RunRequest request = request_from(bench->scope, bench->arguments, sweep);
+    const Plan *plan = plan_of(bench->scope, &request);
+    BackendChoice choice = asked;
+    bench->cpu_rate = NAN;
+    for (int k = 0; k < 3 * LENGTH(kinds) - 2; k++) {
+        choice.kind = kinds[k / 3];
+        choice.precision = (Precision)(k % 3);
+        const bool right_precision = !flag_text(bench->arguments, "precision") || asked.precision == choice.precision;
+        const bool right_kind = asked.kind == BACKEND_AUTO ? choice.kind != BACKEND_CUDA || has_gpu(bench->scope) : asked.kind == choice.kind;
+        if (!k || (right_precision && right_kind))
+            bench_backend(bench, plan, choice);
+    }
+}
+
+void bench_command(Scope *scope, const Arguments *arguments) {
+    static const char *const usual[] = {"bench-cascade",     "bench-optimal",    "bench-neva",   "bench-coupled",
+                                        "bench-equilibrium", "bench-accounting", "bench-bail-in"};
+    Bench bench = {scope,
+                   arguments,
+                   (int)flag_whole(scope, arguments, "repeats", 5, 1, MOST_REPEATS),
+                   json_owned(scope, json_array()),
+                   NAN,
+                   true};
+    const json_t *all = json_owned(scope, json_pack("{si ss si sO}", "format_version", 1, "version", STRESSGRID_VERSION,
+                                                    "repeats", bench.repeats, "results", bench.rows));
+    if (!flag_text(arguments, "json"))
+        printf("%-24s %-9s %-5s %11s %7s %9s %12s %12s  %s\n", "sweep", "back end", "", "points/s", "spread",
+               "over cpu", "kernels, s", "transfers, s", "device");
+    for (int k = 0; k < (arguments->operand_count ? arguments->operand_count : LENGTH(usual)); k++)
+        bench_sweep(&bench, arguments->operand_count ? arguments->operands[k] : usual[k]);
+    if (flag_text(arguments, "json") && json_dumpf(all, stdout, JSON_LAYOUT) == 0)
+        putchar('\n');
+    if (flag_text(arguments, "out"))
+        json_write(scope, flag_text(arguments, "out"), all);
+    if (!bench.all_verified)
+        fail("a back end differs from the reference; `stressgrid verify` shows where");
+}

@@ -1,0 +1,87 @@
+/* run, frontier, demo and plot. */
+#include "host/files/disk/files.h"
+#include "host/fronts/command/command.h"
+#include "host/pictures/report/report.h"
+#include "host/run/present.h"
+#include "host/files/results/store.h"
+
+#include <string.h>
+
+RunRequest request_from(Scope *scope, const Arguments *arguments, const char *path) {
+    RunRequest request = {.options = arguments->options, .began = now()};
+    request.sweep = sweep_load(scope, path, arguments->overrides, arguments->override_count);
+    for (const char *const *pair = arguments->pairs; *pair; pair += 2)
+        if (!strcmp(*pair, "system"))
+            APPEND(scope, request.systems.items, request.systems.count, system_named(scope, pair[1]));
+    request.systems.is_axis = request.systems.count > 1;
+    if (!request.systems.count)
+        request.systems = sweep_systems(scope, request.sweep);
+    return request;
+}
+
+Plan *plan_of(Scope *scope, const RunRequest *request) {
+    return sweep_plan(scope, request->sweep, &request->sweep->study, request->systems);
+}
+
+static void say_where(Scope *scope, const json_t *manifest, const char *folder) {
+    say("results:  %s", join_path(scope, folder, json_text_at(manifest, "results")));
+    if (!file_exists(join_path(scope, folder, REPORT_FILE)))
+        return;
+    if (is_folder(join_path(scope, folder, "figures")))
+        say("pictures: %s/", join_path(scope, folder, "figures"));
+    say("report:   %s", join_path(scope, folder, REPORT_FILE));
+}
+
+static void summarise(Scope *scope, const json_t *manifest, const char *folder) {
+    const json_t *system = json_object_get(manifest, "system"), *findings = json_object_get(manifest, "findings");
+    const Names sentences = finding_sentences(scope, manifest);
+    const size_t systems = json_array_size(json_object_get(manifest, "systems"));
+    const char *name = systems > 1 ? scope_text(scope, "%zu systems", systems) : json_text_at(system, "name");
+    const bool unlabelled =
+        json_is_true(json_object_get(system, "synthetic")) && strncmp(name, "synthetic (", strlen("synthetic (")) != 0;
+    say("%s on %s%s: %.0f points computed in %.3g s, %.3g s in all", json_text_at(manifest, "model"), name,
+        unlabelled ? " (synthetic)" : "", json_number_at(manifest, "points"),
+        json_number_at(manifest, "seconds_compute"), json_number_at(manifest, "seconds_total"));
+    for (int k = 0; k < sentences.count; k++)
+        say("  %s", sentences.items[k]);
+    if (json_number_at(findings, "not-converged") > 0)
+        warn("%.0f points did not converge; raise max_rounds or max_iterations",
+             json_number_at(findings, "not-converged"));
+    say_where(scope, manifest, folder);
+}
+
+static void run_sweep(Scope *scope, const Arguments *arguments, const char *sweep, const char *folder, bool shared) {
+    RunRequest request = request_from(scope, arguments, sweep);
+    request.folder = folder;
+    request.solve = flag_text(arguments, "solve");
+    request.until = flag_text(arguments, "until");
+    if (!strcmp(arguments->command->name, "frontier") && !(request.solve && request.until))
+        refuse("frontier needs --solve AXIS and --until 'COLUMN>=VALUE'");
+    
+    request.cluster = shared ? processes_cluster(scope, &request.options.backend) : NULL;
+    summarise(scope, run_to_folder(scope, &request), folder);
+}
+
+void run_command(Scope *scope, const Arguments *arguments) {
+    const char *sweep = arguments->operands[0], *out = flag_text(arguments, "out");
+    const char *usual =
+        scope_text(scope, "results/%s%s", stem_of(scope, sweep), flag_text(arguments, "solve") ? "-frontier" : "");
+    run_sweep(scope, arguments, sweep, out ? out : usual, true);
+}
+
+void demo_command(Scope *scope, const Arguments *arguments) {
+    static const char *const sweeps[] = {"cont-schaanning-surfaces", "roncoroni-heatmaps"};
+    const char *out = flag_text(arguments, "out");
+    for (int k = 0; k < LENGTH(sweeps); k++)
+        run_sweep(scope, arguments, sweeps[k], join_path(scope, out ? out : "results", sweeps[k]), false);
+}
+
+void plot_command(Scope *scope, const Arguments *arguments) {
+    const char *folder = arguments->operands[0];
+    for (int k = 0; k < arguments->override_count; k++)
+        if (strncmp(arguments->overrides[k], "plots=", strlen("plots=")) != 0 &&
+            strncmp(arguments->overrides[k], "title=", strlen("title=")) != 0)
+            refuse("--set %s: plot computes nothing, so it can set only plots and title", arguments->overrides[k]);
+    lock_folder(scope, folder);
+    say_where(scope, present_stored(scope, folder, arguments->overrides, arguments->override_count, arguments->options.force), folder);
+}

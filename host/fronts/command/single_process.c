@@ -1,0 +1,25 @@
+/* In place of mpi.c, where the build has no MPI. */
+#include "host/fronts/command/command.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+int processes_start(void) {
+    return 0;
+}
+
+void processes_end(Status status) {
+    (void)status;
+}
+
+Cluster *processes_cluster(Scope *scope, BackendChoice *choice) {
+    const char *size = getenv("OMPI_COMM_WORLD_SIZE");
+    (void)scope, (void)choice;
+    if (size && strcmp(size, "1") != 0)
+        refuse("started by mpirun, but this stressgrid was built without MPI; build it with -DSTRESSGRID_MPI=ON");
+    return NULL;
+}
+
+void processes_serve(Scope *scope, const Arguments *arguments) {
+    (void)scope, (void)arguments;
+}

@@ -1,0 +1,146 @@
+/* check, generate, rebuild and import. */
+#include "host/core/models/parts.h"
+#include "host/core/system/rebuild.h"
+#include "host/files/system/folder.h"
+#include "host/files/disk/files.h"
+#include "host/core/base/limits.h"
+#include "host/fronts/command/command.h"
+#include "host/pictures/choose/gallery.h"
+#include "host/files/import/import.h"
+#include "host/core/system/synthetic.h"
+
+#include <string.h>
+
+static void describe_system(Scope *scope, const System *system) {
+    const double lent = sum_of(system->lent, system->bank_count);
+    const double assets = sum_of(system->holdings.value, sparse_cells(&system->holdings)) + lent;
+    double equity = 0;
+    for (int i = 0; i < system->bank_count; i++)
+        equity += system->banks[i].equity;
+    printf("system:    %s%s\n", system->label, system->synthetic && *system->folder ? " (synthetic)" : "");
+    printf("banks:     %d, with equity %.10g and total assets %.10g (leverage %.3g)\n", system->bank_count, equity,
+           assets, assets / equity);
+    printf("assets:    %d, of which %d are marketable, worth %.10g; %d holdings\n", system->asset_count,
+           system->market_count, sum_of(system->securities.value, sparse_cells(&system->securities)),
+           sparse_cells(&system->holdings));
+    if (system->only_totals)
+        printf("interbank: totals only, %.10g lent and %.10g owed\n", lent, sum_of(system->owed, system->bank_count));
+    else
+        printf("interbank: %d loans, worth %.10g\n", sparse_cells(&system->loans), lent);
+    printf("scenarios: %s\n", system->scenario_names.count ? names_join(scope, &system->scenario_names, 12) : "none");
+}
+
+static void describe_plan(Scope *scope, const Plan *plan) {
+    const Grid *grid = &plan->grid;
+    printf("model:     %s\npoints:    %lld\n", plan->model->name, (long long)grid->points);
+    for (const Axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++)
+        printf("axis:      %s, %d steps from %s to %s\n", axis->name, axis->count, axis_text(scope, axis, 0),
+               axis_text(scope, axis, axis->count - 1));
+    for (int c = 0; c < grid->input_count; c++)
+        printf("%-10s %s\n", c < grid->listed_count ? "listed:" : "drawn:", grid->columns[c].name);
+}
+
+static void check(Scope *scope, void *argument) {
+    const Arguments *arguments = argument;
+    const char *path = arguments->operands[0], *dot = strrchr(path, '.');
+    if (dot && !is_folder(path) && word_index(WORDS(".csv", ".xlsx", ".xls", ".ods"), dot) >= 0)
+        refuse("%s: check takes a system's folder or a sweep file. A workbook's sheets must each be saved in such a "
+               "folder, "
+               "with File > Save As > \"CSV UTF-8\"",
+               path);
+    if (is_folder(path) || !strcmp(path, "synthetic")) {
+        describe_system(scope, system_named(scope, path));
+        return;
+    }
+    const RunRequest request = request_from(scope, arguments, path);
+    const Plan *plan = plan_of(scope, &request);
+    plots_check(scope, request.sweep, &plan->grid);
+    evaluator_open(scope, plan, (BackendChoice){BACKEND_CPU, .isa = -1});
+    for (int k = 0; k < request.systems.count; k++)
+        describe_system(scope, request.systems.items[k]);
+    describe_plan(scope, plan);
+}
+
+static void print_problem(void *user, const char *text) {
+    (void)user;
+    print_error(text);
+}
+
+void check_command(Scope *scope, const Arguments *arguments) {
+    Listener listener = *terminal_listener();
+    Outcome *outcome = NEW(scope, Outcome, 1);
+    listener.problem = print_problem;
+    if (attempt(&listener, check, (void *)arguments, outcome, NULL) != STATUS_OK)
+        fail_again(outcome);
+}
+
+static void save(Scope *scope, const Arguments *arguments, const System *system, const char *folder) {
+    system_save(scope, system, folder, arguments->options.force);
+    say("wrote %s: %s%d banks, %d assets, %d loans; scenarios: %s", folder,
+        system->synthetic ? "a synthetic system of " : "", system->bank_count, system->asset_count,
+        sparse_cells(&system->loans), names_join(scope, &system->scenario_names, 8));
+}
+
+void generate_command(Scope *scope, const Arguments *arguments) {
+    const SyntheticSize usual = DEFAULT_SYNTHETIC_SIZE;
+    const SyntheticSize size = {(int)flag_whole(scope, arguments, "banks", usual.banks, 1, MOST_BANKS),
+                                (int)flag_whole(scope, arguments, "markets", usual.markets, 0, MOST_SYNTHETIC_MARKETS),
+                                (uint64_t)flag_whole(scope, arguments, "seed", (double)usual.seed, 0, MOST_SEED)};
+    save(scope, arguments, synthetic_system(scope, size), arguments->operands[0]);
+}
+
+void rebuild_command(Scope *scope, const Arguments *arguments) {
+    const Model *model = &(Model){.parts = PARTS(&arrangement_part)};
+    const int allocation = (int)flag_parameter(scope, arguments, model, PARAM_ALLOCATION), network = (int)flag_parameter(scope, arguments, model, PARAM_NETWORK);
+    const uint64_t seed = (uint64_t)flag_parameter(scope, arguments, model, PARAM_NETWORK_SEED);
+    if (!flag_text(arguments, "out") || !(flag_text(arguments, "network") || flag_text(arguments, "allocation")))
+        refuse("rebuild needs --out DIR, and --network or --allocation");
+    const System *given = system_named(scope, arguments->operands[0]);
+    const Span spans[PARAM_SLOTS] = {[PARAM_ALLOCATION] = {allocation, allocation, "--allocation"}, [PARAM_NETWORK] = {network, network, network ? "--network" : NULL}};
+    Model needing = *model;
+    needing.needs = network ? NEEDS_LOANS : 0;
+    arrangement_part.check(&(Review){scope, &needing, given, spans, (double[PARAM_SLOTS]){0}});
+    refuse_if_problems();
+    const Arrangement made = rearranged(scope, given, given->scenarios, given->scenario_names.count, allocation, network, seed);
+    System system = made.system;
+    system.scenarios = made.scenarios;
+    if (made.unplaced > 1e-9)
+        warn("%.3g%% of the interbank lending found no borrower", 100 * made.unplaced);
+    save(scope, arguments, &system, flag_text(arguments, "out"));
+}
+
+void import_command(Scope *scope, const Arguments *arguments) {
+    static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table,
+                                                                           import_syslosseval};
+    const int kind = tree_word(scope, tree_new(scope, NODE_TEXT, "import", arguments->operands[0]), "kind",
+                               WORDS("neva", "table", "syslosseval"));
+    const ImportOptions options = {.files = arguments->operands + 1,
+                                   .file_count = arguments->operand_count - 1,
+                                   .drop_insolvent = flag_text(arguments, "drop-insolvent") != NULL,
+                                   .drop_nonpositive = flag_text(arguments, "drop-nonpositive") != NULL,
+                                   .baseline = flag_text(arguments, "baseline") != NULL,
+                                   .as_published = flag_text(arguments, "as-published") != NULL,
+                                   .bank = flag_text(arguments, "bank"),
+                                   .equity = flag_text(arguments, "equity"),
+                                   .liabilities = flag_text(arguments, "liabilities"),
+                                   .total_assets = flag_text(arguments, "total-assets"),
+                                   .external_assets = flag_text(arguments, "external-assets"),
+                                   .name = flag_text(arguments, "name"),
+                                   .country = flag_text(arguments, "country"),
+                                   .rwa = flag_text(arguments, "rwa"),
+                                   .expected_loss = flag_text(arguments, "expected-loss"),
+                                   .interbank_assets = flag_text(arguments, "interbank-assets"),
+                                   .interbank_liabilities = flag_text(arguments, "interbank-liabilities"),
+                                   .lender = flag_text(arguments, "lender"),
+                                   .borrower = flag_text(arguments, "borrower"),
+                                   .amount = flag_text(arguments, "amount"),
+                                   .holdings = flag_text(arguments, "holdings"),
+                                   .marketable = flag_text(arguments, "marketable"),
+                                   .keep = flag_text(arguments, "keep"),
+.numbered_from = flag_text(arguments, "numbered-from")};
+    if (!flag_text(arguments, "out"))
+        refuse("import needs --out DIR, the system folder to write");
+    const System *system = importers[kind](scope, &options);
+    system_review(scope, system);
+    save(scope, arguments, system, flag_text(arguments, "out"));
+}

@@ -1,0 +1,137 @@
+/* The figures that a run gets without asking. */
+#include "host/pictures/choose/plots.h"
+
+#include <string.h>
+
+static Plot plot_of(PlotKind kind, const char *output) {
+    return (Plot){.kind = kind, .outputs = {output}, .output_count = 1};
+}
+
+static const Node *slice_at(Scope *scope, const char *column, const char *value) {
+    Node *map = tree_new(scope, NODE_MAP, "", "");
+    tree_put(scope, map, tree_new(scope, NODE_TEXT, "", column), tree_new(scope, NODE_TEXT, "", value));
+    return map;
+}
+
+/* As many dimensions as the grid has. */
+static void add_richest(PlotList *list, Plot plot) {
+    static const PlotKind kinds[] = {PLOT_HEATMAP, PLOT_LINES, PLOT_BARS};
+    bool added = false;
+    for (int k = 0; k < LENGTH(kinds) && !added; k++) {
+        plot.kind = kinds[k];
+        added = add_plot(list, plot);
+    }
+    if (!added && list->grid->axis_count && !plot.table) {
+        plot.roles[ROLE_X] = list->grid->axes[0].name;
+        add_plot(list, plot);
+    }
+}
+
+static void add_grid_plots(PlotList *list) {
+    const Model *model = list->sweep->study.model;
+    for (const char *const *output = model->pictured; *output; output++)
+        add_richest(list, plot_of(PLOT_HEATMAP, *output));
+    for (const char *const *output = model->surfaces; output && *output; output++)
+        add_plot(list, plot_of(PLOT_SURFACE, *output));
+}
+
+/* The headline against each column of numbers that is listed or drawn. */
+static void add_scatters(PlotList *list) {
+    for (const Column *input = list->grid->columns; input < list->grid->columns + list->grid->input_count; input++) {
+        Plot scatter = plot_of(PLOT_SCATTER, list->sweep->study.model->pictured[0]);
+        scatter.roles[ROLE_X] = input->name;
+        if (!input->words)
+            add_plot(list, scatter);
+    }
+}
+
+static void add_draw_plots(PlotList *list) {
+    const char *headline = list->sweep->study.model->pictured[0];
+    Plot means = plot_of(PLOT_HEATMAP, "mean");
+    means.table = "summary";
+    means.name = scope_text(list->scope, "%s-mean", headline);
+    means.title = scope_text(list->scope, "Mean of %s over the draws", headline);
+    means.at = slice_at(list->scope, "output", headline);
+    add_plot(list, plot_of(PLOT_DENSITY, headline));
+    add_richest(list, means);
+    add_scatters(list);
+}
+
+static void add_flag_maps(PlotList *list, const Detail *detail) {
+    for (int row = 0; detail->flag_title && row < detail->expansion; row++) {
+        Plot map = plot_of(PLOT_HEATMAP, detail->columns->name);
+        map.table = detail->name;
+        map.name = scope_text(list->scope, "%s-%s", detail->name, detail->row_names[row]);
+        map.title = scope_text(list->scope, "%s %s", detail->flag_title, detail->row_names[row]);
+        map.at = slice_at(list->scope, detail->label, detail->row_names[row]);
+        add_plot(list, map);
+    }
+}
+
+static bool run_wrote(const json_t *manifest, const char *name) {
+    return json_has_text(json_object_get(manifest, "files"), name);
+}
+
+static void add_usual(PlotList *list, const json_t *manifest) {
+    const Study *study = &list->sweep->study;
+    const char *headline = study->rank_by ? study->rank_by : study->model->pictured[0];
+    (list->grid->draws ? add_draw_plots : (list->grid->listed_count ? add_scatters : add_grid_plots))(list);
+    for (int k = 0; k < study->detail_count; k++)
+        add_flag_maps(list, study->details[k]);
+    if (run_wrote(manifest, "ranking.csv"))
+        add_plot(list, (Plot){PLOT_BARS, "ranking", scope_text(list->scope, "Scenarios by their mean %s", headline),
+                              "ranking", .roles = {"scenario"}, .outputs = {headline}, .output_count = 1});
+    if (run_wrote(manifest, "overlap_correlation.csv"))
+        add_richest(list, (Plot){PLOT_HEATMAP, "overlap-correlation", "Correlation of leverage overlap with losses",
+                                 "overlap_correlation", .outputs = {"correlation"}, .output_count = 1});
+}
+
+static void add_frontier(PlotList *list, const json_t *frontier) {
+    const int axis = grid_axis(list->grid, json_text_at(frontier, "axis")),
+              column = grid_column(list->grid, json_text_at(frontier, "output"));
+    if (axis < 0 || column < 0)
+        return;
+    Plot plot = plot_of(PLOT_HEATMAP, list->grid->columns[column].name);
+    plot.name = "frontier";
+    plot.title = scope_text(list->scope, "The least %s at which %s", list->grid->axes[axis].name,
+                            json_text_at(frontier, "condition"));
+    plot.frontier = true;
+    plot.roles[ROLE_Y] = list->grid->axes[axis].name;
+    if (add_plot(list, plot))
+        return;
+    plot.kind = PLOT_LINES;
+    plot.roles[ROLE_X] = plot.roles[ROLE_Y];
+    plot.roles[ROLE_Y] = NULL;
+    add_plot(list, plot);
+}
+
+static void add_answer_plots(PlotList *list, const char *question) {
+    static const struct {
+        const char *question;
+        Plot plot;
+    } answers[] = {
+        {"explain", {PLOT_SCATTER, "failures", "The chain of failures", "banks", .roles = {"step"}, .outputs = {"loss_share"}, .output_count = 1}},
+        {"explain", {PLOT_BARS, "flows", "The largest losses that one bank causes another", "largest_flows", .roles = {"flow"}, .outputs = {"loss"}, .output_count = 1, .top = 20}},
+        {"worst", {PLOT_BARS, "weights", "The worst mix of scenarios", "weights", .roles = {"scenario"}, .outputs = {"weight"}, .output_count = 1, .top = 20}},
+        {"recapitalise", {PLOT_BARS, "capital", "New equity by bank: the least found, and the uniform add-on", "capital", .roles = {"bank"}, .outputs = {"extra", "uniform"}, .output_count = 2,
+                          .measure = "new equity", .top = 25, .side_by_side = true}},
+    };
+    for (int k = 0; k < LENGTH(answers); k++)
+        if (!strcmp(answers[k].question, question))
+            add_plot(list, answers[k].plot);
+}
+
+Plots plots_for(Scope *scope, const StoredRun *run) {
+    PlotList list = {.scope = scope, .sweep = run->sweep, .grid = &run->grid};
+    add_answer_plots(&list, json_text_at(json_object_get(run->manifest, "question"), "name"));
+    if (!run->grid.points)
+        return list.plots;
+    add_frontier(&list, json_object_get(json_object_get(run->manifest, "findings"), "frontier"));
+    const int before = list.plots.count;
+    if (add_requested_plots(&list, true) == before)
+        add_usual(&list, run->manifest);
+    if (run->grid.points > 1 && run->grid.axis_count > (run->grid.listed_count > 0))
+        add_plot(&list, (Plot){PLOT_BARS, "sensitivity", "Share of each output's variance due to each assumption", "sensitivity", .roles = {[ROLE_X] = "parameter", [ROLE_PANELS] = "output"},
+                               .outputs = {"first_order", "total"}, .output_count = 2, .measure = "share of variance", .side_by_side = true});
+    return list.plots;
+}

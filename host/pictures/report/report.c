@@ -1,0 +1,238 @@
+/* report.html: one page that needs no network. All text from the user's files is escaped, and the script sets it
+ * only as text. */
+#include "host/pictures/report/report.h"
+
+#include "host/files/disk/embedded.h"
+#include "host/files/disk/files.h"
+#include "host/pictures/choose/tables.h"
+#include "host/pictures/common/palette.h"
+
+#include <nettle/base64.h>
+
+/* With base64's extra third, the figures and the explorer's cube stay below 10 MB together. */
+enum { FIGURE_BYTES = 3000000, MOST_QUOTED = 40000 };
+
+static void put_escaped(FILE *out, const char *text) {
+    for (size_t k = 0; text[k]; k++) {
+        if (k >= MOST_QUOTED && ((unsigned char)text[k] & 0xC0) != 0x80) {
+            fputs("\n… cut here; run.json has the whole text", out);
+            return;
+        }
+        if (strchr("&<>\"'", text[k]))
+            fprintf(out, "&#%d;", text[k]);
+        else
+            fputc(text[k], out);
+    }
+}
+
+static void put_element(FILE *out, const char *tag, const char *text) {
+    fprintf(out, "<%s>", tag);
+    put_escaped(out, text);
+    fprintf(out, "</%s>\n", tag);
+}
+
+static char *base64_of(Scope *scope, const void *bytes, size_t size) {
+    char *text = NEW(scope, char, BASE64_ENCODE_RAW_LENGTH(size) + 1);
+    base64_encode_raw(text, size, bytes);
+    return text;
+}
+
+static json_t *axes_json(Scope *scope, const Grid *grid, const Slice *slice) {
+    json_t *axes = json_owned(scope, json_array());
+    for (int a = 0; a < grid->axis_count; a++) {
+        const Axis *axis = &grid->axes[a];
+        json_t *steps = json_owned(scope, json_array());
+        for (int k = 0; k < slice->most[a]; k++) {
+            const int step = slice_step(slice, grid, a, k);
+            json_array_append_new(steps,
+                                  axis->labels ? json_string(axis->labels[step]) : json_finite(axis->values[step]));
+        }
+        json_array_append_new(axes, json_pack("{ss sO}", "name", axis->name, "steps", steps));
+    }
+    return axes;
+}
+
+static json_t *cube_json(Scope *scope, const StoredRun *run, const Excerpt *excerpt, const Slice *slice) {
+    const Frame *frame = frame_load(scope, run, excerpt, "results", slice);
+    json_t *outputs = json_owned(scope, json_array()), *colours = json_owned(scope, json_array());
+    float *values = NEW(scope, float, frame->rows);
+    for (const Field *field = frame->fields + run->grid.axis_count; field < frame->fields + frame->field_count;
+         field++) {
+        for (int row = 0; row < frame->rows; row++)
+            values[row] = (float)field->values[row];
+        json_array_append_new(outputs,
+                              json_pack("{ss ss ss}", "name", field->name, "help", field->help ? field->help : "",
+                                        "values", base64_of(scope, values, (size_t)frame->rows * sizeof *values)));
+    }
+    for (int stop = 0; stop <= 10; stop++) {
+        const Colour colour = scale_colour(stop / 10.0);
+        json_array_append_new(colours, json_pack("[iii]", (int)lround(255 * colour.red),
+                                                 (int)lround(255 * colour.green), (int)lround(255 * colour.blue)));
+    }
+    return json_owned(scope, json_pack("{sO sO sO ss}", "axes", axes_json(scope, &run->grid, slice), "outputs", outputs,
+                                       "colours", colours, "headline", run->sweep->study.model->pictured[0]));
+}
+
+/* Inside a script element, only "<" can end it. */
+static int put_script_safe(const char *text, size_t size, void *out) {
+    for (const char *sign; (sign = memchr(text, '<', size)) != NULL; text = sign + 1) {
+        fprintf(out, "%.*s\\u003c", (int)(sign - text), text);
+        size -= (size_t)(sign + 1 - text);
+    }
+    fwrite(text, 1, size, out);
+    return 0;
+}
+
+static void put_explorer(Scope *scope, FILE *out, const StoredRun *run, const Gallery *gallery) {
+    const Grid *grid = &run->grid;
+    const Slice slice = gallery->slices[gallery->plots.count];
+    double shown = 1;
+    int varying = 0;
+    for (int a = 0; a < grid->axis_count; a++) {
+        shown *= slice.most[a];
+        varying += slice.most[a] > 1;
+    }
+    if (varying < 2)
+        return;
+    fputs("<h2>Explore the grid</h2>\n", out);
+    if (shown < (double)grid->points)
+        fprintf(out,
+                "<p class=note id=thinned>To keep this file small, the grid is thinned here to %s of its %s points. "
+                "The findings use all of them.</p>\n",
+                short_number(scope, shown), short_number(scope, (double)grid->points));
+    fputs("<div id=explorer><div id=controls></div><div><canvas id=map></canvas><p id=readout>Point at the map to read "
+          "a value.</p></div></div>\n"
+          "<script id=cube type=application/json>",
+          out);
+    json_dump_callback(cube_json(scope, run, &gallery->excerpt, &slice), put_script_safe, out, JSON_COMPACT);
+    fprintf(out, "</script>\n<script>\n%s</script>\n", embedded_text("host/pictures/report/explorer.js"));
+}
+
+static void put_figures(Scope *scope, FILE *out, const StoredRun *run, Plots plots) {
+    size_t room = FIGURE_BYTES;
+    int omitted = 0;
+    fputs("<h2>Figures</h2>\n", out);
+    for (const Plot *plot = plots.items; plot < plots.items + plots.count; plot++) {
+        const char *path = join_path(scope, run->folder, figure_file(scope, plot, "png"));
+        const Bytes image = file_exists(path) ? read_file(scope, path, (size_t)1 << 28) : (Bytes){0};
+        omitted += image.size > room;
+        if (!image.size || image.size > room)
+            continue;
+        room -= image.size;
+        fprintf(out,
+                "<figure><img alt=\"%s\" src=\"data:image/png;base64,%s\"><figcaption>%s, also as SVG and "
+                "PDF</figcaption></figure>\n",
+                plot->name, base64_of(scope, image.bytes, image.size), figure_file(scope, plot, "png"));
+    }
+    if (omitted)
+        fprintf(out, "<p class=note>To keep this file small, %d more figures are only in the folder figures.</p>\n",
+                omitted);
+}
+
+static const char *brief(Scope *scope, const json_t *value) {
+    const size_t size = json_array_size(value);
+    const char *text = "", *key;
+    json_t *member;
+    if (json_is_string(value) || json_is_number(value))
+        return json_is_string(value) ? json_string_value(value) : scope_text(scope, "%.15g", json_number_value(value));
+    if (size > 8)
+        return scope_text(scope, "%zu values from %s to %s", size, brief(scope, json_array_get(value, 0)),
+                          brief(scope, json_array_get(value, size - 1)));
+    for (size_t k = 0; k < size; k++)
+        text = scope_text(scope, "%s%s%s", text, k ? ", " : "", brief(scope, json_array_get(value, k)));
+    json_object_foreach((json_t *)value, key, member) {
+        text = scope_text(scope, "%s%s%s %s", text, *text ? ", " : "", key, brief(scope, member));
+    }
+    return *text ? text : "none";
+}
+
+static void put_table(Scope *scope, FILE *out, const char *heading, json_t *object) {
+    const char *key;
+    json_t *value;
+    fprintf(out, "<h3>%s</h3>\n<table>\n", heading);
+    json_object_foreach(object, key, value) {
+        fputs("<tr>", out);
+        put_element(out, "th", key);
+        put_element(out, "td", brief(scope, value));
+    }
+    fputs("</table>\n", out);
+}
+
+static void put_provenance(Scope *scope, FILE *out, const StoredRun *run) {
+    static const char *const keys[] = {"version",   "started", "backend", "device",
+                                       "precision", "points",  "draws",   "seed"};
+    json_t *facts = json_owned(scope, json_object());
+    for (int k = 0; k < LENGTH(keys); k++)
+        json_object_set(facts, keys[k], json_object_get(run->manifest, keys[k]));
+    fputs("<h2>To repeat this run</h2>\n", out);
+    put_element(out, "pre", command_line(scope, run, NULL));
+    fputs("<h3>The sweep file</h3>\n", out);
+    put_element(out, "pre", run->sweep->text);
+    put_table(scope, out, "All parameters", json_object_get(run->manifest, "parameters"));
+    put_table(scope, out, "SHA-256 of the inputs", json_object_get(run->manifest, "inputs"));
+    put_table(scope, out, "The run", facts);
+}
+
+static void put_ways_to_explain(Scope *scope, FILE *out, const StoredRun *run) {
+    const json_t *findings = json_object_get(run->manifest, "findings"), *cliff = json_object_get(findings, "cliff");
+    const json_t *points[] = {json_object_get(json_object_get(findings, "most"), "point"), json_object_get(cliff, "point_before"), json_object_get(cliff, "point_after")};
+    static const char *const captions[] = {"At the worst point", "Before the steepest cliff", "After it"};
+    if (!run->sweep->study.model->explains || !*points)
+        return;
+    fputs("<h2>To see who failed, and why</h2>\n", out);
+    for (int k = 0; k < LENGTH(points) && points[k]; k++) {
+        put_element(out, "h3", captions[k]);
+        put_element(out, "pre", command_line(scope, run, points[k]));
+    }
+}
+
+static void put_warnings(FILE *out, const json_t *warnings) {
+    if (!json_array_size(warnings))
+        return;
+    fputs("<h2>Warnings</h2>\n<ul id=warnings class=note>\n", out);
+    for (size_t k = 0; k < json_array_size(warnings); k++)
+        if (json_is_string(json_array_get(warnings, k)))
+            put_element(out, "li", json_string_value(json_array_get(warnings, k)));
+    fputs("</ul>\n", out);
+}
+
+static void put_opening(Scope *scope, FILE *out, const StoredRun *run) {
+    const json_t *system = json_object_get(run->manifest, "system");
+    const Model *model = run->sweep->study.model;
+    const char *title = *run->sweep->title ? run->sweep->title : scope_text(scope, "Stress test: %s", model->name);
+    const Names findings = finding_sentences(scope, run->manifest);
+    fputs("<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content=\"width=device-width, "
+          "initial-scale=1\">\n"
+          "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; style-src "
+          "'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+          "<link rel=icon href=\"data:,\">\n",
+          out);
+    put_element(out, "title", title);
+    fprintf(out, "<style>\n%s</style>\n", embedded_text("host/pictures/report/report.css"));
+    put_element(out, "h1", title);
+    put_element(out, "p",
+                scope_text(scope, "%s. System: %s, with %g banks. Amounts are in %s.", model->summary, json_text_at(system, "name"), json_number_at(system, "banks"),
+                           *json_text_at(system, "unit") ? json_text_at(system, "unit") : "the system's own unit"));
+    if (json_is_true(json_object_get(system, "synthetic")))
+        fputs("<p class=note>This system is synthetic: its banks are made up, and the results say nothing of real "
+              "ones.</p>\n",
+              out);
+    fputs("<h2>Main findings</h2>\n<ul id=findings>\n", out);
+    for (int k = 0; k < findings.count; k++)
+        put_element(out, "li", findings.items[k]);
+    fputs("</ul>\n", out);
+}
+
+void write_report(Scope *scope, const StoredRun *run, const Gallery *gallery) {
+    Scope *scratch = scope_child(scope);
+    Draft *draft = draft_open(scratch, join_path(scratch, run->folder, REPORT_FILE));
+    put_opening(scratch, draft->stream, run);
+    put_warnings(draft->stream, json_object_get(run->manifest, "warnings"));
+    put_explorer(scratch, draft->stream, run, gallery);
+    put_figures(scratch, draft->stream, run, gallery->plots);
+    put_ways_to_explain(scratch, draft->stream, run);
+    put_provenance(scratch, draft->stream, run);
+    fputs("</html>\n", draft->stream);
+    draft_commit(draft);
+    scope_close(scratch);
+}

@@ -1,0 +1,13 @@
+/* report.html, and a run's findings in words. */
+#pragma once
+
+#include "host/pictures/choose/gallery.h"
+
+#define REPORT_FILE "report.html"
+
+/* After the figures have been drawn. */
+void write_report(Scope *scope, const StoredRun *run, const Gallery *gallery);
+/* A sentence each. A question's answer comes first. */
+Names finding_sentences(Scope *scope, const json_t *manifest);
+/* The command that repeats a run; or, given a point as its findings list one, that explains that. */
+const char *command_line(Scope *scope, const StoredRun *run, const json_t *point);

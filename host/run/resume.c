@@ -1,0 +1,69 @@
+#include "host/run/resume.h"
+
+#include "host/core/plan/points.h"
+#include "host/files/disk/files.h"
+#include "host/files/results/lines.h"
+
+#include <string.h>
+
+noreturn void stop_run(const Store *store, const Plan *plan) {
+    fail("stopped after %lld of %lld points; run the same command with --resume to go on", (long long)store->done, (long long)plan->grid.points);
+}
+
+static const char *growing_file(Scope *scope, const Store *store, const char *name) {
+    return partial_name(scope, join_path(scope, store->folder, name));
+}
+
+/* The flags are not among the results, but in their own table. */
+static void replay_flags(Scope *scope, const Store *store, const Plan *plan, Reducer *shares) {
+    const Detail *detail = flagged_block(plan)->detail;
+    Lines *lines = lines_open(scope, growing_file(scope, store, scope_text(scope, "%s.csv", detail->name)));
+    const Names header = lines_header(scope, lines);
+    const int scenario = names_find(&header, "scenario"), flag = names_find(&header, detail->columns->name);
+    const char **scenarios = NEW(scope, const char *, plan->scenarios.count + 1);
+    memcpy(scenarios, plan->scenarios.items, (size_t)plan->scenarios.count * sizeof *scenarios);
+    if (scenario < 0 || flag < 0)
+        refuse("%s is not as the run wrote it; start again with --force", lines->path);
+    for (int64_t row = 0; lines_next(lines); row++) {
+        lines_split(lines, header.count);
+        shares_count(shares, (int)lines_value(lines, scenario, scenarios), (int)(row % detail->expansion), lines_number(lines, flag));
+    }
+}
+
+/* Stored numbers read back exactly, so the reducers end as they would have without a break. */
+static void replay_results(Scope *scope, Store *store, Reduction *reduction) {
+    const Plan *plan = evaluator_plan(reduction->evaluator);
+    const Grid *grid = &plan->grid;
+    const char *name = json_text_at(store->manifest, "results");
+    Reader *reader = (strcmp(name, "results.nc") ? csv_reader : netcdf_reader)(scope, grid, growing_file(scope, store, name));
+    Batch batch = evaluator_batch(scope, reduction->evaluator, store->done, 0);
+    double values[MOST_FIELDS];
+    for (int64_t first = 0; first < store->done; first += batch.count) {
+        fill_range(plan, &batch, first, (int)LESSER(store->done - first, batch.capacity));
+        for (int k = 0; k < batch.count; k++) {
+            reader->read(reader, first + k, values);
+            for (int c = 0; c <= grid->column_count; c++)
+                batch_column(&batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS)[k] = values[c];
+        }
+        reduction_add(reduction, &batch);
+        store_add(store, &batch, true);
+        if (!report_progress(first + batch.count, grid->points))
+            stop_run(store, plan);
+    }
+}
+
+void resume_reduction(Store *store, Reduction *reduction) {
+    const Plan *plan = evaluator_plan(reduction->evaluator);
+    Scope *scratch = scope_child(store->scope);
+    inform("resuming after %lld of %lld points", (long long)store->done, (long long)plan->grid.points);
+    json_object_set_new(store->manifest, "resumed_after", json_integer(store->done));
+    if (store->saved_state)
+        state_load(scratch, store->state, store->saved_state);
+    else
+        replay_results(scratch, store, reduction);
+    if (!store->saved_state && reduction->shares) {
+        memset(reduction->shares->state, 0, reduction->shares->state_size * sizeof(double));
+        replay_flags(scratch, store, plan, reduction->shares);
+    }
+    scope_close(scratch);
+}

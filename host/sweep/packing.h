@@ -1,7 +1,0 @@
-/* The matrices along which the CPU's programs push changes. */
-#pragma once
-
-#include "host/models/model.h"
-
-/* Adds those that the model needs. The debts are left out where their rows are long; NEVA then takes whole products. */
-void add_packed_matrices(const Preparation *preparation, const Model *model);

@@ -1,0 +1,53 @@
+/* Refills lanes whose points have finished. Starting and finishing take a whole vector's time however few lanes need
+ * it, so finished points first trade places with the live ones of one tile, which then ends and starts anew as a whole.
+ *
+ * A program asks for this with PROGRAM_REGROUPS. It does not pay where a tile skips the work that none of its lanes
+ * needs, because strangers need more of it between them than neighbours do. */
+#pragma once
+
+#include "kernels/cpu/tile.h"
+
+static int finished_lanes(const Tile *t) {
+    int count = 0;
+    FOR_LANES (lane)
+        count += t->busy && !(CELL(t, ROW_LIVE)[lane] > 0);
+    return count;
+}
+
+static void swap_ints(int *a, int *b) {
+    const int held = *a;
+    *a = *b;
+    *b = held;
+}
+
+static void trade_places(Tile *a, int in_a, Tile *b, int in_b, int rows) {
+    for (int row = 0; row < rows; row++) {
+        const scalar held = CELL(a, row)[in_a];
+        CELL(a, row)[in_a] = CELL(b, row)[in_b];
+        CELL(b, row)[in_b] = held;
+    }
+    swap_ints(&a->position[in_a], &b->position[in_b]);
+    swap_ints(&a->upstream[in_a], &b->upstream[in_b]);
+}
+
+/* Leaves one tile with no live point, if enough have finished. Returns whether it did. */
+static bool regroup(Tile *tiles, int slots, int rows) {
+    Tile *emptiest = tiles;
+    int finished = 0, most = 0;
+    for (Tile *t = tiles; t < tiles + slots; t++) {
+        const int own = finished_lanes(t);
+        emptiest = own > most ? t : emptiest;
+        most = own > most ? own : most;
+        finished += own;
+    }
+    if (finished < LANES)
+        return false;
+    int other = 0;
+    FOR_LANES (lane)
+        for (; CELL(emptiest, ROW_LIVE)[lane] > 0; other++) {
+            Tile *t = &tiles[other / LANES];
+            if (t != emptiest && t->busy && !(CELL(t, ROW_LIVE)[other % LANES] > 0))
+                trade_places(emptiest, lane, t, other % LANES, rows);
+        }
+    return true;
+}

@@ -1,0 +1,125 @@
+/* The tally in the order that suits vector units: along the batch, a run of neighbouring slots at a time. */
+#include "kernels/tally/tally.h"
+
+static int64_t least_of(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+static void add_column(const Tally *tally, int column) {
+    const double *values = tally_values(tally, column), origin = tally_origin(tally, column);
+    double *sums = tally_sums(tally, column);
+    for (int64_t k = 0, point = tally->first; k < tally->count; k++, point++)
+        add_to_column(sums + (uint64_t)point % TALLY_SLOTS, values[k], origin, (double)point);
+    if (!tally->first)
+        sums[TALLY_ORIGIN] = origin;
+}
+
+/* Points of one step on neighbouring lines; or, where the axis is the fastest, of one line. */
+typedef struct {
+    int done, length;
+    int64_t line;
+    int step, phase;
+} Run;
+
+static Run measured(const Tally *tally, const TallyAxis *axis, Run run) {
+    const int64_t room = axis->stride == 1 ? axis->count - run.step
+                                           : least_of(axis->stride - run.line, TALLY_SLOTS - run.line % TALLY_SLOTS);
+    run.length = (int)least_of(room, tally->count - run.done);
+    return run;
+}
+
+static Run first_run(const Tally *tally, const TallyAxis *axis) {
+    const int64_t steps = tally->first / axis->stride;
+    return measured(tally, axis, (Run){0, 0, tally->first % axis->stride, (int)(steps % axis->count), (int)(steps / axis->count % axis->phases)});
+}
+
+static Run next_run(const Tally *tally, const TallyAxis *axis, Run run) {
+    run.done += run.length;
+    if (axis->stride == 1) {
+        run.step += run.length;
+    } else if ((run.line += run.length) == axis->stride) {
+        run.line = 0;
+        run.step++;
+    }
+    if (run.step == axis->count) {
+        run.step = 0;
+        run.phase = run.phase + 1 < axis->phases ? run.phase + 1 : 0;
+    }
+    return measured(tally, axis, run);
+}
+
+static void add_along_line(const double *restrict values, double origin, Run run, double *restrict track, double *restrict squares) {
+    double sum = run.step ? *track : 0, total = *squares, seen = run.step;
+    for (int k = 0; k < run.length; k++) {
+        total += line_squares(sum, seen, line_weight(seen), values[k] - origin);
+        sum += values[k] - origin;
+        seen++;
+    }
+    *track = sum;
+    *squares = total;
+}
+
+static void add_across_lines(const double *restrict values, double origin, Run run, double *restrict tracks, double *restrict squares) {
+    const double seen = run.step, weight = line_weight(seen);
+    for (int k = 0; !run.step && k < run.length; k++)
+        tracks[k] = 0;
+    for (int k = 0; k < run.length; k++) {
+        squares[k] += line_squares(tracks[k], seen, weight, values[k] - origin);
+        tracks[k] += values[k] - origin;
+    }
+}
+
+static void add_steps(const double *restrict values, Run run, const TallyAxis *axis, double *restrict steps) {
+    const int slots = axis->step_slots;
+    int k = 0;
+    steps += (int64_t)run.step * 2 * slots;
+    for (; axis->stride == 1 && k < run.length; k++, steps += 2)
+        add_to_step(steps, steps + 1, values[k]);
+    while (k < run.length) {
+        const int slot = (int)((run.line + k) & (slots - 1));
+        if (slot || slots < MOST_STEP_SLOTS || k + slots > run.length) {
+            add_to_step(steps + slot, steps + slots + slot, values[k++]);
+            continue;
+        }
+        for (; k + MOST_STEP_SLOTS <= run.length; k += MOST_STEP_SLOTS)
+            for (int lane = 0; lane < MOST_STEP_SLOTS; lane++)
+                add_to_step(steps + lane, steps + MOST_STEP_SLOTS + lane, values[k + lane]);
+    }
+}
+
+static void add_axis(const Tally *tally, int column, const TallyAxis *axis) {
+    const double origin = tally_origin(tally, column);
+    double *sums = tally_sums(tally, column), *tracks = tally_tracks(tally, column, axis);
+    const int across = axis->stride > 1;
+    for (Run run = first_run(tally, axis); run.length; run = next_run(tally, axis, run)) {
+        const double *values = tally_values(tally, column) + run.done;
+        const int64_t track = run.phase * axis->stride + run.line;
+        double *squares = sums + axis->squares_at + track % TALLY_SLOTS;
+        add_steps(values, run, axis, sums + axis->steps_at);
+        if (!tally->gaps)
+            (across ? add_across_lines : add_along_line)(values, origin, run, tracks + track, squares);
+        for (int k = 0; tally->gaps && k < run.length; k++)
+            squares[k * across] += add_to_line(tally, axis, tracks + track + k * across, run.step + k * !across, values[k] - origin);
+    }
+}
+
+static void add_cliffs(const Tally *tally, const TallyAxis *axis) {
+    const double *values = tally_values(tally, tally->headline);
+    const int across = axis->stride > 1;
+    for (Run run = first_run(tally, axis); run.length; run = next_run(tally, axis, run))
+        for (int k = 0; k < run.length; k++)
+            add_to_cliff(tally, axis, run.phase * axis->stride + run.line + k * across, run.step + k * !across,
+                         values[run.done + k], tally->first + run.done + k);
+}
+
+void tally_on_cpu(const Tally *tally, int piece) {
+    const int column = piece / (tally->axis_count + 1), axis = piece % (tally->axis_count + 1) - 1;
+    if (column == tally->column_count) {
+        if (axis >= 0 && tally->axes[axis].cliff_at)
+            add_cliffs(tally, &tally->axes[axis]);
+    } else if (axis < 0) {
+        add_column(tally, column);
+    } else if (column) {
+        add_axis(tally, column, &tally->axes[axis]);
+    }
+}

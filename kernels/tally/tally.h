@@ -1,0 +1,149 @@
+/* The sums over a grid from which the sensitivity, the rankings and the findings are made. They are taken batch by
+ * batch, where the batch is: cpu.c and kernels/cuda/tally.cu order the steps below in their own ways.
+ *
+ * Each sum is split over fixed slots, by a point's place in the grid alone, and each slot takes its points in the
+ * grid's order. So the bits do not depend on the batches, the threads or the device.
+ *
+ * A line is the points that differ only along one axis. Lines that are under way at the same time each have a track;
+ * where there are fewer of them than slots, the lines of several slabs (steps of the slower axes) take turns. */
+#pragma once
+
+#include "kernels/job.h"
+
+#include <math.h>
+
+enum { TALLY_SLOTS = 256, MOST_STEP_SLOTS = 8, MOST_TALLY_AXES = 42, MOST_TALLY_COLUMNS = 32 };
+
+/* The first sums of a column, TALLY_SLOTS of each; then its origin, which values are measured from where they are squared. */
+enum { SUM_DEFINED, SUM_VALUES, SUM_SQUARES, SUM_LEAST, SUM_LEAST_AT, SUM_MOST, SUM_MOST_AT, COLUMN_SUMS };
+enum { TALLY_ORIGIN = COLUMN_SUMS * TALLY_SLOTS };
+/* The largest change between neighbours along an axis, TALLY_SLOTS of each. */
+enum { CLIFF_HEIGHT, CLIFF_BEFORE, CLIFF_AFTER, CLIFF_AT, CLIFF_SUMS };
+
+typedef struct {
+    int64_t stride;
+    int32_t count, phases; /* steps; and how many slabs take turns */
+    int32_t step_slots;
+    int32_t unordered; /* its values neither rise nor fall throughout, so a point's neighbours may be any steps away */
+    int64_t squares_at, steps_at; /* within a column's sums. A step has `step_slots` sums, then as many counts */
+    int64_t tracks_at;            /* within a column's working space */
+    /* Within the state; 0 for an axis without neighbours. Each step's lower and upper neighbour, or -1, come last. */
+    int64_t cliff_at, previous_at, neighbours_at;
+} TallyAxis;
+
+/* The state has the sums of all columns and the cliffs, and after them what is needed only along the way. */
+typedef struct {
+    const double *table;
+    int64_t stride, first;
+    int32_t count;
+
+    double *state;
+    int64_t column_sums, working_at, column_working;
+    int32_t column_count, axis_count;
+    int32_t headline; /* the column whose cliffs are sought */
+    int32_t gaps;     /* undefined values are passed over along lines too, so each track counts its own */
+    int32_t column_at[MOST_TALLY_COLUMNS]; /* the first is the status, which has no sums along the axes */
+    TallyAxis axes[MOST_TALLY_AXES];
+} Tally;
+
+SHARED_FN const double *tally_values(const Tally *tally, int column) {
+    return tally->table + tally->column_at[column] * tally->stride;
+}
+
+SHARED_FN double *tally_sums(const Tally *tally, int column) {
+    return tally->state + column * tally->column_sums;
+}
+
+SHARED_FN int64_t track_count(const TallyAxis *axis) {
+    return axis->stride * axis->phases;
+}
+
+/* The tracks' sums, and with `gaps` their counts after them. */
+SHARED_FN double *tally_tracks(const Tally *tally, int column, const TallyAxis *axis) {
+    return tally->state + tally->working_at + column * tally->column_working + axis->tracks_at;
+}
+
+SHARED_FN double tally_origin(const Tally *tally, int column) {
+    const double first = tally_values(tally, column)[0];
+    if (tally->first)
+        return tally_sums(tally, column)[TALLY_ORIGIN];
+    return column && isfinite(first) ? first : 0;
+}
+
+/* `slot` points at the slot's SUM_DEFINED. */
+SHARED_FN void add_to_column(double *slot, double value, double origin, double point) {
+    const bool defined = fabs(value) < INFINITY, first = defined && slot[SUM_DEFINED * TALLY_SLOTS] == 0;
+    const bool least = first || value < slot[SUM_LEAST * TALLY_SLOTS], most = first || value > slot[SUM_MOST * TALLY_SLOTS];
+    const double distance = defined ? value - origin : 0;
+    slot[SUM_DEFINED * TALLY_SLOTS] += defined ? 1 : 0;
+    slot[SUM_VALUES * TALLY_SLOTS] += distance;
+    slot[SUM_SQUARES * TALLY_SLOTS] += distance * distance;
+    if (least) {
+        slot[SUM_LEAST * TALLY_SLOTS] = value;
+        slot[SUM_LEAST_AT * TALLY_SLOTS] = point;
+    }
+    if (most) {
+        slot[SUM_MOST * TALLY_SLOTS] = value;
+        slot[SUM_MOST_AT * TALLY_SLOTS] = point;
+    }
+}
+
+SHARED_FN void add_to_step(double *sum, double *count, double value) {
+    const bool defined = fabs(value) < INFINITY;
+    *sum += defined ? value : 0;
+    *count += defined ? 1 : 0;
+}
+
+/* Youngs and Cramer's update: by how much one more value raises the squares about a line's mean, where `seen` came
+ * before it and add up to `sum`. */
+SHARED_FN double line_weight(double seen) {
+    return seen > 0 ? 1 / (seen * (seen + 1)) : 0;
+}
+
+SHARED_FN double line_squares(double sum, double seen, double weight, double distance) {
+    const double gap = seen * distance - sum;
+    return gap * gap * weight;
+}
+
+/* Returns what the value adds to its slot's squares. */
+SHARED_FN double add_to_line(const Tally *tally, const TallyAxis *axis, double *track, int step, double distance) {
+    double *counted = track + track_count(axis);
+    const double sum = step ? *track : 0, seen = tally->gaps && step ? *counted : step;
+    const bool passed_over = tally->gaps && !(fabs(distance) < INFINITY);
+    *track = passed_over ? sum : sum + distance;
+    if (tally->gaps)
+        *counted = passed_over ? seen : seen + 1;
+    return passed_over ? 0 : line_squares(sum, seen, line_weight(seen), distance);
+}
+
+/* `point` is that of `after`, whose axis value is the larger of the two. */
+SHARED_FN void weigh_cliff(double *slot, double before, double after, int64_t point) {
+    if (!(fabs(after - before) > slot[CLIFF_HEIGHT * TALLY_SLOTS]))
+        return;
+    slot[CLIFF_HEIGHT * TALLY_SLOTS] = fabs(after - before);
+    slot[CLIFF_BEFORE * TALLY_SLOTS] = before;
+    slot[CLIFF_AFTER * TALLY_SLOTS] = after;
+    slot[CLIFF_AT * TALLY_SLOTS] = (double)point;
+}
+
+/* Compares a value with those of its neighbours that have come by. */
+SHARED_FN void add_to_cliff(const Tally *tally, const TallyAxis *axis, int64_t track, int step, double value, int64_t point) {
+    double *slot = tally->state + axis->cliff_at + track % TALLY_SLOTS, *earlier = tally->state + axis->previous_at + track;
+    const int64_t apart = axis->unordered ? track_count(axis) : 0;
+    const double *neighbours = tally->state + axis->neighbours_at + 2 * (int64_t)step;
+    const int lower = (int)neighbours[0], upper = (int)neighbours[1];
+    if (lower >= 0 && lower < step)
+        weigh_cliff(slot, earlier[lower * apart], value, point);
+    if (upper >= 0 && upper < step)
+        weigh_cliff(slot, value, earlier[upper * apart], point + (upper - step) * axis->stride);
+    earlier[step * apart] = value;
+}
+
+/* The work divides into pieces that share no sum: per column, one for its own sums and one per axis; and one per axis
+ * for the cliffs, as if they were a last column. */
+SHARED_FN int tally_pieces(const Tally *tally) {
+    return (tally->column_count + 1) * (tally->axis_count + 1);
+}
+
+/* Threads may take different pieces at once. */
+void tally_on_cpu(const Tally *tally, int piece);
