@@ -52,8 +52,8 @@ typedef struct {
     const stressgrid_column *columns;
 } stressgrid_table;
 
-/* From tables named banks, assets, holdings and, optionally, interbank and scenarios. They have the columns of the files
- * of those names, long or wide, and are copied. A message counts the headings as line 1. */
+/* From tables named banks, assets, holdings and, optionally, interbank and scenarios. They have the columns of the
+ * files of those names, long or wide, and are copied. A message counts the headings as line 1. */
 stressgrid_status stressgrid_system_from_tables(const stressgrid_table *tables, stressgrid_system **system);
 void stressgrid_system_free(stressgrid_system *system);
 
@@ -94,16 +94,17 @@ typedef struct stressgrid_evaluator stressgrid_evaluator;
 
 /* The sweep gives the model, the scenarios to choose from, the details, and the values of parameters that a call leaves
  * out. No parameter may be an axis. */
-stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const stressgrid_system *system, const char *const *options, stressgrid_evaluator **evaluator);
+stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const stressgrid_system *system,
+                                            const char *const *options, stressgrid_evaluator **evaluator);
 /* Each column has a value for each point, and is named for one of:
  *   a parameter    numbers; or words, for a parameter that takes them
- *   scenario       one of the sweep's, by name or place; without it, the first. `system` is the same for a list of systems
- *   draw           which draw of the sweep's laws and random scenarios
- *   weight:NAME    the weight of that scenario in a mix of the sweep's scenarios, in place of `scenario`
- *   capital:BANK   equity added to that bank
- * `columns` may be NULL. The first table, results, has a row for each point: the drawn parameters, the model's columns
- * and `status`. The details follow, with the column `point`, from 0. */
-stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, size_t points, const stressgrid_column *columns, stressgrid_table **tables);
+ *   scenario       one of the sweep's, by name or place; without it, the first. `system` is the same for a list of
+ * systems draw           which draw of the sweep's laws and random scenarios weight:NAME    the weight of that scenario
+ * in a mix of the sweep's scenarios, in place of `scenario` capital:BANK   equity added to that bank `columns` may be
+ * NULL. The first table, results, has a row for each point: the drawn parameters, the model's columns and `status`. The
+ * details follow, with the column `point`, from 0. */
+stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, size_t points,
+                                            const stressgrid_column *columns, stressgrid_table **tables);
 void stressgrid_evaluator_free(stressgrid_evaluator *evaluator);
 
 /* The tables models (model, summary), parameters (model, parameter, default, least, most, words, help) and columns

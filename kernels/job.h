@@ -114,8 +114,8 @@ enum {
     MATRIX_LOANS,       /* lenders by borrowers */
     MATRIX_BANK_SHOCK,  /* per scenario at shock 1: each bank's loss on prices, its credit loss, its rate of charge */
     MATRIX_PRICE_SHOCK, /* per scenario at shock 1: each price's fall */
-    MATRIX_PACKED_HOLDINGS, /* these two only where the CPU pushes changes along them: see kernels/cpu/packed.h */
-    MATRIX_PACKED_DEBTS,    /* borrowers by lenders */
+    MATRIX_PACKED_HOLDINGS,   /* these two only where the CPU pushes changes along them: see kernels/cpu/packed.h */
+    MATRIX_PACKED_DEBTS,      /* borrowers by lenders */
     MATRIX_WEIGHTED_HOLDINGS, /* the holdings times their risk weights, under a capital ratio */
     MATRIX_OWN,
     MATRIX_SLOTS = 10
@@ -124,11 +124,11 @@ enum {
 enum {
     ARRAY_LAWS,        /* a Law per parameter slot */
     ARRAY_HOLDER_CELL, /* int32: for each cell of MATRIX_HOLDERS, the same cell in MATRIX_HOLDINGS */
-    ARRAY_EQUITY,   /* as stated, so it may be negative */
-    ARRAY_SCALE,    /* what a tolerance is a share of: equity, or total assets for a bank with none */
-    ARRAY_BOOK,     /* marketable holdings */
-    ARRAY_ILLIQUID, /* all other assets, loans to banks included */
-    ARRAY_EXTERNAL, /* all holdings */
+    ARRAY_EQUITY,      /* as stated, so it may be negative */
+    ARRAY_SCALE,       /* what a tolerance is a share of: equity, or total assets for a bank with none */
+    ARRAY_BOOK,        /* marketable holdings */
+    ARRAY_ILLIQUID,    /* all other assets, loans to banks included */
+    ARRAY_EXTERNAL,    /* all holdings */
     ARRAY_LENT,
     ARRAY_OWED,
     ARRAY_INVERSE_OWED,
@@ -153,7 +153,17 @@ typedef struct {
 } Resident;
 
 /* Optional blocks of result columns. Entry `field` of row `row` is column table_at + row * fields + field. */
-enum { TABLE_BANKS, TABLE_ASSETS, TABLE_ROUNDS, TABLE_SECTORS, TABLE_FIT, TABLE_MOMENTS, TABLE_HANDOFF, TABLE_WEIGHTS, TABLE_SLOTS };
+enum {
+    TABLE_BANKS,
+    TABLE_ASSETS,
+    TABLE_ROUNDS,
+    TABLE_SECTORS,
+    TABLE_FIT,
+    TABLE_MOMENTS,
+    TABLE_HANDOFF,
+    TABLE_WEIGHTS,
+    TABLE_SLOTS
+};
 
 /* The results of a model that runs first, in a table of their own. */
 typedef struct {
@@ -178,8 +188,8 @@ typedef struct {
     int32_t count;
 
     Mix mix;
-    int32_t capital_at; /* the first of a column per bank, of equity added to it; or 0 */
-    int32_t doubt_at;   /* takes 1 where single precision may have decided wrongly; or 0 */
+    int32_t capital_at;            /* the first of a column per bank, of equity added to it; or 0 */
+    int32_t doubt_at;              /* takes 1 where single precision may have decided wrongly; or 0 */
     int32_t table_at[TABLE_SLOTS]; /* 0 where a table is not wanted */
     int32_t recorded_rounds;
     Upstream upstream;

@@ -82,7 +82,8 @@ GpuStatus copy_in(Gpu *gpu, void *d_bytes, const void *bytes, size_t size) {
 }
 
 GpuStatus clear_counters(Gpu *gpu) {
-    return CUDA(gpu->message, cudaMemsetAsync, gpu->buffers[BUFFER_COUNTERS].bytes, 0, sizeof gpu->counters, gpu->stream);
+    return CUDA(gpu->message, cudaMemsetAsync, gpu->buffers[BUFFER_COUNTERS].bytes, 0, sizeof gpu->counters,
+                gpu->stream);
 }
 
 GpuStatus fetch_counters(Gpu *gpu) {

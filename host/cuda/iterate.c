@@ -1,5 +1,5 @@
-/* Iterates a chunk's points until none is live. After each launch of the fused kernel, or each iteration through cuBLAS,
- * the live ones are packed together, so that the finished leave the work. */
+/* Iterates a chunk's points until none is live. After each launch of the fused kernel, or each iteration through
+ * cuBLAS, the live ones are packed together, so that the finished leave the work. */
 #include "host/cuda/gpu.h"
 
 /* To cuBLAS, which is column-major, the state is points by rows, and a row-major matrix is its own transpose. So
@@ -55,6 +55,7 @@ GpuStatus iterate_chunk(Gpu *gpu, const Schedule *schedule, Launch *launch) {
             return GPU_DONE;
         if (__atomic_load_n(&gpu->usage->abandoned, __ATOMIC_RELAXED))
             return gpu_failure(gpu->message, "stopped");
-        TRY(schedule->with_blas ? iterate_with_blas(gpu, schedule, launch, live) : iterate_fused(gpu, schedule, launch));
+        TRY(schedule->with_blas ? iterate_with_blas(gpu, schedule, launch, live)
+                                : iterate_fused(gpu, schedule, launch));
     }
 }

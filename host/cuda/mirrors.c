@@ -50,7 +50,8 @@ static GpuStatus receive_listed(Gpu *gpu, const GpuTable *table, GpuPart part, L
     const GpuStatus status = copy_back(gpu, gathered, launch->gathered, size);
     for (int64_t column = 0; status == GPU_DONE && column < part.columns; column++)
         for (int k = 0; k < part.count; k++)
-            table->values[(part.column + column) * table->stride + part.positions[k]] = gathered[column * part.count + k];
+            table->values[(part.column + column) * table->stride + part.positions[k]] =
+                gathered[column * part.count + k];
     free(gathered);
     return status;
 }

@@ -90,7 +90,9 @@ static GpuStatus open_stream(Gpu *gpu) {
     TRY(CUDA(gpu->message, cudaEventCreate, &event));
     gpu->ended = event;
     const GpuStatus status = buffer_reserve(gpu, &gpu->buffers[BUFFER_COUNTERS], sizeof gpu->counters, false);
-    return status == GPU_OUT_OF_MEMORY ? buffer_reserve(gpu, &gpu->buffers[BUFFER_COUNTERS], sizeof gpu->counters, false) : status;
+    return status == GPU_OUT_OF_MEMORY
+               ? buffer_reserve(gpu, &gpu->buffers[BUFFER_COUNTERS], sizeof gpu->counters, false)
+               : status;
 }
 
 /* The caller closes what this returns in `opened`, even after a failure. */
@@ -119,8 +121,7 @@ static GpuStatus place(Gpu *gpu, const void *bytes, size_t size, void **d_bytes)
         status = buffer_reserve(gpu, &buffer, size, false);
     }
     if (status == GPU_OUT_OF_MEMORY)
-        return gpu_failure(gpu->message, "out of device memory: the system alone needs %.1f MB",
-                           (double)size / 1e6);
+        return gpu_failure(gpu->message, "out of device memory: the system alone needs %.1f MB", (double)size / 1e6);
     TRY(status);
     *d_bytes = buffer.bytes;
     TRY(copy_in(gpu, buffer.bytes, bytes, size));
@@ -133,4 +134,5 @@ static GpuStatus release(Gpu *gpu, void *d_bytes) {
 }
 
 __attribute__((visibility("default"))) const GpuModule stressgrid_cuda_module = {
-    STRESSGRID_VERSION, count_devices, describe, open_gpu, close_gpu, place, release, gpu_send, gpu_receive, gpu_blank, gpu_list, gpu_run, gpu_adopt_tally, gpu_tally, gpu_fetch_tally, gpu_eigen};
+    STRESSGRID_VERSION, count_devices, describe, open_gpu, close_gpu,       place,     release,         gpu_send,
+    gpu_receive,        gpu_blank,     gpu_list, gpu_run,  gpu_adopt_tally, gpu_tally, gpu_fetch_tally, gpu_eigen};

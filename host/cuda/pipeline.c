@@ -6,7 +6,8 @@ enum { LISTS = 3 };
 
 static GpuStatus reserve_chunk(Gpu *gpu, const Schedule *schedule) {
     const size_t points = (size_t)schedule->points;
-    TRY(buffer_reserve(gpu, &gpu->buffers[BUFFER_STATE], points * (size_t)schedule->rows * schedule->number_size, false));
+    TRY(buffer_reserve(gpu, &gpu->buffers[BUFFER_STATE], points * (size_t)schedule->rows * schedule->number_size,
+                       false));
     return buffer_reserve(gpu, &gpu->buffers[BUFFER_LISTS], LISTS * points * sizeof(int32_t), false);
 }
 

@@ -27,7 +27,8 @@ const Matrix *dense_operand(const Job *job, Product product) {
 
 static GpuStatus choose_path(Gpu *gpu, Schedule *schedule) {
     const GpuTask *task = schedule->task;
-    const Matrix *matrix = schedule->program.products ? dense_operand(task->job, schedule->program.product(task->job, 0)) : NULL;
+    const Matrix *matrix =
+        schedule->program.products ? dense_operand(task->job, schedule->program.product(task->job, 0)) : NULL;
     if (!matrix || !matrix->dense || gpu->usage->without_blas)
         return GPU_DONE;
     /* cuBLAS takes its workspace first, so that the chunks are sized from what it leaves. */
@@ -50,7 +51,8 @@ static GpuStatus place_state(Gpu *gpu, Schedule *schedule) {
 /* Blocks share one queue of points, so there are no more of them than can run at once. */
 void schedule_launch(const Gpu *gpu, const Schedule *schedule, Launch *launch) {
     const double steps = LAUNCH_WORK / (schedule->work * LANES);
-    const double resident = fmin(fmin(BLOCKS_PER_MULTIPROCESSOR, steps), (double)gpu->shared_bytes / (double)schedule->shared_bytes);
+    const double resident =
+        fmin(fmin(BLOCKS_PER_MULTIPROCESSOR, steps), (double)gpu->shared_bytes / (double)schedule->shared_bytes);
     const int most = gpu->multiprocessors * (int)fmax(resident, 1), tiles = launch->active / LANES;
     launch->blocks = tiles < most ? tiles : most;
     launch->budget = (int)fmax(1, fmin(MOST_BUDGET, steps / blocks_for(launch->blocks, gpu->multiprocessors)));
@@ -67,7 +69,8 @@ GpuStatus make_schedule(Gpu *gpu, const GpuTask *task, Schedule *schedule) {
     schedule->rows = schedule->program.rows(task->job);
     schedule->work = schedule->program.work(task->job);
     if (schedule->work * LANES > MOST_TILE_WORK)
-        return gpu_failure(gpu->message, "this system is too large for a GPU: one step could outlast a display's watchdog");
+        return gpu_failure(gpu->message,
+                           "this system is too large for a GPU: one step could outlast a display's watchdog");
     TRY(choose_path(gpu, schedule));
     /* The kernels address the state with 32 bits, and begin or finish a whole chunk in one launch. */
     const double points = fmin((double)INT32_MAX / schedule->rows, gpu->multiprocessors * LAUNCH_WORK / schedule->work);

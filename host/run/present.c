@@ -39,8 +39,10 @@ json_t *present_stored(Scope *scope, const char *folder, const char *const *over
     Gallery gallery = gallery_of(scope, run);
     const Names names = picture_files(scope, &gallery);
     for (int k = 0; k < names.count && !force; k++)
-        if (!json_has_text(json_object_get(run->manifest, "files"), names.items[k]) && file_exists(join_path(scope, folder, names.items[k])))
-            refuse("%s exists, and this run did not write it; move it away, or give --force to replace it", join_path(scope, folder, names.items[k]));
+        if (!json_has_text(json_object_get(run->manifest, "files"), names.items[k]) &&
+            file_exists(join_path(scope, folder, names.items[k])))
+            refuse("%s exists, and this run did not write it; move it away, or give --force to replace it",
+                   join_path(scope, folder, names.items[k]));
     if (run->grid.points)
         stored_fill(scope, run, &gallery.excerpt);
     list_pictures(scope, run, &gallery);

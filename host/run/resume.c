@@ -7,7 +7,8 @@
 #include <string.h>
 
 noreturn void stop_run(const Store *store, const Plan *plan) {
-    fail("stopped after %lld of %lld points; run the same command with --resume to go on", (long long)store->done, (long long)plan->grid.points);
+    fail("stopped after %lld of %lld points; run the same command with --resume to go on", (long long)store->done,
+         (long long)plan->grid.points);
 }
 
 static const char *growing_file(Scope *scope, const Store *store, const char *name) {
@@ -26,7 +27,8 @@ static void replay_flags(Scope *scope, const Store *store, const Plan *plan, Red
         refuse("%s is not as the run wrote it; start again with --force", lines->path);
     for (int64_t row = 0; lines_next(lines); row++) {
         lines_split(lines, header.count);
-        shares_count(shares, (int)lines_value(lines, scenario, scenarios), (int)(row % detail->expansion), lines_number(lines, flag));
+        shares_count(shares, (int)lines_value(lines, scenario, scenarios), (int)(row % detail->expansion),
+                     lines_number(lines, flag));
     }
 }
 
@@ -35,7 +37,8 @@ static void replay_results(Scope *scope, Store *store, Reduction *reduction) {
     const Plan *plan = evaluator_plan(reduction->evaluator);
     const Grid *grid = &plan->grid;
     const char *name = json_text_at(store->manifest, "results");
-    Reader *reader = (strcmp(name, "results.nc") ? csv_reader : netcdf_reader)(scope, grid, growing_file(scope, store, name));
+    Reader *reader =
+        (strcmp(name, "results.nc") ? csv_reader : netcdf_reader)(scope, grid, growing_file(scope, store, name));
     Batch batch = evaluator_batch(scope, reduction->evaluator, store->done, 0);
     double values[MOST_FIELDS];
     for (int64_t first = 0; first < store->done; first += batch.count) {

@@ -29,8 +29,8 @@ typedef struct {
 Evaluator *announce_evaluator(Scope *scope, const Plan *plan, BackendChoice choice) {
     Evaluator *evaluator = evaluator_open(scope, plan, choice);
     const Platform *platform = evaluator_platform(evaluator);
-    inform("back end: %s, %s, on %s%s%s", backend_names[platform->kind], precision_names[platform->precision], platform->device,
-           platform->reason ? ", because " : "", platform->reason ? platform->reason : "");
+    inform("back end: %s, %s, on %s%s%s", backend_names[platform->kind], precision_names[platform->precision],
+           platform->device, platform->reason ? ", because " : "", platform->reason ? platform->reason : "");
     return evaluator;
 }
 
@@ -57,8 +57,10 @@ static void add_row_writers(Run *run) {
     Crew *crew = evaluator_platform(run->evaluator)->crew;
     Writer *results = NULL;
     if (format != FORMAT_NONE)
-        results = format == FORMAT_CSV ? csv_writer(run->scope, run->plan, NULL, crew) : netcdf_writer(run->scope, run->plan);
-    run->store.manifest = manifest_new(run->store.scope, run->request->sweep, run->evaluator, results ? results->name : "");
+        results =
+            format == FORMAT_CSV ? csv_writer(run->scope, run->plan, NULL, crew) : netcdf_writer(run->scope, run->plan);
+    run->store.manifest =
+        manifest_new(run->store.scope, run->request->sweep, run->evaluator, results ? results->name : "");
     if (results)
         add_writer(run, results);
     for (int k = 0; k < run->plan->block_count; k++)
@@ -67,10 +69,12 @@ static void add_row_writers(Run *run) {
 
 static void add_frontier(Run *run) {
     const RunRequest *request = run->request;
-    run->frontier = (Frontier){frontier_axis(run->scope, run->plan, request->solve), condition_parse(run->scope, run->plan, request->until)};
+    run->frontier = (Frontier){frontier_axis(run->scope, run->plan, request->solve),
+                               condition_parse(run->scope, run->plan, request->until)};
     reduction_include(run->reduction, frontier_reducer(run->scope, run->evaluator, &run->frontier));
-    json_object_update_new(run->store.manifest, json_pack("{s{ss ss} s{sO}}", "frontier", "solve", request->solve, "until", request->until, "findings", "frontier",
-                                                          frontier_json(run->scope, run->plan, &run->frontier)));
+    json_object_update_new(run->store.manifest,
+                           json_pack("{s{ss ss} s{sO}}", "frontier", "solve", request->solve, "until", request->until,
+                                     "findings", "frontier", frontier_json(run->scope, run->plan, &run->frontier)));
 }
 
 static void add_reducers(Run *run) {
@@ -110,7 +114,8 @@ static void require_agreement(const Run *run) {
 static double feed_all(Run *run) {
     Store *store = &run->store;
     Cluster *cluster = run->request->cluster;
-    const bool on_card = !cluster && run->request->options.format == FORMAT_NONE && !run->plan->block_count && reduction_move_to_card(run->reduction);
+    const bool on_card = !cluster && run->request->options.format == FORMAT_NONE && !run->plan->block_count &&
+                         reduction_move_to_card(run->reduction);
     const double preparing = evaluator_account(run->evaluator).seconds;
     Scope *scratch = scope_child(run->scope);
     Feed *feed = feed_open(scratch, run->evaluator, cluster, store->done, on_card);
@@ -159,7 +164,9 @@ static void compute(Run *run) {
     const double seconds = feed_all(run);
     spot_check_close(run->check);
     save_reductions(run);
-    json_object_update_new(store->manifest, json_pack("{sf sf si}", "seconds_compute", seconds, "seconds_total", now() - run->request->began, "processes", cluster ? cluster->size : 1));
+    json_object_update_new(store->manifest,
+                           json_pack("{sf sf si}", "seconds_compute", seconds, "seconds_total",
+                                     now() - run->request->began, "processes", cluster ? cluster->size : 1));
     manifest_add_work(run->scope, store->manifest, run->evaluator);
     if (run->check)
         json_object_set(store->manifest, "cpu_check", comparison_json(run->check->comparison));
@@ -176,7 +183,8 @@ json_t *run_to_folder(Scope *scope, const RunRequest *request) {
     const StoreMode mode = store_mode(&request->options);
     const char *path = join_path(scope, request->folder, MANIFEST_FILE);
     Run *run = NEW(scope, Run, 1);
-    *run = (Run){scope, request, sweep_plan(scope, request->sweep, &request->sweep->study, request->systems), .store = {scope, request->folder}};
+    *run = (Run){scope, request, sweep_plan(scope, request->sweep, &request->sweep->study, request->systems),
+                 .store = {scope, request->folder}};
     plots_check(scope, request->sweep, &run->plan->grid);
     run->evaluator = announce_evaluator(scope, run->plan, request->options.backend);
     add_row_writers(run);
@@ -186,7 +194,8 @@ json_t *run_to_folder(Scope *scope, const RunRequest *request) {
     store_open(&run->store, mode, run->plan);
     if (run->store.finished) {
         inform("%s already holds this run, finished", request->folder);
-        return request->options.plots ? present_stored(scope, request->folder, NULL, 0, false) : read_versioned(scope, path);
+        return request->options.plots ? present_stored(scope, request->folder, NULL, 0, false)
+                                      : read_versioned(scope, path);
     }
     compute(run);
     if (request->options.plots) {

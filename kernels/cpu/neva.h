@@ -1,62 +1,13 @@
-/* NEVA on a sparse network, one tile at a time. At most points most banks are either out of danger or already worth
- * nothing, so only the others are revalued, and each pushes the change in its markdown to its own lenders.
- *
- * A change is held back while it is under MARGIN * `tolerance` * ARRAY_LENDER_COVER. Once all are, another iteration
- * would move no bank by more than `tolerance` times its equity, which is the model's rule for stopping. */
+/* NEVA on the CPU: by pushes where the network is sparse, and otherwise by whole products. */
 #pragma once
 
-#include "kernels/cpu/packed.h"
 #include "kernels/models/neva.h"
+
+#include "kernels/cpu/pushes.h"
 
 #define PROGRAM_PUSHES
 /* Points that differ only in recovery start with the same banks in danger. */
 #define PROGRAM_ALIKE_ALONG PARAM_RECOVERY
-
-/* The plain iteration also makes that last move. This makes up for leaving it out. */
-#define MARGIN 0.25
-
-/* The loan loss past which a bank's markdown may change. */
-enum { B_REVIEW_AT = B_NEXT_LOAN_LOSS };
-enum { PASSES_BETWEEN_SUMS = 32 };
-
-static inline bool program_pushes(const Job *job) {
-    return job->system.matrices[MATRIX_PACKED_DEBTS].start != NULL;
-}
-
-LANE_FN real first_review(const Tile *t, int i, int valuation) {
-    const real start = equity_left(t, i, splat(0)), rounding = constant(sizeof(scalar) == sizeof(float) ? 0x1p-22 : 0x1p-51);
-    const real room = start - BANK(t, B_SPREAD, i);
-    return has_safe_range(valuation) ? room - rounding * positive_part(room) : splat(-1);
-}
-
-LANE_FN void push_changes(const Tile *t, int valuation, bool equal) {
-    const mask live = is_positive(POINT(t, ROW_LIVE));
-    const real tolerance = constant(MARGIN) * POINT(t, P_TOLERANCE);
-    real *losses = &BANK(t, B_LOAN_LOSS, 0), *review_at = &BANK(t, B_REVIEW_AT, 0), moved = splat(0);
-    FOR_BANKS (t, i) {
-        if (!any_lane(less(review_at[i], losses[i])))
-            continue;
-        const mask due = both(live, less(review_at[i], losses[i]));
-        const real before = BANK(t, B_MARKDOWN, i), after = markdown(t, i, losses[i], valuation, equal);
-        const real least = smaller(tolerance * given(t, ARRAY_LENDER_COVER, i), before);
-        const mask changes = both(due, less(before + least, after));
-        review_at[i] = choose(due, choose(less(after, splat(1)), losses[i], constant(HUGE_REAL)), review_at[i]);
-        if (!any_lane(changes))
-            continue;
-        BANK(t, B_MARKDOWN, i) = choose(changes, after, before);
-        moved = larger(moved, count_if(changes));
-        packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, only(changes, after - before), losses);
-    }
-    set_point(t, P_MOVED, moved);
-}
-
-/* Pushes round the same way again and again, which could keep a slow iteration creeping for ever. */
-COLD_FN void add_losses_afresh(const Tile *t) {
-    const mask live = is_positive(POINT(t, ROW_LIVE));
-    FOR_BANKS (t, i)
-        BANK(t, B_LOAN_LOSS, i) =
-            choose(live, row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_MARKDOWN)), BANK(t, B_LOAN_LOSS, i));
-}
 
 /* From a tile's parameters to its fixed point. */
 static void program_push(const Tile *t) {
@@ -67,14 +18,6 @@ static void program_push(const Tile *t) {
         BANK(t, B_REVIEW_AT, i) = first_review(t, i, valuation);
     }
     set_point(t, ROW_LIVE, splat(1));
-    for (unsigned pass = 1; any_lane(is_positive(POINT(t, ROW_LIVE))); pass++) {
-        if (pass % PASSES_BETWEEN_SUMS == 0)
-            add_losses_afresh(t);
-        /* The usual case gets a loop of its own, free of branches. */
-        if (valuation == VALUATION_UNIFORM && !shares_equally(t->job))
-            push_changes(t, VALUATION_UNIFORM, false);
-        else
-            push_changes(t, valuation, shares_equally(t->job));
-        program_close(t);
-    }
+    for (unsigned pass = 1; any_lane(is_positive(POINT(t, ROW_LIVE))); pass++)
+        push_pass(t, ROW_LIVE, pass % PASSES_BETWEEN_SUMS == 0);
 }

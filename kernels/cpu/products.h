@@ -45,7 +45,8 @@ static __attribute__((noinline)) void sparse_rows(const Team *team, const Matrix
 }
 
 /* For the last tile at work, as in a call with one point. */
-static __attribute__((noinline)) void lone_rows(real *state, const Matrix *matrix, Product product, int first, int last) {
+static __attribute__((noinline)) void lone_rows(real *state, const Matrix *matrix, Product product, int first,
+                                                int last) {
     const scalar *value = matrix->value;
     for (int row = first; row < last; row++) {
         real sum = splat(0);

@@ -27,7 +27,7 @@ static size_t slot_pitch(const Job *job) {
 
 static size_t workspace_bytes(const Job *job) {
 #ifdef PROGRAM_PUSHES
-    if (program_pushes(job))
+    if (can_push(job))
         return slot_pitch(job) * sizeof(real);
 #endif
     return ((size_t)SLOTS * LANES + OPENING_LANES) * slot_pitch(job) * sizeof(scalar);
@@ -110,7 +110,7 @@ static void run_pushing(const Job *job, Claim *claim, real *state) {
 static void run(const Job *job, CpuQueue *queue, void *workspace) {
     Claim claim = new_claim(job, queue, SLOTS);
 #ifdef PROGRAM_PUSHES
-    if (program_pushes(job)) {
+    if (can_push(job)) {
         run_pushing(job, &claim, workspace);
         return;
     }

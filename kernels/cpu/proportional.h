@@ -4,10 +4,14 @@
 
 #define PROGRAM_PRODUCTS 1
 #define PROGRAM_IN_PLACE 0
-#define PROGRAM_OPENS_ON PARAM_SCENARIO, PARAM_SHOCK, PARAM_MAX_LEVERAGE, PARAM_BUFFER, PARAM_MAX_ROUNDS, PARAM_EXTRA_CAPITAL, PARAM_MIN_CAPITAL_RATIO, PARAM_FAILURE_RATIO
+#define PROGRAM_OPENS_ON                                                                                               \
+    PARAM_SCENARIO, PARAM_SHOCK, PARAM_MAX_LEVERAGE, PARAM_BUFFER, PARAM_MAX_ROUNDS, PARAM_EXTRA_CAPITAL,              \
+        PARAM_MIN_CAPITAL_RATIO, PARAM_FAILURE_RATIO
 
 #include "kernels/cpu/packed.h"
 #include "kernels/models/proportional_banks.h"
+
+#include "kernels/models/cascade_alone.h"
 
 SHARED_FN Product program_product(const Job *job, int step) {
     (void)step;
@@ -18,7 +22,8 @@ SHARED_FN Product program_product(const Job *job, int step) {
 LANE_FN bool may_breach(const Tile *t, int i, const Marked *bank, real limit) {
     const real assets = positive_part(multiply_add(bank->kept, bank->value, BANK(t, B_ILLIQUID, i)));
     const real capital_left = is_wary(t) ? bank->capital - capital_margin(t, i) : bank->capital;
-    return any_lane(both(is_positive(bank->kept), at_most(limit * bank_factor(t, PARAM_MAX_LEVERAGE, i) * capital_left, assets)));
+    return any_lane(
+        both(is_positive(bank->kept), at_most(limit * bank_factor(t, PARAM_MAX_LEVERAGE, i) * capital_left, assets)));
 }
 
 LANE_FN void push_sale(const Tile *t, int i, Round *round) {

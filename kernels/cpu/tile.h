@@ -52,6 +52,8 @@ LANE_FN void raise_flag(const Tile *t, int row, mask where) {
     CELL(t, row) = choose(where, splat(1), CELL(t, row));
 }
 
+/* One worker may scatter a row's terms, which several could not do without racing. */
+#define TILE_PUSHES
 enum { LONE_WORKER = true, LISTED_ROWS = 256 };
 
 /* Lists each k, of up to LISTED_ROWS from `first` and below `end`, for which row `base` + k is positive in some lane.
@@ -114,7 +116,8 @@ static __attribute__((noinline)) void emit(const Tile *t, int column, real value
 }
 
 /* Each lane's column lies `further` along. */
-static __attribute__((noinline, unused)) void emit_by_lane(const Tile *t, mask where, int column, real further, real value) {
+static __attribute__((noinline, unused)) void emit_by_lane(const Tile *t, mask where, int column, real further,
+                                                           real value) {
     const real wanted = only(where, splat(1));
     FOR_LANES (lane)
         if (wanted[lane] > 0)
@@ -134,7 +137,8 @@ LANE_FN real inherited(const Tile *t, int column) {
 LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4]) {
     scalar words[4][LANES];
     FOR_LANES (lane) {
-        const RandomBlock bits = random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position[lane]), stream, block);
+        const RandomBlock bits =
+            random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position[lane]), stream, block);
         for (int k = 0; k < 4; k++)
             words[k][lane] = (scalar)bits.word[k];
     }

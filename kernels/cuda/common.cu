@@ -23,7 +23,8 @@ KERNEL blank(const __grid_constant__ Launch launch) {
 KERNEL gather(const __grid_constant__ Launch launch) {
     const Job *job = &launch.job;
     for (int64_t column = 0; own_point() < job->count && column < launch.columns; column++)
-        launch.gathered[column * job->count + own_point()] = job_column(job, launch.first_column + (int)column)[job->positions[own_point()]];
+        launch.gathered[column * job->count + own_point()] =
+            job_column(job, launch.first_column + (int)column)[job->positions[own_point()]];
 }
 
 // The whole block lists the wanted numbers from `first` to `last` in order, so that a run can be repeated exactly.
@@ -89,5 +90,6 @@ KERNEL exchange(const __grid_constant__ Launch launch) {
 }
 
 extern "C" GpuKernels gpu_kernels(void) {
-    return {(const void *)draw, (const void *)blank, (const void *)gather, (const void *)list, (const void *)pair_off, (const void *)exchange};
+    return {(const void *)draw, (const void *)blank,    (const void *)gather,
+            (const void *)list, (const void *)pair_off, (const void *)exchange};
 }

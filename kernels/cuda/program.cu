@@ -74,7 +74,8 @@ template <bool in_shared> LANE_FN void move_lane(const Launch *launch, int colum
 }
 
 template <bool in_shared> LANE_FN Tile tile_at(const Launch *launch, int column) {
-    return in_shared ? make_tile(&launch->job, shared_state() + own_lane(), LANES, launch->position[column]) : tile_in_global(launch, column);
+    return in_shared ? make_tile(&launch->job, shared_state() + own_lane(), LANES, launch->position[column])
+                     : tile_in_global(launch, column);
 }
 
 // The next column that no block has had, for each lane that is `idle`; or one past them all.
@@ -165,8 +166,16 @@ static Product product_on_host(const Job *job, int step) {
 #endif
 
 extern "C" GpuProgram PROGRAM_SYMBOL(void) {
-    GpuProgram program = {rows_on_host, work_on_host, NULL, PROGRAM_PRODUCTS, (const void *)begin, (const void *)finish,
-                          (const void *)fused_in_shared, (const void *)fused_in_global, NULL, NULL};
+    GpuProgram program = {rows_on_host,
+                          work_on_host,
+                          NULL,
+                          PROGRAM_PRODUCTS,
+                          (const void *)begin,
+                          (const void *)finish,
+                          (const void *)fused_in_shared,
+                          (const void *)fused_in_global,
+                          NULL,
+                          NULL};
 #if PROGRAM_PRODUCTS
     program.product = product_on_host;
     program.update = (const void *)update;

@@ -12,7 +12,8 @@ LANE_FN int64_t next_with(int64_t from, int64_t remainder, int64_t period) {
 LANE_FN void add_column(const Tally *tally, int column) {
     const double *values = tally_values(tally, column), origin = tally_origin(tally, column);
     double *sums = tally_sums(tally, column);
-    for (int64_t point = next_with(tally->first, threadIdx.x, TALLY_SLOTS); point < tally->first + tally->count; point += TALLY_SLOTS)
+    for (int64_t point = next_with(tally->first, threadIdx.x, TALLY_SLOTS); point < tally->first + tally->count;
+         point += TALLY_SLOTS)
         add_to_column(sums + threadIdx.x, values[point - tally->first], origin, (double)point);
     if (!tally->first && !threadIdx.x)
         sums[TALLY_ORIGIN] = origin;
@@ -20,7 +21,8 @@ LANE_FN void add_column(const Tally *tally, int column) {
 
 // Visits, in the grid's order, the batch's points on every `period`-th line from `line`, in one step of one slab.
 template <typename Visit>
-LANE_FN void visit_lines(const Tally *tally, const TallyAxis *axis, int64_t slab, int step, int64_t line, int period, Visit visit) {
+LANE_FN void visit_lines(const Tally *tally, const TallyAxis *axis, int64_t slab, int step, int64_t line, int period,
+                         Visit visit) {
     const int64_t start = (slab * axis->count + step) * axis->stride - tally->first;
     if (start + line < 0)
         line += (period - 1 - start - line) / period * period;
@@ -32,7 +34,8 @@ LANE_FN void visit_lines(const Tally *tally, const TallyAxis *axis, int64_t slab
 template <typename Visit> LANE_FN void visit_tracks(const Tally *tally, const TallyAxis *axis, Visit visit) {
     const int64_t first = tally->first / axis->stride, last = (tally->first + tally->count - 1) / axis->stride;
     const int64_t phase = threadIdx.x / axis->stride, line = threadIdx.x % axis->stride;
-    for (int64_t slab = next_with(first / axis->count, phase, axis->phases); phase < axis->phases && slab * axis->count <= last; slab += axis->phases) {
+    for (int64_t slab = next_with(first / axis->count, phase, axis->phases);
+         phase < axis->phases && slab * axis->count <= last; slab += axis->phases) {
         const int64_t from = first - slab * axis->count, to = last - slab * axis->count;
         for (int step = from > 0 ? (int)from : 0; step < axis->count && step <= to; step++)
             visit_lines(tally, axis, slab, step, line, TALLY_SLOTS,
@@ -59,7 +62,8 @@ LANE_FN void add_steps(const Tally *tally, int column, const TallyAxis *axis) {
 
 LANE_FN void add_lines(const Tally *tally, int column, const TallyAxis *axis) {
     const double *values = tally_values(tally, column), origin = tally_origin(tally, column);
-    double *tracks = tally_tracks(tally, column, axis), *kept = tally_sums(tally, column) + axis->squares_at + threadIdx.x;
+    double *tracks = tally_tracks(tally, column, axis),
+           *kept = tally_sums(tally, column) + axis->squares_at + threadIdx.x;
     double squares = *kept;
     visit_tracks(tally, axis, [&](int64_t track, int step, int position) {
         squares += add_to_line(tally, axis, tracks + track, step, values[position] - origin);

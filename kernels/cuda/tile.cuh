@@ -44,12 +44,14 @@ typedef struct {
 #define CELL(t, row) ((t)->state[(int)(row) * (t)->stride])
 #define CELL_IN(t, first, k) CELL(t, (first) + (k))
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
-#define FOR_SHARE(t, i, first, last) _Pragma("unroll 1") for (int i = (first) + own_worker(); (i) < (last); (i) += WORKERS)
+#define FOR_SHARE(t, i, first, last)                                                                                   \
+    _Pragma("unroll 1") for (int i = (first) + own_worker(); (i) < (last); (i) += WORKERS)
 // NOLINTEND(bugprone-macro-parentheses)
 
 // NOLINTNEXTLINE(readability-non-const-parameter): the tile writes to it
 LANE_FN Tile make_tile(const Job *job, real *state, int stride, int position) {
-    const Tile tile = {job, state, stride, job->system.banks, job->system.markets, position < 0 ? ~position : position, position < 0};
+    const Tile tile = {
+        job, state, stride, job->system.banks, job->system.markets, position < 0 ? ~position : position, position < 0};
     return tile;
 }
 
@@ -155,7 +157,8 @@ LANE_FN real inherited(const Tile *t, int column) {
 }
 
 LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4]) {
-    const RandomBlock bits = random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position), stream, block);
+    const RandomBlock bits =
+        random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position), stream, block);
     for (int k = 0; k < 4; k++)
         uniform[k] = ((scalar)bits.word[k] + (scalar)0.5) * (scalar)0x1p-32;
 }

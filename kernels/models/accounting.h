@@ -18,8 +18,7 @@ SHARED_FN int program_rows(const Job *job) {
 }
 
 SHARED_FN Product program_product(const Job *job, int step) {
-    return step == STEP_SALES ? holders_product(job, B_SHARE_SOLD, M_SOLD)
-                                : holdings_product(job, M_FALL, B_MARKDOWN);
+    return step == STEP_SALES ? holders_product(job, B_SHARE_SOLD, M_SOLD) : holdings_product(job, M_FALL, B_MARKDOWN);
 }
 
 /* The details tables pass losses through the whole network. */

@@ -139,7 +139,8 @@ LANE_FN void begin_banks(const Tile *t) {
         const real equity = given(t, ARRAY_EQUITY, i), rwa = given(t, ARRAY_RWA, i), hit = BANK(t, B_INITIAL_LOSS, i);
         BANK(t, B_CAPITAL, i) = equity - hit;
         BANK(t, B_RWA, i) = rwa - POINT(t, P_LOSS_RISK_WEIGHT) * hit;
-        BANK(t, B_INVERSE_BAR, i) = 1 / ((1 - activation) * equity / rwa + activation * requirement * bank_factor(t, PARAM_CAPITAL_REQUIREMENT, i));
+        BANK(t, B_INVERSE_BAR, i) = 1 / ((1 - activation) * equity / rwa +
+                                         activation * requirement * bank_factor(t, PARAM_CAPITAL_REQUIREMENT, i));
         BANK(t, B_EXCESS, i) = BANK(t, B_RWA, i) - BANK(t, B_CAPITAL, i) * BANK(t, B_INVERSE_BAR, i);
         BANK(t, B_DEBT_LEFT, i) = splat(1);
         for (int field = B_FIRE_SALE_LOSS; field <= B_RECAPITALISED; field++)

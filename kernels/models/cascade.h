@@ -1,8 +1,14 @@
 /* Cont and Schaanning's cascade: all that does not depend on which assets a bank chooses to sell.
- * The including program says how many rows it adds, and defines book_value. */
+ * The including program says how many rows it adds, and defines book_value and unbooked_loss. */
 #pragma once
 
 #include "kernels/job.h"
+
+/* Lists that end in a comma. */
+#ifndef MORE_POINT_ROWS
+#define MORE_POINT_ROWS
+#define MORE_BANK_ROWS
+#endif
 
 enum {
     P_MAX_LEVERAGE = OWN_POINT_ROW,
@@ -18,7 +24,7 @@ enum {
     P_MIN_CAPITAL_RATIO,
     P_FAILURE_RATIO,
     P_BUFFER,
-    POINT_ROWS
+    MORE_POINT_ROWS POINT_ROWS
 };
 enum {
     B_INITIAL_LOSS,
@@ -28,7 +34,7 @@ enum {
     B_VALUE,
     B_SOLD,
     B_ROUND_LOSS,
-    B_OWN,
+    MORE_BANK_ROWS B_OWN,
     BANK_ROWS = B_OWN + OWN_BANK_ROWS
 };
 enum { M_PRICE, M_TRADE, MARKET_ROWS, M_SOLD = MARKET_ROWS /* only with the assets table */ };
@@ -49,6 +55,8 @@ enum { M_PRICE, M_TRADE, MARKET_ROWS, M_SOLD = MARKET_ROWS /* only with the asse
 enum { TRUSTED_ROUNDS = 40 };
 
 LANE_FN real book_value(const Tile *t, int i);
+/* A loss that a bank sees when it decides what to sell, but does not take. */
+LANE_FN real unbooked_loss(const Tile *t, int i);
 
 SHARED_FN int first_closed_row(const Job *job) {
     return market_row(job->system.banks, job->system.markets, MARKET_ROWS + (job->table_at[TABLE_ASSETS] != 0));
@@ -124,7 +132,8 @@ typedef struct {
 } Standing;
 
 LANE_FN Standing standing_of(const Tile *t, int i) {
-    const Standing bank = {book_value(t, i), BANK(t, B_ILLIQUID, i), capital(t, i)};
+    const Standing bank = {book_value(t, i), BANK(t, B_ILLIQUID, i) - unbooked_loss(t, i),
+                           capital(t, i) - unbooked_loss(t, i)};
     return bank;
 }
 
@@ -158,8 +167,9 @@ LANE_FN Breach find_breach(const Tile *t, int i, const Standing *bank) {
     breach.gap = assets - factor * POINT(t, P_TARGET) * bank->capital;
     if (is_wary(t)) {
         const real margin = limit * capital_margin(t, i);
-        doubt_if(t, both(is_positive(bank->book), either(is_near(assets, limit * bank->capital, margin),
-                                                         both(breach.breaches, is_near(breach.gap, bank->book, margin)))));
+        doubt_if(t,
+                 both(is_positive(bank->book), either(is_near(assets, limit * bank->capital, margin),
+                                                      both(breach.breaches, is_near(breach.gap, bank->book, margin)))));
     }
     return breach;
 }
@@ -233,30 +243,7 @@ COLD_FN void record_round(const Tile *t) {
         emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_FIT + field, fit.field[field]);
 }
 
-COLD_FN void emit_bank(const Tile *t, int i) {
-    const int at = table_row(t, TABLE_BANKS, i, CASCADE_BANK_FIELDS);
-    const real equity = first_equity(t, i);
-    emit(t, at + CASCADE_BANK_INITIAL_LOSS, BANK(t, B_INITIAL_LOSS, i));
-    emit(t, at + CASCADE_BANK_FIRE_SALE_LOSS, BANK(t, B_LOSS, i));
-    emit(t, at + CASCADE_BANK_SOLD, BANK(t, B_SOLD, i));
-    emit(t, at + CASCADE_BANK_EQUITY_BEFORE, equity);
-    emit(t, at + CASCADE_BANK_EQUITY_AFTER, capital(t, i));
-    emit(t, at + CASCADE_BANK_LEVERAGE_BEFORE, leverage(total_assets(t, i), equity));
-    emit(t, at + CASCADE_BANK_LEVERAGE_AFTER, leverage(book_value(t, i) + BANK(t, B_ILLIQUID, i), capital(t, i)));
-    emit(t, at + CASCADE_BANK_INDEX, given(t, ARRAY_INDEX, word(t->job, PARAM_REGRESSOR) * t->banks + i));
-}
-
 COLD_FN void emit_tables(const Tile *t) {
-    if (wants(t, TABLE_BANKS))
-        FOR_BANKS (t, i)
-            emit_bank(t, i);
-    if (wants(t, TABLE_HANDOFF))
-        FOR_BANKS (t, i) {
-            const int at = table_row(t, TABLE_HANDOFF, i, HANDOFF_FIELDS);
-            emit(t, at + HANDOFF_LOSS, BANK(t, B_LOSS, i));
-            emit(t, at + HANDOFF_BOOK, book_value(t, i));
-            emit(t, at + HANDOFF_CLOSED, closed_flag(t, i));
-        }
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m) {
             const int at = table_row(t, TABLE_ASSETS, m, CASCADE_ASSET_FIELDS);
@@ -267,8 +254,10 @@ COLD_FN void emit_tables(const Tile *t) {
         emit_moments(t, B_LOSS, B_ROUND_LOSS);
 }
 
-LANE_FN void program_finish(const Tile *t) {
-    real initial = splat(0), loss = initial, sold = initial, sellers = initial, lost = initial, defaults = initial, equity = initial;
+/* All but the status and the banks, with the columns from `at` on. */
+LANE_FN void emit_cascade(const Tile *t, int at) {
+    real initial = splat(0), loss = initial, sold = initial, sellers = initial, lost = initial, defaults = initial,
+         equity = initial;
     FOR_BANKS (t, i) {
         const real first = first_equity(t, i);
         equity += first;
@@ -280,16 +269,15 @@ LANE_FN void program_finish(const Tile *t) {
         defaults += larger(count_if(ends_failed(t, capital(t, i), first, DOUBTFUL_CAPITAL)), closed_flag(t, i));
     }
     doubt_if(t, less(splat(TRUSTED_ROUNDS), POINT(t, P_ROUNDS)));
-    emit_status(t, POINT(t, P_STATUS));
-    emit_once(t, CASCADE_ROUNDS, POINT(t, P_ROUNDS));
-    emit_once(t, CASCADE_INITIAL_LOSS, team_sum(t, initial));
-    emit_once(t, CASCADE_FIRE_SALE_LOSS, team_sum(t, loss));
-    emit_once(t, CASCADE_SOLD, team_sum(t, sold));
-    emit_once(t, CASCADE_SELLERS, team_sum(t, sellers));
-    emit_once(t, CASCADE_EQUITY_LOSS_SHARE, share_of_equity(t, lost, equity));
-    emit_once(t, CASCADE_DEFAULTS, team_sum(t, defaults));
+    emit_once(t, at + CASCADE_ROUNDS, POINT(t, P_ROUNDS));
+    emit_once(t, at + CASCADE_INITIAL_LOSS, team_sum(t, initial));
+    emit_once(t, at + CASCADE_FIRE_SALE_LOSS, team_sum(t, loss));
+    emit_once(t, at + CASCADE_SOLD, team_sum(t, sold));
+    emit_once(t, at + CASCADE_SELLERS, team_sum(t, sellers));
+    emit_once(t, at + CASCADE_EQUITY_LOSS_SHARE, share_of_equity(t, lost, equity));
+    emit_once(t, at + CASCADE_DEFAULTS, team_sum(t, defaults));
     const Fit fit = fit_losses(t, B_LOSS, B_ROUND_LOSS);
-    emit_fit(t, CASCADE_FIT, &fit, FIT_N + 1);
+    emit_fit(t, at + CASCADE_FIT, &fit, FIT_N + 1);
     if (wants(t, TABLE_FIT))
         emit_fit(t, t->job->table_at[TABLE_FIT], &fit, FIT_FIELDS);
     emit_tables(t);

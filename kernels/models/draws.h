@@ -50,7 +50,8 @@ LANE_FN void draw_weights(const Job *job, uint32_t draw, int position) {
     const double common = sqrt(law->correlation) * random_normal(&random);
     for (int part = 0; part < job->mix.count; part++) {
         const double factor = common + sqrt(1 - law->correlation) * random_normal(&random);
-        const double level = (law->threshold + sqrt(law->asset_correlation) * factor) / sqrt(1 - law->asset_correlation);
+        const double level =
+            (law->threshold + sqrt(law->asset_correlation) * factor) / sqrt(1 - law->asset_correlation);
         job_column(job, job->mix.at + part)[position] = erfc(-M_SQRT1_2 * level) / 2;
     }
 }

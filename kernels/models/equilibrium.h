@@ -60,12 +60,14 @@ LANE_FN real leverage_limit(const Tile *t, int i) {
 
 /* The assets that a bank holds beyond its limit, after a fire-sale loss. */
 LANE_FN real excess_assets(const Tile *t, int i, real loss) {
-    return (BANK(t, B_VALUE, i) - loss) - (leverage_limit(t, i) * (BANK(t, B_SHOCKED_EQUITY, i) - loss) - BANK(t, B_ILLIQUID, i));
+    return (BANK(t, B_VALUE, i) - loss) -
+           (leverage_limit(t, i) * (BANK(t, B_SHOCKED_EQUITY, i) - loss) - BANK(t, B_ILLIQUID, i));
 }
 
 LANE_FN real share_sold(const Tile *t, int i, real loss) {
     const real book = BANK(t, B_VALUE, i) - loss;
-    const real share = choose(less(loss, BANK(t, B_SHOCKED_EQUITY, i)), clamp_share(excess_assets(t, i, loss) / book), splat(1));
+    const real share =
+        choose(less(loss, BANK(t, B_SHOCKED_EQUITY, i)), clamp_share(excess_assets(t, i, loss) / book), splat(1));
     return only(is_positive(book), share);
 }
 
@@ -111,7 +113,8 @@ LANE_FN void move_discounts(const Tile *t) {
     const mask live = is_positive(POINT(t, ROW_LIVE));
     real step = splat(0);
     FOR_MARKETS (t, m) {
-        const real before = MARKET(t, M_DISCOUNT, m), after = choose(live, discount(t, m, MARKET(t, M_TRADE, m)), before);
+        const real before = MARKET(t, M_DISCOUNT, m),
+                   after = choose(live, discount(t, m, MARKET(t, M_TRADE, m)), before);
         step = larger(step, magnitude(after - before));
         MARKET(t, M_DISCOUNT, m) = after;
         MARKET(t, M_TRADE, m) = after * MARKET(t, M_PRICE, m);
@@ -162,7 +165,8 @@ LANE_FN void emit_bound(const Tile *t, int bound) {
     const int at = EQUILIBRIUM_LOWER + bound * BOUND_FIELDS;
     real total = splat(0), sellers = total, lost = total, defaults = total, equity = total;
     FOR_BANKS (t, i) {
-        const real loss = bound_loss(t, bound, i), first = first_equity(t, i), left = BANK(t, B_SHOCKED_EQUITY, i) - loss;
+        const real loss = bound_loss(t, bound, i), first = first_equity(t, i),
+                   left = BANK(t, B_SHOCKED_EQUITY, i) - loss;
         total += loss;
         equity += first;
         sellers += count_if(is_positive(share_sold(t, i, loss)));
@@ -170,7 +174,8 @@ LANE_FN void emit_bound(const Tile *t, int bound) {
         defaults += count_if(has_failed(left, first));
         if (is_wary(t)) {
             const real margin = constant(DOUBTFUL_DISCOUNT) * (first + BANK(t, B_VALUE, i));
-            doubt_if(t, either(is_near(left, splat(0), margin), is_near(excess_assets(t, i, loss), splat(0), leverage_limit(t, i) * margin)));
+            doubt_if(t, either(is_near(left, splat(0), margin),
+                               is_near(excess_assets(t, i, loss), splat(0), leverage_limit(t, i) * margin)));
         }
     }
     emit_once(t, at + BOUND_FIRE_SALE_LOSS, team_sum(t, total));
@@ -187,7 +192,8 @@ COLD_FN void emit_bank(const Tile *t, int i) {
     emit(t, row + EQUILIBRIUM_BANK_LEVERAGE_BEFORE, leverage(total_assets(t, i), equity));
     for (int bound = 0; bound < BOUNDS; bound++) {
         const int at = row + EQUILIBRIUM_BANK_LOWER + bound * BANK_BOUND_FIELDS;
-        const real loss = bound_loss(t, bound, i), share = share_sold(t, i, loss), left = BANK(t, B_SHOCKED_EQUITY, i) - loss;
+        const real loss = bound_loss(t, bound, i), share = share_sold(t, i, loss),
+                   left = BANK(t, B_SHOCKED_EQUITY, i) - loss;
         emit(t, at + BANK_BOUND_LOSS, loss);
         emit(t, at + BANK_BOUND_SHARE_SOLD, share);
         emit(t, at + BANK_BOUND_EQUITY, left);

@@ -1,180 +1,19 @@
-/* The cascade under loss-minimising selling. Each point has its own holdings, for the non-zero cells only. */
+/* The cascade under loss-minimising selling. */
 #pragma once
 
 #define PROGRAM_PRODUCTS 0
-#define OWN_BANK_ROWS 0
+#define PROGRAM_WORK(job) ROUND_WORK(job)
 
-#include "kernels/models/cascade.h"
+#include "kernels/models/optimal_banks.h"
 
-/* C_LOAD is a holding as a multiple of its market's delta: a bank sells the lightest first. C_SALE holds a cell's
- * relief while a bank chooses, and then the value that it sells. */
-enum { C_HOLDING, C_SALE, C_LOAD, CELL_ROWS };
-
-#define HOLDING(t, field, cell) CELL(t, cascade_rows((t)->job) + (field)*matrix_of(t, MATRIX_HOLDINGS)->cells + (cell))
-
-SHARED_FN int program_rows(const Job *job) {
-    return cascade_rows(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
-}
-
-enum { MOST_SELECTING_PASSES = 66 };
-
-#define PROGRAM_WORK(job) ((4.0 * MOST_SELECTING_PASSES) * (job)->system.matrices[MATRIX_HOLDINGS].cells)
-
-LANE_FN real book_value(const Tile *t, int i) {
-    return BANK(t, B_VALUE, i);
-}
-
-/* The cells that decide a bank's sale: all below `load` go whole and close `closed` of the gap. */
-typedef struct {
-    real load, closed;
-} Margin;
-
-/* A range of loads. */
-typedef struct {
-    real least, most;
-} Loads;
-
-/* Fills C_LOAD and C_SALE. Returns the whole relief; `loads` gets the range of the cells that give some. */
-LANE_FN real rank_holdings(const Tile *t, int i, Loads *loads) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const real scale = POINT(t, P_ILLIQUIDITY), gearing = bank_factor(t, PARAM_MAX_LEVERAGE, i) * POINT(t, P_TARGET) - 1;
-    real total = splat(0);
-    FOR_CELLS (holdings, i, cell) {
-        const real held = HOLDING(t, C_HOLDING, cell);
-        const real load = held * given(t, ARRAY_INVERSE_DEPTH, holdings->index[cell]) * scale;
-        const real relief = positive_part(held - gearing * held * load);
-        const real ranked = choose(is_positive(relief), load, constant(HUGE_REAL));
-        HOLDING(t, C_LOAD, cell) = ranked;
-        HOLDING(t, C_SALE, cell) = relief;
-        loads->least = smaller(loads->least, ranked);
-        loads->most = larger(loads->most, only(is_positive(relief), load));
-        total += relief;
-    }
-    return total;
-}
-
-/* The least load whose cells, with all lighter ones, close the gap. Lanes would sort differently, so this moves
- * nothing: each pass weighs the cells up to the geometric middle of the loads still in question, and keeps one side.
- * That halves the range of their logarithms, so no order or size of input takes more than MOST_SELECTING_PASSES. */
-LANE_FN Margin find_margin(const Tile *t, int i, real gap, Loads loads, mask searching) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    Margin margin = {loads.most, splat(0)};
-    while (any_lane(searching = both(searching, less(loads.least, margin.load)))) {
-        const real middle = square_root(larger(loads.least, constant(TINY_REAL))) * square_root(margin.load);
-        const real pivot = choose(both(less(loads.least, middle), less(middle, margin.load)), middle, loads.least);
-        real closed = splat(0), below = loads.least, above = margin.load;
-        FOR_CELLS (holdings, i, cell) {
-            const real load = HOLDING(t, C_LOAD, cell);
-            const mask light = at_most(load, pivot);
-            closed += only(light, HOLDING(t, C_SALE, cell));
-            below = larger(below, only(light, load));
-            above = smaller(above, choose(light, constant(HUGE_REAL), load));
-        }
-        const mask enough = both(searching, at_most(gap, closed)), lacking = unless(searching, enough);
-        margin.load = choose(enough, below, margin.load);
-        margin.closed = choose(lacking, closed, margin.closed);
-        loads.least = choose(lacking, above, loads.least);
-    }
-    return margin;
-}
-
-LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sells) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    Loads loads = {constant(HUGE_REAL), splat(0)};
-    real sold = splat(0);
-    const real relief_in_all = rank_holdings(t, i, &loads);
-    const mask chooses = both(unless(sells, breach->sells_all), at_most(breach->gap, relief_in_all));
-    if (is_wary(t))
-        doubt_if(t, both(sells, is_near(breach->gap, relief_in_all, POINT(t, P_TARGET) * capital_margin(t, i))));
-    const Margin margin = find_margin(t, i, breach->gap, loads, chooses);
-    real open = breach->gap - margin.closed;
-    FOR_CELLS (holdings, i, cell) {
-        const real load = HOLDING(t, C_LOAD, cell), relief = HOLDING(t, C_SALE, cell);
-        const mask lighter = less(load, margin.load), marginal = unless(at_most(load, margin.load), lighter);
-        const real part = choose(marginal, clamp_share(open / larger(relief, constant(TINY_REAL))), count_if(lighter));
-        open -= only(marginal, relief);
-        const real sale = choose(chooses, part, count_if(sells)) * HOLDING(t, C_HOLDING, cell);
-        HOLDING(t, C_SALE, cell) = sale;
-        sold += sale;
-    }
-    return sold;
-}
-
-LANE_FN void decide_sales(const Tile *t) {
-    const mask allowed = has_rounds_left(t);
-    real sellers = splat(0), sold = sellers;
-    FOR_BANKS (t, i) {
-        const Standing bank = standing_of(t, i);
-        const Breach breach = find_breach(t, i, &bank);
-        const mask sells = both(breach.breaches, allowed);
-        sellers += count_if(breach.breaches);
-        if (any_lane(sells)) {
-            const real sale = sell_in_order(t, i, &breach, sells);
-            BANK(t, B_SOLD, i) += sale;
-            sold += sale;
-        }
-    }
-    open_round(t, sellers, sold);
-}
+#include "kernels/models/cascade_alone.h"
 
 LANE_FN void program_begin(const Tile *t) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    begin_markets(t);
-    begin_banks(t);
-    FOR_BANKS (t, i) {
-        real book = splat(0);
-        FOR_CELLS (holdings, i, cell) {
-            const real held = cell_value(holdings, cell) * MARKET(t, M_PRICE, holdings->index[cell]);
-            HOLDING(t, C_HOLDING, cell) = held;
-            HOLDING(t, C_SALE, cell) = splat(0);
-            book += held;
-        }
-        BANK(t, B_VALUE, i) = book;
-    }
+    begin_holdings(t);
     decide_sales(t);
 }
 
-/* Leaves in M_TRADE the share by which each price falls. */
-LANE_FN void trade(const Tile *t) {
-    const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
-    const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
-    FOR_MARKETS (t, m) {
-        real sold = splat(0);
-        FOR_CELLS (holders, m, cell)
-            sold += HOLDING(t, C_SALE, same_cell[cell]);
-        MARKET(t, M_TRADE, m) = sold;
-    }
-    move_prices(t, false);
-    FOR_MARKETS (t, m)
-        MARKET(t, M_TRADE, m) = ratio(MARKET(t, M_TRADE, m), MARKET(t, M_PRICE, m) + MARKET(t, M_TRADE, m));
-}
-
-LANE_FN void take_losses(const Tile *t) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const real spared = 1 - POINT(t, P_SHORTFALL);
-    const mask live = is_positive(POINT(t, ROW_LIVE));
-    FOR_BANKS (t, i) {
-        real loss = splat(0), book = loss;
-        if (any_lane(is_positive(book_value(t, i))))
-            FOR_CELLS (holdings, i, cell) {
-                const real held = HOLDING(t, C_HOLDING, cell), sale = HOLDING(t, C_SALE, cell);
-                const real fall = MARKET(t, M_TRADE, holdings->index[cell]), left = (held - sale) * (1 - fall);
-                loss += (held - spared * sale) * fall;
-                book += left;
-                HOLDING(t, C_HOLDING, cell) = left;
-                HOLDING(t, C_SALE, cell) = splat(0);
-            }
-        BANK(t, B_ROUND_LOSS, i) = loss;
-        BANK(t, B_LOSS, i) += loss;
-        BANK(t, B_VALUE, i) = choose(live, book, book_value(t, i));
-    }
-}
-
 LANE_FN void program_close(const Tile *t) {
-    trade(t);
-    team_sync(t);
-    take_losses(t);
-    if (wants(t, TABLE_ROUNDS))
-        record_round(t);
+    play_round(t);
     decide_sales(t);
 }

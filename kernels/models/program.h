@@ -15,7 +15,7 @@
  * through further iterations unchanged: that is why no result depends on its neighbours. All that a point needs is in
  * its lane of the state, so between iterations a back end may move it to another tile, and refill the lane.
  *
- * The CPU departs from this order for two programs: see kernels/cpu/neva.h and kernels/cpu/proportional.h.
+ * The CPU departs from this order where it can push changes: see kernels/cpu/pushes.h and kernels/cpu/proportional.h.
  *
  * Before including this, a program counts its rows in POINT_ROWS, BANK_ROWS and MARKET_ROWS. */
 #pragma once
@@ -174,7 +174,8 @@ LANE_FN void emit_status(const Tile *t, real status) {
     if (!is_wary(t))
         return;
     team_sync(t);
-    emit_once(t, t->job->doubt_at, larger(POINT(t, ROW_DOUBT), count_if(is_near(status, splat(POINT_NOT_CONVERGED), constant(0.5)))));
+    emit_once(t, t->job->doubt_at,
+              larger(POINT(t, ROW_DOUBT), count_if(is_near(status, splat(POINT_NOT_CONVERGED), constant(0.5)))));
 }
 
 LANE_FN void load_parameter(const Tile *t, int row, int slot) {

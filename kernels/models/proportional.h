@@ -6,25 +6,16 @@
 
 #include "kernels/models/proportional_banks.h"
 
+#include "kernels/models/cascade_alone.h"
+
 enum { STEP_SALES, STEP_MARKDOWN };
 
 SHARED_FN Product program_product(const Job *job, int step) {
-    return step == STEP_SALES ? holders_product(job, B_SELLING, M_TRADE)
-                                : holdings_product(job, M_TRADE, B_ROUND_LOSS);
-}
-
-LANE_FN void decide_sales(const Tile *t) {
-    Round round = next_round(t);
-    FOR_BANKS (t, i)
-        decide_sale(t, i, &round);
-    open_round(t, round.sellers, round.sold);
+    return step == STEP_SALES ? holders_product(job, B_SELLING, M_TRADE) : holdings_product(job, M_TRADE, B_ROUND_LOSS);
 }
 
 LANE_FN void program_begin(const Tile *t) {
-    begin_markets(t);
-    begin_banks(t);
-    FOR_BANKS (t, i)
-        hold_everything(t, i);
+    begin_holdings(t);
     decide_sales(t);
 }
 

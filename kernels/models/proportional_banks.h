@@ -34,11 +34,13 @@ COLD_FN void meet_capital_ratio(const Tile *t, int i, const Standing *bank, Brea
     const real weighted =
         BANK(t, B_KEPT, i) * row_dot(t, MATRIX_WEIGHTED_HOLDINGS, i, market_row(t->banks, t->markets, M_PRICE));
     const real rwa = given(t, ARRAY_OTHER_RWA, i) + weighted;
-    const mask binds = both(both(is_positive(weighted), is_positive(least)), less(bank->capital * constant(1 + LEVERAGE_SLACK), least * rwa));
+    const mask binds = both(both(is_positive(weighted), is_positive(least)),
+                            less(bank->capital * constant(1 + LEVERAGE_SLACK), least * rwa));
     const real excess = rwa - ratio(POINT(t, P_BUFFER) * bank->capital, least);
     if (is_wary(t))
-        doubt_if(t, both(is_positive(weighted), either(is_near(bank->capital, least * rwa, capital_margin(t, i)),
-                                                       both(binds, is_near(least * excess, least * weighted, capital_margin(t, i))))));
+        doubt_if(t, both(is_positive(weighted),
+                         either(is_near(bank->capital, least * rwa, capital_margin(t, i)),
+                                both(binds, is_near(least * excess, least * weighted, capital_margin(t, i))))));
     const real gap = larger(only(breach->breaches, breach->gap), ratio(excess, weighted) * bank->book);
     breach->gap = choose(binds, gap, breach->gap);
     breach->breaches = either(breach->breaches, binds);
@@ -90,4 +92,18 @@ LANE_FN Marked take_loss(const Tile *t, int i, real shortfall) {
 
 LANE_FN void settle_value(const Tile *t, int i) {
     BANK(t, B_VALUE, i) = holdings_value(t, M_PRICE, i, BANK(t, B_VALUE, i));
+}
+
+LANE_FN void decide_sales(const Tile *t) {
+    Round round = next_round(t);
+    FOR_BANKS (t, i)
+        decide_sale(t, i, &round);
+    open_round(t, round.sellers, round.sold);
+}
+
+LANE_FN void begin_holdings(const Tile *t) {
+    begin_markets(t);
+    begin_banks(t);
+    FOR_BANKS (t, i)
+        hold_everything(t, i);
 }

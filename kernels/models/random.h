@@ -33,7 +33,15 @@ LANE_FN RandomBlock random_block(uint64_t seed, uint32_t draw, uint32_t stream, 
 #endif
 
 /* Streams with a fixed use. A drawn parameter's stream is a hash of its name with the top bit set. */
-enum { STREAM_BANK_NOISE, STREAM_HOLDING_NOISE, STREAM_NETWORK, STREAM_SYNTHETIC, STREAM_SAMPLE, STREAM_SCRAMBLE, STREAM_SEARCH };
+enum {
+    STREAM_BANK_NOISE,
+    STREAM_HOLDING_NOISE,
+    STREAM_NETWORK,
+    STREAM_SYNTHETIC,
+    STREAM_SAMPLE,
+    STREAM_SCRAMBLE,
+    STREAM_SEARCH
+};
 
 typedef struct {
     uint64_t seed;

@@ -96,8 +96,8 @@ static double weighted_book(const Sector *sector, int i, bool ranked) {
 static bool can_sell(const Sector *sector, int i) {
     const Bank *bank = &sector->system->banks[i];
     const double activation = sector->value[PARAM_ACTIVATION];
-    const double bar =
-        (1 - activation) * bank->equity / bank->rwa + activation * bank_value(sector->point, PARAM_CAPITAL_REQUIREMENT, i);
+    const double bar = (1 - activation) * bank->equity / bank->rwa +
+                       activation * bank_value(sector->point, PARAM_CAPITAL_REQUIREMENT, i);
     const double need = clamp(sector->rwa[i] - sector->capital[i] / bar, 0, sector->rwa[i]);
     sector->need[i] = need > 1e-6 * bank->rwa && weighted_book(sector, i, false) > 1e-6 * bank->rwa ? need : 0;
     return sector->need[i] > 0;

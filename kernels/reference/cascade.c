@@ -197,7 +197,9 @@ Cascade open_cascade(Point *point) {
                        zeros(point, banks),
                        zeros(point, banks),
                        zeros(point, banks),
-                       zeros(point, banks), zeros(point, banks), (Candidate *)zeros(point, markets * sizeof(Candidate) / sizeof(double))};
+                       zeros(point, banks),
+                       zeros(point, banks),
+                       (Candidate *)zeros(point, markets * sizeof(Candidate) / sizeof(double))};
     for (size_t m = 0; m < markets && !linear; m++)
         cascade.delta[m] *= 1 - point->value[PARAM_PRICE_FLOOR];
     for (size_t cell = 0; cell < count; cell++)

@@ -80,7 +80,8 @@ static void report_bound(const Market *market, int bound) {
             continue;
         fields[EQUILIBRIUM_BANK_INITIAL_LOSS] = market->shocked.loss[i];
         fields[EQUILIBRIUM_BANK_EQUITY_BEFORE] = market->shocked.equity[i];
-        fields[EQUILIBRIUM_BANK_LEVERAGE_BEFORE] = if_solvent(market->shocked.equity[i], market->shocked.assets[i] / market->shocked.equity[i]);
+        fields[EQUILIBRIUM_BANK_LEVERAGE_BEFORE] =
+            if_solvent(market->shocked.equity[i], market->shocked.assets[i] / market->shocked.equity[i]);
         fields += EQUILIBRIUM_BANK_LOWER + bound * BANK_BOUND_FIELDS;
         fields[BANK_BOUND_LOSS] = market->loss[i];
         fields[BANK_BOUND_SHARE_SOLD] = market->share[i];

@@ -47,7 +47,8 @@ static double black_cox_value(double equity, double assets, double spread, doubl
 static double claim_value(const Network *network, int j) {
     const Books *system = network->point->system;
     const double *value = network->point->value;
-    const double equity = network->equity[j], assets = network->external[j], recovery = bank_value(network->point, PARAM_RECOVERY, j);
+    const double equity = network->equity[j], assets = network->external[j],
+                 recovery = bank_value(network->point, PARAM_RECOVERY, j);
     const double received = system->lent[j] - (network->start[j] - equity);
     const bool failed = has_failed(equity, network->shocked.equity[j]);
     const double debt = value[PARAM_SENIORITY] == SENIORITY_EQUAL ? network->liabilities[j] : system->owed[j];
@@ -59,7 +60,11 @@ static double claim_value(const Network *network, int j) {
     case VALUATION_FURFINE:
         return failed ? recovery : 1;
     case VALUATION_ROGERS_VERAART:
-        return failed ? clamp(quotient(recovery * assets + value[PARAM_INTERBANK_RECOVERY] * received - (network->liabilities[j] - debt), debt), 0, 1) : 1;
+        return failed ? clamp(quotient(recovery * assets + value[PARAM_INTERBANK_RECOVERY] * received -
+                                           (network->liabilities[j] - debt),
+                                       debt),
+                              0, 1)
+                      : 1;
     case VALUATION_MERTON:
         return merton_value(equity, debt, assets, spread, recovery);
     default:
@@ -79,7 +84,8 @@ static int find_fixed_point(const Network *network) {
             double equity = network->start[i];
             for (EACH_CELL(&system->loans, i, cell))
                 equity -= system->loans.value[cell] * (1 - claim[system->loans.index[cell]]);
-            const double scale = network->shocked.equity[i] > 0 ? network->shocked.equity[i] : network->shocked.assets[i];
+            const double scale =
+                network->shocked.equity[i] > 0 ? network->shocked.equity[i] : network->shocked.assets[i];
             moved |= fabs(equity - network->equity[i]) > point->value[PARAM_TOLERANCE] * scale;
             network->equity[i] = equity;
         }
@@ -133,8 +139,15 @@ static void report(const Network *network) {
 
 static Network open_network(Point *point, Shocked shocked) {
     const size_t banks = (size_t)point->system->bank_count;
-    return (Network){point, shocked, zeros(point, banks), zeros(point, banks), zeros(point, banks), zeros(point, banks),
-                     zeros(point, banks), zeros(point, banks), NULL};
+    return (Network){point,
+                     shocked,
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     zeros(point, banks),
+                     NULL};
 }
 
 /* Afresh, from the banks as the shock and the cascade, which may be NULL, have left them. Returns the status. */
@@ -146,7 +159,8 @@ static int solve(const Network *network, const Cascade *cascade) {
             book += system->securities.value[cell] * network->shocked.price[system->securities.index[cell]];
         network->fire_sale[i] = cascade ? cascade->loss[i] : 0;
         network->external[i] = (cascade ? book_of(cascade, i) : book) + network->shocked.illiquid[i] - system->lent[i];
-        network->equity[i] = network->start[i] = network->shocked.equity[i] - network->shocked.loss[i] - network->fire_sale[i];
+        network->equity[i] = network->start[i] =
+            network->shocked.equity[i] - network->shocked.loss[i] - network->fire_sale[i];
         network->liabilities[i] = fmax(system->owed[i], network->external[i] + system->lent[i] - network->start[i]);
     }
     return find_fixed_point(network);

@@ -50,7 +50,8 @@ static void apply_row(const Books *system, const ShockRow *row, double rate, dou
 
 /* Sets E0, and adds to the loss the charge and what the bank was short before the shock. */
 static void take_charge(const Point *point, const Shocked *after, int i, double rate) {
-    const double stated = point->system->banks[i].equity + bank_value(point, PARAM_EXTRA_CAPITAL, i) * after->assets[i] +
+    const double stated = point->system->banks[i].equity +
+                          bank_value(point, PARAM_EXTRA_CAPITAL, i) * after->assets[i] +
                           (point->capital ? point->capital[i] : 0);
     after->equity[i] = fmax(stated, 0);
     after->loss[i] += rate * after->equity[i] + fmax(-stated, 0);
@@ -61,8 +62,12 @@ Shocked apply_shock(Point *point) {
     const Sparse *holdings = &system->holdings;
     const size_t banks = (size_t)system->bank_count;
     double *fall = zeros(point, (size_t)system->market_count), *charge = zeros(point, banks);
-    const Shocked after = {zeros(point, (size_t)system->market_count), zeros(point, banks), zeros(point, banks),
-                           zeros(point, banks), zeros(point, banks), zeros(point, banks)};
+    const Shocked after = {zeros(point, (size_t)system->market_count),
+                           zeros(point, banks),
+                           zeros(point, banks),
+                           zeros(point, banks),
+                           zeros(point, banks),
+                           zeros(point, banks)};
     for (int part = 0; part < point->part_count; part++) {
         const Scenario *scenario = &point->scenarios[part];
         const double shock = point->value[PARAM_SHOCK] * (point->weights ? point->weights[part] : 1);

@@ -30,7 +30,9 @@ static Run measured(const Tally *tally, const TallyAxis *axis, Run run) {
 
 static Run first_run(const Tally *tally, const TallyAxis *axis) {
     const int64_t steps = tally->first / axis->stride;
-    return measured(tally, axis, (Run){0, 0, tally->first % axis->stride, (int)(steps % axis->count), (int)(steps / axis->count % axis->phases)});
+    return measured(tally, axis,
+                    (Run){0, 0, tally->first % axis->stride, (int)(steps % axis->count),
+                          (int)(steps / axis->count % axis->phases)});
 }
 
 static Run next_run(const Tally *tally, const TallyAxis *axis, Run run) {
@@ -48,7 +50,8 @@ static Run next_run(const Tally *tally, const TallyAxis *axis, Run run) {
     return measured(tally, axis, run);
 }
 
-static void add_along_line(const double *restrict values, double origin, Run run, double *restrict track, double *restrict squares) {
+static void add_along_line(const double *restrict values, double origin, Run run, double *restrict track,
+                           double *restrict squares) {
     double sum = run.step ? *track : 0, total = *squares, seen = run.step;
     for (int k = 0; k < run.length; k++) {
         total += line_squares(sum, seen, line_weight(seen), values[k] - origin);
@@ -59,7 +62,8 @@ static void add_along_line(const double *restrict values, double origin, Run run
     *squares = total;
 }
 
-static void add_across_lines(const double *restrict values, double origin, Run run, double *restrict tracks, double *restrict squares) {
+static void add_across_lines(const double *restrict values, double origin, Run run, double *restrict tracks,
+                             double *restrict squares) {
     const double seen = run.step, weight = line_weight(seen);
     for (int k = 0; !run.step && k < run.length; k++)
         tracks[k] = 0;
@@ -99,7 +103,8 @@ static void add_axis(const Tally *tally, int column, const TallyAxis *axis) {
         if (!tally->gaps)
             (across ? add_across_lines : add_along_line)(values, origin, run, tracks + track, squares);
         for (int k = 0; tally->gaps && k < run.length; k++)
-            squares[k * across] += add_to_line(tally, axis, tracks + track + k * across, run.step + k * !across, values[k] - origin);
+            squares[k * across] +=
+                add_to_line(tally, axis, tracks + track + k * across, run.step + k * !across, values[k] - origin);
     }
 }
 

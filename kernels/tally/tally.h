@@ -14,7 +14,8 @@
 
 enum { TALLY_SLOTS = 256, MOST_STEP_SLOTS = 8, MOST_TALLY_AXES = 42, MOST_TALLY_COLUMNS = 32 };
 
-/* The first sums of a column, TALLY_SLOTS of each; then its origin, which values are measured from where they are squared. */
+/* The first sums of a column, TALLY_SLOTS of each; then its origin, which values are measured from where they are
+ * squared. */
 enum { SUM_DEFINED, SUM_VALUES, SUM_SQUARES, SUM_LEAST, SUM_LEAST_AT, SUM_MOST, SUM_MOST_AT, COLUMN_SUMS };
 enum { TALLY_ORIGIN = COLUMN_SUMS * TALLY_SLOTS };
 /* The largest change between neighbours along an axis, TALLY_SLOTS of each. */
@@ -73,7 +74,8 @@ SHARED_FN double tally_origin(const Tally *tally, int column) {
 /* `slot` points at the slot's SUM_DEFINED. */
 SHARED_FN void add_to_column(double *slot, double value, double origin, double point) {
     const bool defined = fabs(value) < INFINITY, first = defined && slot[SUM_DEFINED * TALLY_SLOTS] == 0;
-    const bool least = first || value < slot[SUM_LEAST * TALLY_SLOTS], most = first || value > slot[SUM_MOST * TALLY_SLOTS];
+    const bool least = first || value < slot[SUM_LEAST * TALLY_SLOTS],
+               most = first || value > slot[SUM_MOST * TALLY_SLOTS];
     const double distance = defined ? value - origin : 0;
     slot[SUM_DEFINED * TALLY_SLOTS] += defined ? 1 : 0;
     slot[SUM_VALUES * TALLY_SLOTS] += distance;
@@ -127,8 +129,10 @@ SHARED_FN void weigh_cliff(double *slot, double before, double after, int64_t po
 }
 
 /* Compares a value with those of its neighbours that have come by. */
-SHARED_FN void add_to_cliff(const Tally *tally, const TallyAxis *axis, int64_t track, int step, double value, int64_t point) {
-    double *slot = tally->state + axis->cliff_at + track % TALLY_SLOTS, *earlier = tally->state + axis->previous_at + track;
+SHARED_FN void add_to_cliff(const Tally *tally, const TallyAxis *axis, int64_t track, int step, double value,
+                            int64_t point) {
+    double *slot = tally->state + axis->cliff_at + track % TALLY_SLOTS,
+           *earlier = tally->state + axis->previous_at + track;
     const int64_t apart = axis->unordered ? track_count(axis) : 0;
     const double *neighbours = tally->state + axis->neighbours_at + 2 * (int64_t)step;
     const int lower = (int)neighbours[0], upper = (int)neighbours[1];

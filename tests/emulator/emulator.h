@@ -7,8 +7,9 @@
 //   EMULATOR_SEED          of the order in which threads and blocks run
 //   EMULATOR_FAIL          makes the call of this number fail; EMULATOR_FAIL_WITH=2 makes that "out of memory"
 //   EMULATOR_CORRUPT       spoils the results on their way to the host
-//   EMULATOR_NO_IMAGE      the build has no code for this device
-//   EMULATOR_LOG           a file that gets each call's name, then what was left allocated
+//   EMULATOR_BUSY          a bit for each device whose memory is all taken; EMULATOR_NO_LIBRARIES, cuBLAS and cuSOLVER
+//   only EMULATOR_NO_IMAGE       the build has no code for this device EMULATOR_LOG           a file that gets each
+//   call's name, then what was left allocated
 #pragma once
 
 #include <cuda_runtime_api.h>
@@ -22,6 +23,14 @@ inline void require(bool kept, const char *rule) {
     if (!kept)
         broken_rule(rule);
 }
+
+// Threads that drive different devices take turns in the emulator. Each call holds one of these.
+struct Turn {
+    Turn();
+    ~Turn();
+    Turn(const Turn &) = delete;
+    Turn &operator=(const Turn &) = delete;
+};
 
 // Logs a call, and returns whether it is the one to fail.
 bool injected(const char *call);
@@ -41,6 +50,9 @@ struct DeviceAccess {
     DeviceAccess(const DeviceAccess &) = delete;
     DeviceAccess &operator=(const DeviceAccess &) = delete;
 };
+
+// The calling thread's.
+int current_device();
 
 // Streams. Work is only queued, and runs when its own stream is synchronised.
 void enqueue(cudaStream_t stream, std::function<void()> work);

@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <mutex>
 
 namespace emulator {
 namespace {
@@ -18,7 +19,17 @@ struct Ledger {
     }
 } ledger;
 
+std::recursive_mutex turns;
+
 } // namespace
+
+Turn::Turn() {
+    turns.lock();
+}
+
+Turn::~Turn() {
+    turns.unlock();
+}
 
 long setting(const char *name, long fallback) {
     const char *text = getenv(name);

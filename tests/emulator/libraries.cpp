@@ -60,6 +60,7 @@ int eigen_workspace(int n) {
 } // namespace
 
 #define MAY_FAIL(status)                                                                                               \
+    const Turn turn;                                                                                                   \
     if (injected(__func__))                                                                                            \
     return status
 
@@ -69,12 +70,15 @@ const char *cublasGetStatusString(cublasStatus_t status) {
 
 cublasStatus_t cublasCreate(cublasHandle_t *handle) {
     MAY_FAIL(CUBLAS_STATUS_NOT_INITIALIZED);
+    if (setting("EMULATOR_NO_LIBRARIES", 0))
+        return CUBLAS_STATUS_NOT_INITIALIZED;
     *handle = new cublasContext;
     acquire();
     return CUBLAS_STATUS_SUCCESS;
 }
 
 cublasStatus_t cublasDestroy(cublasHandle_t handle) {
+    const Turn before;
     drain_all();
     delete handle;
     release();
@@ -124,6 +128,8 @@ cublasStatus_t cublasDscal(cublasHandle_t handle, int n, const double *alpha, do
 
 cusolverStatus_t cusolverDnCreate(cusolverDnHandle_t *handle) {
     MAY_FAIL(CUSOLVER_STATUS_NOT_INITIALIZED);
+    if (setting("EMULATOR_NO_LIBRARIES", 0))
+        return CUSOLVER_STATUS_INTERNAL_ERROR;
     *handle = new cusolverDnContext;
     acquire();
     return CUSOLVER_STATUS_SUCCESS;

@@ -33,7 +33,8 @@ size_t capacity() {
 }
 
 cudaError_t allocate(void **pointer, size_t size, Space space) {
-    if (space == Space::device && device_bytes + size > capacity())
+    if (space == Space::device &&
+        (device_bytes + size > capacity() || (setting("EMULATOR_BUSY", 0) >> current_device() & 1)))
         return cudaErrorMemoryAllocation;
     const size_t padded = (size + alignment - 1) / alignment * alignment, mapped = (padded / page + 1) * page;
     char *mapping =
@@ -66,16 +67,20 @@ void deallocate(void *pointer, Space space) {
 
 void corrupt(void *bytes, size_t size) {
     double *values = static_cast<double *>(bytes);
-    for (size_t k = 0; size > 1024 && k < size / sizeof *values; k++)
+    for (size_t k = 0; size > 64 && k < size / sizeof *values; k++)
         values[k] *= values[k] > 1000 ? 1.02 : 1;
 }
 
 void check_direction(void *to, const void *from, size_t size, cudaMemcpyKind kind) {
-    require(kind == cudaMemcpyHostToDevice || kind == cudaMemcpyDeviceToHost,
-            "the emulator copies only between host and device");
-    require_on_device(kind == cudaMemcpyHostToDevice ? to : from, size);
-    require(space_of(kind == cudaMemcpyHostToDevice ? from : to, size) != Space::device,
-            "a copy's host side must be host memory");
+    const bool inwards = kind == cudaMemcpyHostToDevice;
+    if (kind == cudaMemcpyDefault) {
+        require((space_of(to, size) == Space::pageable) != (space_of(from, size) == Space::pageable),
+                "a copy must go between the host and the device's reach");
+        return;
+    }
+    require(inwards || kind == cudaMemcpyDeviceToHost, "the emulator copies only between host and device");
+    require_on_device(inwards ? to : from, size);
+    require(space_of(inwards ? from : to, size) != Space::device, "a copy's host side must be host memory");
 }
 
 // From pageable memory, a copy takes the bytes at once and delivers them later.
@@ -89,7 +94,7 @@ void copy(void *to, const void *from, size_t size, cudaMemcpyKind kind, cudaStre
     }
     enqueue(stream, [=] {
         memcpy(to, from, size);
-        if (kind == cudaMemcpyDeviceToHost && setting("EMULATOR_CORRUPT", 0))
+        if (space_of(to, size) != Space::device && setting("EMULATOR_CORRUPT", 0))
             corrupt(to, size);
     });
 }
@@ -129,24 +134,29 @@ static cudaError_t allocation_fault() {
 }
 
 cudaError_t cudaMalloc(void **devPtr, size_t size) {
+    const Turn turn;
     return injected(__func__) ? allocation_fault() : allocate(devPtr, size, Space::device);
 }
 
 cudaError_t cudaMallocHost(void **ptr, size_t size) {
+    const Turn turn;
     return injected(__func__) ? allocation_fault() : allocate(ptr, size, Space::pinned);
 }
 
 cudaError_t cudaFree(void *devPtr) {
+    const Turn turn;
     deallocate(devPtr, Space::device);
     return injected(__func__) ? cudaErrorUnknown : cudaSuccess;
 }
 
 cudaError_t cudaFreeHost(void *ptr) {
+    const Turn turn;
     deallocate(ptr, Space::pinned);
     return injected(__func__) ? cudaErrorUnknown : cudaSuccess;
 }
 
 cudaError_t cudaMemGetInfo(size_t *free, size_t *total) {
+    const Turn turn;
     if (injected(__func__))
         return cudaErrorUnknown;
     *total = static_cast<size_t>(setting("EMULATOR_REPORTED_MEMORY", static_cast<long>(capacity())));
@@ -155,6 +165,7 @@ cudaError_t cudaMemGetInfo(size_t *free, size_t *total) {
 }
 
 cudaError_t cudaMemcpy(void *dst, const void *src, size_t count, cudaMemcpyKind kind) {
+    const Turn turn;
     if (injected(__func__))
         return cudaErrorUnknown;
     copy(dst, src, count, kind, nullptr);
@@ -164,13 +175,28 @@ cudaError_t cudaMemcpy(void *dst, const void *src, size_t count, cudaMemcpyKind 
 }
 
 cudaError_t cudaMemcpyAsync(void *dst, const void *src, size_t count, cudaMemcpyKind kind, cudaStream_t stream) {
+    const Turn turn;
     if (injected(__func__))
         return cudaErrorUnknown;
     copy(dst, src, count, kind, stream);
     return cudaSuccess;
 }
 
+cudaError_t cudaMemcpy2DAsync(void *dst, size_t dpitch, const void *src, size_t spitch, size_t width, size_t height,
+                              cudaMemcpyKind kind, cudaStream_t stream) {
+    const Turn turn;
+    if (injected(__func__))
+        return cudaErrorUnknown;
+    if (width > dpitch || width > spitch || dpitch > 0x7FFFFFFFU)
+        return cudaErrorInvalidPitchValue;
+    for (size_t row = 0; width && row < height; row++)
+        copy(static_cast<char *>(dst) + row * dpitch, static_cast<const char *>(src) + row * spitch, width, kind,
+             stream);
+    return cudaSuccess;
+}
+
 cudaError_t cudaMemsetAsync(void *devPtr, int value, size_t count, cudaStream_t stream) {
+    const Turn turn;
     if (injected(__func__))
         return cudaErrorUnknown;
     require_on_device(devPtr, count);

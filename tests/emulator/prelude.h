@@ -9,6 +9,8 @@
 #undef __shared__
 #undef __grid_constant__
 #undef __launch_bounds__
+#undef __align__
+#define __align__(bytes) __attribute__((aligned(bytes)))
 #define __global__
 #define __shared__
 #define __grid_constant__

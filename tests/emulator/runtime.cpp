@@ -7,8 +7,11 @@
 #include <map>
 #include <memory>
 
+extern "C" const void *gpu_tally_kernel();
+
 struct CUstream_st {
     std::deque<std::function<void()>> queue;
+    int device = emulator::current_device();
 };
 
 struct CUevent_st {
@@ -20,6 +23,7 @@ namespace {
 
 constexpr size_t default_shared_bytes = 48 << 10;
 
+thread_local int device_of_thread;
 CUstream_st default_stream;
 std::map<cudaStream_t, std::unique_ptr<CUstream_st>> streams;
 std::map<const void *, size_t> allowed_shared_bytes;
@@ -34,16 +38,24 @@ size_t opt_in_shared_bytes() {
 }
 
 // Ordinary host memory would be readable here, though not on a GPU.
-void check_pointers(const Launch &launch) {
+void check_pointers(const Launch &launch, bool is_tally) {
     const Job &job = launch.job;
     const auto check = [](const void *pointer) {
         require(!pointer || space_of(static_cast<const char *>(pointer) - 1, 1) != Space::pageable ||
                     space_of(pointer, 1) != Space::pageable,
                 "a kernel must not be given pageable host memory");
     };
-    for (const void *pointer : std::initializer_list<const void *>{job.indices, job.solved, job.out,
-                                                                   job.upstream.values, launch.state, launch.counters})
+    if (is_tally) {
+        check(launch.tally.table);
+        check(launch.tally.state);
+        return;
+    }
+    for (const void *pointer : std::initializer_list<const void *>{job.table, job.positions, job.upstream.table,
+                                                                   launch.state, launch.counters, launch.position,
+                                                                   launch.strays, launch.gaps, launch.gathered})
         check(pointer);
+    for (const void *array : job.system.by_bank)
+        check(array);
     for (const void *array : job.system.arrays)
         check(array);
     for (const Matrix &matrix : job.system.matrices)
@@ -64,7 +76,12 @@ void call_kernel(const void *argument) {
 
 } // namespace
 
+int current_device() {
+    return device_of_thread;
+}
+
 void enqueue(cudaStream_t stream, std::function<void()> work) {
+    require(!stream || stream_of(stream).device == current_device(), "a stream must belong to the thread's device");
     stream_of(stream).queue.push_back(std::move(work));
 }
 
@@ -92,6 +109,7 @@ using namespace emulator;
     return cudaErrorUnknown
 
 cudaError_t cudaGetLastError() {
+    const Turn turn;
     return cudaSuccess;
 }
 
@@ -100,6 +118,7 @@ const char *cudaGetErrorString(cudaError_t error) {
 }
 
 cudaError_t cudaDriverGetVersion(int *driverVersion) {
+    const Turn turn;
     MAY_FAIL;
     *driverVersion = static_cast<int>(setting("EMULATOR_DRIVER", CUDART_VERSION));
     return cudaSuccess;
@@ -107,6 +126,7 @@ cudaError_t cudaDriverGetVersion(int *driverVersion) {
 
 // As the real call does, it leaves the count unwritten when it fails.
 cudaError_t cudaGetDeviceCount(int *count) {
+    const Turn turn;
     MAY_FAIL;
     if (setting("EMULATOR_DRIVER", CUDART_VERSION) / 1000 < CUDART_VERSION / 1000)
         return cudaErrorInsufficientDriver;
@@ -117,6 +137,7 @@ cudaError_t cudaGetDeviceCount(int *count) {
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp *prop, int device) {
+    const Turn turn;
     MAY_FAIL;
     if (device < 0 || device >= setting("EMULATOR_DEVICES", 1))
         return cudaErrorInvalidDevice;
@@ -132,17 +153,31 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp *prop, int device) {
 }
 
 cudaError_t cudaSetDevice(int device) {
+    const Turn turn;
     MAY_FAIL;
-    return device >= 0 && device < setting("EMULATOR_DEVICES", 1) ? cudaSuccess : cudaErrorInvalidDevice;
+    if (device < 0 || device >= setting("EMULATOR_DEVICES", 1))
+        return cudaErrorInvalidDevice;
+    device_of_thread = device;
+    return cudaSuccess;
+}
+
+cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr attr, int device) {
+    const Turn turn;
+    MAY_FAIL;
+    require(attr == cudaDevAttrClockRate, "the emulator knows no other attribute");
+    *value = 1000000 * (device + 1);
+    return cudaSuccess;
 }
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *attr, const void *func) {
+    const Turn turn;
     MAY_FAIL;
     *attr = {};
     return func && !setting("EMULATOR_NO_IMAGE", 0) ? cudaSuccess : cudaErrorNoKernelImageForDevice;
 }
 
 cudaError_t cudaFuncSetAttribute(const void *func, cudaFuncAttribute attr, int value) {
+    const Turn turn;
     MAY_FAIL;
     if (attr != cudaFuncAttributeMaxDynamicSharedMemorySize || value < 0 ||
         static_cast<size_t>(value) > opt_in_shared_bytes())
@@ -153,6 +188,7 @@ cudaError_t cudaFuncSetAttribute(const void *func, cudaFuncAttribute attr, int v
 
 cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void **args, size_t sharedMem,
                              cudaStream_t stream) {
+    const Turn turn;
     static_assert(sizeof(Launch) <= 4096, "the limit on a kernel's parameters");
     MAY_FAIL;
     const auto allowed = allowed_shared_bytes.find(func);
@@ -162,12 +198,13 @@ cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void
         return cudaErrorInvalidValue;
     require(gridDim.y * gridDim.z * blockDim.y * blockDim.z == 1, "the emulator runs one-dimensional grids only");
     const Call call = {reinterpret_cast<void (*)(Launch)>(const_cast<void *>(func)), *static_cast<Launch *>(args[0])};
-    check_pointers(call.launch);
+    check_pointers(call.launch, func == gpu_tally_kernel());
     enqueue(stream, [=] { run_grid(call_kernel, &call, gridDim.x, blockDim.x, sharedMem); });
     return cudaSuccess;
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *pStream, unsigned flags) {
+    const Turn turn;
     MAY_FAIL;
     require(flags == cudaStreamNonBlocking, "the emulator's streams never wait for the default one");
     auto stream = std::make_unique<CUstream_st>();
@@ -178,12 +215,14 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t *pStream, unsigned flags) {
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+    const Turn turn;
     MAY_FAIL;
     drain(stream);
     return cudaSuccess;
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+    const Turn turn;
     drain(stream);
     streams.erase(stream);
     release();
@@ -192,6 +231,7 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 }
 
 cudaError_t cudaEventCreate(cudaEvent_t *event) {
+    const Turn turn;
     MAY_FAIL;
     *event = new CUevent_st;
     acquire();
@@ -199,6 +239,7 @@ cudaError_t cudaEventCreate(cudaEvent_t *event) {
 }
 
 cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
+    const Turn turn;
     MAY_FAIL;
     event->reached = std::make_shared<bool>(false);
     enqueue(stream, [reached = event->reached] { *reached = true; });
@@ -207,6 +248,7 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
 
 // No time is reported: none here would say anything of a GPU.
 cudaError_t cudaEventElapsedTime(float *ms, cudaEvent_t start, cudaEvent_t end) {
+    const Turn turn;
     MAY_FAIL;
     if (!start->reached || !end->reached)
         return cudaErrorInvalidResourceHandle;
@@ -215,6 +257,7 @@ cudaError_t cudaEventElapsedTime(float *ms, cudaEvent_t start, cudaEvent_t end) 
 }
 
 cudaError_t cudaEventDestroy(cudaEvent_t event) {
+    const Turn turn;
     delete event;
     release();
     MAY_FAIL;

@@ -4,24 +4,23 @@ project(stressgrid_fuzz C CXX)
 set(CMAKE_CXX_STANDARD 17)
 get_filename_component(root ${CMAKE_CURRENT_SOURCE_DIR}/../.. ABSOLUTE)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 jansson libutf8proc nettle lapacke openblas)
+pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 jansson libutf8proc nettle )
+find_package(Eigen3 REQUIRED NO_MODULE)
 
-set(patterns host/base/*.c* host/input/*.c host/import/*.c host/system/*.c host/models/*.c kernels/reference/*.c host/figures/plots.c
-             host/output/lines.c)
-foreach(name eigen indices leontief statistics stepwise)
-  list(APPEND patterns host/analysis/${name}.c)
-endforeach()
-foreach(name grid image layout plan scenarios setting sweep)
-  list(APPEND patterns host/sweep/${name}.c)
-endforeach()
+set(patterns host/core/base/*.c* host/core/maths/*.c* host/core/system/*.c host/core/models/*.c host/core/plan/*.c kernels/reference/*.c
+             host/files/disk/*.c host/files/text/*.c host/files/system/*.c host/files/import/*.c host/files/sweep/*.c
+             host/files/results/lines.c host/pictures/choose/plots.c)
 list(TRANSFORM patterns PREPEND ${root}/)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 
+list(FILTER sources EXCLUDE REGEX "/crew\\.c$")
+set_source_files_properties(${root}/host/core/maths/dense.cpp ${root}/host/core/maths/distributions.cpp PROPERTIES COMPILE_OPTIONS
+                            "-O0;-g0;-fno-sanitize=all")
 add_library(readers STATIC ${sources})
 target_include_directories(readers PUBLIC ${root})
 target_compile_definitions(readers PUBLIC _GNU_SOURCE)
 target_compile_options(readers PUBLIC -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
-target_link_libraries(readers PUBLIC PkgConfig::PACKAGES csv m -fsanitize=fuzzer,address,undefined)
+target_link_libraries(readers PUBLIC PkgConfig::PACKAGES Eigen3::Eigen csv m -fsanitize=fuzzer,address,undefined)
 foreach(target tables sweep results)
   add_executable(${target} ${target}.c)
   target_link_libraries(${target} PRIVATE readers)

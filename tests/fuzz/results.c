@@ -1,6 +1,6 @@
 /* The reader of stored results, which `plot` and `--resume` use, on a table of two axes and two outputs. */
-#include "host/files/disk/files.h"
 #include "host/core/base/errors.h"
+#include "host/files/disk/files.h"
 #include "host/files/results/writer.h"
 
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 enum { AXES = 2, OUTPUTS = 2, POINTS = 5 };
 
 static void read_results(Scope *scope, void *argument) {
-    const Grid grid = {.axis_count = AXES, .column_count = OUTPUTS};
+    const Grid grid = {.axis_count = AXES, .columns = (Column[OUTPUTS]){{0}}, .column_count = OUTPUTS};
     Reader *reader = csv_reader(scope, &grid, scope_text(scope, "/proc/self/fd/%d", *(int *)argument));
     double values[OUTPUTS + 1];
     for (int point = 0; point < POINTS; point += 2) {

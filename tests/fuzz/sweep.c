@@ -1,8 +1,8 @@
 /* The reader of sweep files, as far as a plan on a small system. */
-#include "host/files/disk/embedded.h"
-#include "host/pictures/choose/gallery.h"
-#include "host/files/text/text.h"
 #include "host/core/system/synthetic.h"
+#include "host/files/disk/embedded.h"
+#include "host/files/text/text.h"
+#include "host/pictures/choose/gallery.h"
 
 #include <stdlib.h>
 
@@ -23,7 +23,10 @@ static void read_input(Scope *scope, void *argument) {
         if (strtod(steps + strlen("steps") + strspn(steps + strlen("steps"), ": "), NULL) > 999)
             return;
     const Sweep *sweep = sweep_parse(scope, "input", text, NULL, 0);
-    plots_check(scope, sweep, &plan_make(scope, sweep, small_system)->grid);
+    /* That would name a file anywhere on this machine. */
+    if (tree_get(sweep->root, "points"))
+        return;
+    plots_check(scope, sweep, &sweep_plan(scope, sweep, &sweep->study, (Systems){&small_system, 1})->grid);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,8 +1,10 @@
 /* The readers of tables. An input's first byte picks a system folder or an importer, and form feeds divide the rest
  * into files. */
-#include "host/files/disk/files.h"
 #include "host/core/base/errors.h"
+#include "host/files/disk/files.h"
 #include "host/files/import/import.h"
+
+#include "host/files/system/folder.h"
 
 #include <stdlib.h>
 #include <string.h>

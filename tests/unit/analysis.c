@@ -1,6 +1,7 @@
 /* What no output file shows whole: rebuilt matrices, and Sobol indices of a function that is not a model. */
-#include "host/analysis/sobol.h"
+#include "host/core/base/errors.h"
 #include "host/core/base/number.h"
+#include "host/core/reducers/sums.h"
 #include "host/core/system/rebuild.h"
 #include "host/core/system/synthetic.h"
 #include "tests/unit/unit.h"
@@ -47,8 +48,11 @@ static void rebuilt_systems_keep_their_sums(Scope *scope, void *unused) {
             const System other = reallocated(scope, system, allocation);
             assert_same_sums(scope, &other.holdings, &system->holdings);
         }
-        const Network networks[] = {max_entropy_network(scope, system), halaj_kok_network(scope, system, 5, false),
-                                    halaj_kok_network(scope, system, 5, true)};
+        const Network networks[] = {rebuilt_network(scope, system, NETWORK_MAX_ENTROPY, 5, false),
+                                    rebuilt_network(scope, system, NETWORK_HALAJ_KOK, 5, false),
+                                    rebuilt_network(scope, system, NETWORK_HALAJ_KOK, 5, true),
+                                    rebuilt_network(scope, system, NETWORK_MIN_DENSITY, 5, false)};
+        assert_true(sparse_cells(&networks[3].loans) <= 2 * system->bank_count);
         for (int n = 0; n < LENGTH(networks); n++)
             assert_same_sums(scope, &networks[n].loans, &system->loans);
         const double anywhere = domestic_lending(system, &networks[1].loans),
@@ -60,28 +64,37 @@ static void rebuilt_systems_keep_their_sums(Scope *scope, void *unused) {
 /* Ishigami's function, with a = 7 and b = 0.1, at the midpoints of a fine grid. */
 static void sobol_of_a_known_function(Scope *scope, void *unused) {
     enum { STEPS = 120 };
-    const Grid grid = {{{.count = STEPS, .stride = (int64_t)STEPS * STEPS},
-                        {.count = STEPS, .stride = STEPS},
-                        {.count = STEPS, .stride = 1}},
-                       3,
-                       (int64_t)STEPS * STEPS * STEPS};
+    const Model model = {.pictured = WORDS("y")};
+    Plan plan = {.model = &model,
+                 .grid = {{{.count = STEPS, .unordered = true, .stride = (int64_t)STEPS * STEPS},
+                           {.count = STEPS, .unordered = true, .stride = STEPS},
+                           {.count = STEPS, .unordered = true, .stride = 1}},
+                          3,
+                          (int64_t)STEPS * STEPS * STEPS,
+                          .columns = &(Column){"y", 1},
+                          .column_count = 1}};
+    const Grid grid = plan.grid;
     const double fourth = pow(M_PI, 4), first = pow(1 + 0.1 * fourth / 5, 2) / 2, second = 49.0 / 8,
                  joint = 0.08 * fourth * fourth / 225;
     const double variance = first + second + joint, alone[] = {first, second, 0},
                  in_all[] = {first + joint, second, joint};
-    Sobol sobol;
+    Sums sums = sums_lay_out(&plan);
+    double *table = NEW(scope, double, 2 * grid.points);
     (void)unused;
-    sobol_start(scope, &sobol, &grid, ".", &(ShelfFile){-1, 0});
+    sums_start(scope, &sums, NEW(scope, double, sums.size));
     for (int64_t point = 0; point < grid.points; point++) {
         double x[3];
         for (int a = 0; a < 3; a++)
             x[a] = M_PI * (2 * (step_of(&grid.axes[a], point) + 0.5) / STEPS - 1);
-        assert_int_equal(
-            sobol_add(&sobol, &(double){sin(x[0]) * (1 + 0.1 * pow(x[2], 4)) + 7 * pow(sin(x[1]), 2)}, point, 1), 0);
+        table[grid.points + point] = sin(x[0]) * (1 + 0.1 * pow(x[2], 4)) + 7 * pow(sin(x[1]), 2);
     }
+    sums.tally.table = table;
+    sums.tally.stride = sums.tally.count = (int)grid.points;
+    for (int piece = 0; piece < tally_pieces(&sums.tally); piece++)
+        tally_on_cpu(&sums.tally, piece);
     for (int a = 0; a < 3; a++) {
-        assert_near(sobol_first_order(&sobol, a), alone[a] / variance, 5e-4);
-        assert_near(sobol_total(&sobol, a), in_all[a] / variance, 5e-4);
+        assert_near(first_order_share(&sums, 0, a), alone[a] / variance, 5e-4);
+        assert_near(total_share(&sums, 0, a), in_all[a] / variance, 5e-4);
     }
 }
 

@@ -51,9 +51,9 @@ static void returns_errors(void **state) {
     stressgrid_system *system;
     stressgrid_sweep *sweep;
     (void)state;
-    assert_int_equal(make_system(-1, &system), STRESSGRID_BAD_INPUT);
+    assert_int_equal(make_system(INFINITY, &system), STRESSGRID_BAD_INPUT);
     assert_null(system);
-    assert_non_null(strstr(stressgrid_last_error(), "equity of bank 2 is -1"));
+    assert_non_null(strstr(stressgrid_last_error(), "equity of bank 2 is inf"));
     assert_int_equal(stressgrid_sweep_parse("model: [", &sweep), STRESSGRID_BAD_INPUT);
     assert_int_equal(stressgrid_system_load(NULL, &system), STRESSGRID_BAD_INPUT);
     assert_int_equal(stressgrid_sweep_load("four-axis", &sweep), STRESSGRID_OK);

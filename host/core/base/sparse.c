@@ -1,7 +1,7 @@
 #include "host/core/base/sparse.h"
 
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -50,7 +50,8 @@ typedef struct {
 
 static void release_placed(void *resource) {
     const Placed *placed = resource;
-    if (placed->d_bytes && placed->cuda->process == getpid() && placed->cuda->module->release(placed->cuda->gpu, placed->d_bytes) != GPU_DONE)
+    if (placed->d_bytes && placed->cuda->process == getpid() &&
+        placed->cuda->module->release(placed->cuda->gpu, placed->d_bytes) != GPU_DONE)
         warn("%s: %s", placed->cuda->base.name, placed->cuda->message);
 }
 
@@ -69,10 +70,14 @@ static GpuTable table_of(const Batch *batch, int mirror) {
 static void run(Backend *backend, Task *task) {
     const Cuda *cuda = (Cuda *)backend;
     const GpuUsage before = cuda->usage;
-    const GpuTask work = {task->program, &task->job, table_of(task->batch, task->mirror), MIRROR_UPSTREAM + task->single, task->single, cuda->path};
+    const GpuTask work = {
+        task->program, &task->job, table_of(task->batch, task->mirror), MIRROR_UPSTREAM + task->single,
+        task->single,  cuda->path};
     require(backend, CALL(backend, run, &work));
     if (cuda->usage.without_blas && !before.without_blas)
-        inform("%s: cuBLAS could not start, most likely because the card's memory is taken, so the fused kernel does its work (%s)", backend->name, cuda->message);
+        inform("%s: cuBLAS could not start, most likely because the card's memory is taken, so the fused kernel does "
+               "its work (%s)",
+               backend->name, cuda->message);
     if (cuda->path == GPU_PATH_CUBLAS && !before.fused_points && cuda->usage.fused_points)
         inform("this model has no matrix product for cuBLAS here, so it runs in the fused kernel");
 }
@@ -114,11 +119,13 @@ static void fetch_tally(Backend *backend, double *state, size_t size) {
     require(backend, CALL(backend, fetch_tally, state, size));
 }
 
-static bool solve_eigen(void *context, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]) {
+static bool solve_eigen(void *context, const double *factor, int rows, int columns, bool hollow, double *vector,
+                        double top[2]) {
     const Cuda *cuda = context;
     const GpuStatus status = CALL(&cuda->base, eigen, factor, rows, columns, hollow, vector, top);
     if (status == GPU_OUT_OF_MEMORY)
-        inform("%s has too little free memory for the overlap matrix, so its eigenvector is found on the CPU (%s)", cuda->base.name, cuda->message);
+        inform("%s has too little free memory for the overlap matrix, so its eigenvector is found on the CPU (%s)",
+               cuda->base.name, cuda->message);
     else
         require(&cuda->base, status);
     return status == GPU_DONE;

@@ -23,7 +23,8 @@ typedef struct {
 
 static void open_card(Scope *scope, void *argument) {
     Opening *opening = argument;
-    Backend *backend = cuda_backend(scope, opening->gpus->module, &opening->gpus->devices[opening->number], opening->number, opening->path);
+    Backend *backend = cuda_backend(scope, opening->gpus->module, &opening->gpus->devices[opening->number],
+                                    opening->number, opening->path);
     opening->worker = worker_open(scope, opening->evaluator->plan, backend, opening->evaluator->platform.precision);
 }
 
@@ -51,10 +52,13 @@ static const char *open_cards(Evaluator *evaluator, BackendChoice choice) {
     const bool listed = choice.devices && choice.devices != ALL_DEVICES;
     const char *reasons = gpus.count ? "" : gpus.why_none;
     if (listed && gpus.count && 63 - __builtin_clzll(choice.devices) >= gpus.count)
-        return scope_text(evaluator->scope, "there is no device %d; `stressgrid devices` lists the %d here", 63 - __builtin_clzll(choice.devices), gpus.count);
+        return scope_text(evaluator->scope, "there is no device %d; `stressgrid devices` lists the %d here",
+                          63 - __builtin_clzll(choice.devices), gpus.count);
     for (int k = 0; k < LESSER(gpus.count, 64) && (choice.devices || !evaluator->worker_count); k++) {
         const int number = choice.devices ? k : (k + choice.rank) % gpus.count;
-        const char *why_not = !choice.devices || has_slot(choice.devices, number) ? try_card(evaluator, &gpus, number, choice.gpu_path) : NULL;
+        const char *why_not = !choice.devices || has_slot(choice.devices, number)
+                                  ? try_card(evaluator, &gpus, number, choice.gpu_path)
+                                  : NULL;
         if (why_not && listed)
             return why_not;
         if (why_not)
@@ -66,7 +70,8 @@ static const char *open_cards(Evaluator *evaluator, BackendChoice choice) {
 }
 
 static void open_workers(Evaluator *evaluator, BackendChoice choice) {
-    const char *why_not = choice.kind == BACKEND_AUTO || choice.kind == BACKEND_CUDA ? open_cards(evaluator, choice) : "";
+    const char *why_not =
+        choice.kind == BACKEND_AUTO || choice.kind == BACKEND_CUDA ? open_cards(evaluator, choice) : "";
     if (why_not && *why_not && (choice.kind == BACKEND_CUDA || choice.devices || choice.gpu_path != GPU_PATH_AUTO))
         fail("cannot use the cuda back end: %s", why_not);
     if (choice.kind == BACKEND_AUTO)
@@ -75,22 +80,26 @@ static void open_workers(Evaluator *evaluator, BackendChoice choice) {
         return;
     if (choice.kind == BACKEND_REFERENCE && choice.precision != PRECISION_F64)
         refuse("the reference back end computes in f64 only");
-    Backend *backend = choice.kind == BACKEND_REFERENCE ? reference_backend(evaluator->scope, evaluator->platform.crew)
-                                                        : cpu_backend(evaluator->scope, choice, evaluator->platform.crew);
+    Backend *backend = choice.kind == BACKEND_REFERENCE
+                           ? reference_backend(evaluator->scope, evaluator->platform.crew)
+                           : cpu_backend(evaluator->scope, choice, evaluator->platform.crew);
     Worker *worker = worker_open(evaluator->scope, evaluator->plan, backend, choice.precision);
     APPEND(evaluator->scope, evaluator->workers, evaluator->worker_count, worker);
 }
 
 Evaluator *evaluator_open(Scope *scope, const Plan *plan, BackendChoice choice) {
     Evaluator *evaluator = NEW(scope, Evaluator, 1);
-    *evaluator = (Evaluator){scope_child(scope), plan, {.precision = choice.precision, .device = "", .crew = crew_open(scope, choice.threads)}};
+    *evaluator = (Evaluator){scope_child(scope),
+                             plan,
+                             {.precision = choice.precision, .device = "", .crew = crew_open(scope, choice.threads)}};
     const double began = now();
     open_workers(evaluator, choice);
     evaluator->seconds = now() - began;
     evaluator->drivers = crew_open(evaluator->scope, evaluator->worker_count);
     evaluator->platform.kind = worker_backend(evaluator->workers[0])->kind;
     for (int k = 0; k < evaluator->worker_count; k++)
-        evaluator->platform.device = scope_text(scope, "%s%s%s", evaluator->platform.device, k ? " and " : "", worker_backend(evaluator->workers[k])->name);
+        evaluator->platform.device = scope_text(scope, "%s%s%s", evaluator->platform.device, k ? " and " : "",
+                                                worker_backend(evaluator->workers[k])->name);
     return evaluator;
 }
 
@@ -107,7 +116,8 @@ int evaluator_capacity(const Evaluator *evaluator, int vectors) {
 }
 
 Batch evaluator_batch(Scope *scope, const Evaluator *evaluator, int64_t points, int vectors) {
-    return batch_new(scope, &evaluator->plan->layout, (int)LESSER(points, evaluator_capacity(evaluator, vectors)), vectors);
+    return batch_new(scope, &evaluator->plan->layout, (int)LESSER(points, evaluator_capacity(evaluator, vectors)),
+                     vectors);
 }
 
 /* One worker's share of a batch. */
@@ -124,11 +134,13 @@ static void evaluate_share(Scope *scope, void *argument) {
         return;
     worker_evaluate(share->worker, &share->batch);
     if (backend->device)
-        backend->device->receive(backend, &share->batch, (GpuPart){0, share->batch.layout->outputs_end, 0, share->batch.count});
+        backend->device->receive(backend, &share->batch,
+                                 (GpuPart){0, share->batch.layout->outputs_end, 0, share->batch.count});
 }
 
 static double card_peak(const Evaluator *evaluator, int worker) {
-    return fmax(1, worker_backend(evaluator->workers[worker])->card->peak[evaluator->platform.precision != PRECISION_F64]);
+    return fmax(1,
+                worker_backend(evaluator->workers[worker])->card->peak[evaluator->platform.precision != PRECISION_F64]);
 }
 
 /* Each card's share is in proportion to its peak rate. */
@@ -137,7 +149,8 @@ static void evaluate_on_all(const Evaluator *evaluator, Scope *scratch, const Ba
     double left = 0;
     for (int k = 0; k < evaluator->worker_count; k++)
         left += card_peak(evaluator, k);
-    for (int k = 0, from = 0; k < evaluator->worker_count; from += shares[k].batch.count, left -= card_peak(evaluator, k++)) {
+    for (int k = 0, from = 0; k < evaluator->worker_count;
+         from += shares[k].batch.count, left -= card_peak(evaluator, k++)) {
         const double part = k + 1 < evaluator->worker_count ? fmin(1, card_peak(evaluator, k) / left) : 1;
         shares[k] = (Share){evaluator->workers[k], batch_part(batch, from, (int)ceil((batch->count - from) * part))};
     }
@@ -147,7 +160,8 @@ static void evaluate_on_all(const Evaluator *evaluator, Scope *scratch, const Ba
 static void blank_invalid_points(const Batch *batch) {
     const double *status = batch_column(batch, COLUMN_STATUS);
     for (int k = 0; k < batch->count; k++)
-        for (int column = COLUMN_STATUS + 1; status[k] == POINT_INVALID && column < batch->layout->results_end; column++)
+        for (int column = COLUMN_STATUS + 1; status[k] == POINT_INVALID && column < batch->layout->results_end;
+             column++)
             batch_column(batch, column)[k] = NAN;
 }
 

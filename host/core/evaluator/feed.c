@@ -33,7 +33,8 @@ static void fill(Scope *scope, void *argument) {
     Batch *batch = &feed->batches[feed->filling];
     const double began = now();
     (void)scope;
-    fill_range(evaluator_plan(feed->evaluator), batch, feed->next, (int)LESSER(feed->pace.size, feed->end - feed->next));
+    fill_range(evaluator_plan(feed->evaluator), batch, feed->next,
+               (int)LESSER(feed->pace.size, feed->end - feed->next));
     if (feed->cluster)
         feed->cluster->evaluate(feed->cluster, feed->evaluator, batch);
     else
@@ -62,7 +63,9 @@ Feed *feed_open(Scope *scope, Evaluator *evaluator, Cluster *cluster, int64_t fi
     const Plan *plan = evaluator_plan(evaluator);
     const int64_t capacity = LESSER((int64_t)evaluator_capacity(evaluator, 0) * (cluster ? cluster->size : 1), 1 << 20);
     Feed *feed = NEW(scope, Feed, 1);
-    *feed = (Feed){evaluator, cluster, first, plan->grid.points, pace_start((int)LESSER(capacity, plan->grid.points)), 1, .on_card = on_card};
+    *feed = (Feed){
+        evaluator, cluster,           first, plan->grid.points, pace_start((int)LESSER(capacity, plan->grid.points)),
+        1,         .on_card = on_card};
     feed->ahead = evaluator_platform(evaluator)->kind == BACKEND_CUDA && !on_card && !cluster;
     for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++)
         feed->variants *= has_slot(plan->rebuilding, axis->slot) ? axis->count : 1;

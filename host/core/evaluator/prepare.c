@@ -37,13 +37,15 @@ static void add_matrices(const Preparation *preparation, const Backend *backend)
     const Sparse holders = sparse_transpose(preparation->scratch, &system->securities, same_cell);
     Sparse banks, prices;
     shock_matrices(preparation->scratch, system, preparation->scenarios, preparation->scenario_count, &banks, &prices);
-    image_matrix(image, MATRIX_HOLDINGS, &system->securities, backend->wants_dense(backend, image->single, MATRIX_HOLDINGS, &system->securities));
+    image_matrix(image, MATRIX_HOLDINGS, &system->securities,
+                 backend->wants_dense(backend, image->single, MATRIX_HOLDINGS, &system->securities));
     image_matrix(image, MATRIX_HOLDERS, &holders, false);
     image_bytes(image, ARRAY_HOLDER_CELL, same_cell, cells * sizeof *same_cell);
     image_matrix(image, MATRIX_BANK_SHOCK, &banks, false);
     image_matrix(image, MATRIX_PRICE_SHOCK, &prices, false);
     if (preparation->model->needs & NEEDS_LOANS)
-        image_matrix(image, MATRIX_LOANS, &system->loans, backend->wants_dense(backend, image->single, MATRIX_LOANS, &system->loans));
+        image_matrix(image, MATRIX_LOANS, &system->loans,
+                     backend->wants_dense(backend, image->single, MATRIX_LOANS, &system->loans));
     if (backend->add_own_matrices)
         backend->add_own_matrices(preparation);
 }
@@ -58,9 +60,21 @@ static void add_parameters(const Preparation *preparation, const Plan *plan) {
 Prepared prepare_system(Scope *scope, const Plan *plan, const double *values, Backend *backend, bool single) {
     const Member *member = &plan->members[(int)values[PARAM_SYSTEM]];
     const Subject *subject = &member->subject;
-    Image image = {.scope = scope, .single = single, .shape = {subject->system->bank_count, subject->system->market_count}};
-    Preparation preparation = {scope, scope_child(scope), plan->model, values, member->by_bank, plan->layout.table_at, plan->upstream.table_at,
-        backend->eigen, backend->kind == BACKEND_REFERENCE, *subject->system, NEW(scope, Scenario, subject->count), subject->count, &image};
+    Image image = {
+        .scope = scope, .single = single, .shape = {subject->system->bank_count, subject->system->market_count}};
+    Preparation preparation = {scope,
+                               scope_child(scope),
+                               plan->model,
+                               values,
+                               member->by_bank,
+                               plan->layout.table_at,
+                               plan->upstream.table_at,
+                               backend->eigen,
+                               backend->kind == BACKEND_REFERENCE,
+                               *subject->system,
+                               NEW(scope, Scenario, subject->count),
+                               subject->count,
+                               &image};
     for (int k = 0; k < subject->count; k++)
         preparation.scenarios[k] = subject->scenarios[k];
     for (const Part *const *part = plan->model->parts; *part; part++)
@@ -75,7 +89,9 @@ Prepared prepare_system(Scope *scope, const Plan *plan, const double *values, Ba
         if ((*part)->prepare)
             (*part)->prepare(&preparation);
     scope_close(preparation.scratch);
-    const size_t cells = (size_t)sparse_cells(&preparation.system.holdings) + (size_t)sparse_cells(&preparation.system.loans);
-    return (Prepared){preparation.system, preparation.scenarios, preparation.indices, member->by_bank, preparation.unplaced,
-                      backend->place(backend, scope, &image), image.size + 32 * cells};
+    const size_t cells =
+        (size_t)sparse_cells(&preparation.system.holdings) + (size_t)sparse_cells(&preparation.system.loans);
+    return (Prepared){preparation.system,     preparation.scenarios, preparation.indices,
+                      member->by_bank,        preparation.unplaced,  backend->place(backend, scope, &image),
+                      image.size + 32 * cells};
 }

@@ -28,9 +28,16 @@ static void run_point(void *argument, int piece, int worker) {
     const Prepared *prepared = shift->task->prepared;
     const Job *job = &shift->task->job;
     const int position = job->positions[piece], results = plan->layout.results_end;
-    double *row = shift->rows + shift->width * (size_t)worker, *weights = row + results, *capital = weights + job->mix.count;
-    Point point = {&shift->books, prepared->scenarios, job->mix.count ? weights : NULL, GREATER(job->mix.count, 1), job->capital_at ? capital : NULL,
-                   prepared->indices, .by_bank = prepared->by_bank, .seed = job->seed,
+    double *row = shift->rows + shift->width * (size_t)worker, *weights = row + results,
+           *capital = weights + job->mix.count;
+    Point point = {&shift->books,
+                   prepared->scenarios,
+                   job->mix.count ? weights : NULL,
+                   GREATER(job->mix.count, 1),
+                   job->capital_at ? capital : NULL,
+                   prepared->indices,
+                   .by_bank = prepared->by_bank,
+                   .seed = job->seed,
                    .results = {row, plan->layout.table_at, plan->layout.recorded_rounds},
                    .upstream = {row + plan->layout.carry_at, plan->upstream.table_at, plan->upstream.recorded_rounds}};
     for (int column = 0; column < results; column++)
@@ -51,7 +58,8 @@ static void run(Backend *backend, Task *task) {
     Crew *crew = ((Reference *)backend)->crew;
     Scope *scratch = scope_child(backend->scope);
     Shift shift = {task, system_books(&task->prepared->system)};
-    shift.width = (size_t)task->plan->layout.results_end + (size_t)task->job.mix.count + (size_t)shift.books.bank_count + 8;
+    shift.width =
+        (size_t)task->plan->layout.results_end + (size_t)task->job.mix.count + (size_t)shift.books.bank_count + 8;
     shift.rows = NEW(scratch, double, shift.width *(size_t)crew_size(crew));
     crew_share(crew, task->job.count, run_point, &shift);
     scope_close(scratch);
@@ -61,7 +69,12 @@ static void run(Backend *backend, Task *task) {
 
 Backend *reference_backend(Scope *scope, Crew *crew) {
     Reference *reference = NEW(scope, Reference, 1);
-    *reference = (Reference){{.scope = scope, .kind = BACKEND_REFERENCE, .name = processor_name(scope), .batch_points = 16384,
-                              .place = leave_in_place, .run = run}, crew};
+    *reference = (Reference){{.scope = scope,
+                              .kind = BACKEND_REFERENCE,
+                              .name = processor_name(scope),
+                              .batch_points = 16384,
+                              .place = leave_in_place,
+                              .run = run},
+                             crew};
     return &reference->base;
 }

@@ -36,7 +36,8 @@ static void fit_table(Sharing *sharing, const Batch *batch, int capacity) {
     uint64_t slots = 0;
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         slots |= (uint64_t)(batch->given_at[slot] && has_slot(sharing->plan->upstream_of, slot)) << slot;
-    if (sharing->sound && slots == sharing->slots && batch->weight_count == sharing->table.weight_count && batch->capital_count == sharing->table.capital_count)
+    if (sharing->sound && slots == sharing->slots && batch->weight_count == sharing->table.weight_count &&
+        batch->capital_count == sharing->table.capital_count)
         return;
     sharing->sound = false;
     scope_close(sharing->scope);
@@ -50,7 +51,8 @@ static void fit_table(Sharing *sharing, const Batch *batch, int capacity) {
         batch_give_weights(&sharing->table, batch->weight_count);
     if (batch->capital_count)
         batch_give_capital(&sharing->table, batch->capital_count);
-    sharing->rows = distinct_new(scope, __builtin_popcountll(sharing->slots) + batch->weight_count + batch->capital_count, capacity);
+    sharing->rows = distinct_new(
+        scope, __builtin_popcountll(sharing->slots) + batch->weight_count + batch->capital_count, capacity);
     sharing->positions = NEW(scope, int32_t, capacity);
 }
 
@@ -99,7 +101,9 @@ Missing sharing_link(Sharing *sharing, const Batch *batch, const int32_t *positi
     Backend *backend = sharing->backend;
     send_inputs(backend, &sharing->table, sharing->mirror, known, sharing->rows.count - known);
     if (backend->device)
-        backend->device->send(backend, batch, MIRROR_BATCH, (GpuPart){batch->layout->link_at, 1, positions[0], positions[count - 1] - positions[0] + 1});
+        backend->device->send(
+            backend, batch, MIRROR_BATCH,
+            (GpuPart){batch->layout->link_at, 1, positions[0], positions[count - 1] - positions[0] + 1});
     return (Missing){&sharing->table, sharing->positions + known, sharing->rows.count - known};
 }
 

@@ -60,10 +60,13 @@ static const Prepared *prepared_for(Worker *worker, const double *values, bool s
     }
     Scope *scope = scope_child(worker->scope);
     Cached *fresh = NEW(scope, Cached, 1);
-    *fresh = (Cached){.single = single, .scope = scope, .prepared = prepare_system(scope, worker->plan, values, worker->backend, single)};
+    *fresh = (Cached){.single = single,
+                      .scope = scope,
+                      .prepared = prepare_system(scope, worker->plan, values, worker->backend, single)};
     memcpy(fresh->key, values, sizeof fresh->key);
     if (fresh->prepared.unplaced > 1e-6 && worker->work.unplaced <= 1e-6)
-        warn("%.3g%% of interbank lending could not be placed: a bank's totals exceed what the other banks can take", 100 * fresh->prepared.unplaced);
+        warn("%.3g%% of interbank lending could not be placed: a bank's totals exceed what the other banks can take",
+             100 * fresh->prepared.unplaced);
     worker->work.unplaced = fmax(worker->work.unplaced, fresh->prepared.unplaced);
     worker->cached_bytes += fresh->prepared.bytes;
     worker->cached[worker->cached_count++] = fresh;
@@ -77,8 +80,12 @@ static void describe_job(const Worker *worker, Task *task, const double *values)
     const Layout *layout = batch->layout;
     const Subject *subject = &plan->members[(int)values[PARAM_SYSTEM]].subject;
     Job *job = &task->job;
-    *job = (Job){.system = task->prepared->resident, .seed = plan->study->seed, .table = batch->values, .stride = batch->stride,
-                 .capital_at = batch->capital_at, .doubt_at = worker->precision == PRECISION_MIXED && task->single ? layout->doubt_at : 0,
+    *job = (Job){.system = task->prepared->resident,
+                 .seed = plan->study->seed,
+                 .table = batch->values,
+                 .stride = batch->stride,
+                 .capital_at = batch->capital_at,
+                 .doubt_at = worker->precision == PRECISION_MIXED && task->single ? layout->doubt_at : 0,
                  .recorded_rounds = layout->recorded_rounds};
     memcpy(job->table_at, layout->table_at, sizeof job->table_at);
     for (int slot = 0; slot < PARAM_SLOTS; slot++) {
@@ -104,8 +111,12 @@ static void run_upstream(Worker *worker, Task *task, const double *values) {
         *sharing = sharing_open(worker->scope, plan, worker->backend, MIRROR_UPSTREAM + task->single);
     const int capacity = upstream_capacity(worker, batch->weight_count + batch->capital_count);
     const Missing missing = sharing_link(*sharing, batch, task->job.positions, task->job.count, capacity);
-    Task first = {plan, task->prepared, model_route(plan->model->upstream, values).program, .batch = missing.table,
-                  .mirror = MIRROR_UPSTREAM + task->single, .single = task->single};
+    Task first = {plan,
+                  task->prepared,
+                  model_route(plan->model->upstream, values).program,
+                  .batch = missing.table,
+                  .mirror = MIRROR_UPSTREAM + task->single,
+                  .single = task->single};
     describe_job(worker, &first, values);
     first.job.positions = missing.positions;
     first.job.count = missing.count;
@@ -113,8 +124,18 @@ static void run_upstream(Worker *worker, Task *task, const double *values) {
         worker->backend->run(worker->backend, &first);
     sharing_confirm(*sharing);
     worker->work.upstream_points += missing.count;
-    task->job.upstream = (Upstream){missing.table->values, missing.table->stride, plan->layout.link_at, plan->upstream.table_at[TABLE_HANDOFF],
-                                    plan->upstream.doubt_at, plan->layout.carry_at, plan->layout.carry_count};
+    task->job.upstream = (Upstream){
+        missing.table->values,   missing.table->stride, plan->layout.link_at,    plan->upstream.table_at[TABLE_HANDOFF],
+        plan->upstream.doubt_at, plan->layout.carry_at, plan->layout.carry_count};
+}
+
+/* For a program that does the upstream model's work too, and so writes its results where they would be carried to. */
+static void take_over_upstream(const Plan *plan, Job *job) {
+    job->upstream.carry_at = plan->layout.carry_at;
+    job->recorded_rounds = plan->upstream.recorded_rounds;
+    for (int table = 0; table < TABLE_SLOTS; table++)
+        if (plan->upstream.table_at[table] && table != TABLE_HANDOFF)
+            job->table_at[table] = plan->layout.carry_at + plan->upstream.table_at[table];
 }
 
 /* The points share their words and their system. */
@@ -122,12 +143,21 @@ static void run_variant(Worker *worker, const Batch *batch, const int32_t *posit
     const Plan *plan = worker->plan;
     double values[PARAM_SLOTS];
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        values[slot] = count && batch->given_at[slot] && has_slot(plan->splitting, slot) ? plan_value(plan, batch, slot, positions[0]) : plan->constants[slot];
+        values[slot] = count && batch->given_at[slot] && has_slot(plan->splitting, slot)
+                           ? plan_value(plan, batch, slot, positions[0])
+                           : plan->constants[slot];
     const Route route = model_route(plan->model, values);
-    Task task = {plan, prepared_for(worker, values, single), route.program, .batch = batch, .mirror = MIRROR_BATCH, .single = single};
+    Task task = {plan,
+                 prepared_for(worker, values, single),
+                 route.program,
+                 .batch = batch,
+                 .mirror = MIRROR_BATCH,
+                 .single = single};
     describe_job(worker, &task, values);
     task.job.positions = positions;
     task.job.count = count;
+    if (plan->model->upstream && !route.after_upstream)
+        take_over_upstream(plan, &task.job);
     if (route.after_upstream && count && worker->backend->kind != BACKEND_REFERENCE)
         run_upstream(worker, &task, values);
     worker->backend->run(worker->backend, &task);
@@ -145,7 +175,8 @@ static void run_variants(Worker *worker, const Batch *batch, const int32_t *posi
         return;
     }
     Distinct variants = distinct_new(worker->scratch, width, count);
-    int32_t *variant = NEW(worker->scratch, int32_t, count), *start = NEW(worker->scratch, int32_t, count + 2), *sorted = NEW(worker->scratch, int32_t, count);
+    int32_t *variant = NEW(worker->scratch, int32_t, count), *start = NEW(worker->scratch, int32_t, count + 2),
+            *sorted = NEW(worker->scratch, int32_t, count);
     for (int k = 0; k < count; k++) {
         double key[PARAM_SLOTS];
         for (int c = 0; c < width; c++)

@@ -12,9 +12,10 @@
 namespace {
 
 namespace policies = boost::math::policies;
-using Quiet = policies::policy<policies::domain_error<policies::ignore_error>, policies::overflow_error<policies::ignore_error>,
-                               policies::pole_error<policies::ignore_error>, policies::evaluation_error<policies::ignore_error>,
-                               policies::rounding_error<policies::ignore_error>, policies::promote_double<false>>;
+using Quiet =
+    policies::policy<policies::domain_error<policies::ignore_error>, policies::overflow_error<policies::ignore_error>,
+                     policies::pole_error<policies::ignore_error>, policies::evaluation_error<policies::ignore_error>,
+                     policies::rounding_error<policies::ignore_error>, policies::promote_double<false>>;
 
 constexpr int bits = 32;
 
@@ -23,7 +24,8 @@ struct Scramble {
     std::array<uint32_t, bits> rows;
     uint32_t shift;
 
-    Scramble(uint64_t seed, uint32_t dimension) : rows(), shift(random_block(seed, dimension, STREAM_SCRAMBLE, bits).word[0]) {
+    Scramble(uint64_t seed, uint32_t dimension)
+        : rows(), shift(random_block(seed, dimension, STREAM_SCRAMBLE, bits).word[0]) {
         for (uint32_t bit = 0; bit < bits; bit++)
             rows[bit] = (random_block(seed, dimension, STREAM_SCRAMBLE, bit).word[0] | 1U) << bit;
     }
@@ -44,8 +46,9 @@ double p_value(double estimate, double standard_error, double degrees_of_freedom
         return NAN;
     if (std::isinf(square))
         return 0;
-    return square < degrees_of_freedom ? boost::math::ibetac(0.5, degrees_of_freedom / 2, square / sum, Quiet())
-                                       : boost::math::ibeta(degrees_of_freedom / 2, 0.5, degrees_of_freedom / sum, Quiet());
+    return square < degrees_of_freedom
+               ? boost::math::ibetac(0.5, degrees_of_freedom / 2, square / sum, Quiet())
+               : boost::math::ibeta(degrees_of_freedom / 2, 0.5, degrees_of_freedom / sum, Quiet());
 }
 
 double normal_quantile(double share) {

@@ -94,8 +94,6 @@ double kendall(Scope *scope, const double *x, const double *y, int count) {
     return pairs > 0 ? agreement / sqrt(pairs) : NAN;
 }
 
-
-
 /* The squares left about a straight line, or about the mean if `inputs` is NULL. */
 static double residual_squares(const double *inputs, const double *outcomes, int count) {
     const double mean = sum_of(outcomes, count) / count, fit = inputs ? pearson(inputs, outcomes, count) : NAN;

@@ -1,6 +1,6 @@
 /* The table of contagion accounting. */
-#include "host/core/system/leontief.h"
 #include "host/core/models/parts.h"
+#include "host/core/system/leontief.h"
 #include "kernels/models/accounting_columns.h"
 
 static const Column columns[] = {

@@ -7,7 +7,8 @@ static const Parameter parameters[] = {
      .words = WORDS("empirical", "diversified", "domestic")},
     {"network", PARAM_NETWORK, .rules = REBUILDS, .help = "the interbank loans, as given or rebuilt from totals",
      .words = WORDS("given", "max-entropy", "halaj-kok", "min-density")},
-    {"network_seed", PARAM_NETWORK_SEED, 1, 0, 4294967295, WHOLE | REBUILDS | UNORDERED, "which halaj-kok or min-density network"},
+    {"network_seed", PARAM_NETWORK_SEED, 1, 0, 4294967295, WHOLE | REBUILDS | UNORDERED,
+     "which halaj-kok or min-density network"},
     {0},
 };
 
@@ -16,19 +17,25 @@ static void check_network(const Review *review) {
     const Span *network = &review->spans[PARAM_NETWORK];
     const double lent = sum_of(system->lent, system->bank_count), owed = sum_of(system->owed, system->bank_count);
     if (review->spans[PARAM_NETWORK_SEED].place && network->most < NETWORK_HALAJ_KOK)
-        warn("%s: network_seed changes nothing without `network: halaj-kok` or `min-density`", review->spans[PARAM_NETWORK_SEED].place);
+        warn("%s: network_seed changes nothing without `network: halaj-kok` or `min-density`",
+             review->spans[PARAM_NETWORK_SEED].place);
     if (!system->only_totals || !(review->model->needs & NEEDS_LOANS))
         return;
     if (network->place && network->least == NETWORK_GIVEN)
-        problem("%s: `network: given` needs interbank.csv, and this system has only totals; use max-entropy, halaj-kok or min-density", network->place);
+        problem("%s: `network: given` needs interbank.csv, and this system has only totals; use max-entropy, halaj-kok "
+                "or min-density",
+                network->place);
     if (!network->place) {
         review->defaults[PARAM_NETWORK] = NETWORK_MAX_ENTROPY;
         inform("the system has interbank totals but no loans, so the network is max-entropy");
     }
     if (!(lent > 0 && owed > 0))
-        problem("%s: interbank_assets or interbank_liabilities is zero for every bank, so no network fits both", system->label);
+        problem("%s: interbank_assets or interbank_liabilities is zero for every bank, so no network fits both",
+                system->label);
     else if (fabs(liability_scale(system) - 1) > 1e-9)
-        warn("interbank assets (%.8g) and liabilities (%.8g) do not balance; the liabilities are scaled by %.6g to match", lent, owed, liability_scale(system));
+        warn("interbank assets (%.8g) and liabilities (%.8g) do not balance; the liabilities are scaled by %.6g to "
+             "match",
+             lent, owed, liability_scale(system));
 }
 
 static void check(const Review *review) {
@@ -40,14 +47,18 @@ static void check(const Review *review) {
         assets |= *system->assets[m].country != '\0';
     check_network(review);
     if (review->spans[PARAM_ALLOCATION].most == ALLOCATION_DOMESTIC && !(banks && assets))
-        problem("%s: `allocation: domestic` needs a country column in %s", review->spans[PARAM_ALLOCATION].place, banks ? "assets.csv" : "banks.csv");
+        problem("%s: `allocation: domestic` needs a country column in %s", review->spans[PARAM_ALLOCATION].place,
+                banks ? "assets.csv" : "banks.csv");
 }
 
 static void rebuild(Preparation *preparation) {
     const double *values = preparation->values;
-    const int network = (int)fmax(values[PARAM_NETWORK], preparation->system.only_totals ? NETWORK_MAX_ENTROPY : NETWORK_GIVEN);
-    const Arrangement made = rearranged(preparation->scope, &preparation->system, preparation->scenarios, preparation->scenario_count, (int)values[PARAM_ALLOCATION],
-                                        preparation->model->needs & NEEDS_LOANS ? network : NETWORK_GIVEN, (uint64_t)values[PARAM_NETWORK_SEED]);
+    const int network =
+        (int)fmax(values[PARAM_NETWORK], preparation->system.only_totals ? NETWORK_MAX_ENTROPY : NETWORK_GIVEN);
+    const Arrangement made =
+        rearranged(preparation->scope, &preparation->system, preparation->scenarios, preparation->scenario_count,
+                   (int)values[PARAM_ALLOCATION], preparation->model->needs & NEEDS_LOANS ? network : NETWORK_GIVEN,
+                   (uint64_t)values[PARAM_NETWORK_SEED]);
     preparation->system = made.system;
     preparation->scenarios = made.scenarios;
     preparation->unplaced = made.unplaced;

@@ -10,7 +10,8 @@ const Part shock_part = {shock_parameters};
 
 static void check_capital(const Review *review) {
     if (!(total_equity(review->system) > 0))
-        problem("%s: no bank has any equity, so there is nothing to lose", system_place(review->scope, review->system, "banks.csv", 0));
+        problem("%s: no bank has any equity, so there is nothing to lose",
+                system_place(review->scope, review->system, "banks.csv", 0));
 }
 
 static const Parameter capital_parameters[] = {
@@ -24,8 +25,9 @@ static void check_solvent(const Review *review) {
     const System *system = review->system;
     for (int i = 0; i < system->bank_count; i++)
         if (system->banks[i].equity <= 0)
-            problem("%s: bank '%s' has equity %g, and model %s needs it to be positive", system_place(review->scope, system, "banks.csv", system->banks[i].line),
-                    system->bank_ids.items[i], system->banks[i].equity, review->model->name);
+            problem("%s: bank '%s' has equity %g, and model %s needs it to be positive",
+                    system_place(review->scope, system, "banks.csv", system->banks[i].line), system->bank_ids.items[i],
+                    system->banks[i].equity, review->model->name);
 }
 
 const Part solvent_part = {NULL, check_solvent};
@@ -39,7 +41,8 @@ const Part leverage_part = {leverage_parameters};
 
 static const Parameter iteration_parameters[] = {
     {"tolerance", PARAM_TOLERANCE, 1e-10, 0, 1, ABOVE_LEAST, "the largest step at which the iteration stops"},
-    {"max_iterations", PARAM_MAX_ITERATIONS, 10000, 1, MOST_REPEATS, WHOLE, "iterations before a point is not-converged"},
+    {"max_iterations", PARAM_MAX_ITERATIONS, 10000, 1, MOST_REPEATS, WHOLE,
+     "iterations before a point is not-converged"},
     {0},
 };
 

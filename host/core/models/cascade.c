@@ -14,8 +14,10 @@ static const Parameter parameters[] = {
     {"impact", PARAM_IMPACT, .help = "how sales move prices", .words = WORDS("exponential", "linear")},
     {"liquidation", PARAM_LIQUIDATION, .help = "which assets a bank sells", .words = WORDS("proportional", "optimal")},
     {"max_rounds", PARAM_MAX_ROUNDS, 100, 1, MOST_REPEATS, WHOLE, "rounds before a point is not-converged"},
-    {"regressor", PARAM_REGRESSOR, .rules = REBUILDS, .help = "the index that losses are regressed on", .words = index_names},
-    {"min_capital_ratio", PARAM_MIN_CAPITAL_RATIO, 0, 0, 1, BY_BANK, "equity over risk-weighted assets below which a bank sells"},
+    {"regressor", PARAM_REGRESSOR, .rules = REBUILDS, .help = "the index that losses are regressed on",
+     .words = index_names},
+    {"min_capital_ratio", PARAM_MIN_CAPITAL_RATIO, 0, 0, 1, BY_BANK,
+     "equity over risk-weighted assets below which a bank sells"},
     {"failure_ratio", PARAM_FAILURE_RATIO, 0, 0, 1, BY_BANK, "equity over assets below which a bank is closed"},
     {0},
 };
@@ -93,7 +95,8 @@ static Sparse weighted_holdings(Scope *scope, const System *system) {
     Sparse weighted = system->securities;
     weighted.value = NEW(scope, double, sparse_cells(&weighted));
     for (int cell = 0; cell < sparse_cells(&weighted); cell++)
-        weighted.value[cell] = system->securities.value[cell] * system->assets[system->market_asset[weighted.index[cell]]].risk_weight;
+        weighted.value[cell] =
+            system->securities.value[cell] * system->assets[system->market_asset[weighted.index[cell]]].risk_weight;
     return weighted;
 }
 
@@ -107,10 +110,13 @@ static void check(const Review *review) {
     for (int i = 0; i < system->bank_count; i++) {
         const Bank *bank = &system->banks[i];
         if (isnan(bank->rwa))
-            problem("%s: min_capital_ratio needs rwa for bank '%s'", system_place(review->scope, system, "banks.csv", bank->line), system->bank_ids.items[i]);
+            problem("%s: min_capital_ratio needs rwa for bank '%s'",
+                    system_place(review->scope, system, "banks.csv", bank->line), system->bank_ids.items[i]);
         else if (bank->rwa < marketable[i] * (1 - 1e-12))
-            problem("%s: bank '%s' has rwa %g, less than the %g of its marketable assets alone, so min_capital_ratio cannot be used",
-                    system_place(review->scope, system, "banks.csv", bank->line), system->bank_ids.items[i], bank->rwa, marketable[i]);
+            problem("%s: bank '%s' has rwa %g, less than the %g of its marketable assets alone, so min_capital_ratio "
+                    "cannot be used",
+                    system_place(review->scope, system, "banks.csv", bank->line), system->bank_ids.items[i], bank->rwa,
+                    marketable[i]);
     }
 }
 
@@ -163,7 +169,8 @@ static Route route(const double *values) {
 const Model cascade_model = {
     .name = "cascade",
     .summary = "Fire-sale cascades, and how well the Endogenous Risk Index predicts them (Cont and Schaanning)",
-    .parts = PARTS(&shock_part, &depth_part, &calibration_part, &leverage_part, &cascade_part, &capital_part, &arrangement_part),
+    .parts = PARTS(&shock_part, &depth_part, &calibration_part, &leverage_part, &cascade_part, &capital_part,
+                   &arrangement_part),
     .columns = columns,
     .details = details,
     .kernel_columns = CASCADE_COLUMNS,

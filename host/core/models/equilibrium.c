@@ -11,7 +11,7 @@ static const Parameter parameters[] = {
     {"fire_sale_loss" suffix, (at) + BOUND_FIRE_SALE_LOSS, MONEY, "loss from fire sales" which},                       \
         {"sellers" suffix, (at) + BOUND_SELLERS, COUNT, "banks that sell" which},                                      \
         {"equity_loss_share" suffix, (at) + BOUND_EQUITY_LOSS_SHARE, RATIO, "share of all equity lost" which}, {       \
-        "defaults" suffix, (at) + BOUND_DEFAULTS, COUNT, "banks that have failed" which                            \
+        "defaults" suffix, (at) + BOUND_DEFAULTS, COUNT, "banks that have failed" which                                \
     }
 
 static const Column columns[] = {
@@ -74,7 +74,8 @@ void reference_equilibrium(Point *point);
 const Model equilibrium_model = {
     .name = "equilibrium",
     .summary = "The least and the greatest fire-sale equilibrium (Breuer, Summer and Urošević)",
-    .parts = PARTS(&shock_part, &own_part, &depth_part, &leverage_part, &iteration_part, &capital_part, &arrangement_part),
+    .parts =
+        PARTS(&shock_part, &own_part, &depth_part, &leverage_part, &iteration_part, &capital_part, &arrangement_part),
     .columns = columns,
     .details = details,
     .kernel_columns = EQUILIBRIUM_COLUMNS,

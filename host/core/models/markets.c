@@ -14,9 +14,11 @@ const Part depth_part = {depth_parameters};
 static const Parameter calibration_parameters[] = {
     {"impact_bps", PARAM_IMPACT_BPS, NAN, 0, 10000, ABOVE_LEAST, "price move of the median market, in basis points"},
     {"impact_volume", PARAM_IMPACT_VOLUME, 10000, 0, INFINITY, ABOVE_LEAST, "the sale that makes that move"},
-    {"depth_constant", PARAM_DEPTH_CONSTANT, DEFAULT_DEPTH_CONSTANT, 0, INFINITY, ABOVE_LEAST, "c in depth = c adv / volatility sqrt(horizon)"},
+    {"depth_constant", PARAM_DEPTH_CONSTANT, DEFAULT_DEPTH_CONSTANT, 0, INFINITY, ABOVE_LEAST,
+     "c in depth = c adv / volatility sqrt(horizon)"},
     {"horizon", PARAM_HORIZON, DEFAULT_HORIZON, 0, INFINITY, ABOVE_LEAST, "days over which a sale is spread"},
-    {"depth_rule", PARAM_DEPTH_RULE, .rules = REBUILDS, .help = "where depths come from: assets.csv, each market's holdings, or their mean",
+    {"depth_rule", PARAM_DEPTH_RULE, .rules = REBUILDS,
+     .help = "where depths come from: assets.csv, each market's holdings, or their mean",
      .words = WORDS("given", "holdings", "equal")},
     {0},
 };
@@ -26,7 +28,9 @@ void require_market_column(const Review *review, const char *user, const char *c
     for (int m = 0; m < system->asset_count; m++) {
         const Asset *asset = &system->assets[m];
         if (asset->marketable && isnan(*(const double *)((const char *)asset + member)))
-            problem("%s: %s needs %s for marketable asset '%s'", system_place(review->scope, system, "assets.csv", asset->line), user, column, system->asset_ids.items[m]);
+            problem("%s: %s needs %s for marketable asset '%s'",
+                    system_place(review->scope, system, "assets.csv", asset->line), user, column,
+                    system->asset_ids.items[m]);
     }
 }
 
@@ -41,8 +45,10 @@ static int conflict(const Model *model, const Span *spans, char why[WHY_SIZE]) {
         return 0;
     if (spans[PARAM_DEPTH].place)
         snprintf(why, WHY_SIZE, "give depth or impact_bps, not both: each sets the scale of all markets");
-    else if (move / 1e4 >= (1 - floor) * (1 - 1e-12) && spans[PARAM_IMPACT].least == IMPACT_EXPONENTIAL && model_parameter(model, PARAM_IMPACT))
-        snprintf(why, WHY_SIZE, "impact_bps %g is a move that price_floor %g does not allow; it must be below %g", move, floor, 1e4 * (1 - floor));
+    else if (move / 1e4 >= (1 - floor) * (1 - 1e-12) && spans[PARAM_IMPACT].least == IMPACT_EXPONENTIAL &&
+             model_parameter(model, PARAM_IMPACT))
+        snprintf(why, WHY_SIZE, "impact_bps %g is a move that price_floor %g does not allow; it must be below %g", move,
+                 floor, 1e4 * (1 - floor));
     else
         return 0;
     return PARAM_IMPACT_BPS;
@@ -67,8 +73,8 @@ static void prepare(Preparation *preparation) {
     image_inverses(image, ARRAY_INVERSE_DEPTH, depths, (int)markets);
     sort_numbers(depths, markets);
     image->shape.median_depth = markets ? quantile(depths, markets, 0.5) : 1;
-    image->shape.depth_follows_horizon =
-        preparation->values[PARAM_DEPTH_RULE] == DEPTH_RULE_GIVEN && depth_source(&preparation->system) == DEPTH_FROM_VOLUME;
+    image->shape.depth_follows_horizon = preparation->values[PARAM_DEPTH_RULE] == DEPTH_RULE_GIVEN &&
+                                         depth_source(&preparation->system) == DEPTH_FROM_VOLUME;
 }
 
 const Part calibration_part = {calibration_parameters, check, conflict, rebuilds, NULL, prepare};

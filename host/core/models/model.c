@@ -70,5 +70,3 @@ const char *parameter_range(Scope *scope, const Parameter *parameter) {
 const char *parameter_text(Scope *scope, const Parameter *parameter, double value) {
     return parameter->words ? parameter->words[(int)value] : number_text(scope, value);
 }
-
-

@@ -8,7 +8,8 @@ static const Parameter parameters[] = {
     {"volatility", PARAM_VOLATILITY, 1, 0, INFINITY, BY_BANK, "uncertainty about a debtor, as a share of its equity"},
     {"valuation", PARAM_VALUATION, .help = "how a claim on a bank is valued",
      .words = WORDS("uniform", "furfine", "merton", "black-cox", "rogers-veraart")},
-    {"interbank_recovery", PARAM_INTERBANK_RECOVERY, 1, 0, 1, 0, "under rogers-veraart, the same share of what it gets from other banks"},
+    {"interbank_recovery", PARAM_INTERBANK_RECOVERY, 1, 0, 1, 0,
+     "under rogers-veraart, the same share of what it gets from other banks"},
     {"seniority", PARAM_SENIORITY, .help = "who is paid first", .words = WORDS("external-first", "equal")},
     {0},
 };
@@ -69,15 +70,26 @@ const Model neva_model = {
     .reference = reference_neva,
 };
 
+static const Parameter coupling_parameters[] = {
+    {"coupling", PARAM_COUPLING, .help = "whether interbank losses follow the sales, or force sales too",
+     .words = WORDS("sequential", "joint")},
+    {0},
+};
+
+static const Part coupling_part = {coupling_parameters};
+
 static Route route(const double *values) {
-    (void)values;
+    if (values[PARAM_COUPLING] == COUPLING_JOINT)
+        return (Route){values[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL ? "joint_optimal" : "joint_proportional",
+                       false};
     return (Route){"neva", true};
 }
 
 const Model coupled_model = {
     .name = "coupled",
-    .summary = "A fire-sale cascade, then interbank contagion from its losses",
-    .parts = PARTS(&shock_part, &depth_part, &calibration_part, &leverage_part, &cascade_part, &neva_part, &iteration_part, &capital_part, &arrangement_part),
+    .summary = "A fire-sale cascade and interbank contagion, one after the other or together",
+    .parts = PARTS(&shock_part, &depth_part, &calibration_part, &leverage_part, &cascade_part, &neva_part,
+                   &coupling_part, &iteration_part, &capital_part, &arrangement_part),
     .columns = coupled_columns,
     .details = coupled_details,
     .kernel_columns = NEVA_COLUMNS,

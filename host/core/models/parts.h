@@ -14,9 +14,12 @@ extern const Part depth_part, calibration_part;
 /* In arrangement.c: allocations and networks. */
 extern const Part arrangement_part;
 
-#define INITIAL_LOSS(at) {"initial_loss", at, MONEY, "loss from the shock alone"}
-#define EQUITY_LOSS_SHARE(at) {"equity_loss_share", at, RATIO, "share of all equity lost"}
-#define DEFAULTS(at) {"defaults", at, COUNT, "banks that have failed"}
+#define INITIAL_LOSS(at)                                                                                               \
+    { "initial_loss", at, MONEY, "loss from the shock alone" }
+#define EQUITY_LOSS_SHARE(at)                                                                                          \
+    { "equity_loss_share", at, RATIO, "share of all equity lost" }
+#define DEFAULTS(at)                                                                                                   \
+    { "defaults", at, COUNT, "banks that have failed" }
 
 /* Notes a problem for each market whose column, a member of Asset, is absent. `user` is who needs it. */
 void require_market_column(const Review *review, const char *user, const char *column, size_t member);

@@ -9,8 +9,11 @@ Batch batch_new(Scope *scope, const Layout *layout, int capacity, int vectors) {
     /* An odd number of cache lines, so that the columns fall on different cache sets. */
     const int64_t stride = (int64_t)((capacity / LINE_NUMBERS + 1) | 1) * LINE_NUMBERS;
     const size_t columns = (size_t)layout->end + PARAM_SLOTS + (size_t)vectors;
-    return (Batch){.capacity = capacity, .values = scope_alloc_aligned(scope, (size_t)stride * columns * sizeof(double)),
-                   .stride = stride, .layout = layout, .width = layout->end};
+    return (Batch){.capacity = capacity,
+                   .values = scope_alloc_aligned(scope, (size_t)stride * columns * sizeof(double)),
+                   .stride = stride,
+                   .layout = layout,
+                   .width = layout->end};
 }
 
 void batch_start(Batch *batch, int64_t first, int count) {

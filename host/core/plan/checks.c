@@ -17,8 +17,10 @@ static Span over_banks(const Trial *trial, int slot) {
     const Span span = trial->spans[slot], factors = trial->member->factors[slot];
     if (!trial->member->by_bank[slot])
         return span;
-    const double corners[] = {span.least * factors.least, span.least * factors.most, span.most * factors.least, span.most * factors.most};
-    return (Span){fmin(fmin(corners[0], corners[1]), fmin(corners[2], corners[3])), fmax(fmax(corners[0], corners[1]), fmax(corners[2], corners[3])), span.place};
+    const double corners[] = {span.least * factors.least, span.least * factors.most, span.most * factors.least,
+                              span.most * factors.most};
+    return (Span){fmin(fmin(corners[0], corners[1]), fmin(corners[2], corners[3])),
+                  fmax(fmax(corners[0], corners[1]), fmax(corners[2], corners[3])), span.place};
 }
 
 static const char *range_complaint(const Trial *trial, const Parameter *parameter, double value) {
@@ -27,10 +29,13 @@ static const char *range_complaint(const Trial *trial, const Parameter *paramete
     const System *system = trial->member->subject.system;
     const char *whose = "";
     for (int i = 0; column && !*whose && i < system->bank_count; i++)
-        if (column[i] * trial->spans[parameter->slot].least == value || column[i] * trial->spans[parameter->slot].most == value)
-            whose = scope_text(trial->scope, " for bank '%s', whose %s is %g at %s", system->bank_ids.items[i], setting->column, column[i],
+        if (column[i] * trial->spans[parameter->slot].least == value ||
+            column[i] * trial->spans[parameter->slot].most == value)
+            whose = scope_text(trial->scope, " for bank '%s', whose %s is %g at %s", system->bank_ids.items[i],
+                               setting->column, column[i],
                                system_place(trial->scope, system, "banks.csv", system->banks[i].line));
-    return scope_text(trial->scope, "%s is %s%s, but must be %s", parameter->name, isnan(value) ? "NaN" : number_text(trial->scope, value), whose,
+    return scope_text(trial->scope, "%s is %s%s, but must be %s", parameter->name,
+                      isnan(value) ? "NaN" : number_text(trial->scope, value), whose,
                       parameter_range(trial->scope, parameter));
 }
 
@@ -43,20 +48,25 @@ static bool blame(Trial *trial, int slot, const char *why) {
 /* The slots in `unknown` are drawn, and have no values yet. A word that stands for a column is beyond the list. */
 static bool is_in_range(Trial *trial, int slot, uint64_t unknown) {
     const Parameter *parameter = trial->plan->parameters[slot];
-    if (!parameter || !trial->spans[slot].place || has_slot(unknown, slot) || (parameter->words && trial->member->by_bank[slot]))
+    if (!parameter || !trial->spans[slot].place || has_slot(unknown, slot) ||
+        (parameter->words && trial->member->by_bank[slot]))
         return true;
     const Span span = over_banks(trial, slot);
     const double worst = parameter_allows(parameter, span.least) ? span.most : span.least;
-    return parameter_allows(parameter, worst) || blame(trial, slot, trial->scope ? range_complaint(trial, parameter, worst) : "");
+    return parameter_allows(parameter, worst) ||
+           blame(trial, slot, trial->scope ? range_complaint(trial, parameter, worst) : "");
 }
 
 static bool shock_fits(Trial *trial) {
     const Subject *subject = &trial->member->subject;
     const double shock = trial->spans[PARAM_SHOCK].most;
-    for (int k = (int)trial->spans[PARAM_SCENARIO].least; k < subject->steps && k <= trial->spans[PARAM_SCENARIO].most; k++)
+    for (int k = (int)trial->spans[PARAM_SCENARIO].least; k < subject->steps && k <= trial->spans[PARAM_SCENARIO].most;
+         k++)
         if (takes_more_than_all(shock, &trial->member->heaviest[k])) {
             trial->place = NULL;
-            trial->why = trial->scope ? shock_complaint(trial->scope, subject->system, &subject->scenarios[k], &trial->member->heaviest[k], shock) : "";
+            trial->why = trial->scope ? shock_complaint(trial->scope, subject->system, &subject->scenarios[k],
+                                                        &trial->member->heaviest[k], shock)
+                                      : "";
             return false;
         }
     return true;
@@ -79,7 +89,8 @@ static void require_given(const Trial *trial) {
     for (int slot = 0; slot < PARAM_SLOTS; slot++) {
         const Parameter *parameter = trial->plan->parameters[slot];
         if (parameter && (parameter->rules & REQUIRED) && !trial->spans[slot].place)
-            problem("%s: model %s needs the parameter %s (%s)", trial->plan->study->origin, trial->plan->model->name, parameter->name, parameter->help);
+            problem("%s: model %s needs the parameter %s (%s)", trial->plan->study->origin, trial->plan->model->name,
+                    parameter->name, parameter->help);
     }
 }
 
@@ -103,7 +114,8 @@ static void check_rows(Trial *trial) {
     for (int row = 0; row < study->point_count; row++) {
         for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++)
             if (setting->kind == SETTING_LISTED)
-                trial->spans[setting->parameter->slot] = (Span){setting->values[row], setting->values[row], setting->place};
+                trial->spans[setting->parameter->slot] =
+                    (Span){setting->values[row], setting->values[row], setting->place};
         if (!passes(trial, trial->plan->drawn, false))
             note_fault(trial, scope_text(trial->scope, "%s:%d", study->points_origin, study->point_lines[row]));
         if (problem_count() >= 20)
@@ -168,7 +180,9 @@ static bool all_pass(Trial *trial, uint64_t unknown, bool mixed) {
 static bool all_whole(const Plan *plan, const Batch *batch) {
     bool whole = true;
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        for (int k = 0; batch->given_at[slot] && plan->parameters[slot] && (plan->parameters[slot]->rules & WHOLE) && k < batch->count; k++)
+        for (int k = 0; batch->given_at[slot] && plan->parameters[slot] && (plan->parameters[slot]->rules & WHOLE) &&
+                        k < batch->count;
+             k++)
             whole &= plan_value(plan, batch, slot, k) == floor(plan_value(plan, batch, slot, k));
     return whole;
 }
@@ -180,7 +194,8 @@ static bool is_news(const Trial *trial, Gate *gate) {
         const Span *span = &trial->spans[slot];
         const bool words = trial->plan->parameters[slot] && trial->plan->parameters[slot]->words;
         const Span gist = {words ? span->least : 0, words ? span->most : span->most != 0, span->place};
-        news |= gist.least != gate->seen[slot].least || gist.most != gate->seen[slot].most || gist.place != gate->seen[slot].place;
+        news |= gist.least != gate->seen[slot].least || gist.most != gate->seen[slot].most ||
+                gist.place != gate->seen[slot].place;
         gate->seen[slot] = gist;
     }
     return news;
@@ -217,7 +232,9 @@ static bool mix_fits(Scope *scope, const Plan *plan, const Batch *batch, int pos
     const Member *member = plan_member(plan, batch, position);
     const Subject *subject = &member->subject;
     const int step = batch->weight_count ? subject->steps : (int)plan_value(plan, batch, PARAM_SCENARIO, position);
-    const Mix mix = batch->weight_count ? (Mix){0, step, batch->weights_at} : (Mix){subject->mixes[step].first, subject->mixes[step].count, plan->layout.weights_at};
+    const Mix mix = batch->weight_count
+                        ? (Mix){0, step, batch->weights_at}
+                        : (Mix){subject->mixes[step].first, subject->mixes[step].count, plan->layout.weights_at};
     const double shock = plan_value(plan, batch, PARAM_SHOCK, position);
     Heaviest bound = {0, NULL};
     for (int part = 0; part < mix.count; part++) {

@@ -19,7 +19,13 @@ static Axis parameter_axis(Scope *scope, const Setting *setting) {
     const char **labels = parameter->words ? NEW(scope, const char *, setting->count) : NULL;
     for (int k = 0; labels && k < setting->count; k++)
         labels[k] = parameter->words[(int)setting->values[k]];
-    return (Axis){parameter->name, parameter->slot, setting->count, setting->values, labels, setting->logarithmic, labels || (parameter->rules & UNORDERED)};
+    return (Axis){parameter->name,
+                  parameter->slot,
+                  setting->count,
+                  setting->values,
+                  labels,
+                  setting->logarithmic,
+                  labels || (parameter->rules & UNORDERED)};
 }
 
 static void count_points(Grid *grid, const Study *study) {
@@ -44,7 +50,8 @@ static void add_inputs(Scope *scope, Grid *grid, const Study *study, SettingKind
     for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++) {
         const Parameter *parameter = setting->parameter;
         if (setting->kind == kind)
-            APPEND(scope, grid->columns, grid->column_count, ((Column){parameter->name, 0, RATIO, parameter->help, false, parameter->words}));
+            APPEND(scope, grid->columns, grid->column_count,
+                   ((Column){parameter->name, 0, RATIO, parameter->help, false, parameter->words}));
     }
 }
 
@@ -58,9 +65,11 @@ Grid grid_of(Scope *scope, const Study *study, const Names *systems, const Names
         APPEND(scope, grid.columns, grid.column_count, *column);
     const double draws = (double)study->draws * (study->saltelli ? grid.input_count - grid.listed_count + 2 : 1);
     if (draws > MOST_DRAWS)
-        refuse("%s: Saltelli's design takes %.0f draws here, more than the limit of %d", study->origin, draws, MOST_DRAWS);
+        refuse("%s: Saltelli's design takes %.0f draws here, more than the limit of %d", study->origin, draws,
+               MOST_DRAWS);
     add_counted(scope, &grid, "system", PARAM_SYSTEM, systems->count, systems->items);
-    add_counted(scope, &grid, "scenario", PARAM_SCENARIO, study_setting(study, PARAM_SCENARIO) ? 0 : scenarios->count, scenarios->items);
+    add_counted(scope, &grid, "scenario", PARAM_SCENARIO, study_setting(study, PARAM_SCENARIO) ? 0 : scenarios->count,
+                scenarios->items);
     add_counted(scope, &grid, "point", PARAM_POINT, study->point_count, NULL);
     for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++)
         if (setting->kind == SETTING_AXIS)

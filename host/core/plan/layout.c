@@ -18,7 +18,8 @@ static Names row_names(Scope *scope, const System *system, const Detail *detail)
 static Block block_for(Scope *scope, const Plan *plan, const Model *model, const Detail *detail) {
     Block block = {detail, .rows = !detail->label || detail->row_names};
     if (detail->table == TABLE_ROUNDS) {
-        block.rows = model->fixed_rounds ? model->fixed_rounds : (int)fmin(plan_span(plan, PARAM_MAX_ROUNDS).most, MOST_RECORDED_ROUNDS);
+        block.rows = model->fixed_rounds ? model->fixed_rounds
+                                         : (int)fmin(plan_span(plan, PARAM_MAX_ROUNDS).most, MOST_RECORDED_ROUNDS);
         block.count_at = model->rounds_column;
     } else if (detail->label) {
         block.names = NEW(scope, Names, block.name_lists = plan->member_count);
@@ -32,7 +33,8 @@ static Block block_for(Scope *scope, const Plan *plan, const Model *model, const
 
 static Block weights_block(Scope *scope, const Plan *plan) {
     const int steps = plan->scenarios.count, lists = plan->member_count * steps;
-    const Block block = {&weights_detail, plan->layout.weights_at, plan->most_parts, 0, NEW(scope, Names, lists), lists};
+    const Block block = {
+        &weights_detail, plan->layout.weights_at, plan->most_parts, 0, NEW(scope, Names, lists), lists};
     for (int k = 0; k < lists; k++) {
         const Subject *subject = &plan->members[k / steps].subject;
         for (int part = 0; part < subject->mixes[k % steps].count; part++)
@@ -81,7 +83,8 @@ static void lay_out_upstream(Scope *scope, Plan *plan) {
     add_tables(scope, plan, plan->model->upstream, upstream, plan->layout.carry_at);
     plan->layout.carry_count = upstream->table_at[TABLE_HANDOFF] = upstream->results_end;
     upstream->results_end += banks * plan->model->handoff_fields;
-    close_layout(upstream, add_shown_parameters(plan, upstream, SETTING_DRAWN, upstream->results_end), plan->most_parts);
+    close_layout(upstream, add_shown_parameters(plan, upstream, SETTING_DRAWN, upstream->results_end),
+                 plan->most_parts);
 }
 
 void plan_lay_out(Scope *scope, Plan *plan) {
@@ -99,5 +102,7 @@ void plan_lay_out(Scope *scope, Plan *plan) {
         if (plan->study->details[k] == &weights_detail)
             plan->blocks[k] = weights_block(scope, plan);
     for (int c = 0; c < grid->column_count; c++)
-        grid->columns[c].at = c < grid->input_count ? layout->results_end + c : grid->columns[c].at + (grid->columns[c].upstream ? layout->carry_at : 0);
+        grid->columns[c].at = c < grid->input_count
+                                  ? layout->results_end + c
+                                  : grid->columns[c].at + (grid->columns[c].upstream ? layout->carry_at : 0);
 }

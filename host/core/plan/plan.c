@@ -20,16 +20,19 @@ Span plan_span(const Plan *plan, int slot) {
 
 static void add_member(Scope *scope, Plan *plan, const Subject *subject) {
     const System *system = subject->system;
-    Member member = {*subject, heaviest_rows(scope, system, subject->scenarios, subject->count), NEW(scope, bool, subject->steps + 1)};
+    Member member = {*subject, heaviest_rows(scope, system, subject->scenarios, subject->count),
+                     NEW(scope, bool, subject->steps + 1)};
     for (int k = 0; k < subject->steps; k++) {
         const Mix *mix = &subject->mixes[k];
-        member.overlapping[k] = mix->count && scenarios_overlap(scope, system, subject->scenarios + mix->first, mix->count);
+        member.overlapping[k] =
+            mix->count && scenarios_overlap(scope, system, subject->scenarios + mix->first, mix->count);
         plan->most_parts = GREATER(plan->most_parts, mix->count);
     }
     member.overlapping[subject->steps] = scenarios_overlap(scope, system, subject->scenarios, subject->steps);
     for (int slot = 0; slot < PARAM_SLOTS; slot++) {
         const Setting *setting = study_setting(plan->study, slot);
-        const double *column = setting && setting->column ? bank_column(scope, system, setting->column, setting->place) : NULL;
+        const double *column =
+            setting && setting->column ? bank_column(scope, system, setting->column, setting->place) : NULL;
         Span *factors = &member.factors[slot];
         member.by_bank[slot] = column;
         *factors = column && !setting->parameter->words ? (Span){column[0], column[0]} : (Span){1, 1};
@@ -59,7 +62,9 @@ static void add_parameter(Plan *plan, const Parameter *parameter) {
     if (!setting || setting->kind != SETTING_DRAWN)
         return;
     if (has_slot(plan->rebuilding, slot))
-        refuse("%s: %s cannot be drawn on this system, where each value needs it prepared afresh; make it an axis, or draw depth instead", setting->place, parameter->name);
+        refuse("%s: %s cannot be drawn on this system, where each value needs it prepared afresh; make it an axis, or "
+               "draw depth instead",
+               setting->place, parameter->name);
     plan->drawn |= bit(slot);
     plan->laws[slot] = setting->law;
 }
@@ -80,7 +85,8 @@ static void limit_variants(const Plan *plan) {
     for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++)
         variants *= has_slot(plan->splitting, axis->slot) ? axis->count : 1;
     if (variants > MOST_VARIANTS)
-        refuse("%s: the grid has %.0f combinations of words and network seeds, more than the limit of %d", plan->study->origin, variants, MOST_VARIANTS);
+        refuse("%s: the grid has %.0f combinations of words and network seeds, more than the limit of %d",
+               plan->study->origin, variants, MOST_VARIANTS);
 }
 
 static void design_samples(Scope *scope, Plan *plan) {
@@ -93,7 +99,8 @@ static void design_samples(Scope *scope, Plan *plan) {
         fail("out of memory");
     for (int k = 0, place = 0; k < study->setting_count; k++) {
         for (size_t row = 0; study->settings[k].kind == SETTING_DRAWN && row < 2 * (size_t)study->draws; row++)
-            plan->design[row * drawn + place] = law_quantile(&study->settings[k].law, plan->design[row * drawn + place]);
+            plan->design[row * drawn + place] =
+                law_quantile(&study->settings[k].law, plan->design[row * drawn + place]);
         place += study->settings[k].kind == SETTING_DRAWN;
     }
 }

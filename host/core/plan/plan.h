@@ -10,7 +10,8 @@ typedef struct {
     const Detail *detail;
     int at, rows; /* the most that a point has */
     int count_at; /* the column that says how many a point has; 0 if its names do */
-    /* The rows' names, for each system; for the weights, for each of its scenarios. NULL where rows are numbered from 1.
+    /* The rows' names, for each system; for the weights, for each of its scenarios. NULL where rows are numbered
+     * from 1.
      */
     Names *names;
     int name_lists;

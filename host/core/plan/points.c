@@ -94,7 +94,9 @@ void put_point(Frame *frame, const Plan *plan, int64_t point, int skipped) {
         for (int k = 0; axis->slot == PARAM_POINT && k < plan->study->setting_count; k++) {
             const Setting *setting = &plan->study->settings[k];
             if (setting->kind == SETTING_LISTED)
-                put_value(frame, setting->parameter->words ? setting->parameter->words[(int)setting->values[step]] : NULL, setting->values[step]);
+                put_value(frame,
+                          setting->parameter->words ? setting->parameter->words[(int)setting->values[step]] : NULL,
+                          setting->values[step]);
         }
     }
 }
@@ -105,7 +107,8 @@ const char *point_text(Scope *scope, const Plan *plan, int64_t point) {
     add_point_fields(frame, plan, -1);
     put_point(frame, plan, point, -1);
     for (const Field *field = frame->fields; field < frame->fields + frame->field_count; field++)
-        text = scope_text(scope, "%s%s%s %s", text, *text ? ", " : "", field->name, field->labelled ? field->labels.items[0] : scope_text(scope, "%.7g", field->values[0]));
+        text = scope_text(scope, "%s%s%s %s", text, *text ? ", " : "", field->name,
+                          field->labelled ? field->labels.items[0] : scope_text(scope, "%.7g", field->values[0]));
     return *text ? text : "the only point";
 }
 
@@ -123,7 +126,8 @@ int block_rows(const Plan *plan, const Block *block, const Batch *batch, int pos
     return count > 0 ? (int)fmin(count, block->rows) : 0;
 }
 
-int detail_fields(const Block *block, const Batch *batch, int position, int row, double fields[MOST_FIELDS], int *pitch) {
+int detail_fields(const Block *block, const Batch *batch, int position, int row, double fields[MOST_FIELDS],
+                  int *pitch) {
     const Detail *detail = block->detail;
     double own[MOST_FIELDS], *raw = detail->derive ? own : fields;
     for (int field = 0; field < detail->fields; field++)

@@ -5,7 +5,8 @@
 #include <string.h>
 
 static void add_column(Frame *table, const Column *column) {
-    Field *field = column->words ? frame_add_labels(table, column->name) : frame_add_field(table, column->name, column->kind);
+    Field *field =
+        column->words ? frame_add_labels(table, column->name) : frame_add_field(table, column->name, column->kind);
     field->help = column->help;
     if (column->words)
         field->labels = names_of(table->scope, column->words);
@@ -54,7 +55,9 @@ static void put_details(Frame *table, const Plan *plan, const Block *block, cons
 void put_results(const Frames *tables, const Plan *plan, const Batch *batch) {
     Frame *results = tables->items[0];
     for (int c = 0; c < results->field_count; c++)
-        memcpy(results->fields[c].values + results->rows, batch_column(batch, c < plan->grid.column_count ? plan->grid.columns[c].at : COLUMN_STATUS), (size_t)batch->count * sizeof(double));
+        memcpy(results->fields[c].values + results->rows,
+               batch_column(batch, c < plan->grid.column_count ? plan->grid.columns[c].at : COLUMN_STATUS),
+               (size_t)batch->count * sizeof(double));
     results->rows += batch->count;
     for (int b = 0; b < plan->block_count; b++)
         for (int position = 0; position < batch->count; position++)

@@ -6,17 +6,20 @@
 enum { CHUNK = 512, MOST_NUDGES = 2 * PARAM_SLOTS, MOST_EXAMINED = 50 };
 
 static void add_probe(Comparison *comparison, const char *name, ColumnKind kind, int at, const Block *block) {
-    APPEND(comparison->scope, comparison->probes, comparison->probe_count, ((Probe){name, kind == FLAG ? COUNT : kind, at, block}));
+    APPEND(comparison->scope, comparison->probes, comparison->probe_count,
+           ((Probe){name, kind == FLAG ? COUNT : kind, at, block}));
 }
 
 /* Derived fields are the host's work, so only the kernels' own are compared. */
 static void add_block_probes(Comparison *comparison, const Block *block) {
     const Detail *detail = block->detail;
     for (int field = 0; detail->expansion > 1 && field < detail->fields; field++)
-        add_probe(comparison, scope_text(comparison->scope, "%s.sum_%d", detail->name, field), RATIO, block->at + field, block);
+        add_probe(comparison, scope_text(comparison->scope, "%s.sum_%d", detail->name, field), RATIO, block->at + field,
+                  block);
     for (const Column *column = detail->columns; detail->expansion <= 1 && column->name; column++)
         if (column->at < detail->fields)
-            add_probe(comparison, scope_text(comparison->scope, "%s.%s", detail->name, column->name), column->kind, block->at + column->at, block);
+            add_probe(comparison, scope_text(comparison->scope, "%s.%s", detail->name, column->name), column->kind,
+                      block->at + column->at, block);
 }
 
 Comparison *comparison_open(Scope *scope, const Evaluator *tested) {
@@ -57,7 +60,8 @@ static double difference(const Pair *pair, const Probe *probe, int row) {
     const Comparison *comparison = pair->comparison;
     if (row >= probe_rows(comparison->plan, probe, pair->batch, pair->position))
         return 0;
-    const double want = probe_value(probe, &comparison->expected, pair->expected, row), got = probe_value(probe, pair->batch, pair->position, row);
+    const double want = probe_value(probe, &comparison->expected, pair->expected, row),
+                 got = probe_value(probe, pair->batch, pair->position, row);
     const double floor = (probe->kind == MONEY ? pair->equity : 1) * (comparison->single ? 1e-2 : 1e-3);
     const double gap = fabs(got - want) / (probe->kind == COUNT ? 1 : fmax(fabs(want), floor));
     if (isnan(want) && isnan(got))
@@ -67,7 +71,8 @@ static double difference(const Pair *pair, const Probe *probe, int row) {
 
 static double worst_difference(const Pair *pair, const Probe *probe) {
     double worst = 0;
-    for (int row = 0; row < probe_rows(pair->comparison->plan, probe, &pair->comparison->expected, pair->expected); row++)
+    for (int row = 0; row < probe_rows(pair->comparison->plan, probe, &pair->comparison->expected, pair->expected);
+         row++)
         worst = fmax(worst, difference(pair, probe, row));
     return worst;
 }
@@ -83,7 +88,8 @@ static void nudge(Comparison *comparison, int expected, int64_t point) {
     int64_t points[MOST_NUDGES] = {0};
     int slots[PARAM_SLOTS], count = 0;
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        if (plan->parameters[slot] && !has_slot(plan->splitting, slot) && !(plan->parameters[slot]->rules & WHOLE) && fabs(plan_value(plan, &comparison->expected, slot, expected)) > 0)
+        if (plan->parameters[slot] && !has_slot(plan->splitting, slot) && !(plan->parameters[slot]->rules & WHOLE) &&
+            fabs(plan_value(plan, &comparison->expected, slot, expected)) > 0)
             slots[count++] = slot;
     for (int k = 0; k < 2 * count; k++)
         points[k] = point;
@@ -110,7 +116,8 @@ static bool sits_on_threshold(Comparison *comparison, const Pair *got, int64_t p
             const double gap = difference(got, probe, row);
             bool excused = !exceeds(comparison, probe, gap);
             for (int k = 0; !excused && k < comparison->nudged.count; k++) {
-                const double moved = difference(&(Pair){comparison, got->expected, &comparison->nudged, k, got->equity}, probe, row);
+                const double moved =
+                    difference(&(Pair){comparison, got->expected, &comparison->nudged, k, got->equity}, probe, row);
                 excused = isinf(gap) || isinf(moved) ? gap == moved : !exceeds(comparison, probe, gap - 2 * moved);
             }
             if (!excused)
@@ -131,14 +138,16 @@ static void record(Comparison *comparison, const Pair *pair, int64_t point, bool
 }
 
 static void compare_point(Comparison *comparison, const Pair *pair, int64_t point) {
-    const double want = batch_column(&comparison->expected, COLUMN_STATUS)[pair->expected], got = batch_column(pair->batch, COLUMN_STATUS)[pair->position];
+    const double want = batch_column(&comparison->expected, COLUMN_STATUS)[pair->expected],
+                 got = batch_column(pair->batch, COLUMN_STATUS)[pair->position];
     bool differs = false;
     for (const Probe *probe = comparison->probes; probe < comparison->probes + comparison->probe_count; probe++)
         differs |= exceeds(comparison, probe, worst_difference(pair, probe));
     comparison->sampled++;
     if (want == POINT_INVALID && !differs) {
         comparison->invalid++;
-    } else if (comparison->plan->parameters[PARAM_MAX_ITERATIONS] && (want == POINT_NOT_CONVERGED || got == POINT_NOT_CONVERGED)) {
+    } else if (comparison->plan->parameters[PARAM_MAX_ITERATIONS] &&
+               (want == POINT_NOT_CONVERGED || got == POINT_NOT_CONVERGED)) {
         comparison->unsettled++;
     } else if (differs && comparison->failed < MOST_EXAMINED && sits_on_threshold(comparison, pair, point)) {
         if (comparison->borderline < LENGTH(comparison->listed))
@@ -149,7 +158,8 @@ static void compare_point(Comparison *comparison, const Pair *pair, int64_t poin
     }
 }
 
-void compare_points(Comparison *comparison, const Batch *got, const int64_t *points, const int32_t *positions, int count) {
+void compare_points(Comparison *comparison, const Batch *got, const int64_t *points, const int32_t *positions,
+                    int count) {
     Batch *expected = &comparison->expected;
     for (int done = 0; done < count; done += expected->count) {
         fill_listed(comparison->plan, expected, points + done, LESSER(count - done, expected->capacity));
@@ -165,13 +175,15 @@ const char *comparison_fault(const Comparison *comparison) {
     const long long sampled = comparison->sampled, valid = sampled - comparison->invalid;
     Scope *scope = comparison->scope;
     if (comparison->failed)
-        return scope_text(scope, "%lld of %lld points differ from the reference, the first at %s", (long long)comparison->failed, sampled,
+        return scope_text(scope, "%lld of %lld points differ from the reference, the first at %s",
+                          (long long)comparison->failed, sampled,
                           point_text(scope, comparison->plan, comparison->first_failed));
     if (100 * comparison->unsettled > valid)
-        return scope_text(scope, "too few points were compared: %lld of %lld did not converge; raise max_iterations", (long long)comparison->unsettled, sampled);
+        return scope_text(scope, "too few points were compared: %lld of %lld did not converge; raise max_iterations",
+                          (long long)comparison->unsettled, sampled);
     if (!comparison->compared || 10 * valid < sampled || comparison->borderline > GREATER(valid / 20, 2))
-        return scope_text(scope, "too few points were compared: of %lld, %lld are invalid and %lld sit on a threshold", sampled,
-                          (long long)comparison->invalid, (long long)comparison->borderline);
+        return scope_text(scope, "too few points were compared: of %lld, %lld are invalid and %lld sit on a threshold",
+                          sampled, (long long)comparison->invalid, (long long)comparison->borderline);
     return NULL;
 }
 

@@ -25,10 +25,10 @@ typedef struct {
     double tolerance;
     Probe *probes;
     int probe_count;
-    int64_t sampled, compared;    /* the second are those that the next four leave, and the failed */
-    int64_t invalid;              /* on both sides, so that there is nothing else to compare */
-    int64_t unsettled;            /* an iteration ran out, so that its order of steps shows */
-    int64_t borderline;           /* excused */
+    int64_t sampled, compared; /* the second are those that the next four leave, and the failed */
+    int64_t invalid;           /* on both sides, so that there is nothing else to compare */
+    int64_t unsettled;         /* an iteration ran out, so that its order of steps shows */
+    int64_t borderline;        /* excused */
     int64_t failed, first_failed;
     int64_t listed[8]; /* the first borderline points */
     Batch expected, nudged;
@@ -37,7 +37,8 @@ typedef struct {
 /* For results that come from `tested`. */
 Comparison *comparison_open(Scope *scope, const Evaluator *tested);
 /* Grid point k of `points` is at positions[k] of `got`. */
-void compare_points(Comparison *comparison, const Batch *got, const int64_t *points, const int32_t *positions, int count);
+void compare_points(Comparison *comparison, const Batch *got, const int64_t *points, const int32_t *positions,
+                    int count);
 /* Why the check has failed, or NULL. */
 const char *comparison_fault(const Comparison *comparison);
 

@@ -14,6 +14,7 @@ typedef struct {
 
 /* Never where the column is undefined. */
 static inline bool holds(const Condition *condition, double value) {
-    const bool outcomes[] = {value >= condition->threshold, value <= condition->threshold, value > condition->threshold, value < condition->threshold};
+    const bool outcomes[] = {value >= condition->threshold, value <= condition->threshold, value > condition->threshold,
+                             value < condition->threshold};
     return outcomes[condition->relation];
 }

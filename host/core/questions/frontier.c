@@ -16,7 +16,8 @@ int frontier_axis(Scope *scope, const Plan *plan, const char *name) {
             names_add(scope, &solvable, parameter->name);
     }
     if (names_find(&solvable, name) < 0)
-        refuse("--solve %s: it must be a real-valued axis of the sweep, with two steps or more%s", name, names_hint(scope, &solvable, name));
+        refuse("--solve %s: it must be a real-valued axis of the sweep, with two steps or more%s", name,
+               names_hint(scope, &solvable, name));
     return grid_axis(&plan->grid, name);
 }
 
@@ -63,7 +64,8 @@ static Bracket scan_line(const Search *search, int64_t line) {
 static void bisect(const Search *search, Scope *scope, Bracket *brackets, int count) {
     const Axis *axis = search->axis;
     const Condition *condition = &search->frontier->condition;
-    const double width = PRECISION * (axis->values[search->falling[0]] - axis->values[search->falling[axis->count - 1]]);
+    const double width =
+        PRECISION * (axis->values[search->falling[0]] - axis->values[search->falling[axis->count - 1]]);
     int64_t *points = NEW(scope, int64_t, count);
     int *open = NEW(scope, int, count);
     Batch batch = evaluator_batch(scope, search->evaluator, count, 0);
@@ -83,7 +85,8 @@ static void bisect(const Search *search, Scope *scope, Bracket *brackets, int co
             middles[k] = (brackets[open[k]].below + brackets[open[k]].at) / 2;
         evaluate(search->evaluator, &batch);
         for (int k = 0; k < left; k++)
-            *(holds(condition, batch_column(&batch, condition->column->at)[k]) ? &brackets[open[k]].at : &brackets[open[k]].below) = middles[k];
+            *(holds(condition, batch_column(&batch, condition->column->at)[k]) ? &brackets[open[k]].at
+                                                                               : &brackets[open[k]].below) = middles[k];
     }
 }
 
@@ -111,7 +114,8 @@ static void solve_lines(const Search *search, int64_t first, int count) {
 
 static void finish(Reducer *base, Findings *findings) {
     const Search *search = (Search *)base;
-    const int64_t lines = evaluator_plan(search->evaluator)->grid.points / search->axis->count, capacity = evaluator_capacity(search->evaluator, 0);
+    const int64_t lines = evaluator_plan(search->evaluator)->grid.points / search->axis->count,
+                  capacity = evaluator_capacity(search->evaluator, 0);
     (void)findings;
     for (int64_t first = 0; first < lines; first += capacity) {
         if (!report_progress(first, lines))
@@ -128,7 +132,11 @@ Reducer *frontier_reducer(Scope *scope, Evaluator *evaluator, Frontier *frontier
     frame_add_field(table, axis->name, RATIO);
     frame_add_labels(table, "status");
     Search *search = NEW(scope, Search, 1);
-    *search = (Search){{{table}, .state_size = (size_t)plan->grid.points / 64 + 1, .add = add, .finish = finish}, scope, frontier, evaluator, axis,
+    *search = (Search){{{table}, .state_size = (size_t)plan->grid.points / 64 + 1, .add = add, .finish = finish},
+                       scope,
+                       frontier,
+                       evaluator,
+                       axis,
                        falling_order(scope, axis->values, axis->count)};
     return &search->base;
 }

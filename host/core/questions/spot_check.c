@@ -29,7 +29,8 @@ SpotCheck *spot_check_open(Scope *scope, const Evaluator *evaluator, int64_t fir
 
 void spot_check_require(const SpotCheck *check) {
     if (check && check->comparison->failed)
-        fail("THE GPU DISAGREES WITH THE CPU: %s. These results cannot be trusted. `stressgrid verify` shows the columns; --backend cpu avoids the GPU",
+        fail("THE GPU DISAGREES WITH THE CPU: %s. These results cannot be trusted. `stressgrid verify` shows the "
+             "columns; --backend cpu avoids the GPU",
              comparison_fault(check->comparison));
 }
 

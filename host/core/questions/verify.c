@@ -46,7 +46,8 @@ static void check_scattered(Audit *audit, int count) {
 
 Comparison *verify_backend(Scope *scope, Evaluator *evaluator, int sample) {
     const int64_t points = evaluator_plan(evaluator)->grid.points, affordable = (int64_t)COMPUTED_PER_COMPARED * sample;
-    Audit audit = {scope, evaluator, comparison_open(scope, evaluator), evaluator_batch(scope, evaluator, affordable, 0)};
+    Audit audit = {scope, evaluator, comparison_open(scope, evaluator),
+                   evaluator_batch(scope, evaluator, affordable, 0)};
     audit.positions = NEW(scope, int32_t, audit.batch.capacity);
     audit.sample = (int)LESSER(sample, points);
     if (evaluator_platform(evaluator)->kind == BACKEND_REFERENCE) {

@@ -54,8 +54,10 @@ static Tail tail_of(const double *sorted, int count, int percent) {
     const double excess = tail.mean - quantile(sorted, (size_t)count, level);
     if (worst < 2)
         return (Tail){tail.mean, NAN, NAN};
-    return (Tail){tail.mean, sqrt((tail.variance + level * excess * excess) / worst),
-                  (quantile(sorted, (size_t)count, fmin(level + margin, 1)) - quantile(sorted, (size_t)count, level - margin)) / 2};
+    return (Tail){
+        tail.mean, sqrt((tail.variance + level * excess * excess) / worst),
+        (quantile(sorted, (size_t)count, fmin(level + margin, 1)) - quantile(sorted, (size_t)count, level - margin)) /
+            2};
 }
 
 static void put_summary(Frame *table, double *values, int count, int draws) {
@@ -66,8 +68,10 @@ static void put_summary(Frame *table, double *values, int count, int draws) {
     for (int k = 0; k < LENGTH(shares); k++)
         frame_put(table, quantile(values, (size_t)count, shares[k]));
     const Tail wide = tail_of(values, count, 5), narrow = tail_of(values, count, 1);
-    frame_put_all(table, (double[]){wide.shortfall, narrow.shortfall, wide.quantile_error, narrow.quantile_error, wide.shortfall_error,
-                                    narrow.shortfall_error, (double)(draws - count) / draws}, 7);
+    frame_put_all(table,
+                  (double[]){wide.shortfall, narrow.shortfall, wide.quantile_error, narrow.quantile_error,
+                             wide.shortfall_error, narrow.shortfall_error, (double)(draws - count) / draws},
+                  7);
 }
 
 static void summarise_output(Draws *reducer, int64_t point, int c) {
@@ -84,7 +88,8 @@ static void summarise_output(Draws *reducer, int64_t point, int c) {
         put_point(correlations, reducer->setup.plan, point, grid->axis_count - 1);
         frame_put_label(correlations, grid->columns[c].name);
         frame_put_label(correlations, grid->columns[d].name);
-        frame_put(correlations, pearson(inputs ? ranks_of(scratch, inputs, count) : reducer->drawn_ranks[d], ranks, count));
+        frame_put(correlations,
+                  pearson(inputs ? ranks_of(scratch, inputs, count) : reducer->drawn_ranks[d], ranks, count));
         frame_put(correlations, count);
     }
     put_point(summary, reducer->setup.plan, point, grid->axis_count - 1);
@@ -113,8 +118,9 @@ static Frame *table_for(ReducerSetup setup, const char *name) {
     return table;
 }
 
-const char *const summary_fields[] = {"n", "mean", "sd", "se", "min", "q01", "q05", "q25", "median", "q75", "q95", "q99", "max",
-                                      "es95", "es99", "q95_se", "q99_se", "es95_se", "es99_se", "dropped", NULL};
+const char *const summary_fields[] = {"n",    "mean",   "sd",     "se",      "min",     "q01",     "q05",
+                                      "q25",  "median", "q75",    "q95",     "q99",     "max",     "es95",
+                                      "es99", "q95_se", "q99_se", "es95_se", "es99_se", "dropped", NULL};
 
 Reducer *draws_reducer(ReducerSetup setup) {
     const Grid *grid = &setup.plan->grid;
@@ -126,7 +132,11 @@ Reducer *draws_reducer(ReducerSetup setup) {
     frame_add_labels(correlations, "parameter");
     frame_add_fields(correlations, RATIO, WORDS("spearman", "n"));
     Draws *reducer = NEW(setup.scope, Draws, 1);
-    *reducer = (Draws){{{summary, correlations}, true, (size_t)(grid->column_count - grid->listed_count) * draws, .add = add},
-                       setup, grid, draws, NEW(setup.scope, double *, grid->input_count)};
+    *reducer =
+        (Draws){{{summary, correlations}, true, (size_t)(grid->column_count - grid->listed_count) * draws, .add = add},
+                setup,
+                grid,
+                draws,
+                NEW(setup.scope, double *, grid->input_count)};
     return &reducer->base;
 }

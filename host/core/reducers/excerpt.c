@@ -14,7 +14,8 @@ static int64_t count_below(const int64_t *points, int64_t count, int64_t point) 
     return low;
 }
 
-int positions_among(const int64_t *points, int64_t total, int64_t first, int count, int32_t *positions, int64_t *skipped) {
+int positions_among(const int64_t *points, int64_t total, int64_t first, int count, int32_t *positions,
+                    int64_t *skipped) {
     *skipped = count_below(points, total, first);
     const int found = (int)(count_below(points, total, first + count) - *skipped);
     for (int k = 0; positions && k < found; k++)
@@ -74,7 +75,8 @@ static void add(Reducer *base, const Batch *batch) {
     const int count = positions_among(excerpt->points, excerpt->count, batch->first, batch->count, NULL, &from);
     for (int64_t k = from; k < from + count; k++)
         for (int c = 0; c < excerpt->width; c++)
-            base->state[k * excerpt->width + c] = batch_column(batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS)[excerpt->points[k] - batch->first];
+            base->state[k * excerpt->width + c] = batch_column(
+                batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS)[excerpt->points[k] - batch->first];
 }
 
 static void finish(Reducer *base, Findings *findings) {
@@ -84,6 +86,9 @@ static void finish(Reducer *base, Findings *findings) {
 
 Reducer *excerpt_reducer(Scope *scope, const Grid *grid, Excerpt *excerpt) {
     Picker *picker = NEW(scope, Picker, 1);
-    *picker = (Picker){{.state_size = (size_t)excerpt->count * (size_t)excerpt->width, .wants = wants, .add = add, .finish = finish}, grid, excerpt};
+    *picker = (Picker){
+        {.state_size = (size_t)excerpt->count * (size_t)excerpt->width, .wants = wants, .add = add, .finish = finish},
+        grid,
+        excerpt};
     return &picker->base;
 }

@@ -57,7 +57,8 @@ static void finish(Reducer *base, Findings *findings) {
         const int64_t point = row / others * others * reducer->scenarios->count + row % others;
         Top *top = &reducer->tops[row / others];
         fill_range(plan, &batch, point, 1);
-        const double *overlaps = top_overlaps(reducer->setup.scope, plan->members[row / others].subject.system, top, (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
+        const double *overlaps = top_overlaps(reducer->setup.scope, plan->members[row / others].subject.system, top,
+                                              (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
         put_point(*base->tables, plan, point, (int)(reducer->scenarios - plan->grid.axes));
         frame_put(*base->tables, top->count);
         frame_put(*base->tables, pearson(overlaps, base->state + row * TOP_ASSETS, top->count));
@@ -97,7 +98,9 @@ Reducer *overlap_reducer(ReducerSetup setup) {
     add_point_fields(table, plan, axis);
     frame_add_fields(table, RATIO, WORDS("n", "correlation"));
     Correlation *reducer = NEW(setup.scope, Correlation, 1);
-    *reducer = (Correlation){{{table}, .state_size = (size_t)rows * TOP_ASSETS, .add = add, .finish = finish}, setup, &plan->grid.axes[axis],
+    *reducer = (Correlation){{{table}, .state_size = (size_t)rows * TOP_ASSETS, .add = add, .finish = finish},
+                             setup,
+                             &plan->grid.axes[axis],
                              NEW(setup.scope, Top, plan->member_count)};
     for (int k = 0; k < plan->member_count; k++)
         reducer->tops[k] = choose_assets(setup.scope, &plan->members[k].subject);

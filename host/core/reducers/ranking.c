@@ -14,7 +14,8 @@ static void finish(Reducer *base, Findings *findings) {
     const Grid *grid = &plan->grid;
     const Subject *subject = &plan->members->subject;
     const int axis = grid_axis_for(grid, PARAM_SCENARIO), count = plan->scenarios.count;
-    const double *leverage = asset_leverage(setup->scope, subject->system), *overlap = asset_overlap(setup->scope, subject->system);
+    const double *leverage = asset_leverage(setup->scope, subject->system),
+                 *overlap = asset_overlap(setup->scope, subject->system);
     double *means = NEW(setup->scope, double, count), points;
     for (int k = 0; k < count; k++)
         means[k] = step_mean(setup->sums, grid_column(grid, plan->study->rank_by), axis, k, &points);

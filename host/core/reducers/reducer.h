@@ -37,7 +37,7 @@ struct Reducer {
     double *state; /* zeros at first */
     /* Optional: lists the positions that it reads among `count` points from `first`. Without this, it reads all. */
     int (*wants)(const Reducer *reducer, int64_t first, int count, int32_t *positions);
-    void (*add)(Reducer *reducer, const Batch *batch);       /* optional */
+    void (*add)(Reducer *reducer, const Batch *batch);    /* optional */
     void (*finish)(Reducer *reducer, Findings *findings); /* optional */
 };
 
@@ -65,4 +65,5 @@ void shares_count(Reducer *reducer, int scenario, int row, double flag);
 
 /* For `wants`: the positions of those of some points, in rising order, that lie among `count` from `first`. Returns
  * their number, and in `*skipped` how many lie before. */
-int positions_among(const int64_t *points, int64_t total, int64_t first, int count, int32_t *positions, int64_t *skipped);
+int positions_among(const int64_t *points, int64_t total, int64_t first, int count, int32_t *positions,
+                    int64_t *skipped);

@@ -1,7 +1,8 @@
 #include "host/core/reducers/reduction.h"
 
 Reduction *reduction_open(Scope *scope, Evaluator *evaluator) {
-    static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer, sensitivity_reducer, draws_reducer, ranking_reducer, overlap_reducer};
+    static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer, sensitivity_reducer, draws_reducer,
+                                                       ranking_reducer, overlap_reducer};
     Reduction *reduction = NEW(scope, Reduction, 1);
     const ReducerSetup setup = {scope, evaluator_plan(evaluator), &reduction->sums};
     *reduction = (Reduction){scope, evaluator, sums_lay_out(setup.plan)};
@@ -45,7 +46,8 @@ static void fetch_wanted(const Reduction *reduction, const Reducer *reducer, con
     int32_t *positions = NEW(scratch, int32_t, batch->count);
     const int count = reducer->wants(reducer, batch->first, batch->count, positions);
     if (count)
-        reduction->card->device->receive(reduction->card, batch, (GpuPart){0, batch->layout->results_end, 0, count, positions});
+        reduction->card->device->receive(reduction->card, batch,
+                                         (GpuPart){0, batch->layout->results_end, 0, count, positions});
     scope_close(scratch);
 }
 

@@ -24,7 +24,8 @@ static void add(Reducer *base, const Batch *batch) {
         saltelli_add(reducer->setup.plan, base->state, batch);
     else
         for (int d = 0; d < reducer->drawn && batch->first < grid->draws; d++)
-            memcpy(base->state + (size_t)d * grid->draws + batch->first, batch_column(batch, grid->columns[grid->listed_count + d].at),
+            memcpy(base->state + (size_t)d * grid->draws + batch->first,
+                   batch_column(batch, grid->columns[grid->listed_count + d].at),
                    (size_t)LESSER(batch->count, grid->draws - batch->first) * sizeof(double));
 }
 
@@ -32,10 +33,12 @@ static void add(Reducer *base, const Batch *batch) {
 static const char *fault_of(const Sensitivity *reducer, int c) {
     const Grid *grid = reducer->grid;
     const Moments own = column_moments(reducer->setup.sums, c);
-    const int64_t undefined = grid->points - (int64_t)own.count, dropped = grid->draws ? reducer->findings->statuses[POINT_INVALID] : 0;
+    const int64_t undefined = grid->points - (int64_t)own.count,
+                  dropped = grid->draws ? reducer->findings->statuses[POINT_INVALID] : 0;
     double scale = 0;
     if (undefined > dropped || undefined == grid->points)
-        return scope_text(reducer->setup.scope, "undefined at %lld of %lld points", (long long)undefined, (long long)grid->points);
+        return scope_text(reducer->setup.scope, "undefined at %lld of %lld points", (long long)undefined,
+                          (long long)grid->points);
     for (int other = grid->input_count; other < grid->column_count; other++) {
         const Moments range = column_moments(reducer->setup.sums, other);
         if (range.count > 0 && (other == c || (grid->columns[c].kind == MONEY && grid->columns[other].kind == MONEY)))
@@ -47,10 +50,12 @@ static const char *fault_of(const Sensitivity *reducer, int c) {
 static const char *with_dropped(const Sensitivity *reducer, const char *note, double share) {
     if (!(share > 0))
         return note;
-    return scope_text(reducer->setup.scope, "%s%s%.3g%% of the draws dropped as invalid", note, *note ? "; " : "", 100 * share);
+    return scope_text(reducer->setup.scope, "%s%s%.3g%% of the draws dropped as invalid", note, *note ? "; " : "",
+                      100 * share);
 }
 
-static void put_row(Sensitivity *reducer, int c, const char *parameter, Estimate first_order, Estimate total, const char *note) {
+static void put_row(Sensitivity *reducer, int c, const char *parameter, Estimate first_order, Estimate total,
+                    const char *note) {
     Frame *table = *reducer->base.tables;
     Findings *findings = reducer->findings;
     frame_put_label(table, reducer->grid->columns[c].name);
@@ -90,11 +95,14 @@ static double drawn_share(const Sensitivity *reducer, int c, int d, double all_d
 
 static void put_drawn_rows(Sensitivity *reducer, int c, const char *fault, double dropped) {
     const Grid *grid = reducer->grid;
-    const double all_draws = fault || !reducer->drawn ? NAN : first_order_share(reducer->setup.sums, c, grid->axis_count - 1);
+    const double all_draws =
+        fault || !reducer->drawn ? NAN : first_order_share(reducer->setup.sums, c, grid->axis_count - 1);
     for (int d = 0; d < reducer->drawn; d++) {
         const double share = fault ? NAN : drawn_share(reducer, c, d, all_draws);
-        const char *note = isnan(share) ? "too few draws to estimate" : with_dropped(reducer, "estimated from the draws", dropped);
-        put_row(reducer, c, grid->columns[grid->listed_count + d].name, exactly(share), exactly(NAN), fault ? fault : note);
+        const char *note =
+            isnan(share) ? "too few draws to estimate" : with_dropped(reducer, "estimated from the draws", dropped);
+        put_row(reducer, c, grid->columns[grid->listed_count + d].name, exactly(share), exactly(NAN),
+                fault ? fault : note);
     }
 }
 
@@ -102,7 +110,8 @@ static void put_drawn_rows(Sensitivity *reducer, int c, const char *fault, doubl
 static bool is_unranked(const Estimate *totals, int count, int d) {
     bool unranked = false;
     for (int other = 0; other < count; other++)
-        unranked |= other != d && totals[d].low <= totals[other].high && totals[other].low <= totals[d].high && fmax(totals[d].high, totals[other].high) > 0.01;
+        unranked |= other != d && totals[d].low <= totals[other].high && totals[other].low <= totals[d].high &&
+                    fmax(totals[d].high, totals[other].high) > 0.01;
     return unranked;
 }
 
@@ -116,11 +125,17 @@ static void put_saltelli_rows(Sensitivity *reducer, int c, const char *fault) {
     fault = !fault && used < 2 ? "too few draws to estimate" : fault;
     for (int d = 0; d < reducer->drawn; d++) {
         const bool unranked = !fault && (used < FEWEST_DRAWS || is_unranked(totals, reducer->drawn, d));
-        const char *note = with_dropped(reducer, unranked ? "too few draws to rank it" : "", 1 - (double)used / plan->study->draws);
-        put_row(reducer, c, reducer->grid->columns[reducer->grid->listed_count + d].name, fault ? exactly(NAN) : first_orders[d], fault ? exactly(NAN) : totals[d], fault ? fault : note);
+        const char *note =
+            with_dropped(reducer, unranked ? "too few draws to rank it" : "", 1 - (double)used / plan->study->draws);
+        put_row(reducer, c, reducer->grid->columns[reducer->grid->listed_count + d].name,
+                fault ? exactly(NAN) : first_orders[d], fault ? exactly(NAN) : totals[d], fault ? fault : note);
         if (unranked && c == headline_column(plan))
-            names_add(reducer->setup.scope, &reducer->findings->notes,
-                      scope_text(scratch, "%d draws are too few to rank all drawn parameters: the intervals of their total indices overlap.", plan->study->draws));
+            names_add(
+                reducer->setup.scope, &reducer->findings->notes,
+                scope_text(
+                    scratch,
+                    "%d draws are too few to rank all drawn parameters: the intervals of their total indices overlap.",
+                    plan->study->draws));
     }
     scope_close(scratch);
 }
@@ -138,8 +153,8 @@ static void finish(Reducer *base, Findings *findings) {
     for (int c = grid->input_count; c < grid->column_count; c++) {
         const char *fault = fault_of(reducer, c);
         for (int a = 0; a < grid->axis_count - saltelli; a++)
-            put_row(reducer, c, grid->axes[a].name, exactly(fault ? NAN : first_order_share(sums, c, a)), exactly(fault ? NAN : total_share(sums, c, a)),
-                    fault ? fault : with_dropped(reducer, "", dropped));
+            put_row(reducer, c, grid->axes[a].name, exactly(fault ? NAN : first_order_share(sums, c, a)),
+                    exactly(fault ? NAN : total_share(sums, c, a)), fault ? fault : with_dropped(reducer, "", dropped));
         if (saltelli)
             put_saltelli_rows(reducer, c, fault);
         else
@@ -159,6 +174,7 @@ Reducer *sensitivity_reducer(ReducerSetup setup) {
     frame_add_labels(table, "note");
     Sensitivity *reducer = NEW(setup.scope, Sensitivity, 1);
     const size_t size = setup.plan->design ? saltelli_state_size(setup.plan) : (size_t)drawn * grid->draws;
-    *reducer = (Sensitivity){{{table}, .state_size = size, .add = drawn ? add : NULL, .finish = finish}, setup, grid, drawn};
+    *reducer =
+        (Sensitivity){{{table}, .state_size = size, .add = drawn ? add : NULL, .finish = finish}, setup, grid, drawn};
     return &reducer->base;
 }

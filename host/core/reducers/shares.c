@@ -19,7 +19,9 @@ const Block *flagged_block(const Plan *plan) {
 void shares_count(Reducer *reducer, int scenario, int row, double flag) {
     const Shares *shares = (Shares *)reducer;
     for (int k = 0; k < 2 && !isnan(flag); k++) {
-        double *counts = reducer->state + 2 * ((size_t)(k ? shares->plan->scenarios.count : scenario) * shares->block->detail->expansion + row);
+        double *counts =
+            reducer->state +
+            2 * ((size_t)(k ? shares->plan->scenarios.count : scenario) * shares->block->detail->expansion + row);
         counts[0]++;
         counts[1] += flag;
     }
@@ -32,7 +34,8 @@ static void add(Reducer *base, const Batch *batch) {
         int pitch;
         const int rows = detail_fields(shares->block, batch, k, 0, fields, &pitch);
         for (int row = 0; row < rows; row++)
-            shares_count(base, (int)plan_value(shares->plan, batch, PARAM_SCENARIO, k), row, fields[row * pitch + shares->block->detail->columns->at]);
+            shares_count(base, (int)plan_value(shares->plan, batch, PARAM_SCENARIO, k), row,
+                         fields[row * pitch + shares->block->detail->columns->at]);
     }
 }
 
@@ -58,6 +61,11 @@ Reducer *shares_reducer(ReducerSetup setup) {
     frame_add_labels(table, block->detail->label);
     frame_add_fields(table, RATIO, WORDS("points", "share"));
     Shares *shares = NEW(setup.scope, Shares, 1);
-    *shares = (Shares){{{table}, .state_size = 2 * (size_t)(setup.plan->scenarios.count + 1) * block->detail->expansion, .add = add, .finish = finish}, setup.plan, block};
+    *shares = (Shares){{{table},
+                        .state_size = 2 * (size_t)(setup.plan->scenarios.count + 1) * block->detail->expansion,
+                        .add = add,
+                        .finish = finish},
+                       setup.plan,
+                       block};
     return &shares->base;
 }

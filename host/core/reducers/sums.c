@@ -12,7 +12,8 @@ static bool is_monotone(const Axis *axis) {
 }
 
 static void add_axis(Tally *tally, const Axis *axis) {
-    TallyAxis along = {axis->stride, axis->count, (int32_t)GREATER(TALLY_SLOTS / axis->stride, 1), 1, !axis->unordered && !is_monotone(axis)};
+    TallyAxis along = {axis->stride, axis->count, (int32_t)GREATER(TALLY_SLOTS / axis->stride, 1), 1,
+                       !axis->unordered && !is_monotone(axis)};
     while (along.step_slots < MOST_STEP_SLOTS && 2 * along.step_slots <= axis->stride && axis->count < 1 << 14)
         along.step_slots *= 2;
     along.squares_at = tally->column_sums;
@@ -48,7 +49,9 @@ static int tally_column(const Sums *sums, int column) {
 
 Sums sums_lay_out(const Plan *plan) {
     const Grid *grid = &plan->grid;
-    Sums sums = {grid, {.column_sums = TALLY_ORIGIN + 8, .column_count = 1, .gaps = grid->draws > 0, .column_at = {COLUMN_STATUS}}};
+    Sums sums = {
+        grid,
+        {.column_sums = TALLY_ORIGIN + 8, .column_count = 1, .gaps = grid->draws > 0, .column_at = {COLUMN_STATUS}}};
     sums.tally.headline = tally_column(&sums, headline_column(plan));
     for (int c = grid->input_count; c < grid->column_count; c++)
         sums.tally.column_at[sums.tally.column_count++] = grid->columns[c].at;
@@ -78,7 +81,8 @@ void sums_start(Scope *scope, Sums *sums, double *state) {
 
 static void take_extremes(Moments *moments, const double *slot) {
     const double least = slot[SUM_LEAST * TALLY_SLOTS], most = slot[SUM_MOST * TALLY_SLOTS];
-    const int64_t least_at = (int64_t)slot[SUM_LEAST_AT * TALLY_SLOTS], most_at = (int64_t)slot[SUM_MOST_AT * TALLY_SLOTS];
+    const int64_t least_at = (int64_t)slot[SUM_LEAST_AT * TALLY_SLOTS],
+                  most_at = (int64_t)slot[SUM_MOST_AT * TALLY_SLOTS];
     if (least < moments->least || (least == moments->least && least_at < moments->least_at)) {
         moments->least = least;
         moments->least_at = least_at;
@@ -95,8 +99,10 @@ static double slot_total(const double *sums, int64_t at) {
 
 Moments column_moments(const Sums *sums, int column) {
     const double *own = tally_sums(&sums->tally, tally_column(sums, column));
-    const double count = slot_total(own, (int64_t)SUM_DEFINED * TALLY_SLOTS), sum = slot_total(own, (int64_t)SUM_VALUES * TALLY_SLOTS);
-    Moments moments = {count, own[TALLY_ORIGIN] + sum / count, slot_total(own, (int64_t)SUM_SQUARES * TALLY_SLOTS) - sum * sum / count, INFINITY, -INFINITY};
+    const double count = slot_total(own, (int64_t)SUM_DEFINED * TALLY_SLOTS),
+                 sum = slot_total(own, (int64_t)SUM_VALUES * TALLY_SLOTS);
+    Moments moments = {count, own[TALLY_ORIGIN] + sum / count,
+                       slot_total(own, (int64_t)SUM_SQUARES * TALLY_SLOTS) - sum * sum / count, INFINITY, -INFINITY};
     for (int slot = 0; slot < TALLY_SLOTS; slot++)
         if (own[SUM_DEFINED * TALLY_SLOTS + slot] > 0)
             take_extremes(&moments, own + slot);
@@ -119,7 +125,8 @@ double step_mean(const Sums *sums, int column, int axis, int step, double *count
         return all.mean;
     }
     const TallyAxis *along = &sums->tally.axes[sums->axis_at[axis]];
-    const double *own = tally_sums(&sums->tally, tally_column(sums, column)) + along->steps_at + 2 * (int64_t)step * along->step_slots;
+    const double *own =
+        tally_sums(&sums->tally, tally_column(sums, column)) + along->steps_at + 2 * (int64_t)step * along->step_slots;
     *count = sum_of(own + along->step_slots, along->step_slots);
     return sum_of(own, along->step_slots) / *count;
 }
@@ -142,7 +149,8 @@ double first_order_share(const Sums *sums, int column, int axis) {
 double total_share(const Sums *sums, int column, int axis) {
     if (sums->axis_at[axis] < 0)
         return 0;
-    const double along = slot_total(tally_sums(&sums->tally, tally_column(sums, column)), sums->tally.axes[sums->axis_at[axis]].squares_at);
+    const double along = slot_total(tally_sums(&sums->tally, tally_column(sums, column)),
+                                    sums->tally.axes[sums->axis_at[axis]].squares_at);
     return tidy_share(along / column_moments(sums, column).squares);
 }
 
@@ -153,13 +161,15 @@ Cliff steepest_cliff(const Sums *sums, int axis) {
         return cliff;
     const double *slots = sums->tally.state + sums->tally.axes[sums->axis_at[axis]].cliff_at;
     for (const double *slot = slots; slot < slots + TALLY_SLOTS; slot++) {
-        const Cliff own = {slot[CLIFF_HEIGHT * TALLY_SLOTS], slot[CLIFF_BEFORE * TALLY_SLOTS], slot[CLIFF_AFTER * TALLY_SLOTS], 0, (int64_t)slot[CLIFF_AT * TALLY_SLOTS]};
+        const Cliff own = {slot[CLIFF_HEIGHT * TALLY_SLOTS], slot[CLIFF_BEFORE * TALLY_SLOTS],
+                           slot[CLIFF_AFTER * TALLY_SLOTS], 0, (int64_t)slot[CLIFF_AT * TALLY_SLOTS]};
         cliff = own.height > cliff.height || (own.height == cliff.height && own.to < cliff.to) ? own : cliff;
     }
     const int upper = step_of(steps, cliff.to);
     int lower = upper;
     for (int step = 0; step < steps->count; step++)
-        if (steps->values[step] < steps->values[upper] && (lower == upper || steps->values[step] > steps->values[lower]))
+        if (steps->values[step] < steps->values[upper] &&
+            (lower == upper || steps->values[step] > steps->values[lower]))
             lower = step;
     cliff.from = cliff.to + (lower - upper) * steps->stride;
     return cliff;

@@ -1,5 +1,5 @@
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
 #include "host/core/system/rebuild.h"
 
 #include <math.h>

@@ -19,7 +19,8 @@ void require_depths(Scope *scope, const System *system) {
     for (int m = 0; m < system->asset_count; m++) {
         const Asset *asset = &system->assets[m];
         if (asset->marketable && isnan(asset->depth) && isnan(asset->adv + asset->volatility))
-            problem("%s: marketable asset '%s' needs a depth, or both adv and volatility; without those, set depth_rule to holdings or equal",
+            problem("%s: marketable asset '%s' needs a depth, or both adv and volatility; without those, set "
+                    "depth_rule to holdings or equal",
                     system_place(scope, system, "assets.csv", asset->line), system->asset_ids.items[m]);
     }
 }

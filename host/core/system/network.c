@@ -1,6 +1,6 @@
 /* Interbank networks from each bank's total lending and borrowing. */
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
 #include "host/core/system/rebuild.h"
 #include "kernels/models/random.h"
 
@@ -177,7 +177,8 @@ static int busiest_other(const Market *market, const Queue *lenders, int lender,
     double most = 0;
     for (int k = 0; k < lenders->count; k++) {
         const int bank = lenders->banks[k];
-        if (bank != lender && bank != borrower && market->borrowing[bank] > 0 && market->lending[bank] + market->borrowing[bank] > most) {
+        if (bank != lender && bank != borrower && market->borrowing[bank] > 0 &&
+            market->lending[bank] + market->borrowing[bank] > most) {
             most = market->lending[bank] + market->borrowing[bank];
             busiest = bank;
         }
@@ -205,17 +206,20 @@ static void settle_with(Market *market, int bank) {
 
 /* Anand, Craig and von Peter: pairs are drawn that join a large lender with a small borrower or the reverse, and each
  * loan is as large as can be, so it uses up one of the 2N totals. A loan is cut short where it would leave a third bank
- * with only itself to lend to; everything else then goes through that bank, which uses up a total with each loan too. */
+ * with only itself to lend to; everything else then goes through that bank, which uses up a total with each loan too.
+ */
 static Network min_density_network(Scope *scope, const System *system, uint64_t seed) {
     Market market = open_market(scope, system);
     Random random = {seed, 0, STREAM_NETWORK, 0};
     int *all = NEW(market.scope, int, market.banks), hub = -1;
     for (int i = 0; i < market.banks; i++)
         all[i] = i;
-    Queue lenders = queue_of(&market, market.lending, all, market.banks), borrowers = queue_of(&market, market.borrowing, all, market.banks);
+    Queue lenders = queue_of(&market, market.lending, all, market.banks),
+          borrowers = queue_of(&market, market.borrowing, all, market.banks);
     for (double left = market.total; hub < 0 && lenders.count && borrowers.count;) {
         const bool large_lender = random_uniform(&random) < 0.5;
-        const int from = pick_by_size(&random, market.lending, &lenders, !large_lender, -1), lender = lenders.banks[from];
+        const int from = pick_by_size(&random, market.lending, &lenders, !large_lender, -1),
+                  lender = lenders.banks[from];
         const int to = pick_by_size(&random, market.borrowing, &borrowers, large_lender, lender);
         if (to < 0) {
             hub = lender;
@@ -239,5 +243,6 @@ static Network min_density_network(Scope *scope, const System *system, uint64_t 
 Network rebuilt_network(Scope *scope, const System *system, int kind, uint64_t seed, bool domestic_first) {
     if (kind == NETWORK_MAX_ENTROPY)
         return max_entropy_network(scope, system);
-    return kind == NETWORK_HALAJ_KOK ? halaj_kok_network(scope, system, seed, domestic_first) : min_density_network(scope, system, seed);
+    return kind == NETWORK_HALAJ_KOK ? halaj_kok_network(scope, system, seed, domestic_first)
+                                     : min_density_network(scope, system, seed);
 }

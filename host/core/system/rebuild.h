@@ -29,6 +29,7 @@ typedef struct {
     double unplaced;
 } Arrangement;
 
-Arrangement rearranged(Scope *scope, const System *system, const Scenario *scenarios, int scenario_count, int allocation, int network, uint64_t seed);
+Arrangement rearranged(Scope *scope, const System *system, const Scenario *scenarios, int scenario_count,
+                       int allocation, int network, uint64_t seed);
 /* Numbers the banks' countries in order of appearance; -1 for a bank with none. */
 int *bank_countries(Scope *scope, const System *system, Names *countries);

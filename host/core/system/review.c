@@ -5,14 +5,16 @@
 #include <math.h>
 
 /* Warns once of all the banks that are `odd`. */
-static void warn_of_banks(Scope *scope, const System *system, const bool *odd, const char *complaint, const char *advice) {
+static void warn_of_banks(Scope *scope, const System *system, const bool *odd, const char *complaint,
+                          const char *advice) {
     Names found = {0};
     int line = 0;
     for (int i = 0; i < system->bank_count; i++)
         if (odd[i] && names_add(scope, &found, system->bank_ids.items[i]) == 0)
             line = system->banks[i].line;
     if (found.count)
-        warn("%s: %s for %s; %s", system_place(scope, system, "banks.csv", line), complaint, names_quoted(scope, &found, 5), advice);
+        warn("%s: %s for %s; %s", system_place(scope, system, "banks.csv", line), complaint,
+             names_quoted(scope, &found, 5), advice);
 }
 
 static void review_volatilities(Scope *scope, const System *system) {
@@ -38,7 +40,8 @@ void system_review(Scope *scope, const System *system) {
         thin[i] = equity > 0 && assets[i] > 1000 * equity;
         indebted[i] = system->owed[i] > assets[i] * (1 + 1e-9);
     }
-    warn_of_banks(scratch, system, insolvent, "equity is zero or less", "such a bank is insolvent, and has failed before the shock");
+    warn_of_banks(scratch, system, insolvent, "equity is zero or less",
+                  "such a bank is insolvent, and has failed before the shock");
     warn_of_banks(scratch, system, rich, "equity is above total assets", units);
     warn_of_banks(scratch, system, thin, "total assets are over 1,000 times equity", units);
     warn_of_banks(scratch, system, indebted, "interbank debt is above total assets", units);

@@ -14,8 +14,7 @@ static void add_row(Losses *losses, int scenario, const ShockRow *row) {
     if (row->kind == SHOCK_PRICE)
         entries_add(losses->scope, &losses->prices, scenario, system->asset_market[row->asset], row->weight);
     if (row->bank != EVERY_BANK) {
-        const double base = row->kind == SHOCK_CHARGE ? 1
-                                                      : sparse_at(&system->holdings, row->bank, row->asset);
+        const double base = row->kind == SHOCK_CHARGE ? 1 : sparse_at(&system->holdings, row->bank, row->asset);
         entries_add(losses->scope, &losses->banks, scenario, offset + row->bank, row->weight * base);
     } else if (row->kind == SHOCK_CHARGE) {
         for (int i = 0; i < system->bank_count; i++)
@@ -106,11 +105,15 @@ Scenario mixed_scenario(Scope *scope, const char *name, const Scenario *parts, c
     return mix;
 }
 
-const char *shock_complaint(Scope *scope, const System *system, const Scenario *scenario, const Heaviest *heaviest, double shock) {
+const char *shock_complaint(Scope *scope, const System *system, const Scenario *scenario, const Heaviest *heaviest,
+                            double shock) {
     const ShockRow *row = heaviest->row;
-    return scope_text(scope, "%s: at shock %g, scenario '%s' takes %g%% of asset '%s'%s, which is more than all of it; its shock can "
-            "be at most %.10g",
-            row->line ? scope_text(scope, "%s:%d", scenario->place, row->line) : scenario->place, shock, scenario->name,
-            100 * shock * heaviest->weight, system->asset_ids.items[row->asset],
-            row->bank == EVERY_BANK ? "" : scope_text(scope, " at bank '%s'", system->bank_ids.items[row->bank]), 1 / heaviest->weight);
+    return scope_text(
+        scope,
+        "%s: at shock %g, scenario '%s' takes %g%% of asset '%s'%s, which is more than all of it; its shock can "
+        "be at most %.10g",
+        row->line ? scope_text(scope, "%s:%d", scenario->place, row->line) : scenario->place, shock, scenario->name,
+        100 * shock * heaviest->weight, system->asset_ids.items[row->asset],
+        row->bank == EVERY_BANK ? "" : scope_text(scope, " at bank '%s'", system->bank_ids.items[row->bank]),
+        1 / heaviest->weight);
 }

@@ -20,7 +20,8 @@ static inline bool takes_more_than_all(double shock, const Heaviest *heaviest) {
 }
 
 /* Of a shock that does. It names the row. */
-const char *shock_complaint(Scope *scope, const System *system, const Scenario *scenario, const Heaviest *heaviest, double shock);
+const char *shock_complaint(Scope *scope, const System *system, const Scenario *scenario, const Heaviest *heaviest,
+                            double shock);
 
 /* Whether two of them touch the same asset. */
 bool scenarios_overlap(Scope *scope, const System *system, const Scenario *scenarios, int count);

@@ -261,8 +261,7 @@ static void add_scenarios(Generator *generator, const System *system) {
 }
 
 System *synthetic_system(Scope *scope, SyntheticSize size) {
-    const char *label = scope_text(scope, SYNTHETIC_LABEL, size.banks, size.markets,
-                                   (unsigned long long)size.seed);
+    const char *label = scope_text(scope, SYNTHETIC_LABEL, size.banks, size.markets, (unsigned long long)size.seed);
     Generator generator = {builder_start(scope, label),
                            size,
                            {size.seed, 0, STREAM_SYNTHETIC, 0},

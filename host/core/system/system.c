@@ -1,8 +1,8 @@
 #include "host/core/system/system.h"
 
-#include "host/core/base/texts.h"
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
+#include "host/core/base/texts.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -114,8 +114,9 @@ const char *system_place(Scope *scope, const System *system, const char *file, i
 }
 
 Books system_books(const System *system) {
-    return (Books){system->bank_count, system->market_count, system->banks, system->assets, system->market_asset,
-                   system->asset_market, system->holdings, system->securities, system->loans, system->lent, system->owed};
+    return (Books){system->bank_count,   system->market_count, system->banks,    system->assets,
+                   system->market_asset, system->asset_market, system->holdings, system->securities,
+                   system->loans,        system->lent,         system->owed};
 }
 
 double *total_assets(Scope *scope, const System *system) {
@@ -156,15 +157,17 @@ const double *bank_column(Scope *scope, const System *system, const char *name, 
     for (int k = 0; found < 0 && k < known.count; k++)
         found = same_heading(known.items[k], name) ? k : -1;
     if (found < 0)
-        refuse("%s: %s has no column '%s'%s", place, system_place(scope, system, "banks.csv", 0), name, names_hint(scope, &known, name));
+        refuse("%s: %s has no column '%s'%s", place, system_place(scope, system, "banks.csv", 0), name,
+               names_hint(scope, &known, name));
     const BankColumn *other = found < LENGTH(members) ? NULL : &system->columns[found - LENGTH(members)];
     if (other && other->fault)
         refuse("%s", other->fault);
     const double *values = other ? other->values : member_values(scope, system, members[found]);
     for (int i = 0; i < system->bank_count; i++)
         if (isnan(values[i]))
-            refuse("%s: bank '%s' has no %s, which %s needs", system_place(scope, system, "banks.csv", system->banks[i].line),
-                   system->bank_ids.items[i], name, place);
+            refuse("%s: bank '%s' has no %s, which %s needs",
+                   system_place(scope, system, "banks.csv", system->banks[i].line), system->bank_ids.items[i], name,
+                   place);
     return values;
 }
 

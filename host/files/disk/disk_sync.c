@@ -1,8 +1,8 @@
 #include "host/files/disk/disk_sync.h"
 
-#include "host/files/disk/files.h"
 #include "host/core/base/errors.h"
 #include "host/core/base/thread.h"
+#include "host/files/disk/files.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 #include "host/files/disk/json.h"
 
-#include "host/files/disk/files.h"
 #include "host/core/base/errors.h"
+#include "host/files/disk/files.h"
 
 #include <math.h>
 #include <stdlib.h>

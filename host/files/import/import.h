@@ -1,8 +1,8 @@
 /* Systems from other programs' files. Each notes every problem before it refuses. */
 #pragma once
 
-#include "host/files/text/table.h"
 #include "host/core/system/system.h"
+#include "host/files/text/table.h"
 
 #include <math.h>
 

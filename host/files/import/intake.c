@@ -1,5 +1,5 @@
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
 
@@ -67,7 +67,9 @@ static int *keep_banks(const Intake *intake, Builder *kept) {
     int *place = NEW(intake->scope, int, read->bank_count);
     refuse_if_problems();
     for (int i = 0; i < read->bank_count; i++) {
-        place[i] = read->banks[i].equity > 0 || !intake->options->drop_insolvent ? builder_add_bank(kept, read->bank_ids.items[i], read->banks[i]) : -1;
+        place[i] = read->banks[i].equity > 0 || !intake->options->drop_insolvent
+                       ? builder_add_bank(kept, read->bank_ids.items[i], read->banks[i])
+                       : -1;
         for (int c = 0; c < read->column_count && place[i] >= 0; c++)
             read->columns[c].values[place[i]] = read->columns[c].values[i];
     }

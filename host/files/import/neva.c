@@ -1,7 +1,7 @@
 /* The files of the Python package neva. Equity is what is left of a bank's assets after all its liabilities. */
-#include "host/files/disk/json.h"
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
+#include "host/files/disk/json.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
 #include "host/files/text/text.h"
@@ -128,14 +128,16 @@ static void read_json(Intake *intake, const char *path, const char *text) {
 static void warn_of_repeated_loans(Scope *scope, const Intake *intake) {
     const Names *banks = &intake->read.system->bank_ids;
     Names seen = {0}, repeated = {0};
-    for (const Entry *loan = intake->read.loans.items; loan < intake->read.loans.items + intake->read.loans.count; loan++) {
+    for (const Entry *loan = intake->read.loans.items; loan < intake->read.loans.items + intake->read.loans.count;
+         loan++) {
         const char *pair = scope_text(scope, "'%s' to '%s'", banks->items[loan->row], banks->items[loan->column]);
         const int before = seen.count;
         if (names_add(scope, &seen, pair) < before)
             names_add(scope, &repeated, pair);
     }
     if (repeated.count)
-        warn("%s: loans that are listed more than once are added up here, but neva keeps only the last: %s", intake->options->files[1], names_join(scope, &repeated, 5));
+        warn("%s: loans that are listed more than once are added up here, but neva keeps only the last: %s",
+             intake->options->files[1], names_join(scope, &repeated, 5));
 }
 
 System *import_neva(Scope *scope, const ImportOptions *options) {

@@ -140,7 +140,8 @@ System *import_table(Scope *scope, const ImportOptions *options) {
         read_bank(&sheet, row,
                   sheet.id < 0 ? scope_text(scope, "%d", first + k) : cell_name(sheet.table, row, sheet.id, "bank"));
     }
-    for (char *rest = options->keep ? scope_text(scope, "%s", options->keep) : NULL, *heading; (heading = strsep(&rest, ",")) != NULL;)
+    for (char *rest = options->keep ? scope_text(scope, "%s", options->keep) : NULL, *heading;
+         (heading = strsep(&rest, ",")) != NULL;)
         intake_column(&sheet.intake, sheet.table, table_require(sheet.table, trim(heading)));
     if (options->file_count == 2)
         intake_loan_list(&sheet.intake, intake_table(scope, options->files[1], WORDS(lender, borrower, amount)), lender,

@@ -42,7 +42,8 @@ static char *write_cell(char *out, const char *const *texts, int place, double v
 static void update_prefix(const CsvWriter *writer, Prefix *prefix, const Cursor *cursor, int moved, int position) {
     const Grid *grid = &writer->plan->grid;
     for (int a = moved; a < grid->axis_count; a++)
-        prefix->ends[a + 1] = write_cell(prefix->ends[a], writer->steps[a], cursor->step[a], grid->axes[a].values[cursor->step[a]]);
+        prefix->ends[a + 1] =
+            write_cell(prefix->ends[a], writer->steps[a], cursor->step[a], grid->axes[a].values[cursor->step[a]]);
     prefix->end = prefix->ends[grid->axis_count];
     for (int c = 0; c < grid->input_count; c++) {
         const double value = batch_column(writer->batch, grid->columns[c].at)[position];
@@ -60,7 +61,8 @@ typedef struct {
 static char *write_results(const Grid *grid, const Batch *batch, int position, LastCell *last, char *out) {
     for (int c = grid->input_count; c < grid->column_count; c++, last++) {
         const double value = batch_column(batch, grid->columns[c].at)[position];
-        char *end = last->text && value == last->value ? mempcpy(out, last->text, last->size) : write_number(out, value);
+        char *end =
+            last->text && value == last->value ? mempcpy(out, last->text, last->size) : write_number(out, value);
         *last = (LastCell){value, out, (size_t)(end - out)};
         *end = ',';
         out = end + 1;
@@ -72,7 +74,8 @@ static char *write_results(const Grid *grid, const Batch *batch, int position, L
 
 static char *write_details(const CsvWriter *writer, const Prefix *prefix, int position, char *out) {
     const Block *block = writer->block;
-    const char **names = block->names ? writer->row_names[block_names_at(writer->plan, block, writer->batch, position)] : NULL;
+    const char **names =
+        block->names ? writer->row_names[block_names_at(writer->plan, block, writer->batch, position)] : NULL;
     const int rows = block_rows(writer->plan, block, writer->batch, position);
     for (int row = 0; row < rows; row++) {
         double fields[MOST_FIELDS];
@@ -101,7 +104,8 @@ static char *write_points(const CsvWriter *writer, int first, int last, char *bu
         if (writer->block)
             out = write_details(writer, &prefix, position, out);
         else
-            out = write_results(grid, writer->batch, position, cells, mempcpy(out, buffer, (size_t)(prefix.end - buffer)));
+            out = write_results(grid, writer->batch, position, cells,
+                                mempcpy(out, buffer, (size_t)(prefix.end - buffer)));
     }
     return out;
 }
@@ -110,7 +114,8 @@ static void write_chunk(void *argument, int chunk, int worker) {
     CsvWriter *writer = argument;
     char *buffer = writer->buffers + writer->room * (size_t)worker, *text = buffer + writer->prefix_bytes;
     const int first = chunk * writer->chunk_points;
-    const int64_t size = write_points(writer, first, LESSER(first + writer->chunk_points, writer->batch->count), buffer) - text;
+    const int64_t size =
+        write_points(writer, first, LESSER(first + writer->chunk_points, writer->batch->count), buffer) - text;
     while (writer->turn != chunk)
         sched_yield();
     const int64_t offset = writer->base.size;
@@ -154,7 +159,8 @@ static void open_csv(Writer *base, const char *path, int64_t size) {
 }
 
 /* `longest` grows to the longest cell. */
-static const char **cells_of(Scope *scope, const char *const *labels, const double *values, int count, size_t *longest) {
+static const char **cells_of(Scope *scope, const char *const *labels, const double *values, int count,
+                             size_t *longest) {
     const char **cells = NEW(scope, const char *, count);
     for (int k = 0; k < count; k++) {
         cells[k] = labels ? csv_name(scope, labels[k]) : number_text(scope, values[k]);
@@ -188,8 +194,10 @@ static void measure(CsvWriter *writer, const Column *columns, int count, int row
     for (int c = 0; c < count; c++)
         usual += columns[c].kind >= COUNT ? 3 : USUAL_NUMBER_BYTES;
     const bool ends_early = writer->block && writer->block->count_at;
-    writer->base.estimated_bytes = usual * (double)writer->plan->grid.points * (ends_early ? LESSER(rows, USUAL_ROUNDS) : rows);
-    const size_t point_bytes = (size_t)GREATER(rows, 1) * (writer->prefix_bytes + longest_name + (size_t)(count + 1) * (NUMBER_SIZE + 1));
+    writer->base.estimated_bytes =
+        usual * (double)writer->plan->grid.points * (ends_early ? LESSER(rows, USUAL_ROUNDS) : rows);
+    const size_t point_bytes =
+        (size_t)GREATER(rows, 1) * (writer->prefix_bytes + longest_name + (size_t)(count + 1) * (NUMBER_SIZE + 1));
     writer->chunk_points = (int)GREATER(CHUNK_BYTES / point_bytes, 1);
     writer->room = writer->prefix_bytes + point_bytes * (size_t)writer->chunk_points;
 }
@@ -209,7 +217,12 @@ static void measure_block(CsvWriter *writer) {
 Writer *csv_writer(Scope *scope, const Plan *plan, const Block *block, Crew *crew) {
     const Grid *grid = &plan->grid;
     CsvWriter *writer = NEW(scope, CsvWriter, 1);
-    *writer = (CsvWriter){{scope_text(scope, "%s.csv", block ? block->detail->name : "results"), .open = open_csv, .add = add}, scope, plan, block, crew};
+    *writer = (CsvWriter){
+        {scope_text(scope, "%s.csv", block ? block->detail->name : "results"), .open = open_csv, .add = add},
+        scope,
+        plan,
+        block,
+        crew};
     if (block)
         measure_block(writer);
     else

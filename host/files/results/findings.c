@@ -7,20 +7,26 @@
 static json_t *point_json(Scope *scope, const Plan *plan, int64_t point) {
     json_t *list = json_owned(scope, json_array());
     for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++)
-        json_array_append_new(list, json_text(scope_text(scope, "%s=%s", axis->name, axis_text(scope, axis, step_of(axis, point)))));
+        json_array_append_new(
+            list, json_text(scope_text(scope, "%s=%s", axis->name, axis_text(scope, axis, step_of(axis, point)))));
     return list;
 }
 
 static json_t *record_json(Scope *scope, const Plan *plan, const Record *record) {
-    return json_pack("{so so sO}", "value", json_finite(record->value), "at", json_text(point_text(scope, plan, record->point)), "point", point_json(scope, plan, record->point));
+    return json_pack("{so so sO}", "value", json_finite(record->value), "at",
+                     json_text(point_text(scope, plan, record->point)), "point",
+                     point_json(scope, plan, record->point));
 }
 
 static json_t *cliff_json(Scope *scope, const Plan *plan, const Findings *findings) {
     const Axis *axis = findings->cliff.axis;
     const Record *before = &findings->cliff.before, *after = &findings->cliff.after;
-    return json_pack("{ss so so so so so sO sO}", "axis", axis->name, "from", json_finite(axis->values[step_of(axis, before->point)]), "to",
-                     json_finite(axis->values[step_of(axis, after->point)]), "before", json_finite(before->value), "after", json_finite(after->value), "at",
-                     json_text(point_text(scope, plan, after->point)), "point_before", point_json(scope, plan, before->point), "point_after", point_json(scope, plan, after->point));
+    return json_pack("{ss so so so so so sO sO}", "axis", axis->name, "from",
+                     json_finite(axis->values[step_of(axis, before->point)]), "to",
+                     json_finite(axis->values[step_of(axis, after->point)]), "before", json_finite(before->value),
+                     "after", json_finite(after->value), "at", json_text(point_text(scope, plan, after->point)),
+                     "point_before", point_json(scope, plan, before->point), "point_after",
+                     point_json(scope, plan, after->point));
 }
 
 json_t *findings_json(Scope *scope, const Plan *plan, const Findings *findings) {
@@ -34,7 +40,9 @@ json_t *findings_json(Scope *scope, const Plan *plan, const Findings *findings) 
     if (findings->cliff.axis)
         json_object_set_new(all, "cliff", cliff_json(scope, plan, findings));
     if (findings->strongest.parameter)
-        json_object_set_new(all, "strongest", json_pack("{ss sf sb}", "parameter", findings->strongest.parameter, "share", findings->strongest.share, "total", findings->strongest.total));
+        json_object_set_new(all, "strongest",
+                            json_pack("{ss sf sb}", "parameter", findings->strongest.parameter, "share",
+                                      findings->strongest.share, "total", findings->strongest.total));
     if (findings->top_scenario)
         json_object_set_new(all, "top_scenario", json_string(findings->top_scenario));
     if (findings->notes.count)
@@ -43,7 +51,9 @@ json_t *findings_json(Scope *scope, const Plan *plan, const Findings *findings) 
 }
 
 json_t *frontier_json(Scope *scope, const Plan *plan, const Frontier *frontier) {
-    json_t *found = json_owned(scope, json_pack("{ss ss ss}", "axis", plan->grid.axes[frontier->axis].name, "output", frontier->condition.column->name, "condition", frontier->condition.text));
+    json_t *found =
+        json_owned(scope, json_pack("{ss ss ss}", "axis", plan->grid.axes[frontier->axis].name, "output",
+                                    frontier->condition.column->name, "condition", frontier->condition.text));
     for (int verdict = 0; verdict < FRONTIER_VERDICTS; verdict++)
         json_object_set_new(found, frontier_verdicts[verdict], json_integer(frontier->lines[verdict]));
     return found;
@@ -53,7 +63,11 @@ json_t *comparison_json(const Comparison *comparison) {
     json_t *worst = json_owned(comparison->scope, json_object());
     for (const Probe *probe = comparison->probes; probe < comparison->probes + comparison->probe_count; probe++)
         json_object_set_new(worst, probe->name, json_finite(probe->worst));
-    return json_owned(comparison->scope, json_pack("{sb sI sI sI sI sI sI sf sO}", "passed", !comparison_fault(comparison), "points", (json_int_t)comparison->sampled,
-        "compared", (json_int_t)comparison->compared, "disagreements", (json_int_t)comparison->failed, "borderline", (json_int_t)comparison->borderline,
-        "unsettled", (json_int_t)comparison->unsettled, "invalid", (json_int_t)comparison->invalid, "tolerance", comparison->tolerance, "worst", worst));
+    return json_owned(comparison->scope,
+                      json_pack("{sb sI sI sI sI sI sI sf sO}", "passed", !comparison_fault(comparison), "points",
+                                (json_int_t)comparison->sampled, "compared", (json_int_t)comparison->compared,
+                                "disagreements", (json_int_t)comparison->failed, "borderline",
+                                (json_int_t)comparison->borderline, "unsettled", (json_int_t)comparison->unsettled,
+                                "invalid", (json_int_t)comparison->invalid, "tolerance", comparison->tolerance, "worst",
+                                worst));
 }

@@ -30,7 +30,8 @@ int open_growing(Scope *scope, Writer *writer, const char *path, int64_t size, c
 static void open_table(Writer *base, const char *path, int64_t size) {
     FrameWriter *writer = (FrameWriter *)base;
     writer->path = path;
-    writer->file = open_growing(writer->scope, base, path, size, frame_text(writer->scope, writer->frame, put_headings).bytes);
+    writer->file =
+        open_growing(writer->scope, base, path, size, frame_text(writer->scope, writer->frame, put_headings).bytes);
 }
 
 static void add(Writer *base, const Batch *batch) {
@@ -46,6 +47,7 @@ static void add(Writer *base, const Batch *batch) {
 
 Writer *frame_writer(Scope *scope, Frame *frame) {
     FrameWriter *writer = NEW(scope, FrameWriter, 1);
-    *writer = (FrameWriter){{scope_text(scope, "%s.csv", frame->name), .open = open_table, .add = add, .reduced = true}, scope, frame};
+    *writer = (FrameWriter){
+        {scope_text(scope, "%s.csv", frame->name), .open = open_table, .add = add, .reduced = true}, scope, frame};
     return &writer->base;
 }

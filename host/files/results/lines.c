@@ -1,7 +1,7 @@
 #include "host/files/results/lines.h"
 
-#include "host/core/base/number.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/number.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/results/writer.h"
 
@@ -69,7 +69,8 @@ Names lines_header(Scope *scope, Lines *lines) {
         refuse("%s is empty", lines->path);
     lines_split(lines, 0);
     for (int cell = 0; cell < lines->count; cell++)
-        if (names_add(scope, &header, lines->cells[cell] + (strncmp(lines->cells[cell], "\xEF\xBB\xBF", 3) ? 0 : 3)) < cell)
+        if (names_add(scope, &header, lines->cells[cell] + (strncmp(lines->cells[cell], "\xEF\xBB\xBF", 3) ? 0 : 3)) <
+            cell)
             refuse_damaged(lines);
     return header;
 }

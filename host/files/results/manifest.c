@@ -15,7 +15,9 @@ static json_t *law_json(Scope *scope, const Node *node) {
     json_t *law = json_owned(scope, json_object());
     for (int k = 0; k < node->count; k++) {
         const char *key = node->keys[k]->text;
-        json_object_set_new(law, key, strcmp(key, "distribution") ? json_finite(tree_number(node->items[k], key)) : json_string(node->items[k]->text));
+        json_object_set_new(law, key,
+                            strcmp(key, "distribution") ? json_finite(tree_number(node->items[k], key))
+                                                        : json_string(node->items[k]->text));
     }
     return json_incref(law);
 }
@@ -46,7 +48,9 @@ static json_t *parameters_json(Scope *scope, const Sweep *sweep, const Plan *pla
     const Parameter *parameter;
     for (int k = 0; (parameter = model_parameter_at(plan->model, k)) != NULL; k++) {
         const Setting *setting = study_setting(plan->study, parameter->slot);
-        json_object_set_new(parameters, parameter->name, setting ? setting_json(scope, sweep, setting) : value_json(parameter, plan->constants[parameter->slot]));
+        json_object_set_new(parameters, parameter->name,
+                            setting ? setting_json(scope, sweep, setting)
+                                    : value_json(parameter, plan->constants[parameter->slot]));
     }
     return parameters;
 }
@@ -60,8 +64,10 @@ static json_t *whole_path(const char *path) {
 
 static json_t *system_json(const Subject *subject) {
     const System *system = subject->system;
-    json_t *record = json_pack("{so sb si si si so ss ss}", "name", json_text(system->label), "synthetic", system->synthetic, "banks", system->bank_count, "assets",
-                               system->asset_count, "markets", system->market_count, "path", whole_path(system->folder), "unit", system->unit, "title", system->title);
+    json_t *record =
+        json_pack("{so sb si si si so ss ss}", "name", json_text(system->label), "synthetic", system->synthetic,
+                  "banks", system->bank_count, "assets", system->asset_count, "markets", system->market_count, "path",
+                  whole_path(system->folder), "unit", system->unit, "title", system->title);
     if (subject->name)
         json_object_set_new(record, "step", json_text(subject->name));
     return record;
@@ -76,7 +82,8 @@ static const char *timestamp(Scope *scope) {
 
 static void add_grid(Scope *scope, json_t *manifest, const Plan *plan) {
     const Grid *grid = &plan->grid;
-    json_t *axes = json_owned(scope, json_array()), *columns = json_owned(scope, json_array()), *systems = json_owned(scope, json_array());
+    json_t *axes = json_owned(scope, json_array()), *columns = json_owned(scope, json_array()),
+           *systems = json_owned(scope, json_array());
     for (int a = 0; a < grid->axis_count; a++)
         json_array_append_new(axes, json_string(grid->axes[a].name));
     for (int c = 0; c < grid->column_count; c++)
@@ -90,19 +97,27 @@ static void add_grid(Scope *scope, json_t *manifest, const Plan *plan) {
     json_object_set(manifest, "axes", axes);
     json_object_set(manifest, "columns", columns);
     if (plan->study->point_count)
-        json_object_set_new(manifest, "listed", json_pack("{si si}", "rows", plan->study->point_count, "columns", grid->listed_count));
+        json_object_set_new(manifest, "listed",
+                            json_pack("{si si}", "rows", plan->study->point_count, "columns", grid->listed_count));
 }
 
 json_t *manifest_new(Scope *scope, const Sweep *sweep, const Evaluator *evaluator, const char *results_file) {
     const Plan *plan = evaluator_plan(evaluator);
     const Platform *platform = evaluator_platform(evaluator);
-    json_t *manifest = json_owned(scope, json_pack("{si ss ss ss ss ss ss ss si sI}", "format_version", RESULT_FORMAT, "version", STRESSGRID_VERSION, "status", "running",
-        "started", timestamp(scope), "model", plan->model->name, "backend", backend_names[platform->kind], "device", platform->device,
-        "precision", precision_names[platform->precision], "threads", crew_size(platform->crew), "points", (json_int_t)plan->grid.points));
+    json_t *manifest =
+        json_owned(scope, json_pack("{si ss ss ss ss ss ss ss si sI}", "format_version", RESULT_FORMAT, "version",
+                                    STRESSGRID_VERSION, "status", "running", "started", timestamp(scope), "model",
+                                    plan->model->name, "backend", backend_names[platform->kind], "device",
+                                    platform->device, "precision", precision_names[platform->precision], "threads",
+                                    crew_size(platform->crew), "points", (json_int_t)plan->grid.points));
     add_grid(scope, manifest, plan);
-    json_object_update_new(manifest, json_pack("{sO si sI sO ss s{so so so sO} s[]}", "parameters", parameters_json(scope, sweep, plan), "draws", plan->study->draws,
-        "seed", (json_int_t)plan->study->seed, "inputs", plan_inputs(scope, sweep, plan), "results", results_file, "sweep", "file", json_text(plan->study->origin),
-        "folder", whole_path(sweep->folder), "text", json_text(sweep->text), "set", texts_json(scope, sweep->overrides, sweep->override_count), "files"));
+    json_object_update_new(manifest,
+                           json_pack("{sO si sI sO ss s{so so so sO} s[]}", "parameters",
+                                     parameters_json(scope, sweep, plan), "draws", plan->study->draws, "seed",
+                                     (json_int_t)plan->study->seed, "inputs", plan_inputs(scope, sweep, plan),
+                                     "results", results_file, "sweep", "file", json_text(plan->study->origin), "folder",
+                                     whole_path(sweep->folder), "text", json_text(sweep->text), "set",
+                                     texts_json(scope, sweep->overrides, sweep->override_count), "files"));
     return manifest;
 }
 
@@ -121,9 +136,12 @@ void manifest_add_work(Scope *scope, json_t *manifest, const Evaluator *evaluato
     if (plan_span(plan, PARAM_NETWORK).most > 0)
         json_object_set_new(manifest, "unplaced_lending_share", json_real(account.work.unplaced));
     if (evaluator_platform(evaluator)->kind == BACKEND_CUDA)
-        json_object_set_new(manifest, "gpu", json_pack("{sf sf sI sI so sI}", "seconds_kernels", gpu->kernels, "seconds_transfers", gpu->transfers,
-            "fused_points", (json_int_t)gpu->fused_points, "cublas_points", (json_int_t)gpu->cublas_points,
-            "live_lanes", json_finite((double)gpu->live_lanes / (double)gpu->all_lanes), "bytes_back", (json_int_t)gpu->bytes_back));
+        json_object_set_new(manifest, "gpu",
+                            json_pack("{sf sf sI sI so sI}", "seconds_kernels", gpu->kernels, "seconds_transfers",
+                                      gpu->transfers, "fused_points", (json_int_t)gpu->fused_points, "cublas_points",
+                                      (json_int_t)gpu->cublas_points, "live_lanes",
+                                      json_finite((double)gpu->live_lanes / (double)gpu->all_lanes), "bytes_back",
+                                      (json_int_t)gpu->bytes_back));
 }
 
 json_t *read_versioned(Scope *scope, const char *path) {

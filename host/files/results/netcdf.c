@@ -122,7 +122,8 @@ static int define_axis(const Cube *cube, const Axis *axis, int *dimension) {
     NC(cube, def_dim, axis->name, (size_t)axis->count, &shape[0]);
     if (axis->labels)
         NC(cube, def_dim, scope_text(cube->scope, "%s_letters", axis->name), label_width(axis), &shape[1]);
-    NC(cube, def_var, axis->name, axis->labels ? NC_CHAR : (axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ? NC_INT : NC_DOUBLE),
+    NC(cube, def_var, axis->name,
+       axis->labels ? NC_CHAR : (axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ? NC_INT : NC_DOUBLE),
        axis->labels ? 2 : 1, shape, &variable);
     if (axis->labels)
         put_text(cube, variable, "_Encoding", "utf-8");
@@ -168,8 +169,8 @@ static void create(Cube *cube, const Plan *plan) {
     const Grid *grid = cube->grid;
     int dimensions[MOST_AXES] = {0}, axes[MOST_AXES] = {0}, old_mode;
     /* The older variant is read by more programs, but holds at most 4 GiB per variable. */
-    LOCKED(cube, create(cube->path, NC_CLOBBER | (grid->points < 500000000 ? NC_64BIT_OFFSET : NC_64BIT_DATA),
-                               &cube->id));
+    LOCKED(cube,
+           create(cube->path, NC_CLOBBER | (grid->points < 500000000 ? NC_64BIT_OFFSET : NC_64BIT_DATA), &cube->id));
     cube->is_open = true;
     NC(cube, set_fill, NC_NOFILL, &old_mode);
     for (int a = 0; a < grid->axis_count; a++)

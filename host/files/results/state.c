@@ -33,7 +33,8 @@ State *state_open(Scope *scope, const char *folder, size_t count) {
     remove_if_present(path);
     /* Taking the room now makes a full disk an error here, and not a signal later. */
     int error = posix_fallocate(file, 0, (off_t)bytes_of(state));
-    if (!error && (state->numbers = mmap(NULL, bytes_of(state), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)) == MAP_FAILED)
+    if (!error &&
+        (state->numbers = mmap(NULL, bytes_of(state), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0)) == MAP_FAILED)
         error = errno;
     if (error)
         fail("%s: cannot write a working file there: %s", folder, strerror(error));
@@ -49,7 +50,8 @@ void state_rest(const State *state) {
 void state_save(Scope *scope, const State *state, const char *path) {
     const int file = open_file(scope, path, O_WRONLY | O_CREAT | O_TRUNC);
     for (size_t done = 0; done < bytes_of(state); done += PIECE_BYTES) {
-        require_written(path, write_at(file, (const char *)state->numbers + done, LESSER(bytes_of(state) - done, PIECE_BYTES), (long long)done));
+        require_written(path, write_at(file, (const char *)state->numbers + done,
+                                       LESSER(bytes_of(state) - done, PIECE_BYTES), (long long)done));
         state_rest(state);
     }
 }

@@ -2,7 +2,6 @@
 
 #include "host/files/disk/files.h"
 
-
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -34,7 +33,8 @@ static bool is_run_file(const char *name) {
     static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-";
     const bool figure = !strncmp(name, "figures/", strlen("figures/"));
     name += figure ? strlen("figures/") : (strncmp(name, "system/", strlen("system/")) ? 0 : strlen("system/"));
-    return word_index(figure ? WORDS(".png", ".svg", ".pdf") : WORDS(".csv", ".nc", ".html", ".bin", ".txt", ".yaml"), name + strspn(name, letters)) >= 0;
+    return word_index(figure ? WORDS(".png", ".svg", ".pdf") : WORDS(".csv", ".nc", ".html", ".bin", ".txt", ".yaml"),
+                      name + strspn(name, letters)) >= 0;
 }
 
 static void remove_listed(const Store *store, const json_t *record) {
@@ -81,7 +81,8 @@ static void refuse_existing(const Store *store) {
 
 static bool is_same_file(const char *a, const char *b) {
     struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }
 
 /* The details tables have the same names as a system's files. */
@@ -90,13 +91,15 @@ static void protect_inputs(const Store *store, const Plan *plan) {
     bool holds_system = file_exists(path_of(store, "holdings.csv")) || file_exists(path_of(store, "holdings.xlsx"));
     for (int k = 0; k < plan->member_count; k++) {
         const char *folder = plan->members[k].subject.system->folder;
-        holds_system |= is_same_file(store->folder, folder) || (json_has_text(files, "system/banks.csv") && is_same_file(path_of(store, "system"), folder));
+        holds_system |= is_same_file(store->folder, folder) ||
+                        (json_has_text(files, "system/banks.csv") && is_same_file(path_of(store, "system"), folder));
     }
     if (holds_system)
         refuse("%s holds a system, whose files a run could overwrite; choose another folder with --out", store->folder);
     for (size_t k = 0; plan->study->point_count && k < json_array_size(files); k++)
         if (is_same_file(path_of(store, json_string_value(json_array_get(files, k))), plan->study->points_origin))
-            refuse("%s is the table of points, which the run would overwrite; choose another folder with --out", plan->study->points_origin);
+            refuse("%s is the table of points, which the run would overwrite; choose another folder with --out",
+                   plan->study->points_origin);
 }
 
 static double bytes_of_listed(const Store *store, const json_t *record) {
@@ -152,9 +155,13 @@ static void require_same_run(const Store *store, json_t *earlier) {
 static void find_progress(Store *store, const json_t *checkpoint) {
     const json_t *state = json_object_get(checkpoint, "state");
     const int file = word_index(WORDS(state_files[0], state_files[1]), json_text_at(state, "file"));
-    store->done = checkpoint ? (int64_t)fmax(0, fmin(json_number_at(checkpoint, "done"), json_number_at(store->manifest, "points"))) : 0;
+    store->done =
+        checkpoint
+            ? (int64_t)fmax(0, fmin(json_number_at(checkpoint, "done"), json_number_at(store->manifest, "points")))
+            : 0;
     store->turn = file == 0;
-    if (store->done && file >= 0 && json_number_at(state, "format") == STATE_FORMAT && state_fits(path_of(store, state_files[file]), store->state_size))
+    if (store->done && file >= 0 && json_number_at(state, "format") == STATE_FORMAT &&
+        state_fits(path_of(store, state_files[file]), store->state_size))
         store->saved_state = path_of(store, state_files[file]);
     if (store->done && !store->saved_state && !*json_text_at(store->manifest, "results")) {
         warn("%s: the saved state is missing or damaged, so the run starts again", store->folder);

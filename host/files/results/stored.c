@@ -10,7 +10,8 @@ static Names names_from(Scope *scope, const json_t *list, const char *key) {
     Names names = {0};
     for (size_t k = 0; k < json_array_size(list); k++) {
         const json_t *item = json_array_get(list, k);
-        if (names_add(scope, &names, key ? json_text_at(item, key) : (json_is_string(item) ? json_string_value(item) : "")) < (int)k)
+        if (names_add(scope, &names,
+                      key ? json_text_at(item, key) : (json_is_string(item) ? json_string_value(item) : "")) < (int)k)
             refuse(MANIFEST_FILE " is not as the run wrote it");
     }
     return names;
@@ -24,7 +25,8 @@ static Study with_listed(Scope *scope, const StoredRun *run, const Names *column
     for (int c = 0; c < columns->count && c < json_number_at(listed, "columns"); c++) {
         const Parameter *known = model_parameter_named(study.model, columns->items[c]);
         Parameter *scenario = NEW(scope, Parameter, 1);
-        *scenario = (Parameter){"scenario", PARAM_SCENARIO, .help = "the scenario", .words = json_texts(scope, json_object_get(run->manifest, "scenarios"), 1)};
+        *scenario = (Parameter){"scenario", PARAM_SCENARIO, .help = "the scenario",
+                                .words = json_texts(scope, json_object_get(run->manifest, "scenarios"), 1)};
         study_put(scope, &study, (Setting){known ? known : scenario, MANIFEST_FILE, SETTING_LISTED});
     }
     return study;
@@ -98,7 +100,8 @@ static void fill_from_csv(Scope *scope, const Grid *grid, const char *path, cons
         }
     }
     if (found < excerpt->count)
-        refuse("%s: this is not as the run wrote it, because rows are missing; was the file edited or cut short?", path);
+        refuse("%s: this is not as the run wrote it, because rows are missing; was the file edited or cut short?",
+               path);
 }
 
 /* The file has this mark, the count and the width, the points, and the values: eight bytes each, little-endian. */
@@ -117,13 +120,16 @@ static void fill_from_excerpt(Scope *scope, const char *path, const Excerpt *exc
     const Bytes raw = read_file(scope, path, (size_t)1 << 34);
     int64_t *numbers = (int64_t *)raw.bytes;
     const size_t head = 3 * sizeof *numbers, each = sizeof *numbers * (size_t)(excerpt->width + 1);
-    if (raw.size < head || memcmp(raw.bytes, EXCERPT_MARK, sizeof EXCERPT_MARK) != 0 || numbers[2] != excerpt->width || (size_t)numbers[1] != (raw.size - head) / each)
+    if (raw.size < head || memcmp(raw.bytes, EXCERPT_MARK, sizeof EXCERPT_MARK) != 0 || numbers[2] != excerpt->width ||
+        (size_t)numbers[1] != (raw.size - head) / each)
         refuse("%s: this is not as the run wrote it", path);
     const Excerpt kept = {numbers + 3, numbers[1], excerpt->width, (double *)(numbers + 3 + numbers[1])};
     for (int64_t k = 0; k < excerpt->count; k++) {
         const double *row = excerpt_row(&kept, excerpt->points[k]);
         if (!row)
-            refuse("%s has only the slices that the run's own figures show, because it ran with --format none; run it again with these plots", path);
+            refuse("%s has only the slices that the run's own figures show, because it ran with --format none; run it "
+                   "again with these plots",
+                   path);
         memcpy(excerpt->values + k * excerpt->width, row, (size_t)excerpt->width * sizeof *row);
     }
 }

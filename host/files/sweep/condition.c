@@ -25,6 +25,7 @@ Condition condition_parse(Scope *scope, const Plan *plan, const char *text) {
     else
         condition.relation = *sign == '>' ? ABOVE : BELOW;
     condition.column = output_named(scope, plan, "--until", trim(scope_copy(scope, text, (size_t)(sign - text))));
-    condition.text = scope_text(scope, "%s %.*s %s", condition.column->name, 1 + (sign[1] == '='), sign, number_text(scope, condition.threshold));
+    condition.text = scope_text(scope, "%s %.*s %s", condition.column->name, 1 + (sign[1] == '='), sign,
+                                number_text(scope, condition.threshold));
     return condition;
 }

@@ -10,7 +10,8 @@ static void name_subjects(Scope *scope, Subject *subjects, int count) {
         Names names = {0};
         for (int k = 0; k < count; k++) {
             const System *system = subjects[k].system;
-            const char *name = is_folder(system->folder) ? name_of(scope, system->label) : stem_of(scope, system->label);
+            const char *name =
+                is_folder(system->folder) ? name_of(scope, system->label) : stem_of(scope, system->label);
             names_add(scope, &names, subjects[k].name = whole || !*system->folder ? system->label : name);
             if (whole && names.count <= k)
                 refuse("the system %s is given twice", system->label);
@@ -30,7 +31,8 @@ static int step_named(const Subject *subject, const char *name) {
 /* Puts these scenarios first, in this order, as its only steps. */
 static void keep_steps(Scope *scope, Subject *subject, const Names *kept) {
     const int parts = subject->count - subject->steps;
-    Subject narrowed = {subject->name, subject->system, NEW(scope, Scenario, kept->count + parts), kept->count, kept->count + parts, NEW(scope, Mix, kept->count)};
+    Subject narrowed = {subject->name, subject->system,     NEW(scope, Scenario, kept->count + parts),
+                        kept->count,   kept->count + parts, NEW(scope, Mix, kept->count)};
     for (int k = 0; k < kept->count; k++) {
         const int step = step_named(subject, kept->items[k]);
         narrowed.scenarios[k] = subject->scenarios[step];
@@ -46,10 +48,13 @@ static void keep_listed_steps(Scope *scope, const Study *study, Subject *subject
     const double *named = study_setting(study, PARAM_SCENARIO)->values;
     Names known = {0};
     for (int k = 0; k < subject->steps + subject->system->scenario_names.count; k++)
-        names_add(scope, &known, k < subject->steps ? subject->scenarios[k].name : subject->system->scenario_names.items[k - subject->steps]);
+        names_add(scope, &known,
+                  k < subject->steps ? subject->scenarios[k].name
+                                     : subject->system->scenario_names.items[k - subject->steps]);
     for (int row = 0; row < study->point_count; row++)
         if (names_find(&known, listed->items[(int)named[row]]) < 0)
-            refuse("%s:%d: neither the sweep nor the system has a scenario '%s'%s", study->points_origin, study->point_lines[row], listed->items[(int)named[row]],
+            refuse("%s:%d: neither the sweep nor the system has a scenario '%s'%s", study->points_origin,
+                   study->point_lines[row], listed->items[(int)named[row]],
                    names_hint(scope, &known, listed->items[(int)named[row]]));
     keep_steps(scope, subject, listed);
 }
@@ -67,13 +72,15 @@ static void keep_common_steps(Scope *scope, const Sweep *sweep, Subject *subject
     if (left_out.count && !common.count)
         refuse("%s: the systems have no scenario in common", sweep->scenarios->place);
     if (left_out.count)
-        warn("%s: %d scenarios are left out, because not every system has them: %s", sweep->scenarios->place, left_out.count, names_quoted(scope, &left_out, 5));
+        warn("%s: %d scenarios are left out, because not every system has them: %s", sweep->scenarios->place,
+             left_out.count, names_quoted(scope, &left_out, 5));
     for (int k = 0; k < count; k++)
         keep_steps(scope, &subjects[k], &common);
 }
 
 static void note_changed_inputs(Scope *scope, const Sweep *sweep, const Plan *plan) {
-    json_t *present = json_owned(scope, json_copy(plan_inputs(scope, sweep, plan))), *before = json_object_get(sweep->earlier, "inputs"), *hash;
+    json_t *present = json_owned(scope, json_copy(plan_inputs(scope, sweep, plan))),
+           *before = json_object_get(sweep->earlier, "inputs"), *hash;
     const char *name, *file = join_path(scope, sweep->folder, name_of(scope, sweep->study.origin));
     Names changed = {0};
     json_object_foreach(present, name, hash) {
@@ -103,7 +110,10 @@ Plan *sweep_plan(Scope *scope, const Sweep *sweep, const Study *given, Systems s
         refuse("%s: here the points do not come from a file, so the sweep cannot have `points`", points->place);
     /* A path given on the command line is taken from the current folder. */
     if (!tree_is_blank(points))
-        read_points(scope, join_path(scope, strncmp(points->place, "--set", 5) ? sweep->folder : ".", tree_text(points, "points")), study, &listed);
+        read_points(
+            scope,
+            join_path(scope, strncmp(points->place, "--set", 5) ? sweep->folder : ".", tree_text(points, "points")),
+            study, &listed);
     for (int k = 0; k < systems.count; k++) {
         subjects[k] = sweep_subject(scope, sweep, systems.items[k], &listed);
         if (listed.count)
@@ -125,9 +135,14 @@ json_t *plan_inputs(Scope *scope, const Sweep *sweep, const Plan *plan) {
         const System *system = member->subject.system;
         const char *prefix = member->subject.name ? scope_text(scope, "%s/", member->subject.name) : "";
         for (int k = 0; *system->folder && k < system->input_count; k++)
-            json_object_set_new_nocheck(inputs, json_string_value(json_owned(scope, json_text(scope_text(scope, "%s%s", prefix, system->inputs[k].name)))), json_string(system->inputs[k].sha256));
+            json_object_set_new_nocheck(
+                inputs,
+                json_string_value(
+                    json_owned(scope, json_text(scope_text(scope, "%s%s", prefix, system->inputs[k].name)))),
+                json_string(system->inputs[k].sha256));
         if (!*system->folder)
-            json_object_set_new(inputs, scope_text(scope, "%ssystem", prefix), json_string(system_fingerprint(scope, system)));
+            json_object_set_new(inputs, scope_text(scope, "%ssystem", prefix),
+                                json_string(system_fingerprint(scope, system)));
     }
     if (plan->study->point_count)
         json_object_set_new(inputs, "points", json_string(plan->study->points_sha256));

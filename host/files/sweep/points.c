@@ -28,8 +28,8 @@ static const Parameter *parameter_of(Scope *scope, const Study *study, const Tab
         if (same_heading(heading, *name) && table_column(table, *name) == column)
             return strcmp(*name, "scenario") ? model_parameter_named(study->model, *name) : scenario_parameter(scope);
     if (!(column == 0 && !*heading) && !same_heading(heading, "point"))
-        problem("%s:%d: the column '%s' is no parameter of model %s%s", table->path, table->header.line, heading, study->model->name,
-                model_parameter_hint(scope, study->model, heading));
+        problem("%s:%d: the column '%s' is no parameter of model %s%s", table->path, table->header.line, heading,
+                study->model->name, model_parameter_hint(scope, study->model, heading));
     return NULL;
 }
 
@@ -38,7 +38,8 @@ static double read_word(Table *table, const Row *row, int column, const Paramete
     for (int k = 0; parameter->words[k]; k++)
         if (same_heading(text, parameter->words[k]))
             return k;
-    problem("%s:%d: %s is '%.60s', but must be %s", table->path, row->line, parameter->name, text, parameter_range(table->scope, parameter));
+    problem("%s:%d: %s is '%.60s', but must be %s", table->path, row->line, parameter->name, text,
+            parameter_range(table->scope, parameter));
     return 0;
 }
 
@@ -54,19 +55,24 @@ static void read_column(Scope *scope, Table *table, int column, Setting *setting
         } else {
             const double value = setting->values[k] = cell_number(table, row, column, parameter->name, CELL_RATE);
             if (!isnan(value) && !setting->column && !parameter_allows(parameter, value))
-                problem("%s:%d: %s is %s, but must be %s", table->path, row->line, parameter->name, table_cell(row, column), parameter_range(table->scope, parameter));
+                problem("%s:%d: %s is %s, but must be %s", table->path, row->line, parameter->name,
+                        table_cell(row, column), parameter_range(table->scope, parameter));
         }
     }
     if (parameter->slot == PARAM_SCENARIO && scenarios->count)
-        ((Parameter *)parameter)->words = memcpy(NEW(scope, const char *, scenarios->count + 1), scenarios->items, (size_t)scenarios->count * sizeof(char *));
+        ((Parameter *)parameter)->words = memcpy(NEW(scope, const char *, scenarios->count + 1), scenarios->items,
+                                                 (size_t)scenarios->count * sizeof(char *));
 }
 
 /* The sweep may say which column of banks.csv the values are factors on, but nothing else of the same parameter. */
 static Setting setting_for(Scope *scope, const Study *study, const Table *table, const Parameter *parameter) {
     const Setting *given = study_setting(study, parameter->slot);
     if (given && !(given->column && !parameter->words && given->kind == SETTING_CONSTANT && given->values[0] == 1))
-        problem("%s: %s is set here, and is a column of %s too; leave one out", given->place, parameter->name, table->path);
-    return (Setting){parameter, scope_text(scope, "%s", table->path), SETTING_LISTED, NEW(scope, double, table->count), table->count, .column = given ? given->column : NULL};
+        problem("%s: %s is set here, and is a column of %s too; leave one out", given->place, parameter->name,
+                table->path);
+    return (Setting){parameter,      scope_text(scope, "%s", table->path),
+                     SETTING_LISTED, NEW(scope, double, table->count),
+                     table->count,   .column = given ? given->column : NULL};
 }
 
 void read_points(Scope *scope, const char *path, Study *study, Names *names) {
@@ -78,10 +84,14 @@ void read_points(Scope *scope, const char *path, Study *study, Names *names) {
     int *lines = NEW(scope, int, table->count), found = 0;
     for (int column = 0; column < table->header.count; column++) {
         found += (parameters[column] = parameter_of(scope, study, table, column)) != NULL;
-        learn_decimal_mark(table, parameters[column] && !parameters[column]->words && parameters[column]->slot != PARAM_SCENARIO ? column : -1);
+        learn_decimal_mark(table, parameters[column] && !parameters[column]->words &&
+                                          parameters[column]->slot != PARAM_SCENARIO
+                                      ? column
+                                      : -1);
     }
     if (!table->count || !found)
-        refuse("%s:%d: a table of points needs a header of parameters, and a row for each point", path, table->header.line);
+        refuse("%s:%d: a table of points needs a header of parameters, and a row for each point", path,
+               table->header.line);
     for (int column = 0; column < table->header.count; column++) {
         if (!parameters[column])
             continue;

@@ -1,7 +1,7 @@
 /* The `scenario` key: names from the system, scenarios written inline, {each: ...}, and random ones. */
-#include "host/files/text/text.h"
 #include "host/core/maths/distributions.h"
 #include "host/files/sweep/sweep.h"
+#include "host/files/text/text.h"
 
 #include <string.h>
 
@@ -76,7 +76,8 @@ static void read_exclusions(const Collection *collection, Choice *choice, int by
         const Node *item = tree_item(list, k);
         /* One sweep may serve systems with and without the thing to leave out, so only a near miss is worth a word. */
         if (names_find(&known, tree_text(item, "what to exclude")) < 0 && names_near(&known, item->text))
-            warn("%s: the system has no '%s' to exclude; did you mean '%s'?", item->place, item->text, names_near(&known, item->text));
+            warn("%s: the system has no '%s' to exclude; did you mean '%s'?", item->place, item->text,
+                 names_near(&known, item->text));
         else if (names_find(&known, item->text) < 0)
             inform("%s: the system has no '%s' to exclude", item->place, item->text);
         names_add(collection->scope, &choice->excluded, item->text);
@@ -88,7 +89,8 @@ static void read_filter(const Collection *collection, Choice *choice, int by) {
     Names known = {0};
     if (list)
         add_known(collection, by, &known);
-    if (by == EACH_BANK && list && list->kind == NODE_TEXT && !strcmp(list->text, "all") && names_find(&known, "all") < 0) {
+    if (by == EACH_BANK && list && list->kind == NODE_TEXT && !strcmp(list->text, "all") &&
+        names_find(&known, "all") < 0) {
         choice->all_banks = true;
         return;
     }
@@ -108,7 +110,8 @@ static bool passes(const System *system, const Choice *choice, int by, int membe
 
 static bool asset_chosen(const System *system, const Choice *choice, int asset) {
     return passes(system, choice, EACH_ASSET, asset) && passes(system, choice, EACH_COUNTRY, asset) &&
-           passes(system, choice, EACH_SECTOR, asset) && names_find(&choice->excluded, trait(system, EACH_ASSET, asset)) < 0;
+           passes(system, choice, EACH_SECTOR, asset) &&
+           names_find(&choice->excluded, trait(system, EACH_ASSET, asset)) < 0;
 }
 
 static bool picks_assets(const Choice *choice) {
@@ -179,10 +182,14 @@ static void add_named(Collection *collection, const char *name, const char *plac
         return;
     }
     if (found < 0 && !named->count)
-        refuse("%s: the system has no scenario '%s', nor any other; write one in the sweep, or give --set 'scenario={each: asset}'", place, name);
+        refuse("%s: the system has no scenario '%s', nor any other; write one in the sweep, or give --set "
+               "'scenario={each: asset}'",
+               place, name);
     if (found < 0)
-        refuse("%s: the system has no scenario '%s'%s. It has %s; choose with --set scenario=NAME, or --set scenario=all", place, name,
-               near ? scope_text(collection->scope, "; the nearest valid name is '%s'", near) : "", names_quoted(collection->scope, named, 12));
+        refuse(
+            "%s: the system has no scenario '%s'%s. It has %s; choose with --set scenario=NAME, or --set scenario=all",
+            place, name, near ? scope_text(collection->scope, "; the nearest valid name is '%s'", near) : "",
+            names_quoted(collection->scope, named, 12));
     add_scenario(collection, collection->system->scenarios[found], place);
 }
 
@@ -192,7 +199,8 @@ static void add_item(Collection *collection, const Node *node) {
         add_named(collection, tree_text(node, "a scenario"), node->place);
         return;
     }
-    tree_expect_keys(scope, node, "a scenario", WORDS("name", "each", "countries", "sectors", "assets", "banks", "weight", "exclude"));
+    tree_expect_keys(scope, node, "a scenario",
+                     WORDS("name", "each", "countries", "sectors", "assets", "banks", "weight", "exclude"));
     const Node *weight = tree_get(node, "weight"), *each = tree_get(node, "each");
     const int counted = each ? tree_word(scope, each, "value of each", singular) : EACH_ASSET;
     Choice choice = {.node = node, .weight = weight ? tree_number(weight, "weight") : 1};
@@ -210,7 +218,8 @@ static double read_share(const Node *map, const char *key, double fallback, bool
     const Node *node = tree_get(map, key);
     const double value = node ? tree_number(node, key) : fallback;
     if (!((positive ? value > 0 : value >= 0) && (whole ? value <= 1 : value < 1)))
-        refuse("%s: a random scenario needs a %s %s 0 and %s 1", (node ? node : map)->place, key, positive ? "above" : "of at least", whole ? "at most" : "below");
+        refuse("%s: a random scenario needs a %s %s 0 and %s 1", (node ? node : map)->place, key,
+               positive ? "above" : "of at least", whole ? "at most" : "below");
     return value;
 }
 
@@ -218,16 +227,19 @@ static double read_share(const Node *map, const char *key, double fallback, bool
 static Mix add_random(Collection *collection, Collection *parts, const Node *node) {
     Collection own = {collection->scope, collection->system};
     const Node *name = tree_get(node, "name"), *list = tree_get(node, "random");
-    tree_expect_keys(collection->scope, node, "a random scenario", WORDS("name", "random", "mean", "correlation", "asset_correlation"));
+    tree_expect_keys(collection->scope, node, "a random scenario",
+                     WORDS("name", "random", "mean", "correlation", "asset_correlation"));
     if (!name || tree_is_blank(list) || !tree_length(list))
-        refuse("%s: a random scenario needs a name, and under `random` an {each: ...} or a list of scenarios", node->place);
+        refuse("%s: a random scenario needs a name, and under `random` an {each: ...} or a list of scenarios",
+               node->place);
     add_scenario(collection, (Scenario){tree_text(name, "name"), node->place, NULL, 0, NO_ASSET}, node->place);
     for (int k = 0; k < tree_length(list); k++)
         add_item(&own, tree_item(list, k));
     for (int k = 0; k < own.count; k++)
         APPEND(parts->scope, parts->scenarios, parts->count, own.scenarios[k]);
-    const WeightLaw law = {normal_quantile(read_share(node, "mean", NAN, true, false)), read_share(node, "correlation", 0.5, false, true),
-                           read_share(node, "asset_correlation", 0.15, false, false), (name_hash(name->text) >> 2) | 0x40000000U};
+    const WeightLaw law = {
+        normal_quantile(read_share(node, "mean", NAN, true, false)), read_share(node, "correlation", 0.5, false, true),
+        read_share(node, "asset_correlation", 0.15, false, false), (name_hash(name->text) >> 2) | 0x40000000U};
     return (Mix){parts->count - own.count, own.count, 0, true, law};
 }
 
@@ -237,7 +249,8 @@ Subject sweep_subject(Scope *scope, const Sweep *sweep, const System *system, co
     Mix *mixes = NEW(scope, Mix, items);
     int *places = NEW(scope, int, items);
     if ((sweep->study.model->needs & NEEDS_SCENARIO) && !items && !more->count)
-        refuse("%s: model %s needs a scenario: a name from the system (%s), one written inline, or {each: asset}", sweep->root->place, sweep->study.model->name,
+        refuse("%s: model %s needs a scenario: a name from the system (%s), one written inline, or {each: asset}",
+               sweep->root->place, sweep->study.model->name,
                system->scenario_names.count ? names_join(scope, &system->scenario_names, 8) : "it has none");
     for (int k = 0; k < items; k++) {
         places[k] = steps.count;

@@ -1,10 +1,10 @@
 #include "host/files/sweep/setting.h"
 
-#include "host/core/base/texts.h"
 #include "host/core/base/limits.h"
+#include "host/core/base/texts.h"
 
-#include <stdlib.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void require_in_range(Scope *scope, const Parameter *parameter, const Node *node, double value) {

@@ -1,9 +1,8 @@
 #include "host/files/sweep/sweep.h"
 
-#include "host/files/disk/embedded.h"
 #include "host/core/base/limits.h"
+#include "host/files/disk/embedded.h"
 #include "host/files/text/text.h"
-
 
 #include <string.h>
 
@@ -22,7 +21,9 @@ static void apply_override(Scope *scope, Node *root, const char *override) {
     if (!equals || equals == override)
         refuse("%s: write it as NAME=VALUE", place);
     Node *key = tree_new(scope, NODE_TEXT, place, trim(scope_copy(scope, override, (size_t)(equals - override))));
-    const bool top = word_index(WORDS("scenario", "draws", "seed", "details", "plots", "title", "points", "sampling", "rank_by"), key->text) >= 0;
+    const bool top =
+        word_index(WORDS("scenario", "draws", "seed", "details", "plots", "title", "points", "sampling", "rank_by"),
+                   key->text) >= 0;
     tree_put(scope, top ? root : parameters_of(scope, root), key, tree_parse(scope, place, equals + 1, false));
 }
 
@@ -41,7 +42,8 @@ const Model *model_named(Scope *scope, const Node *node) {
 static void complain_of_parameter(Scope *scope, const Model *model, const Node *key) {
     for (const Model *const *other = all_models; *other; other++)
         if (model_parameter_named(*other, key->text)) {
-            problem("%s: model %s does not use the parameter '%s'; model %s does. See `stressgrid models %s`", key->place, model->name, key->text, (*other)->name, model->name);
+            problem("%s: model %s does not use the parameter '%s'; model %s does. See `stressgrid models %s`",
+                    key->place, model->name, key->text, (*other)->name, model->name);
             return;
         }
     problem("%s: unknown parameter '%s'%s", key->place, key->text, model_parameter_hint(scope, model, key->text));
@@ -65,7 +67,8 @@ static void read_settings(Scope *scope, Study *study, const Node *parameters) {
     Outcome *outcome = NEW(scope, Outcome, 1);
     study->settings = NEW(scope, Setting, parameters->count);
     for (int k = 0; k < parameters->count; k++) {
-        SettingRequest request = {scope, model_parameter_named(study->model, parameters->keys[k]->text), parameters->items[k], {0}};
+        SettingRequest request = {
+            scope, model_parameter_named(study->model, parameters->keys[k]->text), parameters->items[k], {0}};
         if (!request.parameter)
             complain_of_parameter(scope, study->model, parameters->keys[k]);
         else if (attempt(&(Listener){0}, parse_setting, &request, outcome, NULL) == STATUS_OK)
@@ -88,9 +91,11 @@ static void check_draws(const Sweep *sweep) {
     const Study *study = &sweep->study;
     for (int k = 0; k < study->setting_count && !study->draws; k++)
         if (study->settings[k].kind == SETTING_DRAWN)
-            problem("%s: %s is drawn, so the sweep needs `draws:`, the number of draws per grid point", study->settings[k].place, study->settings[k].parameter->name);
+            problem("%s: %s is drawn, so the sweep needs `draws:`, the number of draws per grid point",
+                    study->settings[k].place, study->settings[k].parameter->name);
     if (scenario_with(sweep, "random") && !study->draws)
-        problem("%s: this scenario is random, so the sweep needs `draws:`, the number of draws per grid point", scenario_with(sweep, "random")->place);
+        problem("%s: this scenario is random, so the sweep needs `draws:`, the number of draws per grid point",
+                scenario_with(sweep, "random")->place);
     if (!(study->model->needs & NEEDS_SCENARIO) && sweep->scenarios)
         problem("%s: model %s takes no scenario", sweep->scenarios->place, study->model->name);
     refuse_if_problems();
@@ -106,11 +111,13 @@ static void read_details(Scope *scope, Sweep *sweep, const Node *node) {
         const Node *item = tree_item(node, k);
         const int found = names_find(&valid, tree_text(item, "a detail"));
         if (found < 0)
-            refuse("%s: model %s has no details '%s'%s", item->place, study->model->name, item->text, names_hint(scope, &valid, item->text));
+            refuse("%s: model %s has no details '%s'%s", item->place, study->model->name, item->text,
+                   names_hint(scope, &valid, item->text));
         if (found == weights && !scenario_with(sweep, "random"))
             refuse("%s: only a random scenario has weights to write", item->place);
         if (names_add(scope, &chosen, item->text) == study->detail_count)
-            APPEND(scope, study->details, study->detail_count, found == weights ? &weights_detail : &study->model->details[found]);
+            APPEND(scope, study->details, study->detail_count,
+                   found == weights ? &weights_detail : &study->model->details[found]);
     }
 }
 
@@ -122,15 +129,19 @@ static const char *read_ranking(Scope *scope, const Sweep *sweep, const Node *no
     for (const Column *column = model->columns; column->name; column++)
         names_add(scope, &columns, column->name);
     if (names_find(&columns, tree_text(node, "rank_by")) < 0)
-        refuse("%s: model %s has no column '%s'%s", node->place, model->name, node->text, names_hint(scope, &columns, node->text));
+        refuse("%s: model %s has no column '%s'%s", node->place, model->name, node->text,
+               names_hint(scope, &columns, node->text));
     return node->text;
 }
 
 static Sweep *interpret(Scope *scope, const char *origin, Node *root) {
     Sweep *sweep = NEW(scope, Sweep, 1);
     Study *study = &sweep->study;
-    const Node *model = tree_get(root, "model"), *title = tree_get(root, "title"), *scenarios = tree_get(root, "scenario"), *sampling = tree_get(root, "sampling");
-    *sweep = (Sweep){{origin, model_named(scope, model ? model : tree_new(scope, NODE_TEXT, root->place, ""))}, .folder = ".", .root = root};
+    const Node *model = tree_get(root, "model"), *title = tree_get(root, "title"),
+               *scenarios = tree_get(root, "scenario"), *sampling = tree_get(root, "sampling");
+    *sweep = (Sweep){{origin, model_named(scope, model ? model : tree_new(scope, NODE_TEXT, root->place, ""))},
+                     .folder = ".",
+                     .root = root};
     sweep->title = title ? tree_text(title, "title") : "";
     sweep->scenarios = tree_is_blank(scenarios) ? NULL : scenarios;
     sweep->plots = tree_get(root, "plots");
@@ -186,9 +197,11 @@ Sweep *sweep_of_run(Scope *scope, const json_t *manifest, const char *const *ove
     const char **all = json_texts(scope, set, (size_t)override_count);
     for (int k = 0; k < override_count; k++)
         all[earlier + k] = overrides[k];
-    Sweep *sweep = sweep_parse(scope, json_text_at(record, "file"), json_text_at(record, "text"), all, earlier + override_count);
+    Sweep *sweep =
+        sweep_parse(scope, json_text_at(record, "file"), json_text_at(record, "text"), all, earlier + override_count);
     sweep->sha256 = json_text_at(json_object_get(manifest, "inputs"), "sweep");
-    sweep->folder = *json_text_at(record, "folder") ? json_text_at(record, "folder") : folder_of(scope, sweep->study.origin);
+    sweep->folder =
+        *json_text_at(record, "folder") ? json_text_at(record, "folder") : folder_of(scope, sweep->study.origin);
     sweep->earlier = manifest;
     return sweep;
 }
@@ -205,7 +218,8 @@ Sweep *sweep_load(Scope *scope, const char *path, const char *const *overrides, 
         return sweep_parse(scope, path, shipped, overrides, override_count);
     if (!file_exists(path))
         refuse("%s: no such sweep file, and no shipped sweep of that name (`stressgrid sweeps` lists those)", path);
-    const Bytes raw = read_file(scope, path, strcmp(name_of(scope, path), "run.json") ? MOST_SWEEP_BYTES : MOST_TABLE_BYTES);
+    const Bytes raw =
+        read_file(scope, path, strcmp(name_of(scope, path), "run.json") ? MOST_SWEEP_BYTES : MOST_TABLE_BYTES);
     const json_t *record = run_record(scope, raw);
     if (record)
         return sweep_of_run(scope, record, overrides, override_count);
@@ -215,5 +229,3 @@ Sweep *sweep_load(Scope *scope, const char *path, const char *const *overrides, 
     sweep->folder = folder_of(scope, path);
     return sweep;
 }
-
-

@@ -18,7 +18,8 @@ typedef struct {
 } Sweep;
 
 /* Each override is NAME=VALUE, with the value in the file's syntax. `origin` names the text in messages. */
-Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const char *const *overrides, int override_count);
+Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const char *const *overrides,
+                   int override_count);
 /* From a file, which may be a run's run.json, or else the shipped sweep of that name. */
 Sweep *sweep_load(Scope *scope, const char *path, const char *const *overrides, int override_count);
 /* The sweep that a run.json records. The overrides apply after those that the run had. */

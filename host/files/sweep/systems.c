@@ -7,12 +7,14 @@
 #include <string.h>
 
 System *system_named(Scope *scope, const char *name) {
-    return !strcmp(name, "synthetic") && !is_folder(name) ? synthetic_system(scope, DEFAULT_SYNTHETIC_SIZE) : system_load(scope, name);
+    return !strcmp(name, "synthetic") && !is_folder(name) ? synthetic_system(scope, DEFAULT_SYNTHETIC_SIZE)
+                                                          : system_load(scope, name);
 }
 
 static System *system_in_folder(Scope *scope, const Sweep *sweep, const Node *node) {
     char *name = scope_text(scope, "%s", tree_text(node, "system"));
-    for (char *slash = name; !is_system_path(join_path(scope, sweep->folder, name)) && (slash = strchr(slash, '\\')) != NULL;)
+    for (char *slash = name;
+         !is_system_path(join_path(scope, sweep->folder, name)) && (slash = strchr(slash, '\\')) != NULL;)
         *slash = '/';
     const char *folder = join_path(scope, sweep->folder, name);
     if (is_system_path(folder))
@@ -45,7 +47,8 @@ static System *recorded_system(Scope *scope, const json_t *manifest, const json_
     if (*path || json_object_get(json_object_get(manifest, "inputs"), "banks.csv"))
         return system_load(scope, is_system_path(path) ? path : name);
     // NOLINTNEXTLINE(cert-err34-c): the numbers are checked
-    if (sscanf(name, SYNTHETIC_LABEL, &banks, &markets, &seed) != 3 || banks < 1 || banks > MOST_BANKS || markets < 0 || markets > MOST_SYNTHETIC_MARKETS)
+    if (sscanf(name, SYNTHETIC_LABEL, &banks, &markets, &seed) != 3 || banks < 1 || banks > MOST_BANKS || markets < 0 ||
+        markets > MOST_SYNTHETIC_MARKETS)
         refuse("this run's system, '%s', was made in memory; give one with --system", name);
     return synthetic_system(scope, (SyntheticSize){banks, markets, seed});
 }
@@ -54,7 +57,8 @@ static Systems recorded_systems(Scope *scope, const json_t *manifest) {
     const json_t *list = json_object_get(manifest, "systems");
     Systems systems = {.is_axis = list != NULL};
     for (size_t k = 0; k < GREATER(json_array_size(list), 1); k++) {
-        const System *system = recorded_system(scope, manifest, list ? json_array_get(list, k) : json_object_get(manifest, "system"));
+        const System *system =
+            recorded_system(scope, manifest, list ? json_array_get(list, k) : json_object_get(manifest, "system"));
         APPEND(scope, systems.items, systems.count, system);
     }
     return systems;

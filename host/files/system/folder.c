@@ -12,7 +12,8 @@ const char *const system_files[] = {"banks.csv", "assets.csv", "holdings.csv", "
 
 /* Refuses a file that is plainly meant as `name` but would be passed over, such as Interbank.CSV or banks.ods. */
 static void refuse_lookalike(Scope *scope, const char *folder, const char *name) {
-    static const char *const endings[] = {"csv", "xlsx", "xls", "xlsm", "ods", "tsv", "txt", "csv.txt", "csv.csv", "csv.gz"};
+    static const char *const endings[] = {"csv", "xlsx", "xls",     "xlsm",    "ods",
+                                          "tsv", "txt",  "csv.txt", "csv.csv", "csv.gz"};
     const size_t stem = strlen(name) - strlen("csv");
     char found[256] = "";
     DIR *listing = opendir(folder);
@@ -23,7 +24,8 @@ static void refuse_lookalike(Scope *scope, const char *folder, const char *name)
     if (listing)
         closedir(listing);
     if (*found)
-        refuse("%s: this file must be called %s. If it is a workbook, choose File > Save As > \"CSV UTF-8\" in the spreadsheet",
+        refuse("%s: this file must be called %s. If it is a workbook, choose File > Save As > \"CSV UTF-8\" in the "
+               "spreadsheet",
                join_path(scope, folder, found), name);
 }
 
@@ -44,7 +46,8 @@ bool is_system_path(const char *path) {
 
 System *system_load(Scope *scope, const char *path) {
     if (!is_folder(path))
-        refuse("%s: no such folder. A system is a folder of CSV files; a workbook's sheets must each be saved as CSV", path);
+        refuse("%s: no such folder. A system is a folder of CSV files; a workbook's sheets must each be saved as CSV",
+               path);
     char *label = scope_text(scope, "%s", path);
     System *system = system_read(scope, label, open_in_folder, label);
     system->folder = label;

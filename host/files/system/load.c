@@ -1,10 +1,10 @@
 /* Reads a system's tables. */
-#include "host/files/disk/csv_out.h"
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
+#include "host/files/disk/csv_out.h"
+#include "host/files/system/folder.h"
 #include "host/files/text/amounts.h"
 #include "host/files/text/cells.h"
-#include "host/files/system/folder.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -52,7 +52,8 @@ static void read_further_column(Scope *scope, void *argument) {
     own.scope = scope;
     learn_decimal_mark(&own, further->column);
     for (int k = 0; k < own.count; k++) {
-        further->values[k] = cell_number(&own, &own.rows[k], further->column, own.header.cells[further->column], CELL_OPTIONAL | CELL_RATE);
+        further->values[k] = cell_number(&own, &own.rows[k], further->column, own.header.cells[further->column],
+                                         CELL_OPTIONAL | CELL_RATE);
         refuse_if_problems();
     }
 }
@@ -71,21 +72,23 @@ static void keep_further_columns(Builder *builder, Table *table, const Slot *fie
         BankColumn kept = {scope_text(scope, "%s", table->header.cells[column]), further.values};
         if (attempt(&(Listener){0}, read_further_column, &further, outcome, NULL) != STATUS_OK)
             kept.fault = scope_text(scope, "%s", outcome->message);
-        for (BankColumn *other = builder->system->columns; other < builder->system->columns + builder->system->column_count; other++)
+        for (BankColumn *other = builder->system->columns;
+             other < builder->system->columns + builder->system->column_count; other++)
             if (same_heading(other->name, kept.name))
-                other->fault = kept.fault = scope_text(scope, "%s:%d: two columns are called '%s'", table->path, table->header.line, kept.name);
+                other->fault = kept.fault =
+                    scope_text(scope, "%s:%d: two columns are called '%s'", table->path, table->header.line, kept.name);
         APPEND(scope, builder->system->columns, builder->system->column_count, kept);
     }
 }
 
 static void read_banks(Builder *builder, Table *table) {
     Slot fields[] = {{"equity", offsetof(Bank, equity), 0, 0},
-                      {"name", offsetof(Bank, name), TEXT, 0},
-                      {"country", offsetof(Bank, country), TEXT, 0},
-                      {"rwa", offsetof(Bank, rwa), AMOUNT, 0},
-                      {"expected_loss", offsetof(Bank, expected_loss), AMOUNT, 0},
-                      {"interbank_assets", offsetof(Bank, interbank_assets), AMOUNT, 0},
-                      {"interbank_liabilities", offsetof(Bank, interbank_liabilities), AMOUNT, 0}};
+                     {"name", offsetof(Bank, name), TEXT, 0},
+                     {"country", offsetof(Bank, country), TEXT, 0},
+                     {"rwa", offsetof(Bank, rwa), AMOUNT, 0},
+                     {"expected_loss", offsetof(Bank, expected_loss), AMOUNT, 0},
+                     {"interbank_assets", offsetof(Bank, interbank_assets), AMOUNT, 0},
+                     {"interbank_liabilities", offsetof(Bank, interbank_liabilities), AMOUNT, 0}};
     const System *system = builder->system;
     const int ids = table_require(table, "bank");
     if (table_require(table, "equity") < 0 || ids < 0)
@@ -106,12 +109,12 @@ static void read_banks(Builder *builder, Table *table) {
 
 static void read_assets(Builder *builder, Table *table) {
     Slot fields[] = {{"country", offsetof(Asset, country), TEXT, 0},
-                      {"sector", offsetof(Asset, sector), TEXT, 0},
-                      {"issuer", offsetof(Asset, issuer), TEXT, 0},
-                      {"risk_weight", offsetof(Asset, risk_weight), AMOUNT | CELL_RATE, 0},
-                      {"depth", offsetof(Asset, depth), POSITIVE, 0},
-                      {"adv", offsetof(Asset, adv), POSITIVE, 0},
-                      {"volatility", offsetof(Asset, volatility), POSITIVE | CELL_RATE, 0}};
+                     {"sector", offsetof(Asset, sector), TEXT, 0},
+                     {"issuer", offsetof(Asset, issuer), TEXT, 0},
+                     {"risk_weight", offsetof(Asset, risk_weight), AMOUNT | CELL_RATE, 0},
+                     {"depth", offsetof(Asset, depth), POSITIVE, 0},
+                     {"adv", offsetof(Asset, adv), POSITIVE, 0},
+                     {"volatility", offsetof(Asset, volatility), POSITIVE | CELL_RATE, 0}};
     enum { MARKET_FIELDS = 3 };
     const System *system = builder->system;
     const int ids = table_require(table, "asset"), marketable = table_require(table, "marketable");
@@ -196,7 +199,11 @@ static void read_table(Builder *builder, Scope *scratch, int which, const TableT
     System *system = builder->system;
     const AmountShape holdings = {{"bank", "asset", "amount"}, &system->bank_ids, &system->asset_ids};
     const AmountShape loans = {{"lender", "borrower", "amount"}, &system->bank_ids, &system->bank_ids};
-    const TableShape shapes[] = {{WORDS("bank", "equity")}, {WORDS("asset", "marketable")}, amounts_table_shape(&holdings), amounts_table_shape(&loans), {scenario_headings}};
+    const TableShape shapes[] = {{WORDS("bank", "equity")},
+                                 {WORDS("asset", "marketable")},
+                                 amounts_table_shape(&holdings),
+                                 amounts_table_shape(&loans),
+                                 {scenario_headings}};
     system->inputs[system->input_count++] = (InputHash){system_files[which], source->path, source->sha256};
     Table *table = table_parse(scratch, source->path, source->text, shapes[which]);
     if (which == HOLDINGS)

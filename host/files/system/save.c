@@ -1,7 +1,7 @@
 /* Writes a system folder. */
+#include "host/core/base/errors.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/disk/files.h"
-#include "host/core/base/errors.h"
 #include "host/files/system/folder.h"
 
 static void write_banks(Scope *scope, FILE *out, const System *system) {

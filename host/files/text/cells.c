@@ -1,8 +1,8 @@
 #include "host/files/text/cells.h"
 
-#include "host/files/disk/csv_out.h"
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
+#include "host/files/disk/csv_out.h"
 #include "host/files/text/text.h"
 
 #include <ctype.h>

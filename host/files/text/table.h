@@ -1,8 +1,8 @@
 /* A CSV file as people save it: the delimiter and the header's line are found by looking for the expected names. */
 #pragma once
 
-#include "host/files/disk/files.h"
 #include "host/core/base/names.h"
+#include "host/files/disk/files.h"
 
 typedef struct {
     char **cells;

@@ -1,7 +1,7 @@
 #include "host/files/text/text.h"
 
-#include "host/core/base/limits.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/limits.h"
 
 #include <iconv.h>
 #include <stdlib.h>

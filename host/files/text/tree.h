@@ -2,8 +2,8 @@
  * NO is Norway. Every reader refuses with the file, line and cause. */
 #pragma once
 
-#include "host/core/base/names.h"
 #include "host/core/base/errors.h"
+#include "host/core/base/names.h"
 
 typedef enum { NODE_TEXT, NODE_LIST, NODE_MAP } NodeKind;
 

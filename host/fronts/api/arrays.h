@@ -3,8 +3,8 @@
 
 #include "host/core/system/system.h"
 
-#include <math.h>
 #include "stressgrid.h"
+#include <math.h>
 
 typedef struct {
     size_t banks, assets;

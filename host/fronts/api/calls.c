@@ -77,7 +77,8 @@ static stressgrid_table *tables_of(Scope *scope, Frames frames) {
     stressgrid_table *tables = NEW(scope, stressgrid_table, frames.count + 2);
     memcpy(tables, &(Handle){scope}, sizeof(Handle));
     for (int k = 0; k < frames.count; k++)
-        tables[k + 1] = (stressgrid_table){frames.items[k]->name, (size_t)frames.items[k]->rows, columns_of(scope, frames.items[k])};
+        tables[k + 1] = (stressgrid_table){frames.items[k]->name, (size_t)frames.items[k]->rows,
+                                           columns_of(scope, frames.items[k])};
     return tables + 1;
 }
 
@@ -126,7 +127,8 @@ RunRequest request_for(Scope *scope, const Order *order, const char *const *furt
     if (!order->sweep)
         refuse("the sweep is NULL");
     for (const char *const *option = order->options; option && *option; option += 2)
-        if (!option[1] || !((further && word_index(further, *option) >= 0) || options_set(scope, &request.options, option[0], option[1])))
+        if (!option[1] || !((further && word_index(further, *option) >= 0) ||
+                            options_set(scope, &request.options, option[0], option[1])))
             refuse(option[1] ? "unknown option '%s'" : "option '%s' has no value", option[0]);
     request.sweep = ((const Handle *)order->sweep)->content;
     if (order->system)

@@ -10,7 +10,8 @@ static int part_named(Scope *scope, const char *name, const char *prefix, const 
         return -1;
     const int part = names_find(parts, name + strlen(prefix));
     if (part < 0)
-        refuse("column '%s': there is no '%s'%s", name, name + strlen(prefix), names_hint(scope, parts, name + strlen(prefix)));
+        refuse("column '%s': there is no '%s'%s", name, name + strlen(prefix),
+               names_hint(scope, parts, name + strlen(prefix)));
     return part;
 }
 
@@ -19,7 +20,8 @@ static void find_slot(Scope *scope, const Plan *plan, Inlet *inlet) {
     const Parameter *parameter = model_parameter_named(plan->model, name);
     const Axis *axis = grid_axis(&plan->grid, name) < 0 ? NULL : &plan->grid.axes[grid_axis(&plan->grid, name)];
     if (!parameter && !axis)
-        refuse("model %s has no parameter '%s'%s", plan->model->name, name, model_parameter_hint(scope, plan->model, name));
+        refuse("model %s has no parameter '%s'%s", plan->model->name, name,
+               model_parameter_hint(scope, plan->model, name));
     inlet->slot = parameter ? parameter->slot : axis->slot;
     if (parameter && parameter->words)
         inlet->words = names_of(scope, parameter->words);
@@ -32,7 +34,8 @@ Inlets inlets_for(Scope *scope, const Plan *plan, const stressgrid_column *colum
     Inlets inlets = {0};
     Names seen = {0};
     for (const stressgrid_column *column = columns; column && column->name; column++) {
-        Inlet inlet = {column, -1, part_named(scope, column->name, "weight:", &plan->scenarios), part_named(scope, column->name, "capital:", banks)};
+        Inlet inlet = {column, -1, part_named(scope, column->name, "weight:", &plan->scenarios),
+                       part_named(scope, column->name, "capital:", banks)};
         if (inlet.weight < 0 && inlet.bank < 0)
             find_slot(scope, plan, &inlet);
         if (names_add(scope, &seen, column->name) < inlets.count)
@@ -45,7 +48,8 @@ Inlets inlets_for(Scope *scope, const Plan *plan, const stressgrid_column *colum
         APPEND(scope, inlets.items, inlets.count, inlet);
     }
     if (inlets.weights && (names_find(&seen, "scenario") >= 0 || plan->most_parts))
-        refuse("weights mix the sweep's scenarios, so they cannot go with the column `scenario`, or with a random scenario");
+        refuse("weights mix the sweep's scenarios, so they cannot go with the column `scenario`, or with a random "
+               "scenario");
     if (inlets.banks && (plan->member_count > 1 || !plan->parameters[PARAM_EXTRA_CAPITAL]))
         refuse("capital by bank needs one system, and a model that has extra_capital");
     return inlets;
@@ -54,14 +58,17 @@ Inlets inlets_for(Scope *scope, const Plan *plan, const stressgrid_column *colum
 static int place_of_word(Scope *scope, const Inlet *inlet, int64_t point) {
     const stressgrid_column *column = inlet->column;
     const double number = column->numbers ? column->numbers[point] : 0;
-    if (column->numbers && !(number >= 0 && number < (column->texts ? inlet->levels : inlet->words.count) && number == floor(number)))
-        refuse("point %lld: %s is %g, which is not the place of any of: %s", (long long)point, column->name, number, names_join(scope, &inlet->words, 12));
+    if (column->numbers &&
+        !(number >= 0 && number < (column->texts ? inlet->levels : inlet->words.count) && number == floor(number)))
+        refuse("point %lld: %s is %g, which is not the place of any of: %s", (long long)point, column->name, number,
+               names_join(scope, &inlet->words, 12));
     if (!column->texts)
         return (int)number;
     const char *word = column->texts[column->numbers ? (int64_t)number : point];
     const int place = word ? names_find(&inlet->words, word) : -1;
     if (place < 0)
-        refuse("point %lld: there is no %s '%s'%s", (long long)point, column->name, word ? word : "", names_hint(scope, &inlet->words, word ? word : ""));
+        refuse("point %lld: there is no %s '%s'%s", (long long)point, column->name, word ? word : "",
+               names_hint(scope, &inlet->words, word ? word : ""));
     return place;
 }
 
@@ -70,7 +77,8 @@ static void require_within(const Inlet *inlet, int64_t first, int count, double 
     for (int64_t point = first; point < first + count; point++) {
         const double value = inlet->column->numbers[point];
         if (!(value >= least && value <= most) || (inlet->slot == PARAM_DRAW && value != floor(value)))
-            refuse("point %lld: %s is %g, but must be from %g to %g", (long long)point, inlet->column->name, value, least, most);
+            refuse("point %lld: %s is %g, but must be from %g to %g", (long long)point, inlet->column->name, value,
+                   least, most);
     }
 }
 

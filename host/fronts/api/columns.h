@@ -7,7 +7,7 @@
 /* Where one column goes. */
 typedef struct {
     const stressgrid_column *column;
-    int slot;        /* or -1 for a part of a vector */
+    int slot;         /* or -1 for a part of a vector */
     int weight, bank; /* which part; -1 if it is not of that vector */
     Names words;      /* that its values stand for; none for plain numbers */
     int levels;       /* of a factor */

@@ -22,13 +22,16 @@ static void *open_session(Scope *scope, const void *order) {
     study.open = true;
     for (const Setting *setting = study.settings; setting < study.settings + study.setting_count; setting++)
         if (setting->kind == SETTING_AXIS)
-            refuse("%s: %s is an axis; an evaluator takes its points from each call", setting->place, setting->parameter->name);
+            refuse("%s: %s is an axis; an evaluator takes its points from each call", setting->place,
+                   setting->parameter->name);
     session->scope = scope;
-    session->evaluator = evaluator_open(scope, sweep_plan(scope, request.sweep, &study, request.systems), request.options.backend);
+    session->evaluator =
+        evaluator_open(scope, sweep_plan(scope, request.sweep, &study, request.systems), request.options.backend);
     return session;
 }
 
-stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const stressgrid_system *system, const char *const *options, stressgrid_evaluator **evaluator) {
+stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const stressgrid_system *system,
+                                            const char *const *options, stressgrid_evaluator **evaluator) {
     return create(open_session, &(Order){sweep, system, options}, evaluator);
 }
 
@@ -43,7 +46,8 @@ typedef struct {
 } Call;
 
 static void make_room(Session *session, int64_t points, int vectors) {
-    if (vectors <= session->vectors && LESSER(points, evaluator_capacity(session->evaluator, vectors)) <= session->batch.capacity)
+    if (vectors <= session->vectors &&
+        LESSER(points, evaluator_capacity(session->evaluator, vectors)) <= session->batch.capacity)
         return;
     session->batch.capacity = 0;
     scope_close(session->batch_scope);
@@ -78,6 +82,7 @@ static Frames evaluate_columns(Scope *scope, const void *argument) {
     return tables;
 }
 
-stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, size_t points, const stressgrid_column *columns, stressgrid_table **tables) {
+stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, size_t points,
+                                            const stressgrid_column *columns, stressgrid_table **tables) {
     return tabulate(evaluate_columns, &(Call){(const Handle *)evaluator, points, columns}, tables);
 }

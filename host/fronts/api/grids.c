@@ -26,7 +26,8 @@ static void run(Scope *scope, void *argument) {
     run_to_folder(scope, &request);
 }
 
-stressgrid_status stressgrid_run(const stressgrid_sweep *sweep, const stressgrid_system *system, const char *const *options, const char *folder) {
+stressgrid_status stressgrid_run(const stressgrid_sweep *sweep, const stressgrid_system *system,
+                                 const char *const *options, const char *folder) {
     return enter(run, &(GridCall){{sweep, system, options}, folder});
 }
 
@@ -54,13 +55,15 @@ static void hand_over_rows(Scope *scope, void *argument) {
             check->base.add(&check->base, rows.batch);
         spot_check_require(check);
         fill_axes(&rows);
-        if (call->callback(call->user, &rows) != 0 || !report_progress(rows.batch->first + rows.batch->count, plan->grid.points))
+        if (call->callback(call->user, &rows) != 0 ||
+            !report_progress(rows.batch->first + rows.batch->count, plan->grid.points))
             fail("stopped by the callback");
     }
     spot_check_close(check);
 }
 
-stressgrid_status stressgrid_evaluate(const stressgrid_sweep *sweep, const stressgrid_system *system, const char *const *options, stressgrid_rows_callback *callback, void *user) {
+stressgrid_status stressgrid_evaluate(const stressgrid_sweep *sweep, const stressgrid_system *system,
+                                      const char *const *options, stressgrid_rows_callback *callback, void *user) {
     return enter(hand_over_rows, &(GridCall){{sweep, system, options}, NULL, callback, user});
 }
 

@@ -25,7 +25,8 @@ static void *copy_arrays(Scope *scope, const void *arrays) {
     return system_from_arrays(scope, arrays);
 }
 
-stressgrid_status stressgrid_system_from_arrays(size_t banks, const stressgrid_column *bank_columns, size_t assets, const stressgrid_column *asset_columns, const double *holdings,
+stressgrid_status stressgrid_system_from_arrays(size_t banks, const stressgrid_column *bank_columns, size_t assets,
+                                                const stressgrid_column *asset_columns, const double *holdings,
                                                 const double *loans, stressgrid_system **system) {
     return create(copy_arrays, &(Arrays){banks, assets, bank_columns, asset_columns, holdings, loans}, system);
 }

@@ -21,7 +21,10 @@ static void put_columns(Frame *table, const Model *model, const char *name, cons
 static void put_parameter(Scope *scope, Frame *table, const Model *model, const Parameter *parameter) {
     const Names words = parameter->words ? names_of(scope, parameter->words) : (Names){0};
     put_labels(table, WORDS(model->name, parameter->name, names_join(scope, &words, words.count), parameter->help));
-    frame_put_all(table, (double[]){parameter->fallback, words.count ? 0 : parameter->least, words.count ? words.count - 1 : parameter->most}, 3);
+    frame_put_all(table,
+                  (double[]){parameter->fallback, words.count ? 0 : parameter->least,
+                             words.count ? words.count - 1 : parameter->most},
+                  3);
 }
 
 static Frames describe_models(Scope *scope, const void *unused) {

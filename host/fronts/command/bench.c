@@ -23,7 +23,8 @@ static Account time_run(Scope *scope, const Plan *plan, BackendChoice choice, in
     Scope *scratch = scope_child(scope);
     Evaluator *evaluator = evaluator_open(scratch, plan, choice);
     Batch batch = evaluator_batch(scratch, evaluator, points, 0);
-    const int64_t *listed = points < plan->grid.points ? sample_points(scratch, plan->grid.points, &(int){(int)points}) : NULL;
+    const int64_t *listed =
+        points < plan->grid.points ? sample_points(scratch, plan->grid.points, &(int){(int)points}) : NULL;
     double filling = 0;
     for (int64_t done = 0; done < points; done += batch.count) {
         const int count = (int)LESSER(points - done, batch.capacity);
@@ -64,13 +65,17 @@ static void add_timings(Bench *bench, json_t *row, const Plan *plan, BackendChoi
     sort_numbers(rates, (size_t)bench->repeats);
     const double rate = quantile(rates, (size_t)bench->repeats, 0.5);
     bench->cpu_rate = choice.kind == BACKEND_CPU && choice.precision == PRECISION_F64 ? rate : bench->cpu_rate;
-    json_object_update_new(row, json_pack("{sI sf sf sf sf so}", "points", (json_int_t)points, "seconds", (double)points / rate, "points_per_second", rate, "slowest", rates[0], "fastest",
+    json_object_update_new(row,
+                           json_pack("{sI sf sf sf sf so}", "points", (json_int_t)points, "seconds",
+                                     (double)points / rate, "points_per_second", rate, "slowest", rates[0], "fastest",
                                      rates[bench->repeats - 1], "speed_up", json_finite(rate / bench->cpu_rate)));
     if (choice.precision == PRECISION_MIXED)
         json_object_set_new(row, "share_redone", json_real((double)account.work.doubted_points / (double)points));
     if (choice.kind == BACKEND_CUDA)
-        json_object_update_new(row, json_pack("{sf sf so sf}", "seconds_kernels", kernels, "seconds_transfers", transfers, "live_lanes",
-                                              json_finite((double)account.gpu.live_lanes / (double)account.gpu.all_lanes), "peak_flops", account.peak[choice.precision != PRECISION_F64]));
+        json_object_update_new(
+            row, json_pack("{sf sf so sf}", "seconds_kernels", kernels, "seconds_transfers", transfers, "live_lanes",
+                           json_finite((double)account.gpu.live_lanes / (double)account.gpu.all_lanes), "peak_flops",
+                           account.peak[choice.precision != PRECISION_F64]));
 }
 
 static void print_row(Scope *scope, const json_t *row) {
@@ -91,11 +96,15 @@ static void print_row(Scope *scope, const json_t *row) {
 static void bench_backend(Bench *bench, const Plan *plan, BackendChoice choice) {
     Scope *scratch = scope_child(bench->scope), *trial = scope_child(scratch);
     Evaluator *evaluator = evaluator_open(trial, plan, choice);
-    const bool verified = choice.kind == BACKEND_REFERENCE || !comparison_fault(verify_backend(trial, evaluator, VERIFIED_POINTS));
+    const bool verified =
+        choice.kind == BACKEND_REFERENCE || !comparison_fault(verify_backend(trial, evaluator, VERIFIED_POINTS));
     choice.threads = crew_size(evaluator_platform(evaluator)->crew);
-    json_t *row = json_owned(scratch, json_pack("{so ss so ss ss ss si sb}", "sweep", json_text(stem_of(scratch, plan->study->origin)), "model", plan->model->name, "system",
-        json_text(plan->members->subject.system->label), "backend", backend_names[choice.kind], "precision", precision_names[choice.precision], "device",
-        evaluator_platform(evaluator)->device, "threads", choice.threads, "verified", verified));
+    json_t *row = json_owned(
+        scratch,
+        json_pack("{so ss so ss ss ss si sb}", "sweep", json_text(stem_of(scratch, plan->study->origin)), "model",
+                  plan->model->name, "system", json_text(plan->members->subject.system->label), "backend",
+                  backend_names[choice.kind], "precision", precision_names[choice.precision], "device",
+                  evaluator_platform(evaluator)->device, "threads", choice.threads, "verified", verified));
     scope_close(trial);
     if (verified)
         add_timings(bench, row, plan, choice);
@@ -127,7 +136,8 @@ static void bench_sweep(Bench *bench, const char *sweep) {
         choice.kind = kinds[k / 3];
         choice.precision = (Precision)(k % 3);
         const bool right_precision = !flag_text(bench->arguments, "precision") || asked.precision == choice.precision;
-        const bool right_kind = asked.kind == BACKEND_AUTO ? choice.kind != BACKEND_CUDA || has_gpu(bench->scope) : asked.kind == choice.kind;
+        const bool right_kind = asked.kind == BACKEND_AUTO ? choice.kind != BACKEND_CUDA || has_gpu(bench->scope)
+                                                           : asked.kind == choice.kind;
         if (!k || (right_precision && right_kind))
             bench_backend(bench, plan, choice);
     }

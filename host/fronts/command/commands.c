@@ -12,7 +12,8 @@ static const Flag sweep_flags[] = {
 
 static const Flag backend_flags[] = {
     {"backend", "auto|cuda|cpu|reference", "where to compute; auto takes a GPU if there is one"},
-    {"precision", "f64|f32|mixed", "double precision, the default; single; or single, and double again where that is in doubt"},
+    {"precision", "f64|f32|mixed",
+     "double precision, the default; single; or single, and double again where that is in doubt"},
     {"threads", "N", "CPU threads; the default is all"},
     {"device", "N,...|all", "which GPUs, as `stressgrid devices` numbers them"},
     {"gpu-path", "auto|fused|cublas", "force a path on the GPU"},
@@ -31,7 +32,9 @@ static const Flag result_flags[] = {
 
 static const Flag quiet_flags[] = {{"quiet", NULL, "print only warnings and errors"}, {0}};
 static const Flag verify_flags[] = {{"sample", "N", "how many points to compare; the default is 2000"}, {0}};
-static const Flag plot_flags[] = {{"set", "plots=VALUE", "other figures, or another title, than the sweep's"}, {"force", NULL, "replace files that the run did not write"}, {0}};
+static const Flag plot_flags[] = {{"set", "plots=VALUE", "other figures, or another title, than the sweep's"},
+                                  {"force", NULL, "replace files that the run did not write"},
+                                  {0}};
 
 static const Flag frontier_flags[] = {
     {"solve", "AXIS", "the axis whose least value is sought"},
@@ -118,7 +121,8 @@ const Command commands[] = {
     {"indices", "SYSTEM", "print overlap and leverage indices as CSV", 1, 1, FLAGS(index_flags, quiet_flags),
      indices_command},
     {"generate", "DIR", "write a synthetic system", 1, 1, FLAGS(generate_flags, quiet_flags), generate_command},
-    {"rebuild", "SYSTEM", "write a system with its loans or its holdings laid out another way", 1, 1, FLAGS(rebuild_flags, quiet_flags), rebuild_command},
+    {"rebuild", "SYSTEM", "write a system with its loans or its holdings laid out another way", 1, 1,
+     FLAGS(rebuild_flags, quiet_flags), rebuild_command},
     {"import", "neva|table|syslosseval FILE...", "turn other files into a system folder", 2, 4,
      FLAGS(import_flags, quiet_flags), import_command},
     {"bench", "[SWEEP...]", "verify and time each back end and precision", 0, 64,

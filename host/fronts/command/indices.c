@@ -1,14 +1,14 @@
 #include "host/core/system/indices.h"
 
-#include "host/core/system/overlap.h"
 #include "host/core/maths/statistics.h"
-#include "host/files/disk/csv_out.h"
-#include "host/fronts/command/command.h"
 #include "host/core/models/parts.h"
 #include "host/core/system/depth.h"
-#include "host/core/system/shock.h"
-#include "host/files/sweep/setting.h"
+#include "host/core/system/overlap.h"
 #include "host/core/system/rebuild.h"
+#include "host/core/system/shock.h"
+#include "host/files/disk/csv_out.h"
+#include "host/files/sweep/setting.h"
+#include "host/fronts/command/command.h"
 
 #include <string.h>
 
@@ -33,7 +33,8 @@ static double *depths_under(Scope *scope, const System *system, const Arguments 
     if (values[PARAM_DEPTH_RULE] == DEPTH_RULE_GIVEN)
         require_depths(scope, system);
     refuse_if_problems();
-    return market_depths(scope, system, (int)values[PARAM_DEPTH_RULE], values[PARAM_DEPTH_CONSTANT] * sqrt(values[PARAM_HORIZON]));
+    return market_depths(scope, system, (int)values[PARAM_DEPTH_RULE],
+                         values[PARAM_DEPTH_CONSTANT] * sqrt(values[PARAM_HORIZON]));
 }
 
 static Eigen *all_indices(Scope *scope, const System *system, const Arguments *arguments) {
@@ -120,8 +121,8 @@ static void by_community(Scope *scope, const System *system, const Arguments *ar
     if (system->only_totals)
         linked.loans = rebuilt_network(scope, system, NETWORK_MAX_ENTROPY, 0, false).loans;
     const Scenario pooled = pool_scenario(scope, given, &given->scenarios[found]);
-    const Community *rows = community_bounds(scope, &linked, &pooled, shock,
-                                             flag_parameter(scope, arguments, shocked_model(scope), PARAM_RECOVERY), &count);
+    const Community *rows = community_bounds(
+        scope, &linked, &pooled, shock, flag_parameter(scope, arguments, shocked_model(scope), PARAM_RECOVERY), &count);
     puts("community,banks,equity,first_round,first_round_bound,both_rounds,both_rounds_bound,both_rounds_uniform");
     for (const Community *row = rows; row < rows + count; row++) {
         const double values[] = {row->banks,

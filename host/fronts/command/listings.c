@@ -1,8 +1,8 @@
 /* models, sweeps and devices. */
+#include "host/core/evaluator/gpus.h"
 #include "host/files/disk/embedded.h"
 #include "host/files/disk/files.h"
 #include "host/fronts/command/command.h"
-#include "host/core/evaluator/gpus.h"
 
 static void print_model(Scope *scope, const Model *model) {
     const Parameter *parameter;

@@ -59,7 +59,7 @@ int main(int count, char **words) {
     }
     /* A file that reaches its size limit is then an error to report, like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
-    
+
     Invocation call = {count, processes_start(), words};
     attempt(call.rank ? &(Listener){0} : terminal_listener(), dispatch, &call, &outcome, NULL);
     if (!call.rank || call.serving)

@@ -79,7 +79,8 @@ static void require_alike(const char *inputs) {
     unsigned own = name_hash(inputs), first = own;
     MPI_Bcast(&first, 1, MPI_UNSIGNED, 0, MPI_COMM_WORLD);
     if (own != first)
-        fail("rank %d has other input files, or another back end, than rank 0; name the back end with --backend", world.rank);
+        fail("rank %d has other input files, or another back end, than rank 0; name the back end with --backend",
+             world.rank);
 }
 
 static void enlist(Cluster *cluster, const char *inputs) {
@@ -114,7 +115,8 @@ void processes_serve(Scope *scope, const Arguments *arguments) {
         const int from = part_start(order, world.rank), count = part_start(order, world.rank + 1) - from;
         MPI_Datatype type = outputs_of(&batch, count);
         if (count > batch.capacity)
-            fail("rank %d has less room for a batch than rank 0; give all ranks the same --threads and kind of card", world.rank);
+            fail("rank %d has less room for a batch than rank 0; give all ranks the same --threads and kind of card",
+                 world.rank);
         fill_range(plan, &batch, order.first + from, count);
         evaluate(evaluator, &batch);
         MPI_Send(batch.values, 1, type, 0, 0, MPI_COMM_WORLD);

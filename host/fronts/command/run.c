@@ -1,9 +1,9 @@
 /* run, frontier, demo and plot. */
 #include "host/files/disk/files.h"
+#include "host/files/results/store.h"
 #include "host/fronts/command/command.h"
 #include "host/pictures/report/report.h"
 #include "host/run/present.h"
-#include "host/files/results/store.h"
 
 #include <string.h>
 
@@ -57,7 +57,7 @@ static void run_sweep(Scope *scope, const Arguments *arguments, const char *swee
     request.until = flag_text(arguments, "until");
     if (!strcmp(arguments->command->name, "frontier") && !(request.solve && request.until))
         refuse("frontier needs --solve AXIS and --until 'COLUMN>=VALUE'");
-    
+
     request.cluster = shared ? processes_cluster(scope, &request.options.backend) : NULL;
     summarise(scope, run_to_folder(scope, &request), folder);
 }
@@ -83,5 +83,7 @@ void plot_command(Scope *scope, const Arguments *arguments) {
             strncmp(arguments->overrides[k], "title=", strlen("title=")) != 0)
             refuse("--set %s: plot computes nothing, so it can set only plots and title", arguments->overrides[k]);
     lock_folder(scope, folder);
-    say_where(scope, present_stored(scope, folder, arguments->overrides, arguments->override_count, arguments->options.force), folder);
+    say_where(scope,
+              present_stored(scope, folder, arguments->overrides, arguments->override_count, arguments->options.force),
+              folder);
 }

@@ -1,13 +1,13 @@
 /* check, generate, rebuild and import. */
+#include "host/core/base/limits.h"
 #include "host/core/models/parts.h"
 #include "host/core/system/rebuild.h"
-#include "host/files/system/folder.h"
+#include "host/core/system/synthetic.h"
 #include "host/files/disk/files.h"
-#include "host/core/base/limits.h"
+#include "host/files/import/import.h"
+#include "host/files/system/folder.h"
 #include "host/fronts/command/command.h"
 #include "host/pictures/choose/gallery.h"
-#include "host/files/import/import.h"
-#include "host/core/system/synthetic.h"
 
 #include <string.h>
 
@@ -91,17 +91,20 @@ void generate_command(Scope *scope, const Arguments *arguments) {
 
 void rebuild_command(Scope *scope, const Arguments *arguments) {
     const Model *model = &(Model){.parts = PARTS(&arrangement_part)};
-    const int allocation = (int)flag_parameter(scope, arguments, model, PARAM_ALLOCATION), network = (int)flag_parameter(scope, arguments, model, PARAM_NETWORK);
+    const int allocation = (int)flag_parameter(scope, arguments, model, PARAM_ALLOCATION),
+              network = (int)flag_parameter(scope, arguments, model, PARAM_NETWORK);
     const uint64_t seed = (uint64_t)flag_parameter(scope, arguments, model, PARAM_NETWORK_SEED);
     if (!flag_text(arguments, "out") || !(flag_text(arguments, "network") || flag_text(arguments, "allocation")))
         refuse("rebuild needs --out DIR, and --network or --allocation");
     const System *given = system_named(scope, arguments->operands[0]);
-    const Span spans[PARAM_SLOTS] = {[PARAM_ALLOCATION] = {allocation, allocation, "--allocation"}, [PARAM_NETWORK] = {network, network, network ? "--network" : NULL}};
+    const Span spans[PARAM_SLOTS] = {[PARAM_ALLOCATION] = {allocation, allocation, "--allocation"},
+                                     [PARAM_NETWORK] = {network, network, network ? "--network" : NULL}};
     Model needing = *model;
     needing.needs = network ? NEEDS_LOANS : 0;
     arrangement_part.check(&(Review){scope, &needing, given, spans, (double[PARAM_SLOTS]){0}});
     refuse_if_problems();
-    const Arrangement made = rearranged(scope, given, given->scenarios, given->scenario_names.count, allocation, network, seed);
+    const Arrangement made =
+        rearranged(scope, given, given->scenarios, given->scenario_names.count, allocation, network, seed);
     System system = made.system;
     system.scenarios = made.scenarios;
     if (made.unplaced > 1e-9)
@@ -137,7 +140,7 @@ void import_command(Scope *scope, const Arguments *arguments) {
                                    .holdings = flag_text(arguments, "holdings"),
                                    .marketable = flag_text(arguments, "marketable"),
                                    .keep = flag_text(arguments, "keep"),
-.numbered_from = flag_text(arguments, "numbered-from")};
+                                   .numbered_from = flag_text(arguments, "numbered-from")};
     if (!flag_text(arguments, "out"))
         refuse("import needs --out DIR, the system folder to write");
     const System *system = importers[kind](scope, &options);

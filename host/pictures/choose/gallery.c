@@ -17,7 +17,8 @@ static int steps_shown(const Plot *plot, const Axis *axis, int panels) {
         return role == ROLE_PANELS ? MOST_PANELS : MOST_SERIES;
     if (role < 0) {
         const bool cloud = plot->kind == PLOT_DENSITY || plot->kind == PLOT_SCATTER;
-        const bool each_a_dot = axis->slot == PARAM_DRAW || (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "ranking"));
+        const bool each_a_dot =
+            axis->slot == PARAM_DRAW || (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "ranking"));
         if (axis->slot == PARAM_POINT && !tree_get(plot->at, axis->name))
             return MOST_DRAWN / (cloud ? 1 + panels / 4 : 15);
         return cloud && each_a_dot && !tree_get(plot->at, axis->name) ? MOST_DRAWN * 4 / GREATER(panels, 4) : 1;
@@ -33,10 +34,12 @@ static int step_held(Scope *scope, const Plot *plot, const Axis *axis) {
     int best = axis->labels || axis->slot == PARAM_DRAW ? 0 : axis->count / 2;
     const double wanted = node && !axis->labels ? tree_number(node, axis->name) : NAN;
     for (int step = 0; node && step < axis->count; step++)
-        if (axis->labels ? !strcmp(axis->labels[step], node->text) : fabs(axis->values[step] - wanted) < fabs(axis->values[best] - wanted))
+        if (axis->labels ? !strcmp(axis->labels[step], node->text)
+                         : fabs(axis->values[step] - wanted) < fabs(axis->values[best] - wanted))
             best = step;
     if (node && axis->labels && strcmp(axis->labels[best], node->text) != 0)
-        warn("%s: the grid has no %s '%s', so the figure shows %s", node->place, axis->name, node->text, axis_text(scope, axis, best));
+        warn("%s: the grid has no %s '%s', so the figure shows %s", node->place, axis->name, node->text,
+             axis_text(scope, axis, best));
     return best;
 }
 
@@ -45,7 +48,8 @@ static Slice slice_for(Scope *scope, const Plot *plot, const Grid *grid) {
     const int panels = panel_axis < 0 ? 1 : LESSER(grid->axes[panel_axis].count, MOST_PANELS);
     Slice slice = {{0}, {0}};
     for (int a = 0; a < grid->axis_count; a++) {
-        const bool drawn_too = grid->axes[a].slot == PARAM_DRAW && grid->listed_count && role_of(plot, grid->axes[a].name) < 0;
+        const bool drawn_too =
+            grid->axes[a].slot == PARAM_DRAW && grid->listed_count && role_of(plot, grid->axes[a].name) < 0;
         slice.most[a] = LESSER(drawn_too ? 8 : steps_shown(plot, &grid->axes[a], panels), grid->axes[a].count);
         slice.step[a] = slice.most[a] == 1 ? step_held(scope, plot, &grid->axes[a]) : 0;
     }

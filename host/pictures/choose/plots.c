@@ -1,7 +1,6 @@
 /* The `plots` key. */
 #include "host/pictures/choose/plots.h"
 
-
 #include "host/core/reducers/reducer.h"
 
 #include <string.h>
@@ -25,8 +24,8 @@ static bool is_taken(const Plot *plot, const char *name) {
 /* The first axis of words, or of numbers, that varies and has no part yet. */
 static const char *spare_axis(const PlotList *list, const Plot *plot, bool labelled, int most_steps) {
     for (const Axis *axis = list->grid->axes; axis < list->grid->axes + list->grid->axis_count; axis++) {
-        const bool absent =
-            axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT || (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "overlap_correlation"));
+        const bool absent = axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ||
+                            (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "overlap_correlation"));
         if (!absent && (axis->labels != NULL) == labelled && axis->count > 1 && axis->count <= most_steps &&
             !is_taken(plot, axis->name))
             return axis->name;

@@ -55,8 +55,10 @@ static Drawing *drawing_of(Scope *scope, const Plot *plot, const Frame *frame, c
         fit &= frame_field(frame, plot->outputs[k]) != NULL;
     for (int role = ROLE_X; role <= ROLE_Y; role++)
         fit &= !plot->roles[role] || frame_field(frame, plot->roles[role]);
-    fit = fit && count_levels(scope, drawing, ROLE_PANELS) <= 2 * MOST_PANELS && count_levels(scope, drawing, ROLE_SERIES) <= MOST_SERIES &&
-          (!plot->roles[ROLE_Y] || (double)count_levels(scope, drawing, ROLE_X) * count_levels(scope, drawing, ROLE_Y) <= 4e6);
+    fit = fit && count_levels(scope, drawing, ROLE_PANELS) <= 2 * MOST_PANELS &&
+          count_levels(scope, drawing, ROLE_SERIES) <= MOST_SERIES &&
+          (!plot->roles[ROLE_Y] ||
+           (double)count_levels(scope, drawing, ROLE_X) * count_levels(scope, drawing, ROLE_Y) <= 4e6);
     return fit ? drawing : NULL;
 }
 
@@ -85,11 +87,14 @@ static const char *system_words(Scope *scope, const json_t *manifest) {
         return json_is_true(json_object_get(system, "synthetic")) ? " · synthetic" : "";
     if (json_is_true(json_object_get(system, "synthetic")))
         return scope_text(scope, " · synthetic system of %g banks", json_number_at(system, "banks"));
-    return scope_text(scope, " · %s", *json_text_at(system, "title") ? json_text_at(system, "title") : stem_of(scope, json_text_at(system, "name")));
+    return scope_text(scope, " · %s",
+                      *json_text_at(system, "title") ? json_text_at(system, "title")
+                                                     : stem_of(scope, json_text_at(system, "name")));
 }
 
 static const char *dropped_words(Scope *scope, const Drawing *drawing, const json_t *manifest) {
-    const double share = json_number_at(json_object_get(manifest, "findings"), "invalid") / json_number_at(manifest, "points");
+    const double share =
+        json_number_at(json_object_get(manifest, "findings"), "invalid") / json_number_at(manifest, "points");
     if (frame_field(drawing->frame, "status") || !(share > 0))
         return count_status(scope, drawing, POINT_INVALID, "are invalid, and left out");
     return scope_text(scope, " · %.2g%% of the run's points are invalid, and left out", 100 * share);
@@ -97,16 +102,20 @@ static const char *dropped_words(Scope *scope, const Drawing *drawing, const jso
 
 static const char *subtitle_of(Scope *scope, const Drawing *drawing, const StoredRun *run, const Slice *slice) {
     const Node *at = drawing->plot->at;
-    const char *text = scope_text(scope, "%s model%s", run->sweep->study.model->name, system_words(scope, run->manifest));
+    const char *text =
+        scope_text(scope, "%s model%s", run->sweep->study.model->name, system_words(scope, run->manifest));
     for (int a = 0; a < run->grid.axis_count; a++) {
         const Axis *axis = &run->grid.axes[a];
         if (slice->most[a] == 1 && frame_field(drawing->frame, axis->name))
-            text = scope_text(scope, "%s · %s %s", text, axis->name, axis->labels ? axis->labels[slice->step[a]] : short_number(scope, axis->values[slice->step[a]]));
+            text = scope_text(scope, "%s · %s %s", text, axis->name,
+                              axis->labels ? axis->labels[slice->step[a]]
+                                           : short_number(scope, axis->values[slice->step[a]]));
     }
     for (int k = 0; at && k < at->count; k++)
         if (grid_axis(&run->grid, at->keys[k]->text) < 0 && frame_field(drawing->frame, at->keys[k]->text))
             text = scope_text(scope, "%s · %s %s", text, at->keys[k]->text, at->items[k]->text);
-    return scope_text(scope, "%s%s%s%s", text, count_status(scope, drawing, POINT_NOT_CONVERGED, "did not converge"), dropped_words(scope, drawing, run->manifest),
+    return scope_text(scope, "%s%s%s%s", text, count_status(scope, drawing, POINT_NOT_CONVERGED, "did not converge"),
+                      dropped_words(scope, drawing, run->manifest),
                       drawing->frame->thinned ? " · thinned: not every point is drawn" : "");
 }
 
@@ -147,7 +156,8 @@ static void add_prints(Sitting *sitting, const StoredRun *run, const Gallery *ga
     }
     Drawing *drawing = sitting->frame ? drawing_of(scope, plot, sitting->frame, &run->grid) : NULL;
     if (!drawing) {
-        warn("%s: figure %s is left out: table %s has no such rows or columns, or too many panels or series", plot->place, plot->name, plot->table);
+        warn("%s: figure %s is left out: table %s has no such rows or columns, or too many panels or series",
+             plot->place, plot->name, plot->table);
         return;
     }
     drawing->frontier = plot->frontier ? frontier_of(scope, run, plot, *slice) : NULL;
@@ -155,7 +165,9 @@ static void add_prints(Sitting *sitting, const StoredRun *run, const Gallery *ga
     drawing->subtitle = subtitle_of(scope, drawing, run, slice);
     drawing->unit = json_text_at(json_object_get(run->manifest, "system"), "unit");
     for (const char *const *format = figure_formats; *format; format++)
-        APPEND(scope, sitting->prints, sitting->count, ((Print){sitting->module, drawing, *format, draft_open(scope, join_path(scope, run->folder, figure_file(scope, plot, *format)))}));
+        APPEND(scope, sitting->prints, sitting->count,
+               ((Print){sitting->module, drawing, *format,
+                        draft_open(scope, join_path(scope, run->folder, figure_file(scope, plot, *format)))}));
 }
 
 static void draw_print(void *prints, int piece, int worker) {

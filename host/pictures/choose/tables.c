@@ -9,13 +9,17 @@
 enum { MOST_ROWS = 400000 };
 
 static void add_axis_field(Frame *frame, const Axis *axis) {
-    Field *field = axis->labels ? frame_add_labels(frame, axis->name) : frame_add_field(frame, axis->name, axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ? COUNT : RATIO);
+    Field *field =
+        axis->labels
+            ? frame_add_labels(frame, axis->name)
+            : frame_add_field(frame, axis->name, axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ? COUNT : RATIO);
     field->logarithmic = axis->logarithmic;
 }
 
 static void add_result_fields(Frame *frame, const Grid *grid) {
     for (const Column *column = grid->columns; column < grid->columns + grid->column_count; column++) {
-        Field *field = column->words ? frame_add_labels(frame, column->name) : frame_add_field(frame, column->name, column->kind);
+        Field *field =
+            column->words ? frame_add_labels(frame, column->name) : frame_add_field(frame, column->name, column->kind);
         field->help = column->help;
         field->labels = column->words ? names_of(frame->scope, column->words) : field->labels;
     }
@@ -42,7 +46,8 @@ static void load_results(Frame *frame, const Grid *grid, const Excerpt *excerpt,
 static const Column *described_column(const StoredRun *run, const char *table, const char *name) {
     const Study *study = &run->sweep->study;
     for (int k = 0; k < study->detail_count; k++)
-        for (const Column *column = study->details[k]->columns; column->name && !strcmp(study->details[k]->name, table); column++)
+        for (const Column *column = study->details[k]->columns; column->name && !strcmp(study->details[k]->name, table);
+             column++)
             if (!strcmp(column->name, name))
                 return column;
     return grid_column(&run->grid, name) < 0 ? NULL : &run->grid.columns[grid_column(&run->grid, name)];
@@ -51,13 +56,16 @@ static const Column *described_column(const StoredRun *run, const char *table, c
 static void add_stored_field(Frame *frame, const StoredRun *run, const char *name) {
     const int axis = grid_axis(&run->grid, name);
     const Column *column = described_column(run, frame->name, name);
-    const bool labels = word_index(WORDS("bank", "asset", "sector", "regressor", "part", "output", "parameter", "note", "status", "scenario", "cause", "channel", "source", "mix", "flow"), name) >= 0;
+    const bool labels = word_index(WORDS("bank", "asset", "sector", "regressor", "part", "output", "parameter", "note",
+                                         "status", "scenario", "cause", "channel", "source", "mix", "flow"),
+                                   name) >= 0;
     if (axis >= 0)
         add_axis_field(frame, &run->grid.axes[axis]);
     else if (labels || (column && column->words))
         frame_add_labels(frame, name);
     else
-        frame_add_field(frame, name, column ? column->kind : (word_index(WORDS("round", "step"), name) >= 0 ? COUNT : RATIO));
+        frame_add_field(frame, name,
+                        column ? column->kind : (word_index(WORDS("round", "step"), name) >= 0 ? COUNT : RATIO));
 }
 
 /* Which rows of a table are in the slice. */
@@ -70,7 +78,8 @@ typedef struct {
 static Filter make_filter(Scope *scope, const Grid *grid, const Names *header, const Slice *slice) {
     Filter filter = {locator_for(scope, grid, header), .has_all_axes = grid->points > 0};
     for (int a = 0; a < grid->axis_count; a++) {
-        filter.kept[a] = filter.locator.cell[a] < 0 || slice->most[a] == ANY_VALUE ? NULL : NEW(scope, bool, grid->axes[a].count);
+        filter.kept[a] =
+            filter.locator.cell[a] < 0 || slice->most[a] == ANY_VALUE ? NULL : NEW(scope, bool, grid->axes[a].count);
         filter.has_all_axes &= filter.kept[a] != NULL;
         for (int k = 0; filter.kept[a] && k < slice_size(slice, grid, a); k++)
             filter.kept[a][slice_step(slice, grid, a, k)] = true;

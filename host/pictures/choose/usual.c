@@ -110,11 +110,19 @@ static void add_answer_plots(PlotList *list, const char *question) {
         const char *question;
         Plot plot;
     } answers[] = {
-        {"explain", {PLOT_SCATTER, "failures", "The chain of failures", "banks", .roles = {"step"}, .outputs = {"loss_share"}, .output_count = 1}},
-        {"explain", {PLOT_BARS, "flows", "The largest losses that one bank causes another", "largest_flows", .roles = {"flow"}, .outputs = {"loss"}, .output_count = 1, .top = 20}},
-        {"worst", {PLOT_BARS, "weights", "The worst mix of scenarios", "weights", .roles = {"scenario"}, .outputs = {"weight"}, .output_count = 1, .top = 20}},
-        {"recapitalise", {PLOT_BARS, "capital", "New equity by bank: the least found, and the uniform add-on", "capital", .roles = {"bank"}, .outputs = {"extra", "uniform"}, .output_count = 2,
-                          .measure = "new equity", .top = 25, .side_by_side = true}},
+        {"explain",
+         {PLOT_SCATTER, "failures", "The chain of failures", "banks", .roles = {"step"}, .outputs = {"loss_share"},
+          .output_count = 1}},
+        {"explain",
+         {PLOT_BARS, "flows", "The largest losses that one bank causes another", "largest_flows", .roles = {"flow"},
+          .outputs = {"loss"}, .output_count = 1, .top = 20}},
+        {"worst",
+         {PLOT_BARS, "weights", "The worst mix of scenarios", "weights", .roles = {"scenario"}, .outputs = {"weight"},
+          .output_count = 1, .top = 20}},
+        {"recapitalise",
+         {PLOT_BARS, "capital", "New equity by bank: the least found, and the uniform add-on", "capital",
+          .roles = {"bank"}, .outputs = {"extra", "uniform"}, .output_count = 2, .measure = "new equity", .top = 25,
+          .side_by_side = true}},
     };
     for (int k = 0; k < LENGTH(answers); k++)
         if (!strcmp(answers[k].question, question))
@@ -131,7 +139,9 @@ Plots plots_for(Scope *scope, const StoredRun *run) {
     if (add_requested_plots(&list, true) == before)
         add_usual(&list, run->manifest);
     if (run->grid.points > 1 && run->grid.axis_count > (run->grid.listed_count > 0))
-        add_plot(&list, (Plot){PLOT_BARS, "sensitivity", "Share of each output's variance due to each assumption", "sensitivity", .roles = {[ROLE_X] = "parameter", [ROLE_PANELS] = "output"},
-                               .outputs = {"first_order", "total"}, .output_count = 2, .measure = "share of variance", .side_by_side = true});
+        add_plot(&list, (Plot){PLOT_BARS, "sensitivity", "Share of each output's variance due to each assumption",
+                               "sensitivity", .roles = {[ROLE_X] = "parameter", [ROLE_PANELS] = "output"},
+                               .outputs = {"first_order", "total"}, .output_count = 2, .measure = "share of variance",
+                               .side_by_side = true});
     return list.plots;
 }

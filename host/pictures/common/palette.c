@@ -25,4 +25,3 @@ Colour series_colour(int series) {
     static const unsigned colours[] = {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000, 0x999933};
     return from_hex(colours[series % LENGTH(colours)]);
 }
-

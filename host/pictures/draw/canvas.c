@@ -98,4 +98,3 @@ void draw_text(const Canvas *canvas, double x, double y, TextStyle style, const 
     cairo_new_path(canvas->cairo);
     cairo_restore(canvas->cairo);
 }
-

@@ -13,8 +13,6 @@ typedef struct {
     bool *may_warn; /* of a missing font: once, and for one of a figure's formats */
 } Canvas;
 
-
-
 typedef struct {
     double left, top, width, height;
 } Box;
@@ -44,5 +42,3 @@ void draw_line(const Canvas *canvas, double x0, double y0, double x1, double y1,
 void hatch_box(const Canvas *canvas, Box box);
 Box text_box(const Canvas *canvas, TextStyle style, const char *text);
 void draw_text(const Canvas *canvas, double x, double y, TextStyle style, const char *text);
-
-

@@ -94,8 +94,8 @@ static Box below_caption(Box box) {
 }
 
 static void draw_scatter(const Canvas *canvas, const Figure *figure, int panel, Box box) {
-    const Box inside =
-        draw_axes(canvas, figure, below_caption(box), field_label(figure, figure->x), field_label(figure, figure->outputs[0]), true);
+    const Box inside = draw_axes(canvas, figure, below_caption(box), field_label(figure, figure->x),
+                                 field_label(figure, figure->outputs[0]), true);
     const Cloud cloud = cloud_of(canvas->scope, figure, panel);
     const Colour colour = series_colour(0);
     const bool crowded = is_crowded(figure);
@@ -152,7 +152,8 @@ static void prepare_density(Figure *figure) {
 }
 
 static void draw_density(const Canvas *canvas, const Figure *figure, int panel, Box box) {
-    const Box inside = draw_axes(canvas, figure, below_caption(box), field_label(figure, figure->outputs[0]), "density", true);
+    const Box inside =
+        draw_axes(canvas, figure, below_caption(box), field_label(figure, figure->outputs[0]), "density", true);
     double density[DENSITY_BINS] = {0};
     int count;
     const double *values = fill_histogram(canvas->scope, figure, panel, density, &count),

@@ -1,8 +1,6 @@
 /* Heatmaps, with contour lines and a frontier. */
 #include "host/pictures/draw/figure.h"
 
-
-
 enum { RASTER_SIDE = 720, FEWEST_FOR_CONTOURS = 8 };
 #define FRONTIER_COLOUR ((Colour){0.9, 0.1, 0.15})
 

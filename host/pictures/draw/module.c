@@ -10,19 +10,27 @@ typedef struct {
 static Figure *figure_of(Scope *scope, const Drawing *drawing) {
     const Plot *plot = drawing->plot;
     Figure *figure = NEW(scope, Figure, 1);
-    *figure = (Figure){scope, plot, drawing->title, drawing->subtitle, drawing->unit, .rows = drawing->rows, .row_count = drawing->row_count};
+    *figure = (Figure){scope,
+                       plot,
+                       drawing->title,
+                       drawing->subtitle,
+                       drawing->unit,
+                       .rows = drawing->rows,
+                       .row_count = drawing->row_count};
     for (int k = 0; k < plot->output_count; k++)
         figure->outputs[k] = frame_field(drawing->frame, plot->outputs[k]);
     figure->x = frame_field(drawing->frame, plot->roles[ROLE_X]);
     figure->compare = frame_field(drawing->frame, plot->roles[ROLE_COMPARE]);
     for (int role = 0; role < ROLE_COMPARE; role++)
-        figure->levels[role] = levels_of(scope, frame_field(drawing->frame, plot->roles[role]), figure->rows, figure->row_count);
+        figure->levels[role] =
+            levels_of(scope, frame_field(drawing->frame, plot->roles[role]), figure->rows, figure->row_count);
     figure->frontier = drawing->frontier ? figure_of(scope, drawing->frontier) : NULL;
     return figure;
 }
 
 static void carry_out(Scope *scope, void *argument) {
-    static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels, &bar_panels, &scatter_panels, &density_panels};
+    static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels,
+                                             &bar_panels,     &scatter_panels, &density_panels};
     const Commission *commission = argument;
     const PanelKind *kind = kinds[commission->drawing->plot->kind];
     Figure *figure = figure_of(scope, commission->drawing);

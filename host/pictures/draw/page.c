@@ -142,8 +142,11 @@ static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsi
 
 /* Cairo's own writer tries every filter on every row, which takes longer than the drawing does. */
 static bool write_png(Scope *scope, cairo_surface_t *surface, FILE *stream) {
-    png_image image = {.version = PNG_IMAGE_VERSION, .width = (png_uint_32)cairo_image_surface_get_width(surface), .height = (png_uint_32)cairo_image_surface_get_height(surface),
-                       .format = PNG_FORMAT_RGB, .flags = PNG_IMAGE_FLAG_FAST};
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = (png_uint_32)cairo_image_surface_get_width(surface),
+                       .height = (png_uint_32)cairo_image_surface_get_height(surface),
+                       .format = PNG_FORMAT_RGB,
+                       .flags = PNG_IMAGE_FLAG_FAST};
     const size_t count = (size_t)image.width * image.height;
     unsigned char *bytes = NEW(scope, unsigned char, 3 * count);
     cairo_surface_flush(surface);
@@ -178,5 +181,6 @@ void render_figure(Scope *scope, const Figure *figure, const PanelKind *kind, FI
     cairo_surface_finish(surface);
     status = status ? status : cairo_surface_status(surface);
     if (status)
-        fail("figure %s: cannot draw it: %s", figure->plot->name, status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
+        fail("figure %s: cannot draw it: %s", figure->plot->name,
+             status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
 }

@@ -76,7 +76,8 @@ static bool is_even(const Scale *scale, const Levels *levels) {
 
 Scale level_scale(const Levels *levels, double overhang) {
     const int last = levels->count - 1;
-    Scale scale = empty_scale(levels->field && levels->field->logarithmic, levels->field && levels->field->kind >= COUNT);
+    Scale scale =
+        empty_scale(levels->field && levels->field->logarithmic, levels->field && levels->field->kind >= COUNT);
     if (levels->count <= 6 || !levels->field || levels->field->labelled || !is_even(&scale, levels))
         scale.spaced = levels;
     scale.least = coordinate(&scale, levels->values[0]);

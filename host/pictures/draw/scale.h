@@ -1,9 +1,9 @@
 /* From values to places along an axis of a figure, with its ticks. */
 #pragma once
 
-#include "host/pictures/draw/canvas.h"
 #include "host/core/base/frame.h"
 #include "host/core/base/sparse.h"
+#include "host/pictures/draw/canvas.h"
 
 #include <math.h>
 

@@ -4,7 +4,8 @@
 #include <string.h>
 
 static const char *shell_word(Scope *scope, const char *text) {
-    const bool plain = *text && !text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./=")];
+    const bool plain =
+        *text && !text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./=")];
     const char *quoted = "";
     for (const char *end; !plain && (end = strchr(text, '\'')) != NULL; text = end + 1)
         quoted = scope_text(scope, "%s%.*s'\\''", quoted, (int)(end - text), text);
@@ -33,13 +34,16 @@ static const char *with_systems(Scope *scope, const char *command, const json_t 
 }
 
 const char *command_line(Scope *scope, const StoredRun *run, const json_t *point) {
-    json_t *frontier = json_object_get(run->manifest, "frontier"), *question = json_object_get(run->manifest, "question"), *value;
+    json_t *frontier = json_object_get(run->manifest, "frontier"),
+           *question = json_object_get(run->manifest, "question"), *value;
     json_t *asked = point ? NULL : (question ? json_object_get(question, "flags") : frontier);
     const char *verb = question ? json_text_at(question, "name") : (frontier ? "frontier" : "run"), *flag;
-    const char *command = scope_text(scope, "stressgrid %s %s", point ? "explain" : verb, shell_word(scope, run->sweep->study.origin));
+    const char *command =
+        scope_text(scope, "stressgrid %s %s", point ? "explain" : verb, shell_word(scope, run->sweep->study.origin));
     command = with_flag(scope, command, "backend", point ? NULL : json_text_at(run->manifest, "backend"));
     command = with_flag(scope, command, "precision", point ? NULL : json_text_at(run->manifest, "precision"));
-    command = with_flags(scope, with_systems(scope, command, run->manifest), "set", json_object_get(json_object_get(run->manifest, "sweep"), "set"));
+    command = with_flags(scope, with_systems(scope, command, run->manifest), "set",
+                         json_object_get(json_object_get(run->manifest, "sweep"), "set"));
     json_object_foreach(asked, flag, value) {
         command = with_flags(scope, command, flag, value);
     }

@@ -175,7 +175,8 @@ static void put_provenance(Scope *scope, FILE *out, const StoredRun *run) {
 
 static void put_ways_to_explain(Scope *scope, FILE *out, const StoredRun *run) {
     const json_t *findings = json_object_get(run->manifest, "findings"), *cliff = json_object_get(findings, "cliff");
-    const json_t *points[] = {json_object_get(json_object_get(findings, "most"), "point"), json_object_get(cliff, "point_before"), json_object_get(cliff, "point_after")};
+    const json_t *points[] = {json_object_get(json_object_get(findings, "most"), "point"),
+                              json_object_get(cliff, "point_before"), json_object_get(cliff, "point_after")};
     static const char *const captions[] = {"At the worst point", "Before the steepest cliff", "After it"};
     if (!run->sweep->study.model->explains || !*points)
         return;
@@ -211,7 +212,8 @@ static void put_opening(Scope *scope, FILE *out, const StoredRun *run) {
     fprintf(out, "<style>\n%s</style>\n", embedded_text("host/pictures/report/report.css"));
     put_element(out, "h1", title);
     put_element(out, "p",
-                scope_text(scope, "%s. System: %s, with %g banks. Amounts are in %s.", model->summary, json_text_at(system, "name"), json_number_at(system, "banks"),
+                scope_text(scope, "%s. System: %s, with %g banks. Amounts are in %s.", model->summary,
+                           json_text_at(system, "name"), json_number_at(system, "banks"),
                            *json_text_at(system, "unit") ? json_text_at(system, "unit") : "the system's own unit"));
     if (json_is_true(json_object_get(system, "synthetic")))
         fputs("<p class=note>This system is synthetic: its banks are made up, and the results say nothing of real "

@@ -1,0 +1,69 @@
+/* Interbank valuation on a sparse network, one tile at a time. At most points most banks are either out of danger or
+ * already worth nothing, so only the others are revalued, and each pushes the change in its markdown to its own
+ * lenders.
+ *
+ * A change is held back while it is under MARGIN * `tolerance` * ARRAY_LENDER_COVER. Once all are, another iteration
+ * would move no bank by more than `tolerance` times its equity, which is the model's rule for stopping. */
+#pragma once
+
+#include "kernels/cpu/packed.h"
+#include "kernels/models/interbank.h"
+
+/* The plain iteration also makes that last move. This makes up for leaving it out. */
+#define MARGIN 0.25
+
+/* The loan loss past which a bank's markdown may change. */
+enum { B_REVIEW_AT = B_NEXT_LOAN_LOSS };
+enum { PASSES_BETWEEN_SUMS = 32 };
+
+static inline bool can_push(const Job *job) {
+    return job->system.matrices[MATRIX_PACKED_DEBTS].start != NULL;
+}
+
+LANE_FN real first_review(const Tile *t, int i, int valuation) {
+    const real start = equity_left(t, i, splat(0)),
+               rounding = constant(sizeof(scalar) == sizeof(float) ? 0x1p-22 : 0x1p-51);
+    const real room = start - BANK(t, B_SPREAD, i);
+    return has_safe_range(valuation) ? room - rounding * positive_part(room) : splat(-1);
+}
+
+LANE_FN void push_changes(const Tile *t, mask live, int valuation, bool equal) {
+    const real tolerance = constant(MARGIN) * POINT(t, P_TOLERANCE);
+    real *losses = &BANK(t, B_LOAN_LOSS, 0), *review_at = &BANK(t, B_REVIEW_AT, 0), moved = splat(0);
+    FOR_BANKS (t, i) {
+        if (!any_lane(less(review_at[i], losses[i])))
+            continue;
+        const mask due = both(live, less(review_at[i], losses[i]));
+        const real before = BANK(t, B_MARKDOWN, i), after = markdown(t, i, losses[i], valuation, equal);
+        const real least = smaller(tolerance * given(t, ARRAY_LENDER_COVER, i), before);
+        const mask changes = both(due, less(before + least, after));
+        review_at[i] = choose(due, choose(less(after, splat(1)), losses[i], constant(HUGE_REAL)), review_at[i]);
+        if (!any_lane(changes))
+            continue;
+        BANK(t, B_MARKDOWN, i) = choose(changes, after, before);
+        moved = larger(moved, count_if(changes));
+        packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, only(changes, after - before), losses);
+    }
+    set_point(t, P_MOVED, moved);
+}
+
+/* Pushes round the same way again and again, which could keep a slow iteration creeping for ever. */
+COLD_FN void add_losses_afresh(const Tile *t, mask live) {
+    FOR_BANKS (t, i)
+        BANK(t, B_LOAN_LOSS, i) =
+            choose(live, row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_MARKDOWN)), BANK(t, B_LOAN_LOSS, i));
+}
+
+/* One pass over the banks. `row` is 1 at the points that are iterating. */
+LANE_FN void push_pass(const Tile *t, int row, bool afresh) {
+    const int valuation = word(t->job, PARAM_VALUATION);
+    const mask live = is_positive(POINT(t, row));
+    if (afresh)
+        add_losses_afresh(t, live);
+    /* The usual case gets a loop of its own, free of branches. */
+    if (valuation == VALUATION_UNIFORM && !shares_equally(t->job))
+        push_changes(t, live, VALUATION_UNIFORM, false);
+    else
+        push_changes(t, live, valuation, shares_equally(t->job));
+    close_valuation(t, row);
+}

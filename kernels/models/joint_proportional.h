@@ -1,0 +1,40 @@
+/* Joint coupling under proportional selling. */
+#pragma once
+
+#define PROGRAM_PRODUCTS 0
+#define ROUND_WORK(job) (2.0 * (job)->system.matrices[MATRIX_HOLDINGS].cells)
+
+#include "kernels/models/joint_rows.h"
+#include "kernels/models/proportional_banks.h"
+#ifdef TILE_PUSHES
+#include "kernels/cpu/packed.h"
+#endif
+
+LANE_FN void add_up_sales(const Tile *t) {
+#ifdef TILE_PUSHES
+    clear_rows(&MARKET(t, M_TRADE, 0), t->markets);
+    FOR_BANKS (t, i)
+        if (any_lane(is_positive(BANK(t, B_SELLING, i))))
+            packed_push(matrix_of(t, MATRIX_PACKED_HOLDINGS), i, BANK(t, B_SELLING, i), &MARKET(t, M_TRADE, 0));
+#else
+    FOR_MARKETS (t, m)
+        MARKET(t, M_TRADE, m) = row_dot(t, MATRIX_HOLDERS, m, bank_row(t->banks, B_SELLING));
+#endif
+}
+
+STEP_FN void play_round(const Tile *t) {
+    add_up_sales(t);
+    move_prices(t, true);
+    team_sync(t);
+    FOR_BANKS (t, i) {
+        const bool holds = any_lane(is_positive(BANK(t, B_KEPT, i) + BANK(t, B_SELLING, i)));
+        BANK(t, B_ROUND_LOSS, i) =
+            holds ? row_dot(t, MATRIX_HOLDINGS, i, market_row(t->banks, t->markets, M_TRADE)) : splat(0);
+        BANK(t, B_ROUND_LOSS, i) = take_loss(t, i, POINT(t, P_SHORTFALL)).round_loss;
+        settle_value(t, i);
+    }
+    if (wants(t, TABLE_ROUNDS))
+        record_round(t);
+}
+
+#include "kernels/models/joint_rounds.h"
