@@ -6,6 +6,7 @@
     X(cascade) \
     X(neva) \
     X(coupled) \
+    X(debtrank) \
     X(equilibrium) \
     X(accounting) \
     X(bail_in)

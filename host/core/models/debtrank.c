@@ -1,0 +1,58 @@
+/* DebtRank. */
+#include "host/core/models/parts.h"
+#include "kernels/models/debtrank_columns.h"
+
+static const Parameter parameters[] = {
+    {"recovery", PARAM_RECOVERY, 0, 0, 1, BY_BANK, "share of a borrower's distress that its lenders are spared"},
+    {"propagation", PARAM_PROPAGATION, .help = "whether a bank passes its distress on once, or each time that it grows",
+     .words = WORDS("once", "repeated")},
+    {"importance", PARAM_IMPORTANCE, .rules = BY_BANK, .help = "what banks are weighted by",
+     .words = WORDS("equity", "assets", "interbank")},
+    {0},
+};
+
+static void prepare(Preparation *preparation) {
+    const System *system = &preparation->system;
+    const double *importance = preparation->by_bank[PARAM_IMPORTANCE];
+    for (int i = 0; importance && i < system->bank_count; i++)
+        if (importance[i] < 0)
+            refuse("%s: the importance of bank '%s' is %g, but must be 0 or more",
+                   system_place(preparation->scratch, system, "banks.csv", system->banks[i].line),
+                   system->bank_ids.items[i], importance[i]);
+}
+
+static const Part own_part = {parameters, .prepare = prepare};
+
+static const Column columns[] = {
+    INITIAL_LOSS(DEBTRANK_INITIAL_LOSS),
+    {"initial_distress", DEBTRANK_INITIAL_DISTRESS, RATIO, "weighted distress from the shock alone"},
+    {"debtrank", DEBTRANK_ADDED_DISTRESS, RATIO, "weighted distress added by the network"},
+    EQUITY_LOSS_SHARE(DEBTRANK_EQUITY_LOSS_SHARE),
+    DEFAULTS(DEBTRANK_DEFAULTS),
+    {0},
+};
+
+static const Column bank_columns[] = {
+    {"initial_loss", DEBTRANK_BANK_INITIAL_LOSS, MONEY},
+    {"initial_distress", DEBTRANK_BANK_INITIAL_DISTRESS, RATIO},
+    {"distress", DEBTRANK_BANK_DISTRESS, RATIO},
+    {"weight", DEBTRANK_BANK_IMPORTANCE, RATIO},
+    {0},
+};
+
+static const Detail details[] = {{"banks", "bank", TABLE_BANKS, DEBTRANK_BANK_FIELDS, bank_columns}, {0}};
+
+void reference_debtrank(Point *point);
+
+const Model debtrank_model = {
+    .name = "debtrank",
+    .summary = "Distress that passes along interbank loans (Battiston and others; Bardoscia and others)",
+    .parts = PARTS(&shock_part, &own_part, &iteration_part, &capital_part, &arrangement_part),
+    .columns = columns,
+    .details = details,
+    .kernel_columns = DEBTRANK_COLUMNS,
+    .needs = NEEDS_SCENARIO | NEEDS_LOANS,
+    .pictured = WORDS("debtrank", "equity_loss_share", "defaults"),
+    .program = "debtrank",
+    .reference = reference_debtrank,
+};
