@@ -49,11 +49,11 @@ include(cmake/Layers.cmake)
 
 # What is loaded into other programs exports only its own names, and brings the little C++ that it needs.
 function(keep_to_itself target)
-  target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:--as-needed
+  target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:--as-needed $<$<NOT:$<BOOL:${STRESSGRID_SANITIZE}>>:LINKER:--no-undefined>
                       $<$<NOT:$<BOOL:${STRESSGRID_SANITIZE}>>:-static-libstdc++ -static-libgcc>)
 endfunction()
 
-file(GLOB drawing_sources CONFIGURE_DEPENDS host/pictures/draw/*.c host/pictures/common/*.c)
+file(GLOB drawing_sources CONFIGURE_DEPENDS host/pictures/draw/*.c host/pictures/common/*.c host/core/maths/statistics.c)
 add_library(stressgrid-pictures MODULE ${drawing_sources})
 target_link_libraries(stressgrid-pictures PRIVATE base PkgConfig::DRAWING)
 keep_to_itself(stressgrid-pictures)

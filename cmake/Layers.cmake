@@ -8,7 +8,8 @@ endfunction()
 
 add_cpu_programs(cpu_programs)
 add_layer(kernels PATTERNS kernels/reference/*.c kernels/tally/*.c SOURCES kernels/cpu/dispatch.c ${cpu_programs} NEEDS m)
-add_layer(base PATTERNS host/core/base/*.c host/core/base/*.cpp NEEDS OpenMP::OpenMP_C Threads::Threads m ${CMAKE_DL_LIBS})
+set_source_files_properties(kernels/tally/cpu.c PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
+add_layer(base  PATTERNS host/core/base/*.c host/core/base/*.cpp NEEDS OpenMP::OpenMP_C Threads::Threads m ${CMAKE_DL_LIBS})
 
 list(TRANSFORM CORE_FOLDERS REPLACE ".+" "host/core/\\0/*.c" OUTPUT_VARIABLE core_patterns)
 add_layer(core PATTERNS ${core_patterns} host/core/maths/*.cpp NEEDS base kernels Boost::boost Eigen3::Eigen)

@@ -180,6 +180,7 @@ typedef struct {
     Resident system;
     Source sources[PARAM_SLOTS];
     uint64_t seed;
+    uint64_t used;  /* a bit for each slot that is not zero throughout */
     uint64_t drawn; /* a bit for each slot whose column is still to be drawn */
 
     double *table; /* column c of the point at position p is table[c * stride + p] */
@@ -214,7 +215,7 @@ SHARED_FN double source_value(const Job *job, int slot, int position) {
 
 /* False if the parameter is zero throughout the job. */
 SHARED_FN bool job_uses(const Job *job, int slot) {
-    return job->sources[slot].at || job->sources[slot].rounded != 0;
+    return job->used >> slot & 1;
 }
 
 /* A parameter given by a word is the same throughout a job. */

@@ -28,6 +28,13 @@ function(add_suite name file)
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900)
 endfunction()
 
+# CTest hides the output of a suite that passes, so it says this itself, last.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/CTestCustom.cmake @ONLY CONTENT [[
+if(NOT IS_DIRECTORY "@PROJECT_SOURCE_DIR@/../shared")
+  set(CTEST_CUSTOM_POST_TEST "echo SKIPPED: every test of the shared cases and of real data, because ../shared is not here")
+endif()
+]])
+
 set(suites layers release evaluator points cases peers questions properties models statistics draws networks sweep_files input imports runs figures)
 if(NOT STRESSGRID_SANITIZE)
   list(APPEND suites report install mpi scale)
@@ -39,6 +46,9 @@ endforeach()
 if(CUDAToolkit_FOUND AND BLAS_FOUND AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_subdirectory(emulator)
   add_unit_test(curand unit/curand.cpp run emulated_settings)
+endif()
+if(TARGET stressgrid-cuda AND CMAKE_CUDA_ARCHITECTURES MATCHES 86)
+  add_test(NAME machine-code COMMAND ${STRESSGRID_PYTHON} ${PROJECT_SOURCE_DIR}/tools/kernel_resources.py --check --build ${PROJECT_BINARY_DIR})
 endif()
 add_suite(cuda-emulated cuda --device emulated)
 add_suite(cuda-emulated-faults cuda_faults --device emulated)

@@ -5,6 +5,9 @@ import pytest
 from helpers import ROOT, SHARED, Program
 
 
+NO_SHARED = "../shared is not here"
+
+
 def pytest_addoption(parser):
     parser.addoption("--build", default=str(ROOT / "build"), help="the build folder under test")
     parser.addoption("--device", default="emulated", choices=["emulated", "real"])
@@ -15,6 +18,12 @@ def pytest_sessionfinish(session, exitstatus):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if exitstatus == 0 and not reporter.stats.get("passed"):
         session.exitstatus = 77
+
+
+def pytest_terminal_summary(terminalreporter):
+    skipped = [report for report in terminalreporter.stats.get("skipped", []) if NO_SHARED in str(report.longrepr)]
+    if skipped:
+        terminalreporter.write_line(f"{len(skipped)} tests were SKIPPED because {NO_SHARED}", yellow=True)
 
 
 @pytest.fixture(scope="session")
@@ -30,7 +39,7 @@ def sg(build, tmp_path):
 @pytest.fixture(scope="session")
 def shared():
     if not SHARED.is_dir():
-        pytest.skip("../shared is not here")
+        pytest.skip(NO_SHARED)
     return SHARED
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
-MODELS = ["cascade", "optimal", "neva", "coupled", "equilibrium", "accounting", "bail-in"]
+MODELS = ["cascade", "optimal", "neva", "coupled", "joint", "debtrank", "equilibrium", "accounting", "bail-in"]
 
 
 def table(path):
@@ -180,6 +180,8 @@ def sweep_for(model, system, details=False):
             {"recovery": [0, 0.7], "shock": shock, "volatility": [0, 0.8], "depth": [0.2, 3]},
             ["banks", "assets", "rounds"],
         ),
+        "joint": ({"coupling": "joint", "recovery": [0, 0.7], "shock": shock, "volatility": [0, 0.8]}, ["banks", "assets", "rounds", "fit"]),
+        "debtrank": ({"shock": shock, "propagation": ["once", "repeated"], "importance": ["equity", "assets", "interbank"]}, ["banks"]),
         "equilibrium": ({"shock": shock, "kappa": [1, 9, 200], "max_leverage": [20, 33, 50]}, ["banks", "assets"]),
         "accounting": ({"shock": shock, "depth": [0.01, 1, 100]}, ["banks", "assets", "rounds"]),
         "bail-in": (
@@ -193,7 +195,7 @@ def sweep_for(model, system, details=False):
             ["banks", "assets", "rounds", "sectors"],
         ),
     }[model]
-    sweep = {"model": model.replace("optimal", "cascade"), "system": system, "parameters": parameters}
+    sweep = {"model": {"optimal": "cascade", "joint": "coupled"}.get(model, model), "system": system, "parameters": parameters}
     sweep |= {"draws": 3} if model == "bail-in" else {"scenario": ["credit", "prices", "mixed"]}
     return sweep | ({"details": tables} if details else {})
 

@@ -5,7 +5,11 @@ import json
 import pytest
 from helpers import MODELS, RandomSystem, assert_close, check_cases, steps, sweep_for
 
-PATHS = pytest.mark.parametrize("path", ["fused", "cublas"])
+from test_evaluator import GRID, small_files
+from test_peers import OPTIONS, sweep_with
+from test_points import shuffled_points_match
+
+PATHS =  pytest.mark.parametrize("path", ["fused", "cublas"])
 
 
 def small_system(gpu, banks=21):
@@ -35,9 +39,31 @@ def test_agrees_with_the_reference(gpu, model, path):
     assert "passed" in gpu.verify(sweep | {"details": []}, "--gpu-path", path, "--precision", "f32", "--sample", 37)
 
 
+def test_extended_cases(gpu, shared):
+    if gpu.sanitized:
+        pytest.skip("too slow under the sanitizers")
+    check_cases(gpu, shared, *sorted((shared / "cases-extended").glob("*/")), "--", "--backend", "cuda")
+
+
+@pytest.mark.parametrize("name", OPTIONS)
+def test_options_agree_with_the_reference(gpu, name):
+    assert "passed" in gpu.verify(sweep_with(gpu, name), "--precision", "mixed" if len(name) % 2 else "f64")
+
+
+def test_shuffled_points(gpu):
+    shuffled_points_match(gpu, "coupled")
+
+
+def test_reducers_run_on_the_card(gpu):
+    sweep = GRID | {"parameters": GRID["parameters"] | {"shock": steps(0, 0.3, 7 if gpu.sanitized else 31)}, "plots": {"output": "defaults"}}
+    fetched, reduced = gpu.run(sweep), gpu.run(sweep, "--format", "none")
+    assert small_files(reduced.folder) == small_files(fetched.folder) != {}
+    assert reduced.manifest["findings"] == fetched.manifest["findings"] and reduced.manifest["cpu_check"]["passed"]
+
+
 @pytest.mark.parametrize("banks", [1, 2, 130, 400])
 def test_state_of_any_size(gpu, banks):
-    """In shared memory as a whole tile and as half of one, and in global memory."""
+    """In shared memory and in global memory."""
     assert "passed" in gpu.verify(sweep_for("coupled", small_system(gpu, banks)), "--sample", 19)
 
 
@@ -111,4 +137,4 @@ def test_bench(gpu):
     )["results"]
     assert [
         row["precision"] for row in rows if row["backend"] == "cuda" and row["verified"] and "seconds_transfers" in row
-    ] == ["f64", "f32"]
+    ] == ["f64", "f32", "mixed"]

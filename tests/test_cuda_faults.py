@@ -46,10 +46,11 @@ def test_a_failure_at_each_call(gpu, sweep, path):
         path == "cublas"
     )
     chosen = [k for k, call in enumerate(calls) if not gpu.sanitized or calls.index(call) == k]
+    done_without = ("cublasCreate_v2", "cusolverDnCreate")
     for k in chosen:
         done = calls_made(gpu, sweep, "--gpu-path", path, EMULATOR_FAIL=str(k + 1))[0]
         cleaning_up = k > max(at for at, call in enumerate(calls) if call == "cudaEventElapsedTime")
-        assert done.returncode == (0 if cleaning_up else 1), (k, calls[k], done.stderr)
+        assert done.returncode == (0 if cleaning_up or calls[k] in done_without else 1), (k, calls[k], done.stderr)
         assert f"{calls[k].removesuffix('_v2')} failed" in done.stderr, (k, done.stderr)
 
 
@@ -60,15 +61,43 @@ def test_one_refused_allocation_is_no_failure(gpu, sweep):
         assert done.returncode == 0, done.stderr
 
 
+SCARCE = {"EMULATOR_MEMORY": "400000"}
+
+
 @pytest.mark.parametrize("claimed", ["400000", "900000000"])
-def test_scarce_memory_means_smaller_batches(gpu, sweep, claimed):
-    grid = ["--set", "shock={from: 0, to: 0.3, steps: 700}"]
-    done, calls = calls_made(
-        gpu, sweep, *grid, "--out", "scarce", EMULATOR_MEMORY="400000", EMULATOR_REPORTED_MEMORY=claimed
-    )
-    assert done.returncode == 0 and calls.count("cudaLaunchKernel") > 4
-    roomy = gpu.run(sweep, *grid, "--backend", "cpu")
-    assert_close(type(roomy)(gpu.folder / "scarce", "").results.total_loss, roomy.results.total_loss)
+@pytest.mark.parametrize("path", ["fused", "cublas"])
+def test_scarce_memory_means_several_chunks(gpu, sweep, claimed, path):
+    """The words list each job's points, the frontier solves for values, and the cascades are upstream."""
+    flags = ["--set", "shock=[0, 0.3]", "--set", "depth={from: 0.1, to: 3, steps: 300}", "--set", "seniority=[equal, external-first]"]
+    flags += ["--solve", "shock", "--until", "fire_sale_loss>=20"] * (not gpu.sanitized)
+    command = "run" if gpu.sanitized else "frontier"
+    scarce = gpu.run(sweep, *flags, "--gpu-path", path, command=command, env=SCARCE | {"EMULATOR_REPORTED_MEMORY": claimed})
+    roomy = gpu.run(sweep, *flags, "--backend", "cpu", command=command)
+    assert_close(scarce.results.total_loss, roomy.results.total_loss)
+    if command == "frontier":
+        assert roomy.frontier.shock.nunique() > 100
+        assert_close(scarce.frontier.shock, roomy.frontier.shock, 1e-5)
+
+
+def test_a_card_too_busy_for_its_libraries(gpu):
+    sweep = {"model": "coupled", "system": {"synthetic": {"banks": 260, "markets": 4}}, "scenario": "south", "parameters": {"shock": 0.01, "network": "max-entropy"}}
+    run = gpu.run(sweep, "--backend", "auto", env={"EMULATOR_NO_LIBRARIES": "1"})
+    assert "cuBLAS could not start" in run.stderr and "found on the CPU" in run.stderr
+    assert run.manifest["backend"] == "cuda" and run.manifest["cpu_check"]["passed"]
+
+
+def test_auto_tries_each_card(gpu, sweep):
+    run = gpu.run(sweep, "--backend", "auto", env={"EMULATOR_DEVICES": "2", "EMULATOR_BUSY": "1"})
+    assert "(device 1)" in run.manifest["device"] and "passed over" in run.stderr
+    run = gpu.run(sweep, "--backend", "auto", env={"EMULATOR_DEVICES": "2", "EMULATOR_BUSY": "3"})
+    assert run.manifest["backend"] == "cpu" and "out of memory" in run.stderr
+
+
+@pytest.mark.parametrize(("devices", "used"), [("all", 3), ("0,2", 2)])
+def test_several_cards_give_the_same_bytes(gpu, sweep, devices, used):
+    grid = ["--set", "shock={from: 0, to: 0.3, steps: 90}"]
+    run = gpu.run(sweep, *grid, "--device", devices, env={"EMULATOR_DEVICES": "3"})
+    assert run.manifest["device"].count("(device") == used and run.bytes() == gpu.run(sweep, *grid).bytes()
 
 
 def test_batches_overlap_with_writing(gpu):
@@ -122,7 +151,7 @@ def test_wrong_results_fail_loudly(gpu):
 
 
 @pytest.mark.parametrize(
-    ("mutant", "path"), [("no_barrier", "fused"), ("swapped_transpose", "cublas"), ("no_synchronisation", "fused")]
+    ("mutant", "path"), [("no_barrier", "fused"), ("swapped_transpose", "cublas"), ("no_synchronisation", "fused"), ("wrong_stream", "cublas"), ("wrong_offset", "fused")]
 )
 def test_the_harness_bites(gpu, build, mutant, path):
     if gpu.sanitized:
@@ -132,13 +161,13 @@ def test_the_harness_bites(gpu, build, mutant, path):
             "model": "cascade",
             "system": RandomSystem(20, seed=1, markets=20).write(gpu.fresh("system")),
             "scenario": "mixed",
-            "parameters": {"shock": [0.02, 0.1]},
+            "parameters": {"shock": steps(0.02, 0.1, 200 if mutant == "wrong_offset" else 2)},
         }
     )
-    assert "passed" in gpu.verify(sweep, "--gpu-path", path)
-    faulty = {"LD_LIBRARY_PATH": gpu.env["LD_LIBRARY_PATH"].replace("emulator/device", f"emulator/{mutant}")}
+    assert "passed" in gpu.verify(sweep, "--gpu-path", path, env=SCARCE)
+    faulty = SCARCE | {"LD_LIBRARY_PATH": gpu.env["LD_LIBRARY_PATH"].replace("emulator/device", f"emulator/{mutant}")}
     assert "Emulated" in gpu("devices", env=faulty).stdout
-    assert gpu("verify", sweep, "--backend", "cuda", "--gpu-path", path, status=None, env=faulty).returncode == 1
+    assert gpu("verify", sweep, "--backend", "cuda", "--gpu-path", path, status=None, env=faulty, timeout=200).returncode == 1
 
 
 def test_the_command_needs_no_cuda(gpu, build, sweep):

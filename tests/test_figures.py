@@ -70,7 +70,7 @@ def test_plot_draws_the_same_again(sg, form):
     sg("plot", later.folder)
     assert later.bytes("figures/one.png") == drawn.bytes("figures/one.png")
     sg("plot", later.folder, "--set", "plots={name: two, kind: lines, output: sold, at: {max_leverage: 30}}")
-    assert figures(later) == ["sensitivity", "two"]
+    assert figures(later) == ["one", "sensitivity", "two"]
 
 
 @pytest.mark.parametrize(

@@ -148,16 +148,16 @@ def test_workbooks_and_misnamed_files(sg):
 
 
 def test_check_lists_every_problem(sg):
-    banks = text(CLEAN["banks.csv"]) + "".join(f"broke{k},DE,-{k}\n" for k in range(300))
+    banks = text(CLEAN["banks.csv"]) + "".join(f"broke{k},DE,x{k}\n" for k in range(300))
     message = sg(
         "check", system(sg, banks=banks, interbank="lender,borrower,amount\nNA,NA,1\n")["system"], status=2
     ).stderr
-    assert message.count("equity must be positive") == 300 and "301 problems" in message
+    assert "and 295 more like these" in message and "lends to itself" in message and "301 problems" in message
 
 
 def test_check_warns_of_mixed_units(sg):
     done = sg("check", system(sg, banks=text(CLEAN["banks.csv"]).replace("2000.25", "2000250"))["system"])
-    assert "equity is above total assets for NA" in done.stderr and "banks:     3" in done.stdout
+    assert "equity is above total assets for 'NA'" in done.stderr and "banks:     3" in done.stdout
 
 
 def test_a_file_beyond_the_limit(sg):

@@ -124,7 +124,7 @@ def test_furfine_chain(sg, backend):
 
 
 @BACKENDS
-def test_losing_exactly_all_equity_is_no_default(sg, backend):
+def test_losing_exactly_all_equity_is_a_default(sg, backend):
     """B's debt to A loses its value in two steps, as C's failure reaches B, and A's equity is just that loan."""
     system = make(
         sg,
@@ -136,8 +136,8 @@ def test_losing_exactly_all_equity_is_no_default(sg, backend):
     parameters = {"shock": steps(0.101, 0.169, 60), "recovery": 0.7, "volatility": 0}
     sweep = {"model": "neva", "system": system, "scenario": {"name": "s", "assets": "risky"}, "parameters": parameters}
     results = sg.run(sweep, "--backend", backend).results
-    assert (results.defaults == 2).all()
-    assert_close(results.second_round_loss, np.full(60, 7))
+    assert (results.defaults == 3).all()
+    assert_close(results.second_round_loss, np.full(60, 7 + 0.3 * 3))
 
 
 @BACKENDS

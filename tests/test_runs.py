@@ -237,6 +237,7 @@ def test_bench(sg):
     assert [(row["backend"], row["precision"]) for row in rows] == [
         ("cpu", "f64"),
         ("cpu", "f32"),
+        ("cpu", "mixed"),
         ("reference", "f64"),
     ]
     assert all(row["verified"] and row["points_per_second"] > 0 for row in rows) and rows[0]["speed_up"] == 1

@@ -1,74 +1,112 @@
-"""Prints the table of docs/gpu.md: what the compiler gives each fused kernel, and the occupancy that follows."""
+"""Prints the tables of docs/gpu.md, from sm_86's machine code and the emulated device's counts. With --check, it reads
+only the machine code, and fails if a hot loop has grown. It needs the build that tools/test makes."""
 
+import argparse
+import json
+import os
 import re
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
+import sys
+import tempfile
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-THREADS, EXCHANGE_BYTES, REGISTERS = 256, 2048, 65536
-# Per multiprocessor: threads, shared memory, the most for one block, and what the driver keeps back per block.
-CARDS = {75: (1024, 65536, 65536, 0), 86: (1536, 102400, 101376, 1024), 120: (1536, 102400, 101376, 1024)}
-# Rows of state for the synthetic system's 51 banks and 93 markets. The others hold their state in global memory.
-ROWS = {
-    "proportional": 12 + 8 * 51 + 2 * 93,
-    "neva": 6 + 7 * 51,
-    "equilibrium": 10 + 6 * 51 + 6 * 93,
-    "accounting": 2 + 7 * 51 + 3 * 93,
-}
+THREADS = 256
+# A multiprocessor of sm_86, and the shared memory that the driver keeps back per block.
+MOST_THREADS, REGISTERS, SHARED_BYTES, RESERVED_BYTES = 1536, 65536, 102400, 1024
+SWEEPS = {"proportional": "bench-cascade", "neva": "bench-neva", "equilibrium": "bench-equilibrium"}
+# Instructions per multiply-add in the sparse products, and registers: a little above what nvcc 13.0 gives.
+MOST_INSTRUCTIONS = {"f32": 2.75, "f64": 4.75}
+MOST_REGISTERS = 128
 
 
-def registers(program: str, size: int, card: int) -> dict[str, int]:
-    command = [
-        "nvcc",
-        f"-arch=sm_{card}",
-        "-cubin",
-        "-o",
-        "/dev/null",
-        "-O3",
-        "-Xptxas=-v",
-        f"-I{ROOT}",
-        "-DSTRESSGRID_DEVICE",
-        "-DPROGRAM_SYMBOL=symbol",
-        f'-DPROGRAM_HEADER="kernels/models/{program}.h"',
-        *["-DSTRESSGRID_F32"] * (size == 4),
-        str(ROOT / "kernels/cuda/program.cu"),
-    ]
-    report = subprocess.run(command, check=True, capture_output=True, text=True).stderr
-    return {
-        name: int(count)
-        for name, count in re.findall(
-            r"entry function '\w*?(fused|batched_[a-z]+).*?Used (\d+) registers", report, re.DOTALL
-        )
-    }
+@dataclass
+class Kernel:
+    registers: int
+    stack_bytes: int
+    instructions: float  # per multiply-add, in the worst of its sparse products
 
 
-def cell(program: str, size: int, card: int, used: int) -> str:
-    threads, shared, block_limit, reserved = CARDS[card]
-    wanted = [EXCHANGE_BYTES + ROWS[program] * size * lanes for lanes in (32, 16)] if program in ROWS else []
-    block = next((bytes_ for bytes_ in wanted if bytes_ <= block_limit), EXCHANGE_BYTES)
-    blocks = min(threads // THREADS, shared // (block + reserved), REGISTERS // (THREADS * -(-used // 8) * 8))
-    return f"{used}, {block / 1024:.0f} KiB, {blocks * THREADS / threads:.0%}"
+def cuobjdump(flag: str, binary: Path) -> str:
+    """From NVIDIA's wheels, where they are installed beside this Python."""
+    folders = [str(folder) for folder in Path(sys.prefix).glob("lib/*/site-packages/nvidia/*/bin")]
+    env = os.environ | {"PATH": os.pathsep.join([*folders, os.environ["PATH"]])}
+    return subprocess.run(["cuobjdump", flag, "-arch=sm_86", binary], env=env, check=True, capture_output=True, text=True).stdout
 
 
-def row(program: str, size: int) -> str:
-    used = {card: registers(program, size, card) for card in CARDS}
-    steps = [count for kernels in used.values() for name, count in kernels.items() if name != "fused"]
-    cells = [cell(program, size, card, used[card]["fused"]) for card in CARDS]
-    return f"| `{program}`, f{8 * size} | {' | '.join(cells)} | {max(steps, default='')} |"
+def inner_loops(listing: str) -> list[list[str]]:
+    """The instructions of each loop that has no branch but its own."""
+    code = {int(at, 16): text for at, text in re.findall(r"/\*([0-9a-f]{4,5})\*/\s+(.*?);", listing)}
+    jumps = [(int(found[1], 16), at) for at, text in code.items() if (found := re.search(r"BRA.* 0x(\w+)", text))]
+    loops = [[text for at, text in code.items() if start <= at <= end] for start, end in jumps if start < end]
+    return [loop for loop in loops if sum("BRA" in text for text in loop) == 1]
+
+
+def read_kernel(build: Path, program: str, precision: str) -> Kernel:
+    binary = build / f"CMakeFiles/gpu_{program}_{precision}.dir/kernels/cuda/program.cu.o"
+    ((registers, stack),) = re.findall(r"fused_in_shared.*\n\s*REG:(\d+) STACK:(\d+)", cuobjdump("-res-usage", binary))
+    (listing,) = [part for part in cuobjdump("-sass", binary).split("Function : ") if re.match(r"\w*fused_in_shared", part)]
+    products = [loop for loop in inner_loops(listing) if any("LDS.128" in text for text in loop)]
+    costs = [len(loop) / count for loop in products if (count := sum(bool(re.search("[FD]FMA", text)) for text in loop))]
+    if not costs:
+        sys.exit(f"{program}, {precision}: no sparse product reads its state with LDS")
+    return Kernel(int(registers), int(stack), max(costs))
+
+
+def emulated(build: Path, system: str, sweep: str, *flags: str) -> dict[str, Any]:
+    env = os.environ | {"LD_LIBRARY_PATH": f"{build}/tests/emulator/device:{build}/tests/emulator/driver"}
+    with tempfile.TemporaryDirectory() as out:
+        words = ["run", sweep, "--system", system, "--out", out, "--backend", "cuda", "--format", "none", "--no-plots", "--quiet"]
+        subprocess.run([str(build / "stressgrid"), *words, *flags], env=env, check=True)
+        manifest: dict[str, Any] = json.loads((Path(out) / "run.json").read_text())
+    return manifest
+
+
+def occupancy(kernel: Kernel, shared_bytes: int) -> float:
+    by_registers = REGISTERS // (THREADS * -(-kernel.registers // 8) * 8)
+    return min(MOST_THREADS // THREADS, SHARED_BYTES // (shared_bytes + RESERVED_BYTES), by_registers) * THREADS / MOST_THREADS
+
+
+def print_kernels(build: Path, system: str) -> None:
+    print("| Kernel | Instructions per multiply-add | Registers | Shared memory | Occupancy |\n" + "| --- " * 5 + "|")
+    for program, sweep in SWEEPS.items():
+        for precision in MOST_INSTRUCTIONS:
+            kernel = read_kernel(build, program, precision)
+            shared = emulated(build, system, sweep, "--precision", precision, "--set", "shock=0")["gpu"]["shared_bytes"]
+            print(f"| `{program}`, {precision} | {kernel.instructions:.2f} | {kernel.registers} | {shared / 1024:.0f} KiB | {occupancy(kernel, shared):.0%} |")
+
+
+def print_counts(build: Path, system: str) -> None:
+    for sweep in [*SWEEPS.values(), "bench-coupled"]:
+        print(f"{sweep}: {emulated(build, system, sweep)['gpu']['live_lanes']:.0%} of lanes live", flush=True)
+    grid = [f"--set={name}={{from: 0, to: 0.5, steps: {steps}}}" for name, steps in [("shock", 1000), ("recovery", 100), ("volatility", 100)]]
+    run = emulated(build, system, "bench-neva", *grid)
+    print(f"{run['points']:,} points under --format none: {run['gpu']['bytes_back'] / run['points']:.2f} bytes a point copied back")
+
+
+def check(build: Path) -> None:
+    for program in SWEEPS:
+        for precision, most in MOST_INSTRUCTIONS.items():
+            kernel = read_kernel(build, program, precision)
+            if not (kernel.instructions <= most and kernel.registers <= MOST_REGISTERS and not kernel.stack_bytes):
+                sys.exit(f"{program}, {precision} has grown: {kernel}")
 
 
 def main() -> None:
-    programs = re.findall(r"^ +X\((\w+)\)", (ROOT / "kernels/programs.h").read_text(), re.MULTILINE)
-    print(
-        "| Kernel | "
-        + " | ".join(f"sm_{card}" for card in CARDS)
-        + " | cuBLAS path, most registers |\n"
-        + "| --- " * 5
-        + "|"
-    )
-    with ThreadPoolExecutor(2) as pool:
-        print(*pool.map(row, [name for name in programs for _ in (8, 4)], [8, 4] * len(programs)), sep="\n")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--system", default="synthetic")
+    parser.add_argument("--check", action="store_true")
+    parser.add_argument("--counts", action="store_true", help="also emulate whole benchmarks, which takes an hour")
+    arguments = parser.parse_args()
+    if arguments.check:
+        check(arguments.build)
+        return
+    print_kernels(arguments.build.resolve(), arguments.system)
+    if arguments.counts:
+        print_counts(arguments.build.resolve(), arguments.system)
 
 
 if __name__ == "__main__":

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-OTHER_BUILDS = ("_portable_", "_avx512_", "_f32", "no_barrier", "swapped_transpose", "no_synchronisation")
-OUTSIDE_THE_BUILD = ["host/cli/single_process.c", "docs/example/example.c", "tests/fuzz/tables.c", "tests/fuzz/sweep.c"]
+OTHER_BUILDS = ("_portable_", "_avx512_", "_f32", "no_barrier", "zeroed_rows", "wrong_opening")
+OUTSIDE_THE_BUILD = ["host/fronts/command/single_process.c", "docs/example/example.c", "tests/fuzz/tables.c", "tests/fuzz/sweep.c"]
 
 
 def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
@@ -29,7 +29,7 @@ def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
         flags = [word for word in words[: words.index("-o")] if word != "-Werror" and not word.startswith("-fno-tree")]
         found.setdefault((entry["file"], program), flags)
     for name in OUTSIDE_THE_BUILD:
-        found[str(ROOT / name), ""] = found[str(ROOT / "host/cli/main.c"), ""]
+        found[str(ROOT / name), ""] = found[str(ROOT / "host/fronts/command/main.c"), ""]
     return found
 
 

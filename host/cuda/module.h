@@ -23,8 +23,9 @@ typedef struct {
     int64_t fused_points, cublas_points;
     int64_t live_lanes, all_lanes; /* summed over every iteration of every tile */
     int64_t bytes_back;
-    bool without_blas; /* cuBLAS would not start, so its work went to the fused kernel */
-    int abandoned;     /* another thread may set this, atomically, to end a task at its next launch */
+    int64_t shared_bytes; /* the most that a block of a fused kernel has had */
+    bool without_blas;    /* cuBLAS would not start, so its work went to the fused kernel */
+    int abandoned;        /* another thread may set this, atomically, to end a task at its next launch */
 } GpuUsage;
 
 /* A table in host memory, and which of the device's tables mirrors it. */

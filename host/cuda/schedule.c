@@ -44,6 +44,7 @@ static GpuStatus place_state(Gpu *gpu, Schedule *schedule) {
     const bool fits = wanted <= gpu->shared_bytes;
     schedule->fused = fits ? schedule->program.fused_in_shared : schedule->program.fused_in_global;
     schedule->shared_bytes = fits ? wanted : EXCHANGE_BYTES;
+    gpu->usage->shared_bytes = (int64_t)fmax((double)gpu->usage->shared_bytes, (double)schedule->shared_bytes);
     return CUDA(gpu->message, cudaFuncSetAttribute, schedule->fused, cudaFuncAttributeMaxDynamicSharedMemorySize,
                 (int)schedule->shared_bytes);
 }

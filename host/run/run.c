@@ -119,6 +119,8 @@ static double feed_all(Run *run) {
     const double preparing = evaluator_account(run->evaluator).seconds;
     Scope *scratch = scope_child(run->scope);
     Feed *feed = feed_open(scratch, run->evaluator, cluster, store->done, on_card);
+    if (!report_progress(store->done, run->plan->grid.points))
+        stop_run(store, run->plan);
     for (const Batch *batch; (batch = feed_next(feed)) != NULL;) {
         reduction_add(run->reduction, batch);
         require_agreement(run);

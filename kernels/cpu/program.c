@@ -1,5 +1,6 @@
 /* Runs one tile program on one thread. Compiled once per program, instruction set and precision. */
 #include "kernels/cpu/cpu.h"
+#include "kernels/cpu/packed.h"
 #include "kernels/cpu/tile.h"
 
 #include PROGRAM_HEADER

@@ -52,8 +52,9 @@ LANE_FN void raise_flag(const Tile *t, int row, mask where) {
     CELL(t, row) = choose(where, splat(1), CELL(t, row));
 }
 
-/* One worker may scatter a row's terms, which several could not do without racing. */
-#define TILE_PUSHES
+/* One worker may scatter a row's terms, which several could not do without racing. A program that wants to value
+ * claims in that way includes this. */
+#define TILE_PUSHES "kernels/cpu/pushes.h"
 enum { LONE_WORKER = true, LISTED_ROWS = 256 };
 
 /* Lists each k, of up to LISTED_ROWS from `first` and below `end`, for which row `base` + k is positive in some lane.

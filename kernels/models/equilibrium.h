@@ -1,5 +1,10 @@
 /* Breuer, Summer and Urosevic's fire-sale equilibrium. Each point climbs to its least fixed point, puts that aside,
- * and then descends to its greatest, at its own pace. */
+ * and then descends to its greatest, at its own pace.
+ *
+ * Two short cuts keep to those very fixed points. Steps that shrink at a steady rate are stretched by that rate; if any
+ * bank then starts or stops selling, or selling all, the point goes back to where it was before the first stretch, and
+ * takes plain steps until that happens again. And the descent ends as soon as it proves that no fixed point lies
+ * between it and the least. */
 #pragma once
 
 #define PROGRAM_PRODUCTS 2
@@ -17,10 +22,30 @@ enum {
     P_STATUS,
     P_MOVED,
     P_DESCENDING,
+    P_RISE, /* the sum of this step's changes in the discounts; then the same of the step before */
+    P_LAST_RISE,
+    P_RATE,     /* the ratio of the two, a step ago */
+    P_STRETCH,  /* the factor on the next step */
+    P_HASTE,    /* one of the next */
+    P_ASTRAY,   /* 1 if the discounts are not those that the shares sold came from */
+    P_UNPROVEN, /* 1 if this step of the descent leaves room for another fixed point */
+    P_SWITCHED, /* 1 if in this step some bank has started or stopped selling, or selling all */
     POINT_ROWS
 };
+enum { HASTE_FORBIDDEN = -1, HASTE_UNUSED, HASTE_USED };
 /* B_LOSS and M_DISCOUNT are the latest, and so end as those of the greatest fixed point. */
-enum { B_INITIAL_LOSS, B_SHOCKED_EQUITY, B_ILLIQUID, B_VALUE, B_SHARE_SOLD, B_LOSS, B_LOWER_LOSS, BANK_ROWS };
+enum {
+    B_INITIAL_LOSS,
+    B_SHOCKED_EQUITY,
+    B_ILLIQUID,
+    B_VALUE,
+    B_SHARE_SOLD,
+    B_LOSS,
+    B_LOWER_LOSS,
+    B_LOWER_SHARE,
+    B_SAFE_LOSS,
+    BANK_ROWS
+};
 enum { M_PRICE, M_TRADE, M_DISCOUNT, M_LOWER_DISCOUNT, MARKET_ROWS };
 enum { STEP_SALES, STEP_MARKDOWN };
 
@@ -35,7 +60,14 @@ enum { STEP_SALES, STEP_MARKDOWN };
 
 /* How far single precision may be off in a discount, and the iterations that it is trusted for. */
 #define DOUBTFUL_DISCOUNT 1e-5
-enum { TRUSTED_ITERATIONS = 60 };
+enum { TRUSTED_ITERATIONS = 60, TRUSTED_STRETCH = 8 };
+
+/* Steps are stretched once they are this small in all, and shrink at a rate that is steady and not too slow. */
+#define SMALL_RISE 1e-1
+#define STEADY_RATE 0.1
+#define SLOWEST_RATE 0.95
+/* Stretching that has not ended by then may be going in circles. */
+enum { HASTY_ITERATIONS = 300 };
 
 SHARED_FN int program_rows(const Job *job) {
     return market_row(job->system.banks, job->system.markets, MARKET_ROWS);
@@ -79,7 +111,7 @@ LANE_FN void begin_banks(const Tile *t, real shock) {
         BANK(t, B_SHOCKED_EQUITY, i) = hit.equity - whole_loss(hit);
         BANK(t, B_ILLIQUID, i) = given(t, ARRAY_ILLIQUID, i) - hit.credit;
         BANK(t, B_VALUE, i) = holdings_value(t, M_PRICE, i, given(t, ARRAY_BOOK, i) - hit.on_prices);
-        BANK(t, B_LOSS, i) = BANK(t, B_LOWER_LOSS, i) = splat(0);
+        BANK(t, B_LOSS, i) = BANK(t, B_LOWER_LOSS, i) = BANK(t, B_LOWER_SHARE, i) = BANK(t, B_SAFE_LOSS, i) = splat(0);
         BANK(t, B_SHARE_SOLD, i) = share_sold(t, i, splat(0));
     }
 }
@@ -91,8 +123,8 @@ LANE_FN void program_begin(const Tile *t) {
     set_point(t, P_TOLERANCE, larger(parameter(t, PARAM_TOLERANCE), constant(LEAST_TOLERANCE)));
     set_point(t, P_IMPACT, parameter(t, PARAM_KAPPA) / square_root(parameter(t, PARAM_DEPTH)));
     set_point(t, P_ITERATIONS, splat(0));
-    set_point(t, P_MOVED, splat(0));
-    set_point(t, P_DESCENDING, splat(0));
+    for (int row = P_MOVED; row < POINT_ROWS; row++)
+        set_point(t, row, splat(row == P_STRETCH ? 1 : 0));
     set_point(t, ROW_DOUBT, splat(0));
     load_prices(t, M_PRICE, shock);
     begin_banks(t, shock);
@@ -109,52 +141,138 @@ LANE_FN void program_begin(const Tile *t) {
     set_point(t, ROW_LIVE, 1 - invalid);
 }
 
+/* Let l be the least fixed point, u the last step of the descent and F(u) this one. Short of selling all, a bank's
+ * share sold is convex in the discounts, and a discount's square is linear in the shares. So at the fraction s of the
+ * way from l to u, F is at most l + s (F(u)^2 - l^2) / 2l. If that is nearer to l in every market, F has no fixed point
+ * there. */
 LANE_FN void move_discounts(const Tile *t) {
     const mask live = is_positive(POINT(t, ROW_LIVE));
-    real step = splat(0);
+    const real impact = POINT(t, P_IMPACT), further = POINT(t, P_STRETCH) - 1, tolerance = POINT(t, P_TOLERANCE);
+    real step = splat(0), rise = step, room = step;
     FOR_MARKETS (t, m) {
-        const real before = MARKET(t, M_DISCOUNT, m),
-                   after = choose(live, discount(t, m, MARKET(t, M_TRADE, m)), before);
-        step = larger(step, magnitude(after - before));
+        const real price = MARKET(t, M_PRICE, m), before = MARKET(t, M_DISCOUNT, m),
+                   least = MARKET(t, M_LOWER_DISCOUNT, m);
+        const real next =
+            choose(live, impact * given(t, ARRAY_IMPACT, m) * square_root(MARKET(t, M_TRADE, m) * price), before);
+        const real change = next - before, after = multiply_add(further, change, next);
+        step = larger(step, magnitude(change));
+        rise += change;
+        room = larger(room, (next - least) * (next + least) -
+                                least * multiply_add(constant(2 * SLOWEST_RATE), before - least, tolerance));
         MARKET(t, M_DISCOUNT, m) = after;
-        MARKET(t, M_TRADE, m) = after * MARKET(t, M_PRICE, m);
+        MARKET(t, M_TRADE, m) = after * price;
     }
-    raise_flag(t, P_MOVED, less(POINT(t, P_TOLERANCE), step));
+    raise_flag(t, P_MOVED, less(tolerance, step));
+    raise_flag(t, P_UNPROVEN, is_positive(room));
+    set_point(t, P_RISE, team_sum(t, rise));
+}
+
+LANE_FN mask differ(mask a, mask b) {
+    return unless(either(a, b), both(a, b));
+}
+
+LANE_FN void decide_shares(const Tile *t, int first, int last) {
+    const real all = splat(1);
+    mask switched = less(all, all), unproven = switched;
+    FOR_SHARE (t, i, first, last) {
+        const real before = BANK(t, B_SHARE_SOLD, i), after = share_sold(t, i, BANK(t, B_LOSS, i));
+        switched = either(switched, either(differ(is_positive(before), is_positive(after)),
+                                           differ(less(before, all), less(after, all))));
+        unproven = either(unproven, unless(less(BANK(t, B_LOWER_SHARE, i), all), less(before, all)));
+        BANK(t, B_SHARE_SOLD, i) = after;
+    }
+    raise_flag(t, P_SWITCHED, switched);
+    raise_flag(t, P_UNPROVEN, unproven);
 }
 
 LANE_FN void program_update(const Tile *t, int step, int first, int last) {
     if (step == STEP_SALES)
         move_discounts(t);
     else
-        FOR_SHARE (t, i, first, last)
-            BANK(t, B_SHARE_SOLD, i) = share_sold(t, i, BANK(t, B_LOSS, i));
+        decide_shares(t, first, last);
 }
 
 /* With everything sold, the next iteration arrives at the largest discounts. */
-LANE_FN void turn_round(const Tile *t, mask turning) {
+COLD_FN void turn_round(const Tile *t, mask turning) {
     FOR_BANKS (t, i) {
         BANK(t, B_LOWER_LOSS, i) = choose(turning, BANK(t, B_LOSS, i), BANK(t, B_LOWER_LOSS, i));
+        BANK(t, B_LOWER_SHARE, i) = choose(turning, BANK(t, B_SHARE_SOLD, i), BANK(t, B_LOWER_SHARE, i));
         BANK(t, B_SHARE_SOLD, i) = choose(turning, splat(1), BANK(t, B_SHARE_SOLD, i));
     }
     FOR_MARKETS (t, m)
         MARKET(t, M_LOWER_DISCOUNT, m) = choose(turning, MARKET(t, M_DISCOUNT, m), MARKET(t, M_LOWER_DISCOUNT, m));
 }
 
+COLD_FN void take_least(const Tile *t, mask proven) {
+    FOR_BANKS (t, i)
+        BANK(t, B_LOSS, i) = choose(proven, BANK(t, B_LOWER_LOSS, i), BANK(t, B_LOSS, i));
+    FOR_MARKETS (t, m)
+        MARKET(t, M_DISCOUNT, m) = choose(proven, MARKET(t, M_LOWER_DISCOUNT, m), MARKET(t, M_DISCOUNT, m));
+}
+
+COLD_FN void mark_safe(const Tile *t, mask leaving) {
+    FOR_BANKS (t, i)
+        BANK(t, B_SAFE_LOSS, i) = choose(leaving, BANK(t, B_LOSS, i), BANK(t, B_SAFE_LOSS, i));
+}
+
+/* The discounts are left, so the next step is measured from the wrong place, and must not count. */
+COLD_FN void go_back(const Tile *t, mask overshot) {
+    FOR_BANKS (t, i)
+        BANK(t, B_SHARE_SOLD, i) =
+            choose(overshot, share_sold(t, i, BANK(t, B_SAFE_LOSS, i)), BANK(t, B_SHARE_SOLD, i));
+}
+
+/* Aitken's extrapolation, from the last two plain steps. */
+LANE_FN void choose_stretch(const Tile *t, mask goes_on, mask overshot) {
+    const real rise = POINT(t, P_RISE), last = POINT(t, P_LAST_RISE), haste = POINT(t, P_HASTE);
+    const real rate = only(is_positive(magnitude(last)), rise / last);
+    const mask switched = is_positive(POINT(t, P_SWITCHED)), was_stretched = less(splat(1), POINT(t, P_STRETCH));
+    const mask steady = is_near(rate, POINT(t, P_RATE), constant(STEADY_RATE) * (1 - rate));
+    const mask early = less(POINT(t, P_ITERATIONS), splat(HASTY_ITERATIONS));
+    const mask calm = unless(both(both(goes_on, early), less(magnitude(rise), constant(SMALL_RISE))),
+                             either(switched, was_stretched));
+    const mask stretches = both(both(both(calm, at_most(splat(HASTE_UNUSED), haste)), steady),
+                                both(is_positive(rate), less(rate, constant(SLOWEST_RATE))));
+    const mask leaving = unless(stretches, is_positive(haste));
+    if (team_any(t, leaving))
+        mark_safe(t, leaving);
+    set_point(t, P_STRETCH, choose(stretches, 1 / (1 - rate), splat(1)));
+    set_point(t, P_LAST_RISE, choose(either(was_stretched, switched), splat(0), rise));
+    set_point(t, P_RATE, rate);
+    set_point(t, P_HASTE,
+              choose(overshot, splat(HASTE_FORBIDDEN),
+                     only(unless(goes_on, switched), choose(stretches, splat(HASTE_USED), haste))));
+}
+
 LANE_FN void program_close(const Tile *t) {
     const mask live = is_positive(POINT(t, ROW_LIVE)), descending = is_positive(POINT(t, P_DESCENDING));
     const real iterations = POINT(t, P_ITERATIONS) + count_if(live);
-    const mask moved = either(is_positive(POINT(t, P_MOVED)), at_most(iterations, splat(0)));
+    const mask hasty = is_positive(POINT(t, P_HASTE)), astray = is_positive(POINT(t, P_ASTRAY));
+    const mask provable =
+        unless(both(both(live, descending), at_most(POINT(t, P_STATUS), splat(POINT_OK))), either(hasty, astray));
+    const mask proven = unless(provable, is_positive(POINT(t, P_UNPROVEN)));
+    const mask overshot = both(live, both(hasty, is_positive(POINT(t, P_SWITCHED))));
+    const mask moved = unless(either(is_positive(POINT(t, P_MOVED)), either(astray, overshot)), proven);
     const mask goes_on = both(both(live, moved), less(iterations, POINT(t, P_MAX_ITERATIONS)));
     const mask ends = unless(live, goes_on), turning = unless(ends, descending);
     if (is_wary(t))
-        doubt_if(t, less(splat(TRUSTED_ITERATIONS), iterations));
+        doubt_if(
+            t, either(less(splat(TRUSTED_ITERATIONS), iterations), less(splat(TRUSTED_STRETCH), POINT(t, P_STRETCH))));
     if (team_any(t, turning))
         turn_round(t, turning);
+    if (team_any(t, proven))
+        take_least(t, proven);
+    if (team_any(t, both(overshot, goes_on)))
+        go_back(t, both(overshot, goes_on));
+    choose_stretch(t, goes_on, both(overshot, goes_on));
     set_point(t, P_STATUS, larger(POINT(t, P_STATUS), count_if(both(ends, moved))));
     set_point(t, P_ITERATIONS, choose(turning, splat(-1), iterations));
     set_point(t, P_DESCENDING, count_if(either(descending, turning)));
+    set_point(t, P_ASTRAY, count_if(either(overshot, turning)));
     set_point(t, ROW_LIVE, count_if(either(goes_on, turning)));
     set_point(t, P_MOVED, splat(0));
+    set_point(t, P_UNPROVEN, splat(0));
+    set_point(t, P_SWITCHED, splat(0));
 }
 
 LANE_FN real bound_loss(const Tile *t, int bound, int i) {

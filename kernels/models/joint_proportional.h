@@ -6,9 +6,6 @@
 
 #include "kernels/models/joint_rows.h"
 #include "kernels/models/proportional_banks.h"
-#ifdef TILE_PUSHES
-#include "kernels/cpu/packed.h"
-#endif
 
 LANE_FN void add_up_sales(const Tile *t) {
 #ifdef TILE_PUSHES

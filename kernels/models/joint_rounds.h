@@ -6,7 +6,7 @@
 
 #include "kernels/models/interbank.h"
 #ifdef TILE_PUSHES
-#include "kernels/cpu/pushes.h"
+#include TILE_PUSHES
 #endif
 
 #define PROGRAM_WORK(job) (ROUND_WORK(job) + (job)->system.matrices[MATRIX_LOANS].cells)

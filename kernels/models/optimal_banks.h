@@ -2,21 +2,28 @@
  */
 #pragma once
 
-#define OWN_BANK_ROWS 0
+#define OWN_BANK_ROWS 1
 
 #include "kernels/models/cascade.h"
+
+enum { B_SALE = B_OWN }; /* in this round */
 
 /* C_LOAD is a holding as a multiple of its market's delta: a bank sells the lightest first. C_SALE holds a cell's
  * relief while a bank chooses, and then the value that it sells. */
 enum { C_HOLDING, C_SALE, C_LOAD, CELL_ROWS };
 
-#define HOLDING(t, field, cell) CELL(t, cascade_rows((t)->job) + (field)*matrix_of(t, MATRIX_HOLDINGS)->cells + (cell))
+LANE_FN int cell_row(const Tile *t, int field) {
+    return cascade_rows(t->job) + field * matrix_of(t, MATRIX_HOLDINGS)->cells;
+}
+
+#define HOLDING(t, field, cell) CELL_IN(t, cell_row(t, field), cell)
 
 SHARED_FN int program_rows(const Job *job) {
     return cascade_rows(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
 }
 
-enum { MOST_SELECTING_PASSES = 66 };
+/* After the first round most gaps are small, so the lightest cells are tried one by one before the search. */
+enum { LIGHTEST_FIRST = 2, MOST_SELECTING_PASSES = LIGHTEST_FIRST + 66 };
 
 #define ROUND_WORK(job) ((4.0 * MOST_SELECTING_PASSES) * (job)->system.matrices[MATRIX_HOLDINGS].cells)
 
@@ -60,9 +67,12 @@ LANE_FN real rank_holdings(const Tile *t, int i, Loads *loads) {
 LANE_FN Margin find_margin(const Tile *t, int i, real gap, Loads loads, mask searching) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     Margin margin = {loads.most, splat(0)};
-    while (any_lane(searching = both(searching, less(loads.least, margin.load)))) {
-        const real middle = square_root(larger(loads.least, constant(TINY_REAL))) * square_root(margin.load);
-        const real pivot = choose(both(less(loads.least, middle), less(middle, margin.load)), middle, loads.least);
+    for (int pass = 0; any_lane(searching = both(searching, less(loads.least, margin.load))); pass++) {
+        real pivot = loads.least;
+        if (pass >= LIGHTEST_FIRST) {
+            const real middle = square_root(larger(loads.least, constant(TINY_REAL))) * square_root(margin.load);
+            pivot = choose(both(less(loads.least, middle), less(middle, margin.load)), middle, loads.least);
+        }
         real closed = splat(0), below = loads.least, above = margin.load;
         FOR_CELLS (holdings, i, cell) {
             const real load = HOLDING(t, C_LOAD, cell);
@@ -96,6 +106,8 @@ LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sell
         open -= only(marginal, relief);
         const real sale = choose(chooses, part, count_if(sells)) * HOLDING(t, C_HOLDING, cell);
         HOLDING(t, C_SALE, cell) = sale;
+        if (LONE_WORKER)
+            MARKET(t, M_TRADE, holdings->index[cell]) += sale;
         sold += sale;
     }
     return sold;
@@ -104,16 +116,18 @@ LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sell
 LANE_FN void decide_sales(const Tile *t) {
     const mask allowed = has_rounds_left(t);
     real sellers = splat(0), sold = sellers;
+    if (LONE_WORKER)
+        FOR_MARKETS (t, m)
+            MARKET(t, M_TRADE, m) = splat(0);
     FOR_BANKS (t, i) {
         const Standing bank = standing_of(t, i);
         const Breach breach = find_breach(t, i, &bank);
         const mask sells = both(breach.breaches, allowed);
         sellers += count_if(breach.breaches);
-        if (any_lane(sells)) {
-            const real sale = sell_in_order(t, i, &breach, sells);
-            BANK(t, B_SOLD, i) += sale;
-            sold += sale;
-        }
+        const real sale = any_lane(sells) ? sell_in_order(t, i, &breach, sells) : splat(0);
+        BANK(t, B_SALE, i) = sale;
+        BANK(t, B_SOLD, i) += sale;
+        sold += sale;
     }
     open_round(t, sellers, sold);
 }
@@ -134,8 +148,8 @@ LANE_FN void begin_holdings(const Tile *t) {
     }
 }
 
-/* Leaves in M_TRADE the share by which each price falls. */
-LANE_FN void trade(const Tile *t) {
+/* A worker that has the tile to itself has added up the sales as they were decided. */
+LANE_FN void gather_sales(const Tile *t) {
     const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
     const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
     FOR_MARKETS (t, m) {
@@ -144,6 +158,12 @@ LANE_FN void trade(const Tile *t) {
             sold += HOLDING(t, C_SALE, same_cell[cell]);
         MARKET(t, M_TRADE, m) = sold;
     }
+}
+
+/* Leaves in M_TRADE the share by which each price falls. */
+LANE_FN void trade(const Tile *t) {
+    if (!LONE_WORKER)
+        gather_sales(t);
     move_prices(t, false);
     FOR_MARKETS (t, m)
         MARKET(t, M_TRADE, m) = ratio(MARKET(t, M_TRADE, m), MARKET(t, M_PRICE, m) + MARKET(t, M_TRADE, m));
@@ -155,11 +175,19 @@ LANE_FN void take_losses(const Tile *t) {
     const mask live = is_positive(POINT(t, ROW_LIVE));
     FOR_BANKS (t, i) {
         real loss = splat(0), book = loss;
-        if (any_lane(is_positive(book_value(t, i))))
+        if (!any_lane(is_positive(BANK(t, B_SALE, i))) && any_lane(is_positive(book_value(t, i))))
+            FOR_CELLS (holdings, i, cell) {
+                const real held = HOLDING(t, C_HOLDING, cell), fall = MARKET(t, M_TRADE, holdings->index[cell]);
+                const real left = held * (1 - fall);
+                loss = multiply_add(held, fall, loss);
+                book += left;
+                HOLDING(t, C_HOLDING, cell) = left;
+            }
+        else if (any_lane(is_positive(book_value(t, i))))
             FOR_CELLS (holdings, i, cell) {
                 const real held = HOLDING(t, C_HOLDING, cell), sale = HOLDING(t, C_SALE, cell);
                 const real fall = MARKET(t, M_TRADE, holdings->index[cell]), left = (held - sale) * (1 - fall);
-                loss += (held - spared * sale) * fall;
+                loss = multiply_add(held - spared * sale, fall, loss);
                 book += left;
                 HOLDING(t, C_HOLDING, cell) = left;
                 HOLDING(t, C_SALE, cell) = splat(0);

@@ -5,11 +5,20 @@ static int64_t least_of(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
+static void add_to_slots(double *restrict slots, const double *restrict values, int count, double origin,
+                         double point) {
+    for (int k = 0; k < count; k++)
+        add_to_column(slots + k, values[k], origin, point + k);
+}
+
 static void add_column(const Tally *tally, int column) {
     const double *values = tally_values(tally, column), origin = tally_origin(tally, column);
     double *sums = tally_sums(tally, column);
-    for (int64_t k = 0, point = tally->first; k < tally->count; k++, point++)
-        add_to_column(sums + (uint64_t)point % TALLY_SLOTS, values[k], origin, (double)point);
+    for (int64_t k = 0, length; k < tally->count; k += length) {
+        const int64_t slot = (tally->first + k) % TALLY_SLOTS;
+        length = least_of(TALLY_SLOTS - slot, tally->count - k);
+        add_to_slots(sums + slot, values + k, (int)length, origin, (double)(tally->first + k));
+    }
     if (!tally->first)
         sums[TALLY_ORIGIN] = origin;
 }
@@ -117,6 +126,9 @@ static void add_cliffs(const Tally *tally, const TallyAxis *axis) {
                          values[run.done + k], tally->first + run.done + k);
 }
 
+#if defined(__x86_64__) && !defined(__clang__)
+__attribute__((target_clones("avx2", "default"), flatten))
+#endif
 void tally_on_cpu(const Tally *tally, int piece) {
     const int column = piece / (tally->axis_count + 1), axis = piece % (tally->axis_count + 1) - 1;
     if (column == tally->column_count) {

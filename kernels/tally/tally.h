@@ -73,21 +73,19 @@ SHARED_FN double tally_origin(const Tally *tally, int column) {
 
 /* `slot` points at the slot's SUM_DEFINED. */
 SHARED_FN void add_to_column(double *slot, double value, double origin, double point) {
-    const bool defined = fabs(value) < INFINITY, first = defined && slot[SUM_DEFINED * TALLY_SLOTS] == 0;
-    const bool least = first || value < slot[SUM_LEAST * TALLY_SLOTS],
-               most = first || value > slot[SUM_MOST * TALLY_SLOTS];
-    const double distance = defined ? value - origin : 0;
+    const bool defined = fabs(value) < INFINITY, first = defined & (slot[SUM_DEFINED * TALLY_SLOTS] == 0);
+    const double distance = value - origin, counted = defined ? distance : 0;
+    double *least = slot + SUM_LEAST * TALLY_SLOTS, *least_at = slot + SUM_LEAST_AT * TALLY_SLOTS;
+    double *most = slot + SUM_MOST * TALLY_SLOTS, *most_at = slot + SUM_MOST_AT * TALLY_SLOTS;
+    const double low = *least, low_at = *least_at, high = *most, high_at = *most_at;
+    const bool lower = first | (value < low), higher = first | (value > high);
     slot[SUM_DEFINED * TALLY_SLOTS] += defined ? 1 : 0;
-    slot[SUM_VALUES * TALLY_SLOTS] += distance;
-    slot[SUM_SQUARES * TALLY_SLOTS] += distance * distance;
-    if (least) {
-        slot[SUM_LEAST * TALLY_SLOTS] = value;
-        slot[SUM_LEAST_AT * TALLY_SLOTS] = point;
-    }
-    if (most) {
-        slot[SUM_MOST * TALLY_SLOTS] = value;
-        slot[SUM_MOST_AT * TALLY_SLOTS] = point;
-    }
+    slot[SUM_VALUES * TALLY_SLOTS] += counted;
+    slot[SUM_SQUARES * TALLY_SLOTS] += counted * counted;
+    *least = lower ? value : low;
+    *least_at = lower ? point : low_at;
+    *most = higher ? value : high;
+    *most_at = higher ? point : high_at;
 }
 
 SHARED_FN void add_to_step(double *sum, double *count, double value) {

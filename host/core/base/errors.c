@@ -7,7 +7,14 @@
 #include <string.h>
 #include <time.h>
 
-enum { LINE_SIZE = 2048 };
+enum { LINE_SIZE = 2048, MOST_KINDS = 32, LISTED_OF_A_KIND = 5 };
+
+/* Problems are alike if they have the same wording and are in the same file. */
+typedef struct {
+    const char *format;
+    char file[256];
+    int count;
+} Likeness;
 
 typedef struct Trap {
     jmp_buf escape;
@@ -15,6 +22,7 @@ typedef struct Trap {
     Listener listener;
     Outcome *outcome;
     int problems, unlisted;
+    Likeness kinds[MOST_KINDS];
     char warnings[4 * LINE_SIZE]; /* each with its NUL, and then an empty one */
 } Trap;
 
@@ -63,8 +71,28 @@ static void append_line(const char *line) {
     snprintf(message + used, MESSAGE_SIZE - used, "%s%s", used ? "\n" : "", line);
 }
 
+static void list_problem(const char *line) {
+    if (trap->listener.problem)
+        trap->listener.problem(trap->listener.user, line);
+    else if (strlen(trap->outcome->message) < MESSAGE_SIZE - 3 * LINE_SIZE)
+        append_line(line);
+    else
+        trap->unlisted++;
+}
+
+static void list_counts(void) {
+    for (Likeness *kind = trap->kinds; kind < trap->kinds + MOST_KINDS; kind++) {
+        char line[LINE_SIZE];
+        if (kind->count <= LISTED_OF_A_KIND)
+            continue;
+        snprintf(line, sizeof line, "%s: and %d more like these", kind->file, kind->count - LISTED_OF_A_KIND);
+        list_problem(line);
+    }
+}
+
 static noreturn void escape(Status status, const char *line) {
     char more[96];
+    list_counts();
     snprintf(more, sizeof more, "and %d more problems; `stressgrid check` lists them all", trap->unlisted);
     if (trap->unlisted)
         append_line(more);
@@ -90,13 +118,18 @@ void fail_again(const Outcome *outcome) {
 
 void problem(const char *format, ...) {
     FORMAT_LINE(line, format);
+    char file[sizeof trap->kinds->file];
+    Likeness *kind = trap->kinds;
+    snprintf(file, sizeof file, "%.*s", (int)strcspn(line, ":"), line);
+    while (kind < trap->kinds + MOST_KINDS - 1 && kind->format &&
+           (kind->format != format || strcmp(kind->file, file) != 0))
+        kind++;
+    if (!kind->format && kind < trap->kinds + MOST_KINDS - 1)
+        memcpy(kind->file, file, sizeof file);
+    kind->format = format;
     trap->problems++;
-    if (trap->listener.problem)
-        trap->listener.problem(trap->listener.user, line);
-    else if (strlen(trap->outcome->message) < MESSAGE_SIZE - 3 * LINE_SIZE)
-        append_line(line);
-    else
-        trap->unlisted++;
+    if (!*kind->file || ++kind->count <= LISTED_OF_A_KIND)
+        list_problem(line);
 }
 
 int problem_count(void) {

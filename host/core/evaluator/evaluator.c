@@ -206,6 +206,7 @@ static void add_card(Account *account, const Backend *backend) {
     account->gpu.live_lanes += usage->live_lanes;
     account->gpu.all_lanes += usage->all_lanes;
     account->gpu.bytes_back += usage->bytes_back;
+    account->gpu.shared_bytes = GREATER(account->gpu.shared_bytes, usage->shared_bytes);
     account->peak[0] += backend->card->peak[0];
     account->peak[1] += backend->card->peak[1];
 }

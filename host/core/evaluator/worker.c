@@ -92,6 +92,7 @@ static void describe_job(const Worker *worker, Task *task, const double *values)
         const bool drawn = has_slot(plan->drawn, slot) && !batch->given_at[slot];
         const int at = drawn ? layout->fixed_at[slot] : batch->given_at[slot];
         job->sources[slot] = (Source){values[slot], (float)values[slot], has_slot(plan->splitting, slot) ? 0 : at};
+        job->used |= (uint64_t)(job->sources[slot].at || values[slot] != 0) << slot;
         job->drawn |= (uint64_t)drawn << slot;
     }
     if (batch->weight_count) {

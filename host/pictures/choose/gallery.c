@@ -1,4 +1,4 @@
-#include "host/pictures/choose/plots.h"
+#include "host/pictures/choose/gallery.h"
 
 #include <string.h>
 

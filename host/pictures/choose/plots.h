@@ -1,7 +1,24 @@
-/* Shared by the reader of the `plots` key and the choice of usual figures. */
+/* Which figures a run gets: those of the `plots` key, or the usual ones. */
 #pragma once
 
-#include "host/pictures/choose/gallery.h"
+#include "host/files/results/stored.h"
+#include "host/pictures/common/drawing.h"
+
+typedef struct {
+    Plot *items;
+    int count;
+} Plots;
+
+extern const char *const figure_formats[];
+
+/* Refuses a bad `plots` key. */
+void plots_check(Scope *scope, const Sweep *sweep, const Grid *grid);
+/* The plots that the sweep asks for, or else the usual ones; then those of the run's analyses. */
+Plots plots_for(Scope *scope, const StoredRun *run);
+/* Within the run's folder. */
+const char *figure_file(Scope *scope, const Plot *plot, const char *format);
+
+/* For those functions. */
 
 typedef struct {
     Scope *scope;
@@ -15,4 +32,3 @@ typedef struct {
 bool add_plot(PlotList *list, Plot plot);
 /* Returns how many there were. `loud` warns of those that the grid cannot show. */
 int add_requested_plots(PlotList *list, bool loud);
-Plots plots_for(Scope *scope, const StoredRun *run);

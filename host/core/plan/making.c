@@ -1,0 +1,118 @@
+/* Makes a plan from a study and its systems. */
+#include "host/core/plan/plan.h"
+
+#include "host/core/base/limits.h"
+#include "host/core/maths/distributions.h"
+#include "host/core/plan/checks.h"
+
+static uint64_t bit(int slot) {
+    return (uint64_t)1 << slot;
+}
+
+static void add_member(Scope *scope, Plan *plan, const Subject *subject) {
+    const System *system = subject->system;
+    Member member = {*subject, heaviest_rows(scope, system, subject->scenarios, subject->count),
+                     NEW(scope, bool, subject->steps + 1)};
+    for (int k = 0; k < subject->steps; k++) {
+        const Mix *mix = &subject->mixes[k];
+        member.overlapping[k] =
+            mix->count && scenarios_overlap(scope, system, subject->scenarios + mix->first, mix->count);
+        plan->most_parts = GREATER(plan->most_parts, mix->count);
+    }
+    member.overlapping[subject->steps] = scenarios_overlap(scope, system, subject->scenarios, subject->steps);
+    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
+        const Setting *setting = study_setting(plan->study, slot);
+        const double *column =
+            setting && setting->column ? bank_column(scope, system, setting->column, setting->place) : NULL;
+        Span *factors = &member.factors[slot];
+        member.by_bank[slot] = column;
+        *factors = column && !setting->parameter->words ? (Span){column[0], column[0]} : (Span){1, 1};
+        for (int i = 0; column && !setting->parameter->words && i < system->bank_count; i++)
+            *factors = (Span){fmin(factors->least, column[i]), fmax(factors->most, column[i])};
+    }
+    APPEND(scope, plan->members, plan->member_count, member);
+}
+
+static bool rebuilds(const Plan *plan, const Parameter *parameter) {
+    bool found = parameter->rules & REBUILDS;
+    for (const Part *const *part = plan->model->parts; *part; part++)
+        for (int k = 0; (*part)->rebuilds && k < plan->member_count; k++)
+            found |= (*part)->rebuilds(plan->members[k].subject.system, parameter->slot);
+    return found;
+}
+
+static void add_parameter(Plan *plan, const Parameter *parameter) {
+    const int slot = parameter->slot;
+    const Setting *setting = study_setting(plan->study, slot);
+    plan->parameters[slot] = parameter;
+    plan->constants[slot] = setting && setting->count ? setting->values[0] : parameter->fallback;
+    plan->rebuilding |= rebuilds(plan, parameter) ? bit(slot) : 0;
+    plan->splitting |= parameter->words ? bit(slot) : 0;
+    if (plan->model->upstream && model_parameter(plan->model->upstream, slot))
+        plan->upstream_of |= bit(slot);
+    if (!setting || setting->kind != SETTING_DRAWN)
+        return;
+    if (has_slot(plan->rebuilding, slot))
+        refuse("%s: %s cannot be drawn on this system, where each value needs it prepared afresh; make it an axis, or "
+               "draw depth instead",
+               setting->place, parameter->name);
+    plan->drawn |= bit(slot);
+    plan->laws[slot] = setting->law;
+}
+
+static void add_parameters(Plan *plan) {
+    const Parameter *parameter;
+    for (int k = 0; (parameter = model_parameter_at(plan->model, k)) != NULL; k++)
+        add_parameter(plan, parameter);
+    plan->rebuilding |= bit(PARAM_SYSTEM);
+    plan->splitting |= plan->rebuilding | (plan->most_parts ? bit(PARAM_SCENARIO) : 0);
+    plan->upstream_of |= bit(PARAM_SYSTEM) | bit(PARAM_SCENARIO);
+    if ((plan->upstream_of & plan->drawn) || plan->most_parts)
+        plan->upstream_of |= bit(PARAM_DRAW);
+}
+
+static void limit_variants(const Plan *plan) {
+    double variants = 1;
+    for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++)
+        variants *= has_slot(plan->splitting, axis->slot) ? axis->count : 1;
+    if (variants > MOST_VARIANTS)
+        refuse("%s: the grid has %.0f combinations of words and network seeds, more than the limit of %d",
+               plan->study->origin, variants, MOST_VARIANTS);
+}
+
+static void design_samples(Scope *scope, Plan *plan) {
+    const Study *study = plan->study;
+    const int drawn = plan->grid.input_count - plan->grid.listed_count;
+    if (!drawn)
+        refuse("%s: `sampling: saltelli` needs a drawn parameter", study->origin);
+    plan->design = NEW(scope, double, (size_t)study->draws * 2 * drawn);
+    if (!scrambled_sobol(study->seed, 2 * drawn, study->draws, plan->design))
+        fail("out of memory");
+    for (int k = 0, place = 0; k < study->setting_count; k++) {
+        for (size_t row = 0; study->settings[k].kind == SETTING_DRAWN && row < 2 * (size_t)study->draws; row++)
+            plan->design[row * drawn + place] =
+                law_quantile(&study->settings[k].law, plan->design[row * drawn + place]);
+        place += study->settings[k].kind == SETTING_DRAWN;
+    }
+}
+
+Plan *plan_make(Scope *scope, const Study *study, const Subject *subjects, int subject_count) {
+    Plan *plan = NEW(scope, Plan, 1);
+    Names systems = {0};
+    *plan = (Plan){.study = study, .model = study->model};
+    for (const Subject *subject = subjects; subject < subjects + subject_count; subject++) {
+        add_member(scope, plan, subject);
+        if (subject->name)
+            names_add(scope, &systems, subject->name);
+    }
+    for (int k = 0; k < subjects->steps; k++)
+        names_add(scope, &plan->scenarios, subjects->scenarios[k].name);
+    plan->grid = grid_of(scope, study, &systems, &plan->scenarios);
+    add_parameters(plan);
+    limit_variants(plan);
+    plan_lay_out(scope, plan);
+    check_plan(scope, plan);
+    if (study->saltelli)
+        design_samples(scope, plan);
+    return plan;
+}

@@ -1,0 +1,6 @@
+# Each bank in turn is put in full distress. ranking.csv ranks them.
+title: The DebtRank of each bank
+model: debtrank
+scenario: {each: bank}
+parameters:
+  shock: 1

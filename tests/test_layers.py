@@ -1,0 +1,67 @@
+"""The shape of the source: who may include whom."""
+
+import re
+from graphlib import TopologicalSorter
+
+from helpers import ROOT
+
+LAYERS = ["kernels", "host/cuda", "host/core", "host/files", "host/pictures", "host/run", "host/fronts"]
+SOURCES = sorted(
+    path.relative_to(ROOT).as_posix()
+    for folder in ("kernels", "host")
+    for path in (ROOT / folder).rglob("*")
+    if path.suffix in (".c", ".h", ".cpp", ".cu", ".cuh")
+)
+
+
+def includes(source):
+    return re.findall(r'^#\s*include "((?:kernels|host|tests)/[^"]+)"', (ROOT / source).read_text(), re.MULTILINE)
+
+
+def layer(path):
+    return next(k for k, name in enumerate([*LAYERS, ""]) if path.startswith(name))
+
+
+def folder(path):
+    return path.rpartition("/")[0]
+
+
+def test_every_file_is_in_a_layer():
+    assert len(SOURCES) > 100 and not [source for source in SOURCES if layer(source) == len(LAYERS)]
+
+
+def test_no_include_points_upwards():
+    assert not [(source, header) for source in SOURCES for header in includes(source) if layer(header) > layer(source)]
+
+
+def test_no_folders_include_each_other():
+    graph = {}
+    for source in SOURCES:
+        graph.setdefault(folder(source), set()).update({folder(h) for h in includes(source)} - {folder(source)})
+    TopologicalSorter(graph).prepare()
+
+
+def test_no_modules_include_each_other():
+    """A module is a header with the source of its name."""
+    graph = {}
+    for source in SOURCES:
+        name = source.rpartition(".")[0]
+        graph.setdefault(name, set()).update({header.rpartition(".")[0] for header in includes(source)} - {name})
+    TopologicalSorter(graph).prepare()
+
+
+def test_the_reference_shares_no_arithmetic():
+    for source in SOURCES:
+        for header in includes(source) if source.startswith("kernels/reference") else []:
+            assert re.search(r"reference/|/(job|books|random|\w+_columns)\.h$", header), (source, header)
+
+
+def test_each_header_says_what_it_is_for():
+    headers = [source for source in SOURCES if source.endswith("h")]
+    assert not [header for header in headers if not (ROOT / header).read_text().startswith(("/* ", "// "))]
+
+
+def test_only_the_models_know_a_model_by_name():
+    for source in SOURCES:
+        if source.startswith("host/") and not source.startswith(("host/core/models", "host/fronts")):
+            assert not re.search(r'(cascade|neva|coupled|equilibrium|accounting|bail_in|debtrank)_(model|columns)|"(total|fire_sale)_loss"', (ROOT / source).read_text()), source

@@ -1,0 +1,67 @@
+"""The two promises, against a program and files that release 1 made. See release-1/README.md."""
+
+import json
+import shutil
+import subprocess
+
+import pandas as pd
+import pytest
+from helpers import ROOT, Result, assert_close, table
+
+
+@pytest.fixture
+def old(sg):
+    shutil.copytree(ROOT / "tests/release-1", sg.folder, dirs_exist_ok=True)
+    return sg
+
+
+def assert_same_table(got, want):
+    """This release may have further columns."""
+    got = got[list(want.columns)]
+    numbers = want.select_dtypes("number").columns
+    pd.testing.assert_frame_equal(got.drop(columns=numbers), want.drop(columns=numbers))
+    for name in numbers:
+        assert_close(got[name], want[name], 1e-6)
+
+
+def test_its_program_still_runs(old, build):
+    if old.sanitized:
+        pytest.skip("the library under test needs the sanitizers' runtime")
+    for name in ("stressgrid.h", "program.c"):
+        (old.folder / f"{name}.in").rename(old.folder / name)
+    subprocess.run(["cc", "-I.", "program.c", f"-L{build}", "-lstressgrid", f"-Wl,-rpath,{build}"], cwd=old.folder, check=True)
+    assert subprocess.check_output([old.folder / "a.out"], text=True).splitlines()[0] == "recovery 0: total loss 8"
+
+
+def test_its_sweep_and_system_give_the_same_tables(old):
+    run = old.run(old.folder / "finished.yaml")
+    stored = sorted((old.folder / "finished").glob("*.csv"))
+    assert len(stored) >= 5
+    for path in stored:
+        assert_same_table(table(run.folder / path.name), table(path))
+    assert set(Result(old.folder / "finished", "").manifest) <= set(run.manifest)
+
+
+@pytest.mark.parametrize("name", ["finished", "cube", "frontier"])
+def test_its_results_are_drawn(old, name):
+    before = {path: path.read_bytes() for path in (old.folder / name).iterdir() if path.name != "run.json"}
+    assert "warning" not in old("plot", name).stderr
+    assert (old.folder / name / "figures/fire_sale_loss-heatmap.png").stat().st_size > 10000
+    assert all(path.read_bytes() == content for path, content in before.items())
+
+
+def test_its_run_file_is_a_sweep(old):
+    run = old.run(old.folder / "finished/run.json")
+    assert "no input has changed" in run.stderr
+    assert_same_table(run.results, table(old.folder / "finished/results.csv"))
+
+
+def test_its_unfinished_run_resumes(old):
+    subprocess.run(["tar", "-xf", "unfinished.tar.xz"], cwd=old.folder, check=True)
+    done = json.loads((old.folder / "unfinished/checkpoint.json").read_text())["done"]
+    flags = ["--backend", "reference"]
+    assert f"resuming after {done} of" in old.run("unfinished.yaml", "--out", "unfinished", "--resume", *flags).stderr
+    whole = old.run("unfinished.yaml", *flags)
+    assert {path.name for path in (old.folder / "unfinished").iterdir()} == {path.name for path in whole.folder.iterdir()}
+    for path in whole.folder.glob("*.csv"):
+        assert_same_table(table(old.folder / "unfinished" / path.name), table(path))
