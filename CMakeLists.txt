@@ -53,16 +53,22 @@ function(keep_to_itself target)
                       $<$<NOT:$<BOOL:${STRESSGRID_SANITIZE}>>:-static-libstdc++ -static-libgcc>)
 endfunction()
 
-file(GLOB drawing_sources CONFIGURE_DEPENDS host/pictures/draw/*.c host/pictures/common/*.c host/core/maths/statistics.c)
-add_library(stressgrid-pictures MODULE ${drawing_sources})
-target_link_libraries(stressgrid-pictures PRIVATE base PkgConfig::DRAWING)
-keep_to_itself(stressgrid-pictures)
+# A part that is loaded only when it is used, with the libraries that it alone needs.
+function(add_module name library)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  add_library(${name} MODULE ${sources})
+  target_link_libraries(${name} PRIVATE base ${library})
+  keep_to_itself(${name})
+endfunction()
+
+add_module(stressgrid-pictures PkgConfig::DRAWING host/pictures/draw/*.c host/pictures/common/*.c host/core/maths/statistics.c)
+add_module(stressgrid-workbook PkgConfig::WORKBOOKS host/files/workbook/*.c)
 
 file(GLOB api_sources CONFIGURE_DEPENDS host/fronts/api/*.c)
 add_library(stressgrid SHARED ${api_sources})
 target_link_libraries(stressgrid PRIVATE run)
 keep_to_itself(stressgrid)
-add_dependencies(stressgrid stressgrid-pictures)
+add_dependencies(stressgrid stressgrid-pictures stressgrid-workbook)
 target_include_directories(stressgrid INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 set_target_properties(stressgrid PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
@@ -72,7 +78,7 @@ add_executable(command ${command_sources} host/fronts/command/$<IF:$<BOOL:${STRE
 target_link_libraries(command PRIVATE run $<$<BOOL:${STRESSGRID_MPI}>:MPI::MPI_C>)
 set_target_properties(command PROPERTIES OUTPUT_NAME stressgrid INSTALL_RPATH_USE_LINK_PATH ON)
 keep_to_itself(command)
-add_dependencies(command stressgrid-pictures)
+add_dependencies(command stressgrid-pictures stressgrid-workbook)
 
 include(cmake/Cuda.cmake)
 include(cmake/Install.cmake)

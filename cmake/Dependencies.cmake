@@ -6,6 +6,7 @@ find_package(Boost 1.71 REQUIRED)
 find_package(Eigen3 3.3 REQUIRED NO_MODULE)
 pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 jansson libutf8proc nettle)
 pkg_check_modules(DRAWING REQUIRED IMPORTED_TARGET pangocairo libpng)
+pkg_check_modules(WORKBOOKS REQUIRED IMPORTED_TARGET minizip expat)
 # Only the emulated device and the benchmarks use a BLAS.
 pkg_check_modules(BLAS IMPORTED_TARGET lapacke openblas)
 pkg_check_modules(NETCDF REQUIRED netcdf)

@@ -6,7 +6,7 @@ install(TARGETS stressgrid EXPORT stressgrid)
 install(EXPORT stressgrid NAMESPACE stressgrid:: FILE stressgridConfig.cmake DESTINATION ${package_dir})
 write_basic_package_version_file(stressgridConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/stressgridConfigVersion.cmake DESTINATION ${package_dir})
-install(TARGETS stressgrid-pictures LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+install(TARGETS stressgrid-pictures stressgrid-workbook LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
 if(TARGET stressgrid-cuda)
   install(TARGETS stressgrid-cuda LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
 endif()
@@ -26,7 +26,7 @@ add_custom_target(manual ALL DEPENDS stressgrid.1 stressgrid.bash)
 install(FILES ${PROJECT_BINARY_DIR}/stressgrid.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${PROJECT_BINARY_DIR}/stressgrid.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME stressgrid)
 
-# The package's dependencies are those of the command and its pictures, and NetCDF. The CUDA module's libraries come with the user's
+# The package's dependencies are those of the command and its other modules, and NetCDF. The CUDA module's libraries come with the user's
 # toolkit, and the command runs without them.
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The stressgrid maintainers")
@@ -36,6 +36,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-wqy-microhei | fonts-noto-cjk")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_SOURCE_DIR}/cmake/PackageDepends.cmake)
-set(CPACK_STRESSGRID_BINARIES ${PROJECT_BINARY_DIR}/stressgrid ${PROJECT_BINARY_DIR}/libstressgrid-pictures.so)
+set(CPACK_STRESSGRID_BINARIES ${PROJECT_BINARY_DIR}/stressgrid ${PROJECT_BINARY_DIR}/libstressgrid-pictures.so
+                              ${PROJECT_BINARY_DIR}/libstressgrid-workbook.so)
 set(CPACK_STRESSGRID_NETCDF ${netcdf_real_file})
 include(CPack)

@@ -14,9 +14,11 @@ add_layer(base  PATTERNS host/core/base/*.c host/core/base/*.cpp NEEDS OpenMP::O
 list(TRANSFORM CORE_FOLDERS REPLACE ".+" "host/core/\\0/*.c" OUTPUT_VARIABLE core_patterns)
 add_layer(core PATTERNS ${core_patterns} host/core/maths/*.cpp NEEDS base kernels Boost::boost Eigen3::Eigen)
 
+set(file_patterns disk text system import sweep results)
+list(TRANSFORM file_patterns REPLACE ".+" "host/files/\\0/*.c")
 file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} sweeps/*.yaml host/pictures/report/*.js host/pictures/report/*.css)
 embed_files(${PROJECT_BINARY_DIR}/embedded.c ${embedded})
-add_layer(files PATTERNS host/files/*.c SOURCES ${PROJECT_BINARY_DIR}/embedded.c NEEDS core PkgConfig::FORMATS ${CSV_LIBRARY})
+add_layer(files PATTERNS ${file_patterns} SOURCES ${PROJECT_BINARY_DIR}/embedded.c NEEDS core PkgConfig::FORMATS ${CSV_LIBRARY})
 target_include_directories(files SYSTEM PRIVATE ${NETCDF_INCLUDE_DIRS})
 target_compile_definitions(files PRIVATE NETCDF_LIBRARY="${NETCDF_SONAME}")
 

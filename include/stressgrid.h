@@ -68,7 +68,7 @@ void stressgrid_sweep_free(stressgrid_sweep *sweep);
 
 /* Options are a list of names and values that ends in NULL, or NULL for the defaults:
  * {"backend", "cpu", "threads", "4", NULL}. The names are those of the command's flags: backend, precision, threads,
- * device, isa, gpu-path and format; and plots, force and resume, which take "true" or "false".
+ * device, isa, gpu-path, format and set; and plots, force and resume, which take "true" or "false".
  * A NULL system means the one that the sweep names. */
 
 /* Does what `stressgrid run` does. */
@@ -107,7 +107,15 @@ stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, siz
                                             const stressgrid_column *columns, stressgrid_table **tables);
 void stressgrid_evaluator_free(stressgrid_evaluator *evaluator);
 
-/* The tables models (model, summary), parameters (model, parameter, default, least, most, words, help) and columns
+/* Asks what the command of that name does: "explain", "worst", "recapitalise", "frontier", "verify" or "indices"; its
+ * flags are further options. The tables are those that it writes, then `run`, with the text of run.json, and `answer`,
+ * with its sentences. The first three also write to `folder`, unless that is NULL. "run" gives a whole grid in its
+ * order, as a call of an evaluator would, with its analyses and the table `axes`. "system" gives the system as
+ * stressgrid_system_from_tables takes it. */
+stressgrid_status stressgrid_ask(const char *question, const stressgrid_sweep *sweep, const stressgrid_system *system,
+                                 const char *const *options, const char *folder, stressgrid_table **tables);
+
+/* The tables models (model, summary), parameters (model, parameter, words, help, default, least, most) and columns
  * (model, table, column, help). */
 stressgrid_status stressgrid_models(stressgrid_table **tables);
 /* For a list that the library made. Its columns are numbers or factors. */

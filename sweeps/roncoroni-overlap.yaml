@@ -1,7 +1,7 @@
 # Roncoroni and others' Figure 7 and Table 3. ranking.csv ranks the exposures.
 title: How well leverage overlap predicts the loss from each exposure
 model: neva
-scenario: {each: asset}
+scenario: {each: asset, exclude: [XX-residual, residual]} # what is left of total assets is no exposure, and would dwarf them all
 parameters:
   shock: 1
   recovery: {from: 0, to: 1, steps: 21}

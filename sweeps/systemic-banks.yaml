@@ -4,6 +4,7 @@ model: neva
 scenario: {each: bank}
 rank_by: amplification # all but the failed bank's own equity
 parameters:
+  shock: 1
   network: halaj-kok
   network_seed: {from: 1, to: 50, steps: 50}
 plots:

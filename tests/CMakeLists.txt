@@ -35,7 +35,7 @@ if(NOT IS_DIRECTORY "@PROJECT_SOURCE_DIR@/../shared")
 endif()
 ]])
 
-set(suites layers release evaluator points cases peers questions properties models statistics draws networks sweep_files input imports runs figures)
+set(suites layers release evaluator points cases peers questions mistakes workbooks properties models statistics draws networks sweep_files input imports runs figures)
 if(NOT STRESSGRID_SANITIZE)
   list(APPEND suites report install mpi scale)
 endif()

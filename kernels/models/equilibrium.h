@@ -24,12 +24,13 @@ enum {
     P_DESCENDING,
     P_RISE, /* the sum of this step's changes in the discounts; then the same of the step before */
     P_LAST_RISE,
-    P_RATE,     /* the ratio of the two, a step ago */
-    P_STRETCH,  /* the factor on the next step */
-    P_HASTE,    /* one of the next */
-    P_ASTRAY,   /* 1 if the discounts are not those that the shares sold came from */
-    P_UNPROVEN, /* 1 if this step of the descent leaves room for another fixed point */
-    P_SWITCHED, /* 1 if in this step some bank has started or stopped selling, or selling all */
+    P_RATE,            /* the ratio of the two, a step ago */
+    P_STRETCH,         /* the factor on the next step */
+    P_HASTE,           /* one of the next */
+    P_SAFE_ITERATIONS, /* up to B_SAFE_LOSS, so that steps which are taken back do not count */
+    P_ASTRAY,          /* 1 if the discounts are not those that the shares sold came from */
+    P_UNPROVEN,        /* 1 if this step of the descent leaves room for another fixed point */
+    P_SWITCHED,        /* 1 if in this step some bank has started or stopped selling, or selling all */
     POINT_ROWS
 };
 enum { HASTE_FORBIDDEN = -1, HASTE_UNUSED, HASTE_USED };
@@ -213,6 +214,7 @@ COLD_FN void take_least(const Tile *t, mask proven) {
 COLD_FN void mark_safe(const Tile *t, mask leaving) {
     FOR_BANKS (t, i)
         BANK(t, B_SAFE_LOSS, i) = choose(leaving, BANK(t, B_LOSS, i), BANK(t, B_SAFE_LOSS, i));
+    set_point(t, P_SAFE_ITERATIONS, choose(leaving, POINT(t, P_ITERATIONS) + 1, POINT(t, P_SAFE_ITERATIONS)));
 }
 
 /* The discounts are left, so the next step is measured from the wrong place, and must not count. */
@@ -266,7 +268,7 @@ LANE_FN void program_close(const Tile *t) {
         go_back(t, both(overshot, goes_on));
     choose_stretch(t, goes_on, both(overshot, goes_on));
     set_point(t, P_STATUS, larger(POINT(t, P_STATUS), count_if(both(ends, moved))));
-    set_point(t, P_ITERATIONS, choose(turning, splat(-1), iterations));
+    set_point(t, P_ITERATIONS, choose(turning, splat(-1), choose(overshot, POINT(t, P_SAFE_ITERATIONS), iterations)));
     set_point(t, P_DESCENDING, count_if(either(descending, turning)));
     set_point(t, P_ASTRAY, count_if(either(overshot, turning)));
     set_point(t, ROW_LIVE, count_if(either(goes_on, turning)));

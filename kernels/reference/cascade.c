@@ -87,6 +87,38 @@ static double price_impact(const Cascade *cascade, int m, double quantity) {
     return price > floor ? (1 - floor / price) * -expm1(-quantity / cascade->delta[m]) : 0;
 }
 
+/* A market's fall belongs to its sellers, in proportion to what they sold. */
+static void attribute_losses(const Cascade *cascade, const double *quantity, const double *fall) {
+    const Sparse *cells = cascade->cells;
+    const double shortfall = cascade->point->value[PARAM_SHORTFALL];
+    double *part = zeros(cascade->point, (size_t)cells->columns);
+    for (int j = 0; j < cells->rows; j++) {
+        memset(part, 0, (size_t)cells->columns * sizeof *part);
+        for (EACH_CELL(cells, j, cell))
+            part[cells->index[cell]] =
+                quotient(cascade->share[cell] * cascade->holding[cell], quantity[cells->index[cell]]);
+        const bool sells = sum_of(part, cells->columns) > 0;
+        for (int i = 0; sells && i < cells->rows; i++)
+            for (EACH_CELL(cells, i, cell))
+                cascade->point->ledger->fire_sales[(size_t)i * cells->rows + j] +=
+                    (1 - (1 - shortfall) * cascade->share[cell]) * cascade->holding[cell] * fall[cells->index[cell]] *
+                    part[cells->index[cell]];
+    }
+}
+
+/* After `round` rounds, and the step 1 that follows them. */
+static void record_fates(const Cascade *cascade, int round) {
+    for (int i = 0; i < cascade->cells->rows; i++) {
+        Fate *fate = &cascade->point->ledger->fates[i];
+        fate->fire_sale_loss = cascade->loss[i];
+        if (!fate->failed_in_round && has_failed(cascade->capital[i], fate->equity))
+            fate->failed_in_round = round;
+        if (!fate->closed)
+            fate->closed_after_round = round;
+        fate->closed = cascade->closed[i] > 0;
+    }
+}
+
 /* Steps 2 to 5. Returns the value sold. */
 static double trade(Cascade *cascade) {
     const Sparse *cells = cascade->cells;
@@ -100,6 +132,8 @@ static double trade(Cascade *cascade) {
         cascade->shocked.price[m] *= 1 - fall[m];
         cascade->market_sold[m] += quantity[m];
     }
+    if (cascade->point->ledger)
+        attribute_losses(cascade, quantity, fall);
     for (int i = 0; i < cells->rows; i++) {
         cascade->round_loss[i] = 0;
         for (EACH_CELL(cells, i, cell)) {
@@ -119,6 +153,8 @@ int decide_round(Cascade *cascade, const Results *results, int round) {
     memset(cascade->share, 0, (size_t)sparse_cells(cascade->cells) * sizeof(double));
     for (int i = 0; i < cascade->cells->rows; i++)
         sellers += choose_sale(cascade, i);
+    if (cascade->point->ledger)
+        record_fates(cascade, round);
     results->row[CASCADE_ROUNDS] = round;
     results->row[COLUMN_STATUS] = sellers ? POINT_NOT_CONVERGED : POINT_OK;
     return round < cascade->point->value[PARAM_MAX_ROUNDS] ? sellers : 0;

@@ -72,6 +72,18 @@ static double claim_value(const Network *network, int j) {
     }
 }
 
+static void record_fates(const Network *network, int iteration) {
+    Ledger *ledger = network->point->ledger;
+    ledger->loans = network->point->system->loans;
+    for (int i = 0; i < ledger->loans.rows; i++) {
+        Fate *fate = &ledger->fates[i];
+        fate->claim = network->claim[i];
+        fate->interbank_loss = network->start[i] - network->equity[i];
+        if (iteration == 1 || !fate->failed_in_iteration)
+            fate->failed_in_iteration = has_failed(network->equity[i], fate->equity) ? iteration : 0;
+    }
+}
+
 static int find_fixed_point(const Network *network) {
     Point *point = network->point;
     const Books *system = point->system;
@@ -89,6 +101,8 @@ static int find_fixed_point(const Network *network) {
             moved |= fabs(equity - network->equity[i]) > point->value[PARAM_TOLERANCE] * scale;
             network->equity[i] = equity;
         }
+        if (point->ledger)
+            record_fates(network, iteration + 1);
         if (!moved)
             return POINT_OK;
     }
@@ -99,8 +113,7 @@ static void report_bank(const Network *network, int i) {
     const Point *point = network->point;
     const double before = network->shocked.equity[i], after = network->equity[i], owed = point->system->owed[i];
     const double first = fmin(before, network->shocked.loss[i] + network->fire_sale[i]);
-    const double second = before - fmax(after, 0) - first, shortfall = fmax(0, -after),
-                 loans = network->start[i] - after;
+    const double loans = network->start[i] - after, second = fmin(before - first, loans), shortfall = fmax(0, -after);
     const double creditors = point->value[PARAM_SENIORITY] == SENIORITY_EQUAL
                                  ? shortfall * (1 - quotient(owed, network->liabilities[i]))
                                  : fmax(0, shortfall - owed);

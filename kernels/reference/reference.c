@@ -89,6 +89,8 @@ Shocked apply_shock(Point *point) {
                 after.illiquid[i] += holdings->value[cell];
         }
         take_charge(point, &after, i, charge[i]);
+        if (point->ledger)
+            point->ledger->fates[i] = (Fate){after.equity[i], after.loss[i], .claim = 1};
     }
     return after;
 }

@@ -16,6 +16,21 @@ typedef struct {
     int recorded_rounds;
 } Results;
 
+/* How one bank fared. A round or an iteration of 0 means none. */
+typedef struct {
+    double equity, shock_loss, fire_sale_loss, interbank_loss;
+    double claim; /* what a loan to it is worth in the end, as a share */
+    bool closed;
+    int failed_in_round, closed_after_round, failed_in_iteration;
+} Fate;
+
+/* Who lost because of whom, for a caller that asks. Starts zeroed. */
+typedef struct {
+    Fate *fates;
+    double *fire_sales; /* losers by sellers; NULL for a model without sales */
+    Sparse loans;       /* the network that the model used, if any */
+} Ledger;
+
 typedef struct {
     const Books *system;
     const Scenario *scenarios; /* one, or the parts of a mix */
@@ -27,6 +42,7 @@ typedef struct {
     const double *const *by_bank; /* per slot, each bank's factor on the value; NULL where all banks are alike */
     uint64_t seed;
     Results results, upstream;
+    Ledger *ledger; /* may be NULL */
 
     /* Set by reference_run. */
     void **memory;

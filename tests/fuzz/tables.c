@@ -1,10 +1,14 @@
-/* The readers of tables. An input's first byte picks a system folder or an importer, and form feeds divide the rest
- * into files. */
+/* The readers of tables. An input's first byte picks a system folder, an importer or a table of points, and form feeds
+ * divide the rest into files. */
 #include "host/core/base/errors.h"
+#include "host/files/disk/embedded.h"
 #include "host/files/disk/files.h"
 #include "host/files/import/import.h"
 
+#include "host/files/sweep/sweep.h"
 #include "host/files/system/folder.h"
+
+const Embedded embedded_files[] = {{0}};
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +28,7 @@ static void remove_folder(void) {
 
 static void read_input(Scope *scope, void *argument) {
     static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table,
-                                                                           import_syslosseval};
+                                                                           import_syslosseval, import_eba2011};
     const Bytes *input = argument;
     const char *paths[sizeof names / sizeof *names], *end = input->bytes + input->size;
     const int choice = (unsigned char)input->bytes[0];
@@ -43,7 +47,14 @@ static void read_input(Scope *scope, void *argument) {
         draft_commit(draft);
         part = next ? next + 1 : end;
     }
-    system_fingerprint(scope, choice % 4 ? importers[choice % 4 - 1](scope, &options) : system_load(scope, folder));
+    if (choice % 4 == 0 && (choice & 16)) {
+        Study study = {"input", all_models[2]};
+        read_points(scope, paths[0], &study, &(Names){0});
+        return;
+    }
+    system_fingerprint(scope, choice % 4
+                                  ? importers[choice % 4 - 1 + (choice % 4 == 3 && (choice & 16))](scope, &options)
+                                  : system_load(scope, folder));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -3,6 +3,7 @@
 
 enum {
     MOST_TABLE_BYTES = 1 << 30,
+    MOST_SHEET_BYTES = 1 << 27,
     MOST_SWEEP_BYTES = 1 << 22,
     MOST_NESTING = 32,
     MOST_YAML_NODES = 1000000,

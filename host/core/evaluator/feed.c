@@ -3,16 +3,17 @@
 #include "host/core/base/thread.h"
 #include "host/core/plan/points.h"
 
-enum { FIRST_BATCH = 1024, LEAST_BATCH = 256 };
+enum { FIRST_BATCH = 1024, LEAST_BATCH = 256, LEAST_CARD_BATCH = 32768 /* fewer would leave most of a card idle */ };
 static const double BATCH_SECONDS = 0.2;
 
-Pace pace_start(int capacity) {
-    return (Pace){LESSER(FIRST_BATCH, capacity), capacity};
+Pace pace_start(const Evaluator *evaluator, int capacity) {
+    const int least = evaluator_platform(evaluator)->kind == BACKEND_CUDA ? LEAST_CARD_BATCH : LEAST_BATCH;
+    return (Pace){LESSER(GREATER(FIRST_BATCH, least), capacity), least, capacity};
 }
 
 void pace_adjust(Pace *pace, double seconds) {
     const double wanted = pace->size * fmax(0.5, fmin(8, BATCH_SECONDS / seconds));
-    pace->size = (int)fmin(fmax(wanted, LEAST_BATCH), pace->capacity);
+    pace->size = (int)fmin(fmax(wanted, pace->least), pace->capacity);
 }
 
 struct Feed {
@@ -63,9 +64,13 @@ Feed *feed_open(Scope *scope, Evaluator *evaluator, Cluster *cluster, int64_t fi
     const Plan *plan = evaluator_plan(evaluator);
     const int64_t capacity = LESSER((int64_t)evaluator_capacity(evaluator, 0) * (cluster ? cluster->size : 1), 1 << 20);
     Feed *feed = NEW(scope, Feed, 1);
-    *feed = (Feed){
-        evaluator, cluster,           first, plan->grid.points, pace_start((int)LESSER(capacity, plan->grid.points)),
-        1,         .on_card = on_card};
+    *feed = (Feed){evaluator,
+                   cluster,
+                   first,
+                   plan->grid.points,
+                   pace_start(evaluator, (int)LESSER(capacity, plan->grid.points)),
+                   1,
+                   .on_card = on_card};
     feed->ahead = evaluator_platform(evaluator)->kind == BACKEND_CUDA && !on_card && !cluster;
     for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++)
         feed->variants *= has_slot(plan->rebuilding, axis->slot) ? axis->count : 1;

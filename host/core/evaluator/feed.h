@@ -15,10 +15,10 @@ struct Cluster {
 
 /* How many points to take at once, so that progress shows and Ctrl-C is heard whatever a point costs. */
 typedef struct {
-    int size, capacity;
+    int size, least, capacity;
 } Pace;
 
-Pace pace_start(int capacity);
+Pace pace_start(const Evaluator *evaluator, int capacity);
 /* After a batch of that size took so long. */
 void pace_adjust(Pace *pace, double seconds);
 

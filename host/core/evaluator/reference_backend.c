@@ -38,6 +38,7 @@ static void run_point(void *argument, int piece, int worker) {
                    prepared->indices,
                    .by_bank = prepared->by_bank,
                    .seed = job->seed,
+                   .ledger = shift->task->batch->ledger,
                    .results = {row, plan->layout.table_at, plan->layout.recorded_rounds},
                    .upstream = {row + plan->layout.carry_at, plan->upstream.table_at, plan->upstream.recorded_rounds}};
     for (int column = 0; column < results; column++)

@@ -29,7 +29,9 @@ struct Worker {
 
 static int points_fitting(const Worker *worker, size_t bytes, int columns) {
     const int64_t fitting = (int64_t)GREATER(bytes / sizeof(double) / (size_t)(columns + USUAL_INPUTS), LEAST_CAPACITY);
-    return (int)(worker->plan->study->open ? fitting : LESSER(fitting, GREATER(worker->plan->grid.points, SMALL_GRID)));
+    return (int)(worker->plan->study->open || worker->plan->study->searched
+                     ? fitting
+                     : LESSER(fitting, GREATER(worker->plan->grid.points, SMALL_GRID)));
 }
 
 static int upstream_capacity(const Worker *worker, int vectors) {

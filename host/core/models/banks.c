@@ -37,7 +37,29 @@ static const Parameter leverage_parameters[] = {
     {0},
 };
 
-const Part leverage_part = {leverage_parameters};
+static void check_leverage(const Review *review) {
+    const System *system = review->system;
+    const Span *limit = &review->factors[PARAM_MAX_LEVERAGE], *extra = &review->spans[PARAM_EXTRA_CAPITAL];
+    const double *assets = total_assets(review->scope, system), *factors = review->by_bank[PARAM_MAX_LEVERAGE];
+    Names over = {0};
+    if (review->spans[PARAM_MAX_LEVERAGE].most < 7)
+        warn("%s: max_leverage is total assets over equity, so %g is very strict; a leverage ratio of 3%% is a "
+             "max_leverage of 33",
+             limit->place, review->spans[PARAM_MAX_LEVERAGE].most);
+    for (int i = 0; i < system->bank_count; i++) {
+        const double equity = system->banks[i].equity + fmax(extra->most, 0) * assets[i];
+        const bool can_sell = system->securities.start[i] < system->securities.start[i + 1];
+        if (can_sell && equity > 0 && assets[i] > limit->most * (factors ? factors[i] : 1) * equity * (1 + 1e-9))
+            names_add(review->scope, &over, system->bank_ids.items[i]);
+    }
+    if (over.count)
+        warn("%s: leverage is above max_leverage before any shock for %s; such a bank sells even at a shock of zero",
+             system_place(review->scope, system, "banks.csv",
+                          system->banks[names_find(&system->bank_ids, *over.items)].line),
+             names_quoted(review->scope, &over, 5));
+}
+
+const Part leverage_part = {leverage_parameters, check_leverage};
 
 static const Parameter iteration_parameters[] = {
     {"tolerance", PARAM_TOLERANCE, 1e-10, 0, 1, ABOVE_LEAST, "the largest step at which the iteration stops"},

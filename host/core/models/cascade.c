@@ -180,4 +180,5 @@ const Model cascade_model = {
     .surfaces = WORDS("r2", "slope"),
     .route = route,
     .reference = reference_cascade,
+    .explains = EXPLAINS_SALES,
 };

@@ -3,6 +3,7 @@
 #include "host/core/system/depth.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static const Parameter depth_parameters[] = {
     {"depth", PARAM_DEPTH, 1, 0, INFINITY, ABOVE_LEAST, "factor on every market's depth"},
@@ -34,7 +35,22 @@ void require_market_column(const Review *review, const char *user, const char *c
     }
 }
 
+/* The default is the 10 billion of Cont and Schaanning, in millions. */
+static void warn_of_volume(const Review *review) {
+    const Sparse *securities = &review->system->securities;
+    const double held = sum_of(securities->value, sparse_cells(securities)),
+                 volume = review->spans[PARAM_IMPACT_VOLUME].most;
+    const char *unit = review->system->unit;
+    const bool other_unit = *unit && !strcasestr(unit, "million") && !strstr(unit, "mn") && !strstr(unit, " m");
+    if (review->spans[PARAM_IMPACT_BPS].place && !review->spans[PARAM_IMPACT_VOLUME].place &&
+        (other_unit || volume > 0.05 * held || volume < 1e-4 * held))
+        warn("%s: impact_bps is the move that a sale of impact_volume makes. Its default of %g is meant for a large "
+             "system counted in millions, and these banks hold %g in securities; set impact_volume",
+             review->spans[PARAM_IMPACT_BPS].place, volume, held);
+}
+
 static void check(const Review *review) {
+    warn_of_volume(review);
     if (review->spans[PARAM_DEPTH_RULE].least == DEPTH_RULE_GIVEN)
         require_depths(review->scope, review->system);
 }

@@ -26,7 +26,38 @@ const Parameter *model_parameter_named(const Model *model, const char *name) {
     return parameter;
 }
 
+/* What the papers and other packages call the parameters. */
+static const struct {
+    const char *ours, *const *theirs, *how;
+} other_names[] = {
+    {"recovery", WORDS("lgd", "loss_given_default"), ", which is 1 less the loss given default"},
+    {"recovery", WORDS("recovery_rate", "rr", "r", "rho", "alpha")},
+    {"interbank_recovery", WORDS("beta")},
+    {"volatility", WORDS("sigma", "vol", "sigma_equity")},
+    {"max_leverage", WORDS("leverage_ratio", "min_leverage_ratio"), ", which is 1 over the leverage ratio"},
+    {"max_leverage", WORDS("leverage", "lambda", "lambda_max", "leverage_limit", "leverage_cap")},
+    {"buffer", WORDS("target_leverage", "leverage_target", "lambda_b"),
+     ", which is the target as a share of max_leverage"},
+    {"shock", WORDS("haircut", "loss", "loss_rate", "epsilon", "shock_size", "stress", "severity")},
+    {"depth", WORDS("liquidity", "market_depth", "d")},
+    {"impact_bps", WORDS("price_impact", "illiquidity")},
+    {"horizon", WORDS("tau", "days", "liquidation_horizon")},
+    {"price_floor", WORDS("floor", "b")},
+    {"min_capital_ratio", WORDS("cet1", "cet1_ratio", "capital_ratio", "car")},
+    {"valuation", WORDS("method")},
+    {"propagation", WORDS("method", "single_hit")},
+    {"importance", WORDS("weights")},
+    {"max_iterations", WORDS("max_iter", "maxit", "max_it", "iterations")},
+    {"max_rounds", WORDS("rounds")},
+    {"tolerance", WORDS("tol", "abs_tol")},
+};
+
 const char *model_parameter_hint(Scope *scope, const Model *model, const char *name) {
+    for (int k = 0; k < LENGTH(other_names); k++)
+        for (const char *const *other = other_names[k].theirs; *other; other++)
+            if (same_heading(name, *other) && model_parameter_named(model, other_names[k].ours))
+                return scope_text(scope, "; here it is '%s'%s", other_names[k].ours,
+                                  other_names[k].how ? other_names[k].how : "");
     Names valid = {0};
     for (const Parameter *parameter; (parameter = model_parameter_at(model, valid.count)) != NULL;)
         names_add(scope, &valid, parameter->name);

@@ -69,7 +69,9 @@ typedef struct {
     const Model *model;
     const System *system;
     const Span *spans;
-    double *defaults; /* a check may put a better one for this system in here */
+    const double *const *by_bank; /* per slot, the banks' factors; NULL for none */
+    const Span *factors;          /* the spans before those */
+    double *defaults;             /* a check may put a better one for this system in here */
 } Review;
 
 /* A system being made ready for one combination of the parameters that rebuild it. */
@@ -112,6 +114,8 @@ enum {
     NEEDS_DOUBLES = 16 /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
 };
 
+enum { EXPLAINS_SALES = 1, EXPLAINS_LOANS = 2 };
+
 /* Which tile program runs. */
 typedef struct {
     const char *program;
@@ -131,7 +135,7 @@ struct Model {
     const char *program;
     Route (*route)(const double *values); /* in place of that, where words choose among programs */
     void (*reference)(Point *point);
-    bool explains;             /* its reference can say who lost because of whom */
+    int explains;              /* the channels in which its reference can say who lost because of whom */
     const Model *upstream;     /* optional: one that runs first, and whose results points may share */
     int handoff_fields;        /* per bank, in its TABLE_HANDOFF */
     const char *upstream_runs; /* what run.json calls their number */

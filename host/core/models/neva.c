@@ -14,7 +14,14 @@ static const Parameter parameters[] = {
     {0},
 };
 
-static const Part neva_part = {parameters};
+static void check(const Review *review) {
+    const Span *volatility = &review->spans[PARAM_VOLATILITY];
+    if (volatility->most > 5)
+        warn("%s: volatility is a share of a bank's equity, so %g is %g%% of it; for %g%%, write %g", volatility->place,
+             volatility->most, 100 * volatility->most, volatility->most, volatility->most / 100);
+}
+
+static const Part neva_part = {parameters, check};
 
 #define LOSS_COLUMNS                                                                                                   \
     {"first_round_loss", NEVA_FIRST_ROUND_LOSS, MONEY, "equity lost before interbank contagion"},                      \
@@ -68,6 +75,7 @@ const Model neva_model = {
     .pictured = WORDS("total_loss", "amplification", "equity_loss_share", "defaults"),
     .program = "neva",
     .reference = reference_neva,
+    .explains = EXPLAINS_LOANS,
 };
 
 static const Parameter coupling_parameters[] = {
@@ -97,6 +105,7 @@ const Model coupled_model = {
     .pictured = WORDS("total_loss", "fire_sale_loss", "amplification", "defaults"),
     .route = route,
     .reference = reference_coupled,
+    .explains = EXPLAINS_SALES | EXPLAINS_LOANS,
     .upstream = &cascade_model,
     .handoff_fields = HANDOFF_FIELDS,
     .upstream_runs = "cascades",

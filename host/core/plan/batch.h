@@ -3,6 +3,7 @@
 
 #include "host/core/base/scope.h"
 #include "kernels/job.h"
+#include "kernels/reference/reference.h"
 
 /* The columns that every batch of a plan has, in this order. */
 typedef struct {
@@ -28,6 +29,7 @@ typedef struct {
     int given_at[PARAM_SLOTS]; /* 0 where the plan's constant or law holds */
     /* Optional vectors: a weight for each scenario, which then mix; and equity added to each bank. */
     int weights_at, weight_count, capital_at, capital_count;
+    Ledger *ledger; /* optional, for one point on the reference back end */
 } Batch;
 
 static inline double *batch_column(const Batch *batch, int at) {

@@ -98,10 +98,24 @@ static void review_system(const Trial *trial, double *defaults) {
     Span spans[PARAM_SLOTS];
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         spans[slot] = over_banks(trial, slot);
-    const Review review = {trial->scope, trial->plan->model, trial->member->subject.system, spans, defaults};
+    const Review review = {trial->scope, trial->plan->model,     trial->member->subject.system,
+                           spans,        trial->member->by_bank, trial->spans,
+                           defaults};
     for (const Part *const *part = trial->plan->model->parts; *part; part++)
         if ((*part)->check)
             (*part)->check(&review);
+}
+
+/* A weight well below 1 is a loss rate already. */
+static void warn_of_whole_loss(const Trial *trial) {
+    const Subject *subject = &trial->member->subject;
+    for (int k = 0; k < subject->steps && !trial->spans[PARAM_SHOCK].place; k++)
+        if (trial->member->heaviest[k].weight >= 1 - 1e-9) {
+            warn("%s: no shock is given, so it is 1, and scenario '%s' takes 100%% of what it hits; set shock, to 1 if "
+                 "that is meant",
+                 trial->plan->study->origin, subject->scenarios[k].name);
+            return;
+        }
 }
 
 static void note_fault(const Trial *trial, const char *row) {
@@ -134,6 +148,7 @@ void check_plan(Scope *scope, Plan *plan) {
         if (plan->study->open)
             continue;
         require_given(&trial);
+        warn_of_whole_loss(&trial);
         if (passes(&trial, plan->drawn, false))
             continue;
         if (plan->study->point_count)

@@ -37,6 +37,7 @@ typedef struct {
 
     /* Points will come from a caller, with values for any parameter, so the settings are only their defaults. */
     bool open;
+    bool searched; /* its points will be evaluated again and again, so a batch may hold more than the grid does */
 } Study;
 
 /* A system, and the scenarios to run on it. */

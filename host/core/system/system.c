@@ -11,7 +11,7 @@
 Builder builder_start(Scope *scope, const char *label) {
     System *system = NEW(scope, System, 1);
     system->label = label;
-    system->folder = system->unit = system->title = "";
+    system->folder = system->unit = system->source = system->title = "";
     return (Builder){.scope = scope, .system = system};
 }
 
@@ -177,4 +177,17 @@ Names market_sectors(Scope *scope, const System *system) {
         if (*system->assets[system->market_asset[m]].sector)
             names_add(scope, &sectors, system->assets[system->market_asset[m]].sector);
     return sectors;
+}
+
+const char **bank_titles(Scope *scope, const System *system) {
+    const char **titles = NEW(scope, const char *, system->bank_count);
+    int *uses = NEW(scope, int, system->bank_count);
+    Names names = {0};
+    for (int i = 0; i < system->bank_count; i++)
+        uses[names_add(scope, &names, system->banks[i].name)]++;
+    for (int i = 0; i < system->bank_count; i++) {
+        const char *name = system->banks[i].name, *id = system->bank_ids.items[i];
+        titles[i] = !*name ? id : (uses[names_find(&names, name)] > 1 ? scope_text(scope, "%s (%s)", name, id) : name);
+    }
+    return titles;
 }

@@ -17,8 +17,8 @@ typedef struct {
 } InputHash;
 
 typedef struct {
-    const char *label, *folder; /* the folder is empty for a system made in memory */
-    const char *unit, *title;   /* may be empty */
+    const char *label, *folder;        /* the folder is empty for a system made in memory */
+    const char *unit, *title, *source; /* may be empty */
     bool synthetic;
     BankColumn *columns;
     int column_count;
@@ -73,5 +73,7 @@ double *tolerance_scales(Scope *scope, const System *system);
 double total_equity(const System *system);
 /* Any numeric column of banks.csv. Refuses, at `place`, one that is absent or has a gap. */
 const double *bank_column(Scope *scope, const System *system, const char *name, const char *place);
+/* For readers: each bank's name where it has one of its own, and otherwise its identifier. */
+const char **bank_titles(Scope *scope, const System *system);
 /* The sectors of the markets, as they first appear. */
 Names market_sectors(Scope *scope, const System *system);

@@ -10,6 +10,8 @@ typedef struct {
     const char *const *files;
     int file_count;
     bool drop_insolvent, drop_nonpositive;
+    bool raise_assets; /* table: total assets that are less than a bank's loans and holdings are raised to those */
+    const char *unit;  /* may be NULL */
     bool baseline;     /* syslosseval: the baseline scenarios too */
     bool as_published; /* syslosseval: with the two slips that its authors' Table A.6 needs */
 
@@ -22,6 +24,7 @@ typedef struct {
 
 System *import_neva(Scope *scope, const ImportOptions *options);
 System *import_table(Scope *scope, const ImportOptions *options);
+System *import_eba2011(Scope *scope, const ImportOptions *options);
 System *import_syslosseval(Scope *scope, const ImportOptions *options);
 
 /* For the importers: banks and loans as read, before any is dropped. */

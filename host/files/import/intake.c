@@ -1,7 +1,7 @@
 #include "host/core/base/errors.h"
-#include "host/core/base/limits.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
+#include "host/files/text/sources.h"
 
 #include <math.h>
 
@@ -12,7 +12,7 @@ Intake intake_start(Scope *scope, const ImportOptions *options, int least_files,
 }
 
 Table *intake_table(Scope *scope, const char *path, const char *const *headings) {
-    return table_parse(scope, path, read_file(scope, path, MOST_TABLE_BYTES), (TableShape){headings, NULL});
+    return table_parse(scope, path, read_table_file(scope, path), (TableShape){headings, NULL});
 }
 
 int intake_bank(Intake *intake, const char *id, Bank bank) {
@@ -84,8 +84,9 @@ static void keep_scenarios(const System *read, Builder *kept, const int *place) 
     for (int k = 0; k < read->scenario_names.count; k++)
         for (const ShockRow *row = read->scenarios[k].rows; row < read->scenarios[k].rows + read->scenarios[k].count;
              row++)
-            if (place[row->bank] >= 0)
-                builder_add_shock(kept, read->scenarios[k].name, place[row->bank], row->asset, row->weight, 0);
+            if (row->bank == EVERY_BANK || place[row->bank] >= 0)
+                builder_add_shock(kept, read->scenarios[k].name,
+                                  row->bank == EVERY_BANK ? EVERY_BANK : place[row->bank], row->asset, row->weight, 0);
     for (int m = 0; m < read->asset_count && !read->scenario_names.count; m++)
         builder_add_shock(kept, "all-assets", EVERY_BANK, m, 1, 0);
 }
@@ -117,5 +118,7 @@ System *intake_finish(Intake *intake, int external) {
     if (intake->options->drop_nonpositive)
         inform("dropped %d loans that were not positive", intake->nonpositive_loans);
     kept.system->only_totals = read->only_totals;
+    kept.system->unit = intake->options->unit ? intake->options->unit : read->unit;
+    kept.system->source = read->source;
     return builder_finish(&kept);
 }

@@ -4,6 +4,7 @@
 #include "host/files/disk/json.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
+#include "host/files/text/sources.h"
 #include "host/files/text/text.h"
 
 #include <string.h>
@@ -55,7 +56,7 @@ static void read_matrix(Intake *intake, Table *table) {
 
 static void read_exposures(Intake *intake, const char *path) {
     Scope *scope = intake->scope;
-    const char *text = decode_text(scope, path, read_file(scope, path, MOST_TABLE_BYTES));
+    const char *text = decode_text(scope, path, read_table_file(scope, path));
     const Bytes copy = {scope_text(scope, "%s", text), strlen(text)};
     if (strcasestr(text, "lender"))
         intake_loan_list(intake,
@@ -143,7 +144,7 @@ static void warn_of_repeated_loans(Scope *scope, const Intake *intake) {
 System *import_neva(Scope *scope, const ImportOptions *options) {
     Intake intake =
         intake_start(scope, options, 1, 2, "a JSON file, or a file of balance sheets and then one of exposures");
-    char *text = decode_text(scope, options->files[0], read_file(scope, options->files[0], MOST_TABLE_BYTES));
+    char *text = decode_text(scope, options->files[0], read_table_file(scope, options->files[0]));
     builder_add_asset(&intake.read, "external", plain_asset(false));
     if (text[strspn(text, " \t\n")] == '[' && options->file_count == 1)
         read_json(&intake, options->files[0], text);

@@ -1,9 +1,10 @@
 /* The EBA tables of Martin Summer's R package syslosseval, as the balance sheets of Breuer, Summer and Urosevic. */
 #include "host/core/base/errors.h"
-#include "host/files/import/import.h"
+#include "host/files/import/bond_markets.h"
 #include "host/files/text/cells.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char *const exposures[] = {"Central banks and central governments",
@@ -18,9 +19,8 @@ static const char *const exposures[] = {"Central banks and central governments",
 static const char *const loan_names[] = {"loan-government", "loan-institutions", "loan-corporate",
                                          "loan-retail",     "loan-equity",       "loan-other"};
 enum { GOVERNMENT, LOAN_CLASSES = 6, TOTAL_ASSETS = LOAN_CLASSES, CAPITAL };
-#define OTHER_COUNTRIES "Rest_of_the_world"
 
-enum { EXPOSURES, IMPAIRMENTS, MARKETS, SOURCES };
+enum { EXPOSURES, IMPAIRMENTS, VOLUMES, INDICES, SOURCES };
 
 typedef struct {
     Intake intake;
@@ -33,7 +33,7 @@ typedef struct {
 
 /* The files may come in any order. */
 static void open_tables(Package *package) {
-    const char *const *marks = WORDS("Loan_Amount", "Impairment_rate", "Volume");
+    const char *const *marks = WORDS("Loan_Amount", "Impairment_rate", "Volume", "Date");
     const ImportOptions *options = package->intake.options;
     for (int k = 0; k < options->file_count; k++) {
         Table *table = intake_table(package->intake.scope, options->files[k], marks);
@@ -41,9 +41,10 @@ static void open_tables(Package *package) {
             if (table_column(table, marks[source]) >= 0)
                 package->tables[source] = table;
     }
-    for (int source = 0; source < SOURCES; source++)
+    for (int source = 0; source < (package->tables[INDICES] ? INDICES : VOLUMES); source++)
         if (!package->tables[source])
-            refuse("none of the files has a column %s; give the exposures, the impairments and the bond markets",
+            refuse("none of the files has a column %s; give the exposures, the impairments, and perhaps the volumes "
+                   "and the bond indices",
                    marks[source]);
     package->intake.bank_file = package->tables[EXPOSURES]->path;
 }
@@ -69,22 +70,15 @@ static void swap_us_market(Package *package) {
 }
 
 static void add_assets(Package *package) {
-    enum { COUNTRY, VOLUME, VOLATILITY, COLUMNS };
     Builder *read = &package->intake.read;
-    Table *table = package->tables[MARKETS];
-    int at[COLUMNS];
-    require_columns(table, WORDS("Country", "Volume", "Volatility"), at, 2);
-    for (const Row *row = table->rows; row < table->rows + table->count; row++) {
-        const char *country = cell_name(table, row, at[COUNTRY], "country");
-        Asset bond = plain_asset(true);
-        bond.adv = cell_number(table, row, at[VOLUME], "Volume", CELL_POSITIVE);
-        bond.volatility = cell_number(table, row, at[VOLATILITY], "Volatility", CELL_POSITIVE | CELL_RATE);
-        if (country && builder_add_asset(read, scope_text(read->scope, "bond-%s", country), bond) < 0)
-            problem("%s:%d: country '%s' is repeated", table->path, row->line, country);
-    }
+    const Table *table = package->tables[EXPOSURES];
+    const char *period = table->count ? table_cell(table->rows, table_column(table, "Period")) : "";
+    add_bond_markets(read, package->tables[VOLUMES], package->tables[INDICES],
+                     (int)(strtol(period, NULL, 10) / 100 % 10000));
     package->markets = read->system->asset_count;
-    if ((package->other_market = names_find(&read->system->asset_ids, "bond-" OTHER_COUNTRIES)) < 0)
-        refuse("%s: no row for the country " OTHER_COUNTRIES, table->path);
+    package->other_market = names_find(&read->system->asset_ids, "bond-" OTHER_COUNTRIES);
+    read->system->unit = "EUR million";
+    read->system->source = "European Banking Authority, as compiled by Martin Summer in the R package syslosseval";
     for (int k = 0; k <= LOAN_CLASSES; k++)
         builder_add_asset(read, k < LOAN_CLASSES ? loan_names[k] : "residual", plain_asset(false));
 }
@@ -186,8 +180,8 @@ static void read_impairments(Package *package) {
 }
 
 System *import_syslosseval(Scope *scope, const ImportOptions *options) {
-    Package package = {
-        intake_start(scope, options, SOURCES, SOURCES, "three files: exposures, impairments and bond markets")};
+    Package package = {intake_start(scope, options, VOLUMES, SOURCES,
+                                    "the exposures and the impairments, and perhaps the volumes and the bond indices")};
     open_tables(&package);
     package.other_bonds = NEW(scope, double, package.tables[EXPOSURES]->count);
     package.residual = NEW(scope, double, package.tables[EXPOSURES]->count);

@@ -1,7 +1,9 @@
 /* Any table with one row per bank, and perhaps a list of loans. */
 #include "host/core/base/errors.h"
 #include "host/files/import/import.h"
+#include "host/files/text/amounts.h"
 #include "host/files/text/cells.h"
+#include "host/files/text/sources.h"
 #include "host/files/text/text.h"
 #include "host/files/text/tree.h"
 
@@ -28,6 +30,16 @@ static int find_column(const Table *table, const char *given, const char *usual)
     return given ? table_require(table, given) : table_column(table, usual);
 }
 
+/* The US call reports, in the twenty classes of Duarte and Eisenbach that the project GraphsData has. */
+static const char call_report_securities[] =
+    "ust_sec,agency_sec,stat_sec,mbs,abs,dom_debt_oth_sec,for_debt_sec,res_sec,equ_sec_nondet";
+static const char call_report_others[] = "cashab,ffrepo_ass,ln_re_dom,ln_re_for,ln_ci_dom,ln_ci_for,ln_cons_dom,ln_"
+                                         "cons_for,ln_dep_inst_banks,oth_loans,oth_ass";
+
+static bool is_call_report(const Table *table) {
+    return table_column(table, "cashab") >= 0 && table_column(table, "ust_sec") >= 0;
+}
+
 static void find_columns(Sheet *sheet) {
     static const char *const usual[] = {"equity", "liabilities",   "total_assets",     "external_assets",
                                         "rwa",    "expected_loss", "interbank_assets", "interbank_liabilities"};
@@ -41,6 +53,8 @@ static void find_columns(Sheet *sheet) {
         sheet->columns[k] = displaced && !given[k] ? -1 : find_column(sheet->table, given[k], usual[k]);
         learn_decimal_mark(sheet->table, sheet->columns[k]);
     }
+    if (sheet->columns[TOTAL_ASSETS] < 0 && !given[EXTERNAL_ASSETS] && is_call_report(sheet->table))
+        sheet->columns[TOTAL_ASSETS] = table_column(sheet->table, sheet->headings[TOTAL_ASSETS] = "total");
     sheet->id = options->numbered_from ? -1 : table_require(sheet->table, or_else(options->bank, "bank"));
     sheet->name = find_column(sheet->table, options->name, "name");
     sheet->country = find_column(sheet->table, options->country, "country");
@@ -65,6 +79,21 @@ static void add_asset_columns(Sheet *sheet, const char *list, bool marketable) {
             sheet->asset_columns[asset] = column;
         learn_decimal_mark(sheet->table, column);
     }
+}
+
+static void add_assets(Sheet *sheet) {
+    const ImportOptions *options = sheet->intake.options;
+    const bool known = !options->holdings && !options->marketable && is_call_report(sheet->table);
+    builder_add_asset(&sheet->intake.read, "external", plain_asset(false));
+    add_asset_columns(sheet, known ? call_report_others : options->holdings, false);
+    add_asset_columns(sheet, known ? call_report_securities : options->marketable, true);
+    if (known) {
+        inform("these are US call reports, so the nine classes of securities are marketable");
+        sheet->intake.read.system->unit = "USD thousand";
+    }
+    if (known || options->marketable)
+        inform("the fire-sale models also need a depth_rule, or each marketable asset's depth, or adv and volatility, "
+               "in assets.csv");
 }
 
 static double number_in(const Sheet *sheet, const Row *row, int which, int rules) {
@@ -102,19 +131,45 @@ static void add_external_assets(Sheet *sheet) {
     const System *read = intake->read.system;
     for (int k = 0; k < intake->read.loans.count && sheet->columns[TOTAL_ASSETS] >= 0; k++)
         sheet->unlisted[intake->read.loans.items[k].row] -= intake->read.loans.items[k].value;
+    double added = 0;
+    int raised = 0;
     for (int i = 0; i < read->bank_count; i++) {
-        if (read->banks[i].equity > 0 && sheet->unlisted[i] < -1e-9 * read->banks[i].equity)
-            problem(
-                "%s:%d: the loans and holdings of bank '%s' exceed its assets by %g; are both files in the same unit?",
-                sheet->table->path, read->banks[i].line, read->bank_ids.items[i], -sheet->unlisted[i]);
+        const bool kept = read->banks[i].equity > 0 || !intake->options->drop_insolvent;
+        const double excess =
+            kept && sheet->unlisted[i] < -1e-9 * fabs(read->banks[i].equity) ? -sheet->unlisted[i] : 0;
+        if (excess > 0 && !intake->options->raise_assets)
+            problem("%s:%d: the loans and holdings of bank '%s' exceed its assets by %g; are both files in the same "
+                    "unit? If so, --raise-assets raises such banks' assets to match",
+                    sheet->table->path, read->banks[i].line, read->bank_ids.items[i], excess);
+        raised += excess > 0;
+        added += excess;
         entries_add(intake->scope, &intake->read.holdings, i, EXTERNAL, fmax(sheet->unlisted[i], 0));
     }
+    if (raised && intake->options->raise_assets)
+        warn("raised the total assets of %d bank%s, by %g in all, to cover loans and holdings; equity is unchanged",
+             raised, raised == 1 ? "" : "s", added);
+}
+
+/* A list, or a matrix with the banks' names down and across. */
+static void read_loans(Intake *intake, const char *path) {
+    const ImportOptions *options = intake->options;
+    const Names *banks = &intake->read.system->bank_ids;
+    const AmountShape shape = {{or_else(options->lender, "lender"), or_else(options->borrower, "borrower"),
+                                or_else(options->amount, "amount")},
+                               banks,
+                               banks};
+    Table *table = table_parse(intake->scope, path, read_table_file(intake->scope, path),
+                               options->amount ? (TableShape){shape.headings} : amounts_table_shape(&shape));
+    if (options->amount || table_column(table, shape.headings[2]) >= 0)
+        intake_loan_list(intake, table, shape.headings[0], shape.headings[1], shape.headings[2]);
+    else
+        read_amounts(intake->scope, table, &shape, &intake->read.loans);
 }
 
 System *import_table(Scope *scope, const ImportOptions *options) {
-    Sheet sheet = {intake_start(scope, options, 1, 2, "a table of banks, and then perhaps a list of loans")};
-    const char *lender = or_else(options->lender, "lender"), *borrower = or_else(options->borrower, "borrower"),
-               *amount = or_else(options->amount, "amount");
+    Sheet sheet = {
+        intake_start(scope, options, 1, 2, "a table of banks, and then perhaps a list or a matrix of loans")};
+
     const int first =
         options->numbered_from
             ? (int)tree_whole(tree_new(scope, NODE_TEXT, "--numbered-from", options->numbered_from), "it", 0, 1)
@@ -128,9 +183,8 @@ System *import_table(Scope *scope, const ImportOptions *options) {
     sheet.unlisted = NEW(scope, double, sheet.table->count);
     const int ragged = problem_count();
     find_columns(&sheet);
-    builder_add_asset(&sheet.intake.read, "external", plain_asset(false));
-    add_asset_columns(&sheet, options->holdings, false);
-    add_asset_columns(&sheet, options->marketable, true);
+
+    add_assets(&sheet);
     if (problem_count() > (options->numbered_from ? 0 : ragged))
         refuse_if_problems();
     sheet.intake.read.system->only_totals =
@@ -144,10 +198,8 @@ System *import_table(Scope *scope, const ImportOptions *options) {
          (heading = strsep(&rest, ",")) != NULL;)
         intake_column(&sheet.intake, sheet.table, table_require(sheet.table, trim(heading)));
     if (options->file_count == 2)
-        intake_loan_list(&sheet.intake, intake_table(scope, options->files[1], WORDS(lender, borrower, amount)), lender,
-                         borrower, amount);
+        read_loans(&sheet.intake, options->files[1]);
     add_external_assets(&sheet);
-    if (options->marketable)
-        inform("the fire-sale models also need each marketable asset's depth, or adv and volatility, in assets.csv");
+
     return intake_finish(&sheet.intake, EXTERNAL);
 }

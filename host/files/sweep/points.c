@@ -2,6 +2,7 @@
 #include "host/core/base/limits.h"
 #include "host/files/sweep/sweep.h"
 #include "host/files/text/cells.h"
+#include "host/files/text/sources.h"
 
 #include <string.h>
 
@@ -77,7 +78,7 @@ static Setting setting_for(Scope *scope, const Study *study, const Table *table,
 
 void read_points(Scope *scope, const char *path, Study *study, Names *names) {
     Scope *scratch = scope_child(scope);
-    const Bytes raw = read_file(scratch, path, MOST_TABLE_BYTES);
+    const Bytes raw = read_table_file(scratch, path);
     study->points_sha256 = sha256_hex(scope, raw.bytes, raw.size);
     Table *table = table_parse(scratch, path, raw, (TableShape){headings_for(scratch, study->model), NULL});
     const Parameter **parameters = NEW(scratch, const Parameter *, table->header.count);

@@ -128,7 +128,7 @@ static void add_asset(Collection *collection, const Choice *choice, int at, int 
 
 static void add_inline(Collection *collection, const Choice *choice) {
     const Node *name = tree_get(choice->node, "name");
-    const bool on_assets = picks_assets(choice) || choice->excluded.count;
+    const bool on_assets = picks_assets(choice) || tree_get(choice->node, "exclude");
     if (!name || !(on_assets || choice->given[EACH_BANK] || choice->all_banks))
         refuse("%s: a scenario written here needs a name, and some of: countries, sectors, assets, banks",
                choice->node->place);

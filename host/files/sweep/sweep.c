@@ -206,6 +206,21 @@ Sweep *sweep_of_run(Scope *scope, const json_t *manifest, const char *const *ove
     return sweep;
 }
 
+const Sweep *sweep_with(Scope *scope, const Sweep *sweep, const char *const *overrides, int override_count) {
+    const int count = sweep->override_count + override_count;
+    const char **all = NEW(scope, const char *, count);
+    if (!override_count)
+        return sweep;
+    for (int k = 0; k < count; k++)
+        all[k] = scope_text(scope, "%s",
+                            k < sweep->override_count ? sweep->overrides[k] : overrides[k - sweep->override_count]);
+    Sweep *changed = sweep_parse(scope, sweep->study.origin, sweep->text, all, count);
+    changed->sha256 = sweep->sha256;
+    changed->folder = sweep->folder;
+    changed->earlier = sweep->earlier;
+    return changed;
+}
+
 /* JSON is YAML too, so only the content tells a run's record from a sweep. */
 static const json_t *run_record(Scope *scope, Bytes raw) {
     json_t *content = json_loadb(raw.bytes, raw.size, 0, NULL);

@@ -24,6 +24,8 @@ Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const cha
 Sweep *sweep_load(Scope *scope, const char *path, const char *const *overrides, int override_count);
 /* The sweep that a run.json records. The overrides apply after those that the run had. */
 Sweep *sweep_of_run(Scope *scope, const json_t *manifest, const char *const *overrides, int override_count);
+/* The same with further overrides. */
+const Sweep *sweep_with(Scope *scope, const Sweep *sweep, const char *const *overrides, int override_count);
 /* Its text, or NULL. */
 const char *shipped_sweep(Scope *scope, const char *name);
 const Model *model_named(Scope *scope, const Node *node);

@@ -8,6 +8,9 @@
 /* A file of this name in a folder says that the system is made up. */
 #define SYNTHETIC_MARK "SYNTHETIC.txt"
 
+/* Its unit, title and source. */
+#define SYSTEM_NOTES "system.yaml"
+
 /* banks.csv, assets.csv and so on, then NULL. */
 extern const char *const system_files[];
 enum { SYSTEM_FILES = 5 };
@@ -29,6 +32,8 @@ bool is_system_path(const char *path);
 
 /* Refuses to replace a system's files unless forced. */
 void system_save(Scope *scope, const System *system, const char *folder, bool force);
+/* Those of system_files that it has rows for. */
+Frames system_tables(Scope *scope, const System *system);
 /* As scenarios.csv has them. */
 Frame *scenarios_table(Scope *scope, const System *system, const Scenario *scenarios, int count);
 /* A hash of what system_save would write, for a system that has no files. */

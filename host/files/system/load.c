@@ -5,6 +5,7 @@
 #include "host/files/system/folder.h"
 #include "host/files/text/amounts.h"
 #include "host/files/text/cells.h"
+#include "host/files/text/spellings.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -19,6 +20,10 @@ typedef struct {
 enum { TEXT = -1, AMOUNT = CELL_OPTIONAL | CELL_NOT_NEGATIVE, POSITIVE = CELL_OPTIONAL | CELL_POSITIVE };
 
 static void find_fields(Table *table, Slot *fields, int count) {
+    const char **headings = NEW(table->scope, const char *, count + 1);
+    for (int k = 0; k < count; k++)
+        headings[k] = fields[k].heading;
+    warn_of_misspelt_headings(table, headings);
     for (Slot *field = fields; field < fields + count; field++) {
         field->column = table_column(table, field->heading);
         if (field->rules != TEXT)
@@ -193,6 +198,51 @@ static void refuse_total_row(Scope *scope, const System *system) {
     }
 }
 
+/* The names in one column. Two scenarios that are spelt alike are refused, because a slip in one row would take its
+ * loss out of the other. Banks, assets and their traits are listed once each, and may really be so named. */
+static void review_spellings(const Table *table, const char *heading, bool strict) {
+    const int column = table_column(table, heading);
+    int *lines = NEW(table->scope, int, table->count);
+    Names names = {0};
+    for (const Row *row = table->rows; column >= 0 && row < table->rows + table->count; row++) {
+        const int at = names_add(table->scope, &names, row->cells[column]);
+        lines[at] = lines[at] ? lines[at] : row->line;
+    }
+    const int *twins = twins_among(table->scope, &names);
+    for (int k = 0, said = 0; k < names.count && (strict || said < 3); said += twins[k++] >= 0)
+        if (twins[k] >= 0)
+            (strict ? problem : warn)("%s:%d: %s '%s' is ambiguous: it differs only in case, spacing or Unicode form "
+                                      "from '%s' on line %d; %s",
+                                      table->path, lines[k], heading, names.items[k], names.items[twins[k]],
+                                      lines[twins[k]],
+                                      strict ? "spell both alike, or tell them apart" : "they count as two");
+}
+
+static double distance(const System *system, const double *lent, const double *owed) {
+    double sum = 0;
+    for (int i = 0; i < system->bank_count; i++)
+        sum += fmax(fabs(system->banks[i].interbank_assets - lent[i]), 0) +
+               fmax(fabs(system->banks[i].interbank_liabilities - owed[i]), 0);
+    return sum;
+}
+
+/* The stated totals may include banks outside the system, so loans that fall short of them say nothing. */
+static void compare_with_totals(Scope *scope, const System *system) {
+    Names beyond = {0};
+    for (int i = 0; i < system->bank_count && !system->only_totals; i++)
+        if (system->lent[i] > 1.01 * system->banks[i].interbank_assets ||
+            system->owed[i] > 1.01 * system->banks[i].interbank_liabilities)
+            names_add(scope, &beyond, system->bank_ids.items[i]);
+    if (beyond.count)
+        warn("%s: the loans exceed the interbank totals of banks.csv for %s%s",
+             system_place(scope, system, "interbank.csv", 1), names_quoted(scope, &beyond, 5),
+             distance(system, system->owed, system->lent) <
+                     distance(system, system->lent, system->owed) / 2 // NOLINT(readability-suspicious-call-argument)
+                 ? ", and fit them better with lenders and borrowers exchanged; if a matrix has borrowers down, write "
+                   "`borrower` in its corner"
+                 : "");
+}
+
 enum { BANKS, ASSETS, HOLDINGS, LOANS, SCENARIOS };
 
 static void read_table(Builder *builder, Scope *scratch, int which, const TableText *source) {
@@ -206,6 +256,11 @@ static void read_table(Builder *builder, Scope *scratch, int which, const TableT
                                  {scenario_headings}};
     system->inputs[system->input_count++] = (InputHash){system_files[which], source->path, source->sha256};
     Table *table = table_parse(scratch, source->path, source->text, shapes[which]);
+    for (const char *const *heading = WORDS("bank", "asset", "country", "sector", "issuer");
+         which <= ASSETS && *heading; heading++)
+        review_spellings(table, *heading, false);
+    if (which == SCENARIOS)
+        review_spellings(table, "scenario", true);
     if (which == HOLDINGS)
         read_amounts(builder->scope, table, &holdings, &builder->holdings);
     else if (which == LOANS)
@@ -222,7 +277,9 @@ System *system_read(Scope *scope, const char *label, TableOpener *open, void *co
         if (source.text.bytes)
             read_table(&builder, scratch, which, &source);
         else if (which <= HOLDINGS)
-            refuse("%s: there is no such table; a system needs banks.csv, assets.csv and holdings.csv", source.path);
+            refuse("%s: there is no such table; a system needs banks.csv, assets.csv and holdings.csv, or sheets of "
+                   "those names",
+                   source.path);
         else if (which == LOANS)
             take_totals(scratch, builder.system);
         scope_close(scratch);
@@ -230,6 +287,7 @@ System *system_read(Scope *scope, const char *label, TableOpener *open, void *co
     refuse_if_problems();
     System *system = builder_finish(&builder);
     refuse_total_row(scope, system);
+    compare_with_totals(scope, system);
     system_review(scope, system);
     return system;
 }

@@ -1,6 +1,7 @@
 #include "host/files/text/table.h"
 
 #include "host/core/base/errors.h"
+#include "host/files/text/spellings.h"
 #include "host/files/text/text.h"
 
 #include <csv.h>
@@ -9,6 +10,7 @@
 #include <string.h>
 
 enum { SNIFFED_LINES = 40 };
+static const char delimiters[] = ",;\t| ";
 
 /* Collects libcsv's cells. All room is made beforehand, because its callbacks must not fail. */
 typedef struct {
@@ -88,14 +90,14 @@ static int split(Table *table, const char *text, size_t size) {
 }
 
 /* How much a row looks like the header. */
-static int likeness(const Row *row, TableShape shape) {
+static int likeness(const Row *row, TableShape shape, const Spellings *labels) {
     int score = 0;
     if (!shape.columns)
         return row->count;
     for (int k = 0; k < row->count; k++) {
         for (const char *const *name = shape.columns; *name; name++)
             score += 2 * same_heading(row->cells[k], *name);
-        score += shape.labels && names_find(shape.labels, row->cells[k]) >= 0;
+        score += shape.labels && find_spelling(labels, row->cells[k]) >= 0;
     }
     return score;
 }
@@ -118,15 +120,17 @@ static char plain_delimiter(const char *text) {
 
 /* Sets the delimiter, and returns the header's place among the rows. */
 static int find_header(Table *table, const char *text, TableShape shape) {
+    Spellings labels = shape.labels ? spellings_of(table->scope, shape.labels) : (Spellings){0};
     int best = 0, header = 0;
     table->delimiter = plain_delimiter(text);
-    for (const char *delimiter = ",;\t| "; *delimiter && shape.columns; delimiter++) {
+    for (const char *delimiter = delimiters; *delimiter && shape.columns; delimiter++) {
         Table trial = {.scope = scope_child(table->scope), .delimiter = *delimiter};
+        labels.scope = trial.scope;
         split(&trial, text, sniffed_size(text));
         for (int k = 0; k < trial.count && k < SNIFFED_LINES; k++) {
             /* A title may mention the columns; then the row below it does not have as many fields. */
             const bool fits = k + 1 == trial.count || abs(trial.rows[k + 1].count - trial.rows[k].count) <= 1;
-            const int score = likeness(&trial.rows[k], shape) * (fits || *delimiter != ' ');
+            const int score = likeness(&trial.rows[k], shape, &labels) * (fits || *delimiter != ' ');
             if (score > best) {
                 best = score;
                 header = k;
@@ -182,6 +186,30 @@ static void drop_ragged_rows(Table *table, int width) {
     table->count = kept;
 }
 
+static const char *separator_name(char delimiter) {
+    static const char *const names[] = {"commas", "semicolons", "tabs", "bars", "spaces"};
+    return names[strchr(delimiters, delimiter) - delimiters];
+}
+
+/* As when a header is typed above rows pasted from elsewhere. A decimal comma may still split some of those. */
+static void refuse_mixed_separators(const Table *table, const char *text) {
+    int fitting = 0;
+    for (int k = 0; k < table->count; k++)
+        fitting += table->rows[k].count == table->header.count;
+    for (const char *other = delimiters; *other && 2 * fitting < table->count; other++) {
+        Table trial = {.scope = table->scope, .delimiter = *other};
+        int rows = 0, fit = 0;
+        split(&trial, text, sniffed_size(text));
+        for (int k = 0; k < trial.count; k++) {
+            rows += trial.rows[k].line > table->header.line;
+            fit += trial.rows[k].line > table->header.line && trial.rows[k].count == table->header.count;
+        }
+        if (*other != table->delimiter && 2 * fit > rows)
+            refuse("%s:%d: the header's fields are separated by %s, but the rows' by %s; use the same in both",
+                   table->path, table->rows->line, separator_name(table->delimiter), separator_name(*other));
+    }
+}
+
 Table *table_parse(Scope *scope, const char *path, Bytes raw, TableShape shape) {
     Table *table = NEW(scope, Table, 1);
     const char *text = decode_text(scope, path, raw);
@@ -198,6 +226,7 @@ Table *table_parse(Scope *scope, const char *path, Bytes raw, TableShape shape) 
         table->header.count = filled_width(&table->header, 1);
         if (table->count && has_row_names(table, shape))
             add_empty_heading(table);
+        refuse_mixed_separators(table, text);
     }
     drop_ragged_rows(table, shape.columns ? table->header.count : filled_width(table->rows, 1));
     return table;
@@ -213,6 +242,22 @@ int table_column(const Table *table, const char *name) {
         found = k;
     }
     return found;
+}
+
+void warn_of_misspelt_headings(const Table *table, const char *const *known) {
+    Names absent = {0};
+    for (const char *const *name = known; *name; name++)
+        if (table_column(table, *name) < 0)
+            names_add(table->scope, &absent, *name);
+    for (int k = 0; k < table->header.count; k++) {
+        const char *heading = table->header.cells[k],
+                   *near = *heading ? names_near(&absent, folded(table->scope, heading)) : NULL;
+        for (const char *const *name = known; *name; name++)
+            near = same_heading(heading, *name) ? NULL : near;
+        if (near)
+            warn("%s:%d: the column '%s' is not one that stressgrid knows; did you mean '%s'?", table->path,
+                 table->header.line, heading, near);
+    }
 }
 
 int table_require(const Table *table, const char *name) {

@@ -29,6 +29,8 @@ typedef struct {
 
 /* Rows with too few or too many fields are noted as problems and left out. Overwrites `raw`. */
 Table *table_parse(Scope *scope, const char *path, Bytes raw, TableShape shape);
+/* Warns of headings that nothing reads, but that look like one of `known`, which ends in NULL. */
+void warn_of_misspelt_headings(const Table *table, const char *const *known);
 /* -1 if absent. Case, and spaces, dots or hyphens for underscores, do not matter. */
 int table_column(const Table *table, const char *name);
 /* Notes a problem if absent. */

@@ -152,3 +152,14 @@ const char *name_fault(const char *name) {
             return "holds a line break or another control character";
     return NULL;
 }
+
+const char *folded(Scope *scope, const char *name) {
+    utf8proc_uint8_t *mapped = utf8proc_NFKC_Casefold((const utf8proc_uint8_t *)name);
+    scope_defer(scope, free, mapped);
+    char *plain = mapped ? (char *)mapped : scope_text(scope, "%s", name), *out = plain;
+    for (const char *letter = plain; *letter; letter++)
+        if (*letter != ' ' && *letter != '\t')
+            *out++ = *letter;
+    *out = '\0';
+    return plain;
+}

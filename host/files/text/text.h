@@ -7,5 +7,7 @@
 char *decode_text(Scope *scope, const char *path, Bytes raw);
 /* Drops white space, no-break spaces included, from both ends, in place. */
 char *trim(char *text);
+/* What is left of a name without its case, its spaces and its Unicode form. */
+const char *folded(Scope *scope, const char *name);
 /* Says what is wrong with a name, or returns NULL. */
 const char *name_fault(const char *name);

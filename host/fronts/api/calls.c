@@ -126,11 +126,15 @@ RunRequest request_for(Scope *scope, const Order *order, const char *const *furt
     RunRequest request = {.options = DEFAULT_RUN_OPTIONS, .began = now()};
     if (!order->sweep)
         refuse("the sweep is NULL");
+    const char **overrides = NULL;
+    int override_count = 0;
     for (const char *const *option = order->options; option && *option; option += 2)
-        if (!option[1] || !((further && word_index(further, *option) >= 0) ||
-                            options_set(scope, &request.options, option[0], option[1])))
+        if (option[1] && !strcmp(*option, "set"))
+            APPEND(scope, overrides, override_count, option[1]);
+        else if (!option[1] || !((further && word_index(further, *option) >= 0) ||
+                                 options_set(scope, &request.options, option[0], option[1])))
             refuse(option[1] ? "unknown option '%s'" : "option '%s' has no value", option[0]);
-    request.sweep = ((const Handle *)order->sweep)->content;
+    request.sweep = sweep_with(scope, ((const Handle *)order->sweep)->content, overrides, override_count);
     if (order->system)
         APPEND(scope, request.systems.items, request.systems.count, ((const Handle *)order->system)->content);
     else

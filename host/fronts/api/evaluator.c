@@ -55,7 +55,7 @@ static void make_room(Session *session, int64_t points, int vectors) {
     session->batch_scope = scope_child(session->scope);
     session->vectors = vectors;
     session->batch = evaluator_batch(session->batch_scope, session->evaluator, points, vectors);
-    session->pace = pace_start(session->batch.capacity);
+    session->pace = pace_start(session->evaluator, session->batch.capacity);
 }
 
 static Frames evaluate_columns(Scope *scope, const void *argument) {

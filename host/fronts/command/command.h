@@ -62,6 +62,7 @@ Plan *plan_of(Scope *scope, const RunRequest *request);
 void finish_output(void);
 
 void run_command(Scope *scope, const Arguments *arguments);
+void question_command(Scope *scope, const Arguments *arguments);
 void demo_command(Scope *scope, const Arguments *arguments);
 void plot_command(Scope *scope, const Arguments *arguments);
 void verify_command(Scope *scope, const Arguments *arguments);

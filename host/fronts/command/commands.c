@@ -42,6 +42,25 @@ static const Flag frontier_flags[] = {
     {0},
 };
 
+static const Flag answer_flags[] = {
+    {"out", "DIR", "where the answer goes; the default is results/NAME-QUESTION"},
+    {"no-plots", NULL, "no figures and no report"},
+    {"force", NULL, "replace an earlier answer"},
+    {0},
+};
+
+static const Flag explain_flags[] = {{"at", "NAME=VALUE", "fix an axis, or the scenario, to any value in range"}, {0}};
+
+static const Flag worst_flags[] = {
+    {"maximise", "COLUMN", "the harm, as in defaults"},
+    {"initial-loss", "AMOUNT|PERCENT", "what every mix costs before contagion; a percentage is of all equity"},
+    {"max-weight", "W", "the largest weight of any scenario; the default is 1"},
+    {0},
+};
+
+static const Flag recapitalise_flags[] = {{"until", "CONDITION", "what must hold at every point, as in 'defaults<=0'"},
+                                          {0}};
+
 static const Flag bench_flags[] = {
     {"repeats", "N", "timed runs of each; the default is 5"},
     {"json", NULL, "print JSON in place of the table"},
@@ -82,6 +101,8 @@ static const Flag import_flags[] = {
     {"force", NULL, "replace a system in the folder"},
     {"drop-insolvent", NULL, "leave out banks whose equity is not positive, and their loans"},
     {"drop-nonpositive", NULL, "leave out loans that are zero or negative"},
+    {"unit", "TEXT", "of the amounts, as in 'EUR million', for tables and figures"},
+    {"raise-assets", NULL, "table: raise total assets that are less than a bank's loans and holdings"},
     {"baseline", NULL, "syslosseval: the baseline scenarios too"},
     {"as-published", NULL, "syslosseval: repeat the two slips of that package, to reproduce Table A.6"},
     {"bank", "COLUMN", "table: the banks' identifiers"},
@@ -112,6 +133,12 @@ const Command commands[] = {
      FLAGS(result_flags, sweep_flags, backend_flags, quiet_flags), run_command},
     {"frontier", "SWEEP", "find the least value of an axis at which a condition holds", 1, 1,
      FLAGS(frontier_flags, result_flags, sweep_flags, backend_flags, quiet_flags), run_command},
+    {"explain", "SWEEP", "at one point: who failed, why, and who lost because of whom", 1, 1,
+     FLAGS(explain_flags, answer_flags, sweep_flags, backend_flags, quiet_flags), question_command},
+    {"worst", "SWEEP", "search for the mix of scenarios that does most harm", 1, 1,
+     FLAGS(worst_flags, answer_flags, sweep_flags, backend_flags, quiet_flags), question_command},
+    {"recapitalise", "SWEEP", "search for the least new equity with which a condition holds", 1, 1,
+     FLAGS(recapitalise_flags, answer_flags, sweep_flags, backend_flags, quiet_flags), question_command},
     {"plot", "DIR", "draw a finished run's figures and report again", 1, 1, FLAGS(plot_flags, quiet_flags),
      plot_command},
     {"check", "SYSTEM|SWEEP", "say what was read, and all that is wrong with it", 1, 1, FLAGS(sweep_flags, quiet_flags),
@@ -123,7 +150,7 @@ const Command commands[] = {
     {"generate", "DIR", "write a synthetic system", 1, 1, FLAGS(generate_flags, quiet_flags), generate_command},
     {"rebuild", "SYSTEM", "write a system with its loans or its holdings laid out another way", 1, 1,
      FLAGS(rebuild_flags, quiet_flags), rebuild_command},
-    {"import", "neva|table|syslosseval FILE...", "turn other files into a system folder", 2, 4,
+    {"import", "neva|table|syslosseval|eba2011 FILE...", "turn other files into a system folder", 2, 5,
      FLAGS(import_flags, quiet_flags), import_command},
     {"bench", "[SWEEP...]", "verify and time each back end and precision", 0, 64,
      FLAGS(bench_flags, sweep_flags, backend_flags, quiet_flags), bench_command},

@@ -1,8 +1,9 @@
-/* run, frontier, demo and plot. */
+/* run, the questions, demo and plot. */
 #include "host/files/disk/files.h"
 #include "host/files/results/store.h"
 #include "host/fronts/command/command.h"
 #include "host/pictures/report/report.h"
+#include "host/run/ask.h"
 #include "host/run/present.h"
 
 #include <string.h>
@@ -67,6 +68,16 @@ void run_command(Scope *scope, const Arguments *arguments) {
     const char *usual =
         scope_text(scope, "results/%s%s", stem_of(scope, sweep), flag_text(arguments, "solve") ? "-frontier" : "");
     run_sweep(scope, arguments, sweep, out ? out : usual, true);
+}
+
+void question_command(Scope *scope, const Arguments *arguments) {
+    const char *sweep = arguments->operands[0], *name = arguments->command->name, *out = flag_text(arguments, "out");
+    Question question = {name, request_from(scope, arguments, sweep), arguments->pairs};
+    question.request.folder = out ? out : scope_text(scope, "results/%s-%s", stem_of(scope, sweep), name);
+    const Answer answer = ask(scope, &question);
+    for (int k = 0; k < answer.sentences.count; k++)
+        say("%s", answer.sentences.items[k]);
+    say_where(scope, save_answer(scope, &question, &answer), question.request.folder);
 }
 
 void demo_command(Scope *scope, const Arguments *arguments) {

@@ -18,6 +18,8 @@ static void describe_system(Scope *scope, const System *system) {
     for (int i = 0; i < system->bank_count; i++)
         equity += system->banks[i].equity;
     printf("system:    %s%s\n", system->label, system->synthetic && *system->folder ? " (synthetic)" : "");
+    if (*system->unit)
+        printf("unit:      %s\n", system->unit);
     printf("banks:     %d, with equity %.10g and total assets %.10g (leverage %.3g)\n", system->bank_count, equity,
            assets, assets / equity);
     printf("assets:    %d, of which %d are marketable, worth %.10g; %d holdings\n", system->asset_count,
@@ -43,12 +45,9 @@ static void describe_plan(Scope *scope, const Plan *plan) {
 static void check(Scope *scope, void *argument) {
     const Arguments *arguments = argument;
     const char *path = arguments->operands[0], *dot = strrchr(path, '.');
-    if (dot && !is_folder(path) && word_index(WORDS(".csv", ".xlsx", ".xls", ".ods"), dot) >= 0)
-        refuse("%s: check takes a system's folder or a sweep file. A workbook's sheets must each be saved in such a "
-               "folder, "
-               "with File > Save As > \"CSV UTF-8\"",
-               path);
-    if (is_folder(path) || !strcmp(path, "synthetic")) {
+    if (dot && !is_folder(path) && word_index(WORDS(".csv", ".xls", ".ods"), dot) >= 0)
+        refuse("%s: check takes a sweep file, or a system: a folder of CSV files, or an .xlsx workbook", path);
+    if (is_system_path(path) || !strcmp(path, "synthetic")) {
         describe_system(scope, system_named(scope, path));
         return;
     }
@@ -101,7 +100,7 @@ void rebuild_command(Scope *scope, const Arguments *arguments) {
                                      [PARAM_NETWORK] = {network, network, network ? "--network" : NULL}};
     Model needing = *model;
     needing.needs = network ? NEEDS_LOANS : 0;
-    arrangement_part.check(&(Review){scope, &needing, given, spans, (double[PARAM_SLOTS]){0}});
+    arrangement_part.check(&(Review){scope, &needing, given, spans, .defaults = (double[PARAM_SLOTS]){0}});
     refuse_if_problems();
     const Arrangement made =
         rearranged(scope, given, given->scenarios, given->scenario_names.count, allocation, network, seed);
@@ -114,13 +113,15 @@ void rebuild_command(Scope *scope, const Arguments *arguments) {
 
 void import_command(Scope *scope, const Arguments *arguments) {
     static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table,
-                                                                           import_syslosseval};
+                                                                           import_syslosseval, import_eba2011};
     const int kind = tree_word(scope, tree_new(scope, NODE_TEXT, "import", arguments->operands[0]), "kind",
-                               WORDS("neva", "table", "syslosseval"));
+                               WORDS("neva", "table", "syslosseval", "eba2011"));
     const ImportOptions options = {.files = arguments->operands + 1,
                                    .file_count = arguments->operand_count - 1,
                                    .drop_insolvent = flag_text(arguments, "drop-insolvent") != NULL,
                                    .drop_nonpositive = flag_text(arguments, "drop-nonpositive") != NULL,
+                                   .raise_assets = flag_text(arguments, "raise-assets") != NULL,
+                                   .unit = flag_text(arguments, "unit"),
                                    .baseline = flag_text(arguments, "baseline") != NULL,
                                    .as_published = flag_text(arguments, "as-published") != NULL,
                                    .bank = flag_text(arguments, "bank"),

@@ -8,9 +8,6 @@
 #include <ctype.h>
 #include <string.h>
 
-#define TEXT_OF(name) #name
-#define SYMBOL_TEXT(name) TEXT_OF(name)
-
 static bool matches(const Field *field, int row, const char *text) {
     double number;
     if (field->labelled)

@@ -56,9 +56,10 @@ static const Column *described_column(const StoredRun *run, const char *table, c
 static void add_stored_field(Frame *frame, const StoredRun *run, const char *name) {
     const int axis = grid_axis(&run->grid, name);
     const Column *column = described_column(run, frame->name, name);
-    const bool labels = word_index(WORDS("bank", "asset", "sector", "regressor", "part", "output", "parameter", "note",
-                                         "status", "scenario", "cause", "channel", "source", "mix", "flow"),
-                                   name) >= 0;
+    const bool labels =
+        word_index(WORDS("bank", "asset", "sector", "regressor", "part", "output", "parameter", "note", "status",
+                         "scenario", "cause", "channel", "source", "mix", "flow", "stage", "name"),
+                   name) >= 0;
     if (axis >= 0)
         add_axis_field(frame, &run->grid.axes[axis]);
     else if (labels || (column && column->words))

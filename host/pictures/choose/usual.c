@@ -105,35 +105,30 @@ static void add_frontier(PlotList *list, const json_t *frontier) {
     add_plot(list, plot);
 }
 
-static void add_answer_plots(PlotList *list, const char *question) {
-    static const struct {
-        const char *question;
-        Plot plot;
-    } answers[] = {
-        {"explain",
-         {PLOT_SCATTER, "failures", "The chain of failures", "banks", .roles = {"step"}, .outputs = {"loss_share"},
-          .output_count = 1}},
-        {"explain",
-         {PLOT_BARS, "flows", "The largest losses that one bank causes another", "largest_flows", .roles = {"flow"},
-          .outputs = {"loss"}, .output_count = 1, .top = 20}},
-        {"worst",
-         {PLOT_BARS, "weights", "The worst mix of scenarios", "weights", .roles = {"scenario"}, .outputs = {"weight"},
-          .output_count = 1, .top = 20}},
-        {"recapitalise",
-         {PLOT_BARS, "capital", "New equity by bank: the least found, and the uniform add-on", "capital",
-          .roles = {"bank"}, .outputs = {"extra", "uniform"}, .output_count = 2, .measure = "new equity", .top = 25,
-          .side_by_side = true}},
+/* Each is drawn where a question has written its table. */
+static void add_answer_plots(PlotList *list, const json_t *manifest) {
+    static const Plot plots[] = {
+        {PLOT_CHAIN, "failures", "The chain of failures", "chain",
+         .roles = {"stage", "name", [ROLE_COMPARE] = "source"}, .outputs = {"loss"}, .output_count = 1},
+        {PLOT_BARS, "flows", "The largest losses that one bank causes another", "largest_flows", .roles = {"flow"},
+         .outputs = {"fire_sale_loss", "interbank_loss"}, .output_count = 2, .measure = "Loss", .top = 20},
+        {PLOT_BARS, "mixes", "The worst mix of scenarios, and others that come close", "mixes",
+         .roles = {"scenario", [ROLE_SERIES] = "mix"}, .outputs = {"initial_loss"}, .output_count = 1, .top = 10},
+        {PLOT_BARS, "capital", "New equity by bank: the least found, and an equal share for all", "capital",
+         .roles = {"name"}, .outputs = {"extra", "uniform"}, .output_count = 2, .measure = "New equity", .top = 25,
+         .side_by_side = true, .ranked_by_first = true},
     };
-    for (int k = 0; k < LENGTH(answers); k++)
-        if (!strcmp(answers[k].question, question))
-            add_plot(list, answers[k].plot);
+    for (int k = 0; k < LENGTH(plots); k++)
+        if (run_wrote(manifest, scope_text(list->scope, "%s.csv", plots[k].table)))
+            add_plot(list, plots[k]);
 }
 
 Plots plots_for(Scope *scope, const StoredRun *run) {
     PlotList list = {.scope = scope, .sweep = run->sweep, .grid = &run->grid};
-    add_answer_plots(&list, json_text_at(json_object_get(run->manifest, "question"), "name"));
-    if (!run->grid.points)
+    if (!run->grid.points) {
+        add_answer_plots(&list, run->manifest);
         return list.plots;
+    }
     add_frontier(&list, json_object_get(json_object_get(run->manifest, "findings"), "frontier"));
     const int before = list.plots.count;
     if (add_requested_plots(&list, true) == before)

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-typedef enum { PLOT_HEATMAP, PLOT_SURFACE, PLOT_LINES, PLOT_BARS, PLOT_SCATTER, PLOT_DENSITY } PlotKind;
+typedef enum { PLOT_HEATMAP, PLOT_SURFACE, PLOT_LINES, PLOT_BARS, PLOT_SCATTER, PLOT_DENSITY, PLOT_CHAIN } PlotKind;
 
 /* The parts that a column can play in a figure. */
 enum { ROLE_X, ROLE_Y, ROLE_PANELS, ROLE_SERIES, ROLE_COMPARE, ROLES };
@@ -23,6 +23,7 @@ typedef struct {
     const struct Node *at; /* may be NULL */
     int top;
     bool logarithmic, side_by_side, frontier;
+    bool ranked_by_first; /* bars go by their first output, and not by their length */
 } Plot;
 
 /* A plot with its rows. The frame has the outputs, and the columns for x and y. */

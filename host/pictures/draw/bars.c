@@ -68,7 +68,9 @@ static double *group_lengths(Scope *scope, const Figure *figure, int panel) {
     for (int level = 0; level < groups->count; level++)
         lengths[level] = NAN;
     for (int k = 0; k < figure->row_count; k++)
-        for (int output = 0; in_panel(figure, k, panel) && output < figure->plot->output_count; output++)
+        for (int output = 0;
+             in_panel(figure, k, panel) && output < (figure->plot->ranked_by_first ? 1 : figure->plot->output_count);
+             output++)
             lengths[groups->of_row[k]] =
                 fmax(lengths[groups->of_row[k]],
                      piece_start(figure, k, output) + row_value(figure, figure->outputs[output], k));

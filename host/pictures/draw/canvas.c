@@ -3,6 +3,7 @@
 #include "host/core/base/errors.h"
 
 #include <math.h>
+#include <string.h>
 
 static void release_surface(void *surface) {
     cairo_surface_destroy(surface);
@@ -68,6 +69,18 @@ void hatch_box(const Canvas *canvas, Box box) {
     cairo_restore(canvas->cairo);
 }
 
+/* Unicode's noncharacters, which Cairo and XML both refuse, become question marks. */
+static const char *printable(Scope *scope, const char *text) {
+    char *valid = g_utf8_make_valid(text, -1);
+    scope_defer(scope, g_free, valid);
+    for (char *at = valid; *at; at = g_utf8_next_char(at)) {
+        const gunichar letter = g_utf8_get_char(at);
+        if ((letter & 0xFFFE) == 0xFFFE || (letter >= 0xFDD0 && letter <= 0xFDEF) || letter < ' ')
+            memset(at, '?', (size_t)(g_utf8_next_char(at) - at));
+    }
+    return valid;
+}
+
 Box text_box(const Canvas *canvas, TextStyle style, const char *text) {
     PangoFontDescription *font = pango_font_description_from_string("DejaVu Sans, sans-serif");
     PangoRectangle extent;
@@ -78,7 +91,7 @@ Box text_box(const Canvas *canvas, TextStyle style, const char *text) {
     pango_layout_set_width(canvas->layout, style.most_width > 0 ? (int)(style.most_width * PANGO_SCALE) : -1);
     pango_layout_set_ellipsize(canvas->layout, style.wraps ? PANGO_ELLIPSIZE_END : PANGO_ELLIPSIZE_MIDDLE);
     pango_layout_set_height(canvas->layout, style.wraps ? -4 : -1);
-    pango_layout_set_text(canvas->layout, text, -1);
+    pango_layout_set_text(canvas->layout, printable(canvas->scope, text), -1);
     pango_layout_get_extents(canvas->layout, NULL, &extent);
     return (Box){0, 0, (double)extent.width / PANGO_SCALE, (double)extent.height / PANGO_SCALE};
 }

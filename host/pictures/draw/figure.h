@@ -37,7 +37,8 @@ typedef struct {
     void (*draw)(const Canvas *canvas, const Figure *figure, int panel, Box box);
 } PanelKind;
 
-extern const PanelKind heatmap_panels, surface_panels, line_panels, bar_panels, scatter_panels, density_panels;
+extern const PanelKind heatmap_panels, surface_panels, line_panels, bar_panels, scatter_panels, density_panels,
+    chain_panels;
 
 static inline double row_value(const Figure *figure, const Field *field, int k) {
     return field->values[figure->rows[k]];

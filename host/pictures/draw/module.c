@@ -29,8 +29,8 @@ static Figure *figure_of(Scope *scope, const Drawing *drawing) {
 }
 
 static void carry_out(Scope *scope, void *argument) {
-    static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels,
-                                             &bar_panels,     &scatter_panels, &density_panels};
+    static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels, &bar_panels,
+                                             &scatter_panels, &density_panels, &chain_panels};
     const Commission *commission = argument;
     const PanelKind *kind = kinds[commission->drawing->plot->kind];
     Figure *figure = figure_of(scope, commission->drawing);

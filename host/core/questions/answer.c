@@ -1,0 +1,45 @@
+#include "host/core/questions/answer.h"
+
+#include "host/core/base/texts.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void answer_say(Answer *answer, const char *format, ...) {
+    char text[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    names_add(answer->scope, &answer->sentences, text);
+}
+
+Frame *answer_table(Answer *answer, const char *name, const char *const *labels) {
+    Frame *table = frames_add(answer->scope, &answer->tables, frame_new(answer->scope, name));
+    for (; labels && *labels; labels++)
+        frame_add_labels(table, *labels);
+    return table;
+}
+
+void add_output_fields(Frame *table, const Plan *plan) {
+    for (int c = plan->grid.input_count; c < plan->grid.column_count; c++)
+        frame_add_field(table, plan->grid.columns[c].name, plan->grid.columns[c].kind);
+    frame_add_labels(table, "status");
+}
+
+void put_outputs(Frame *table, const Plan *plan, const Batch *batch, int position) {
+    for (int c = plan->grid.input_count; c < plan->grid.column_count; c++)
+        frame_put(table, batch_column(batch, plan->grid.columns[c].at)[position]);
+    frame_put_label(table, status_names[(int)batch_column(batch, COLUMN_STATUS)[position]]);
+}
+
+const char *amount_text(Scope *scope, const Plan *plan, ColumnKind kind, double value) {
+    const char *unit = kind == MONEY ? plan->members->subject.system->unit : "";
+    return scope_text(scope, "%s%s%s", isnan(value) ? "undefined" : short_number(scope, value), *unit ? " " : "", unit);
+}
+
+Evaluator *reference_for(Scope *scope, const Evaluator *evaluator) {
+    const int threads = crew_size(evaluator_platform(evaluator)->crew);
+    return evaluator_open(scope, evaluator_plan(evaluator),
+                          (BackendChoice){BACKEND_REFERENCE, .threads = threads, .isa = -1});
+}

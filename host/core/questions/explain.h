@@ -1,0 +1,7 @@
+/* At one point: who failed, when and of what; and who lost because of whom. */
+#pragma once
+
+#include "host/core/questions/answer.h"
+
+/* The reference keeps the ledger, and the evaluator's own results are checked against it. */
+Answer explain(Scope *scope, Evaluator *evaluator, int64_t point);

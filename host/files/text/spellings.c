@@ -1,0 +1,30 @@
+#include "host/files/text/spellings.h"
+
+#include "host/files/text/text.h"
+
+Spellings spellings_of(Scope *scope, const Names *names) {
+    Spellings spellings = {scope, names, .member = NEW(scope, int, names->count)};
+    for (int k = 0; k < names->count; k++) {
+        const int known = spellings.folded.count,
+                  at = names_add(scope, &spellings.folded, folded(scope, names->items[k]));
+        spellings.member[at] = at < known ? -1 : k;
+    }
+    return spellings;
+}
+
+int find_spelling(const Spellings *spellings, const char *text) {
+    const int exact = names_find(spellings->names, text);
+    const int alike = exact < 0 ? names_find(&spellings->folded, folded(spellings->scope, text)) : -1;
+    return alike < 0 ? exact : spellings->member[alike];
+}
+
+int *twins_among(Scope *scope, const Names *names) {
+    int *twins = NEW(scope, int, names->count), *first = NEW(scope, int, names->count);
+    Names seen = {0};
+    for (int k = 0; k < names->count; k++) {
+        const int known = seen.count, at = names_add(scope, &seen, folded(scope, names->items[k]));
+        twins[k] = at < known ? first[at] : -1;
+        first[at] = at < known ? first[at] : k;
+    }
+    return twins;
+}

@@ -1,0 +1,67 @@
+/* The public way to ask a question. */
+#include "host/files/results/manifest.h"
+#include "host/files/system/folder.h"
+#include "host/fronts/api/calls.h"
+#include "host/run/ask.h"
+#include "host/run/indices.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *name, *folder;
+    Order order;
+} Asking;
+
+static Answer about_system(Scope *scope, const Question *question) {
+    const RunRequest *request = &question->request;
+    const char *by = flag_in(question->pairs, "by");
+    const int table =
+        by ? tree_word(scope, tree_new(scope, NODE_TEXT, "by", by), "table", WORDS("bank", "index", "asset")) : 0;
+    const System *system = *request->systems.items;
+    Answer answer = {scope};
+    if (!strcmp(question->name, "system"))
+        answer.tables = system_tables(scope, system);
+    else
+        frames_add(scope, &answer.tables,
+                   table == 2
+                       ? asset_table(scope, system)
+                       : index_table(scope, system, request->sweep->overrides, request->sweep->override_count, table));
+    return answer;
+}
+
+static void add_record(Answer *answer, const Question *question) {
+    json_t *manifest = manifest_new(answer->scope, question->request.sweep, question->evaluator, "");
+    manifest_add_work(answer->scope, manifest, question->evaluator);
+    json_object_update_new(manifest, json_pack("{ss sf}", "status", "finished", "seconds_compute",
+                                               evaluator_account(question->evaluator).seconds));
+    char *text = json_dumps(manifest, JSON_PRESERVE_ORDER);
+    scope_defer(answer->scope, free, text);
+    frame_put_label(answer_table(answer, "run", WORDS("json")), text ? text : "{}");
+}
+
+static Frames answer_question(Scope *scope, const void *argument) {
+    const Asking *asking = argument;
+    if (!asking->name)
+        refuse("the question is NULL");
+    Question question = {asking->name, request_for(scope, &asking->order, question_flags), asking->order.options};
+    const int kind = word_index(WORDS("indices", "system", "explain", "worst", "recapitalise"), asking->name);
+    if ((question.request.folder = asking->folder) != NULL && kind < 2)
+        refuse("only explain, worst and recapitalise are written to a folder; stressgrid_run writes a run");
+    Answer answer = kind == 0 || kind == 1 ? about_system(scope, &question) : ask(scope, &question);
+    if (asking->folder)
+        save_answer(scope, &question, &answer);
+    if (answer.scenario)
+        frames_add(scope, &answer.tables, scenarios_table(scope, *question.request.systems.items, answer.scenario, 1));
+    if (question.evaluator)
+        add_record(&answer, &question);
+    Frame *sentences = answer_table(&answer, "answer", WORDS("sentence"));
+    for (int k = 0; k < answer.sentences.count; k++)
+        frame_put_label(sentences, answer.sentences.items[k]);
+    return answer.tables;
+}
+
+stressgrid_status stressgrid_ask(const char *question, const stressgrid_sweep *sweep, const stressgrid_system *system,
+                                 const char *const *options, const char *folder, stressgrid_table **tables) {
+    return tabulate(answer_question, &(Asking){question, folder, {sweep, system, options}}, tables);
+}
