@@ -4,6 +4,7 @@ project(stressgrid VERSION 0.2.0 LANGUAGES C CXX
 
 set(STRESSGRID_CUDA AUTO CACHE STRING "Build the CUDA module: ON, OFF, or AUTO where nvcc is found")
 option(STRESSGRID_MPI "Share a run among the processes of mpirun" OFF)
+option(STRESSGRID_BUNDLED "Install only the binaries, for the Python or the R package" OFF)
 option(STRESSGRID_TESTS "Build the tests" OFF)
 option(STRESSGRID_WERROR "Make warnings, and register spills in the CUDA kernels, errors" OFF)
 set(STRESSGRID_SANITIZE "" CACHE STRING "Sanitizers, as in address,undefined")
@@ -81,6 +82,16 @@ keep_to_itself(command)
 add_dependencies(command stressgrid-pictures stressgrid-workbook)
 
 include(cmake/Cuda.cmake)
+if(STRESSGRID_BUNDLED)
+  # An archive cannot hold links, so the library has one name.
+  set_property(TARGET stressgrid PROPERTY VERSION)
+  set_property(TARGET stressgrid PROPERTY SOVERSION)
+  install(TARGETS command stressgrid stressgrid-pictures stressgrid-workbook)
+  if(TARGET stressgrid-cuda)
+    install(TARGETS stressgrid-cuda)
+  endif()
+  return()
+endif()
 include(cmake/Install.cmake)
 add_subdirectory(benchmarks)
 

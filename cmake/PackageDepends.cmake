@@ -6,4 +6,4 @@ execute_process(COMMAND dpkg-shlibdeps -O ${CPACK_STRESSGRID_BINARIES} WORKING_D
 execute_process(COMMAND dpkg --search ${CPACK_STRESSGRID_NETCDF} OUTPUT_VARIABLE netcdf COMMAND_ERROR_IS_FATAL ANY)
 string(REPLACE "shlibs:Depends=" "" linked "${linked}")
 string(REGEX MATCH "^[^:]+" netcdf "${netcdf}")
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "${linked}, ${netcdf}, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "${linked}, ${netcdf}, fonts-liberation, fonts-dejavu-core")

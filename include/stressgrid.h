@@ -53,7 +53,8 @@ typedef struct {
 } stressgrid_table;
 
 /* From tables named banks, assets, holdings and, optionally, interbank and scenarios. They have the columns of the
- * files of those names, long or wide, and are copied. A message counts the headings as line 1. */
+ * files of those names, long or wide, and are copied. A table `system` of one row may have the keys of system.yaml. A
+ * message counts the headings as line 1. */
 stressgrid_status stressgrid_system_from_tables(const stressgrid_table *tables, stressgrid_system **system);
 void stressgrid_system_free(stressgrid_system *system);
 
@@ -115,8 +116,8 @@ void stressgrid_evaluator_free(stressgrid_evaluator *evaluator);
 stressgrid_status stressgrid_ask(const char *question, const stressgrid_sweep *sweep, const stressgrid_system *system,
                                  const char *const *options, const char *folder, stressgrid_table **tables);
 
-/* The tables models (model, summary), parameters (model, parameter, words, help, default, least, most) and columns
- * (model, table, column, help). */
+/* The tables models (model, summary), parameters (model, parameter, label, words, help, default, least, most) and
+ * columns (model, table, column, label, help, kind). */
 stressgrid_status stressgrid_models(stressgrid_table **tables);
 /* For a list that the library made. Its columns are numbers or factors. */
 void stressgrid_tables_free(stressgrid_table *tables);

@@ -8,4 +8,4 @@ parameters:
 plots:
   - {name: vulnerability, kind: lines, output: aggregate_vulnerability}
   - {name: network-effect, kind: lines, output: impact_network}
-  - {name: impacts, title: Further fall in all assets by channel, kind: lines, output: [impact_both, impact_fire_sale, impact_network]}
+  - {name: impacts, title: Further fall in all assets by channel, y_label: Fall in assets (%), kind: lines, output: [impact_both, impact_fire_sale, impact_network]}

@@ -8,6 +8,6 @@ parameters:
   depth: [1000, 10, 1]
 details: [banks, rounds]
 plots:
-  - {name: terms, title: Fall in assets in each round over all equity, kind: lines, table: rounds, x: round, output: [shock_term, fire_sale_term], scale: log, at: {depth: 1000}}
-  - {name: cumulative, title: Cumulative fall in assets over all equity, kind: lines, table: rounds, x: round, output: [shock_sum, fire_sale_sum], at: {depth: 1000}}
+  - {name: terms, title: Fall in assets in each round over all equity, kind: lines, table: rounds, x: round, output: [shock_term, fire_sale_term], y_label: Fall in assets (% of equity), scale: log, at: {depth: 1000}}
+  - {name: cumulative, title: Cumulative fall in assets over all equity, kind: lines, table: rounds, x: round, output: [shock_sum, fire_sale_sum], y_label: Fall in assets (% of equity), at: {depth: 1000}}
   - {name: systemicness, title: Systemicness against indirect vulnerability, kind: scatter, table: banks, x: indirect_vulnerability, output: systemicness, at: {depth: 1000}}

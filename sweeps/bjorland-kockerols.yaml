@@ -26,12 +26,12 @@ parameters:
 details: [sectors]
 plots:
   - {name: distribution, kind: density, output: amplification_pp}
-  - {name: activation, kind: scatter, x: activation, output: amplification_pp}
-  - {name: liquid-share, kind: scatter, x: liquid_share, output: amplification_pp}
-  - {name: pecking-randomness, kind: scatter, x: pecking_randomness, output: amplification_pp}
-  - {name: horizon, kind: scatter, x: horizon, output: amplification_pp}
-  - {name: issuer-substitution, kind: scatter, x: issuer_substitution, output: amplification_pp}
-  - {name: sector-substitution, kind: scatter, x: sector_substitution, output: amplification_pp}
-  - {name: shortfall, kind: scatter, x: shortfall, output: amplification_pp}
-  - {name: corporate-prices, kind: scatter, table: sectors, x: price_fall, output: amplification_pp, at: {sector: corporate-bond}}
-  - {name: sovereign-prices, kind: scatter, table: sectors, x: price_fall, output: amplification_pp, at: {sector: sovereign}}
+  - {name: activation, kind: scatter, x: amplification_pp, output: activation, title: Amplification and the threshold for fire sales}
+  - {name: liquid-share, kind: scatter, x: amplification_pp, output: liquid_share, title: Amplification and the share shed as securities}
+  - {name: pecking-randomness, kind: scatter, x: amplification_pp, output: pecking_randomness, title: Amplification and the order of sale}
+  - {name: horizon, kind: scatter, x: amplification_pp, output: horizon, title: Amplification and the liquidation horizon}
+  - {name: issuer-substitution, kind: scatter, x: amplification_pp, output: issuer_substitution, title: Amplification and substitution within an issuer}
+  - {name: sector-substitution, kind: scatter, x: amplification_pp, output: sector_substitution, title: Amplification and substitution within a sector}
+  - {name: shortfall, kind: scatter, x: amplification_pp, output: shortfall, title: Amplification and the implementation shortfall}
+  - {name: corporate-prices, kind: scatter, table: sectors, x: amplification_pp, output: price_fall, at: {sector: corporate-bond}, title: Amplification and the prices of corporate bonds}
+  - {name: sovereign-prices, kind: scatter, table: sectors, x: amplification_pp, output: price_fall, at: {sector: sovereign}, title: Amplification and the prices of sovereign bonds}

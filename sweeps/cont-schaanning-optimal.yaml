@@ -8,8 +8,8 @@ parameters:
   impact_bps: {from: 50, to: 2000, steps: 40}
 plots:
   - {name: loss-surface, kind: surface, output: fire_sale_loss}
-  - {name: r2-surface, kind: surface, output: r2}
+  - {name: r2-surface, kind: surface, output: r2, scales: shared}
   - {name: slope-surface, kind: surface, output: slope}
   - {name: intercept-surface, kind: surface, output: intercept}
-  - {name: r2, output: r2}
+  - {name: r2, output: r2, scales: shared}
   - {name: slope, output: slope}

@@ -6,10 +6,10 @@ parameters:
   shock: {from: 0, to: 0.2, steps: 41}
   impact_bps: {from: 50, to: 2000, steps: 40}
 plots:
-  - {name: r2-surface, kind: surface, output: r2}
+  - {name: r2-surface, kind: surface, output: r2, scales: shared}
   - {name: slope-surface, kind: surface, output: slope}
   - {name: loss-surface, kind: surface, output: fire_sale_loss}
   - {name: intercept-surface, kind: surface, output: intercept}
-  - {name: r2, output: r2}
+  - {name: r2, output: r2, scales: shared}
   - {name: slope, output: slope}
   - {name: loss, output: fire_sale_loss}

@@ -1,6 +1,7 @@
 # Under `sequential`, banks sell before they know of any loss on their loans. Under `joint`, that loss makes them sell too.
 title: What running one channel after the other leaves out
 model: coupled
+system: {synthetic: {version: 2}}
 scenario: eba-adverse
 parameters:
   coupling: [sequential, joint]

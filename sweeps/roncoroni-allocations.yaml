@@ -9,5 +9,5 @@ parameters:
   volatility: 1
 plots:
   - {name: defaults, kind: lines, output: defaults}
-  - {name: losses, title: Losses by allocation, kind: lines, output: [total_loss, creditor_loss, initial_loss]}
+  - {name: losses, title: Losses by allocation, kind: lines, output: [total_loss, first_round_loss + second_round_loss, initial_loss]}
   - {name: equity-lost, kind: lines, output: equity_loss_share}

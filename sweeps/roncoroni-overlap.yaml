@@ -8,5 +8,5 @@ parameters:
   volatility: {from: 0, to: 1, steps: 21}
 plots:
   - {name: correlation, title: Correlation of leverage overlap with losses, table: overlap_correlation, output: correlation}
-  - {name: overlap-and-loss, title: Each exposure's mean loss against its leverage overlap, kind: scatter, table: ranking, x: overlap, output: total_loss}
+  - {name: overlap-and-loss, title: The loss from each exposure against its leverage overlap, kind: scatter, x: overlap, output: total_loss, top: 30, at: {recovery: 1, volatility: 1}}
   - {name: ranking, title: The systemically important exposures, kind: bars, table: ranking, x: scenario, output: [first_round_loss, second_round_loss, creditor_loss]}

@@ -1,6 +1,7 @@
 # sensitivity.csv has each parameter's first-order and total index, with their intervals.
 title: Which uncertain assumption matters most
 model: coupled
+system: {synthetic: {version: 2}}
 scenario: eba-adverse
 sampling: saltelli
 draws: 4096

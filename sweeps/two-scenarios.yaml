@@ -1,6 +1,7 @@
 # stressgrid recapitalise two-scenarios --until 'defaults<=0'
 title: The new equity with which no bank fails
 model: neva
+system: {synthetic: {version: 2}}
 scenario: [south, eba-adverse]
 parameters:
   shock: 0.15

@@ -37,7 +37,7 @@ endif()
 
 set(suites layers release evaluator points cases peers questions mistakes workbooks properties models statistics draws networks sweep_files input imports runs figures)
 if(NOT STRESSGRID_SANITIZE)
-  list(APPEND suites report install mpi scale)
+  list(APPEND suites report legibility manual install mpi scale python packages)
 endif()
 foreach(suite IN LISTS suites)
   add_suite(${suite} ${suite})

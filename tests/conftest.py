@@ -1,9 +1,9 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from helpers import ROOT, SHARED, Program
-
 
 NO_SHARED = "../shared is not here"
 
@@ -41,6 +41,19 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip(NO_SHARED)
     return SHARED
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium")
+    if not path:
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        chromium = driver.chromium.launch(executable_path=path, args=["--no-sandbox"])
+        yield chromium
+        chromium.close()
 
 
 @pytest.fixture

@@ -180,8 +180,14 @@ def sweep_for(model, system, details=False):
             {"recovery": [0, 0.7], "shock": shock, "volatility": [0, 0.8], "depth": [0.2, 3]},
             ["banks", "assets", "rounds"],
         ),
-        "joint": ({"coupling": "joint", "recovery": [0, 0.7], "shock": shock, "volatility": [0, 0.8]}, ["banks", "assets", "rounds", "fit"]),
-        "debtrank": ({"shock": shock, "propagation": ["once", "repeated"], "importance": ["equity", "assets", "interbank"]}, ["banks"]),
+        "joint": (
+            {"coupling": "joint", "recovery": [0, 0.7], "shock": shock, "volatility": [0, 0.8]},
+            ["banks", "assets", "rounds", "fit"],
+        ),
+        "debtrank": (
+            {"shock": shock, "propagation": ["once", "repeated"], "importance": ["equity", "assets", "interbank"]},
+            ["banks"],
+        ),
         "equilibrium": ({"shock": shock, "kappa": [1, 9, 200], "max_leverage": [20, 33, 50]}, ["banks", "assets"]),
         "accounting": ({"shock": shock, "depth": [0.01, 1, 100]}, ["banks", "assets", "rounds"]),
         "bail-in": (
@@ -195,7 +201,11 @@ def sweep_for(model, system, details=False):
             ["banks", "assets", "rounds", "sectors"],
         ),
     }[model]
-    sweep = {"model": {"optimal": "cascade", "joint": "coupled"}.get(model, model), "system": system, "parameters": parameters}
+    sweep = {
+        "model": {"optimal": "cascade", "joint": "coupled"}.get(model, model),
+        "system": system,
+        "parameters": parameters,
+    }
     sweep |= {"draws": 3} if model == "bail-in" else {"scenario": ["credit", "prices", "mixed"]}
     return sweep | ({"details": tables} if details else {})
 

@@ -3,7 +3,9 @@
 import pytest
 from helpers import ROOT, assert_close, check_cases
 
-SHIPPED = sorted(path.stem for path in (ROOT / "sweeps").glob("*.yaml") if not path.stem.startswith(("bench-", "eba2011")))
+SHIPPED = sorted(
+    path.stem for path in (ROOT / "sweeps").glob("*.yaml") if not path.stem.startswith(("bench-", "eba2011"))
+)
 TABLE_A6 = {
     "DE": (192, 213, 198),
     "ES": (21, 21, 21),

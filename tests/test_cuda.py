@@ -4,12 +4,11 @@ import json
 
 import pytest
 from helpers import MODELS, RandomSystem, assert_close, check_cases, steps, sweep_for
-
 from test_evaluator import GRID, small_files
 from test_peers import OPTIONS, sweep_with
 from test_points import shuffled_points_match
 
-PATHS =  pytest.mark.parametrize("path", ["fused", "cublas"])
+PATHS = pytest.mark.parametrize("path", ["fused", "cublas"])
 
 
 def small_system(gpu, banks=21):
@@ -55,7 +54,10 @@ def test_shuffled_points(gpu):
 
 
 def test_reducers_run_on_the_card(gpu):
-    sweep = GRID | {"parameters": GRID["parameters"] | {"shock": steps(0, 0.3, 7 if gpu.sanitized else 31)}, "plots": {"output": "defaults"}}
+    sweep = GRID | {
+        "parameters": GRID["parameters"] | {"shock": steps(0, 0.3, 7 if gpu.sanitized else 31)},
+        "plots": {"output": "defaults"},
+    }
     fetched, reduced = gpu.run(sweep), gpu.run(sweep, "--format", "none")
     assert small_files(reduced.folder) == small_files(fetched.folder) != {}
     assert reduced.manifest["findings"] == fetched.manifest["findings"] and reduced.manifest["cpu_check"]["passed"]

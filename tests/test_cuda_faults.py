@@ -68,10 +68,19 @@ SCARCE = {"EMULATOR_MEMORY": "400000"}
 @pytest.mark.parametrize("path", ["fused", "cublas"])
 def test_scarce_memory_means_several_chunks(gpu, sweep, claimed, path):
     """The words list each job's points, the frontier solves for values, and the cascades are upstream."""
-    flags = ["--set", "shock=[0, 0.3]", "--set", "depth={from: 0.1, to: 3, steps: 300}", "--set", "seniority=[equal, external-first]"]
+    flags = [
+        "--set",
+        "shock=[0, 0.3]",
+        "--set",
+        "depth={from: 0.1, to: 3, steps: 300}",
+        "--set",
+        "seniority=[equal, external-first]",
+    ]
     flags += ["--solve", "shock", "--until", "fire_sale_loss>=20"] * (not gpu.sanitized)
     command = "run" if gpu.sanitized else "frontier"
-    scarce = gpu.run(sweep, *flags, "--gpu-path", path, command=command, env=SCARCE | {"EMULATOR_REPORTED_MEMORY": claimed})
+    scarce = gpu.run(
+        sweep, *flags, "--gpu-path", path, command=command, env=SCARCE | {"EMULATOR_REPORTED_MEMORY": claimed}
+    )
     roomy = gpu.run(sweep, *flags, "--backend", "cpu", command=command)
     assert_close(scarce.results.total_loss, roomy.results.total_loss)
     if command == "frontier":
@@ -80,7 +89,12 @@ def test_scarce_memory_means_several_chunks(gpu, sweep, claimed, path):
 
 
 def test_a_card_too_busy_for_its_libraries(gpu):
-    sweep = {"model": "coupled", "system": {"synthetic": {"banks": 260, "markets": 4}}, "scenario": "south", "parameters": {"shock": 0.01, "network": "max-entropy"}}
+    sweep = {
+        "model": "coupled",
+        "system": {"synthetic": {"banks": 260, "markets": 4}},
+        "scenario": "south",
+        "parameters": {"shock": 0.01, "network": "max-entropy"},
+    }
     run = gpu.run(sweep, "--backend", "auto", env={"EMULATOR_NO_LIBRARIES": "1"})
     assert "cuBLAS could not start" in run.stderr and "found on the CPU" in run.stderr
     assert run.manifest["backend"] == "cuda" and run.manifest["cpu_check"]["passed"]
@@ -151,7 +165,14 @@ def test_wrong_results_fail_loudly(gpu):
 
 
 @pytest.mark.parametrize(
-    ("mutant", "path"), [("no_barrier", "fused"), ("swapped_transpose", "cublas"), ("no_synchronisation", "fused"), ("wrong_stream", "cublas"), ("wrong_offset", "fused")]
+    ("mutant", "path"),
+    [
+        ("no_barrier", "fused"),
+        ("swapped_transpose", "cublas"),
+        ("no_synchronisation", "fused"),
+        ("wrong_stream", "cublas"),
+        ("wrong_offset", "fused"),
+    ],
 )
 def test_the_harness_bites(gpu, build, mutant, path):
     if gpu.sanitized:
@@ -167,7 +188,10 @@ def test_the_harness_bites(gpu, build, mutant, path):
     assert "passed" in gpu.verify(sweep, "--gpu-path", path, env=SCARCE)
     faulty = SCARCE | {"LD_LIBRARY_PATH": gpu.env["LD_LIBRARY_PATH"].replace("emulator/device", f"emulator/{mutant}")}
     assert "Emulated" in gpu("devices", env=faulty).stdout
-    assert gpu("verify", sweep, "--backend", "cuda", "--gpu-path", path, status=None, env=faulty, timeout=200).returncode == 1
+    assert (
+        gpu("verify", sweep, "--backend", "cuda", "--gpu-path", path, status=None, env=faulty, timeout=200).returncode
+        == 1
+    )
 
 
 def test_the_command_needs_no_cuda(gpu, build, sweep):

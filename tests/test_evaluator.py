@@ -23,7 +23,11 @@ CASCADE = {
 
 
 def small_files(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.suffix in (".csv", ".png") and path.name != "results.csv"}
+    return {
+        path.relative_to(folder): path.read_bytes()
+        for path in folder.rglob("*")
+        if path.suffix in (".csv", ".png") and path.name != "results.csv"
+    }
 
 
 def test_a_program_that_evaluates_loads_few_libraries(sg, build):
@@ -35,7 +39,10 @@ def test_a_program_that_evaluates_loads_few_libraries(sg, build):
 def test_no_search_path_is_the_current_folder(build):
     binaries = [build / "stressgrid", *build.glob("libstressgrid*.so")]
     for binary in binaries:
-        (paths,) = re.findall(r"runpath: \[(.*)\]", subprocess.check_output(["readelf", "-d", binary], text=True, env={"LC_ALL": "C", "PATH": "/usr/bin"}))
+        (paths,) = re.findall(
+            r"runpath: \[(.*)\]",
+            subprocess.check_output(["readelf", "-d", binary], text=True, env={"LC_ALL": "C", "PATH": "/usr/bin"}),
+        )
         assert all(path.startswith(("/", "$ORIGIN")) for path in paths.split(":")), (binary, paths)
 
 
@@ -51,7 +58,13 @@ def test_without_the_table_all_else_is_the_same(sg):
 
 
 def test_a_run_without_the_table_resumes(sg):
-    sweep = sg.sweep(CASCADE | {"draws": 3, "parameters": CASCADE["parameters"] | {"buffer": {"distribution": "uniform", "from": 0.9, "to": 1}}})
+    sweep = sg.sweep(
+        CASCADE
+        | {
+            "draws": 3,
+            "parameters": CASCADE["parameters"] | {"buffer": {"distribution": "uniform", "from": 0.9, "to": 1}},
+        }
+    )
     flags, out = ["--format", "none", "--no-plots", "--backend", "cpu", "--threads", "1"], sg.folder / "broken"
     process = subprocess.Popen([sg.path, "run", sweep, "--out", out, *flags], stderr=subprocess.PIPE)
     while not ((out / "summary.csv.partial").exists() and (out / "summary.csv.partial").stat().st_size > 1e5):
@@ -61,7 +74,10 @@ def test_a_run_without_the_table_resumes(sg):
     assert process.wait() == 1
     assert "resuming after" in sg("run", sweep, "--out", out, "--resume", *flags).stderr
     whole = sg.run(sweep)
-    assert small_files(out) == small_files(whole.folder) and Result(out, "").manifest["findings"] == whole.manifest["findings"]
+    assert (
+        small_files(out) == small_files(whole.folder)
+        and Result(out, "").manifest["findings"] == whole.manifest["findings"]
+    )
 
 
 @pytest.mark.parametrize(("fault", "precision"), [("zeroed_rows", "f32"), ("wrong_opening", "f64")])
@@ -81,7 +97,9 @@ def test_verify_fails_where_too_little_was_compared(sg):
 
 def test_a_loose_tolerance_does_not_widen_the_bound(sg):
     bound = re.compile(r"the tolerance is (\S+),")
-    assert bound.findall(sg.verify(GRID, "--set", "tolerance=0.01", status=None)) == bound.findall(sg.verify(GRID)) != []
+    assert (
+        bound.findall(sg.verify(GRID, "--set", "tolerance=0.01", status=None)) == bound.findall(sg.verify(GRID)) != []
+    )
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -1,8 +1,11 @@
 """Figures show the right value in the right place, and come in every format."""
 
+import re
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
-from helpers import steps
+from helpers import ROOT, steps, table
 from PIL import Image
 
 GRID = {
@@ -22,7 +25,12 @@ def font_caches_are_not_leaks(sg):
 def places(path, colour):
     """Where a colour is, left of the colour bar."""
     pixels = np.asarray(Image.open(path).convert("RGB"))
-    return np.argwhere((pixels[:, : int(0.8 * pixels.shape[1])] == colour).all(2))
+    return np.argwhere((pixels[:, : int(0.85 * pixels.shape[1])] == colour).all(2))
+
+
+def texts(run, name):
+    svg = ElementTree.parse(run.folder / f"figures/{name}.svg")
+    return ["".join(text.itertext()) for text in svg.iterfind(".//{*}text")]
 
 
 def figures(run):
@@ -117,3 +125,130 @@ def test_a_missing_font_is_reported(sg, name, warnings):
     path = sg.sweep(sweep | {"plots": [{"kind": "lines", "output": "total_loss", "title": "TITLE"}]})
     path.write_text(path.read_text().replace("TITLE", name), encoding="utf-8")
     assert sg("run", path, "--out", "out").stderr.count("no installed font") == warnings
+
+
+def test_every_parameter_and_column_has_a_label(sg):
+    sources = "".join(path.read_text() for path in (ROOT / "host/core/models").iterdir())
+    labelled = set(re.findall(r'\{"([\w-]+)", "', sources))
+    listed = re.findall(r"^    (\w+)  ", sg("models").stdout, re.MULTILINE)
+    assert len(listed) > 150 and set(listed) - labelled <= {"banks", "assets", "sectors", "fit", "stepwise", "weights"}
+
+
+def test_labels_units_caption_and_numbers(sg):
+    plots = [
+        {"name": "map", "output": "fire_sale_loss", "at": {"depth": 2}},
+        {
+            "name": "banks",
+            "kind": "bars",
+            "table": "banks",
+            "x": "bank",
+            "output": "fire_sale_loss",
+            "top": 3,
+            "at": {"depth": 2},
+        },
+    ]
+    sweep = GRID | {"system": {"synthetic": {"version": 2}}, "details": "banks", "plots": plots}
+    run = sg.run(sweep, "--set", "depth=[1, 2]", "--set", "buffer=0.9", plots=True)
+    said = texts(run, "map")
+    assert {"Initial shock (%)", "Leverage limit", "Fire-sale loss (EUR bn)", "20"} <= set(said)
+    assert any(
+        "scenario south and market depth 2 × the estimate" in text and "target 90% of the limit" in text
+        for text in said
+    )
+    columns = ["shock", "max_leverage", "fire_sale_loss"]
+    assert (
+        table(run.folder / "figures/map.csv").values.tolist()
+        == run.results.query("depth == 2")[columns].values.tolist()
+    )
+    top = run.banks.query("depth == 2 and shock == 0.1 and max_leverage == 55").nlargest(3, "fire_sale_loss")
+    assert table(run.folder / "figures/banks.csv").values.tolist() == top[["bank", "fire_sale_loss"]].values.tolist()
+    assert [text for text in texts(run, "banks") if text.startswith("Synthetic")] == [
+        f"Synthetic bank {bank[2:]}" for bank in top.bank
+    ]
+
+
+def test_control(sg):
+    plot = {
+        "name": "map",
+        "output": "initial_loss",
+        "x_label": "Haircut",
+        "x_limits": ["5%", 0.15],
+        "colour_limits": [0, 800000],
+        "contours": [234000],
+        "caption": "Mine.",
+        "height": 6,
+    }
+    style = {"width": 10, "font": "DejaVu Serif", "font_size": 10, "colours": "greys", "title": ""}
+    run = sg.run(GRID | {"plots": [plot], "style": style}, plots=True)
+    assert {"Haircut", "234", "800", "Mine."} <= set(texts(run, "map")) and "warning" not in run.stderr
+    assert table(run.folder / "figures/map.csv").shock.unique().tolist() == [0.05, 0.075, 0.1, 0.125, 0.15]
+    svg = run.bytes("figures/map.svg").decode()
+    assert 'font-family="DejaVu Serif" font-size="10"' in svg and 'font-size="11"' not in svg
+    pixels = np.asarray(Image.open(run.folder / "figures/map.png").convert("RGB")).astype(int)
+    assert pixels.shape[0] / pixels.shape[1] == pytest.approx(0.6, abs=0.002) and np.ptp(pixels, axis=2).max() < 3
+
+
+@pytest.mark.parametrize(
+    ("style", "words"),
+    [
+        ({"width": 1}, "from 5 to 60"),
+        ({"colours": "jet"}, "viridis"),
+        ({"x_limits": [1, 0]}, "the smaller first"),
+        ({"with": 8}, "width"),
+        ({"view": {"spin": 1}}, "turn"),
+    ],
+)
+def test_a_bad_style_is_refused(sg, style, words):
+    assert words in sg.refusal(GRID | {"style": style})
+
+
+def test_a_small_panel_is_not_flattened_without_a_word(sg):
+    plots = [{"name": scales, "output": "initial_loss", "scales": scales} for scales in ("auto", "shared")]
+    run = sg.run(GRID | {"scenario": ["south", "east"], "plots": plots}, plots=True)
+    assert "Each panel has its own scale" in " ".join(texts(run, "auto"))
+    assert "share one scale" in " ".join(texts(run, "shared"))
+
+
+def test_a_surface_lies_as_the_heatmap_does_until_it_is_turned(sg):
+    plots = [
+        {"name": f"turn{turn}", "kind": "surface", "output": "initial_loss", **view}
+        for turn, view in [(0, {}), (180, {"view": {"turn": 218}})]
+    ]
+    run = sg.run(GRID | {"plots": plots}, plots=True)
+    for name, rises in [("turn0", True), ("turn180", False)]:
+        red, green, blue = np.asarray(Image.open(run.folder / f"figures/{name}.png").convert("RGB")).astype(int).T
+        low, high = (
+            np.argwhere((blue > green + 50) & (red > green + 20)),
+            np.argwhere((red > blue + 90) & (green > blue + 90)),
+        )
+        assert (low[:, 0].mean() < high[:, 0].mean()) == rises and "Initial loss (thousands)" in texts(run, name)
+
+
+def test_a_scatter_plot_gives_its_fit_and_names_its_outlier(sg):
+    plot = {"name": "dots", "kind": "scatter", "table": "banks", "x": "initial_loss", "output": "fire_sale_loss"}
+    run = sg.run(
+        {"model": "cascade", "scenario": "south", "parameters": {"shock": 0.05}, "details": "banks", "plots": plot},
+        plots=True,
+    )
+    x, y = run.banks.initial_loss / 1000, run.banks.fire_sale_loss / 1000
+    slope, intercept = np.polyfit(x, y, 1)
+    said = texts(run, "dots")
+    assert f"Slope {slope:.4g}, intercept {intercept:.4g}".replace("-", "−") in said
+    assert f"Synthetic bank {(y - slope * x - intercept).abs().idxmax() + 1}" in said
+
+
+def test_sensitivity_has_no_empty_panel_and_explains_chance(sg):
+    parameters = {"shock": [0, 1e-6], "recovery": {"distribution": "uniform", "from": 0, "to": 1}}
+    run = sg.run({"model": "neva", "scenario": "south", "draws": 50, "parameters": parameters}, plots=True)
+    said = texts(run, "sensitivity")
+    assert "Initial loss" in said and "Failed banks" not in said and "Scenario" not in said
+    assert "Chance: all draws" in said and "from draw to draw" in " ".join(said)
+
+
+def test_a_sum_of_columns(sg):
+    plot = {"name": "sum", "kind": "lines", "output": "initial_loss + fire_sale_loss"}
+    run = sg.run(GRID | {"parameters": {"shock": [0.1, 0.2]}, "plots": plot}, plots=True)
+    assert (
+        table(run.folder / "figures/sum.csv").iloc[:, 1].tolist()
+        == (run.results.initial_loss + run.results.fire_sale_loss).tolist()
+    )

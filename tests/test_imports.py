@@ -68,7 +68,11 @@ def test_table_with_named_columns(sg):
     message = imported(sg, "table", files, "--bank", "Id", *flags, status=2).stderr
     assert "edges.csv:4" in message
     kept = imported(sg, "table", files, "--bank", "Id", *flags, "--drop-nonpositive", "--keep", "Bonds")
-    assert list(kept.banks.equity) == [10, -1, 8, 0] and list(kept.banks.Bonds) == [20, 0, 5, 0] and "warning" in kept.stderr
+    assert (
+        list(kept.banks.equity) == [10, -1, 8, 0]
+        and list(kept.banks.Bonds) == [20, 0, 5, 0]
+        and "warning" in kept.stderr
+    )
     for naming in (["--bank", "Id"], ["--numbered-from", "0"]):
         system = imported(sg, "table", files, *naming, *flags, "--drop-insolvent", "--drop-nonpositive")
         assert "dropped 2 insolvent banks, and 1 loans" in system.stderr and "dropped 2 loans" in system.stderr

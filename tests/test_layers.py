@@ -49,7 +49,9 @@ def test_no_modules_include_each_other():
 
     graph = {}
     for source in SOURCES:
-        graph.setdefault(module(source), set()).update({module(header) for header in includes(source)} - {module(source)})
+        graph.setdefault(module(source), set()).update(
+            {module(header) for header in includes(source)} - {module(source)}
+        )
     TopologicalSorter(graph).prepare()
 
 
@@ -67,4 +69,7 @@ def test_each_header_says_what_it_is_for():
 def test_only_the_models_know_a_model_by_name():
     for source in SOURCES:
         if source.startswith("host/") and not source.startswith(("host/core/models", "host/fronts")):
-            assert not re.search(r'(cascade|neva|coupled|equilibrium|accounting|bail_in|debtrank)_(model|columns)|"(total_loss|amplification|r2|slope)"', (ROOT / source).read_text()), source
+            assert not re.search(
+                r'(cascade|neva|coupled|equilibrium|accounting|bail_in|debtrank)_(model|columns)|"(total_loss|amplification|r2|slope)"',
+                (ROOT / source).read_text(),
+            ), source

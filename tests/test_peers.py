@@ -10,12 +10,35 @@ BY_BANK = {
 }
 DEBTORS = {"recovery": {"column": "share"}, "volatility": {"column": "share", "times": 1.5}}
 OPTIONS = {
-    "limits": ("cascade", BY_BANK | {"min_capital_ratio": [0, 0.13], "failure_ratio": [0, 0.02], "depth_rule": ["holdings", "equal"]}),
+    "limits": (
+        "cascade",
+        BY_BANK | {"min_capital_ratio": [0, 0.13], "failure_ratio": [0, 0.02], "depth_rule": ["holdings", "equal"]},
+    ),
     "optimal": ("cascade", BY_BANK | {"liquidation": "optimal", "failure_ratio": 0.02}),
-    "debtors": ("neva", DEBTORS | {"valuation": ["uniform", "merton", "rogers-veraart"], "interbank_recovery": 0.7, "seniority": ["equal", "external-first"]}),
-    "joint": ("coupled", DEBTORS | {"coupling": "joint", "liquidation": ["proportional", "optimal"], "valuation": ["uniform", "furfine", "black-cox", "rogers-veraart"], "failure_ratio": [0, 0.015]}),
+    "debtors": (
+        "neva",
+        DEBTORS
+        | {
+            "valuation": ["uniform", "merton", "rogers-veraart"],
+            "interbank_recovery": 0.7,
+            "seniority": ["equal", "external-first"],
+        },
+    ),
+    "joint": (
+        "coupled",
+        DEBTORS
+        | {
+            "coupling": "joint",
+            "liquidation": ["proportional", "optimal"],
+            "valuation": ["uniform", "furfine", "black-cox", "rogers-veraart"],
+            "failure_ratio": [0, 0.015],
+        },
+    ),
     "equilibrium": ("equilibrium", BY_BANK),
-    "debtrank": ("debtrank", {"recovery": {"column": "share"}, "importance": {"column": "limit"}, "propagation": ["once", "repeated"]}),
+    "debtrank": (
+        "debtrank",
+        {"recovery": {"column": "share"}, "importance": {"column": "limit"}, "propagation": ["once", "repeated"]},
+    ),
 }
 
 
@@ -24,13 +47,21 @@ def system_with_columns(program, banks=23):
     folder = RandomSystem(banks, seed=4).write(program.fresh("system"))
     rows, rng = table(folder / "banks.csv"), np.random.default_rng(1)
     rows.loc[1, "equity"] *= -0.1
-    rows.assign(limit=rng.uniform(25, 40, banks), share=rng.uniform(0, 1, banks)).to_csv(folder / "banks.csv", index=False)
+    rows.assign(limit=rng.uniform(25, 40, banks), share=rng.uniform(0, 1, banks)).to_csv(
+        folder / "banks.csv", index=False
+    )
     return folder
 
 
 def sweep_with(program, name):
     model, parameters = OPTIONS[name]
-    return {"model": model, "system": system_with_columns(program), "scenario": ["credit", "mixed"], "details": "banks", "parameters": {"shock": [0, 0.02, 0.07, 0.3]} | parameters}
+    return {
+        "model": model,
+        "system": system_with_columns(program),
+        "scenario": ["credit", "mixed"],
+        "details": "banks",
+        "parameters": {"shock": [0, 0.02, 0.07, 0.3]} | parameters,
+    }
 
 
 @pytest.mark.parametrize("backend", ["cpu", "reference"])
@@ -73,7 +104,11 @@ def test_a_column_must_fit(sg):
 
 def test_joint_coupling_adds_sales_only_through_loans(sg):
     system = RandomSystem(15, seed=6)
-    sweep = {"model": "coupled", "scenario": "credit", "parameters": {"coupling": ["sequential", "joint"], "shock": steps(0, 0.1, 21)}}
+    sweep = {
+        "model": "coupled",
+        "scenario": "credit",
+        "parameters": {"coupling": ["sequential", "joint"], "shock": steps(0, 0.1, 21)},
+    }
     sold = sg.run(sweep, "--system", system.write(sg.fresh("system"))).results.sold.to_numpy().reshape(2, -1)
     assert (sold[1] > 1.01 * sold[0]).any()
     system.loans *= 0
@@ -87,7 +122,12 @@ def test_debtrank_by_hand(sg):
     (sg.folder / "assets.csv").write_text("asset,marketable\nx,0\n")
     (sg.folder / "holdings.csv").write_text("bank,x\nA,100\nB,100\n")
     (sg.folder / "interbank.csv").write_text("lender,borrower,amount\nA,B,5\nB,A,5\n")
-    sweep = {"model": "debtrank", "system": ".", "scenario": {"each": "bank"}, "parameters": {"shock": 0.2, "propagation": ["once", "repeated"]}}
+    sweep = {
+        "model": "debtrank",
+        "system": ".",
+        "scenario": {"each": "bank"},
+        "parameters": {"shock": 0.2, "propagation": ["once", "repeated"]},
+    }
     assert_close(sg.run(sweep).results.debtrank[:2], [(0.1 + 0.05) / 2, 0.1])
 
 
@@ -100,10 +140,23 @@ def test_min_density_meets_the_totals_with_few_loans(sg, shared, name):
         np.testing.assert_allclose(sparse.groupby(side).amount.sum(), given.groupby(side).amount.sum(), rtol=1e-9)
 
 
-@pytest.mark.parametrize("choice", [{"network": "min-density", "network_seed": 3}, {"network": "halaj-kok", "allocation": "domestic"}, {"allocation": "diversified"}])
+@pytest.mark.parametrize(
+    "choice",
+    [
+        {"network": "min-density", "network_seed": 3},
+        {"network": "halaj-kok", "allocation": "domestic"},
+        {"allocation": "diversified"},
+    ],
+)
 def test_a_rebuilt_system_gives_the_same_rows(sg, choice):
     sweep = sweep_for("coupled", RandomSystem(17, seed=8).write(sg.fresh("system")))
-    sg("rebuild", sweep["system"], "--out", "rebuilt", *(f"--{name.replace('_', '-')}={value}" for name, value in choice.items()))
+    sg(
+        "rebuild",
+        sweep["system"],
+        "--out",
+        "rebuilt",
+        *(f"--{name.replace('_', '-')}={value}" for name, value in choice.items()),
+    )
     direct = sg.run(sweep, *(f"--set={name}={value}" for name, value in choice.items()))
     assert sg.run(sweep, "--system", "rebuilt").bytes() == direct.bytes()
 

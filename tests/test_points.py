@@ -14,7 +14,9 @@ def shuffled_points_match(program, model, *flags):
     header, *lines = grid.bytes().decode().splitlines()
     axes = grid.manifest["axes"]
     shuffled = pd.Series(lines).sample(frac=1, random_state=1).tolist()
-    (program.folder / "design.csv").write_text("".join(",".join(line.split(",")[: len(axes)]) + "\n" for line in [header, *shuffled]))
+    (program.folder / "design.csv").write_text(
+        "".join(",".join(line.split(",")[: len(axes)]) + "\n" for line in [header, *shuffled])
+    )
     constants = {name: value for name, value in sweep["parameters"].items() if name not in axes}
     listed = program.run(sweep | {"parameters": constants, "points": "design.csv"}, *flags)
     assert list(listed.results.point) == list(range(len(lines)))
@@ -30,7 +32,9 @@ def test_shuffled_points_give_the_grids_rows_to_the_bit(sg, model, backend):
 
 def test_rows_are_one_axis_among_others(sg):
     (sg.folder / "design.csv").write_text("shock;valuation\n0,1;merton\n0,05;furfine\n0,2;merton\n")
-    run = sg.run(NEVA | {"scenario": ["south", "east"], "points": "design.csv", "parameters": {"recovery": [0, 1]}}, plots=True)
+    run = sg.run(
+        NEVA | {"scenario": ["south", "east"], "points": "design.csv", "parameters": {"recovery": [0, 1]}}, plots=True
+    )
     assert list(run.results.point) == [0, 0, 1, 1, 2, 2] * 2 and list(run.results.shock[:6:2]) == [0.1, 0.05, 0.2]
     assert (run.folder / "figures/total_loss-shock.png").exists()
     assert "warning" not in sg("plot", run.folder).stderr
@@ -53,7 +57,12 @@ def test_bad_points(sg, text, message):
 
 def test_systems_are_an_axis(sg):
     folders = [RandomSystem(banks, seed=banks).write(sg.folder / f"of{banks}") for banks in (5, 9)]
-    sweep = {"model": "coupled", "scenario": ["credit", "mixed"], "details": "banks", "parameters": {"shock": [0.05, 0.2]}}
+    sweep = {
+        "model": "coupled",
+        "scenario": ["credit", "mixed"],
+        "details": "banks",
+        "parameters": {"shock": [0.05, 0.2]},
+    }
     both = sg.run(sweep | {"system": folders}, plots=True)
     assert list(both.results.columns[:2]) == ["system", "scenario"]
     assert sg.run(sweep, "--system", folders[0], "--system", folders[1]).bytes() == both.bytes()

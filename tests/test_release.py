@@ -29,7 +29,9 @@ def test_its_program_still_runs(old, build):
         pytest.skip("the library under test needs the sanitizers' runtime")
     for name in ("stressgrid.h", "program.c"):
         (old.folder / f"{name}.in").rename(old.folder / name)
-    subprocess.run(["cc", "-I.", "program.c", f"-L{build}", "-lstressgrid", f"-Wl,-rpath,{build}"], cwd=old.folder, check=True)
+    subprocess.run(
+        ["cc", "-I.", "program.c", f"-L{build}", "-lstressgrid", f"-Wl,-rpath,{build}"], cwd=old.folder, check=True
+    )
     assert subprocess.check_output([old.folder / "a.out"], text=True).splitlines()[0] == "recovery 0: total loss 8"
 
 
@@ -62,6 +64,22 @@ def test_its_unfinished_run_resumes(old):
     flags = ["--backend", "reference"]
     assert f"resuming after {done} of" in old.run("unfinished.yaml", "--out", "unfinished", "--resume", *flags).stderr
     whole = old.run("unfinished.yaml", *flags)
-    assert {path.name for path in (old.folder / "unfinished").iterdir()} == {path.name for path in whole.folder.iterdir()}
+    assert {path.name for path in (old.folder / "unfinished").iterdir()} == {
+        path.name for path in whole.folder.iterdir()
+    }
     for path in whole.folder.glob("*.csv"):
         assert_same_table(table(old.folder / "unfinished" / path.name), table(path))
+
+
+def test_its_unfinished_run_of_a_shipped_sweep_resumes(old):
+    """The shipped text has changed since, which must not count as a changed input."""
+    subprocess.run(["tar", "-xf", "unfinished.tar.xz"], cwd=old.folder, check=True)
+    path = old.folder / "unfinished/checkpoint.json"
+    checkpoint = json.loads(path.read_text())
+    checkpoint["sweep"]["file"] = "four-axis"
+    path.write_text(json.dumps(checkpoint))
+    system = ["--system", checkpoint["system"]["name"]] if "banks.csv" in checkpoint["inputs"] else []
+    assert (
+        "resuming after"
+        in old.run("four-axis", "--out", "unfinished", "--resume", "--backend", "reference", *system).stderr
+    )

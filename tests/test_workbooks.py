@@ -63,9 +63,6 @@ def test_an_error_names_the_sheet_and_the_row(sg, folder):
     assert "cannot be opened" in sg("check", book, status=2).stderr
 
 
-
-
-
 @pytest.mark.parametrize(
     ("sheet", "words"),
     [
@@ -79,10 +76,17 @@ def test_an_error_names_the_sheet_and_the_row(sg, folder):
 )
 def test_a_hostile_workbook_is_refused(sg, folder, sheet, words):
     good = write_workbook(sg.folder / "good.xlsx", [folder / "banks.csv"])
-    with zipfile.ZipFile(good) as source, zipfile.ZipFile(folder / "banks.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
+    with (
+        zipfile.ZipFile(good) as source,
+        zipfile.ZipFile(folder / "banks.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
+    ):
         for name in source.namelist():
             with book.open(name, "w") as part:
-                part.writelines([b"<worksheet><sheetData>", *sheet, b"</sheetData></worksheet>"] if "sheet1" in name else [source.read(name)])
+                part.writelines(
+                    [b"<worksheet><sheetData>", *sheet, b"</sheetData></worksheet>"]
+                    if "sheet1" in name
+                    else [source.read(name)]
+                )
     (folder / "banks.csv").unlink()
     cap = None if sg.sanitized else lambda: resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28))
     assert words in sg("check", folder, status=2, preexec_fn=cap).stderr

@@ -33,7 +33,9 @@ def cuobjdump(flag: str, binary: Path) -> str:
     """From NVIDIA's wheels, where they are installed beside this Python."""
     folders = [str(folder) for folder in Path(sys.prefix).glob("lib/*/site-packages/nvidia/*/bin")]
     env = os.environ | {"PATH": os.pathsep.join([*folders, os.environ["PATH"]])}
-    return subprocess.run(["cuobjdump", flag, "-arch=sm_86", binary], env=env, check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        ["cuobjdump", flag, "-arch=sm_86", binary], env=env, check=True, capture_output=True, text=True
+    ).stdout
 
 
 def inner_loops(listing: str) -> list[list[str]]:
@@ -47,9 +49,13 @@ def inner_loops(listing: str) -> list[list[str]]:
 def read_kernel(build: Path, program: str, precision: str) -> Kernel:
     binary = build / f"CMakeFiles/gpu_{program}_{precision}.dir/kernels/cuda/program.cu.o"
     ((registers, stack),) = re.findall(r"fused_in_shared.*\n\s*REG:(\d+) STACK:(\d+)", cuobjdump("-res-usage", binary))
-    (listing,) = [part for part in cuobjdump("-sass", binary).split("Function : ") if re.match(r"\w*fused_in_shared", part)]
+    (listing,) = [
+        part for part in cuobjdump("-sass", binary).split("Function : ") if re.match(r"\w*fused_in_shared", part)
+    ]
     products = [loop for loop in inner_loops(listing) if any("LDS.128" in text for text in loop)]
-    costs = [len(loop) / count for loop in products if (count := sum(bool(re.search("[FD]FMA", text)) for text in loop))]
+    costs = [
+        len(loop) / count for loop in products if (count := sum(bool(re.search("[FD]FMA", text)) for text in loop))
+    ]
     if not costs:
         sys.exit(f"{program}, {precision}: no sparse product reads its state with LDS")
     return Kernel(int(registers), int(stack), max(costs))
@@ -58,7 +64,20 @@ def read_kernel(build: Path, program: str, precision: str) -> Kernel:
 def emulated(build: Path, system: str, sweep: str, *flags: str) -> dict[str, Any]:
     env = os.environ | {"LD_LIBRARY_PATH": f"{build}/tests/emulator/device:{build}/tests/emulator/driver"}
     with tempfile.TemporaryDirectory() as out:
-        words = ["run", sweep, "--system", system, "--out", out, "--backend", "cuda", "--format", "none", "--no-plots", "--quiet"]
+        words = [
+            "run",
+            sweep,
+            "--system",
+            system,
+            "--out",
+            out,
+            "--backend",
+            "cuda",
+            "--format",
+            "none",
+            "--no-plots",
+            "--quiet",
+        ]
         subprocess.run([str(build / "stressgrid"), *words, *flags], env=env, check=True)
         manifest: dict[str, Any] = json.loads((Path(out) / "run.json").read_text())
     return manifest
@@ -66,7 +85,11 @@ def emulated(build: Path, system: str, sweep: str, *flags: str) -> dict[str, Any
 
 def occupancy(kernel: Kernel, shared_bytes: int) -> float:
     by_registers = REGISTERS // (THREADS * -(-kernel.registers // 8) * 8)
-    return min(MOST_THREADS // THREADS, SHARED_BYTES // (shared_bytes + RESERVED_BYTES), by_registers) * THREADS / MOST_THREADS
+    return (
+        min(MOST_THREADS // THREADS, SHARED_BYTES // (shared_bytes + RESERVED_BYTES), by_registers)
+        * THREADS
+        / MOST_THREADS
+    )
 
 
 def print_kernels(build: Path, system: str) -> None:
@@ -75,15 +98,22 @@ def print_kernels(build: Path, system: str) -> None:
         for precision in MOST_INSTRUCTIONS:
             kernel = read_kernel(build, program, precision)
             shared = emulated(build, system, sweep, "--precision", precision, "--set", "shock=0")["gpu"]["shared_bytes"]
-            print(f"| `{program}`, {precision} | {kernel.instructions:.2f} | {kernel.registers} | {shared / 1024:.0f} KiB | {occupancy(kernel, shared):.0%} |")
+            print(
+                f"| `{program}`, {precision} | {kernel.instructions:.2f} | {kernel.registers} | {shared / 1024:.0f} KiB | {occupancy(kernel, shared):.0%} |"
+            )
 
 
 def print_counts(build: Path, system: str) -> None:
     for sweep in [*SWEEPS.values(), "bench-coupled"]:
         print(f"{sweep}: {emulated(build, system, sweep)['gpu']['live_lanes']:.0%} of lanes live", flush=True)
-    grid = [f"--set={name}={{from: 0, to: 0.5, steps: {steps}}}" for name, steps in [("shock", 1000), ("recovery", 100), ("volatility", 100)]]
+    grid = [
+        f"--set={name}={{from: 0, to: 0.5, steps: {steps}}}"
+        for name, steps in [("shock", 1000), ("recovery", 100), ("volatility", 100)]
+    ]
     run = emulated(build, system, "bench-neva", *grid)
-    print(f"{run['points']:,} points under --format none: {run['gpu']['bytes_back'] / run['points']:.2f} bytes a point copied back")
+    print(
+        f"{run['points']:,} points under --format none: {run['gpu']['bytes_back'] / run['points']:.2f} bytes a point copied back"
+    )
 
 
 def check(build: Path) -> None:

@@ -10,7 +10,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 OTHER_BUILDS = ("_portable_", "_avx512_", "_f32", "no_barrier", "zeroed_rows", "wrong_opening")
-OUTSIDE_THE_BUILD = ["host/fronts/command/single_process.c", "docs/example/example.c", "tests/fuzz/tables.c", "tests/fuzz/sweep.c"]
+OUTSIDE_THE_BUILD = [
+    "host/fronts/command/single_process.c",
+    "docs/example/example.c",
+    "tests/fuzz/tables.c",
+    "tests/fuzz/sweep.c",
+    "tests/fuzz/workbook.c",
+]
 
 
 def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
@@ -30,6 +36,8 @@ def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
         found.setdefault((entry["file"], program), flags)
     for name in OUTSIDE_THE_BUILD:
         found[str(ROOT / name), ""] = found[str(ROOT / "host/fronts/command/main.c"), ""]
+    r_flags = subprocess.run(["R", "CMD", "config", "--cppflags"], check=True, capture_output=True, text=True).stdout
+    found[str(ROOT / "r/src/glue.c"), ""] = [f"-I{ROOT}/include", *r_flags.replace("-I", "-isystem").split()]
     return found
 
 

@@ -3,12 +3,24 @@
 #include "host/core/plan/points.h"
 #include "host/files/disk/files.h"
 #include "host/files/results/lines.h"
+#include "host/files/results/manifest.h"
 
 #include <string.h>
 
 noreturn void stop_run(const Store *store, const Plan *plan) {
     fail("stopped after %lld of %lld points; run the same command with --resume to go on", (long long)store->done,
          (long long)plan->grid.points);
+}
+
+const Sweep *sweep_as_begun(Scope *scope, const Sweep *sweep, const char *folder) {
+    const char *shipped = shipped_sweep(scope, sweep->study.origin), *path = join_path(scope, folder, CHECKPOINT_FILE);
+    if (!shipped || strcmp(shipped, sweep->text) != 0 || !file_exists(path))
+        return sweep;
+    const json_t *begun = json_object_get(read_versioned(scope, path), "sweep");
+    if (strcmp(json_text_at(begun, "file"), sweep->study.origin) != 0)
+        return sweep;
+    return sweep_parse(scope, sweep->study.origin, json_text_at(begun, "text"), sweep->overrides,
+                       sweep->override_count);
 }
 
 static const char *growing_file(Scope *scope, const Store *store, const char *name) {

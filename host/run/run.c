@@ -181,7 +181,10 @@ static StoreMode store_mode(const RunOptions *options) {
     return options->resume ? STORE_RESUME : (options->force ? STORE_FORCE : STORE_NEW);
 }
 
-json_t *run_to_folder(Scope *scope, const RunRequest *request) {
+json_t *run_to_folder(Scope *scope, const RunRequest *asked) {
+    RunRequest *request = NEW(scope, RunRequest, 1);
+    *request = *asked;
+    request->sweep = asked->options.resume ? sweep_as_begun(scope, asked->sweep, asked->folder) : asked->sweep;
     const StoreMode mode = store_mode(&request->options);
     const char *path = join_path(scope, request->folder, MANIFEST_FILE);
     Run *run = NEW(scope, Run, 1);

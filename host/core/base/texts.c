@@ -11,11 +11,23 @@ const char *number_text(Scope *scope, double value) {
     return text;
 }
 
+/* From 2e-05 to 2×10⁻⁵. */
+static const char *with_power(Scope *scope, const char *plain) {
+    static const char *const digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    const char *mark = strchr(plain, 'e');
+    if (!mark)
+        return plain;
+    const char *text = scope_text(scope, "%.*s×10%s", (int)(mark - plain), plain, mark[1] == '-' ? "⁻" : "");
+    for (const char *digit = mark + 2 + (mark[2] == '0'); *digit; digit++)
+        text = scope_text(scope, "%s%s", text, digits[*digit - '0']);
+    return strncmp(plain, "1e", 2) ? text : text + strlen("1×");
+}
+
 const char *short_number(Scope *scope, double value) {
     const char *sign = value < 0 ? "−" : "";
     const double size = fabs(value);
     if (size < 9999.5 || !(size < 1e9))
-        return scope_text(scope, "%s%.4g", sign, size);
+        return with_power(scope, scope_text(scope, "%s%.4g", sign, size));
     const long whole = lround(size);
     if (whole < 1000000)
         return scope_text(scope, "%s%ld,%03ld", sign, whole / 1000, whole % 1000);

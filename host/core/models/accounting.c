@@ -68,8 +68,30 @@ static const Part own_part = {.prepare = prepare};
 
 void reference_accounting(Point *point);
 
+static const Term terms[] = {
+    {"direct_vulnerability", "Direct vulnerability (%)"},
+    {"aggregate_vulnerability", "Aggregate vulnerability (%)"},
+    {"indirect_vulnerability", "Indirect vulnerability (%)"},
+    {"impact_network", "Impact of loans (%)"},
+    {"impact_fire_sale", "Impact of fire sales (%)"},
+    {"impact_both", "Impact of both (%)"},
+    {"direct_impact", "Direct impact (%)"},
+    {"indirect_impact", "Indirect impact (%)"},
+    {"systemicness", "Systemicness (%)"},
+    {"assets_after_shock", "Assets after the shock"},
+    {"implied_recovery", "Implied recovery rate (%)"},
+    {"leverage_after_shock", "Leverage after the shock"},
+    {"shock_term", "Shock, in this round (%)"},
+    {"fire_sale_term", "Fire sale, in this round (%)"},
+    {"shock_sum", "Shock, in all (%)"},
+    {"fire_sale_sum", "Fire sale, in all (%)"},
+    {0},
+};
+
 const Model accounting_model = {
     .name = "accounting",
+    .title = "Accounting model",
+    .terms = terms,
     .summary = "One round of leverage-targeting sales, passed through the interbank network (Aldasoro, Hüser and Kok)",
     .parts = PARTS(&shock_part, &depth_part, &calibration_part, &solvent_part, &own_part, &arrangement_part),
     .columns = columns,

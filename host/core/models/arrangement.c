@@ -3,11 +3,12 @@
 #include "host/core/system/rebuild.h"
 
 static const Parameter parameters[] = {
-    {"allocation", PARAM_ALLOCATION, .rules = REBUILDS, .help = "how holdings are spread over banks",
+    {"allocation", PARAM_ALLOCATION, .rules = MINOR | REBUILDS, .help = "how holdings are spread over banks",
      .words = WORDS("empirical", "diversified", "domestic")},
-    {"network", PARAM_NETWORK, .rules = REBUILDS, .help = "the interbank loans, as given or rebuilt from totals",
+    {"network", PARAM_NETWORK, .rules = MINOR | REBUILDS,
+     .help = "the interbank loans, as given or rebuilt from totals",
      .words = WORDS("given", "max-entropy", "halaj-kok", "min-density")},
-    {"network_seed", PARAM_NETWORK_SEED, 1, 0, 4294967295, WHOLE | REBUILDS | UNORDERED,
+    {"network_seed", PARAM_NETWORK_SEED, 1, 0, 4294967295, WHOLE | REBUILDS | UNORDERED | MINOR,
      "which halaj-kok or min-density network"},
     {0},
 };
@@ -64,4 +65,18 @@ static void rebuild(Preparation *preparation) {
     preparation->unplaced = made.unplaced;
 }
 
-const Part arrangement_part = {parameters, check, .rebuild = rebuild};
+static const Term terms[] = {
+    {"allocation", "Allocation"},
+    {"network", "Network"},
+    {"network_seed", "Network number"},
+    {"empirical", "empirical"},
+    {"diversified", "diversified"},
+    {"domestic", "domestic"},
+    {"given", "as given"},
+    {"max-entropy", "maximum entropy"},
+    {"halaj-kok", "Hałaj-Kok"},
+    {"min-density", "minimum density"},
+    {0},
+};
+
+const Part arrangement_part = {parameters, check, .rebuild = rebuild, .terms = terms};

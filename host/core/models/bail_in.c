@@ -26,7 +26,7 @@ static const Parameter parameters[] = {
     {"real_cost", PARAM_REAL_COST, 0.01, 0, INFINITY, 0, "cost of a resolution to its creditors"},
     {"cost_base", PARAM_COST_BASE, 0.5, 0, 1, 0, "that cost falls on: 0 the amount cut, 1 the whole exposure"},
     {"capital_requirement", PARAM_CAPITAL_REQUIREMENT, 0.135, 0, 1, ABOVE_LEAST | BY_BANK, "required capital ratio"},
-    {"max_rounds", PARAM_MAX_ROUNDS, 1000, 1, MOST_REPEATS, WHOLE, "rounds before a point is not-converged"},
+    {"max_rounds", PARAM_MAX_ROUNDS, 1000, 1, MOST_REPEATS, WHOLE | MINOR, "rounds before a point is not-converged"},
     {0},
 };
 
@@ -191,8 +191,40 @@ static const Part own_part = {parameters, check, .prepare = prepare};
 
 void reference_bail_in(Point *point);
 
+static const Term terms[] = {
+    {"random_share", "Random part of the shock (%)"},
+    {"loss_risk_weight", "Risk weight of losses (%)"},
+    {"shock_dispersion", "Dispersion of the shock"},
+    {"liquid_share", "Share shed as securities (%)"},
+    {"haircut", "Haircut (%)"},
+    {"activation", "Activation threshold"},
+    {"pecking_dispersion", "Dispersion of the order of sale"},
+    {"pecking_randomness", "Randomness of the order of sale"},
+    {"sector_substitution", "Substitution within a sector"},
+    {"issuer_substitution", "Substitution within an issuer"},
+    {"resolution_ratio", "Resolution threshold (%)"},
+    {"recapitalisation", "Recapitalisation (%)"},
+    {"in_sample_share", "Bail-in borne by banks (%)"},
+    {"real_cost", "Cost of resolution (%)"},
+    {"cost_base", "Base of that cost"},
+    {"capital_requirement", "Capital requirement (%)"},
+    {"haircut_loss", "Haircut loss"},
+    {"bail_in_loss", "Bail-in loss"},
+    {"resolved", "Banks bailed in"},
+    {"amplification_share", "Amplification (% of capital)"},
+    {"amplification_pp", "Amplification (percentage points)"},
+    {"recapitalised", "New equity from bail-in"},
+    {"capital_ratio_before", "Capital ratio before (%)"},
+    {"capital_ratio_after", "Capital ratio after (%)"},
+    {"price_fall", "Fall in price (%)"},
+    {"is_bail_in", "Bail-in round"},
+    {0},
+};
+
 const Model bail_in_model = {
     .name = "bail-in",
+    .title = "Fire sales and bail-ins",
+    .terms = terms,
     .summary = "Fire sales and bail-ins after a loss of capital (Bjørland and Kockerols)",
     .parts = PARTS(&own_part, &depth_part, &solvent_part, &arrangement_part),
     .columns = columns,

@@ -1,6 +1,34 @@
 /* The parts that are about the banks: the shock, their capital and limits, and how long to iterate on them. */
 #include "host/core/models/parts.h"
 
+const Term shared_terms[] = {
+    {"shock", "Initial shock (%)"},
+    {"extra_capital", "Extra capital (% of assets)"},
+    {"max_leverage", "Leverage limit"},
+    {"tolerance", "Tolerance"},
+    {"max_iterations", "Most iterations"},
+    {"max_rounds", "Most rounds"},
+    {"recovery", "Recovery rate (%)"},
+    {"price_floor", "Price floor (%)"},
+    {"shortfall", "Implementation shortfall (%)"},
+    {"horizon", "Liquidation horizon (days)"},
+    {"depth", "Market depth (× the estimate)"},
+    {"initial_loss", "Initial loss"},
+    {"fire_sale_loss", "Fire-sale loss"},
+    {"interbank_loss", "Loss on loans to banks"},
+    {"equity_loss_share", "Equity lost (%)"},
+    {"defaults", "Failed banks"},
+    {"sold", "Securities sold"},
+    {"sellers", "Banks that sell"},
+    {"rounds", "Rounds"},
+    {"price", "Price (% of the first)"},
+    {"equity_before", "Equity before"},
+    {"equity_after", "Equity after"},
+    {"leverage_before", "Leverage before"},
+    {"leverage_after", "Leverage after"},
+    {0},
+};
+
 static const Parameter shock_parameters[] = {
     {"shock", PARAM_SHOCK, 1, 0, INFINITY, 0, "size of the shock, times each scenario weight"},
     {0},
@@ -15,7 +43,8 @@ static void check_capital(const Review *review) {
 }
 
 static const Parameter capital_parameters[] = {
-    {"extra_capital", PARAM_EXTRA_CAPITAL, 0, -1, 1, BY_BANK, "share of each bank's total assets added to its equity"},
+    {"extra_capital", PARAM_EXTRA_CAPITAL, 0, -1, 1, BY_BANK | MINOR,
+     "share of each bank's total assets added to its equity"},
     {0},
 };
 
@@ -62,8 +91,8 @@ static void check_leverage(const Review *review) {
 const Part leverage_part = {leverage_parameters, check_leverage};
 
 static const Parameter iteration_parameters[] = {
-    {"tolerance", PARAM_TOLERANCE, 1e-10, 0, 1, ABOVE_LEAST, "the largest step at which the iteration stops"},
-    {"max_iterations", PARAM_MAX_ITERATIONS, 10000, 1, MOST_REPEATS, WHOLE,
+    {"tolerance", PARAM_TOLERANCE, 1e-10, 0, 1, ABOVE_LEAST | MINOR, "the largest step at which the iteration stops"},
+    {"max_iterations", PARAM_MAX_ITERATIONS, 10000, 1, MOST_REPEATS, WHOLE | MINOR,
      "iterations before a point is not-converged"},
     {0},
 };

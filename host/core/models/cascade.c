@@ -13,12 +13,12 @@ static const Parameter parameters[] = {
     {"shortfall", PARAM_SHORTFALL, 1, 0, 1, 0, "share of a price's fall that a seller bears on what it sells"},
     {"impact", PARAM_IMPACT, .help = "how sales move prices", .words = WORDS("exponential", "linear")},
     {"liquidation", PARAM_LIQUIDATION, .help = "which assets a bank sells", .words = WORDS("proportional", "optimal")},
-    {"max_rounds", PARAM_MAX_ROUNDS, 100, 1, MOST_REPEATS, WHOLE, "rounds before a point is not-converged"},
+    {"max_rounds", PARAM_MAX_ROUNDS, 100, 1, MOST_REPEATS, WHOLE | MINOR, "rounds before a point is not-converged"},
     {"regressor", PARAM_REGRESSOR, .rules = REBUILDS, .help = "the index that losses are regressed on",
      .words = index_names},
-    {"min_capital_ratio", PARAM_MIN_CAPITAL_RATIO, 0, 0, 1, BY_BANK,
+    {"min_capital_ratio", PARAM_MIN_CAPITAL_RATIO, 0, 0, 1, BY_BANK | MINOR,
      "equity over risk-weighted assets below which a bank sells"},
-    {"failure_ratio", PARAM_FAILURE_RATIO, 0, 0, 1, BY_BANK, "equity over assets below which a bank is closed"},
+    {"failure_ratio", PARAM_FAILURE_RATIO, 0, 0, 1, BY_BANK | MINOR, "equity over assets below which a bank is closed"},
     {0},
 };
 
@@ -160,7 +160,51 @@ static void prepare(Preparation *preparation) {
     image_numbers(preparation->image, ARRAY_OTHER_RWA, other, system->bank_count);
 }
 
-const Part cascade_part = {parameters, check, conflict, .prepare = prepare};
+static const Term terms[] = {
+    {"buffer", "Target (% of the limit)"},
+    {"impact", "Impact function"},
+    {"liquidation", "Liquidation"},
+    {"regressor", "Index"},
+    {"min_capital_ratio", "Least capital ratio (%)"},
+    {"failure_ratio", "Closure threshold (%)"},
+    {"slope", "Slope"},
+    {"intercept", "Intercept"},
+    {"n", "Banks in the regression"},
+    {"index", "Bank's index"},
+    {"slope_se", "Slope's standard error"},
+    {"slope_p", "Slope's p-value"},
+    {"intercept_se", "Intercept's standard error"},
+    {"intercept_p", "Intercept's p-value"},
+    {"kept", "Kept"},
+    {"eri", "ERI"},
+    {"ici", "ICI"},
+    {"nominal", "nominal overlap"},
+    {"cosine", "cosine similarity"},
+    {"size", "size"},
+    {"exponential", "exponential"},
+    {"linear", "linear"},
+    {"proportional", "proportional"},
+    {"optimal", "optimal"},
+    {"coefficient", "Coefficient"},
+    {"coefficient_alone", "Coefficient, alone"},
+    {"coefficient_with_size", "Coefficient, with size"},
+    {"coefficient_with_all", "Coefficient, with all"},
+    {"p", "p-value"},
+    {"p_alone", "p-value, alone"},
+    {"p_with_size", "p-value, with size"},
+    {"p_with_all", "p-value, with all"},
+    {"r2", "R²"},
+    {"r2_alone", "R², alone"},
+    {"r2_with_size", "R², with size"},
+    {"r2_with_all", "R², with all"},
+    {"rmse", "Root mean squared error"},
+    {"rmse_alone", "Root mean squared error, alone"},
+    {"rmse_with_size", "Root mean squared error, with size"},
+    {"rmse_with_all", "Root mean squared error, with all"},
+    {0},
+};
+
+const Part cascade_part = {parameters, check, conflict, .prepare = prepare, .terms = terms};
 
 static Route route(const double *values) {
     return (Route){values[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL ? "optimal" : "proportional", false};
@@ -168,6 +212,7 @@ static Route route(const double *values) {
 
 const Model cascade_model = {
     .name = "cascade",
+    .title = "Fire-sale cascade",
     .summary = "Fire-sale cascades, and how well the Endogenous Risk Index predicts them (Cont and Schaanning)",
     .parts = PARTS(&shock_part, &depth_part, &calibration_part, &leverage_part, &cascade_part, &capital_part,
                    &arrangement_part),

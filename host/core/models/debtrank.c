@@ -44,8 +44,25 @@ static const Detail details[] = {{"banks", "bank", TABLE_BANKS, DEBTRANK_BANK_FI
 
 void reference_debtrank(Point *point);
 
+static const Term terms[] = {
+    {"propagation", "Propagation"},
+    {"importance", "Weights"},
+    {"initial_distress", "Initial distress (%)"},
+    {"debtrank", "DebtRank (%)"},
+    {"distress", "Distress (%)"},
+    {"weight", "Weight (%)"},
+    {"once", "once"},
+    {"repeated", "repeated"},
+    {"equity", "by equity"},
+    {"assets", "by assets"},
+    {"interbank", "by lending"},
+    {0},
+};
+
 const Model debtrank_model = {
     .name = "debtrank",
+    .title = "DebtRank",
+    .terms = terms,
     .summary = "Distress that passes along interbank loans (Battiston and others; Bardoscia and others)",
     .parts = PARTS(&shock_part, &own_part, &iteration_part, &capital_part, &arrangement_part),
     .columns = columns,

@@ -71,8 +71,28 @@ static const Part own_part = {parameters, check, .prepare = prepare};
 
 void reference_equilibrium(Point *point);
 
+static const Term terms[] = {
+    {"kappa", "Price-impact constant"},
+    {"unique", "Unique"},
+    {"fire_sale_loss_upper", "Fire-sale loss, at worst"},
+    {"sellers_upper", "Banks that sell, at worst"},
+    {"equity_loss_share_upper", "Equity lost, at worst (%)"},
+    {"defaults_upper", "Failed banks, at worst"},
+    {"share_sold", "Bonds sold (%)"},
+    {"share_sold_upper", "Bonds sold, at worst (%)"},
+    {"equity_after_upper", "Equity after, at worst"},
+    {"leverage_after_upper", "Leverage after, at worst"},
+    {"discount", "Discount (%)"},
+    {"discount_upper", "Discount, at worst (%)"},
+    {"discount_max", "Discount if all is sold (%)"},
+    {"share_of_max", "Discount (% of the most)"},
+    {0},
+};
+
 const Model equilibrium_model = {
     .name = "equilibrium",
+    .title = "Fire-sale equilibrium",
+    .terms = terms,
     .summary = "The least and the greatest fire-sale equilibrium (Breuer, Summer and Urošević)",
     .parts =
         PARTS(&shock_part, &own_part, &depth_part, &leverage_part, &iteration_part, &capital_part, &arrangement_part),

@@ -14,11 +14,11 @@ const Part depth_part = {depth_parameters};
 
 static const Parameter calibration_parameters[] = {
     {"impact_bps", PARAM_IMPACT_BPS, NAN, 0, 10000, ABOVE_LEAST, "price move of the median market, in basis points"},
-    {"impact_volume", PARAM_IMPACT_VOLUME, 10000, 0, INFINITY, ABOVE_LEAST, "the sale that makes that move"},
-    {"depth_constant", PARAM_DEPTH_CONSTANT, DEFAULT_DEPTH_CONSTANT, 0, INFINITY, ABOVE_LEAST,
+    {"impact_volume", PARAM_IMPACT_VOLUME, 10000, 0, INFINITY, ABOVE_LEAST | MINOR, "the sale that makes that move"},
+    {"depth_constant", PARAM_DEPTH_CONSTANT, DEFAULT_DEPTH_CONSTANT, 0, INFINITY, ABOVE_LEAST | MINOR,
      "c in depth = c adv / volatility sqrt(horizon)"},
     {"horizon", PARAM_HORIZON, DEFAULT_HORIZON, 0, INFINITY, ABOVE_LEAST, "days over which a sale is spread"},
-    {"depth_rule", PARAM_DEPTH_RULE, .rules = REBUILDS,
+    {"depth_rule", PARAM_DEPTH_RULE, .rules = MINOR | REBUILDS,
      .help = "where depths come from: assets.csv, each market's holdings, or their mean",
      .words = WORDS("given", "holdings", "equal")},
     {0},
@@ -93,4 +93,15 @@ static void prepare(Preparation *preparation) {
                                          depth_source(&preparation->system) == DEPTH_FROM_VOLUME;
 }
 
-const Part calibration_part = {calibration_parameters, check, conflict, rebuilds, NULL, prepare};
+static const Term terms[] = {
+    {"impact_bps", "Price impact (basis points)"},
+    {"impact_volume", "Sale that has that impact"},
+    {"depth_constant", "Depth constant"},
+    {"depth_rule", "Source of market depths"},
+    {"given", "as given"},
+    {"holdings", "from holdings"},
+    {"equal", "equal"},
+    {0},
+};
+
+const Part calibration_part = {calibration_parameters, check, conflict, rebuilds, NULL, prepare, terms};

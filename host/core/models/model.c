@@ -101,3 +101,16 @@ const char *parameter_range(Scope *scope, const Parameter *parameter) {
 const char *parameter_text(Scope *scope, const Parameter *parameter, double value) {
     return parameter->words ? parameter->words[(int)value] : number_text(scope, value);
 }
+
+const char *term_label(const Term *terms, const char *name) {
+    while (terms && terms->name && strcmp(terms->name, name) != 0)
+        terms++;
+    return terms ? terms->label : NULL;
+}
+
+const char *model_label(const Model *model, const char *name) {
+    const char *label = term_label(model->terms, name);
+    for (const Part *const *part = model->parts; *part && !label; part++)
+        label = term_label((*part)->terms, name);
+    return label ? label : term_label(shared_terms, name);
+}

@@ -17,6 +17,7 @@ enum {
     BY_BANK = 16,   /* may be a column of banks.csv times a factor; or, for a word, a column in place of it */
     REBUILDS = 32,  /* each value needs a system prepared for it */
     UNORDERED = 64, /* a number that only tells cases apart, so that its steps have no neighbours */
+    MINOR = 128,    /* a caption does not state its default */
 };
 
 typedef struct {
@@ -37,6 +38,12 @@ typedef struct {
     bool upstream;
     const char *const *words; /* as for a parameter */
 } Column;
+
+/* What readers call a parameter, a column or a parameter's word. A unit follows in brackets, and one that starts with a
+ * percent sign means that values are shown a hundred times as large. Money gets its unit from the system. */
+typedef struct {
+    const char *name, *label;
+} Term;
 
 /* A table under `details`. */
 typedef struct {
@@ -104,6 +111,7 @@ typedef struct {
     bool (*rebuilds)(const System *system, int slot);
     void (*rebuild)(Preparation *preparation);
     void (*prepare)(Preparation *preparation); /* after every part has rebuilt */
+    const Term *terms;
 } Part;
 
 enum {
@@ -123,7 +131,8 @@ typedef struct {
 } Route;
 
 struct Model {
-    const char *name, *summary;
+    const char *name, *title, *summary;
+    const Term *terms;        /* those that its parts do not have; may be NULL */
     const Part *const *parts; /* this list, like all below, ends in a zeroed entry */
     const Column *columns;
     const Detail *details;
@@ -143,6 +152,8 @@ struct Model {
 
 /* Ends in NULL. */
 extern const Model *const all_models[];
+/* Of names that several models have. */
+extern const Term shared_terms[];
 
 /* The parameters one by one; NULL after the last. */
 const Parameter *model_parameter_at(const Model *model, int position);
@@ -151,6 +162,9 @@ const Parameter *model_parameter(const Model *model, int slot);
 const Parameter *model_parameter_named(const Model *model, const char *name);
 /* Text to follow a complaint about a name that is none of them. */
 const char *model_parameter_hint(Scope *scope, const Model *model, const char *name);
+/* Each gives NULL for a name that has none. */
+const char *term_label(const Term *terms, const char *name);
+const char *model_label(const Model *model, const char *name);
 Route model_route(const Model *model, const double *values);
 
 bool parameter_allows(const Parameter *parameter, double value);

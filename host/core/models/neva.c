@@ -8,7 +8,7 @@ static const Parameter parameters[] = {
     {"volatility", PARAM_VOLATILITY, 1, 0, INFINITY, BY_BANK, "uncertainty about a debtor, as a share of its equity"},
     {"valuation", PARAM_VALUATION, .help = "how a claim on a bank is valued",
      .words = WORDS("uniform", "furfine", "merton", "black-cox", "rogers-veraart")},
-    {"interbank_recovery", PARAM_INTERBANK_RECOVERY, 1, 0, 1, 0,
+    {"interbank_recovery", PARAM_INTERBANK_RECOVERY, 1, 0, 1, MINOR,
      "under rogers-veraart, the same share of what it gets from other banks"},
     {"seniority", PARAM_SENIORITY, .help = "who is paid first", .words = WORDS("external-first", "equal")},
     {0},
@@ -21,7 +21,32 @@ static void check(const Review *review) {
              volatility->most, 100 * volatility->most, volatility->most, volatility->most / 100);
 }
 
-static const Part neva_part = {parameters, check};
+static const Term terms[] = {
+    {"volatility", "Volatility (% of equity)"},
+    {"valuation", "Valuation"},
+    {"interbank_recovery", "Interbank recovery rate (%)"},
+    {"seniority", "Seniority"},
+    {"coupling", "Coupling"},
+    {"first_round_loss", "First-round loss"},
+    {"second_round_loss", "Second-round loss"},
+    {"creditor_loss", "Creditors' loss"},
+    {"total_loss", "Total loss"},
+    {"amplification", "Amplification"},
+    {"first_round_share", "First-round loss (% of equity)"},
+    {"second_round_share", "Second-round loss (% of equity)"},
+    {"uniform", "uniform"},
+    {"furfine", "Furfine"},
+    {"merton", "Merton"},
+    {"black-cox", "Black-Cox"},
+    {"rogers-veraart", "Rogers-Veraart"},
+    {"external-first", "outside creditors first"},
+    {"equal", "equal"},
+    {"sequential", "one after the other"},
+    {"joint", "together"},
+    {0},
+};
+
+static const Part neva_part = {parameters, check, .terms = terms};
 
 #define LOSS_COLUMNS                                                                                                   \
     {"first_round_loss", NEVA_FIRST_ROUND_LOSS, MONEY, "equity lost before interbank contagion"},                      \
@@ -66,6 +91,7 @@ static const Detail coupled_details[] = {
 
 const Model neva_model = {
     .name = "neva",
+    .title = "Network valuation (NEVA)",
     .summary = "Contagion through the valuation of interbank loans (Roncoroni and others)",
     .parts = PARTS(&shock_part, &neva_part, &iteration_part, &capital_part, &arrangement_part),
     .columns = columns,
@@ -95,6 +121,7 @@ static Route route(const double *values) {
 
 const Model coupled_model = {
     .name = "coupled",
+    .title = "Fire sales and network valuation",
     .summary = "A fire-sale cascade and interbank contagion, one after the other or together",
     .parts = PARTS(&shock_part, &depth_part, &calibration_part, &leverage_part, &cascade_part, &neva_part,
                    &coupling_part, &iteration_part, &capital_part, &arrangement_part),

@@ -1,7 +1,5 @@
 #include "host/core/questions/answer.h"
 
-#include "host/core/base/texts.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -33,9 +31,12 @@ void put_outputs(Frame *table, const Plan *plan, const Batch *batch, int positio
     frame_put_label(table, status_names[(int)batch_column(batch, COLUMN_STATUS)[position]]);
 }
 
-const char *amount_text(Scope *scope, const Plan *plan, ColumnKind kind, double value) {
-    const char *unit = kind == MONEY ? plan->members->subject.system->unit : "";
-    return scope_text(scope, "%s%s%s", isnan(value) ? "undefined" : short_number(scope, value), *unit ? " " : "", unit);
+const char *amount_text(Scope *scope, const Plan *plan, double value) {
+    return reading_value(scope, (Reading){.money = plan->members->subject.system->unit}, value);
+}
+
+Reading column_reading(Scope *scope, const Plan *plan, const Column *column) {
+    return model_reading(scope, plan->model, column->name, plan->members->subject.system->unit);
 }
 
 Evaluator *reference_for(Scope *scope, const Evaluator *evaluator) {

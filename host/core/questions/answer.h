@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/core/evaluator/evaluator.h"
+#include "host/core/models/reading.h"
 
 typedef struct {
     Scope *scope;
@@ -17,7 +18,8 @@ Frame *answer_table(Answer *answer, const char *name, const char *const *labels)
 /* Adds the model's columns and the status to a table; and one point's values of them. */
 void add_output_fields(Frame *table, const Plan *plan);
 void put_outputs(Frame *table, const Plan *plan, const Batch *batch, int position);
-/* Rounded for reading, with the system's unit where the column is money. */
-const char *amount_text(Scope *scope, const Plan *plan, ColumnKind kind, double value);
+/* Rounded for reading, with the system's unit. */
+const char *amount_text(Scope *scope, const Plan *plan, double value);
+Reading column_reading(Scope *scope, const Plan *plan, const Column *column);
 /* The same plan on the reference back end. */
 Evaluator *reference_for(Scope *scope, const Evaluator *evaluator);

@@ -100,7 +100,7 @@ static void add_largest_flows(Inquiry *inquiry, const Frame *flows) {
             answer_say(&inquiry->answer,
                        "The largest loss that one bank causes another is %s: %s loses it because of %s, through the %s "
                        "channel.",
-                       amount_text(scope, inquiry->plan, MONEY, loss), bank, source, channel);
+                       amount_text(scope, inquiry->plan, loss), bank, source, channel);
             frame_add_fields(table = answer_table(&inquiry->answer, "largest_flows", WORDS("flow")), MONEY,
                              WORDS("fire_sale_loss", "interbank_loss"));
         }
@@ -160,8 +160,8 @@ static int sum_up(Inquiry *inquiry) {
     answer_say(&inquiry->answer, "%d of %d banks %s%s.", failures, inquiry->system->bank_count,
                failures == 1 ? "fails" : "fail", list);
     answer_say(&inquiry->answer, "Banks lose %s in the shock, %s in fire sales and %s on loans to each other.",
-               amount_text(scope, inquiry->plan, MONEY, losses[0]), amount_text(scope, inquiry->plan, MONEY, losses[1]),
-               amount_text(scope, inquiry->plan, MONEY, losses[2]));
+               amount_text(scope, inquiry->plan, losses[0]), amount_text(scope, inquiry->plan, losses[1]),
+               amount_text(scope, inquiry->plan, losses[2]));
 
     return failures;
 }

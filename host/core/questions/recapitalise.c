@@ -168,8 +168,11 @@ static void report(Rescue *rescue, const double *extra, const double *uniform) {
     Scope *scope = rescue->answer.scope;
     const double total = sum_of(extra, rescue->banks), alike = sum_of(uniform, rescue->banks);
     const int64_t points = rescue->plan->grid.points;
-    const char *goal = scope_text(scope, points > 1 ? "%s at all %lld points" : "%s", rescue->shortfall.condition.text,
-                                  (long long)points);
+    const Condition *condition = &rescue->shortfall.condition;
+    const char *goal =
+        scope_text(scope, points > 1 ? "%s at all %lld points" : "%s",
+                   reading_condition(scope, column_reading(scope, rescue->plan, condition->column), condition->text),
+                   (long long)points);
     const int largest = *falling_order(scope, extra, rescue->banks);
     int helped = 0;
     for (int i = 0; i < rescue->banks; i++)
@@ -183,10 +186,10 @@ static void report(Rescue *rescue, const double *extra, const double *uniform) {
         answer_say(&rescue->answer,
                    "New equity of %s, for %d of %d banks, gives %s; an equal share for all would take %s, or %.3g%% of "
                    "total assets.",
-                   amount_text(scope, rescue->plan, MONEY, total), helped, rescue->banks, goal,
-                   amount_text(scope, rescue->plan, MONEY, alike), 100 * alike / sum_of(rescue->assets, rescue->banks));
+                   amount_text(scope, rescue->plan, total), helped, rescue->banks, goal,
+                   amount_text(scope, rescue->plan, alike), 100 * alike / sum_of(rescue->assets, rescue->banks));
         answer_say(&rescue->answer, "%s needs most: %s.", bank_titles(scope, rescue->system)[largest],
-                   amount_text(scope, rescue->plan, MONEY, extra[largest]));
+                   amount_text(scope, rescue->plan, extra[largest]));
         answer_say(&rescue->answer,
                    "This is a search, of %lld allocations, so a cheaper one may exist. The reference back end confirms "
                    "it at %s.",

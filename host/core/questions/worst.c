@@ -84,9 +84,9 @@ static double *measure_scenarios(Hunt *hunt) {
         refuse("the model is invalid with these parameters, whatever the scenario");
     if (!(hunt->total > 0 && hunt->total <= sum_of(most, hunt->size) * (1 + 1e-12)))
         refuse("no mix has an initial loss of %s: with weights of at most %g, it lies above %s and up to %s",
-               amount_text(scope, hunt->plan, MONEY, hunt->question.budget), hunt->question.most_weight,
-               amount_text(scope, hunt->plan, MONEY, before),
-               amount_text(scope, hunt->plan, MONEY, before + sum_of(most, hunt->size)));
+               amount_text(scope, hunt->plan, hunt->question.budget), hunt->question.most_weight,
+               amount_text(scope, hunt->plan, before),
+               amount_text(scope, hunt->plan, before + sum_of(most, hunt->size)));
     return most;
 }
 
@@ -188,7 +188,7 @@ static void add_close_mixes(Hunt *hunt) {
             }
         if (rank)
             answer_say(&hunt->answer, "Another mix comes close, with %s: %s.",
-                       amount_text(table->scope, hunt->plan, harm->kind, mix->score.value),
+                       reading_value(table->scope, column_reading(table->scope, hunt->plan, harm), mix->score.value),
                        describe_mix(hunt, mix->shares));
     }
 }
@@ -212,10 +212,10 @@ static void report(Hunt *hunt, const double *even) {
                  usual = put_mix(hunt, results, "even", even);
     if (isnan(worst))
         refuse("%s is undefined for every mix that was tried", harm->name);
-    answer_say(&hunt->answer,
-               "For an initial loss of %s, the worst mix found brings %s to %s, where equal weights give %s.",
-               amount_text(scope, hunt->plan, MONEY, hunt->question.budget), harm->name,
-               amount_text(scope, hunt->plan, harm->kind, worst), amount_text(scope, hunt->plan, harm->kind, usual));
+    const Reading reading = column_reading(scope, hunt->plan, harm);
+    answer_say(&hunt->answer, "For an initial loss of %s, the worst mix found gives %s, where equal weights give %s.",
+               amount_text(scope, hunt->plan, hunt->question.budget), reading_phrase(scope, reading, worst),
+               reading_value(scope, reading, usual));
     answer_say(&hunt->answer, "Its initial loss falls mostly on %s.", describe_mix(hunt, hunt->found->shares));
     add_weights(hunt, hunt->found->shares);
     add_close_mixes(hunt);

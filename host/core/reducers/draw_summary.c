@@ -3,8 +3,13 @@
 #include "host/core/plan/points.h"
 #include "host/core/reducers/reducer.h"
 
-/* The state is the current grid point's values, by column. Of Saltelli's design it takes A and B alone, since the other
- * draws are not independent of those. */
+#include <string.h>
+
+/* The headline at the grid point with the worst tail so far. */
+enum { WORST_SEEN, WORST_POINT, WORST_MEAN, WORST_QUANTILE, WORST_SHORTFALL, WORST_SIZE };
+
+/* The state is that, and then the current grid point's values, by column. Of Saltelli's design it takes A and B alone,
+ * since the other draws are not independent of those. */
 typedef struct {
     Reducer base;
     ReducerSetup setup;
@@ -14,7 +19,7 @@ typedef struct {
 } Draws;
 
 static double *column_values(const Draws *reducer, int c) {
-    return reducer->base.state + (size_t)(c - reducer->grid->listed_count) * reducer->draws;
+    return reducer->base.state + WORST_SIZE + (size_t)(c - reducer->grid->listed_count) * reducer->draws;
 }
 
 /* The values at those draws where `output` is defined. */
@@ -74,6 +79,24 @@ static void put_summary(Frame *table, double *values, int count, int draws) {
                   7);
 }
 
+static void keep_if_worst(double *worst, int64_t point, const double *sorted, int count) {
+    const double shortfall = tail_of(sorted, count, 1).shortfall;
+    if (worst[WORST_SEEN] == 0 || shortfall > worst[WORST_SHORTFALL])
+        memcpy(worst,
+               (double[]){1, (double)point, spread_of(sorted, count).mean, quantile(sorted, (size_t)count, 0.99),
+                          shortfall},
+               WORST_SIZE * sizeof *worst);
+}
+
+static void finish(Reducer *base, Findings *findings) {
+    const double *worst = base->state;
+    findings->has_tail = worst[WORST_SEEN] != 0;
+    findings->tail.point = (int64_t)worst[WORST_POINT];
+    findings->tail.mean = worst[WORST_MEAN];
+    findings->tail.quantile = worst[WORST_QUANTILE];
+    findings->tail.shortfall = worst[WORST_SHORTFALL];
+}
+
 static void summarise_output(Draws *reducer, int64_t point, int c) {
     const Grid *grid = reducer->grid;
     Frame *summary = reducer->base.tables[0], *correlations = reducer->base.tables[1];
@@ -95,6 +118,8 @@ static void summarise_output(Draws *reducer, int64_t point, int c) {
     put_point(summary, reducer->setup.plan, point, grid->axis_count - 1);
     frame_put_label(summary, grid->columns[c].name);
     put_summary(summary, values, count, reducer->draws);
+    if (c == headline_column(reducer->setup.plan) && count >= 100)
+        keep_if_worst(reducer->base.state, point, values, count);
     scope_close(scratch);
 }
 
@@ -132,11 +157,14 @@ Reducer *draws_reducer(ReducerSetup setup) {
     frame_add_labels(correlations, "parameter");
     frame_add_fields(correlations, RATIO, WORDS("spearman", "n"));
     Draws *reducer = NEW(setup.scope, Draws, 1);
-    *reducer =
-        (Draws){{{summary, correlations}, true, (size_t)(grid->column_count - grid->listed_count) * draws, .add = add},
-                setup,
-                grid,
-                draws,
-                NEW(setup.scope, double *, grid->input_count)};
+    *reducer = (Draws){{{summary, correlations},
+                        true,
+                        WORST_SIZE + (size_t)(grid->column_count - grid->listed_count) * draws,
+                        .add = add,
+                        .finish = finish},
+                       setup,
+                       grid,
+                       draws,
+                       NEW(setup.scope, double *, grid->input_count)};
     return &reducer->base;
 }

@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     const Column *output;
     int64_t statuses[POINT_INVALID + 1];
-    bool has_range;
+    bool has_range, has_tail;
     Record least, most;
     struct {
         const Axis *axis; /* NULL for none */
@@ -25,8 +25,12 @@ typedef struct {
         double share;
         bool total;
     } strongest;
-    const char *top_scenario; /* may be NULL */
-    Names notes;              /* further sentences */
+    struct {
+        int64_t point;
+        double mean, quantile, shortfall; /* the last two at 99% */
+    } tail;                               /* of the draws, where it is worst */
+    const char *top_scenario;             /* may be NULL */
+    Names notes;                          /* further sentences */
 } Findings;
 
 typedef struct Reducer Reducer;

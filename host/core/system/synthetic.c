@@ -26,14 +26,31 @@ enum { RETAIL, CORPORATE, INSTITUTIONS, LOAN_SECTORS, RESIDUAL = COUNTRIES * LOA
 static const char *const loan_sectors[] = {"retail", "corporate", "institutions"};
 static const double loan_mix[] = {0.52, 0.36, 0.12};
 
-static const double MEAN_ASSETS = 26.3e6 / SAMPLE_BANKS, SECURITIES_SHARE = 0.311, RESIDUAL_SHARE = 0.143;
-static const double INTERBANK_SHARE = 0.025, HOME_SHARE = 0.6;
-/* Selling 10 bn moves a market this deep by 440 basis points, with the default floor. */
-static const double MEDIAN_DEPTH = 217120;
+static const double MEAN_ASSETS = 26.3e6 / SAMPLE_BANKS, RESIDUAL_SHARE = 0.143;
+
+/* Medians over the banks, or over the markets. */
+typedef struct {
+    double leverage, leverage_spread, most_leverage;
+    double securities, interbank, interbank_spread; /* shares of total assets */
+    double home;                                    /* share of a portfolio */
+    double depth;
+    const char *unit;
+    bool large_banks_borrow_more;
+    double eastern; /* share of the loans of Austrian, Belgian and Italian banks that go to eastern Europe */
+} Calibration;
+
+/* The first has the papers' summary figures: selling 10 bn moves its median market by 440 basis points. Many of its
+ * banks sit just under the usual leverage limit, so they all sell at once. The second is near the EBA's data of 2016 in
+ * leverage, in securities and interbank loans, and in holdings over market depth. */
+static const Calibration calibrations[SYNTHETIC_VERSIONS] = {
+    {22.5, 0.25, 31, 0.311, 0.025, 0.3, 0.6, 217120, ""},
+    {22, 0.16, 30, 0.23, 0.018, 0.8, 0.7, 190000, "EUR million", true, 0.3},
+};
 
 typedef struct {
     Builder builder;
     SyntheticSize size;
+    const Calibration *usual;
     Random random;
     int *home;
     double *assets;
@@ -106,6 +123,7 @@ static int home_country(int bank) {
 }
 
 static void add_banks(Generator *generator) {
+    const Calibration *usual = generator->usual;
     const int banks = generator->size.banks;
     for (int i = 0; i < banks; i++) {
         generator->home[i] = home_country(i);
@@ -114,7 +132,11 @@ static void add_banks(Generator *generator) {
     const double scale = MEAN_ASSETS * banks / sum_of(generator->assets, banks);
     for (int i = 0; i < banks; i++) {
         generator->assets[i] *= scale;
-        Bank bank = plain_bank(generator->assets[i] / fmin(22.5 * scatter(generator, 0.25), 31));
+        const double by_size =
+            usual->large_banks_borrow_more ? sqrt(sqrt(sqrt(sqrt(generator->assets[i] / MEAN_ASSETS)))) : 1;
+        Bank bank = plain_bank(
+            generator->assets[i] /
+            fmin(usual->leverage * by_size * scatter(generator, usual->leverage_spread), usual->most_leverage));
         bank.country = countries[generator->home[i]].code;
         bank.name = scope_text(generator->builder.scope, "Synthetic bank %d", i + 1);
         bank.rwa = bank.equity / (0.15 + 0.04 * uniform(generator));
@@ -154,7 +176,7 @@ static void invest_in(Generator *generator, int bank, int country) {
 /* Splits an amount between home and abroad. A larger bank is in more countries. */
 static void spread_abroad(Generator *generator, int bank, double amount, void (*enter)(Generator *, int, int)) {
     Entries *holdings = &generator->builder.holdings;
-    const double home = fmin(HOME_SHARE * scatter(generator, 0.2), 0.95);
+    const double home = fmin(generator->usual->home * scatter(generator, 0.2), 0.95);
     int first = holdings->count;
     enter(generator, bank, generator->home[bank]);
     scale_since(holdings, first, home * amount);
@@ -183,15 +205,30 @@ static void lend_to_banks(Generator *generator, int bank, double amount) {
     scale_since(loans, first, amount);
 }
 
+static void lend_in_the_east(Generator *generator, int bank, double amount) {
+    Entries *holdings = &generator->builder.holdings;
+    const int first = holdings->count;
+    for (int country = 0; country < COUNTRIES; country++)
+        if (strstr("CZ HU PL RO SK", countries[country].code))
+            lend_in(generator, bank, country);
+    scale_since(holdings, first, amount);
+}
+
 static void add_balance_sheet(Generator *generator, int bank) {
+    const Calibration *usual = generator->usual;
     const double assets = generator->assets[bank];
-    const double securities = generator->size.markets ? fmin(SECURITIES_SHARE * scatter(generator, 0.25), 0.6) : 0;
-    const double interbank = generator->size.banks > 1 ? fmin(INTERBANK_SHARE * scatter(generator, 0.3), 0.1) : 0;
+    const double securities = generator->size.markets ? fmin(usual->securities * scatter(generator, 0.25), 0.6) : 0;
+    const double interbank =
+        generator->size.banks > 1 ? fmin(usual->interbank * scatter(generator, usual->interbank_spread), 0.1) : 0;
     if (generator->size.markets)
         spread_abroad(generator, bank, securities * assets, invest_in);
     lend_to_banks(generator, bank, interbank * assets);
     hold(generator, bank, RESIDUAL, RESIDUAL_SHARE * assets);
-    spread_abroad(generator, bank, (1 - securities - interbank - RESIDUAL_SHARE) * assets, lend_in);
+    const double loans = (1 - securities - interbank - RESIDUAL_SHARE) * assets;
+    const double eastern = strstr("AT BE IT", countries[generator->home[bank]].code) ? usual->eastern * loans : 0;
+    if (eastern > 0)
+        lend_in_the_east(generator, bank, eastern);
+    spread_abroad(generator, bank, loans - eastern, lend_in);
 }
 
 /* Every market gets a holder, however small. */
@@ -212,7 +249,7 @@ static void add_volumes(Generator *generator, System *system) {
         sorted[m] = depth[m] = sqrt(held[m]) * sqrt(sqrt(held[m])) * (m % 2 ? 1 : 5.2) * scatter(generator, 0.4);
     sort_numbers(sorted, (size_t)markets);
     for (int m = 0; m < markets; m++) {
-        const double median = MEDIAN_DEPTH * system->bank_count / SAMPLE_BANKS * 93 / markets;
+        const double median = generator->usual->depth * system->bank_count / SAMPLE_BANKS * 93 / markets;
         Asset *asset = &system->assets[FIRST_MARKET + m];
         asset->adv = depth[m] / quantile(sorted, (size_t)markets, 0.5) * median * asset->volatility / (0.3 * sqrt(20));
     }
@@ -261,12 +298,11 @@ static void add_scenarios(Generator *generator, const System *system) {
 }
 
 System *synthetic_system(Scope *scope, SyntheticSize size) {
-    const char *label = scope_text(scope, SYNTHETIC_LABEL, size.banks, size.markets, (unsigned long long)size.seed);
-    Generator generator = {builder_start(scope, label),
-                           size,
-                           {size.seed, 0, STREAM_SYNTHETIC, 0},
-                           NEW(scope, int, size.banks),
-                           NEW(scope, double, size.banks)};
+    const char *label = scope_text(scope, size.version > 1 ? SYNTHETIC_LABEL_FROM_2 : SYNTHETIC_LABEL, size.banks,
+                                   size.markets, (unsigned long long)size.seed, size.version);
+    Generator generator = {builder_start(scope, label),     size,
+                           &calibrations[size.version - 1], {size.seed, 0, STREAM_SYNTHETIC, 0},
+                           NEW(scope, int, size.banks),     NEW(scope, double, size.banks)};
     add_assets(&generator);
     add_banks(&generator);
     for (int i = 0; i < size.banks; i++)
@@ -276,5 +312,6 @@ System *synthetic_system(Scope *scope, SyntheticSize size) {
     add_volumes(&generator, system);
     add_scenarios(&generator, system);
     system->synthetic = true;
+    system->unit = generator.usual->unit;
     return system;
 }

@@ -67,10 +67,11 @@ static void find_rows(Disclosure *file) {
     refuse_if_problems();
 }
 
-/* What is blank or negative counts as zero. */
 static double figure_of(const Disclosure *file, int country, int figure, int bank) {
     const Row *row = file->rows[country][figure];
-    return row ? fmax(cell_number(file->table, row, file->bank_columns[bank], "the amount", CELL_OPTIONAL), 0) : 0;
+    const double amount =
+        row ? cell_number(file->table, row, file->bank_columns[bank], "the amount", CELL_OPTIONAL) : 0;
+    return isnan(amount) ? 0 : amount;
 }
 
 static double exposure_of(const Disclosure *file, int country, int sector, int bank) {

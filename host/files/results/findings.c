@@ -43,6 +43,12 @@ json_t *findings_json(Scope *scope, const Plan *plan, const Findings *findings) 
         json_object_set_new(all, "strongest",
                             json_pack("{ss sf sb}", "parameter", findings->strongest.parameter, "share",
                                       findings->strongest.share, "total", findings->strongest.total));
+    if (findings->has_tail)
+        json_object_set_new(all, "tail",
+                            json_pack("{so so so sO}", "mean", json_finite(findings->tail.mean), "q99",
+                                      json_finite(findings->tail.quantile), "es99",
+                                      json_finite(findings->tail.shortfall), "point",
+                                      point_json(scope, plan, findings->tail.point)));
     if (findings->top_scenario)
         json_object_set_new(all, "top_scenario", json_string(findings->top_scenario));
     if (findings->notes.count)

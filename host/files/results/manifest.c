@@ -96,9 +96,29 @@ static void add_grid(Scope *scope, json_t *manifest, const Plan *plan) {
     json_object_set(manifest, "scenarios", texts_json(scope, plan->scenarios.items, plan->scenarios.count));
     json_object_set(manifest, "axes", axes);
     json_object_set(manifest, "columns", columns);
+    json_object_set_new(manifest, "details", json_array());
+    for (int k = 0; k < plan->study->detail_count; k++)
+        json_array_append_new(json_object_get(manifest, "details"), json_string(plan->study->details[k]->name));
     if (plan->study->point_count)
         json_object_set_new(manifest, "listed",
                             json_pack("{si si}", "rows", plan->study->point_count, "columns", grid->listed_count));
+}
+
+/* For figures that are drawn without the system. Only where a table can name banks. */
+static void add_bank_names(Scope *scope, json_t *manifest, const Plan *plan) {
+    json_t *names = json_owned(scope, json_object());
+    for (const Member *member = plan->members; member < plan->members + plan->member_count; member++) {
+        const System *system = member->subject.system;
+        const char **titles = bank_titles(scope, system);
+        for (int i = 0; i < system->bank_count; i++) {
+            const char *id = system->bank_ids.items[i];
+            if (titles[i] != id &&
+                (json_has_text(json_object_get(manifest, "details"), "banks") || names_find(&plan->scenarios, id) >= 0))
+                json_object_set_new(names, id, json_text(titles[i]));
+        }
+    }
+    if (json_object_size(names))
+        json_object_set(manifest, "bank_names", names);
 }
 
 json_t *manifest_new(Scope *scope, const Sweep *sweep, const Evaluator *evaluator, const char *results_file) {
@@ -111,6 +131,7 @@ json_t *manifest_new(Scope *scope, const Sweep *sweep, const Evaluator *evaluato
                                     platform->device, "precision", precision_names[platform->precision], "threads",
                                     crew_size(platform->crew), "points", (json_int_t)plan->grid.points));
     add_grid(scope, manifest, plan);
+    add_bank_names(scope, manifest, plan);
     json_object_update_new(manifest,
                            json_pack("{sO si sI sO ss s{so so so sO} s[]}", "parameters",
                                      parameters_json(scope, sweep, plan), "draws", plan->study->draws, "seed",

@@ -10,7 +10,6 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#define CHECKPOINT_FILE "checkpoint.json"
 static const char *const state_files[] = {"state-0.partial", "state-1.partial"};
 /* Of the reducers' state. One in another format is not read, and the reducers start again from the results. */
 enum { STATE_FORMAT = 1 };

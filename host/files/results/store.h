@@ -29,6 +29,8 @@ typedef struct {
     } pending; /* a checkpoint whose files are still on their way to the disk */
 } Store;
 
+#define CHECKPOINT_FILE "checkpoint.json"
+
 typedef enum { STORE_NEW, STORE_FORCE, STORE_RESUME } StoreMode;
 
 /* Locks the folder until the scope closes, and opens the writers. Nothing is changed if it refuses. */

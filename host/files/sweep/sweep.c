@@ -21,9 +21,9 @@ static void apply_override(Scope *scope, Node *root, const char *override) {
     if (!equals || equals == override)
         refuse("%s: write it as NAME=VALUE", place);
     Node *key = tree_new(scope, NODE_TEXT, place, trim(scope_copy(scope, override, (size_t)(equals - override))));
-    const bool top =
-        word_index(WORDS("scenario", "draws", "seed", "details", "plots", "title", "points", "sampling", "rank_by"),
-                   key->text) >= 0;
+    const bool top = word_index(WORDS("system", "scenario", "draws", "seed", "details", "plots", "style", "title",
+                                      "points", "sampling", "rank_by"),
+                                key->text) >= 0;
     tree_put(scope, top ? root : parameters_of(scope, root), key, tree_parse(scope, place, equals + 1, false));
 }
 
@@ -175,8 +175,8 @@ Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const cha
     if (format && tree_whole(format, "format_version", 1, 1e9) > SWEEP_FORMAT)
         refuse("%s: this sweep is in format %s, which needs a newer stressgrid", format->place, format->text);
     tree_expect_keys(scope, root, "a sweep",
-                     WORDS("model", "system", "scenario", "parameters", "draws", "seed", "details", "plots", "title",
-                           "format_version", "points", "sampling", "rank_by"));
+                     WORDS("model", "system", "scenario", "parameters", "draws", "seed", "details", "plots", "style",
+                           "title", "format_version", "points", "sampling", "rank_by"));
     for (int k = 0; k < override_count; k++)
         apply_override(scope, root, overrides[k]);
     Sweep *sweep = interpret(scope, origin, root);

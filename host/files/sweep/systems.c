@@ -13,6 +13,8 @@ System *system_named(Scope *scope, const char *name) {
 
 static System *system_in_folder(Scope *scope, const Sweep *sweep, const Node *node) {
     char *name = scope_text(scope, "%s", tree_text(node, "system"));
+    if (!strncmp(node->place, "--set", strlen("--set")))
+        return system_named(scope, name);
     for (char *slash = name;
          !is_system_path(join_path(scope, sweep->folder, name)) && (slash = strchr(slash, '\\')) != NULL;)
         *slash = '/';
@@ -32,25 +34,27 @@ static System *system_of(Scope *scope, const Sweep *sweep, const Node *node) {
     if (node)
         tree_expect_keys(scope, node, "system", WORDS("synthetic"));
     if (!tree_is_blank(sizes))
-        tree_expect_keys(scope, sizes, "synthetic", WORDS("banks", "markets", "seed"));
+        tree_expect_keys(scope, sizes, "synthetic", WORDS("banks", "markets", "seed", "version"));
     size.banks = (int)tree_whole_at(sizes, "banks", size.banks, 1, MOST_BANKS);
     size.markets = (int)tree_whole_at(sizes, "markets", size.markets, 0, MOST_SYNTHETIC_MARKETS);
     size.seed = (uint64_t)tree_whole_at(sizes, "seed", (double)size.seed, 0, MOST_SEED);
+    size.version = (int)tree_whole_at(sizes, "version", size.version, 1, SYNTHETIC_VERSIONS);
     return synthetic_system(scope, size);
 }
 
 /* A run records the whole path of each system that has files. One in the first format has only the path as given. */
 static System *recorded_system(Scope *scope, const json_t *manifest, const json_t *record) {
     const char *name = json_text_at(record, "name"), *path = json_text_at(record, "path");
-    int banks, markets;
+    int banks, markets, version = 1;
     unsigned long long seed;
     if (*path || json_object_get(json_object_get(manifest, "inputs"), "banks.csv"))
         return system_load(scope, is_system_path(path) ? path : name);
     // NOLINTNEXTLINE(cert-err34-c): the numbers are checked
-    if (sscanf(name, SYNTHETIC_LABEL, &banks, &markets, &seed) != 3 || banks < 1 || banks > MOST_BANKS || markets < 0 ||
+    if (sscanf(name, SYNTHETIC_LABEL_FROM_2, &banks, &markets, &seed, &version) < 3 || version < 1 ||
+        version > SYNTHETIC_VERSIONS || banks < 1 || banks > MOST_BANKS || markets < 0 ||
         markets > MOST_SYNTHETIC_MARKETS)
         refuse("this run's system, '%s', was made in memory; give one with --system", name);
-    return synthetic_system(scope, (SyntheticSize){banks, markets, seed});
+    return synthetic_system(scope, (SyntheticSize){banks, markets, seed, version});
 }
 
 static Systems recorded_systems(Scope *scope, const json_t *manifest) {
@@ -67,7 +71,7 @@ static Systems recorded_systems(Scope *scope, const json_t *manifest) {
 Systems sweep_systems(Scope *scope, const Sweep *sweep) {
     const Node *node = tree_get(sweep->root, "system");
     Systems systems = {.is_axis = node && node->kind == NODE_LIST};
-    if (sweep->earlier)
+    if (sweep->earlier && !(node && !strncmp(node->place, "--set", strlen("--set"))))
         return recorded_systems(scope, sweep->earlier);
     if (systems.is_axis && !node->count)
         refuse("%s: the list of systems is empty", node->place);

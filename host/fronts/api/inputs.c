@@ -72,13 +72,35 @@ static TableText open_table(Scope *scope, Scope *scratch, int which, void *conte
     return (TableText){name, NULL, table->name ? table_as_text(scratch, table) : (Bytes){0}};
 }
 
+static void take_notes(Scope *scope, System *system, const stressgrid_table *table) {
+    const char **notes[] = {&system->unit, &system->title, &system->source};
+    for (const stressgrid_column *column = table->columns; table->rows && column && column->name; column++) {
+        const int note = word_index(WORDS("unit", "title", "source", "synthetic"), column->name);
+        if (note < 0 || (!column->numbers && !column->texts))
+            refuse("table system: its columns are unit, title, source and synthetic, each with a value");
+        char *text = scope_text(
+            scope, "%s", cell_text(scope, column, column->numbers && column->texts ? word_count(column->texts) : 0, 0));
+        if (note == LENGTH(notes))
+            system->synthetic = !strcmp(text, "1");
+        else
+            *notes[note] = decode_text(scope, "table system", (Bytes){text, strlen(text)});
+    }
+}
+
 static void *copy_tables(Scope *scope, const void *tables) {
+    const stressgrid_table *notes = NULL;
     if (!tables)
         refuse("the list of tables is NULL");
     for (const stressgrid_table *table = tables; table->name; table++)
-        if (word_index(system_files, scope_text(scope, "%s.csv", table->name)) < 0)
-            refuse("a system has no table '%s', only banks, assets, holdings, interbank and scenarios", table->name);
-    return system_read(scope, "system from tables", open_table, (void *)tables);
+        if (!strcmp(table->name, "system"))
+            notes = table;
+        else if (word_index(system_files, scope_text(scope, "%s.csv", table->name)) < 0)
+            refuse("a system has no table '%s', only banks, assets, holdings, interbank, scenarios and system",
+                   table->name);
+    System *system = system_read(scope, "system from tables", open_table, (void *)tables);
+    if (notes)
+        take_notes(scope, system, notes);
+    return system;
 }
 
 stressgrid_status stressgrid_system_from_tables(const stressgrid_table *tables, stressgrid_system **system) {

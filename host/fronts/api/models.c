@@ -13,14 +13,22 @@ static void put_labels(Frame *table, const char *const *labels) {
         frame_put_label(table, *labels);
 }
 
+static const char *label_of(const Model *model, const char *name) {
+    return model_label(model, name) ? model_label(model, name) : "";
+}
+
 static void put_columns(Frame *table, const Model *model, const char *name, const Column *columns) {
-    for (; columns->name; columns++)
-        put_labels(table, WORDS(model->name, name, columns->name, columns->help ? columns->help : ""));
+    for (; columns->name; columns++) {
+        put_labels(table, WORDS(model->name, name, columns->name, label_of(model, columns->name),
+                                columns->help ? columns->help : ""));
+        frame_put_label(table, (const char *[]){"money", "ratio", "count", "flag"}[columns->kind]);
+    }
 }
 
 static void put_parameter(Scope *scope, Frame *table, const Model *model, const Parameter *parameter) {
     const Names words = parameter->words ? names_of(scope, parameter->words) : (Names){0};
-    put_labels(table, WORDS(model->name, parameter->name, names_join(scope, &words, words.count), parameter->help));
+    put_labels(table, WORDS(model->name, parameter->name, label_of(model, parameter->name),
+                            names_join(scope, &words, words.count), parameter->help));
     frame_put_all(table,
                   (double[]){parameter->fallback, words.count ? 0 : parameter->least,
                              words.count ? words.count - 1 : parameter->most},
@@ -30,8 +38,8 @@ static void put_parameter(Scope *scope, Frame *table, const Model *model, const 
 static Frames describe_models(Scope *scope, const void *unused) {
     Frames tables = {0};
     Frame *models = add_table(scope, &tables, "models", WORDS("model", "summary"));
-    Frame *parameters = add_table(scope, &tables, "parameters", WORDS("model", "parameter", "words", "help"));
-    Frame *columns = add_table(scope, &tables, "columns", WORDS("model", "table", "column", "help"));
+    Frame *parameters = add_table(scope, &tables, "parameters", WORDS("model", "parameter", "label", "words", "help"));
+    Frame *columns = add_table(scope, &tables, "columns", WORDS("model", "table", "column", "label", "help", "kind"));
     const Parameter *parameter;
     (void)unused;
     frame_add_fields(parameters, RATIO, WORDS("default", "least", "most"));

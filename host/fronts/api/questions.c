@@ -13,6 +13,17 @@ typedef struct {
     Order order;
 } Asking;
 
+static Frames tables_and_notes(Scope *scope, const System *system) {
+    Answer answer = {scope, .tables = system_tables(scope, system)};
+    Frame *notes = answer_table(&answer, "system", WORDS("unit", "title", "source"));
+    frame_add_field(notes, "synthetic", FLAG);
+    frame_put_label(notes, system->unit);
+    frame_put_label(notes, system->title);
+    frame_put_label(notes, system->source);
+    frame_put(notes, system->synthetic);
+    return answer.tables;
+}
+
 static Answer about_system(Scope *scope, const Question *question) {
     const RunRequest *request = &question->request;
     const char *by = flag_in(question->pairs, "by");
@@ -21,7 +32,7 @@ static Answer about_system(Scope *scope, const Question *question) {
     const System *system = *request->systems.items;
     Answer answer = {scope};
     if (!strcmp(question->name, "system"))
-        answer.tables = system_tables(scope, system);
+        answer.tables = tables_and_notes(scope, system);
     else
         frames_add(scope, &answer.tables,
                    table == 2

@@ -32,9 +32,10 @@ static const Flag result_flags[] = {
 
 static const Flag quiet_flags[] = {{"quiet", NULL, "print only warnings and errors"}, {0}};
 static const Flag verify_flags[] = {{"sample", "N", "how many points to compare; the default is 2000"}, {0}};
-static const Flag plot_flags[] = {{"set", "plots=VALUE", "other figures, or another title, than the sweep's"},
-                                  {"force", NULL, "replace files that the run did not write"},
-                                  {0}};
+static const Flag plot_flags[] = {
+    {"set", "plots=VALUE", "other figures than the sweep's; also style=VALUE and title=TEXT"},
+    {"force", NULL, "replace files that the run did not write"},
+    {0}};
 
 static const Flag frontier_flags[] = {
     {"solve", "AXIS", "the axis whose least value is sought"},
@@ -83,6 +84,7 @@ static const Flag generate_flags[] = {
     {"banks", "N", "the default is 51"},
     {"markets", "N", "marketable assets; the default is 93"},
     {"seed", "N", "the default is 1"},
+    {"version", "N", "of the generator: 1, the default, or 2, which behaves more like real banks"},
     {"force", NULL, "replace a system in the folder"},
     {0},
 };

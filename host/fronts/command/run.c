@@ -35,7 +35,7 @@ static void say_where(Scope *scope, const json_t *manifest, const char *folder) 
 
 static void summarise(Scope *scope, const json_t *manifest, const char *folder) {
     const json_t *system = json_object_get(manifest, "system"), *findings = json_object_get(manifest, "findings");
-    const Names sentences = finding_sentences(scope, manifest);
+    const Names sentences = finding_sentences(scope, manifest), cautions = caution_sentences(scope, manifest);
     const size_t systems = json_array_size(json_object_get(manifest, "systems"));
     const char *name = systems > 1 ? scope_text(scope, "%zu systems", systems) : json_text_at(system, "name");
     const bool unlabelled =
@@ -45,6 +45,8 @@ static void summarise(Scope *scope, const json_t *manifest, const char *folder) 
         json_number_at(manifest, "seconds_compute"), json_number_at(manifest, "seconds_total"));
     for (int k = 0; k < sentences.count; k++)
         say("  %s", sentences.items[k]);
+    for (int k = 0; k < cautions.count; k++)
+        say("  %s", cautions.items[k]);
     if (json_number_at(findings, "not-converged") > 0)
         warn("%.0f points did not converge; raise max_rounds or max_iterations",
              json_number_at(findings, "not-converged"));
@@ -83,16 +85,25 @@ void question_command(Scope *scope, const Arguments *arguments) {
 void demo_command(Scope *scope, const Arguments *arguments) {
     static const char *const sweeps[] = {"cont-schaanning-surfaces", "roncoroni-heatmaps"};
     const char *out = flag_text(arguments, "out");
+    Arguments lifelike = *arguments;
+    const char **overrides = NEW(scope, const char *, arguments->override_count + 1);
+    overrides[0] = "system={synthetic: {version: 2}}";
+    for (int k = 0; k < arguments->override_count; k++)
+        overrides[k + 1] = arguments->overrides[k];
+    lifelike.overrides = overrides;
+    lifelike.override_count++;
     for (int k = 0; k < LENGTH(sweeps); k++)
-        run_sweep(scope, arguments, sweeps[k], join_path(scope, out ? out : "results", sweeps[k]), false);
+        run_sweep(scope, flag_text(arguments, "system") ? arguments : &lifelike, sweeps[k],
+                  join_path(scope, out ? out : "results", sweeps[k]), false);
 }
 
 void plot_command(Scope *scope, const Arguments *arguments) {
     const char *folder = arguments->operands[0];
     for (int k = 0; k < arguments->override_count; k++)
-        if (strncmp(arguments->overrides[k], "plots=", strlen("plots=")) != 0 &&
-            strncmp(arguments->overrides[k], "title=", strlen("title=")) != 0)
-            refuse("--set %s: plot computes nothing, so it can set only plots and title", arguments->overrides[k]);
+        if (word_index(WORDS("plots", "style", "title"),
+                       scope_copy(scope, arguments->overrides[k], strcspn(arguments->overrides[k], "="))) < 0)
+            refuse("--set %s: plot computes nothing, so it can set only plots, style and title",
+                   arguments->overrides[k]);
     lock_folder(scope, folder);
     say_where(scope,
               present_stored(scope, folder, arguments->overrides, arguments->override_count, arguments->options.force),

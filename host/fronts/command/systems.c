@@ -84,7 +84,8 @@ void generate_command(Scope *scope, const Arguments *arguments) {
     const SyntheticSize usual = DEFAULT_SYNTHETIC_SIZE;
     const SyntheticSize size = {(int)flag_whole(scope, arguments, "banks", usual.banks, 1, MOST_BANKS),
                                 (int)flag_whole(scope, arguments, "markets", usual.markets, 0, MOST_SYNTHETIC_MARKETS),
-                                (uint64_t)flag_whole(scope, arguments, "seed", (double)usual.seed, 0, MOST_SEED)};
+                                (uint64_t)flag_whole(scope, arguments, "seed", (double)usual.seed, 0, MOST_SEED),
+                                (int)flag_whole(scope, arguments, "version", usual.version, 1, SYNTHETIC_VERSIONS)};
     save(scope, arguments, synthetic_system(scope, size), arguments->operands[0]);
 }
 

@@ -2,7 +2,13 @@
 
 #include <string.h>
 
-enum { MOST_DRAWN = 30000, MOST_CELLS_DRAWN = 200000, MOST_EXPLORED = 750000, MOST_STEPS_EXPLORED = 300 };
+enum {
+    MOST_DRAWN = 30000,
+    MOST_CELLS_DRAWN = 200000,
+    MOST_EXPLORED = 750000,
+    MOST_EXPLORED_WHOLE = 3000000,
+    MOST_STEPS_EXPLORED = 300
+};
 
 static int role_of(const Plot *plot, const char *name) {
     for (int role = 0; role < ROLES; role++)
@@ -18,7 +24,9 @@ static int steps_shown(const Plot *plot, const Axis *axis, int panels) {
     if (role < 0) {
         const bool cloud = plot->kind == PLOT_DENSITY || plot->kind == PLOT_SCATTER;
         const bool each_a_dot =
-            axis->slot == PARAM_DRAW || (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "ranking"));
+            axis->slot == PARAM_DRAW ||
+            (axis->slot == PARAM_SCENARIO &&
+             (!strcmp(plot->table, "ranking") || (plot->roles[ROLE_X] && is_by_scenario(plot->roles[ROLE_X]))));
         if (axis->slot == PARAM_POINT && !tree_get(plot->at, axis->name))
             return MOST_DRAWN / (cloud ? 1 + panels / 4 : 15);
         return cloud && each_a_dot && !tree_get(plot->at, axis->name) ? MOST_DRAWN * 4 / GREATER(panels, 4) : 1;
@@ -56,8 +64,8 @@ static Slice slice_for(Scope *scope, const Plot *plot, const Grid *grid) {
     return slice;
 }
 
-/* Takes steps off the longest axes until the cube is small enough for a web page. */
-static Slice explored_slice(const Grid *grid) {
+/* Takes steps off the longest axes until the cube has at most so many values. */
+static Slice cube_within(const Grid *grid, double most_values) {
     Slice slice = {{0}, {0}};
     for (int a = 0; a < grid->axis_count; a++)
         slice.most[a] = LESSER(grid->axes[a].count, MOST_STEPS_EXPLORED);
@@ -68,10 +76,20 @@ static Slice explored_slice(const Grid *grid) {
             values *= slice.most[a];
             longest = slice.most[a] > slice.most[longest] ? a : longest;
         }
-        if (values <= MOST_EXPLORED)
+        if (values <= most_values)
             return slice;
         slice.most[longest]--;
     }
+}
+
+Slice thinned_slice(const Grid *grid) {
+    return cube_within(grid, MOST_EXPLORED);
+}
+
+/* A grid that is not much larger is kept whole, because repeated values take no room in the page. */
+static Slice explored_slice(const Grid *grid) {
+    const Slice whole = cube_within(grid, MOST_EXPLORED_WHOLE);
+    return slice_points(&whole, grid) == grid->points ? whole : thinned_slice(grid);
 }
 
 Gallery gallery_of(Scope *scope, const StoredRun *run) {

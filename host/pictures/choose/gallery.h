@@ -13,5 +13,8 @@ typedef struct {
 
 Gallery gallery_of(Scope *scope, const StoredRun *run);
 
+/* What of the grid a web page has room for, however little its values repeat. */
+Slice thinned_slice(const Grid *grid);
+
 /* From the excerpt and the run's other tables. Each file is replaced only once it is whole. */
 void draw_figures(Scope *scope, const StoredRun *run, const Gallery *gallery, Crew *crew);

@@ -2,10 +2,12 @@
 #include "host/pictures/choose/plots.h"
 
 #include "host/core/reducers/reducer.h"
+#include "host/files/text/text.h"
+#include "host/pictures/choose/style.h"
 
 #include <string.h>
 
-const char *const figure_formats[] = {"png", "svg", "pdf", NULL};
+const char *const figure_formats[] = {"png", "svg", "pdf", "csv", NULL};
 static const char *const kind_names[] = {"heatmap", "surface", "lines", "bars", "scatter", "density", NULL};
 static const char *const role_names[] = {"x", "y", "panels", "series", "compare"};
 enum { MOST_PLOTS = 200, LONGEST_NAME = 80 };
@@ -14,11 +16,23 @@ const char *figure_file(Scope *scope, const Plot *plot, const char *format) {
     return scope_text(scope, "figures/%s.%s", plot->name, format);
 }
 
-static bool is_taken(const Plot *plot, const char *name) {
+bool has_role(const Plot *plot, const char *name) {
     for (int role = 0; role < ROLES; role++)
         if (plot->roles[role] && !strcmp(plot->roles[role], name))
             return true;
-    return tree_get(plot->at, name) != NULL;
+    return false;
+}
+
+Names terms_of_sum(Scope *scope, const char *output) {
+    Names terms = {0};
+    for (const char *plus; (plus = strchr(output, '+')) != NULL; output = plus + 1)
+        names_add(scope, &terms, trim(scope_copy(scope, output, (size_t)(plus - output))));
+    names_add(scope, &terms, trim(scope_text(scope, "%s", output)));
+    return terms;
+}
+
+bool is_by_scenario(const char *column) {
+    return word_index(WORDS("leverage", "overlap"), column) >= 0;
 }
 
 /* The first axis of words, or of numbers, that varies and has no part yet. */
@@ -27,7 +41,7 @@ static const char *spare_axis(const PlotList *list, const Plot *plot, bool label
         const bool absent = axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ||
                             (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "overlap_correlation"));
         if (!absent && (axis->labels != NULL) == labelled && axis->count > 1 && axis->count <= most_steps &&
-            !is_taken(plot, axis->name))
+            !has_role(plot, axis->name) && !tree_get(plot->at, axis->name))
             return axis->name;
     }
     return NULL;
@@ -39,7 +53,7 @@ static void fill_role(const PlotList *list, Plot *plot, int role, bool labelled,
 }
 
 static bool fill_roles(const PlotList *list, Plot *plot) {
-    const bool map = plot->kind == PLOT_HEATMAP || plot->kind == PLOT_SURFACE;
+    const bool map = is_map(plot);
     const bool has_axes = word_index(WORDS("sensitivity", "ranking"), plot->table) < 0;
     if (map || plot->kind == PLOT_LINES || plot->kind == PLOT_BARS)
         fill_role(list, plot, ROLE_X, plot->kind == PLOT_BARS, INT32_MAX);
@@ -47,6 +61,8 @@ static bool fill_roles(const PlotList *list, Plot *plot) {
         fill_role(list, plot, ROLE_Y, false, INT32_MAX);
     /* Scenarios differ in size, so they get panels; other words are there to be compared, so they share one. */
     const char *first = spare_axis(list, plot, true, 12);
+    if (plot->kind == PLOT_SCATTER && plot->roles[ROLE_X] && is_by_scenario(plot->roles[ROLE_X]))
+        return true;
     if (has_axes && first && !strcmp(first, "scenario"))
         fill_role(list, plot, ROLE_PANELS, true, 12);
     if (has_axes && (plot->kind == PLOT_LINES || plot->kind == PLOT_BARS))
@@ -59,11 +75,12 @@ static bool fill_roles(const PlotList *list, Plot *plot) {
 bool add_plot(PlotList *list, Plot plot) {
     plot.table = plot.table ? plot.table : "results";
     plot.place = plot.place ? plot.place : list->sweep->study.origin;
+    plot.style = plot.style ? plot.style : read_style(list->scope, tree_get(list->sweep->root, "style"), NULL);
     if (!fill_roles(list, &plot))
         return false;
     const char *stem = plot.name;
     if (!stem)
-        stem = scope_text(list->scope, "%s-%s", plot.outputs[0],
+        stem = scope_text(list->scope, "%s-%s", terms_of_sum(list->scope, plot.outputs[0]).items[0],
                           plot.kind == PLOT_SCATTER ? plot.roles[ROLE_X] : kind_names[plot.kind]);
     plot.name = stem;
     for (int repeat = 2; names_find(&list->names, plot.name) >= 0; repeat++)
@@ -76,7 +93,7 @@ bool add_plot(PlotList *list, Plot plot) {
 static Names table_columns(const PlotList *list, const Node *table) {
     const struct {
         const char *name, *const *columns;
-    } analyses[] = {{"results", WORDS("status")},
+    } analyses[] = {{"results", list->sweep->study.rank_by ? WORDS("status", "leverage", "overlap") : WORDS("status")},
                     {"summary", summary_fields},
                     {"ranking", WORDS("rank", "leverage", "overlap")},
                     {"overlap_correlation", WORDS("correlation")}};
@@ -107,7 +124,12 @@ static Names table_columns(const PlotList *list, const Node *table) {
 /* NULL for a parameter that this sweep holds constant, as --set can make of any axis. */
 static const char *column_named(const PlotList *list, const Names *columns, const Node *node) {
     const char *name = tree_text(node, "a column");
-    if (names_find(columns, name) >= 0)
+    const Names terms = terms_of_sum(list->scope, name);
+    for (int k = 0; terms.count > 1 && k < terms.count; k++)
+        if (names_find(columns, terms.items[k]) < 0)
+            refuse("%s: no column '%s' to add up%s", node->place, terms.items[k],
+                   names_hint(list->scope, columns, terms.items[k]));
+    if (names_find(columns, name) >= 0 || terms.count > 1)
         return name;
     if (model_parameter_named(list->sweep->study.model, name) || !strcmp(name, "system"))
         return NULL;
@@ -143,15 +165,15 @@ static void check_slice(const PlotList *list, const Names *columns, const Node *
 static bool read_plot(const PlotList *list, const Node *node, Plot *plot) {
     Scope *scope = list->scope;
     tree_expect_keys(scope, node, "a plot",
-                     WORDS("kind", "output", "x", "y", "panels", "series", "compare", "at", "table", "name", "title",
-                           "top", "scale", "layout"));
+                     WORDS("kind", "output", "x", "y", "panels", "series", "compare", "at", "table", "name", "top",
+                           "scale", "layout", STYLE_KEYS));
     const Node *kind = tree_get(node, "kind"), *outputs = tree_get(node, "output"), *table = tree_get(node, "table");
-    const Node *title = tree_get(node, "title"), *top = tree_get(node, "top");
+    const Node *top = tree_get(node, "top");
     const Names columns = table_columns(list, table);
     bool drawable = true;
     *plot = (Plot){.kind = kind ? (PlotKind)tree_word(scope, kind, "kind of plot", kind_names) : PLOT_HEATMAP,
                    .name = file_name(tree_get(node, "name")),
-                   .title = title ? tree_text(title, "title") : NULL,
+                   .style = read_style(scope, tree_get(list->sweep->root, "style"), node),
                    .table = table ? table->text : NULL,
                    .place = node->place,
                    .at = tree_get(node, "at"),
@@ -165,7 +187,7 @@ static bool read_plot(const PlotList *list, const Node *node, Plot *plot) {
     for (; plot->output_count < tree_length(outputs); plot->output_count++)
         drawable &= (plot->outputs[plot->output_count] =
                          column_named(list, &columns, tree_item(outputs, plot->output_count))) != NULL;
-    for (int role = 0; role < ROLES; role++)
+    for (int role = 0; role < LENGTH(role_names); role++)
         if (tree_get(node, role_names[role]))
             drawable &=
                 (plot->roles[role] = column_named(list, &columns, tree_get(node, role_names[role]))) || role > ROLE_Y;
@@ -186,5 +208,6 @@ int add_requested_plots(PlotList *list, bool loud) {
 }
 
 void plots_check(Scope *scope, const Sweep *sweep, const Grid *grid) {
+    read_style(scope, tree_get(sweep->root, "style"), NULL);
     add_requested_plots(&(PlotList){.scope = scope, .sweep = sweep, .grid = grid}, false);
 }

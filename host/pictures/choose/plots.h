@@ -18,6 +18,12 @@ Plots plots_for(Scope *scope, const StoredRun *run);
 /* Within the run's folder. */
 const char *figure_file(Scope *scope, const Plot *plot, const char *format);
 
+bool has_role(const Plot *plot, const char *name);
+/* Whether it is one of the ranking's own columns, which have a value for each scenario. */
+bool is_by_scenario(const char *column);
+/* An output may be a sum, as in `a + b`. */
+Names terms_of_sum(Scope *scope, const char *output);
+
 /* For those functions. */
 
 typedef struct {

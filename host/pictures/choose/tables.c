@@ -79,8 +79,9 @@ typedef struct {
 static Filter make_filter(Scope *scope, const Grid *grid, const Names *header, const Slice *slice) {
     Filter filter = {locator_for(scope, grid, header), .has_all_axes = grid->points > 0};
     for (int a = 0; a < grid->axis_count; a++) {
-        filter.kept[a] =
-            filter.locator.cell[a] < 0 || slice->most[a] == ANY_VALUE ? NULL : NEW(scope, bool, grid->axes[a].count);
+        filter.kept[a] = filter.locator.cell[a] < 0 || !slice || slice->most[a] == ANY_VALUE
+                             ? NULL
+                             : NEW(scope, bool, grid->axes[a].count);
         filter.has_all_axes &= filter.kept[a] != NULL;
         for (int k = 0; filter.kept[a] && k < slice_size(slice, grid, a); k++)
             filter.kept[a][slice_step(slice, grid, a, k)] = true;
@@ -125,11 +126,11 @@ static void load_table(Frame *frame, Lines *lines, const StoredRun *run, const E
 
 Frame *frame_load(Scope *scope, const StoredRun *run, const Excerpt *excerpt, const char *table, const Slice *slice) {
     const char *path = join_path(scope, run->folder, scope_text(scope, "%s.csv", table));
-    const bool results = run->grid.points && !strcmp(table, "results");
+    const bool results = slice && run->grid.points && !strcmp(table, "results");
     if (!results && !file_exists(path))
         return NULL;
     Frame *frame = frame_new(scope, table);
-    for (int a = 0; a < run->grid.axis_count; a++)
+    for (int a = 0; slice && a < run->grid.axis_count; a++)
         frame->thinned |= slice->most[a] > 1 && slice->most[a] < run->grid.axes[a].count;
     if (results)
         load_results(frame, &run->grid, excerpt, slice);

@@ -1,7 +1,14 @@
 /* The figures that a run gets without asking. */
 #include "host/pictures/choose/plots.h"
 
+#include "host/pictures/choose/style.h"
+#include "host/pictures/choose/wording.h"
+
 #include <string.h>
+
+static const char *in_words(const PlotList *list, const char *name) {
+    return lowered(list->scope, model_reading(list->scope, list->sweep->study.model, name, "").name);
+}
 
 static Plot plot_of(PlotKind kind, const char *output) {
     return (Plot){.kind = kind, .outputs = {output}, .output_count = 1};
@@ -50,7 +57,7 @@ static void add_draw_plots(PlotList *list) {
     Plot means = plot_of(PLOT_HEATMAP, "mean");
     means.table = "summary";
     means.name = scope_text(list->scope, "%s-mean", headline);
-    means.title = scope_text(list->scope, "Mean of %s over the draws", headline);
+    means.title = scope_text(list->scope, "Mean %s over the draws", in_words(list, headline));
     means.at = slice_at(list->scope, "output", headline);
     add_plot(list, plot_of(PLOT_DENSITY, headline));
     add_richest(list, means);
@@ -62,7 +69,8 @@ static void add_flag_maps(PlotList *list, const Detail *detail) {
         Plot map = plot_of(PLOT_HEATMAP, detail->columns->name);
         map.table = detail->name;
         map.name = scope_text(list->scope, "%s-%s", detail->name, detail->row_names[row]);
-        map.title = scope_text(list->scope, "%s %s", detail->flag_title, detail->row_names[row]);
+        map.title = scope_text(list->scope, "%s %s", detail->flag_title,
+                               model_label(list->sweep->study.model, detail->row_names[row]));
         map.at = slice_at(list->scope, detail->label, detail->row_names[row]);
         add_plot(list, map);
     }
@@ -79,22 +87,26 @@ static void add_usual(PlotList *list, const json_t *manifest) {
     for (int k = 0; k < study->detail_count; k++)
         add_flag_maps(list, study->details[k]);
     if (run_wrote(manifest, "ranking.csv"))
-        add_plot(list, (Plot){PLOT_BARS, "ranking", scope_text(list->scope, "Scenarios by their mean %s", headline),
+        add_plot(list, (Plot){PLOT_BARS, "ranking",
+                              scope_text(list->scope, "Scenarios by their mean %s", in_words(list, headline)),
                               "ranking", .roles = {"scenario"}, .outputs = {headline}, .output_count = 1});
     if (run_wrote(manifest, "overlap_correlation.csv"))
         add_richest(list, (Plot){PLOT_HEATMAP, "overlap-correlation", "Correlation of leverage overlap with losses",
                                  "overlap_correlation", .outputs = {"correlation"}, .output_count = 1});
 }
 
-static void add_frontier(PlotList *list, const json_t *frontier) {
+static void add_frontier(PlotList *list, const json_t *manifest) {
+    const json_t *frontier = json_object_get(json_object_get(manifest, "findings"), "frontier");
+    const Wording wording = wording_of(list->scope, manifest);
     const int axis = grid_axis(list->grid, json_text_at(frontier, "axis")),
               column = grid_column(list->grid, json_text_at(frontier, "output"));
     if (axis < 0 || column < 0)
         return;
     Plot plot = plot_of(PLOT_HEATMAP, list->grid->columns[column].name);
     plot.name = "frontier";
-    plot.title = scope_text(list->scope, "The least %s at which %s", list->grid->axes[axis].name,
-                            json_text_at(frontier, "condition"));
+    plot.title = scope_text(
+        list->scope, "The least %s at which %s", in_words(list, list->grid->axes[axis].name),
+        reading_condition(list->scope, run_reading(&wording, plot.outputs[0]), json_text_at(frontier, "condition")));
     plot.frontier = true;
     plot.roles[ROLE_Y] = list->grid->axes[axis].name;
     if (add_plot(list, plot))
@@ -123,20 +135,30 @@ static void add_answer_plots(PlotList *list, const json_t *manifest) {
             add_plot(list, plots[k]);
 }
 
+static void add_sensitivity(PlotList *list) {
+    Style *style = read_style(list->scope, tree_get(list->sweep->root, "style"), NULL);
+    const bool chance = list->grid->draws && !list->sweep->study.saltelli;
+    style->sharing = style->sharing == SCALES_AUTO ? SCALES_SHARED : style->sharing;
+    add_plot(list,
+             (Plot){PLOT_BARS, "sensitivity", "How much of each output's variation is due to each assumption",
+                    "sensitivity", .roles = {[ROLE_X] = "parameter", [ROLE_PANELS] = "output"},
+                    .outputs = {"first_order", "total"}, .output_count = 2, .measure = "Share of the variance",
+                    .style = style, .side_by_side = true,
+                    .remark = chance ? "Chance is all that differs from draw to draw, the drawn parameters included."
+                                     : NULL});
+}
+
 Plots plots_for(Scope *scope, const StoredRun *run) {
     PlotList list = {.scope = scope, .sweep = run->sweep, .grid = &run->grid};
     if (!run->grid.points) {
         add_answer_plots(&list, run->manifest);
         return list.plots;
     }
-    add_frontier(&list, json_object_get(json_object_get(run->manifest, "findings"), "frontier"));
+    add_frontier(&list, run->manifest);
     const int before = list.plots.count;
     if (add_requested_plots(&list, true) == before)
         add_usual(&list, run->manifest);
     if (run->grid.points > 1 && run->grid.axis_count > (run->grid.listed_count > 0))
-        add_plot(&list, (Plot){PLOT_BARS, "sensitivity", "Share of each output's variance due to each assumption",
-                               "sensitivity", .roles = {[ROLE_X] = "parameter", [ROLE_PANELS] = "output"},
-                               .outputs = {"first_order", "total"}, .output_count = 2, .measure = "share of variance",
-                               .side_by_side = true});
+        add_sensitivity(&list);
     return list.plots;
 }

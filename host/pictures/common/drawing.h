@@ -9,9 +9,32 @@
 
 typedef enum { PLOT_HEATMAP, PLOT_SURFACE, PLOT_LINES, PLOT_BARS, PLOT_SCATTER, PLOT_DENSITY, PLOT_CHAIN } PlotKind;
 
-/* The parts that a column can play in a figure. */
-enum { ROLE_X, ROLE_Y, ROLE_PANELS, ROLE_SERIES, ROLE_COMPARE, ROLES };
-enum { MOST_OUTPUTS = 6, MOST_PANELS = 12, MOST_SERIES = 8 };
+/* The parts that a column can play in a figure. The last names the dots of a scatter plot. */
+enum { ROLE_X, ROLE_Y, ROLE_PANELS, ROLE_SERIES, ROLE_COMPARE, ROLE_NAMES, ROLES };
+enum { MOST_OUTPUTS = 6, MOST_PANELS = 12, MOST_SERIES = 8, MOST_CONTOURS = 16 };
+
+/* The scales of a figure, as they lie on the page. A surface's height is its colour. */
+enum { ACROSS, UP, COLOUR, DIRECTIONS };
+typedef enum { SCALES_AUTO, SCALES_SHARED, SCALES_SEPARATE } Sharing;
+
+typedef struct {
+    bool given;
+    double least, most;
+} Limits;
+
+typedef struct {
+    double width, height; /* in centimetres; 0 for the usual */
+    const char *font;     /* may be NULL */
+    double font_size;
+    int colours;
+    Sharing sharing;
+    const char *labels[DIRECTIONS], *title, *caption; /* NULL for the usual, empty for none */
+    Limits limits[DIRECTIONS];
+    bool own_contours;
+    int contour_count;
+    double contours[MOST_CONTOURS];
+    double turn, tilt; /* in degrees */
+} Style;
 
 typedef struct {
     PlotKind kind;
@@ -21,19 +44,29 @@ typedef struct {
     int output_count;
     const char *measure;   /* what several outputs are all measured in; may be NULL */
     const struct Node *at; /* may be NULL */
+    const Style *style;
     int top;
     bool logarithmic, side_by_side, frontier;
     bool ranked_by_first; /* bars go by their first output, and not by their length */
+    const char *remark;   /* for the caption; may be NULL */
 } Plot;
 
-/* A plot with its rows. The frame has the outputs, and the columns for x and y. */
+static inline bool is_map(const Plot *plot) {
+    return plot->kind == PLOT_HEATMAP || plot->kind == PLOT_SURFACE;
+}
+
+static inline int output_direction(const Plot *plot) {
+    return is_map(plot) ? COLOUR : (plot->kind == PLOT_LINES || plot->kind == PLOT_SCATTER ? UP : ACROSS);
+}
+
+/* A plot with its rows, ready for readers: each field is named by its label, its `help` is its unit, and its values,
+ * like the style's, are in that unit. Bars come in the order of their labels. */
 typedef struct Drawing {
     const Plot *plot;
-    const Frame *frame;
-    int *rows, row_count;
+    Style style; /* with all its texts */
+    const Field *roles[ROLES], *outputs[MOST_OUTPUTS];
+    int rows;
     const struct Drawing *frontier; /* the same slice of frontier.csv, with the solved axis as output; or NULL */
-    const char *title, *subtitle;
-    const char *unit; /* of money; may be empty */
 } Drawing;
 
 typedef struct {

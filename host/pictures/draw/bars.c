@@ -1,126 +1,129 @@
-/* Horizontal bars, the longest first: a bar per series, with the outputs stacked in it or side by side. */
-#include "host/core/maths/statistics.h"
+/* Horizontal bars, in one order for all panels: a bar per series, with the outputs stacked in it or side by side. */
 #include "host/pictures/draw/figure.h"
 
-#include <string.h>
-
-enum { USUAL_TOP = 25 };
-static const double BAR_HEIGHT = 6.5, GROUP_GAP = 5, LONGEST_NAME = 130;
+static const double BAR_HEIGHT = 6, GROUP_GAP = 3.5;
 
 static int bars_per_series(const Figure *figure) {
     return figure->plot->side_by_side ? figure->plot->output_count : 1;
 }
 
-static double group_height(const Figure *figure) {
-    return BAR_HEIGHT * (figure->levels[ROLE_SERIES].count * bars_per_series(figure) + (figure->compare != NULL)) +
-           GROUP_GAP;
+static int bars_per_group(const Figure *figure) {
+    return figure->levels[ROLE_SERIES].count * bars_per_series(figure) + (figure->roles[ROLE_COMPARE] != NULL);
 }
 
-static int groups_shown(const Figure *figure) {
-    return LESSER(figure->levels[ROLE_X].count, figure->plot->top ? figure->plot->top : USUAL_TOP);
+static TextStyle name_style(const Figure *figure) {
+    return (TextStyle){SMALL, 1, 0.5, (figure->levels[ROLE_PANELS].count > 1 ? 0.36 : 0.5) * figure->width};
 }
 
-static Colour bar_colour(const Figure *figure, int series, int output) {
+static double group_height(const Canvas *canvas, const Figure *figure, int group) {
+    const Box name = text_box(canvas, name_style(figure), level_text(canvas->scope, &figure->levels[ROLE_X], group));
+    return fmax(BAR_HEIGHT * bars_per_group(figure) + GROUP_GAP, name.height + 1.5);
+}
+
+/* Series differ in colour and pattern, and their outputs in shade. A series of -1 is the legend's for all. */
+static LegendEntry look_of(const Figure *figure, int series, int output) {
     if (!figure->levels[ROLE_SERIES].field)
-        return series_colour(output);
-    return mix_colours(series < 0 ? INK : series_colour(series), WHITE, 0.9 * output / figure->plot->output_count);
+        return (LegendEntry){figure->outputs[output]->name, series_colour(output), KEY_BOX, output};
+    return (LegendEntry){
+        series < 0 ? figure->outputs[output]->name : level_title(figure, ROLE_SERIES, series),
+        mix_colours(series < 0 ? INK : series_colour(series), WHITE, 1.0 * output / figure->plot->output_count),
+        KEY_BOX, GREATER(series, 0)};
 }
 
 /* Where an output's piece of a row's bar starts. Pieces below zero stack the other way. */
-static double piece_start(const Figure *figure, int k, int output) {
-    const bool negative = row_value(figure, figure->outputs[output], k) < 0;
+static double piece_start(const Figure *figure, int row, int output) {
+    const bool negative = figure->outputs[output]->values[row] < 0;
     double start = 0;
     for (int before = 0; before < output && !figure->plot->side_by_side; before++) {
-        const double value = row_value(figure, figure->outputs[before], k);
+        const double value = figure->outputs[before]->values[row];
         start += (negative ? value < 0 : value > 0) ? value : 0;
     }
     return start;
 }
 
-static void prepare(Figure *figure) {
-    const Levels *series = &figure->levels[ROLE_SERIES];
-    figure->x_scale = empty_scale(false, figure->outputs[0]->kind >= COUNT);
-    scale_include(&figure->x_scale, 0);
-    for (int k = 0; k < figure->row_count; k++) {
-        scale_include(&figure->x_scale, figure->compare ? row_value(figure, figure->compare, k) : 0);
+static void prepare_scales(Figure *figure) {
+    const Field *compare = figure->roles[ROLE_COMPARE];
+    for (int row = 0; row < figure->rows; row++) {
+        Scale *scale = &figure->output_scales[panel_of(figure, row)];
+        scale_include(scale, 0);
+        scale_include(scale, compare ? compare->values[row] : 0);
         for (int output = 0; output < figure->plot->output_count; output++)
-            scale_include(&figure->x_scale,
-                          piece_start(figure, k, output) + row_value(figure, figure->outputs[output], k));
+            scale_include(scale, piece_start(figure, row, output) + figure->outputs[output]->values[row]);
     }
-    figure->x_scale.least = figure->x_scale.least > -1e-9 * figure->x_scale.most ? 0 : figure->x_scale.least;
-    scale_settle(&figure->x_scale, 0.03);
-    figure->panel_height = groups_shown(figure) * group_height(figure) + X_AXIS_HEIGHT + 4;
-    if (figure->compare)
-        add_legend(figure, (LegendEntry){figure->compare->name, {0.75, 0.75, 0.75}});
+    for (Scale *scale = figure->output_scales; scale < figure->output_scales + figure->levels[ROLE_PANELS].count;
+         scale++)
+        scale->least = scale->least > -1e-9 * scale->most ? 0 : scale->least;
+    settle_outputs(figure, 0.03);
+}
+
+static void prepare(const Canvas *ruler, Figure *figure) {
+    const Levels *series = &figure->levels[ROLE_SERIES], *groups = &figure->levels[ROLE_X];
+    prepare_scales(figure);
+    figure->shape = figure->least_height = 0;
+    figure->narrowest = 6.5 * figure->style->font_size;
+    figure->below = x_ticks_height(ruler, figure->output_scales);
+    for (int group = 0; group < groups->count; group++) {
+        figure->left =
+            fmax(figure->left, text_box(ruler, name_style(figure), level_text(figure->scope, groups, group)).width + 4);
+        figure->least_height += group_height(ruler, figure, group);
+    }
+    if (figure->roles[ROLE_COMPARE])
+        add_legend(figure, (LegendEntry){figure->roles[ROLE_COMPARE]->name, WHITE});
     for (int level = 0; series->field && level < series->count; level++)
-        add_legend(figure, (LegendEntry){level_text(figure->scope, series, level), series_colour(level)});
+        add_legend(figure, look_of(figure, level, 0));
     for (int output = 0; figure->plot->output_count > 1 && output < figure->plot->output_count; output++)
-        add_legend(figure, (LegendEntry){figure->outputs[output]->name, bar_colour(figure, -1, output)});
-    if (groups_shown(figure) < figure->levels[ROLE_X].count)
-        figure->remark =
-            scope_text(figure->scope, "the largest %d of %d", groups_shown(figure), figure->levels[ROLE_X].count);
+        add_legend(figure, look_of(figure, -1, output));
 }
 
-/* Each level's longest bar in a panel; NaN where it has none. */
-static double *group_lengths(Scope *scope, const Figure *figure, int panel) {
-    const Levels *groups = &figure->levels[ROLE_X];
-    double *lengths = NEW(scope, double, groups->count);
-    for (int level = 0; level < groups->count; level++)
-        lengths[level] = NAN;
-    for (int k = 0; k < figure->row_count; k++)
-        for (int output = 0;
-             in_panel(figure, k, panel) && output < (figure->plot->ranked_by_first ? 1 : figure->plot->output_count);
-             output++)
-            lengths[groups->of_row[k]] =
-                fmax(lengths[groups->of_row[k]],
-                     piece_start(figure, k, output) + row_value(figure, figure->outputs[output], k));
-    return lengths;
+static void draw_piece(const Canvas *canvas, const Scale *scale, Box lane, double start, double length,
+                       LegendEntry look) {
+    const double from = fmin(fmax(scale_share(scale, start), 0), 1),
+                 to = fmin(fmax(scale_share(scale, start + length), 0), 1);
+    if (isfinite(length) && from != to)
+        fill_patterned(
+            canvas,
+            (Box){lane.left + lane.width * fmin(from, to), lane.top, lane.width * fabs(to - from), lane.height - 0.6},
+            look.colour, look.pattern);
 }
 
-static void draw_piece(const Canvas *canvas, const Figure *figure, Box box, double top, double start, double length,
-                       Colour colour) {
-    const double from = box_x(box, &figure->x_scale, start), to = box_x(box, &figure->x_scale, start + length);
-    if (isfinite(to))
-        fill_box(canvas, (Box){fmin(from, to), top, fabs(to - from), BAR_HEIGHT - 0.6}, colour);
-}
-
-static void draw_group(const Canvas *canvas, const Figure *figure, int panel, int level, Box box, double top) {
-    for (int k = 0; k < figure->row_count; k++) {
-        const int series = figure->levels[ROLE_SERIES].of_row[k],
-                  first = (figure->compare != NULL) + series * bars_per_series(figure);
-        if (!in_panel(figure, k, panel) || figure->levels[ROLE_X].of_row[k] != level)
-            continue;
-        if (figure->compare && !series)
-            draw_piece(canvas, figure, box, top, 0, row_value(figure, figure->compare, k), (Colour){0.75, 0.75, 0.75});
-        for (int output = 0; output < figure->plot->output_count; output++)
-            draw_piece(canvas, figure, box, top + BAR_HEIGHT * (first + (figure->plot->side_by_side ? output : 0)),
-                       piece_start(figure, k, output), row_value(figure, figure->outputs[output], k),
-                       bar_colour(figure, series, output));
+/* `lane` is the room of the group's first bar. Returns whether any is defined. */
+static bool draw_row(const Canvas *canvas, const Figure *figure, int row, Box lane) {
+    const Scale *scale = &figure->output_scales[panel_of(figure, row)];
+    const Field *compare = figure->roles[ROLE_COMPARE];
+    const int series = figure->levels[ROLE_SERIES].of_row[row];
+    bool defined = false;
+    if (compare && !series)
+        draw_piece(canvas, scale, lane, 0, compare->values[row], (LegendEntry){.colour = WHITE});
+    lane.top += lane.height * ((compare != NULL) + series * bars_per_series(figure));
+    for (int output = 0; output < figure->plot->output_count; output++) {
+        draw_piece(canvas, scale, lane, piece_start(figure, row, output), figure->outputs[output]->values[row],
+                   look_of(figure, series, output));
+        defined |= !isnan(figure->outputs[output]->values[row]);
+        lane.top += figure->plot->side_by_side ? lane.height : 0;
     }
+    return defined;
 }
 
-static const char *length_label(const Figure *figure) {
-    if (figure->plot->measure)
-        return figure->plot->measure;
-    return figure->plot->output_count == 1 ? field_label(figure, figure->outputs[0]) : "";
-}
-
-static void draw(const Canvas *canvas, const Figure *figure, int panel, Box box) {
+static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
     const Levels *groups = &figure->levels[ROLE_X];
-    const double *lengths = group_lengths(canvas->scope, figure, panel);
-    const int *order = falling_order(canvas->scope, lengths, groups->count);
-    const TextStyle style = {TICK_SIZE, 1, 0.5, fmin(LONGEST_NAME, 0.45 * box.width)};
-    double left = 0;
-    for (int rank = 0; rank < groups_shown(figure); rank++)
-        left = fmax(left, text_box(canvas, style, level_text(canvas->scope, groups, order[rank])).width + 5);
-    const Box inside = {box.left + left, box.top + 2, box.width - left - 10, box.height - X_AXIS_HEIGHT - 2};
-    draw_x_axis(canvas, inside, &figure->x_scale, length_label(figure), true);
-    for (int rank = 0; rank < groups_shown(figure); rank++) {
-        const double top = inside.top + rank * group_height(figure), middle = top + group_height(figure) / 2;
-        draw_text(canvas, inside.left - 4, middle, style, level_text(canvas->scope, groups, order[rank]));
-        draw_group(canvas, figure, panel, order[rank], inside, top + GROUP_GAP / 2);
-        if (isnan(lengths[order[rank]]))
-            draw_text(canvas, inside.left + 3, middle, (TextStyle){TICK_SIZE, 0, 0.5, .faint = true}, "undefined");
+    const Box box = panel.box;
+    const double stretch = box.height / figure->least_height, bar = BAR_HEIGHT * stretch;
+    double top = box.top;
+    draw_x_ticks(canvas, box, &figure->output_scales[panel.number], true);
+    for (int group = 0; group < groups->count; group++) {
+        const double height = stretch * group_height(canvas, figure, group), middle = top + height / 2;
+        bool present = false, defined = false;
+        for (int row = 0; row < figure->rows; row++)
+            if (panel_of(figure, row) == panel.number && groups->of_row[row] == group) {
+                present = true;
+                defined |= draw_row(canvas, figure, row,
+                                    (Box){box.left, middle - bar * bars_per_group(figure) / 2, box.width, bar});
+            }
+        if (panel.has_left)
+            draw_text(canvas, box.left - 4, middle, name_style(figure), level_text(canvas->scope, groups, group));
+        if (present && !defined)
+            try_text(canvas, box.left + 3, middle, (TextStyle){SMALL, 0, 0.5, .faint = true}, "undefined");
+        top += height;
     }
 }
 

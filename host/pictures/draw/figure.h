@@ -1,63 +1,71 @@
-/* A plot joined to its data, and the kinds of panel that can show it. */
+/* A drawing being laid out, and the kinds of panel that can show it. */
 #pragma once
 
-#include "host/pictures/common/drawing.h"
 #include "host/pictures/draw/scale.h"
 
-#include <stdint.h>
+typedef enum { KEY_BOX, KEY_HATCHED, KEY_LINE, KEY_MARKED_LINE } KeyKind;
 
 typedef struct {
     const char *text;
     Colour colour;
-    int dashes; /* for a line: its pattern, from 0 */
-    bool is_line, hatched;
+    KeyKind kind;
+    int pattern, marker; /* the first is a box's pattern or a line's dashes */
 } LegendEntry;
 
 typedef struct Figure {
     Scope *scope;
     const Plot *plot;
-    const char *title, *subtitle, *unit;
-    const Field *outputs[MOST_OUTPUTS], *x, *compare;
-    int *rows, row_count; /* of the frame */
+    const Style *style;
+    const Field *const *roles, *const *outputs;
+    int rows;
     Levels levels[ROLE_COMPARE];
     const struct Figure *frontier; /* the same slice of frontier.csv, with the solved axis as output; or NULL */
+    double width;
 
-    /* Set by the kind's `prepare`. */
-    Scale x_scale, y_scale, colour_scale;
-    bool colour_bar;
-    double panel_height; /* 0 for the usual shape */
+    /* Set by the kind's `prepare`. The page draws the labels, once for all panels. */
+    Scale x_scale, y_scale, *output_scales; /* the last by panel */
+    bool separate, colour_bar;              /* whether those differ, and whether they are shown as colours */
+    const char *labels[DIRECTIONS];
+    double left, below, above; /* room outside a panel's box, for its ticks or names and a line of figures */
+    bool left_everywhere;      /* and not only for the first panel of a row */
+    double narrowest, least_height, shape; /* of that box; the last is its usual height over its width */
     LegendEntry *legend;
     int legend_count;
-    const char *remark; /* may be NULL */
+    const char *caption;
 } Figure;
 
 typedef struct {
-    void (*prepare)(Figure *figure);
-    /* `box` is the panel's whole room, axes included. */
-    void (*draw)(const Canvas *canvas, const Figure *figure, int panel, Box box);
+    int number;
+    Box box;
+    bool has_left; /* room for ticks or names */
+} Panel;
+
+typedef struct {
+    /* The canvas only measures. */
+    void (*prepare)(const Canvas *ruler, Figure *figure);
+    void (*draw)(const Canvas *canvas, const Figure *figure, Panel panel);
 } PanelKind;
 
 extern const PanelKind heatmap_panels, surface_panels, line_panels, bar_panels, scatter_panels, density_panels,
     chain_panels;
 
-static inline double row_value(const Figure *figure, const Field *field, int k) {
-    return field->values[figure->rows[k]];
+static inline int panel_of(const Figure *figure, int row) {
+    return figure->levels[ROLE_PANELS].of_row[row];
 }
 
-static inline bool in_panel(const Figure *figure, int k, int panel) {
-    return figure->levels[ROLE_PANELS].of_row[k] == panel;
-}
-
+Figure *figure_of(Scope *scope, const Drawing *drawing);
 void add_legend(Figure *figure, LegendEntry entry);
-void set_dashes(const Canvas *canvas, int dashes);
-/* The part of a panel inside its axes, which this draws. */
-Box draw_axes(const Canvas *canvas, const Figure *figure, Box box, const char *x_label, const char *y_label,
-              bool rules);
-/* With its unit, where it is money and the system has one. */
-const char *field_label(const Figure *figure, const Field *field);
-
-void render_figure(Scope *scope, const Figure *figure, const PanelKind *kind, FILE *stream, const char *format);
+/* Adds a sentence to the caption, if there is one. */
+void add_remark(Figure *figure, const char *sentence);
+/* As in "Market depth 3 × the estimate"; a word stands alone. */
+const char *level_title(const Figure *figure, int role, int level);
+/* Once each panel's values are in its output scale: joins the scales, or leaves them apart. */
+void settle_outputs(Figure *figure, double margin);
+/* For a figure with ticks on the left and below: makes room for those of these scales, and then draws them. */
+void make_room_for_axes(const Canvas *ruler, Figure *figure, const Scale *up, int count);
+void draw_axes(const Canvas *canvas, Panel panel, const Scale *across, const Scale *up, bool rules);
 
 /* For both kinds of map: a panel's values by level of y, then of x, with NaN where there is none. */
-double *map_values(Scope *scope, const Figure *figure, int panel);
-void prepare_map(Figure *figure, double overhang);
+double *map_values(const Figure *figure, int panel);
+/* Returns whether any value is undefined. */
+bool prepare_map(Figure *figure, double overhang);

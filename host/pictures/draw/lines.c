@@ -1,93 +1,96 @@
-/* Curves: a colour per series and a dash per output, or a colour per output where there are no series. */
+/* Curves: a colour and a marker per series and a dash per output, or all three per output where there are no series. */
 #include "host/pictures/draw/figure.h"
 
-enum { MOST_MARKED = 15 };
+enum { MOST_MARKED = 15, MARKERS = 8 };
 
-static LegendEntry style_of(const Figure *figure, int series, int output) {
-    const bool by_series = figure->levels[ROLE_SERIES].field != NULL;
-    return (LegendEntry){NULL, series_colour(by_series ? series : output), output, true};
+static LegendEntry look_of(const Figure *figure, int series, int output) {
+    const Levels *levels = &figure->levels[ROLE_SERIES];
+    if (!levels->field)
+        return (LegendEntry){figure->outputs[output]->name, series_colour(output), KEY_LINE, output, output};
+    return (LegendEntry){level_title(figure, ROLE_SERIES, series), series_colour(series), KEY_MARKED_LINE, output,
+                         series};
 }
 
 static void prepare_legend(Figure *figure) {
     const Levels *series = &figure->levels[ROLE_SERIES];
-    for (int level = 0; series->field && level < series->count; level++) {
-        const char *name = level_text(figure->scope, series, level);
-        add_legend(figure, (LegendEntry){series->field->labelled
-                                             ? name
-                                             : scope_text(figure->scope, "%s %s", series->field->name, name),
-                                         series_colour(level), 0, true});
-    }
+    for (int level = 0; series->field && level < series->count; level++)
+        add_legend(figure, look_of(figure, level, 0));
     for (int output = 0; figure->plot->output_count > 1 && output < figure->plot->output_count; output++)
-        add_legend(figure, (LegendEntry){field_label(figure, figure->outputs[output]),
-                                         series->field ? INK : series_colour(output), output, true});
+        add_legend(figure, series->field ? (LegendEntry){figure->outputs[output]->name, INK, KEY_LINE, output}
+                                         : look_of(figure, 0, output));
     if (figure->frontier)
-        add_legend(figure, (LegendEntry){"frontier", GREY, 1, true});
+        add_legend(figure, (LegendEntry){"Frontier", GREY, KEY_LINE, 1});
 }
 
-static void prepare(Figure *figure) {
-    const Levels *across = &figure->levels[ROLE_X];
+static void prepare(const Canvas *ruler, Figure *figure) {
+    const Field *x = figure->roles[ROLE_X];
+    const int panels = figure->levels[ROLE_PANELS].count;
     figure->x_scale =
-        figure->x->labelled ? level_scale(across, 0.3) : empty_scale(figure->x->logarithmic, figure->x->kind >= COUNT);
-    figure->y_scale =
-        empty_scale(figure->plot->logarithmic, figure->outputs[0]->kind >= COUNT && figure->plot->output_count == 1);
-    for (int k = 0; k < figure->row_count; k++) {
-        scale_include(&figure->x_scale, row_value(figure, figure->x, k));
+        x->labelled ? level_scale(&figure->levels[ROLE_X], 0.3) : empty_scale(x->logarithmic, x->kind >= COUNT);
+    for (int row = 0; row < figure->rows; row++) {
+        scale_include(&figure->x_scale, x->values[row]);
         for (int output = 0; output < figure->plot->output_count; output++)
-            scale_include(&figure->y_scale, row_value(figure, figure->outputs[output], k));
+            scale_include(&figure->output_scales[panel_of(figure, row)], figure->outputs[output]->values[row]);
     }
-    if (figure->y_scale.least > 0 && figure->y_scale.least < figure->y_scale.most / 2 && !figure->plot->logarithmic)
-        figure->y_scale.least = 0;
-    scale_settle(&figure->x_scale, 0.02);
-    scale_settle(&figure->y_scale, 0.04);
+    for (Scale *scale = figure->output_scales; scale < figure->output_scales + panels; scale++)
+        scale->least = scale->least > 0 && scale->least < scale->most / 2 && !scale->logarithmic ? 0 : scale->least;
+    scale_settle(&figure->x_scale, 0.02, figure->style->limits[ACROSS]);
+    settle_outputs(figure, 0.04);
+    make_room_for_axes(ruler, figure, figure->output_scales, figure->separate ? panels : 1);
     prepare_legend(figure);
 }
 
 /* By level of x; NaN where there is no value. */
-static double *curve_heights(Scope *scope, const Figure *figure, int panel, int series, int output, Box box) {
+static double *curve_heights(const Figure *figure, Panel panel, int series, int output) {
     const Levels *across = &figure->levels[ROLE_X];
-    double *heights = NEW(scope, double, across->count);
+    double *heights = NEW(figure->scope, double, across->count);
     for (int level = 0; level < across->count; level++)
         heights[level] = NAN;
-    for (int k = 0; k < figure->row_count; k++)
-        if (in_panel(figure, k, panel) && figure->levels[ROLE_SERIES].of_row[k] == series)
-            heights[across->of_row[k]] = box_y(box, &figure->y_scale, row_value(figure, figure->outputs[output], k));
+    for (int row = 0; row < figure->rows; row++)
+        if (panel_of(figure, row) == panel.number && figure->levels[ROLE_SERIES].of_row[row] == series)
+            heights[across->of_row[row]] =
+                box_y(panel.box, &figure->output_scales[panel.number], figure->outputs[output]->values[row]);
     return heights;
 }
 
-static void draw_curve(const Canvas *canvas, const Figure *figure, const double *heights, LegendEntry style, Box box) {
+/* On a long curve, the markers of the series take turns. */
+static void draw_curve(const Canvas *canvas, const Figure *figure, const double *heights, LegendEntry look, Box box) {
     const Levels *across = &figure->levels[ROLE_X];
+    const int every = across->count <= MOST_MARKED ? 1 : across->count / MARKERS;
+    const int first = every * look.marker / figure->levels[ROLE_SERIES].count % every;
     for (int level = 0; level < across->count; level++)
-        if (!isnan(heights[level]))
-            (level && !isnan(heights[level - 1]) ? cairo_line_to : cairo_move_to)(
+        if (isfinite(heights[level]))
+            (level && isfinite(heights[level - 1]) ? cairo_line_to : cairo_move_to)(
                 canvas->cairo, box_x(box, &figure->x_scale, across->values[level]), heights[level]);
-    set_dashes(canvas, style.dashes);
-    stroke_path(canvas, style.colour, 1.2);
+    set_dashes(canvas, look.pattern);
+    stroke_path(canvas, look.colour, 1.1);
     set_dashes(canvas, 0);
     for (int level = 0; level < across->count; level++) {
         const bool alone =
             (!level || isnan(heights[level - 1])) && (level + 1 == across->count || isnan(heights[level + 1]));
-        if (isnan(heights[level]) || (across->count > MOST_MARKED && !alone))
-            continue;
-        cairo_arc(canvas->cairo, box_x(box, &figure->x_scale, across->values[level]), heights[level], 1.6, 0, 2 * M_PI);
-        cairo_fill(canvas->cairo);
+        if (isfinite(heights[level]) &&
+            (alone || every == 1 || (look.kind == KEY_MARKED_LINE && level % every == first)))
+            draw_marker(canvas, box_x(box, &figure->x_scale, across->values[level]), heights[level], look.colour,
+                        look.marker);
     }
 }
 
-static void draw(const Canvas *canvas, const Figure *figure, int panel, Box box) {
+static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
     const Figure *frontier = figure->frontier;
-    const Box inside = draw_axes(canvas, figure, box, figure->x->name,
-                                 figure->plot->output_count == 1 ? field_label(figure, figure->outputs[0]) : "", true);
+    const Box box = panel.box;
+    draw_axes(canvas, panel, &figure->x_scale, &figure->output_scales[panel.number], true);
+    clip_to(canvas, (Box){box.left - 2.5, box.top - 2.5, box.width + 5, box.height + 5});
     for (int series = 0; series < figure->levels[ROLE_SERIES].count; series++)
         for (int output = 0; output < figure->plot->output_count; output++)
-            draw_curve(canvas, figure, curve_heights(canvas->scope, figure, panel, series, output, inside),
-                       style_of(figure, series, output), inside);
+            draw_curve(canvas, figure, curve_heights(figure, panel, series, output), look_of(figure, series, output),
+                       box);
     set_dashes(canvas, 1);
-    for (int k = 0; frontier && k < frontier->row_count; k++) {
-        const double x = box_x(inside, &figure->x_scale, row_value(frontier, frontier->outputs[0], k));
-        if (in_panel(frontier, k, panel) && !isnan(x))
-            draw_line(canvas, x, inside.top, x, inside.top + inside.height, GREY, 1);
+    for (int row = 0; frontier && row < frontier->rows; row++) {
+        const double x = box_x(box, &figure->x_scale, frontier->outputs[0]->values[row]);
+        if (panel_of(frontier, row) == panel.number && !isnan(x))
+            draw_line(canvas, x, box.top, x, box.top + box.height, GREY, 1);
     }
-    set_dashes(canvas, 0);
+    cairo_restore(canvas->cairo);
 }
 
 const PanelKind line_panels = {prepare, draw};

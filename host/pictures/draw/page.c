@@ -1,186 +1,168 @@
-/* What is around the panels: title, legend and colour bar; and the three file formats. */
+#include "host/pictures/draw/page.h"
 
-#include "host/pictures/draw/figure.h"
-
-#include <cairo-pdf.h>
-#include <cairo-svg.h>
-#include <errno.h>
-#include <png.h>
-#include <string.h>
-
-static const double MARGIN = 12, PANEL_GAP = 12, PANEL_TITLE = 14, BAR_WIDTH = 10, PIXELS_PER_POINT = 3;
-
-typedef struct {
-    double width, height;
-    int columns, rows;
-    double legend_top, panels_top, panel_width, panel_height, title_height;
-} Page;
-
-void add_legend(Figure *figure, LegendEntry entry) {
-    APPEND(figure->scope, figure->legend, figure->legend_count, entry);
-}
-
-void set_dashes(const Canvas *canvas, int dashes) {
-    static const double patterns[][4] = {
-        {4, 2, 4, 2}, {1, 1.5, 1, 1.5}, {5, 1.5, 1, 1.5}, {8, 3, 8, 3}, {2.5, 3.5, 2.5, 3.5}};
-    cairo_set_dash(canvas->cairo, patterns[dashes ? (dashes - 1) % LENGTH(patterns) : 0], dashes ? 4 : 0, 0);
-}
-
-const char *field_label(const Figure *figure, const Field *field) {
-    if (field->kind == MONEY && *figure->unit)
-        return scope_text(figure->scope, "%s, %s", field->name, figure->unit);
-    return strcmp(field->name, "r2") ? field->name : "R²";
-}
-
-Box draw_axes(const Canvas *canvas, const Figure *figure, Box box, const char *x_label, const char *y_label,
-              bool rules) {
-    const double left = y_axis_width(canvas, &figure->y_scale);
-    const Box inside = {box.left + left, box.top + 3, box.width - left - 6, box.height - X_AXIS_HEIGHT - 3};
-    draw_y_axis(canvas, inside, &figure->y_scale, y_label, rules);
-    draw_x_axis(canvas, inside, &figure->x_scale, x_label, false);
-    return inside;
-}
+static const double MARGIN = 4, PANEL_GAP = 10, BAR_GAP = 5, BAR_WIDTH = 7, KEY_WIDTH = 20;
+/* Of a journal's page, 23 cm. Panels shrink to fit it, as far as they can. */
+static const double USUAL_MOST_HEIGHT = 652;
 
 static void draw_key(const Canvas *canvas, const LegendEntry *entry, double x, double y) {
-    const Box swatch = {x + 4, y + 1, 12, 8};
-    if (entry->is_line) {
-        set_dashes(canvas, entry->dashes);
-        draw_line(canvas, x, y + 5, x + 16, y + 5, entry->colour, 1.3);
-        set_dashes(canvas, 0);
-    } else if (entry->hatched) {
+    const Box swatch = {x, y - 3, KEY_WIDTH - 4, 6};
+    if (entry->kind == KEY_BOX)
+        fill_patterned(canvas, swatch, entry->colour, entry->pattern);
+    if (entry->kind == KEY_HATCHED)
         hatch_box(canvas, swatch);
-    } else {
-        fill_box(canvas, swatch, entry->colour);
-    }
+    if (entry->kind < KEY_LINE)
+        return;
+    set_dashes(canvas, entry->pattern);
+    draw_line(canvas, x, y, x + swatch.width, y, entry->colour, 1.2);
+    set_dashes(canvas, 0);
+    if (entry->kind == KEY_MARKED_LINE)
+        draw_marker(canvas, x + swatch.width / 2, y, entry->colour, entry->marker);
 }
 
-/* Returns its height. */
-static double draw_legend(const Canvas *canvas, const Figure *figure, double top, double width) {
-    const TextStyle style = {TICK_SIZE + 0.5, .most_width = 200};
-    double x = MARGIN, y = top;
+/* Returns where it ends. */
+static double draw_heading(const Canvas *canvas, const Figure *figure) {
+    const double room = figure->width - 2 * MARGIN;
+    const TextStyle style = {SMALL, .most_width = room - KEY_WIDTH};
+    const Box title =
+        draw_text(canvas, MARGIN, MARGIN, (TextStyle){LARGE, .most_width = room, .bold = true}, figure->style->title);
+    double x = MARGIN, y = title.top + title.height + 3, row_height = 0;
     for (const LegendEntry *entry = figure->legend; entry < figure->legend + figure->legend_count; entry++) {
-        const double room = text_box(canvas, style, entry->text).width + 30;
-        if (x + room > width) {
+        const Box text = text_box(canvas, style, entry->text);
+        if (x > MARGIN && x + KEY_WIDTH + text.width > MARGIN + room) {
             x = MARGIN;
-            y += 12;
+            y += row_height;
+            row_height = 0;
         }
-        draw_key(canvas, entry, x, y);
-        draw_text(canvas, x + 20, y, style, entry->text);
-        x += room;
+        draw_key(canvas, entry, x, y + line_height(canvas, SMALL) / 2);
+        draw_text(canvas, x + KEY_WIDTH, y, style, entry->text);
+        x += KEY_WIDTH + text.width + 9;
+        row_height = fmax(row_height, text.height + 2);
     }
-    return figure->legend_count ? y + 15 - top : 0;
+    return y + row_height + 2;
 }
 
-/* Returns where the panels start. */
-static double draw_heading(const Canvas *canvas, const Figure *figure, double width) {
-    const TextStyle title = {10.5, .most_width = width - 2 * MARGIN, .bold = true, .wraps = true};
-    const TextStyle subtitle = {TICK_SIZE + 0.5, .most_width = width - 2 * MARGIN, .faint = true, .wraps = true};
-    double y = MARGIN;
-    draw_text(canvas, MARGIN, y, title, figure->title);
-    y += text_box(canvas, title, figure->title).height + 2;
-    draw_text(canvas, MARGIN, y, subtitle, figure->subtitle);
-    y += text_box(canvas, subtitle, figure->subtitle).height + 6;
-    return y + draw_legend(canvas, figure, y, width);
+static TextStyle caption_style(const Figure *figure) {
+    return (TextStyle){SMALL, .most_width = figure->width - 2 * MARGIN, .faint = true};
 }
 
-static Page lay_out(Scope *scope, const Figure *figure) {
-    const Canvas ruler = canvas_on(scope, cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1));
+static TextStyle title_style(const Page *page) {
+    return (TextStyle){USUAL, 0.5, 1, page->first.width + PANEL_GAP - 3, .bold = true};
+}
+
+/* The label below is centred on the panels, so it has twice the room from there to the nearer edge. */
+static TextStyle label_style(const Page *page, int direction) {
+    const double middle = page->all.left + page->all.width / 2;
+    if (direction == ACROSS)
+        return (TextStyle){USUAL, 0.5, 0, 2 * (fmin(middle, page->width - middle) - MARGIN)};
+    return (TextStyle){USUAL, 0.5, direction == COLOUR, page->all.height > 0 ? page->all.height : 0, .upright = true};
+}
+
+static double label_room(const Canvas *ruler, const Figure *figure, const Page *page, int direction) {
+    const Box box = text_box(ruler, label_style(page, direction), figure->labels[direction]);
+    return *figure->labels[direction] ? (direction == ACROSS ? box.height : box.width) + 1 : 0;
+}
+
+static void divide_width(const Canvas *ruler, const Figure *figure, Page *page) {
     const int panels = figure->levels[ROLE_PANELS].count;
-    Page page = {.columns = panels > 4 || panels == 3 ? 3 : LESSER(panels, 2)};
-    page.rows = (panels + page.columns - 1) / page.columns;
-    page.width = (double[]){400, 520, 700}[page.columns - 1];
-    page.panels_top = draw_heading(&ruler, figure, page.width);
-    const double bar = figure->colour_bar ? y_axis_width(&ruler, &figure->colour_scale) + BAR_WIDTH + PANEL_GAP : 0;
-    page.panel_width = (page.width - 2 * MARGIN - bar + PANEL_GAP) / page.columns - PANEL_GAP;
-    page.panel_height =
-        figure->panel_height > 0 ? figure->panel_height : page.panel_width * (figure->colour_bar ? 0.88 : 0.72);
-    page.title_height = figure->levels[ROLE_PANELS].field ? PANEL_TITLE : 0;
-    page.height = ceil(page.panels_top + page.rows * (page.title_height + page.panel_height + 4) + MARGIN - 6);
+    const bool own_bars = figure->colour_bar && figure->separate;
+    const double left = MARGIN + label_room(ruler, figure, page, UP) + figure->left;
+    const double right = MARGIN + (figure->colour_bar ? page->bar_room + label_room(ruler, figure, page, COLOUR) : 3);
+    const double between =
+        PANEL_GAP + (figure->left_everywhere ? figure->left - 4 : 0) + (own_bars ? page->bar_room - 5 : 0);
+    page->all.left = page->first.left = left;
+    page->all.width = fmax(page->width - left - right, 20);
+    page->columns = panels == 4 ? 2 : LESSER(panels, panels > 9 ? 4 : 3);
+    while (page->columns > 1 && (page->all.width + between) / page->columns - between < figure->narrowest)
+        page->columns--;
+    page->rows = (panels + page->columns - 1) / page->columns;
+    page->column_step = (page->all.width + between) / page->columns;
+    page->first.width = page->column_step - between;
+}
+
+static void divide_height(const Canvas *ruler, const Figure *figure, Page *page, double top) {
+    double above = 0;
+    for (int panel = 0; panel < figure->levels[ROLE_PANELS].count; panel++)
+        above = fmax(above, text_box(ruler, title_style(page), level_title(figure, ROLE_PANELS, panel)).height);
+    above += figure->above + 5;
+    const double foot = label_room(ruler, figure, page, ACROSS) +
+                        text_box(ruler, caption_style(figure), figure->caption).height + 4 + MARGIN;
+    const double asked = figure->style->height * 72 / 2.54;
+    const double fitting = ((asked > 0 ? asked : USUAL_MOST_HEIGHT) - top - foot) / page->rows - above - figure->below;
+    page->too_low = asked > 0 && fitting < figure->least_height;
+    page->first.height =
+        fmax(asked > 0 ? fitting : fmin(fitting, figure->shape * page->first.width), figure->least_height);
+    page->row_step = above + page->first.height + figure->below;
+    page->all.top = page->first.top = top + above;
+    page->all.height = (page->rows - 1) * page->row_step + page->first.height;
+    page->height = top + page->rows * page->row_step + foot;
+}
+
+Page lay_out(const Canvas *ruler, const Figure *figure) {
+    const double top = draw_heading(ruler, figure);
+    Page page = {figure->width};
+    for (int panel = 0; figure->colour_bar && panel < (figure->separate ? figure->levels[ROLE_PANELS].count : 1);
+         panel++)
+        page.bar_room = fmax(page.bar_room, BAR_GAP + BAR_WIDTH + y_ticks_width(ruler, &figure->output_scales[panel]));
+    /* An upright label that wraps narrows the panels, which lowers them, which may wrap it again. */
+    for (int pass = 0; pass < 3; pass++) {
+        divide_width(ruler, figure, &page);
+        divide_height(ruler, figure, &page, top);
+    }
     return page;
 }
 
-static void draw_colour_bar(const Canvas *canvas, const Figure *figure, const Page *page) {
-    const double room = page->height - page->panels_top - page->title_height - X_AXIS_HEIGHT - MARGIN;
-    const double height = fmin(room, 220);
-    const Box bar = {page->width - MARGIN - BAR_WIDTH, page->panels_top + page->title_height + 3 + (room - height) / 2,
-                     BAR_WIDTH, height};
+static void draw_colour_bar(const Canvas *canvas, const Figure *figure, const Scale *scale, Box beside) {
+    const double height = fmin(beside.height, 200);
+    const Box bar = {beside.left + beside.width + BAR_GAP, beside.top + (beside.height - height) / 2, BAR_WIDTH,
+                     height};
     cairo_pattern_t *ramp = cairo_pattern_create_linear(0, bar.top + bar.height, 0, bar.top);
     for (int stop = 0; stop <= 10; stop++) {
-        const Colour colour = scale_colour(stop / 10.0);
+        const Colour colour = scale_colour(figure->style->colours, stop / 10.0);
         cairo_pattern_add_color_stop_rgb(ramp, stop / 10.0, colour.red, colour.green, colour.blue);
     }
     cairo_set_source(canvas->cairo, ramp);
     cairo_pattern_destroy(ramp);
     cairo_rectangle(canvas->cairo, bar.left, bar.top, bar.width, bar.height);
     cairo_fill(canvas->cairo);
-    draw_y_axis(canvas, bar, &figure->colour_scale, field_label(figure, figure->outputs[0]), false);
+    draw_y_ticks(canvas, bar, scale, TICKS_RIGHT, false);
 }
 
-static void draw_page(const Canvas *canvas, const Figure *figure, const PanelKind *kind, const Page *page) {
-    const Levels *panels = &figure->levels[ROLE_PANELS];
-    fill_box(canvas, (Box){0, 0, page->width, page->height}, WHITE);
-    draw_heading(canvas, figure, page->width);
-    for (int panel = 0; panel < panels->count; panel++) {
-        const int row = panel / page->columns;
-        const Box box = {MARGIN + (panel % page->columns) * (page->panel_width + PANEL_GAP),
-                         page->panels_top + row * (page->title_height + page->panel_height + 4) + page->title_height,
-                         page->panel_width, page->panel_height};
-        const char *name = level_text(canvas->scope, panels, panel);
-        if (panels->field)
-            draw_text(canvas, box.left + box.width / 2 + 12, box.top,
-                      (TextStyle){LABEL_SIZE, 0.5, 1, box.width - 24, .bold = true},
-                      panels->field->labelled ? name : scope_text(canvas->scope, "%s %s", panels->field->name, name));
-        kind->draw(canvas, figure, panel, box);
-    }
+static Panel panel_at(const Figure *figure, const Page *page, int number) {
+    const int row = number / page->columns, column = number % page->columns;
+    return (Panel){number,
+                   {page->first.left + column * page->column_step, page->first.top + row * page->row_step,
+                    page->first.width, page->first.height},
+                   !column || figure->left_everywhere};
+}
+
+static void draw_labels(const Canvas *canvas, const Figure *figure, const Page *page) {
+    const double middle = page->all.top + page->all.height / 2,
+                 bottom = page->all.top + page->all.height + figure->below;
+    draw_text(canvas, page->all.left + page->all.width / 2, bottom, label_style(page, ACROSS), figure->labels[ACROSS]);
+    draw_text(canvas, MARGIN, middle, label_style(page, UP), figure->labels[UP]);
     if (figure->colour_bar)
-        draw_colour_bar(canvas, figure, page);
+        draw_text(canvas, page->width - MARGIN, middle, label_style(page, COLOUR), figure->labels[COLOUR]);
+    draw_text(canvas, MARGIN, bottom + label_room(canvas, figure, page, ACROSS) + 4, caption_style(figure),
+              figure->caption);
 }
 
-static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsigned size) {
-    return fwrite(bytes, 1, size, stream) == size ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
-}
-
-/* Cairo's own writer tries every filter on every row, which takes longer than the drawing does. */
-static bool write_png(Scope *scope, cairo_surface_t *surface, FILE *stream) {
-    png_image image = {.version = PNG_IMAGE_VERSION,
-                       .width = (png_uint_32)cairo_image_surface_get_width(surface),
-                       .height = (png_uint_32)cairo_image_surface_get_height(surface),
-                       .format = PNG_FORMAT_RGB,
-                       .flags = PNG_IMAGE_FLAG_FAST};
-    const size_t count = (size_t)image.width * image.height;
-    unsigned char *bytes = NEW(scope, unsigned char, 3 * count);
-    cairo_surface_flush(surface);
-    const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(surface);
-    for (size_t k = 0; k < count; k++) {
-        bytes[3 * k] = (unsigned char)(pixels[k] >> 16);
-        bytes[3 * k + 1] = (unsigned char)(pixels[k] >> 8);
-        bytes[3 * k + 2] = (unsigned char)pixels[k];
+/* Texts that must be there come first. Ticks and other marks then take the places that are free. */
+void draw_page(const Canvas *canvas, const Figure *figure, const PanelKind *kind, const Page *page) {
+    const int panels = figure->levels[ROLE_PANELS].count;
+    fill_box(canvas, (Box){0, 0, page->width + 1, page->height + 1}, WHITE);
+    draw_heading(canvas, figure);
+    draw_labels(canvas, figure, page);
+    for (int number = 0; number < panels; number++) {
+        const Box box = panel_at(figure, page, number).box;
+        draw_text(canvas, box.left + box.width / 2, box.top - figure->above - 2, title_style(page),
+                  level_title(figure, ROLE_PANELS, number));
     }
-    return png_image_write_to_stdio(&image, stream, 0, bytes, 0, NULL);
-}
-
-static cairo_surface_t *open_surface(const char *format, const Page *page, FILE *stream) {
-    if (!strcmp(format, "svg"))
-        return cairo_svg_surface_create_for_stream(write_bytes, stream, page->width, page->height);
-    if (!strcmp(format, "pdf"))
-        return cairo_pdf_surface_create_for_stream(write_bytes, stream, page->width, page->height);
-    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)(page->width * PIXELS_PER_POINT),
-                                                        (int)(page->height * PIXELS_PER_POINT));
-    cairo_surface_set_device_scale(image, PIXELS_PER_POINT, PIXELS_PER_POINT);
-    return image;
-}
-
-void render_figure(Scope *scope, const Figure *figure, const PanelKind *kind, FILE *stream, const char *format) {
-    const Page page = lay_out(scope, figure);
-    cairo_surface_t *surface = open_surface(format, &page, stream);
-    const Canvas canvas = canvas_on(scope, surface);
-    draw_page(&canvas, figure, kind, &page);
-    cairo_status_t status = cairo_status(canvas.cairo);
-    if (!status && !strcmp(format, "png") && !write_png(scope, surface, stream))
-        status = CAIRO_STATUS_WRITE_ERROR;
-    cairo_surface_finish(surface);
-    status = status ? status : cairo_surface_status(surface);
-    if (status)
-        fail("figure %s: cannot draw it: %s", figure->plot->name,
-             status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
+    for (int number = 0; number < panels; number++) {
+        const Panel panel = panel_at(figure, page, number);
+        kind->draw(canvas, figure, panel);
+        if (figure->colour_bar && figure->separate)
+            draw_colour_bar(canvas, figure, &figure->output_scales[number], panel.box);
+    }
+    if (figure->colour_bar && !figure->separate)
+        draw_colour_bar(canvas, figure, figure->output_scales, page->all);
 }

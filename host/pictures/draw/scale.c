@@ -1,33 +1,6 @@
 #include "host/pictures/draw/scale.h"
 
-static int place_among(const double *sorted, int count, double value) {
-    int below = 0;
-    for (int above = count; above - below > 1;)
-        *(sorted[(below + above) / 2] <= value ? &below : &above) = (below + above) / 2;
-    return below;
-}
-
-Levels levels_of(Scope *scope, const Field *field, const int *rows, int count) {
-    Levels levels = {field, NEW(scope, double, count + 1), 1, NEW(scope, int, count)};
-    if (!field || !count)
-        return (Levels){NULL, levels.values, 1, levels.of_row};
-    for (int k = 0; k < count; k++)
-        levels.values[k] = isnan(field->values[rows[k]]) ? 0 : field->values[rows[k]];
-    sort_numbers(levels.values, (size_t)count);
-    for (int k = 1; k < count; k++)
-        if (levels.values[k] != levels.values[levels.count - 1])
-            levels.values[levels.count++] = levels.values[k];
-    for (int k = 0; k < count; k++)
-        levels.of_row[k] = place_among(levels.values, levels.count, field->values[rows[k]]);
-    return levels;
-}
-
-const char *level_text(Scope *scope, const Levels *levels, int level) {
-    if (!levels->field)
-        return "";
-    return levels->field->labelled ? levels->field->labels.items[(int)levels->values[level]]
-                                   : short_number(scope, levels->values[level]);
-}
+static const double TICK_LENGTH = 2.5, TICK_GAP = 4, LONGEST_WORD = 70;
 
 static double coordinate(const Scale *scale, double value) {
     if (!scale->spaced)
@@ -50,7 +23,7 @@ void scale_include(Scale *scale, double value) {
     scale->most = fmax(scale->most, coordinate(scale, value));
 }
 
-void scale_settle(Scale *scale, double margin) {
+void scale_settle(Scale *scale, double margin, Limits limits) {
     if (scale->least > scale->most)
         scale->least = scale->most = 0;
     if (scale->most - scale->least <= 1e-9 * fabs(scale->most)) {
@@ -61,6 +34,10 @@ void scale_settle(Scale *scale, double margin) {
     const double room = margin * (scale->most - scale->least);
     scale->least -= scale->least == 0 && !scale->logarithmic ? 0 : room;
     scale->most += room;
+    if (limits.given && coordinate(scale, limits.least) < coordinate(scale, limits.most)) {
+        scale->least = coordinate(scale, limits.least);
+        scale->most = coordinate(scale, limits.most);
+    }
 }
 
 /* Thinning leaves gaps of one step and of two. */
@@ -147,41 +124,74 @@ double box_y(Box box, const Scale *scale, double value) {
 static double widest_tick(const Canvas *canvas, const Ticks *ticks) {
     double widest = 0;
     for (int k = 0; k < ticks->count; k++)
-        widest = fmax(widest, text_box(canvas, (TextStyle){TICK_SIZE, .most_width = 80}, ticks->text[k]).width);
+        widest = fmax(widest, text_box(canvas, (TextStyle){SMALL, .most_width = LONGEST_WORD}, ticks->text[k]).width);
     return widest;
 }
 
-void draw_x_axis(const Canvas *canvas, Box box, const Scale *scale, const char *label, bool rules) {
+static bool has_words(const Scale *scale) {
+    return scale->spaced && scale->spaced->field && scale->spaced->field->labelled;
+}
+
+static double narrowest_gap(const Scale *scale, const Ticks *ticks) {
+    double gap = 1;
+    for (int k = 1; k < ticks->count; k++)
+        gap = fmin(gap, scale_share(scale, ticks->value[k]) - scale_share(scale, ticks->value[k - 1]));
+    return gap;
+}
+
+void draw_x_ticks(const Canvas *canvas, Box box, const Scale *scale, bool rules) {
     const double bottom = box.top + box.height;
     Ticks ticks = scale_ticks(canvas->scope, scale, 6);
-    for (int wanted = 5; wanted >= 2 && (widest_tick(canvas, &ticks) + 8) * ticks.count > box.width; wanted--)
-        ticks = scale_ticks(canvas->scope, scale, wanted);
+    for (int wanted = 5; wanted >= 1 && widest_tick(canvas, &ticks) + 5 > narrowest_gap(scale, &ticks) * box.width;
+         wanted--) {
+        const Ticks fewer = scale_ticks(canvas->scope, scale, wanted);
+        ticks = fewer.count > 1 ? fewer : ticks;
+    }
     for (int k = 0; k < ticks.count; k++) {
         const double x = box_x(box, scale, ticks.value[k]);
+        const TextStyle style = {SMALL, 0.5, 0, LONGEST_WORD};
+        const double half = text_box(canvas, style, ticks.text[k]).width / 2;
         if (rules)
             draw_line(canvas, x, box.top, x, bottom, RULE, 0.4);
-        draw_line(canvas, x, bottom, x, bottom + 3, INK, 0.5);
-        draw_text(canvas, x, bottom + 4.5, (TextStyle){TICK_SIZE, 0.5, 0, box.width / ticks.count}, ticks.text[k]);
+        draw_line(canvas, x, bottom, x, bottom + TICK_LENGTH, INK, 0.5);
+        /* A number at the panel's edge leans inwards, away from the next panel's. */
+        try_text(canvas, fmin(fmax(x, box.left + half - 3), box.left + box.width - half + 3), bottom + TICK_GAP, style,
+                 ticks.text[k]);
     }
     draw_line(canvas, box.left, bottom, box.left + box.width, bottom, INK, 0.5);
-    draw_text(canvas, box.left + box.width / 2, bottom + 16, (TextStyle){LABEL_SIZE, 0.5, 0, box.width + 20}, label);
 }
 
-double y_axis_width(const Canvas *canvas, const Scale *scale) {
-    const Ticks ticks = scale_ticks(canvas->scope, scale, 6);
-    return widest_tick(canvas, &ticks) + 22;
+double x_ticks_height(const Canvas *canvas, const Scale *scale) {
+    double height = line_height(canvas, SMALL);
+    for (int level = 0; has_words(scale) && level < LESSER(scale->spaced->count, 300); level++)
+        height = fmax(height, text_box(canvas, (TextStyle){SMALL, .most_width = LONGEST_WORD},
+                                       level_text(canvas->scope, scale->spaced, level))
+                                  .height);
+    return TICK_GAP + height + 1;
 }
 
-void draw_y_axis(const Canvas *canvas, Box box, const Scale *scale, const char *label, bool rules) {
-    const Ticks ticks = scale_ticks(canvas->scope, scale, 6);
+double y_ticks_width(const Canvas *canvas, const Scale *scale) {
+    double widest = 0;
+    for (int wanted = 3; wanted <= 6; wanted += 3) {
+        const Ticks ticks = scale_ticks(canvas->scope, scale, wanted);
+        widest = fmax(widest, widest_tick(canvas, &ticks));
+    }
+    return TICK_GAP + widest + 2.5;
+}
+
+void draw_y_ticks(const Canvas *canvas, Box box, const Scale *scale, TickSide side, bool rules) {
+    const double edge = side == TICKS_RIGHT ? box.left + box.width : box.left, out = side == TICKS_RIGHT ? 1 : -1;
+    const Ticks few = scale_ticks(canvas->scope, scale, 3);
+    const Ticks ticks =
+        box.height < 9 * line_height(canvas, SMALL) && few.count > 1 ? few : scale_ticks(canvas->scope, scale, 6);
     for (int k = 0; k < ticks.count; k++) {
         const double y = box_y(box, scale, ticks.value[k]);
         if (rules)
             draw_line(canvas, box.left, y, box.left + box.width, y, RULE, 0.4);
-        draw_line(canvas, box.left - 3, y, box.left, y, INK, 0.5);
-        draw_text(canvas, box.left - 5, y, (TextStyle){TICK_SIZE, 1, 0.5, 80}, ticks.text[k]);
+        draw_line(canvas, edge, y, edge + out * TICK_LENGTH, y, INK, 0.5);
+        if (side != TICKS_BARE)
+            try_text(canvas, edge + out * TICK_GAP, y, (TextStyle){SMALL, side == TICKS_LEFT, 0.5, LONGEST_WORD},
+                     ticks.text[k]);
     }
-    draw_line(canvas, box.left, box.top, box.left, box.top + box.height, INK, 0.5);
-    draw_text(canvas, box.left - y_axis_width(canvas, scale) + 3, box.top + box.height / 2,
-              (TextStyle){LABEL_SIZE, 0.5, 0, box.height + 20, -M_PI_2}, label);
+    draw_line(canvas, edge, box.top, edge, box.top + box.height, INK, 0.5);
 }

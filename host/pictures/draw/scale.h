@@ -1,19 +1,11 @@
 /* From values to places along an axis of a figure, with its ticks. */
 #pragma once
 
-#include "host/core/base/frame.h"
 #include "host/core/base/sparse.h"
-#include "host/pictures/draw/canvas.h"
+#include "host/pictures/common/levels.h"
+#include "host/pictures/draw/text.h"
 
 #include <math.h>
-
-/* The distinct values of a field: numbers rising, labels as they come. */
-typedef struct {
-    const Field *field; /* NULL gives one level, which all rows have */
-    double *values;
-    int count;
-    int *of_row;
-} Levels;
 
 typedef struct {
     double least, most; /* in the scale's own coordinate */
@@ -29,15 +21,13 @@ typedef struct {
     const char *text[MOST_TICKS];
 } Ticks;
 
-Levels levels_of(Scope *scope, const Field *field, const int *rows, int count);
-const char *level_text(Scope *scope, const Levels *levels, int level);
-
 /* Holds nothing yet. */
 Scale empty_scale(bool logarithmic, bool whole);
 /* Passes over what the scale cannot show. */
 void scale_include(Scale *scale, double value);
-/* Gives a scale of no width some, and adds `margin` of its width at each end that is not at zero. */
-void scale_settle(Scale *scale, double margin);
+/* Gives a scale of no width some, and adds `margin` of its width at each end that is not at zero. Limits that are
+ * given count before that. */
+void scale_settle(Scale *scale, double margin, Limits limits);
 /* For the cells of a map: it ends `overhang` of a step beyond the first and last levels. */
 Scale level_scale(const Levels *levels, double overhang);
 /* From 0 to 1; NaN for what it cannot show. */
@@ -46,9 +36,10 @@ Ticks scale_ticks(Scope *scope, const Scale *scale, int wanted);
 
 double box_x(Box box, const Scale *scale, double value);
 double box_y(Box box, const Scale *scale, double value);
-/* Each draws ticks and a label outside the box; `rules` adds faint lines across it. */
-void draw_x_axis(const Canvas *canvas, Box box, const Scale *scale, const char *label, bool rules);
-void draw_y_axis(const Canvas *canvas, Box box, const Scale *scale, const char *label, bool rules);
-/* The room that draw_y_axis needs. */
-double y_axis_width(const Canvas *canvas, const Scale *scale);
-#define X_AXIS_HEIGHT 30.0
+/* Each draws ticks outside the box; `rules` adds faint lines across it. */
+void draw_x_ticks(const Canvas *canvas, Box box, const Scale *scale, bool rules);
+typedef enum { TICKS_BARE, TICKS_LEFT, TICKS_RIGHT } TickSide;
+void draw_y_ticks(const Canvas *canvas, Box box, const Scale *scale, TickSide side, bool rules);
+/* The room that those need. */
+double x_ticks_height(const Canvas *canvas, const Scale *scale);
+double y_ticks_width(const Canvas *canvas, const Scale *scale);

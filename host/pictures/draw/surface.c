@@ -1,4 +1,5 @@
-/* Shaded surfaces in parallel projection, painted from the back. */
+/* Shaded surfaces in parallel projection, painted from the back. Unless the view is turned, the floor lies as a heatmap
+ * does: x grows to the right, and y away from the reader. */
 #include "host/pictures/draw/figure.h"
 
 /* A place in the unit cube: along x, along y, and up. */
@@ -6,21 +7,26 @@ typedef struct {
     double x, y, z;
 } Spot;
 
-/* The cube is turned so that the surface's lowest corner is nearest, where it hides least. */
 typedef struct {
     const Canvas *canvas;
-    Box box;
-    bool flip_x, flip_y;
+    const Figure *figure;
+    const Scale *heights;
+    Box box;             /* that the cube fills */
+    double cosine, sine; /* of the turn */
+    double floor;        /* the share of the box's height that the floor takes */
+    Spot near;           /* the floor's nearest corner */
 } View;
 
-static const double X_REACH = 0.56, X_RISE = 0.19, Y_RISE = 0.25;
-
 static double screen_x(const View *view, Spot spot) {
-    return view->box.left + view->box.width * ((1 - X_REACH) * (1 - spot.y) + X_REACH * spot.x);
+    const double across = (spot.x - 0.5) * view->cosine - (spot.y - 0.5) * view->sine;
+    return view->box.left + view->box.width * (0.5 + across / (fabs(view->cosine) + fabs(view->sine)));
 }
 
 static double screen_y(const View *view, Spot spot) {
-    return view->box.top + view->box.height * (1 - X_RISE * spot.x - Y_RISE * spot.y - (1 - X_RISE - Y_RISE) * spot.z);
+    const double away = (spot.x - 0.5) * view->sine + (spot.y - 0.5) * view->cosine;
+    return view->box.top +
+           view->box.height *
+               (1 - view->floor * (0.5 + away / (fabs(view->cosine) + fabs(view->sine))) - (1 - view->floor) * spot.z);
 }
 
 static void trace(const View *view, const Spot *spots, int count) {
@@ -29,69 +35,91 @@ static void trace(const View *view, const Spot *spots, int count) {
         cairo_line_to(view->canvas->cairo, screen_x(view, spots[k]), screen_y(view, spots[k]));
 }
 
-static double turned(double share, bool flip) {
-    return flip ? 1 - share : share;
+/* On the floor's edge along x or y that is nearest, or on the one behind it. */
+static Spot on_edge(const View *view, bool along_x, double at, bool far) {
+    return along_x ? (Spot){at, far ? 1 - view->near.y : view->near.y, 0}
+                   : (Spot){far ? 1 - view->near.x : view->near.x, at, 0};
 }
 
-static void label_at(const View *view, Spot spot, double right, double down, TextStyle style, const char *text) {
-    draw_text(view->canvas, screen_x(view, spot) + right, screen_y(view, spot) + down, style, text);
+static bool is_on_right(const View *view, bool along_x) {
+    return screen_x(view, on_edge(view, along_x, 0.5, false)) + (along_x ? 1e-9 : 0) >
+           screen_x(view, on_edge(view, !along_x, 0.5, false));
 }
 
-static void draw_floor_axis(const View *view, const Scale *scale, const char *name, bool is_x) {
-    const Ticks ticks = scale_ticks(view->canvas->scope, scale, 4);
+/* As many as have room along the edge, beside or above each other. */
+static Ticks floor_ticks(const View *view, const Scale *scale, bool along_x) {
+    const Spot from = on_edge(view, along_x, 0, false), to = on_edge(view, along_x, 1, false);
+    const double fitting =
+        fmax(fabs(screen_x(view, to) - screen_x(view, from)) / (y_ticks_width(view->canvas, scale) - 2),
+             fabs(screen_y(view, to) - screen_y(view, from)) / (line_height(view->canvas, SMALL) + 0.5));
+    return scale_ticks(view->canvas->scope, scale, (int)fmin(fmax(fitting, 3), 5));
+}
+
+static void draw_floor_axis(const View *view, const Scale *scale, bool along_x) {
+    const Ticks ticks = floor_ticks(view, scale, along_x);
+    const bool right = is_on_right(view, along_x);
     for (int k = 0; k < ticks.count; k++) {
-        const double at = turned(scale_share(scale, ticks.value[k]), is_x ? view->flip_x : view->flip_y);
-        const Spot near = {is_x ? at : 0, is_x ? 0 : at, 0}, far = {is_x ? at : 1, is_x ? 1 : at, 0};
+        const double at = scale_share(scale, ticks.value[k]);
+        const Spot near = on_edge(view, along_x, at, false), far = on_edge(view, along_x, at, true);
+        const double x = screen_x(view, near), y = screen_y(view, near), out = right ? 1 : -1;
         trace(view, (Spot[]){near, far, {far.x, far.y, 1}}, 3);
         stroke_path(view->canvas, RULE, 0.4);
-        label_at(view, near, is_x ? 2 : -2, 2, (TextStyle){TICK_SIZE - 0.5, is_x ? 0 : 1, 0, 40}, ticks.text[k]);
+        draw_line(view->canvas, x, y, x + 2 * out, y + 1.5, INK, 0.5);
+        try_text(view->canvas, x + 2.5 * out, y + 1.2, (TextStyle){SMALL, !right, 0, 70}, ticks.text[k]);
     }
-    label_at(view, (Spot){is_x ? 0.55 : 0, is_x ? 0 : 0.55, 0}, is_x ? 14 : -18, 20,
-             (TextStyle){LABEL_SIZE, is_x ? 0.2 : 0.7, 0, 100}, name);
 }
 
-static void draw_cube(const View *view, const Figure *figure) {
-    const Ticks ticks = scale_ticks(view->canvas->scope, &figure->colour_scale, 5);
+static void draw_cube(const View *view) {
+    const bool y_left = is_on_right(view, true);
+    const Spot far = {1 - view->near.x, 1 - view->near.y, 0};
+    const Spot left = {y_left ? view->near.x : far.x, y_left ? far.y : view->near.y, 0},
+               right = {1 - left.x, 1 - left.y, 0};
+    const double top = screen_y(view, (Spot){left.x, left.y, 1});
+    const Box axis = {screen_x(view, left), top, 0, screen_y(view, left) - top};
+    const Ticks ticks =
+        scale_ticks(view->canvas->scope, view->heights, axis.height < 9 * line_height(view->canvas, SMALL) ? 3 : 6);
     for (int k = 0; k < ticks.count; k++) {
-        const double z = scale_share(&figure->colour_scale, ticks.value[k]);
-        trace(view, (Spot[]){{0, 1, z}, {1, 1, z}, {1, 0, z}}, 3);
+        const double z = scale_share(view->heights, ticks.value[k]);
+        trace(view, (Spot[]){{left.x, left.y, z}, {far.x, far.y, z}, {right.x, right.y, z}}, 3);
         stroke_path(view->canvas, RULE, 0.4);
-        label_at(view, (Spot){0, 1, z}, -4, 0, (TextStyle){TICK_SIZE - 0.5, 1, z < 0.05 ? 1 : 0.5}, ticks.text[k]);
     }
-    draw_floor_axis(view, &figure->x_scale, figure->x->name, true);
-    draw_floor_axis(view, &figure->y_scale, figure->levels[ROLE_Y].field->name, false);
-    trace(view, (Spot[]){{0, 1, 1}, {0, 1, 0}, {0, 0, 0}, {1, 0, 0}}, 4);
+    draw_y_ticks(view->canvas, axis, view->heights, TICKS_LEFT, false);
+    draw_floor_axis(view, &view->figure->x_scale, true);
+    draw_floor_axis(view, &view->figure->y_scale, false);
+    trace(view, (Spot[]){left, view->near, right}, 3);
     stroke_path(view->canvas, INK, 0.5);
 }
 
-/* Lit from above and from the viewer's left. */
-static Colour shade(const Spot *corners) {
+/* Lit from above and from the front. */
+static Colour shade(const View *view, const Spot *corners) {
     const double rise_x =
-        (corners[1].z + corners[2].z - corners[0].z - corners[3].z) / 2 / (corners[1].x - corners[0].x);
+        (corners[1].z + corners[2].z - corners[0].z - corners[3].z) / 2 / fabs(corners[1].x - corners[0].x);
     const double rise_y =
-        (corners[2].z + corners[3].z - corners[0].z - corners[1].z) / 2 / (corners[3].y - corners[0].y);
+        (corners[2].z + corners[3].z - corners[0].z - corners[1].z) / 2 / fabs(corners[3].y - corners[0].y);
     const double light = (0.8 + 0.25 * rise_x + 0.08 * rise_y) / sqrt(1 + 0.3 * (rise_x * rise_x + rise_y * rise_y));
-    const Colour colour = scale_colour((corners[0].z + corners[1].z + corners[2].z + corners[3].z) / 4);
+    const Colour colour =
+        scale_colour(view->figure->style->colours, (corners[0].z + corners[1].z + corners[2].z + corners[3].z) / 4);
     return mix_colours(colour, INK, 0.45 * (1 - fmin(fmax(light / 0.8, 0), 1)));
 }
 
 /* Counted from the near corner. Where the surface is undefined, the floor is grey. */
-static void draw_patch(const View *view, const Figure *figure, const double *values, int column, int row, bool floor) {
+static void draw_patch(const View *view, const double *values, int column, int row, bool floor) {
+    const Figure *figure = view->figure;
     const Levels *across = &figure->levels[ROLE_X], *along = &figure->levels[ROLE_Y];
     Spot corners[4];
     bool defined = true;
     for (int k = 0; k < 4; k++) {
         const int near_x = column + (k == 1 || k == 2), near_y = row + k / 2;
-        const int x = view->flip_x ? across->count - 1 - near_x : near_x,
-                  y = view->flip_y ? along->count - 1 - near_y : near_y;
-        const double z = scale_share(&figure->colour_scale, values[y * across->count + x]);
-        corners[k] = (Spot){turned(scale_share(&figure->x_scale, across->values[x]), view->flip_x),
-                            turned(scale_share(&figure->y_scale, along->values[y]), view->flip_y), floor ? 0 : z};
+        const int x = view->near.x > 0 ? across->count - 1 - near_x : near_x,
+                  y = view->near.y > 0 ? along->count - 1 - near_y : near_y;
+        const double z = scale_share(view->heights, values[y * across->count + x]);
+        corners[k] = (Spot){scale_share(&figure->x_scale, across->values[x]),
+                            scale_share(&figure->y_scale, along->values[y]), floor ? 0 : fmin(fmax(z, 0), 1)};
         defined &= !isnan(z);
     }
     if (defined == floor)
         return;
-    const Colour colour = floor ? (Colour){0.8, 0.8, 0.8} : shade(corners);
+    const Colour colour = floor ? PALE : shade(view, corners);
     trace(view, corners, 4);
     cairo_close_path(view->canvas->cairo);
     set_colour(view->canvas, colour);
@@ -99,37 +127,50 @@ static void draw_patch(const View *view, const Figure *figure, const double *val
     stroke_path(view->canvas, floor ? colour : mix_colours(colour, INK, 0.18), 0.25);
 }
 
-/* Whether the output falls along a field, over all panels, so that they share one view. */
-static bool falls_along(const Figure *figure, int role) {
-    double sums[2] = {0, 0}, counts[2] = {0, 0};
-    for (int k = 0; k < figure->row_count; k++) {
-        const double value = row_value(figure, figure->outputs[0], k);
-        const int half = 2 * figure->levels[role].of_row[k] >= figure->levels[role].count;
-        sums[half] += isnan(value) ? 0 : value;
-        counts[half] += !isnan(value);
-    }
-    return sums[0] / counts[0] > sums[1] / counts[1];
+/* Each panel has all three labels, and its vertical axis stands in for the colour bar. */
+static void prepare(const Canvas *ruler, Figure *figure) {
+    if (prepare_map(figure, 0))
+        add_legend(figure, (LegendEntry){figure->plot->logarithmic ? "Undefined or zero" : "Undefined", PALE});
+    figure->colour_bar = false;
+    figure->labels[ACROSS] = figure->labels[UP] = "";
+    figure->narrowest = 22 * figure->style->font_size;
+    figure->least_height = 13.5 * line_height(ruler, USUAL);
+    figure->shape = 0.8;
 }
 
-static void prepare(Figure *figure) {
-    prepare_map(figure, 0);
-    for (LegendEntry *entry = figure->legend; entry < figure->legend + figure->legend_count; entry++)
-        if (entry->hatched)
-            *entry = (LegendEntry){entry->text, {0.8, 0.8, 0.8}};
+static View view_of(const Canvas *canvas, const Figure *figure, Panel panel) {
+    const double turn = figure->style->turn * M_PI / 180, tilt = figure->style->tilt * M_PI / 180;
+    View view = {canvas, figure, &figure->output_scales[panel.number], panel.box, cos(turn), sin(turn)};
+    const double floor = (fabs(view.cosine) + fabs(view.sine)) * sin(tilt);
+    view.floor = floor / (floor + 0.9 * cos(tilt));
+    view.near = (Spot){view.sine < -1e-9, view.cosine < -1e-9, 0};
+    return view;
 }
 
-static void draw(const Canvas *canvas, const Figure *figure, int panel, Box box) {
-    const double left = fmax(y_axis_width(canvas, &figure->colour_scale) - 14, 26);
-    const View view = {canvas,
-                       {box.left + left, box.top + 2, box.width - left - 18, box.height - 22},
-                       falls_along(figure, ROLE_X),
-                       falls_along(figure, ROLE_Y)};
-    const double *values = map_values(canvas->scope, figure, panel);
-    draw_cube(&view, figure);
+static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
+    const char *const *labels = figure->style->labels;
+    const Box box = panel.box;
+    View view = view_of(canvas, figure, panel);
+    const bool x_right = is_on_right(&view, true);
+    const double line = line_height(canvas, SMALL), bottom = box.top + box.height - 2;
+    const Box right = draw_text(canvas, box.left + box.width, bottom, (TextStyle){USUAL, 1, 1, 0.48 * box.width},
+                                labels[x_right ? ACROSS : UP]),
+              left = draw_text(canvas, box.left, bottom, (TextStyle){USUAL, 0, 1, 0.48 * box.width},
+                               labels[x_right ? UP : ACROSS]);
+    const double height = fmin(left.top, right.top) - box.top - line - 2;
+    const Box upright = draw_text(canvas, box.left, box.top + 0.55 * height,
+                                  (TextStyle){USUAL, 0.5, 0, 1.1 * height, .upright = true}, labels[COLOUR]);
+    const double inset = upright.width + fmax(y_ticks_width(canvas, view.heights),
+                                              y_ticks_width(canvas, x_right ? &figure->y_scale : &figure->x_scale));
+    view.box =
+        (Box){box.left + inset, box.top,
+              box.width - inset - y_ticks_width(canvas, x_right ? &figure->x_scale : &figure->y_scale) + 3, height};
+    const double *values = map_values(figure, panel.number);
+    draw_cube(&view);
     for (int floor = 1; floor >= 0; floor--)
         for (int row = figure->levels[ROLE_Y].count - 2; row >= 0; row--)
             for (int column = figure->levels[ROLE_X].count - 2; column >= 0; column--)
-                draw_patch(&view, figure, values, column, row, floor);
+                draw_patch(&view, values, column, row, floor);
 }
 
 const PanelKind surface_panels = {prepare, draw};

@@ -1,17 +1,25 @@
 // The report's explorer: a heatmap over any two axes, with sliders for the rest.
 "use strict";
 (() => {
-  /** @typedef {{name: string, steps: (number|string)[], stride: number, step: number}} Axis */
-  /** @typedef {{name: string, help: string, values: Float32Array}} Output */
+  /** @typedef {{name: string, label: string, unit: string, factor: number}} Reading */
+  /** @typedef {Reading & {steps: (number|string)[], stride: number, step: number}} Axis */
+  /** @typedef {Reading & {values: Float32Array}} Output */
 
   const cube = JSON.parse(document.getElementById("cube").textContent);
   /** @type {Axis[]} */
-  const axes = cube.axes;
+  const axes = cube.axes.map((axis) => ({ ...axis, steps: axis.steps.map((step) => (typeof step === "string" ? step : step * axis.factor)) }));
+
+  /** @param {{changes: string, values: string, factor: number}} output @returns {Float32Array} a value for every point */
+  function unpack(output) {
+    const [changes, bytes] = [output.changes, output.values].map((text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)));
+    const distinct = new Float32Array(bytes.buffer);
+    let last = -1;
+    const points = axes.reduce((count, axis) => count * axis.steps.length, 1);
+    return new Float32Array(points).map((_, point) => distinct[(last += (changes[point >> 3] >> (point & 7)) & 1)] * output.factor);
+  }
+
   /** @type {Output[]} */
-  const outputs = cube.outputs.map((output) => ({
-    ...output,
-    values: new Float32Array(Uint8Array.from(atob(output.values), (letter) => letter.charCodeAt(0)).buffer),
-  }));
+  const outputs = cube.outputs.map((output) => ({ ...output, values: unpack(output) }));
   const status = outputs.pop().values;
   const canvas = document.getElementById("map");
   const pen = canvas.getContext("2d");
@@ -38,6 +46,11 @@
     if (Number.isNaN(value)) return "undefined";
     const tiny = value !== 0 && Math.abs(value) < 1e-4;
     return tiny ? value.toExponential(digits - 1) : value.toLocaleString("en", { maximumSignificantDigits: digits });
+  }
+
+  /** @param {Reading} reading @returns {string} */
+  function labelOf(reading) {
+    return reading.unit ? `${reading.label} (${reading.unit})` : reading.label;
   }
 
   /** @param {number} column @param {number} row @returns {number} the point's place in the cube */
@@ -86,15 +99,15 @@
     const bar = MAP.left + MAP.width + 14;
     eachTick(view.x, (label, share, count) => write(label, MAP.left + share * MAP.width, bottom + 12, "center", MAP.width / count - 6));
     eachTick(view.y, (label, share) => write(label, MAP.left - 6, bottom - share * MAP.height, "right", MAP.left - 28));
-    write(view.x.name, MAP.left + MAP.width / 2, bottom + 36, "center", MAP.width);
-    write(`${view.output.name}: ${view.output.help}`, MAP.left, 12, "left", SIZE.width - MAP.left);
+    write(labelOf(view.x), MAP.left + MAP.width / 2, bottom + 36, "center", MAP.width);
+    write(labelOf(view.output), MAP.left, 12, "left", SIZE.width - MAP.left);
     for (let y = 0; y < MAP.height; y++) {
       pen.fillStyle = colour(1 - y / MAP.height);
       pen.fillRect(bar, MAP.top + y, 14, 1.5);
     }
     for (let k = 0; k <= 4; k++) write(text(least + ((most - least) * k) / 4, 3), bar + 20, bottom - (MAP.height * k) / 4, "left", 86);
     pen.rotate(-Math.PI / 2);
-    write(view.y.name, -MAP.top - MAP.height / 2, 10, "center", MAP.height);
+    write(labelOf(view.y), -MAP.top - MAP.height / 2, 10, "center", MAP.height);
   }
 
   function draw() {
@@ -128,7 +141,7 @@
   /** @param {"output"|"x"|"y"} role @param {string} caption @param {(Axis|Output)[]} choices */
   function addChoice(role, caption, choices) {
     const select = Object.assign(document.createElement("select"), { id: `choose-${role}` });
-    select.append(...choices.map((choice) => new Option(choice.name, choice.name, false, choice === view[role])));
+    select.append(...choices.map((choice) => new Option(labelOf(choice), choice.name, false, choice === view[role])));
     select.addEventListener("change", () => {
       const chosen = choices[select.selectedIndex];
       for (const other of ["x", "y"]) if (view[other] === chosen) view[other] = view[role];
@@ -142,7 +155,7 @@
   /** @param {Axis} axis */
   function addSlider(axis) {
     const slider = Object.assign(document.createElement("input"), { type: "range", min: 0, max: axis.steps.length - 1, value: axis.step });
-    const caption = () => `${axis.name}: ${text(axis.steps[axis.step], 6)}`;
+    const caption = () => `${labelOf(axis)}: ${text(axis.steps[axis.step], 6)}`;
     const words = addControl(caption(), slider);
     slider.addEventListener("input", () => {
       axis.step = Number(slider.value);
@@ -174,9 +187,9 @@
     const column = Math.floor(across * view.x.steps.length);
     const row = Math.floor(up * view.y.steps.length);
     const point = pointAt(column, row);
-    const where = `${view.x.name} ${text(view.x.steps[column], 6)}, ${view.y.name} ${text(view.y.steps[row], 6)}`;
+    const where = `${labelOf(view.x)}: ${text(view.x.steps[column], 6)}. ${labelOf(view.y)}: ${text(view.y.steps[row], 6)}`;
     const warning = ["", " (not converged)", " (invalid)"][status[point]];
-    document.getElementById("readout").textContent = `${view.output.name} = ${text(view.output.values[point], 6)} at ${where}${warning}`;
+    document.getElementById("readout").textContent = `${labelOf(view.output)}: ${text(view.output.values[point], 6)}${warning}. ${where}.`;
   });
 
   rebuild();

@@ -2,12 +2,11 @@
  * only as text. */
 #include "host/pictures/report/report.h"
 
+#include "host/core/base/texts.h"
 #include "host/files/disk/embedded.h"
 #include "host/files/disk/files.h"
-#include "host/pictures/choose/tables.h"
-#include "host/pictures/common/palette.h"
 
-#include <nettle/base64.h>
+#include <string.h>
 
 /* With base64's extra third, the figures and the explorer's cube stay below 10 MB together. */
 enum { FIGURE_BYTES = 3000000, MOST_QUOTED = 40000 };
@@ -31,83 +30,6 @@ static void put_element(FILE *out, const char *tag, const char *text) {
     fprintf(out, "</%s>\n", tag);
 }
 
-static char *base64_of(Scope *scope, const void *bytes, size_t size) {
-    char *text = NEW(scope, char, BASE64_ENCODE_RAW_LENGTH(size) + 1);
-    base64_encode_raw(text, size, bytes);
-    return text;
-}
-
-static json_t *axes_json(Scope *scope, const Grid *grid, const Slice *slice) {
-    json_t *axes = json_owned(scope, json_array());
-    for (int a = 0; a < grid->axis_count; a++) {
-        const Axis *axis = &grid->axes[a];
-        json_t *steps = json_owned(scope, json_array());
-        for (int k = 0; k < slice->most[a]; k++) {
-            const int step = slice_step(slice, grid, a, k);
-            json_array_append_new(steps,
-                                  axis->labels ? json_string(axis->labels[step]) : json_finite(axis->values[step]));
-        }
-        json_array_append_new(axes, json_pack("{ss sO}", "name", axis->name, "steps", steps));
-    }
-    return axes;
-}
-
-static json_t *cube_json(Scope *scope, const StoredRun *run, const Excerpt *excerpt, const Slice *slice) {
-    const Frame *frame = frame_load(scope, run, excerpt, "results", slice);
-    json_t *outputs = json_owned(scope, json_array()), *colours = json_owned(scope, json_array());
-    float *values = NEW(scope, float, frame->rows);
-    for (const Field *field = frame->fields + run->grid.axis_count; field < frame->fields + frame->field_count;
-         field++) {
-        for (int row = 0; row < frame->rows; row++)
-            values[row] = (float)field->values[row];
-        json_array_append_new(outputs,
-                              json_pack("{ss ss ss}", "name", field->name, "help", field->help ? field->help : "",
-                                        "values", base64_of(scope, values, (size_t)frame->rows * sizeof *values)));
-    }
-    for (int stop = 0; stop <= 10; stop++) {
-        const Colour colour = scale_colour(stop / 10.0);
-        json_array_append_new(colours, json_pack("[iii]", (int)lround(255 * colour.red),
-                                                 (int)lround(255 * colour.green), (int)lround(255 * colour.blue)));
-    }
-    return json_owned(scope, json_pack("{sO sO sO ss}", "axes", axes_json(scope, &run->grid, slice), "outputs", outputs,
-                                       "colours", colours, "headline", run->sweep->study.model->pictured[0]));
-}
-
-/* Inside a script element, only "<" can end it. */
-static int put_script_safe(const char *text, size_t size, void *out) {
-    for (const char *sign; (sign = memchr(text, '<', size)) != NULL; text = sign + 1) {
-        fprintf(out, "%.*s\\u003c", (int)(sign - text), text);
-        size -= (size_t)(sign + 1 - text);
-    }
-    fwrite(text, 1, size, out);
-    return 0;
-}
-
-static void put_explorer(Scope *scope, FILE *out, const StoredRun *run, const Gallery *gallery) {
-    const Grid *grid = &run->grid;
-    const Slice slice = gallery->slices[gallery->plots.count];
-    double shown = 1;
-    int varying = 0;
-    for (int a = 0; a < grid->axis_count; a++) {
-        shown *= slice.most[a];
-        varying += slice.most[a] > 1;
-    }
-    if (varying < 2)
-        return;
-    fputs("<h2>Explore the grid</h2>\n", out);
-    if (shown < (double)grid->points)
-        fprintf(out,
-                "<p class=note id=thinned>To keep this file small, the grid is thinned here to %s of its %s points. "
-                "The findings use all of them.</p>\n",
-                short_number(scope, shown), short_number(scope, (double)grid->points));
-    fputs("<div id=explorer><div id=controls></div><div><canvas id=map></canvas><p id=readout>Point at the map to read "
-          "a value.</p></div></div>\n"
-          "<script id=cube type=application/json>",
-          out);
-    json_dump_callback(cube_json(scope, run, &gallery->excerpt, &slice), put_script_safe, out, JSON_COMPACT);
-    fprintf(out, "</script>\n<script>\n%s</script>\n", embedded_text("host/pictures/report/explorer.js"));
-}
-
 static void put_figures(Scope *scope, FILE *out, const StoredRun *run, Plots plots) {
     size_t room = FIGURE_BYTES;
     int omitted = 0;
@@ -121,7 +43,7 @@ static void put_figures(Scope *scope, FILE *out, const StoredRun *run, Plots plo
         room -= image.size;
         fprintf(out,
                 "<figure><img alt=\"%s\" src=\"data:image/png;base64,%s\"><figcaption>%s, also as SVG and "
-                "PDF</figcaption></figure>\n",
+                "PDF; its numbers are in the CSV file beside it</figcaption></figure>\n",
                 plot->name, base64_of(scope, image.bytes, image.size), figure_file(scope, plot, "png"));
     }
     if (omitted)
@@ -187,20 +109,27 @@ static void put_ways_to_explain(Scope *scope, FILE *out, const StoredRun *run) {
     }
 }
 
-static void put_warnings(FILE *out, const json_t *warnings) {
-    if (!json_array_size(warnings))
-        return;
-    fputs("<h2>Warnings</h2>\n<ul id=warnings class=note>\n", out);
+static void put_warnings(Scope *scope, FILE *out, const json_t *manifest) {
+    const json_t *warnings = json_object_get(manifest, "warnings");
+    Names sentences = caution_sentences(scope, manifest);
+    if (json_is_true(json_object_get(json_object_get(manifest, "system"), "synthetic")))
+        names_add(scope, &sentences,
+                  "This system is synthetic: its banks are made up, and the results say nothing of real ones.");
     for (size_t k = 0; k < json_array_size(warnings); k++)
         if (json_is_string(json_array_get(warnings, k)))
-            put_element(out, "li", json_string_value(json_array_get(warnings, k)));
+            names_add(scope, &sentences, json_string_value(json_array_get(warnings, k)));
+    if (!sentences.count)
+        return;
+    fputs("<h2>Warnings</h2>\n<ul id=warnings class=note>\n", out);
+    for (int k = 0; k < sentences.count; k++)
+        put_element(out, "li", sentences.items[k]);
     fputs("</ul>\n", out);
 }
 
 static void put_opening(Scope *scope, FILE *out, const StoredRun *run) {
     const json_t *system = json_object_get(run->manifest, "system");
     const Model *model = run->sweep->study.model;
-    const char *title = *run->sweep->title ? run->sweep->title : scope_text(scope, "Stress test: %s", model->name);
+    const char *title = *run->sweep->title ? run->sweep->title : model->title;
     const Names findings = finding_sentences(scope, run->manifest);
     fputs("<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content=\"width=device-width, "
           "initial-scale=1\">\n"
@@ -215,10 +144,7 @@ static void put_opening(Scope *scope, FILE *out, const StoredRun *run) {
                 scope_text(scope, "%s. System: %s, with %g banks. Amounts are in %s.", model->summary,
                            json_text_at(system, "name"), json_number_at(system, "banks"),
                            *json_text_at(system, "unit") ? json_text_at(system, "unit") : "the system's own unit"));
-    if (json_is_true(json_object_get(system, "synthetic")))
-        fputs("<p class=note>This system is synthetic: its banks are made up, and the results say nothing of real "
-              "ones.</p>\n",
-              out);
+
     fputs("<h2>Main findings</h2>\n<ul id=findings>\n", out);
     for (int k = 0; k < findings.count; k++)
         put_element(out, "li", findings.items[k]);
@@ -229,7 +155,7 @@ void write_report(Scope *scope, const StoredRun *run, const Gallery *gallery) {
     Scope *scratch = scope_child(scope);
     Draft *draft = draft_open(scratch, join_path(scratch, run->folder, REPORT_FILE));
     put_opening(scratch, draft->stream, run);
-    put_warnings(draft->stream, json_object_get(run->manifest, "warnings"));
+    put_warnings(scratch, draft->stream, run->manifest);
     put_explorer(scratch, draft->stream, run, gallery);
     put_figures(scratch, draft->stream, run, gallery->plots);
     put_ways_to_explain(scratch, draft->stream, run);

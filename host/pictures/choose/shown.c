@@ -1,0 +1,191 @@
+#include "host/pictures/choose/shown.h"
+
+#include "host/core/maths/statistics.h"
+#include "host/files/text/cells.h"
+#include "host/pictures/choose/tables.h"
+#include "host/pictures/common/levels.h"
+
+#include <string.h>
+
+enum { USUAL_BARS = 25, LONGEST_CHAIN = 60 };
+
+static bool matches(const Field *field, int row, const char *text) {
+    double number;
+    if (field->labelled)
+        return !isnan(field->values[row]) && !strcmp(field->labels.items[(int)field->values[row]], text);
+    return parse_plain_number(text, &number) && number == field->values[row];
+}
+
+static bool is_within(const Field *field, int row, Limits limits) {
+    return !field || !limits.given || (field->values[row] >= limits.least && field->values[row] <= limits.most);
+}
+
+/* An axis of one step is no assumption whose share of the variance is worth a bar. */
+static bool is_idle_axis(const Field *field, int row, const Grid *grid) {
+    const int axis = field && field->labelled ? grid_axis(grid, field->labels.items[(int)field->values[row]]) : -1;
+    return axis >= 0 && grid->axes[axis].count == 1;
+}
+
+/* `at` may also name a table's own rows, such as a bank or a round. */
+static int select_rows(const Shown *shown, const Grid *grid) {
+    const Plot *plot = &shown->plot;
+    const Frame *source = shown->source;
+    const Field *x = is_map(plot) ? frame_field(source, plot->roles[ROLE_X]) : NULL,
+                *y = is_map(plot) ? frame_field(source, plot->roles[ROLE_Y]) : NULL,
+                *parameter = frame_field(source, "parameter");
+    int count = 0;
+    for (int row = 0; row < source->rows; row++) {
+        bool kept = is_within(x, row, plot->style->limits[ACROSS]) && is_within(y, row, plot->style->limits[UP]) &&
+                    !is_idle_axis(parameter, row, grid);
+        for (int k = 0; plot->at && k < plot->at->count; k++) {
+            const Field *field = frame_field(source, plot->at->keys[k]->text);
+            kept &= !field || grid_axis(grid, field->name) >= 0 || matches(field, row, plot->at->items[k]->text);
+        }
+        shown->rows[count] = row;
+        count += kept;
+    }
+    return count;
+}
+
+/* Adds a column of the source to `values`; or one of the ranking, by scenario. Returns it, or NULL if there is none. */
+static const Field *add_column(const Shown *shown, const StoredRun *run, const char *name, double *values) {
+    const Field *field = frame_field(shown->source, name), *scenarios = frame_field(shown->source, "scenario");
+    for (int k = 0; field && k < shown->table->rows; k++)
+        values[k] += field->values[shown->rows[k]];
+    const Frame *ranking = field || !scenarios ? NULL : frame_load(shown->table->scope, run, NULL, "ranking", NULL);
+    if (!ranking || !(field = frame_field(ranking, name)) || !frame_field(ranking, "scenario"))
+        return field;
+    for (int k = 0; k < shown->table->rows; k++) {
+        const int rank = names_find(&frame_field(ranking, "scenario")->labels,
+                                    scenarios->labels.items[(int)scenarios->values[shown->rows[k]]]);
+        values[k] += rank < 0 ? NAN : field->values[rank];
+    }
+    return field;
+}
+
+/* `name` may be a sum of columns. Returns false if one is absent. */
+static bool show_column(Shown *shown, const StoredRun *run, const char *name) {
+    Scope *scope = shown->table->scope;
+    if (!name || frame_field(shown->table, name))
+        return true;
+    const Names terms = terms_of_sum(scope, name);
+    double *values = NEW(scope, double, shown->table->rows);
+    const Field *found = NULL;
+    for (int k = 0; k < terms.count; k++)
+        if (!(found = add_column(shown, run, terms.items[k], values)) || (found->labelled && terms.count > 1))
+            return false;
+    if (!found)
+        return false;
+    Field *field = frame_add_field(shown->table, name, found->kind);
+    *field = (Field){
+        name,  terms.count > 1 ? NULL : found->help, found->kind, found->labelled, found->logarithmic, found->labels,
+        values};
+    return true;
+}
+
+static void keep_rows(Shown *shown, const int *kept, int count) {
+    Frame *table = shown->table;
+    int *rows = NEW(table->scope, int, count);
+    for (Field *field = table->fields; field < table->fields + table->field_count; field++) {
+        double *values = NEW(table->scope, double, count);
+        for (int k = 0; k < count; k++)
+            values[k] = field->values[kept[k]];
+        field->values = values;
+    }
+    for (int k = 0; k < count; k++)
+        rows[k] = shown->rows[kept[k]];
+    shown->rows = rows;
+    table->rows = count;
+}
+
+static Levels levels_in(const Shown *shown, int role) {
+    return levels_of(shown->table->scope, frame_field(shown->table, shown->plot.roles[role]), shown->table->rows);
+}
+
+/* NaN where no output is defined. */
+static double bar_length(const Shown *shown, int row) {
+    const Plot *plot = &shown->plot;
+    double length = NAN;
+    for (int k = 0; k < (plot->ranked_by_first ? 1 : plot->output_count); k++) {
+        const double value = frame_field(shown->table, plot->outputs[k])->values[row];
+        length = plot->side_by_side || isnan(length + value) ? fmax(length, value) : length + value;
+    }
+    return length;
+}
+
+/* Bars have one order, by their lengths in all panels and series together. A panel without any is left out. */
+static void keep_longest_bars(Shown *shown) {
+    Scope *scope = shown->table->scope;
+    const Levels groups = levels_in(shown, ROLE_X), panels = levels_in(shown, ROLE_PANELS);
+    const int top = LESSER(groups.count, shown->plot.top ? shown->plot.top : USUAL_BARS);
+    double *lengths = NEW(scope, double, groups.count);
+    bool *filled = NEW(scope, bool, panels.count), any = false;
+    int *kept = NEW(scope, int, shown->table->rows), count = 0;
+    for (int row = 0; row < shown->table->rows; row++) {
+        const double length = bar_length(shown, row);
+        lengths[groups.of_row[row]] += isnan(length) ? 0 : length;
+        any |= filled[panels.of_row[row]] |= !isnan(length);
+    }
+    const int *order = falling_order(scope, lengths, groups.count);
+    for (int rank = 0; rank < top; rank++)
+        for (int row = 0; row < shown->table->rows; row++)
+            if (groups.of_row[row] == order[rank] && (filled[panels.of_row[row]] || (!any && !panels.of_row[row])))
+                kept[count++] = row;
+    if (top < groups.count)
+        shown->remark = scope_text(scope, "The largest %d of %d are shown.", top, groups.count);
+    keep_rows(shown, kept, count);
+}
+
+/* Those of largest x, in each panel. */
+static void keep_outer_dots(Shown *shown) {
+    Scope *scope = shown->table->scope;
+    const Levels panels = levels_in(shown, ROLE_PANELS);
+    int *order = falling_order(scope, frame_field(shown->table, shown->plot.roles[ROLE_X])->values, shown->table->rows);
+    int *taken = NEW(scope, int, panels.count), count = 0;
+    for (int k = 0; k < shown->table->rows; k++)
+        if (taken[panels.of_row[order[k]]]++ < shown->plot.top)
+            order[count++] = order[k];
+    if (count < shown->table->rows)
+        shown->remark = scope_text(scope, "The %d points furthest to the right are shown.", shown->plot.top);
+    keep_rows(shown, order, count);
+}
+
+static const char *naming_column(const Shown *shown) {
+    for (const char *const *name = WORDS("bank", "asset", "sector", "scenario"); *name; name++) {
+        const Field *field = frame_field(shown->source, *name);
+        for (int k = 1; field && field->labelled && !has_role(&shown->plot, *name) && k < shown->table->rows; k++)
+            if (field->values[shown->rows[k]] != field->values[*shown->rows])
+                return *name;
+    }
+    return NULL;
+}
+
+static bool fits_a_page(const Shown *shown) {
+    return levels_in(shown, ROLE_PANELS).count <= 2 * MOST_PANELS &&
+           levels_in(shown, ROLE_SERIES).count <= MOST_SERIES &&
+           (!is_map(&shown->plot) || (double)levels_in(shown, ROLE_X).count * levels_in(shown, ROLE_Y).count <= 4e6);
+}
+
+Shown *shown_of(Scope *scope, const StoredRun *run, const Plot *plot, const Frame *source) {
+    Shown *shown = NEW(scope, Shown, 1);
+    *shown = (Shown){*plot, source, NEW(scope, int, source->rows), frame_new(scope, plot->name)};
+    shown->table->rows = select_rows(shown, &run->grid);
+    shown->plot.roles[ROLE_NAMES] = plot->kind == PLOT_SCATTER ? naming_column(shown) : NULL;
+    bool whole = shown->table->rows > 0;
+    static const int order[] = {ROLE_PANELS, ROLE_SERIES, ROLE_NAMES, ROLE_X, ROLE_Y, ROLE_COMPARE};
+    for (int k = 0; k < LENGTH(order); k++)
+        whole &= show_column(shown, run, shown->plot.roles[order[k]]) || order[k] > ROLE_Y;
+    for (int k = 0; k < plot->output_count; k++)
+        whole &= show_column(shown, run, plot->outputs[k]);
+    if (!whole || !fits_a_page(shown))
+        return NULL;
+    if (plot->kind == PLOT_BARS)
+        keep_longest_bars(shown);
+    if (plot->kind == PLOT_SCATTER && plot->top)
+        keep_outer_dots(shown);
+    if (plot->kind == PLOT_CHAIN && shown->table->rows > LONGEST_CHAIN) {
+        shown->remark = scope_text(scope, "The first %d of %d are shown.", LONGEST_CHAIN, shown->table->rows);
+        shown->table->rows = LONGEST_CHAIN;
+    }
+    return shown;
+}

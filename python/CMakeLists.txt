@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.22)
+project(stressgrid_python LANGUAGES C CXX)
+set(STRESSGRID_BUNDLED ON CACHE BOOL "" FORCE)
+set(CMAKE_INSTALL_LIBDIR lib CACHE PATH "" FORCE)
+# A source archive has its own copy of the project.
+if(EXISTS ${PROJECT_SOURCE_DIR}/core)
+  add_subdirectory(core)
+else()
+  add_subdirectory(.. core)
+endif()

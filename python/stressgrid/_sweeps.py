@@ -1,0 +1,76 @@
+"""Keywords, dictionaries and files as the library's sweeps and options."""
+
+import json
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ._library import Handle, InputError, encoded, library, texts
+from ._models import model_names
+from ._system import System
+from ._tables import Tables, received
+
+Sweep = str | os.PathLike[str] | Mapping[str, Any]
+OPTIONS = ("backend", "precision", "threads", "device", "isa", "gpu_path", "format", "plots", "force", "resume")
+KEYS = ("scenario", "draws", "seed", "details", "points", "sampling", "rank_by", "title", "plots", "style")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    plain = np.asarray(value)
+    if plain.dtype.kind not in "fiuU" and not (plain.dtype.kind == "O" and plain.ndim):
+        raise InputError(f"{value!r} is neither a number, a word nor a list of those")
+    return plain.tolist()
+
+
+def as_text(value: Any) -> str:
+    """JSON is the sweep file's syntax too."""
+    return json.dumps(value, default=_plain, ensure_ascii=False)
+
+
+def _option_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+
+
+class Order:
+    """What to compute: a model's name or a sweep, a system, and keywords that are options or else settings."""
+
+    def __init__(
+        self, sweep: Sweep, system: System | None, keywords: Mapping[str, Any], flags: list[str] | None = None
+    ) -> None:
+        if system is not None and not isinstance(system, System):
+            raise InputError(f"the system must be a stressgrid.System, not {type(system).__name__}; see System.load")
+        given = {name: value for name, value in keywords.items() if value is not None}
+        settings = {
+            name: value
+            for name, value in given.items()
+            if name not in OPTIONS or (name == "plots" and not isinstance(value, bool))
+        }
+        options = {name: value for name, value in given.items() if name not in settings}
+        if isinstance(sweep, str) and sweep in model_names():
+            keys = {name: settings.pop(name) for name in KEYS if name in settings}
+            sweep, settings = {"model": sweep, **keys, "parameters": settings}, {}
+        if isinstance(sweep, Mapping):
+            self.sweep = Handle("sweep", library.stressgrid_sweep_parse, encoded(as_text(dict(sweep))))
+        else:
+            self.sweep = Handle("sweep", library.stressgrid_sweep_load, encoded(sweep))
+        self.system = system
+        self.pointer, words = system._arguments() if system else (None, [])
+        for name, value in options.items():
+            words += [name.replace("_", "-"), _option_text(value)]
+        for name, value in settings.items():
+            words += ["set", f"{name}={as_text(value)}"]
+        self.options = texts(words + (flags or []))
+
+    def arguments(self) -> tuple[Any, Any, Any]:
+        return self.sweep.pointer, self.pointer, self.options
+
+    def ask(self, question: str, out: str | os.PathLike[str] | None = None) -> Tables:
+        return received(
+            library.stressgrid_ask, encoded(question), *self.arguments(), None if out is None else encoded(out)
+        )

@@ -1,0 +1,260 @@
+"""The Python package, from the checkout."""
+
+import json
+import multiprocessing
+import os
+import pickle
+import re
+import signal
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, RandomSystem, assert_close, table
+
+SHOCKS = np.linspace(0, 0.3, 3001)
+
+
+@pytest.fixture(scope="module")
+def package(build):
+    os.environ |= {"STRESSGRID_LIBRARY": str(build / "libstressgrid.so"), "PYTHONPATH": str(ROOT / "python")}
+    sys.path.insert(0, str(ROOT / "python"))
+    import stressgrid
+
+    return stressgrid
+
+
+@pytest.fixture
+def model(package):
+    return package.Evaluator("neva", package.System.synthetic(12, 9), scenario=["south", "east"], threads=2)
+
+
+def test_a_cube_has_the_commands_numbers(package, sg):
+    sg("generate", "mybanks", "--banks", 9)
+    (sg.folder / "mybanks/system.yaml").write_text("unit: EUR million")
+    system, axes = package.System.load(sg.folder / "mybanks"), {"shock": np.linspace(0, 0.2, 41), "depth": [0.5, 1, 2]}
+    cube = package.run("coupled", system, scenario="south", **axes, recovery=0.4, details="banks")
+    run = sg.run(
+        {
+            "model": "coupled",
+            "system": "mybanks",
+            "scenario": "south",
+            "details": "banks",
+            "parameters": axes | {"shock": list(axes["shock"]), "recovery": 0.4},
+        }
+    )
+    assert cube.total_loss.dims == ("shock", "depth") and cube.total_loss.attrs == {
+        "long_name": "Total loss",
+        "units": "EUR million",
+    }
+    for name in cube.data_vars:
+        np.testing.assert_array_equal(cube[name].to_numpy().ravel(), run.results[name])
+    for name in ("banks", "sensitivity"):
+        pd.testing.assert_frame_equal(
+            package.tables(cube)[name], getattr(run, name), check_dtype=False, check_categorical=False
+        )
+    assert json.loads(cube.attrs["run"])["inputs"]["banks.csv"] == run.manifest["inputs"]["banks.csv"]
+    assert package.figures(cube, sg.folder / "drawn")["total_loss-heatmap"].stat().st_size > 10000
+    cube.to_netcdf(sg.folder / "cube.nc")
+
+
+def test_a_sweep_by_name_file_or_dictionary(package, sg):
+    sweep = {
+        "model": "neva",
+        "scenario": ["south", "east"],
+        "draws": 5,
+        "parameters": {"shock": 0.1, "recovery": {"distribution": "beta", "mean": 0.4, "sd": 0.1}},
+    }
+    expected = sg.run(sweep)
+    for given in (sweep, sg.sweep(sweep)):
+        cube = package.run_sweep(given, out=sg.folder / "written", force=True, plots=False)
+        assert cube.recovery.dims == ("scenario", "draw") and list(cube.total_loss.to_numpy().ravel()) == list(
+            expected.results.total_loss
+        )
+        assert (sg.folder / "written/results.csv").read_bytes() == expected.bytes()
+    assert package.run_sweep("four-axis", package.System.synthetic(5, 4), shock=0.1, depth=[1, 2]).sizes["depth"] == 2
+
+
+def test_data_frames_long_wide_and_in_any_order(package, sg):
+    source = RandomSystem(7, seed=1)
+    folder = source.write(sg.fresh("system"))
+    long = {path.stem: table(path) for path in folder.glob("*.csv")}
+    wide = {
+        "holdings": long["holdings"].pivot(index="bank", columns="asset", values="amount"),
+        "interbank": long["interbank"].pivot(index="borrower", columns="lender", values="amount"),
+    }
+    shapes = [
+        long,
+        long | wide,
+        long | {"holdings": source.holdings, "interbank": source.loans},
+        long | {"banks": long["banks"].set_index("bank")},
+        {name: rows.iloc[::-1, ::-1] for name, rows in (long | wide).items()},
+    ]
+
+    def loss(system):
+        return package.run("coupled", system, scenario="mixed", shock=[0.02, 0.1]).total_loss
+
+    for tables in shapes:
+        assert_close(loss(package.System(**tables)), loss(package.System.load(folder)), 1e-12)
+    for change, words in [
+        ({"banks": long["banks"].drop(columns="equity")}, "no column 'equity'"),
+        ({"banks": long["banks"].assign(equity=np.nan)}, "equity is missing"),
+        ({"holdings": source.holdings.T}, "shape"),
+        ({"holdings": wide["holdings"].reset_index(drop=True)}, "banks as its index"),
+    ]:
+        with pytest.raises(package.InputError, match=words):
+            package.System(**long | change)
+    assert (
+        "7, with equity" in repr(package.System(**long))
+        and "credit, prices, mixed" in package.System(**long)._repr_html_()
+    )
+
+
+def test_arrays_of_every_kind(package, model):
+    expected = model(shock=[0.25, 0.0, 0.125], recovery=[0.0, 1.0, 1.0]).total_loss.to_numpy()
+    for shock in [
+        np.float32([0.25, 0, 0.125]),
+        np.array([0.125, 9, 0, 9, 0.25])[::-2],
+        np.array([0.25, 0, 0.125], ">f8"),
+        np.array([0.25, 0, 0.125], object),
+        pd.array([0.25, 0, 0.125]),
+    ]:
+        np.testing.assert_array_equal(model(shock=shock, recovery=np.int8([0, 1, 1])).total_loss, expected)
+    shock, recovery = pd.Series([0.25, 0, 0.125], list("abc")), pd.Series([1, 1, 0], list("cba"))
+    assert model(shock=shock, recovery=recovery).total_loss.to_dict() == dict(zip("abc", expected, strict=True))
+    assert list(model(pd.DataFrame({"recovery": recovery, "shock": shock}).sort_index()).total_loss) == list(expected)
+    assert len(model(shock=[])) == 0 and list(model(shock=0.1).status) == ["ok"]
+    by_name = model(shock=0.1, scenario=["south", "east"]).initial_loss
+    assert_close(
+        model(shock=0.1, weights={"south": 0.5, "east": [1, 0]}).initial_loss,
+        [by_name[0] / 2 + by_name[1], by_name[0] / 2],
+    )
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"shock": [0.1, np.nan]}, "point 1: shock is NaN"),
+        ({"shock": [0.1, None]}, "NaN"),
+        ({"shock": np.ma.array([0.1, 0.2], mask=[0, 1])}, "NaN"),
+        ({"shock": [0.1, 0.2], "recovery": [0, 0, 0]}, "common length"),
+        ({"shock": np.zeros((2, 2))}, "one dimension"),
+        ({"shock": "much"}, "needs numbers"),
+        ({"shock": 1j}, "real numbers"),
+        ({"lgd": 0.4}, "'recovery'"),
+        ({"scenario": "north"}, "no scenario 'north'"),
+        ({"valuation": ["merton", None]}, "point 1"),
+    ],
+)
+def test_bad_points(package, model, values, words):
+    with pytest.raises(ValueError, match=words) as caught:
+        model(**values)
+    assert caught.type is package.InputError
+
+
+def test_warnings_and_documents(package):
+    with pytest.warns(package.StressgridWarning, match="write 0.2") as seen:
+        package.run("neva", scenario="south", shock=0.1, volatility=20)
+    assert seen[0].filename == __file__
+    assert "recovery=0: " in package.run.__doc__ and "debtrank" in package.Evaluator.__doc__
+    assert (package.models("parameters").label != "").all() and (package.models("columns").label != "").all()
+    assert f'version = "{package.__version__}"' in (ROOT / "python/pyproject.toml").read_text()
+    assert f"Version: {package.__version__}" in (ROOT / "r/DESCRIPTION").read_text()
+
+
+def test_results_outlive_all_else(package):
+    expected = package.Evaluator("neva", scenario="south")(shock=SHOCKS).total_loss.to_numpy().copy()
+    losses = package.Evaluator(
+        "neva",
+        package.System(**{k: v for k, v in package.System.synthetic().tables.items() if k != "system"}),
+        scenario="south",
+    )(shock=SHOCKS).total_loss.to_numpy()
+    package.Evaluator("neva", scenario="east")(shock=SHOCKS)
+    np.testing.assert_array_equal(losses, expected)
+
+
+def total(model, recovery):
+    return model(shock=SHOCKS, recovery=recovery).total_loss.sum()
+
+
+def test_threads_processes_and_dask(package, sg):
+    from distributed import Client, LocalCluster
+
+    model = package.Evaluator(
+        "neva", package.System.load(RandomSystem(9, seed=1).write(sg.fresh("system"))), scenario="credit", threads=2
+    )
+    recoveries = [0, 0.3, 0.6, 0.9]
+    expected = [total(model, recovery) for recovery in recoveries]
+    assert total(pickle.loads(pickle.dumps(model)), 0) == expected[0]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(total, [model] * 4, recoveries)) == expected
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        assert pool.starmap(total, [(model, recovery) for recovery in recoveries]) == expected
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1") as cluster,
+        Client(cluster) as client,
+    ):
+        frames = client.gather([client.submit(model, shock=SHOCKS, recovery=recovery) for recovery in recoveries])
+    assert [frame.total_loss.sum() for frame in frames] == expected
+
+
+def test_ctrl_c_stops_a_run_while_other_threads_go_on(package, model, sg):
+    threading.Thread(target=lambda: (time.sleep(0.3), os.kill(os.getpid(), signal.SIGINT))).start()
+    endless = {"from": 0, "to": 1, "steps": 2000}
+    with pytest.raises(KeyboardInterrupt):
+        package.run(
+            "neva",
+            scenario="south",
+            shock=endless,
+            recovery=endless,
+            volatility=endless | {"steps": 100},
+            format="none",
+            out=sg.folder / "stopped",
+        )
+    assert (sg.folder / "stopped/checkpoint.json").exists() and total(model, 0) > 0
+
+
+def test_the_questions(package):
+    system, given = package.System.synthetic(12, 9), {"scenario": "south", "recovery": 0.4}
+    edge = package.frontier("neva", system, **given, shock=[0, 0.5, 1], solve="shock", until="defaults>=1").shock[0]
+    banks = package.explain("neva", system, **given, at={"shock": edge})
+    assert (
+        banks.failed.sum() >= 1
+        and "banks fail" in banks.attrs["answer"][0]
+        and len(pd.concat([banks, banks[:1]])) == 13
+    )
+    assert_close(banks.attrs["tables"]["flows"].loss.sum(), banks.interbank_loss.sum())
+    capital = package.recapitalise("neva", system, **given, shock=2 * edge, until="defaults<=0")
+    assert (
+        package.Evaluator("neva", system, **given)(shock=2 * edge, capital=capital.set_index("bank").extra).defaults[0]
+        == 0
+    )
+    weights = package.worst("neva", system, scenario={"each": "country"}, maximise="total_loss", initial_loss=1000)
+    assert_close(weights.initial_loss.sum(), 1000)
+    assert package.verify("neva", system, **given, shock=SHOCKS).passed.all()
+    assert_close((package.indices(system).eri ** 2).sum(), 1)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/peers.md"])
+def test_the_manuals_examples_run(package, sg, monkeypatch, page):
+    monkeypatch.chdir(sg.folder)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    sg("generate", "mybanks", "--banks", 12)
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert blocks
+    exec("\n".join(blocks), {})
+
+
+def test_the_notebook_runs(package, sg):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(ROOT / "docs/example/papers.ipynb", 4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": sg.folder}}).execute()
+    assert (
+        sum("image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])) >= 3
+    )
