@@ -5,6 +5,9 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import fronts
+import options
+import release
 import scale
 import speed
 from measure import SHARED, stressgrid
@@ -18,14 +21,17 @@ def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callabl
                 speed.against_numpy(scratch, system, model, repeats, whole=system == systems[0])
 
     def growth() -> None:
-        scale.start_up()
-        scale.more_points(scratch, systems[0])
+        scale.more_points(scratch, systems[0], repeats)
         scale.more_banks(scratch)
 
     return {
         "numpy": numpy,
         "models": lambda: speed.all_models(systems[0], repeats),
-        "draws": lambda: speed.monte_carlo(scratch, repeats),
+        "release": lambda: release.models(scratch, systems, repeats),
+        "release-large": lambda: release.large_jobs(scratch, systems[0], repeats),
+        "fronts": lambda: fronts.all_fronts(scratch, systems[0], repeats),
+        "options": lambda: options.costs(scratch, systems[0], repeats),
+        "searches": lambda: options.searches(scratch, systems[0]),
         "dense": lambda: speed.dense_network(scratch, repeats),
         "roofline": lambda: speed.roofline(scratch, systems[0], repeats),
         "scale": growth,
@@ -35,9 +41,7 @@ def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callabl
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "parts", nargs="*", help="numpy, models, draws, dense, roofline, scale, precision; the default is all"
-    )
+    parser.add_argument("parts", nargs="*", help=f"{', '.join(parts(Path(), [], 0))}; the default is all")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

@@ -44,10 +44,21 @@ def stressgrid(*words: object) -> str:
     return output_of(PROGRAM, *words, "--quiet")
 
 
-def run(scratch: Path, sweep: object, *flags: object) -> Run:
+def run(scratch: Path, sweep: object, *flags: object, program: Path = PROGRAM, plots: bool = False) -> Run:
     out, memory = scratch / "out", scratch / "memory"
     subprocess.run(["rm", "-rf", out], check=True)
-    command = [PROGRAM, "run", str(sweep), "--out", out, "--no-plots", "--quiet", "--backend", "cpu", *map(str, flags)]
+    command = [
+        program,
+        "run",
+        str(sweep),
+        "--out",
+        out,
+        *["--no-plots"] * (not plots),
+        "--quiet",
+        "--backend",
+        "cpu",
+        *map(str, flags),
+    ]
     began = time.perf_counter()
     output_of("/usr/bin/time", "--format=%M", f"--output={memory}", *command)
     seconds = time.perf_counter() - began

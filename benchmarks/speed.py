@@ -7,7 +7,7 @@ import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
+
 from measure import PROGRAM, ROOT, Run, range_flag, require_equal, run, show, spread, stressgrid, yardstick
 
 GRIDS = {"cascade": ("eba-adverse", 316, "fire_sale_loss"), "neva": ("south", 46, "total_loss")}
@@ -152,11 +152,3 @@ def dense_network(scratch: Path, repeats: int) -> None:
         for _ in range(repeats)
     ]
     show("dense network of 2,000 banks: share of OpenBLAS's rate", spread(shares))
-
-
-def monte_carlo(scratch: Path, repeats: int) -> None:
-    stressgrid("verify", "bjorland-kockerols", "--sample", 2, "--backend", "cpu")
-    runs = [run(scratch, "bjorland-kockerols") for _ in range(repeats)]
-    assert np.isfinite(runs[-1].column("amplification_pp")).all()
-    show("30,000 bail-in draws, 22 banks, 1,077 assets: compute, s", spread([r.compute for r in runs]))
-    show("  the whole process, s", spread([r.process for r in runs]))

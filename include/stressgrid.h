@@ -27,7 +27,7 @@ const char *stressgrid_last_error(void);
 /* A banking system. */
 typedef struct stressgrid_system stressgrid_system;
 
-/* From a folder of CSV files. */
+/* From a folder of CSV files, or a workbook. */
 stressgrid_status stressgrid_system_load(const char *folder, stressgrid_system **system);
 
 /* One column of banks.csv or assets.csv, by its name there. Set `numbers` or `texts`, and leave the other NULL.
@@ -99,11 +99,15 @@ stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const
                                             const char *const *options, stressgrid_evaluator **evaluator);
 /* Each column has a value for each point, and is named for one of:
  *   a parameter    numbers; or words, for a parameter that takes them
- *   scenario       one of the sweep's, by name or place; without it, the first. `system` is the same for a list of
- * systems draw           which draw of the sweep's laws and random scenarios weight:NAME    the weight of that scenario
- * in a mix of the sweep's scenarios, in place of `scenario` capital:BANK   equity added to that bank `columns` may be
- * NULL. The first table, results, has a row for each point: the drawn parameters, the model's columns and `status`. The
- * details follow, with the column `point`, from 0. */
+ * - a parameter: numbers; or words, for a parameter that takes them.
+ * - scenario: one of the sweep's, by name or place; without it, the first.
+ * - system: the same, for a list of systems.
+ * - draw: which draw of the sweep's laws and random scenarios.
+ * - weight:NAME: the weight of that scenario in a mix of the sweep's scenarios, in place of `scenario`.
+ * - capital:BANK: equity added to that bank.
+ *
+ * `columns` may be NULL. The first table, results, has a row for each point: the drawn parameters, the model's columns
+ * and `status`. The details follow, with the column `point`, from 0. */
 stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, size_t points,
                                             const stressgrid_column *columns, stressgrid_table **tables);
 void stressgrid_evaluator_free(stressgrid_evaluator *evaluator);

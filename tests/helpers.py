@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,10 @@ def table(path):
 def write_csv(path, rows):
     with open(path, "w", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
+
+
+def cache_entry(build, name):
+    return re.search(rf"(?m)^{name}:\w+=(.*)", (build / "CMakeCache.txt").read_text())[1]
 
 
 def steps(first, last, count, **more):
@@ -46,7 +51,7 @@ class Program:
     def __init__(self, build, folder, backend="cpu"):
         self.path, self.folder, self.backend, self.count = build / "stressgrid", folder, backend, 0
         self.env = dict(os.environ)
-        self.sanitized = "STRESSGRID_SANITIZE:STRING=address" in (build / "CMakeCache.txt").read_text()
+        self.sanitized = "address" in cache_entry(build, "STRESSGRID_SANITIZE")
 
     def __call__(self, *words, status=0, env=None, **more):
         done = subprocess.run(

@@ -239,3 +239,25 @@ def test_synthetic_system_is_fixed_and_fits_the_papers(sg):
     assert (
         0.55 < held.amount[held.country == held.country_of_bank].sum() / held.amount[held.country.notna()].sum() < 0.65
     )
+
+
+def test_the_second_synthetic_system_is_fixed_and_has_no_early_cliff(sg):
+    sg("generate", "system", "--version", 2)
+    sweep = {
+        "model": "cascade",
+        "scenario": ["eba-adverse", "brexit", "south"],
+        "parameters": {"shock": steps(0, 0.2, 41)},
+    }
+    first, saved, second = (
+        sg.run(sweep),
+        sg.run(sweep, "--system", "system"),
+        sg.run(sweep | {"system": {"synthetic": {"version": 2}}}),
+    )
+    assert second.bytes() == saved.bytes() == sg.run(second.folder / "run.json").bytes()
+    assert second.manifest["inputs"]["system"].startswith("581b6f534ac23c84")
+
+    def largest_jump(run):
+        losses = run.results.fire_sale_loss.to_numpy().reshape(3, -1)
+        return (np.diff(losses).max(1) / losses.max(1)).mean()
+
+    assert largest_jump(second) < 0.4 < largest_jump(first)

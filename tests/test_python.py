@@ -55,7 +55,10 @@ def test_a_cube_has_the_commands_numbers(package, sg):
         np.testing.assert_array_equal(cube[name].to_numpy().ravel(), run.results[name])
     for name in ("banks", "sensitivity"):
         pd.testing.assert_frame_equal(
-            package.tables(cube)[name], getattr(run, name), check_dtype=False, check_categorical=False
+            package.tables(cube)[name].drop(columns="note", errors="ignore"),
+            getattr(run, name).drop(columns="note", errors="ignore"),
+            check_dtype=False,
+            check_categorical=False,
         )
     assert json.loads(cube.attrs["run"])["inputs"]["banks.csv"] == run.manifest["inputs"]["banks.csv"]
     assert package.figures(cube, sg.folder / "drawn")["total_loss-heatmap"].stat().st_size > 10000

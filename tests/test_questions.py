@@ -75,7 +75,10 @@ def test_flows_add_up_to_each_banks_losses(sg, model, parameters):
     assert answer.banks.failed.sum() == run.results.defaults[0] > 0 and (answer.flows.loss != 0).all()
     for channel, column in [("fire-sale", "fire_sale_loss"), ("interbank", "interbank_loss")]:
         sums = (
-            answer.flows.query("channel == @channel").groupby("bank").loss.sum().reindex(run.banks.bank, fill_value=0)
+            answer.flows[answer.flows.channel == channel]
+            .groupby("bank")
+            .loss.sum()
+            .reindex(run.banks.bank, fill_value=0)
         )
         assert_close(sums, run.banks.get(column, 0 * sums))
     assert "--at scenario=" in ask(sg, "explain", sweep, "--at", "shock=0.07", status=2).stderr

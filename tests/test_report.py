@@ -79,7 +79,7 @@ def test_four_axis_is_kept_whole(sg, visit):
     assert page.inner_text("#readout").startswith(f"Total loss (thousands): {value / 1000:,.6g}.")
 
 
-@pytest.mark.parametrize("count", [66, 70], ids=["too many distinct values", "too many points"])
+@pytest.mark.parametrize("count", [60, 70], ids=["too many distinct values", "too many points"])
 def test_a_large_grid_is_thinned(sg, visit, count):
     axes = {"shock": steps(0.1, 0.3, count), "recovery": steps(0, 1, count), "volatility": steps(0.5, 1, count)}
     run = sg.run({"model": "neva", "scenario": "south", "parameters": axes}, "--format", "none", plots=True)

@@ -17,6 +17,8 @@ static double *depths_under(Scope *scope, const System *system, const char *cons
     for (int k = 0; k < override_count; k++) {
         char *value = scope_text(scope, "%s", overrides[k]);
         const char *name = strsep(&value, "="), *place = scope_text(scope, "--set %s", overrides[k]);
+        if (!strcmp(name, "system"))
+            continue;
         if (!value || word_index(WORDS("depth_rule", "depth_constant", "horizon"), name) < 0)
             refuse("%s: the indices depend only on depth_rule, depth_constant and horizon", place);
         const Parameter *parameter = model_parameter_named(&model, name);

@@ -40,7 +40,7 @@ def _common_index(columns: dict[str, Any]) -> Any:
 
 def _broadcast(columns: Mapping[str, Any]) -> tuple[int, dict[str, NDArray[Any]]]:
     arrays = {
-        name: column.astype(float).filled(np.nan) if np.ma.isMaskedArray(column) else np.asarray(column)
+        name: np.ma.filled(column.astype(float), np.nan) if np.ma.isMaskedArray(column) else np.asarray(column)
         for name, column in columns.items()
     }
     shapes = {array.shape for array in arrays.values()} - {()}

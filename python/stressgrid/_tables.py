@@ -65,7 +65,8 @@ def _values(owner: Handle, column: Column, rows: int) -> Any:
     numbers = np.asarray(_View(owner, column.numbers, rows))
     if not column.texts:
         return numbers
-    levels, pointer = [], column.texts
+    levels: list[bytes] = []
+    pointer = column.texts
     while (level := pointer[len(levels)]) is not None:
         levels.append(level)
     codes = np.fmax(numbers, -1).astype(np.int8 if len(levels) < 127 else np.int32)

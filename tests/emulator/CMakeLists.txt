@@ -33,6 +33,13 @@ add_emulated_module(device ${cuda_staging_sources} ${kernel_objects})
 add_library(emulated_driver SHARED driver.c)
 set_target_properties(emulated_driver PROPERTIES OUTPUT_NAME cuda SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/driver)
 
+find_library(OCLGRIND_RUNTIME oclgrind-rt PATH_SUFFIXES oclgrind)
+if(OCLGRIND_RUNTIME AND NOT STRESSGRID_SANITIZE)
+  add_emulated_module(oclgrind ${cuda_staging_sources} ${kernel_objects} ../oclgrind/executor.cpp)
+  target_link_libraries(oclgrind PRIVATE ${OCLGRIND_RUNTIME})
+  set_target_properties(oclgrind PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
+
 # Modules with one fault each.
 
 function(add_staging_mutant name file correct faulty)

@@ -7,9 +7,10 @@
 //   EMULATOR_SEED          of the order in which threads and blocks run
 //   EMULATOR_FAIL          makes the call of this number fail; EMULATOR_FAIL_WITH=2 makes that "out of memory"
 //   EMULATOR_CORRUPT       spoils the results on their way to the host
-//   EMULATOR_BUSY          a bit for each device whose memory is all taken; EMULATOR_NO_LIBRARIES, cuBLAS and cuSOLVER
-//   only EMULATOR_NO_IMAGE       the build has no code for this device EMULATOR_LOG           a file that gets each
-//   call's name, then what was left allocated
+//   EMULATOR_BUSY          a bit for each device whose memory is all taken
+//   EMULATOR_NO_LIBRARIES  only cuBLAS and cuSOLVER find none
+//   EMULATOR_NO_IMAGE      the build has no code for this device
+//   EMULATOR_LOG           a file that gets each call's name, then what was left allocated
 #pragma once
 
 #include <cuda_runtime_api.h>
@@ -43,6 +44,8 @@ enum class Space { pageable, pinned, device };
 // Aborts if the range starts inside an allocation and runs past its end.
 Space space_of(const void *start, size_t size);
 void require_on_device(const void *start, size_t size);
+// The start and the size of the device memory that a pointer is in, or just past; or null.
+std::pair<const char *, size_t> device_allocation(const char *pointer);
 // The host can touch device memory only while one of these lives.
 struct DeviceAccess {
     DeviceAccess();
@@ -62,6 +65,9 @@ void drain_all();
 // Kernels.
 void run_grid(void (*kernel)(const void *argument), const void *argument, unsigned blocks, unsigned threads,
               size_t shared_bytes);
+// Where a module has this, it is offered each launch first. Returns whether it took it.
+__attribute__((weak)) bool run_elsewhere(const void *kernel, const void *argument, unsigned blocks, unsigned threads,
+                                         size_t shared_bytes);
 constexpr size_t most_shared_bytes = 228 << 10;
 
 } // namespace emulator

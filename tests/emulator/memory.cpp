@@ -113,6 +113,13 @@ Space space_of(const void *start, size_t size) {
     return found->second.space;
 }
 
+std::pair<const char *, size_t> device_allocation(const char *pointer) {
+    for (const auto &[start, allocation] : allocations)
+        if (allocation.space == Space::device && pointer >= start && pointer <= start + allocation.size)
+            return {start, allocation.size};
+    return {nullptr, 0};
+}
+
 void require_on_device(const void *start, size_t size) {
     require(space_of(start, size) == Space::device, "a device pointer must point into device memory");
 }

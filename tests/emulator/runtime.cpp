@@ -199,7 +199,10 @@ cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void
     require(gridDim.y * gridDim.z * blockDim.y * blockDim.z == 1, "the emulator runs one-dimensional grids only");
     const Call call = {reinterpret_cast<void (*)(Launch)>(const_cast<void *>(func)), *static_cast<Launch *>(args[0])};
     check_pointers(call.launch, func == gpu_tally_kernel());
-    enqueue(stream, [=] { run_grid(call_kernel, &call, gridDim.x, blockDim.x, sharedMem); });
+    enqueue(stream, [=] {
+        if (!run_elsewhere || !run_elsewhere(func, &call.launch, gridDim.x, blockDim.x, sharedMem))
+            run_grid(call_kernel, &call, gridDim.x, blockDim.x, sharedMem);
+    });
     return cudaSuccess;
 }
 

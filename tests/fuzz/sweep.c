@@ -12,7 +12,7 @@ static Scope *kept;
 
 static void make_system(Scope *scope, void *unused) {
     (void)unused;
-    small_system = synthetic_system(scope, (SyntheticSize){3, 4, 1});
+    small_system = synthetic_system(scope, (SyntheticSize){3, 4, 1, 1});
 }
 
 static void read_input(Scope *scope, void *argument) {

@@ -43,7 +43,7 @@ static void rebuilt_systems_keep_their_sums(Scope *scope, void *unused) {
     static const int sizes[] = {1, 2, 33, 130};
     (void)unused;
     for (int k = 0; k < 3 * LENGTH(sizes); k++) {
-        const System *system = synthetic_system(scope, (SyntheticSize){sizes[k / 3], 9, (uint64_t)k});
+        const System *system = synthetic_system(scope, (SyntheticSize){sizes[k / 3], 9, (uint64_t)k, 1});
         for (int allocation = ALLOCATION_DIVERSIFIED; allocation <= ALLOCATION_DOMESTIC; allocation++) {
             const System other = reallocated(scope, system, allocation);
             assert_same_sums(scope, &other.holdings, &system->holdings);

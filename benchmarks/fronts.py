@@ -1,0 +1,119 @@
+"""What C, Python and R add to the kernels' own time."""
+
+import importlib
+import os
+import shutil
+import sys
+import timeit
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import release
+from measure import PROGRAM, ROOT, output_of, require_equal, run, show, spread
+from speed import MILLION
+
+IN_R = """library(stressgrid, lib.loc = commandArgs(TRUE)[1])
+model <- sg_evaluator("neva", sg_read(commandArgs(TRUE)[2]), scenario = "south", backend = "cpu")
+steps <- seq(0, 1, length.out = 100)
+points <- expand.grid(volatility = steps, recovery = steps, shock = steps / 2)
+seconds <- system.time(rows <- model(points = points))[["elapsed"]]
+cat(seconds, sprintf("%.17g", sum(rows$total_loss)))"""
+
+
+def c_program(scratch: Path, source: Path, library: Path, *flags: str) -> Path:
+    program = scratch / f"one_point{len(flags)}"
+    output_of(
+        "cc",
+        "-O2",
+        *flags,
+        f"-I{source}/include",
+        ROOT / "benchmarks/one_point.c",
+        f"-L{library}",
+        f"-Wl,-rpath,{library}",
+        "-lstressgrid",
+        "-o",
+        program,
+    )
+    return program
+
+
+def from_c(scratch: Path, system: Path, repeats: int) -> float:
+    """Returns the seconds of one call."""
+    release.build()
+    programs = [
+        c_program(scratch, release.SOURCE, release.OLD.parent, "-DFIRST_RELEASE"),
+        c_program(scratch, ROOT, PROGRAM.parent),
+    ]
+    old, new = np.array(
+        [[output_of(program, system).split() for program in programs] for _ in range(repeats)], float
+    ).transpose(1, 2, 0)
+    require_equal(new[1, 0], old[1, 0], 1e-9)
+    show("C: one point, microseconds", spread(list(1e6 * new[0])))
+    show("  times as fast as the first release's stressgrid_evaluate", spread(list(old[0] / new[0])))
+    return float(np.median(new[0]))
+
+
+def seconds_of(call: Callable[[], object], times: int = 1) -> float:
+    return timeit.timeit(call, number=times) / times
+
+
+def evaluator_on(system: Path) -> Callable[..., pd.DataFrame]:
+    os.environ["STRESSGRID_LIBRARY"] = str(PROGRAM.with_name("libstressgrid.so"))
+    sys.path.insert(0, str(ROOT / "python"))
+    package = importlib.import_module("stressgrid")
+    model: Callable[..., pd.DataFrame] = package.Evaluator(
+        "neva", package.System.load(system), scenario="south", backend="cpu"
+    )
+    return model
+
+
+def small_calls(system: Path, repeats: int, in_c: float) -> None:
+    model, shocks = evaluator_on(system), np.linspace(0, 0.5, 1000)
+    row: dict[Any, Any] = {name: np.asarray(column) for name, column in model(shock=0.1).items()}
+    one = [seconds_of(lambda: model(shock=0.1, recovery=0.4, volatility=0.5), 500) for _ in range(repeats)]
+    allowed = [2 * seconds_of(lambda: pd.DataFrame(row), 500) + in_c for _ in range(repeats)]
+    show("Python: one point, microseconds", spread([1e6 * seconds for seconds in one]))
+    show("  over twice pandas' one-row frame plus the C call", spread(list(np.divide(one, allowed))))
+    show(
+        "Python: 1,000 points, microseconds",
+        spread(
+            [1e6 * seconds_of(lambda: model(shock=shocks, recovery=0.4, volatility=0.5), 200) for _ in range(repeats)]
+        ),
+    )
+
+
+def install_in_r(scratch: Path) -> None:
+    os.environ["STRESSGRID_BUILD"] = str(PROGRAM.parent)
+    shutil.copytree(ROOT / "r", scratch / "r", ignore=shutil.ignore_patterns("tools"))
+    output_of("R", "CMD", "INSTALL", f"--library={scratch}", scratch / "r")
+
+
+def large_calls(scratch: Path, system: Path, repeats: int) -> None:
+    """Each over the command's seconds_compute for the same million points, timed just before."""
+    model, steps = evaluator_on(system), np.linspace(0, 1, 100)
+    grid = pd.MultiIndex.from_product([steps / 2, steps, steps], names=["shock", "recovery", "volatility"]).to_frame(
+        index=False
+    )
+    shuffled = grid.sample(frac=1, random_state=1)
+    words = ["bench-neva", "--system", system, *MILLION["neva"]]
+    checksum = run(scratch, *words).column("total_loss").sum()
+    require_equal(model(shuffled).total_loss.sum(), checksum, 1e-9)
+    install_in_r(scratch)
+    ratios = []
+    for _ in range(repeats):
+        compute = run(scratch, *words, "--format", "none").compute
+        in_r, total = map(float, output_of("Rscript", "-e", IN_R, scratch, system).split())
+        require_equal(total, checksum, 1e-9)
+        ratios.append(np.array([seconds_of(lambda: model(grid)), seconds_of(lambda: model(shuffled)), in_r]) / compute)
+    for label, values in zip(
+        ["Python, in the grid's order", "Python, shuffled", "R, in the grid's order"], np.transpose(ratios), strict=True
+    ):
+        show(f"a million points, over seconds_compute: {label}", spread(list(values)))
+
+
+def all_fronts(scratch: Path, system: Path, repeats: int) -> None:
+    small_calls(system, repeats, from_c(scratch, system, repeats))
+    large_calls(scratch, system, repeats)

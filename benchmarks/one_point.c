@@ -1,0 +1,53 @@
+/* Prints the seconds that one NEVA point takes from C, and its total loss. Built against this release it calls an open
+ * evaluator; with FIRST_RELEASE it calls stressgrid_evaluate, which is all that the first release had. */
+#include <stdio.h>
+#include <stressgrid.h>
+#include <string.h>
+#include <time.h>
+
+enum { CALLS = 2000 };
+static const char SWEEP[] = "{model: neva, scenario: south, parameters: {shock: 0.1, recovery: 0.4, volatility: 0.5}}";
+static const char *const OPTIONS[] = {"backend", "cpu", NULL};
+
+static double seconds_now(void) {
+    struct timespec time;
+    timespec_get(&time, TIME_UTC);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+#ifdef FIRST_RELEASE
+static int keep_loss(void *loss, const stressgrid_rows *rows) {
+    *(double *)loss = *stressgrid_rows_column(rows, "total_loss");
+    return 0;
+}
+
+static stressgrid_status call(const stressgrid_sweep *sweep, const stressgrid_system *system, double *loss) {
+    return stressgrid_evaluate(sweep, system, OPTIONS, keep_loss, loss);
+}
+#else
+static stressgrid_status call(const stressgrid_sweep *sweep, const stressgrid_system *system, double *loss) {
+    static stressgrid_evaluator *evaluator;
+    const stressgrid_column point[] = {{"shock", &(double){0.1}}, {0}};
+    stressgrid_table *tables;
+    if ((!evaluator && stressgrid_evaluator_open(sweep, system, OPTIONS, &evaluator)) ||
+        stressgrid_evaluator_call(evaluator, 1, point, &tables))
+        return STRESSGRID_FAILED;
+    for (const stressgrid_column *column = tables->columns; column->name; column++)
+        *loss = strcmp(column->name, "total_loss") ? *loss : *column->numbers;
+    stressgrid_tables_free(tables);
+    return STRESSGRID_OK;
+}
+#endif
+
+int main(int count, char **words) {
+    stressgrid_system *system = NULL;
+    stressgrid_sweep *sweep = NULL;
+    double loss = 0;
+    int failed = count != 2 || stressgrid_system_load(words[1], &system) || stressgrid_sweep_parse(SWEEP, &sweep) ||
+                 call(sweep, system, &loss);
+    const double began = seconds_now();
+    for (int k = 0; k < CALLS && !failed; k++)
+        failed = call(sweep, system, &loss);
+    printf("%g %.17g %s\n", (seconds_now() - began) / CALLS, loss, stressgrid_last_error());
+    return failed;
+}
