@@ -73,10 +73,10 @@ def evaluator_on(system: Path) -> Callable[..., pd.DataFrame]:
 def small_calls(system: Path, repeats: int, in_c: float) -> None:
     model, shocks = evaluator_on(system), np.linspace(0, 0.5, 1000)
     row: dict[Any, Any] = {name: np.asarray(column) for name, column in model(shock=0.1).items()}
-    one = [seconds_of(lambda: model(shock=0.1, recovery=0.4, volatility=0.5), 500) for _ in range(repeats)]
-    allowed = [2 * seconds_of(lambda: pd.DataFrame(row), 500) + in_c for _ in range(repeats)]
+    calls = [lambda: model(shock=0.1, recovery=0.4, volatility=0.5), lambda: pd.DataFrame(row)]
+    one, in_pandas = np.transpose([[seconds_of(call, 2000) for call in calls] for _ in range(repeats)])
     show("Python: one point, microseconds", spread([1e6 * seconds for seconds in one]))
-    show("  over twice pandas' one-row frame plus the C call", spread(list(np.divide(one, allowed))))
+    show("  over twice pandas' one-row frame plus the C call", spread(list(one / (2 * in_pandas + in_c))))
     show(
         "Python: 1,000 points, microseconds",
         spread(
@@ -87,7 +87,7 @@ def small_calls(system: Path, repeats: int, in_c: float) -> None:
 
 def install_in_r(scratch: Path) -> None:
     os.environ["STRESSGRID_BUILD"] = str(PROGRAM.parent)
-    shutil.copytree(ROOT / "r", scratch / "r", ignore=shutil.ignore_patterns("tools"))
+    shutil.copytree(ROOT / "r", scratch / "r")
     output_of("R", "CMD", "INSTALL", f"--library={scratch}", scratch / "r")
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
-PROGRAM = ROOT / "build/stressgrid"
+PROGRAM = ROOT / "build-benchmarks/stressgrid"
 
 
 @dataclass

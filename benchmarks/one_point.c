@@ -5,7 +5,6 @@
 #include <string.h>
 #include <time.h>
 
-enum { CALLS = 2000 };
 static const char SWEEP[] = "{model: neva, scenario: south, parameters: {shock: 0.1, recovery: 0.4, volatility: 0.5}}";
 static const char *const OPTIONS[] = {"backend", "cpu", NULL};
 
@@ -46,8 +45,9 @@ int main(int count, char **words) {
     int failed = count != 2 || stressgrid_system_load(words[1], &system) || stressgrid_sweep_parse(SWEEP, &sweep) ||
                  call(sweep, system, &loss);
     const double began = seconds_now();
-    for (int k = 0; k < CALLS && !failed; k++)
+    int calls = 0;
+    for (; !failed && seconds_now() < began + 0.5; calls++)
         failed = call(sweep, system, &loss);
-    printf("%g %.17g %s\n", (seconds_now() - began) / CALLS, loss, stressgrid_last_error());
+    printf("%g %.17g %s\n", (seconds_now() - began) / calls, loss, stressgrid_last_error());
     return failed;
 }

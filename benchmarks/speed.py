@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 
-from measure import PROGRAM, ROOT, Run, range_flag, require_equal, run, show, spread, stressgrid, yardstick
+from measure import PROGRAM, Run, range_flag, require_equal, run, show, spread, stressgrid, yardstick
 
 GRIDS = {"cascade": ("eba-adverse", 316, "fire_sale_loss"), "neva": ("south", 46, "total_loss")}
 MILLION = {
@@ -71,7 +71,7 @@ def all_models(system: Path, repeats: int) -> None:
 
 def machine_rates() -> dict[str, float]:
     rates: dict[str, float] = json.loads(
-        subprocess.run([ROOT / "build/benchmarks/rates"], check=True, capture_output=True).stdout
+        subprocess.run([PROGRAM.parent / "benchmarks/rates"], check=True, capture_output=True).stdout
     )
     return rates
 

@@ -10,6 +10,7 @@
 #define LANE_FN static __device__ __forceinline__
 #define COLD_FN LANE_FN
 #define STEP_FN LANE_FN
+#define RARE_FN LANE_FN
 #else
 #define SHARED_FN static inline
 #define LANE_FN static inline __attribute__((always_inline))
@@ -17,7 +18,10 @@
 #define COLD_FN static __attribute__((noinline))
 /* For a hot step: out of line too, so that it has all the registers to itself. */
 #define STEP_FN static __attribute__((noinline))
+/* For an option within a hot loop. It writes nothing, so the loop need not read all again after it. */
+#define RARE_FN static __attribute__((noinline, pure, unused))
 #endif
+#define RARELY(condition) __builtin_expect(condition, 0)
 
 /* Parameters that the evaluator or several models read. A model numbers its own from PARAM_OWN. */
 enum {
@@ -150,6 +154,7 @@ typedef struct {
     Matrix matrices[MATRIX_SLOTS];
     const void *arrays[ARRAY_SLOTS];
     const void *by_bank[PARAM_SLOTS]; /* each bank's factor on a parameter that may differ by bank */
+    uint64_t differing;               /* a bit for each slot whose factors are not all 1 */
 } Resident;
 
 /* Optional blocks of result columns. Entry `field` of row `row` is column table_at + row * fields + field. */
@@ -216,6 +221,10 @@ SHARED_FN double source_value(const Job *job, int slot, int position) {
 /* False if the parameter is zero throughout the job. */
 SHARED_FN bool job_uses(const Job *job, int slot) {
     return job->used >> slot & 1;
+}
+
+SHARED_FN bool differs_by_bank(const Job *job, int slot) {
+    return job->system.differing >> slot & 1;
 }
 
 /* A parameter given by a word is the same throughout a job. */

@@ -16,6 +16,8 @@
 #if PROGRAM_PRODUCTS
 enum { SLOTS = 8 };
 #include "kernels/cpu/products.h"
+#elif defined(PROGRAM_REGROUPS)
+enum { SLOTS = 2 };
 #else
 enum { SLOTS = 1 };
 #endif
@@ -71,6 +73,7 @@ LANE_FN void run_step(const Tile *tiles, const Team *team, int step) {
 }
 #endif
 
+#if PROGRAM_PRODUCTS
 /* Returns the number of busy tiles, or -1 if there is more to refill. */
 static int refill_all(Tile *tiles, Claim *claim, Opening *opening) {
     int busy = 0;
@@ -85,18 +88,43 @@ static int refill_all(Tile *tiles, Claim *claim, Opening *opening) {
     return busy;
 }
 
-static void iterate(const Tile *tiles, int busy) {
-#if PROGRAM_PRODUCTS
-    Team team = {tiles->state, (size_t)(tiles[1].state - tiles->state), NULL};
-    for (int slot = 0; busy == 1 && slot < SLOTS; slot++)
-        team.lone = tiles[slot].busy ? tiles[slot].state : team.lone;
-    for (int step = 0; step < PROGRAM_PRODUCTS; step++)
-        run_step(tiles, &team, step);
-#else
-    (void)busy;
-    program_close(tiles);
-#endif
+static void iterate(Tile *tiles, Claim *claim, Opening *opening) {
+    for (int busy; (busy = refill_all(tiles, claim, opening)) != 0;) {
+        Team team = {tiles->state, (size_t)(tiles[1].state - tiles->state), NULL};
+        for (int slot = 0; busy == 1 && slot < SLOTS; slot++)
+            team.lone = tiles[slot].busy ? tiles[slot].state : team.lone;
+        for (int step = 0; busy > 0 && step < PROGRAM_PRODUCTS; step++)
+            run_step(tiles, &team, step);
+    }
 }
+#elif defined(PROGRAM_REGROUPS)
+static void iterate(Tile *tiles, Claim *claim, Opening *opening) {
+    int64_t idle = 0, points = 0;
+    for (bool trades = false;;) {
+        if (trades && finished_lanes(tiles) && (refill(tiles + 1, claim, opening), tiles[1].busy)) {
+            draw_on_reserve(tiles, program_rows(tiles->job));
+            continue;
+        }
+        if (!tiles->busy || !is_live(tiles)) {
+            trades |= points >= FEWEST_TO_JUDGE && idle > IDLE_WORTH_A_TRADE * points;
+            points += LANES;
+            refill(tiles, claim, opening);
+        }
+        if (!tiles->busy && !tiles[1].busy)
+            return;
+        Tile *t = tiles->busy ? tiles : tiles + 1;
+        idle += finished_lanes(t);
+        program_close(t);
+        if (t != tiles)
+            refill(t, claim, opening);
+    }
+}
+#else
+static void iterate(Tile *t, Claim *claim, Opening *opening) {
+    while (refill(t, claim, opening), t->busy)
+        program_close(t);
+}
+#endif
 
 #ifdef PROGRAM_PUSHES
 static void run_pushing(const Job *job, Claim *claim, real *state) {
@@ -123,9 +151,7 @@ static void run(const Job *job, CpuQueue *queue, void *workspace) {
                              .state = (real *)workspace + slot * slot_pitch(job),
                              .banks = job->system.banks,
                              .markets = job->system.markets};
-    for (int busy; (busy = refill_all(tiles, &claim, &opening)) != 0;)
-        if (busy > 0)
-            iterate(tiles, busy);
+    iterate(tiles, &claim, &opening);
 }
 
 const CpuProgram PROGRAM_SYMBOL = {workspace_bytes, run};

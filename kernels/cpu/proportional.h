@@ -22,8 +22,7 @@ SHARED_FN Product program_product(const Job *job, int step) {
 LANE_FN bool may_breach(const Tile *t, int i, const Marked *bank, real limit) {
     const real assets = positive_part(multiply_add(bank->kept, bank->value, BANK(t, B_ILLIQUID, i)));
     const real capital_left = is_wary(t) ? bank->capital - capital_margin(t, i) : bank->capital;
-    return any_lane(
-        both(is_positive(bank->kept), at_most(limit * bank_factor(t, PARAM_MAX_LEVERAGE, i) * capital_left, assets)));
+    return any_lane(both(is_positive(bank->kept), at_most(limit * capital_left, assets)));
 }
 
 LANE_FN void push_sale(const Tile *t, int i, Round *round) {
@@ -33,7 +32,7 @@ LANE_FN void push_sale(const Tile *t, int i, Round *round) {
 
 STEP_FN void program_open(const Tile *t) {
     begin_banks(t);
-    clear_rows(&MARKET(t, M_TRADE, 0), t->markets);
+    clear_rows(t, market_row(t->banks, t->markets, M_TRADE), t->markets);
     Round round = next_round(t);
     FOR_BANKS (t, i) {
         hold_everything(t, i);
@@ -48,7 +47,7 @@ LANE_FN bool has_sold_out(const Tile *t, int i) {
 
 /* Takes the losses of up to 64 banks, and returns a bit for each that needs a review. A branch in place of the bit
  * would wait for a long chain of arithmetic, and often be mispredicted. */
-LANE_FN uint64_t take_losses(const Tile *t, int first, int last) {
+LANE_FN uint64_t take_losses(const Tile *t, int first, int last, bool by_bank) {
     const real shortfall = POINT(t, P_SHORTFALL), limit = POINT(t, P_MAX_LEVERAGE);
     uint64_t to_review = 0;
     for (int i = (first + 64 < last ? first + 64 : last) - 1; i >= first; i--) {
@@ -56,7 +55,7 @@ LANE_FN uint64_t take_losses(const Tile *t, int first, int last) {
         if (has_sold_out(t, i))
             continue;
         const Marked bank = take_loss(t, i, shortfall);
-        to_review += may_breach(t, i, &bank, limit);
+        to_review += may_breach(t, i, &bank, by_bank ? limit * bank_factor(t, PARAM_MAX_LEVERAGE, i) : limit);
     }
     return to_review;
 }
@@ -77,9 +76,11 @@ STEP_FN void program_update(const Tile *t, int step, int first, int last) {
     const bool all = recorded || closes_banks(t->job) || job_uses(t->job, PARAM_MIN_CAPITAL_RATIO);
     Round round = next_round(t);
     (void)step;
-    clear_rows(&MARKET(t, M_TRADE, 0), t->markets);
+    clear_rows(t, market_row(t->banks, t->markets, M_TRADE), t->markets);
     for (; first < last; first += 64) {
-        uint64_t to_review = all ? take_all_losses(t, first, last) : take_losses(t, first, last);
+        uint64_t to_review = all ? take_all_losses(t, first, last)
+                                 : (differs_by_bank(t->job, PARAM_MAX_LEVERAGE) ? take_losses(t, first, last, true)
+                                                                                : take_losses(t, first, last, false));
         for (; to_review; to_review &= to_review - 1) {
             const int i = first + __builtin_ctzll(to_review);
             settle_value(t, i);

@@ -24,27 +24,36 @@ LANE_FN real first_review(const Tile *t, int i, int valuation) {
     const real start = equity_left(t, i, splat(0)),
                rounding = constant(sizeof(scalar) == sizeof(float) ? 0x1p-22 : 0x1p-51);
     const real room = start - BANK(t, B_SPREAD, i);
-    return has_safe_range(valuation) ? room - rounding * positive_part(room) : splat(-1);
+    /* Nobody needs the markdown of a bank without debts. */
+    return choose(is_positive(given(t, ARRAY_OWED, i)),
+                  has_safe_range(valuation) ? room - rounding * positive_part(room) : splat(-1), constant(HUGE_REAL));
 }
 
-LANE_FN void push_changes(const Tile *t, mask live, int valuation, bool equal) {
+/* The rise in a bank's markdown, at the points where it is due a review and the rise is worth passing on. */
+LANE_FN real review(const Tile *t, int i, mask live, real tolerance, bool usual) {
+    const real loss = BANK(t, B_LOAN_LOSS, i), review_at = BANK(t, B_REVIEW_AT, i);
+    const mask due = both(live, less(review_at, loss));
+    const real before = BANK(t, B_MARKDOWN, i), after = markdown(t, i, loss, usual);
+    const real least = smaller(tolerance * given(t, ARRAY_LENDER_COVER, i), before);
+    const mask changes = both(due, less(before + least, after));
+    BANK(t, B_REVIEW_AT, i) = choose(due, choose(less(after, splat(1)), loss, constant(HUGE_REAL)), review_at);
+    BANK(t, B_MARKDOWN, i) = choose(changes, after, before);
+    return only(changes, after - before);
+}
+
+LANE_FN void push_changes(const Tile *t, mask live, bool usual) {
     const real tolerance = constant(MARGIN) * POINT(t, P_TOLERANCE);
     real *losses = &BANK(t, B_LOAN_LOSS, 0), *review_at = &BANK(t, B_REVIEW_AT, 0), moved = splat(0);
     FOR_BANKS (t, i) {
         if (!any_lane(less(review_at[i], losses[i])))
             continue;
-        const mask due = both(live, less(review_at[i], losses[i]));
-        const real before = BANK(t, B_MARKDOWN, i), after = markdown(t, i, losses[i], valuation, equal);
-        const real least = smaller(tolerance * given(t, ARRAY_LENDER_COVER, i), before);
-        const mask changes = both(due, less(before + least, after));
-        review_at[i] = choose(due, choose(less(after, splat(1)), losses[i], constant(HUGE_REAL)), review_at[i]);
-        if (!any_lane(changes))
+        const real rise = review(t, i, live, tolerance, usual);
+        if (!any_lane(is_positive(rise)))
             continue;
-        BANK(t, B_MARKDOWN, i) = choose(changes, after, before);
-        moved = larger(moved, count_if(changes));
-        packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, only(changes, after - before), losses);
+        moved = larger(moved, rise);
+        packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, rise, losses);
     }
-    set_point(t, P_MOVED, moved);
+    set_point(t, P_MOVED, count_if(is_positive(moved)));
 }
 
 /* Pushes round the same way again and again, which could keep a slow iteration creeping for ever. */
@@ -56,14 +65,12 @@ COLD_FN void add_losses_afresh(const Tile *t, mask live) {
 
 /* One pass over the banks. `row` is 1 at the points that are iterating. */
 LANE_FN void push_pass(const Tile *t, int row, bool afresh) {
-    const int valuation = word(t->job, PARAM_VALUATION);
     const mask live = is_positive(POINT(t, row));
     if (afresh)
         add_losses_afresh(t, live);
-    /* The usual case gets a loop of its own, free of branches. */
-    if (valuation == VALUATION_UNIFORM && !shares_equally(t->job))
-        push_changes(t, live, VALUATION_UNIFORM, false);
+    if (values_as_usual(t->job))
+        push_changes(t, live, true);
     else
-        push_changes(t, live, valuation, shares_equally(t->job));
+        push_changes(t, live, false);
     close_valuation(t, row);
 }

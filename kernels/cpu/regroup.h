@@ -31,7 +31,7 @@ static void trade_places(Tile *a, int in_a, Tile *b, int in_b, int rows) {
 }
 
 /* Leaves one tile with no live point, if enough have finished. Returns whether it did. */
-static bool regroup(Tile *tiles, int slots, int rows) {
+static inline bool regroup(Tile *tiles, int slots, int rows) {
     Tile *emptiest = tiles;
     int finished = 0, most = 0;
     for (Tile *t = tiles; t < tiles + slots; t++) {
@@ -50,4 +50,21 @@ static bool regroup(Tile *tiles, int slots, int rows) {
                 trade_places(emptiest, lane, t, other % LANES, rows);
         }
     return true;
+}
+
+/* A program without products works on one tile, and keeps a second in reserve, with points that have begun and points
+ * that have finished. Trading a point costs as much as a few of its iterations, so it starts only once whole tiles have
+ * left their lanes idle for longer than that. */
+
+enum { IDLE_WORTH_A_TRADE = 6, FEWEST_TO_JUDGE = 4 * LANES };
+
+/* Gives the first tile's finished lanes the live points of the second, as far as those go. */
+static inline void draw_on_reserve(Tile *tiles, int rows) {
+    int spare = 0;
+    FOR_LANES (lane) {
+        while (spare < LANES && !(CELL(tiles + 1, ROW_LIVE)[spare] > 0))
+            spare++;
+        if (spare < LANES && !(CELL(tiles, ROW_LIVE)[lane] > 0))
+            trade_places(tiles, lane, tiles + 1, spare, rows);
+    }
 }

@@ -73,7 +73,7 @@ static __attribute__((noinline, unused)) int list_positive(const Tile *t, int ba
     return (int)count;
 }
 
-static __attribute__((noinline)) real input(const Tile *t, int column) {
+static __attribute__((noinline, pure)) real input(const Tile *t, int column) {
     const double *values = job_column(t->job, column);
     real lanes = {0};
 #pragma GCC unroll 16
@@ -83,7 +83,8 @@ static __attribute__((noinline)) real input(const Tile *t, int column) {
 }
 
 /* memset takes longer to start than a few rows take to write. */
-LANE_FN void clear_rows(real *rows, int count) {
+LANE_FN void clear_rows(const Tile *t, int first, int count) {
+    real *rows = &CELL(t, first);
 #pragma GCC unroll 4
     for (int row = 0; row < count; row++)
         rows[row] = splat(0);

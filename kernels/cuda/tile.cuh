@@ -133,6 +133,11 @@ LANE_FN real input(const Tile *t, int column) {
     return (scalar)job_column(t->job, column)[t->position];
 }
 
+LANE_FN void clear_rows(const Tile *t, int first, int count) {
+    FOR_SHARE (t, row, first, first + count)
+        CELL(t, row) = 0;
+}
+
 // Spreads the point's scenario, a row of `shocks`, over the state's cleared rows from `first_row`.
 LANE_FN void load_scenario(const Tile *t, const Matrix *shocks, int first_row) {
     const int scenario = (int)source_value(t->job, PARAM_SCENARIO, t->position);

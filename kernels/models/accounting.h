@@ -34,7 +34,7 @@ LANE_FN void program_begin(const Tile *t) {
     load_prices(t, M_PRICE, shock);
     load_bank_shock(t, B_INITIAL_LOSS);
     FOR_BANKS (t, i) {
-        const BankShock hit = bank_shock(t, B_INITIAL_LOSS, i, shock);
+        const BankShock hit = solvent_bank_shock(t, B_INITIAL_LOSS, i, shock);
         const real equity = given(t, ARRAY_EQUITY, i), book = given(t, ARRAY_BOOK, i);
         const real value = holdings_value(t, M_PRICE, i, book - hit.on_prices);
         const real sale = smaller(positive_part((total_assets(t, i) - equity) / equity * whole_loss(hit)), value);

@@ -2,6 +2,7 @@
 #pragma once
 
 #define PROGRAM_PRODUCTS 0
+#define PROGRAM_REGROUPS
 
 #include "kernels/models/bail_in_state.h"
 
@@ -89,8 +90,7 @@ LANE_FN void gather_sales(const Tile *t) {
 /* The same for a worker that has the tile to itself. It reads the holdings in order, and only the sellers'. */
 LANE_FN void push_sales(const Tile *t) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    FOR_MARKETS (t, m)
-        MARKET(t, M_PRESSURE, m) = splat(0);
+    clear_rows(t, market_row(t->banks, t->markets, M_PRESSURE), t->markets);
     FOR_BANKS (t, i) {
         const real urge = BANK(t, B_URGE, i);
         if (any_lane(is_positive(urge)))

@@ -63,7 +63,7 @@ SHARED_FN int first_closed_row(const Job *job) {
 }
 
 SHARED_FN bool closes_banks(const Job *job) {
-    return job_uses(job, PARAM_FAILURE_RATIO);
+    return RARELY(job_uses(job, PARAM_FAILURE_RATIO));
 }
 
 SHARED_FN int cascade_rows(const Job *job) {

@@ -41,11 +41,19 @@ LANE_FN void doubt_the_edge(const Tile *t, int i, real equity) {
                      is_positive(BANK(t, B_FIRST_LOSS, i) + magnitude(equity - edge))));
 }
 
-LANE_FN real markdown(const Tile *t, int i, real loan_loss, int valuation, bool equal) {
+/* The usual case gets loops of its own, free of branches. */
+SHARED_FN bool values_as_usual(const Job *job) {
+    return word(job, PARAM_VALUATION) == VALUATION_UNIFORM && !shares_equally(job) &&
+           !differs_by_bank(job, PARAM_RECOVERY);
+}
+
+LANE_FN real markdown(const Tile *t, int i, real loan_loss, bool usual) {
+    const int valuation = usual ? VALUATION_UNIFORM : word(t->job, PARAM_VALUATION);
+    const bool equal = !usual && shares_equally(t->job);
     const Debtor bank = {equity_left(t, i, loan_loss), equal ? BANK(t, B_DEBT, i) : given(t, ARRAY_OWED, i),
                          equal ? BANK(t, B_INVERSE_DEBT, i) : given(t, ARRAY_INVERSE_OWED, i), BANK(t, B_SPREAD, i),
                          BANK(t, B_INVERSE_SPREAD, i)};
-    const real recovery = POINT(t, P_RECOVERY) * bank_factor(t, PARAM_RECOVERY, i);
+    const real recovery = usual ? POINT(t, P_RECOVERY) : POINT(t, P_RECOVERY) * bank_factor(t, PARAM_RECOVERY, i);
     if (is_wary(t) && has_safe_range(valuation))
         doubt_if(t, both(less(constant(HUGE_REAL / 2), bank.inverse_spread),
                          is_near(bank.equity, bank.spread, constant(DOUBTFUL_EQUITY) * given(t, ARRAY_SCALE, i))));
@@ -83,7 +91,8 @@ LANE_FN void begin_debtor(const Tile *t, int i, real equity, real volatility) {
     }
 }
 
-LANE_FN void revalue(const Tile *t, int first, int last, real live, int valuation, bool equal) {
+LANE_FN void revalue(const Tile *t, int first, int last, real live, bool usual) {
+    const bool safe_range = usual || has_safe_range(word(t->job, PARAM_VALUATION));
     const real tolerance = POINT(t, P_TOLERANCE);
     real excess = splat(0);
     FOR_SHARE (t, i, first, last) {
@@ -91,20 +100,18 @@ LANE_FN void revalue(const Tile *t, int first, int last, real live, int valuatio
         excess = larger(excess, loss - before - tolerance * given(t, ARRAY_SCALE, i));
         BANK(t, B_LOAN_LOSS, i) = loss;
         /* A bank out of danger keeps its markdown of zero. */
-        if (!has_safe_range(valuation) || any_lane(less(equity_left(t, i, loss), BANK(t, B_SPREAD, i))))
-            BANK(t, B_MARKDOWN, i) = markdown(t, i, loss, valuation, equal);
+        if (!safe_range || any_lane(less(equity_left(t, i, loss), BANK(t, B_SPREAD, i))))
+            BANK(t, B_MARKDOWN, i) = markdown(t, i, loss, usual);
     }
     raise_flag(t, P_MOVED, is_positive(excess));
 }
 
 /* Takes B_NEXT_LOAN_LOSS for some banks, at the points that are `live`. */
 LANE_FN void revalue_banks(const Tile *t, int first, int last, real live) {
-    const int valuation = word(t->job, PARAM_VALUATION);
-    /* The usual case gets a loop of its own, free of branches. */
-    if (valuation == VALUATION_UNIFORM && !shares_equally(t->job))
-        revalue(t, first, last, live, VALUATION_UNIFORM, false);
+    if (values_as_usual(t->job))
+        revalue(t, first, last, live, true);
     else
-        revalue(t, first, last, live, valuation, shares_equally(t->job));
+        revalue(t, first, last, live, false);
 }
 
 /* After all banks have been revalued. `row` is 1 at the points that are iterating. */

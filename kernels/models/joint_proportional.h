@@ -9,7 +9,7 @@
 
 LANE_FN void add_up_sales(const Tile *t) {
 #ifdef TILE_PUSHES
-    clear_rows(&MARKET(t, M_TRADE, 0), t->markets);
+    clear_rows(t, market_row(t->banks, t->markets, M_TRADE), t->markets);
     FOR_BANKS (t, i)
         if (any_lane(is_positive(BANK(t, B_SELLING, i))))
             packed_push(matrix_of(t, MATRIX_PACKED_HOLDINGS), i, BANK(t, B_SELLING, i), &MARKET(t, M_TRADE, 0));

@@ -42,15 +42,13 @@ LANE_FN mask restate_banks(const Tile *t) {
 }
 
 LANE_FN void resume_bank(const Tile *t, int i, mask live) {
-    const int valuation = word(t->job, PARAM_VALUATION);
 #ifdef TILE_PUSHES
     if (can_push(t->job)) {
-        BANK(t, B_REVIEW_AT, i) = first_review(t, i, valuation);
+        BANK(t, B_REVIEW_AT, i) = first_review(t, i, word(t->job, PARAM_VALUATION));
         return;
     }
 #endif
-    BANK(t, B_MARKDOWN, i) = choose(live, markdown(t, i, BANK(t, B_LOAN_LOSS, i), valuation, shares_equally(t->job)),
-                                    BANK(t, B_MARKDOWN, i));
+    BANK(t, B_MARKDOWN, i) = choose(live, markdown(t, i, BANK(t, B_LOAN_LOSS, i), false), BANK(t, B_MARKDOWN, i));
 }
 
 STEP_FN void start_valuing(const Tile *t) {

@@ -67,7 +67,7 @@ LANE_FN void program_begin(const Tile *t) {
     neva_begin(t);
     real doubt = splat(0);
     FOR_BANKS (t, i) {
-        const real first = markdown(t, i, splat(0), word(t->job, PARAM_VALUATION), shares_equally(t->job));
+        const real first = markdown(t, i, splat(0), false);
         BANK(t, B_MARKDOWN, i) = first;
         doubt += first;
     }

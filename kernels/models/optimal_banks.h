@@ -41,11 +41,14 @@ typedef struct {
     real least, most;
 } Loads;
 
+LANE_FN real gearing_of(const Tile *t, int i) {
+    return bank_factor(t, PARAM_MAX_LEVERAGE, i) * POINT(t, P_TARGET) - 1;
+}
+
 /* Fills C_LOAD and C_SALE. Returns the whole relief; `loads` gets the range of the cells that give some. */
 LANE_FN real rank_holdings(const Tile *t, int i, Loads *loads) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const real scale = POINT(t, P_ILLIQUIDITY),
-               gearing = bank_factor(t, PARAM_MAX_LEVERAGE, i) * POINT(t, P_TARGET) - 1;
+    const real scale = POINT(t, P_ILLIQUIDITY), gearing = gearing_of(t, i);
     real total = splat(0);
     FOR_CELLS (holdings, i, cell) {
         const real held = HOLDING(t, C_HOLDING, cell);
@@ -89,8 +92,27 @@ LANE_FN Margin find_margin(const Tile *t, int i, real gap, Loads loads, mask sea
     return margin;
 }
 
+/* Returns the sale. */
+LANE_FN real offer(const Tile *t, int cell, real sale) {
+    HOLDING(t, C_SALE, cell) = sale;
+    if (LONE_WORKER)
+        MARKET(t, M_TRADE, matrix_of(t, MATRIX_HOLDINGS)->index[cell]) += sale;
+    return sale;
+}
+
+LANE_FN real sell_everything(const Tile *t, int i, mask sells) {
+    real sold = splat(0);
+    FOR_CELLS (matrix_of(t, MATRIX_HOLDINGS), i, cell)
+        sold += offer(t, cell, only(sells, HOLDING(t, C_HOLDING, cell)));
+    return sold;
+}
+
+/* No cell's relief is more than its value, so a gap beyond the whole book needs no ranking. */
 LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sells) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+    const real beyond = multiply_add(POINT(t, P_TARGET), capital_margin(t, i), book_value(t, i));
+    if (!any_lane(both(unless(sells, breach->sells_all), at_most(breach->gap, beyond))))
+        return sell_everything(t, i, sells);
     Loads loads = {constant(HUGE_REAL), splat(0)};
     real sold = splat(0);
     const real relief_in_all = rank_holdings(t, i, &loads);
@@ -98,17 +120,15 @@ LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sell
     if (is_wary(t))
         doubt_if(t, both(sells, is_near(breach->gap, relief_in_all, POINT(t, P_TARGET) * capital_margin(t, i))));
     const Margin margin = find_margin(t, i, breach->gap, loads, chooses);
+    const real least = choose(chooses, margin.load, choose(sells, constant(2 * HUGE_REAL), splat(-1)));
+    const real sale_per_relief = 1 / larger(1 - gearing_of(t, i) * least, constant(TINY_REAL));
     real open = breach->gap - margin.closed;
     FOR_CELLS (holdings, i, cell) {
-        const real load = HOLDING(t, C_LOAD, cell), relief = HOLDING(t, C_SALE, cell);
-        const mask lighter = less(load, margin.load), marginal = unless(at_most(load, margin.load), lighter);
-        const real part = choose(marginal, clamp_share(open / larger(relief, constant(TINY_REAL))), count_if(lighter));
-        open -= only(marginal, relief);
-        const real sale = choose(chooses, part, count_if(sells)) * HOLDING(t, C_HOLDING, cell);
-        HOLDING(t, C_SALE, cell) = sale;
-        if (LONE_WORKER)
-            MARKET(t, M_TRADE, holdings->index[cell]) += sale;
-        sold += sale;
+        const real load = HOLDING(t, C_LOAD, cell), held = HOLDING(t, C_HOLDING, cell);
+        const mask lighter = less(load, least), marginal = unless(at_most(load, least), lighter);
+        const real in_part = only(marginal, smaller(positive_part(open) * sale_per_relief, held));
+        open -= only(marginal, HOLDING(t, C_SALE, cell));
+        sold += offer(t, cell, choose(lighter, held, in_part));
     }
     return sold;
 }
@@ -117,8 +137,7 @@ LANE_FN void decide_sales(const Tile *t) {
     const mask allowed = has_rounds_left(t);
     real sellers = splat(0), sold = sellers;
     if (LONE_WORKER)
-        FOR_MARKETS (t, m)
-            MARKET(t, M_TRADE, m) = splat(0);
+        clear_rows(t, market_row(t->banks, t->markets, M_TRADE), t->markets);
     FOR_BANKS (t, i) {
         const Standing bank = standing_of(t, i);
         const Breach breach = find_breach(t, i, &bank);

@@ -51,7 +51,7 @@ LANE_FN bool decide_sale(const Tile *t, int i, Round *round) {
     const real kept = BANK(t, B_KEPT, i), value = BANK(t, B_VALUE, i);
     const Standing bank = standing_of(t, i);
     Breach breach = find_breach(t, i, &bank);
-    if (job_uses(t->job, PARAM_MIN_CAPITAL_RATIO)) {
+    if (RARELY(job_uses(t->job, PARAM_MIN_CAPITAL_RATIO))) {
         /* Copies, so that the usual case keeps both in registers. */
         const Standing seen = bank;
         Breach raised = breach;

@@ -7,12 +7,20 @@ LANE_FN real total_assets(const Tile *t, int i) {
     return given(t, ARRAY_BOOK, i) + given(t, ARRAY_ILLIQUID, i);
 }
 
-/* With the point's extra capital. A bank for which this is not positive has failed before the shock. */
-LANE_FN real stated_equity(const Tile *t, int i) {
+LANE_FN bool adds_capital(const Tile *t) {
+    return RARELY(job_uses(t->job, PARAM_EXTRA_CAPITAL) | (t->job->capital_at != 0));
+}
+
+RARE_FN real equity_with_capital(const Tile *t, int i) {
     real equity = given(t, ARRAY_EQUITY, i);
     if (job_uses(t->job, PARAM_EXTRA_CAPITAL))
         equity += parameter(t, PARAM_EXTRA_CAPITAL) * bank_factor(t, PARAM_EXTRA_CAPITAL, i) * total_assets(t, i);
     return t->job->capital_at ? equity + input(t, t->job->capital_at + i) : equity;
+}
+
+/* With the point's extra capital. A bank for which this is not positive has failed before the shock. */
+LANE_FN real stated_equity(const Tile *t, int i) {
+    return adds_capital(t) ? equity_with_capital(t, i) : given(t, ARRAY_EQUITY, i);
 }
 
 LANE_FN real first_equity(const Tile *t, int i) {
@@ -22,7 +30,7 @@ LANE_FN real first_equity(const Tile *t, int i) {
 /* `tolerance` as a share of ARRAY_SCALE. Where capital is taken away, the bank that is left with least sets it. */
 LANE_FN real equity_tolerance(const Tile *t) {
     real shrinkage = splat(1);
-    if (job_uses(t->job, PARAM_EXTRA_CAPITAL) || t->job->capital_at)
+    if (adds_capital(t))
         for (int i = 0; i < t->banks; i++) {
             const real equity = stated_equity(t, i);
             shrinkage = choose(is_positive(equity), smaller(shrinkage, equity / given(t, ARRAY_SCALE, i)), shrinkage);
@@ -51,8 +59,7 @@ LANE_FN real share_of_equity(const Tile *t, real lost, real equity) {
 /* Spreads the point's scenario, a row of `shocks` or a weighted sum of rows, over the state from `first_row`. */
 LANE_FN void load_shocks(const Tile *t, const Matrix *shocks, int first_row) {
     const Mix *mix = &t->job->mix;
-    FOR_SHARE (t, row, 0, shocks->columns)
-        CELL(t, first_row + row) = splat(0);
+    clear_rows(t, first_row, shocks->columns);
     team_sync(t);
     if (!mix->count)
         load_scenario(t, shocks, first_row);
@@ -82,6 +89,14 @@ LANE_FN BankShock bank_shock(const Tile *t, int field, int i, real shock) {
     return hit;
 }
 
+/* The same in a model whose banks are all solvent, and get no extra capital. */
+LANE_FN BankShock solvent_bank_shock(const Tile *t, int field, int i, real shock) {
+    const real equity = given(t, ARRAY_EQUITY, i);
+    const BankShock hit = {shock * BANK(t, field, i), shock * BANK(t, field + 1, i),
+                           shock * (BANK(t, field + 2, i) * equity), equity};
+    return hit;
+}
+
 LANE_FN real whole_loss(BankShock hit) {
     return hit.on_prices + hit.credit + hit.charge;
 }
@@ -101,7 +116,7 @@ LANE_FN real nearly_nothing(const Tile *t, int i) {
  * nothing is left; then the sum is taken afresh, so that worthless holdings are worth exactly zero. */
 LANE_FN real holdings_value(const Tile *t, int price_field, int i, real running) {
     const mask spent = less(running, nearly_nothing(t, i));
-    if (!any_lane(spent))
+    if (!RARELY(any_lane(spent)))
         return running;
     return choose(spent, row_dot(t, MATRIX_HOLDINGS, i, market_row(t->banks, t->markets, price_field)), running);
 }

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from ._library import Handle, InputError, encoded, texts
 
 
+_from_blocks = getattr(getattr(pd.api, "internals", None), "create_dataframe_from_blocks", None)
+
+
 class Column(ctypes.Structure):
     _fields_ = [("name", ctypes.c_char_p), ("numbers", ctypes.c_void_p), ("texts", ctypes.POINTER(ctypes.c_char_p))]
 
@@ -89,5 +92,19 @@ def received(function: Any, *arguments: Any) -> Tables:
     return tables
 
 
+@functools.lru_cache(maxsize=32)
+def _headings(names: tuple[str, ...]) -> "pd.Index[str]":
+    return pd.Index(names)
+
+
 def frame(columns: Mapping[str, Any], index: Any = None) -> pd.DataFrame:
-    return pd.DataFrame(columns, index=index, copy=False)
+    """From pandas 3 on, a frame can be made without the checks that would take most of a small call's time."""
+    if _from_blocks is None or not columns:
+        return pd.DataFrame(columns, index=index, copy=False)
+    blocks = [
+        (values[None] if isinstance(values, np.ndarray) else values, np.array([k]))
+        for k, values in enumerate(columns.values())
+    ]
+    rows = pd.RangeIndex(blocks[0][0].shape[-1]) if index is None else index
+    table: pd.DataFrame = _from_blocks(blocks, rows, _headings(tuple(columns)).view())
+    return table

@@ -52,6 +52,7 @@ void image_inverses(Image *image, int array, const double *values, int count) {
 }
 
 void image_by_bank(Image *image, int slot, const double *factors) {
+    image->shape.differing |= (uint64_t)(factors != NULL) << slot;
     const size_t banks = (size_t)image->shape.banks;
     if (!image->ones_at) {
         image->ones_at = reserve_numbers(image, banks);
