@@ -26,7 +26,7 @@ def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callabl
 
     return {
         "numpy": numpy,
-        "models": lambda: speed.all_models(systems[0], repeats),
+        "models": lambda: speed.all_models(scratch, systems[0], repeats),
         "release": lambda: release.models(scratch, systems, repeats),
         "release-large": lambda: release.large_jobs(scratch, systems[0], repeats),
         "fronts": lambda: fronts.all_fronts(scratch, systems[0], repeats),

@@ -7,7 +7,6 @@ import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
-
 from measure import PROGRAM, Run, range_flag, require_equal, run, show, spread, stressgrid, yardstick
 
 GRIDS = {"cascade": ("eba-adverse", 316, "fire_sale_loss"), "neva": ("south", 46, "total_loss")}
@@ -65,8 +64,11 @@ def against_numpy(scratch: Path, system: Path, model: str, repeats: int, whole: 
         show(f"{model}: {label}", spread(values))
 
 
-def all_models(system: Path, repeats: int) -> None:
-    subprocess.run([PROGRAM, "bench", "--system", system, "--repeats", str(repeats)], check=True)
+def all_models(scratch: Path, system: Path, repeats: int) -> None:
+    subprocess.run(
+        [PROGRAM, "bench", "--system", system, "--out", scratch / "bench.json", "--quiet", "--repeats", str(repeats)],
+        check=True,
+    )
 
 
 def machine_rates() -> dict[str, float]:

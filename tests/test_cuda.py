@@ -133,10 +133,14 @@ def test_auto_takes_the_gpu_and_checks_it(gpu):
     assert run.manifest["cpu_check"]["passed"] and run.manifest["cpu_check"]["points"] == 32
 
 
-def test_bench(gpu):
-    rows = json.loads(
-        gpu("bench", gpu.sweep(sweep_for("accounting", small_system(gpu))), "--json", "--repeats", 1).stdout
-    )["results"]
-    assert [
-        row["precision"] for row in rows if row["backend"] == "cuda" and row["verified"] and "seconds_transfers" in row
-    ] == ["f64", "f32", "mixed"]
+def test_bench_leaves_one_file(gpu):
+    gpu("bench", gpu.sweep(sweep_for("accounting", small_system(gpu))), "--repeats", 1)
+    record = json.loads((gpu.folder / "results/bench.json").read_text())
+    rows = [row for row in record["results"] if row["backend"] == "cuda"]
+    assert [(row["precision"], row["path"]) for row in rows] == [
+        (precision, path) for precision in ("f64", "f32", "mixed") for path in ("fused", "cublas")
+    ]
+    assert (
+        all(row["check"]["compared"] > 0 < row["speed_up"] for row in rows)
+        and record["cards"][0]["peak_multiply_adds_f32"] > 0
+    )

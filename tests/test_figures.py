@@ -50,6 +50,8 @@ def test_usual_figures_in_three_formats(sg):
     for name in figures(run):
         assert run.bytes(f"figures/{name}.pdf").startswith(b"%PDF") and b"<svg" in run.bytes(f"figures/{name}.svg")
     assert "pictures:" in run.stderr
+    sg.run(GRID, "--out", run.folder, "--force")
+    assert not (run.folder / "figures").exists()
 
 
 def test_a_heatmap_is_the_right_way_round(sg):

@@ -79,7 +79,7 @@ KERNEL tally_piece(const __grid_constant__ Launch launch) {
         const double *values = tally_values(tally, tally->headline);
         if (along >= 0 && axis->cliff_at)
             visit_tracks(tally, axis, [&](int64_t track, int step, int position) {
-                add_to_cliff(tally, axis, track, step, values[position], tally->first + position);
+                add_to_cliff(tally, axis, track, rung_at(tally, axis, step), values[position], tally->first + position);
             });
     } else if (along < 0) {
         add_column(tally, column);

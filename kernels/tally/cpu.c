@@ -5,9 +5,15 @@ static int64_t least_of(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
+/* Most runs have no new extreme, and then both loops are ones for vector units. */
 static void add_to_slots(double *restrict slots, const double *restrict values, int count, double origin,
                          double point) {
+    int64_t extremes = 0;
     for (int k = 0; k < count; k++)
+        extremes += may_be_extreme(slots + k, values[k]);
+    for (int k = 0; !extremes && k < count; k++)
+        add_to_moments(slots + k, values[k], origin);
+    for (int k = 0; extremes && k < count; k++)
         add_to_column(slots + k, values[k], origin, point + k);
 }
 
@@ -119,11 +125,14 @@ static void add_axis(const Tally *tally, int column, const TallyAxis *axis) {
 
 static void add_cliffs(const Tally *tally, const TallyAxis *axis) {
     const double *values = tally_values(tally, tally->headline);
-    const int across = axis->stride > 1;
-    for (Run run = first_run(tally, axis); run.length; run = next_run(tally, axis, run))
-        for (int k = 0; k < run.length; k++)
-            add_to_cliff(tally, axis, run.phase * axis->stride + run.line + k * across, run.step + k * !across,
-                         values[run.done + k], tally->first + run.done + k);
+    for (Run run = first_run(tally, axis); run.length; run = next_run(tally, axis, run)) {
+        const int64_t track = run.phase * axis->stride + run.line, point = tally->first + run.done;
+        const Rung rung = rung_at(tally, axis, run.step);
+        for (int k = 0; axis->stride > 1 && k < run.length; k++)
+            add_to_cliff(tally, axis, track + k, rung, values[run.done + k], point + k);
+        for (int k = 0; axis->stride == 1 && k < run.length; k++)
+            add_to_cliff(tally, axis, track, rung_at(tally, axis, run.step + k), values[run.done + k], point + k);
+    }
 }
 
 #if defined(__x86_64__) && !defined(__clang__)

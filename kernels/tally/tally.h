@@ -71,21 +71,31 @@ SHARED_FN double tally_origin(const Tally *tally, int column) {
     return column && isfinite(first) ? first : 0;
 }
 
-/* `slot` points at the slot's SUM_DEFINED. */
-SHARED_FN void add_to_column(double *slot, double value, double origin, double point) {
-    const bool defined = fabs(value) < INFINITY, first = defined & (slot[SUM_DEFINED * TALLY_SLOTS] == 0);
-    const double distance = value - origin, counted = defined ? distance : 0;
-    double *least = slot + SUM_LEAST * TALLY_SLOTS, *least_at = slot + SUM_LEAST_AT * TALLY_SLOTS;
-    double *most = slot + SUM_MOST * TALLY_SLOTS, *most_at = slot + SUM_MOST_AT * TALLY_SLOTS;
-    const double low = *least, low_at = *least_at, high = *most, high_at = *most_at;
-    const bool lower = first | (value < low), higher = first | (value > high);
+/* In these three, `slot` points at the slot's SUM_DEFINED. */
+SHARED_FN void add_to_moments(double *slot, double value, double origin) {
+    const bool defined = fabs(value) < INFINITY;
+    const double counted = defined ? value - origin : 0;
     slot[SUM_DEFINED * TALLY_SLOTS] += defined ? 1 : 0;
     slot[SUM_VALUES * TALLY_SLOTS] += counted;
     slot[SUM_SQUARES * TALLY_SLOTS] += counted * counted;
-    *least = lower ? value : low;
-    *least_at = lower ? point : low_at;
-    *most = higher ? value : high;
-    *most_at = higher ? point : high_at;
+}
+
+SHARED_FN bool may_be_extreme(const double *slot, double value) {
+    return (slot[SUM_DEFINED * TALLY_SLOTS] == 0) | (value < slot[SUM_LEAST * TALLY_SLOTS]) |
+           (value > slot[SUM_MOST * TALLY_SLOTS]);
+}
+
+SHARED_FN void add_to_column(double *slot, double value, double origin, double point) {
+    const bool first = fabs(value) < INFINITY && slot[SUM_DEFINED * TALLY_SLOTS] == 0;
+    if (first || value < slot[SUM_LEAST * TALLY_SLOTS]) {
+        slot[SUM_LEAST * TALLY_SLOTS] = value;
+        slot[SUM_LEAST_AT * TALLY_SLOTS] = point;
+    }
+    if (first || value > slot[SUM_MOST * TALLY_SLOTS]) {
+        slot[SUM_MOST * TALLY_SLOTS] = value;
+        slot[SUM_MOST_AT * TALLY_SLOTS] = point;
+    }
+    add_to_moments(slot, value, origin);
 }
 
 SHARED_FN void add_to_step(double *sum, double *count, double value) {
@@ -126,14 +136,24 @@ SHARED_FN void weigh_cliff(double *slot, double before, double after, int64_t po
     slot[CLIFF_AT * TALLY_SLOTS] = (double)point;
 }
 
+/* A step along an axis, with those that have the next lower and the next higher value; or -1. */
+typedef struct {
+    int step, lower, upper;
+} Rung;
+
+SHARED_FN Rung rung_at(const Tally *tally, const TallyAxis *axis, int step) {
+    const double *neighbours = tally->state + axis->neighbours_at + 2 * (int64_t)step;
+    const Rung rung = {step, (int)neighbours[0], (int)neighbours[1]};
+    return rung;
+}
+
 /* Compares a value with those of its neighbours that have come by. */
-SHARED_FN void add_to_cliff(const Tally *tally, const TallyAxis *axis, int64_t track, int step, double value,
+SHARED_FN void add_to_cliff(const Tally *tally, const TallyAxis *axis, int64_t track, Rung rung, double value,
                             int64_t point) {
-    double *slot = tally->state + axis->cliff_at + track % TALLY_SLOTS,
+    double *slot = tally->state + axis->cliff_at + (uint64_t)track % TALLY_SLOTS,
            *earlier = tally->state + axis->previous_at + track;
     const int64_t apart = axis->unordered ? track_count(axis) : 0;
-    const double *neighbours = tally->state + axis->neighbours_at + 2 * (int64_t)step;
-    const int lower = (int)neighbours[0], upper = (int)neighbours[1];
+    const int step = rung.step, lower = rung.lower, upper = rung.upper;
     if (lower >= 0 && lower < step)
         weigh_cliff(slot, earlier[lower * apart], value, point);
     if (upper >= 0 && upper < step)

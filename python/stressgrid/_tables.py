@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from ._library import Handle, InputError, encoded, texts
 
-
 _from_blocks = getattr(getattr(pd.api, "internals", None), "create_dataframe_from_blocks", None)
 
 

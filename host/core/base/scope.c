@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* The head of an allocation, in its owner's ring. */
 typedef struct Block {
@@ -72,10 +73,18 @@ static size_t block_size(size_t count, size_t size) {
     return sizeof(Block) + count * size;
 }
 
+/* Touching a large block for the first time costs a fault for each page, so it should have few. */
+static void ask_for_large_pages(Block *block, size_t bytes) {
+    const size_t page = 4096, large = 6 << 20, skipped = -(uintptr_t)block % page;
+    if (bytes >= large)
+        madvise((char *)block + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+}
+
 void *scope_alloc(Scope *scope, size_t count, size_t size) {
     Block *block = calloc(1, block_size(count, size));
     if (!block)
         out_of_memory(count, size);
+    ask_for_large_pages(block, count * size);
     link_block(scope, block);
     return block + 1;
 }

@@ -231,7 +231,8 @@ void check_points(Scope *scope, const Plan *plan, const Batch *batch, int64_t fi
         if (!passes(&trial, unknown, batch->weight_count))
             refuse("point %lld: %s", (long long)(first_row + k), trial.why);
     }
-    span_points(&trial, batch, 0, batch->count, unknown);
+    if (in_doubt)
+        span_points(&trial, batch, 0, batch->count, unknown);
     if (!is_news(&trial, gate))
         return;
     gate->any = false;

@@ -3,6 +3,7 @@
 #include "host/core/plan/points.h"
 #include "host/core/questions/verify.h"
 #include "host/files/disk/files.h"
+#include "host/files/results/findings.h"
 #include "host/fronts/command/command.h"
 
 enum { VERIFIED_POINTS = 128, REFERENCE_POINTS = 2048, MOST_REPEATS = 1000 };
@@ -74,8 +75,8 @@ static void add_timings(Bench *bench, json_t *row, const Plan *plan, BackendChoi
     if (choice.kind == BACKEND_CUDA)
         json_object_update_new(
             row, json_pack("{sf sf so sf}", "seconds_kernels", kernels, "seconds_transfers", transfers, "live_lanes",
-                           json_finite((double)account.gpu.live_lanes / (double)account.gpu.all_lanes), "peak_flops",
-                           account.peak[choice.precision != PRECISION_F64]));
+                           json_finite((double)account.gpu.live_lanes / (double)account.gpu.all_lanes),
+                           "peak_multiply_adds", account.peak[choice.precision != PRECISION_F64]));
 }
 
 static void print_row(Scope *scope, const json_t *row) {
@@ -89,15 +90,22 @@ static void print_row(Scope *scope, const json_t *row) {
                100 * (json_number_at(row, "fastest") - json_number_at(row, "slowest")) / rate,
                json_number_at(row, "speed_up"), isnan(kernels) ? "-" : scope_text(scope, "%.3g", kernels),
                isnan(kernels) ? "-" : scope_text(scope, "%.3g", json_number_at(row, "seconds_transfers")));
-    printf("  %s\n", json_text_at(row, "device"));
+    printf("  %s%s%s\n", json_text_at(row, "device"), *json_text_at(row, "path") ? ", " : "",
+           json_text_at(row, "path"));
     finish_output();
 }
 
 static void bench_backend(Bench *bench, const Plan *plan, BackendChoice choice) {
     Scope *scratch = scope_child(bench->scope), *trial = scope_child(scratch);
     Evaluator *evaluator = evaluator_open(trial, plan, choice);
-    const bool verified =
-        choice.kind == BACKEND_REFERENCE || !comparison_fault(verify_backend(trial, evaluator, VERIFIED_POINTS));
+    const Comparison *check =
+        choice.kind == BACKEND_REFERENCE ? NULL : verify_backend(trial, evaluator, VERIFIED_POINTS);
+    const bool verified = !check || !comparison_fault(check),
+               with_blas = evaluator_account(evaluator).gpu.cublas_points > 0;
+    if (choice.gpu_path == GPU_PATH_CUBLAS && !with_blas && !flag_text(bench->arguments, "gpu-path")) {
+        scope_close(scratch);
+        return;
+    }
     choice.threads = crew_size(evaluator_platform(evaluator)->crew);
     json_t *row = json_owned(
         scratch,
@@ -105,6 +113,10 @@ static void bench_backend(Bench *bench, const Plan *plan, BackendChoice choice) 
                   plan->model->name, "system", json_text(plan->members->subject.system->label), "backend",
                   backend_names[choice.kind], "precision", precision_names[choice.precision], "device",
                   evaluator_platform(evaluator)->device, "threads", choice.threads, "verified", verified));
+    if (check)
+        json_object_set(row, "check", comparison_json(check));
+    if (choice.kind == BACKEND_CUDA)
+        json_object_set_new(row, "path", json_string(with_blas ? "cublas" : "fused"));
     scope_close(trial);
     if (verified)
         add_timings(bench, row, plan, choice);
@@ -138,9 +150,35 @@ static void bench_sweep(Bench *bench, const char *sweep) {
         const bool right_precision = !flag_text(bench->arguments, "precision") || asked.precision == choice.precision;
         const bool right_kind = asked.kind == BACKEND_AUTO ? choice.kind != BACKEND_CUDA || has_gpu(bench->scope)
                                                            : asked.kind == choice.kind;
-        if (!k || (right_precision && right_kind))
+        const bool both_paths = choice.kind == BACKEND_CUDA && asked.gpu_path == GPU_PATH_AUTO;
+        for (int path = 0; path <= both_paths && (!k || (right_precision && right_kind)); path++) {
+            choice.gpu_path = both_paths ? (path ? GPU_PATH_CUBLAS : GPU_PATH_FUSED) : asked.gpu_path;
             bench_backend(bench, plan, choice);
+        }
     }
+}
+
+static json_t *cards_json(Scope *scope) {
+    const GpuList list = find_gpus(scope);
+    json_t *cards = json_owned(scope, json_array());
+    for (const GpuInfo *card = list.devices; card && card < list.devices + list.count; card++)
+        json_array_append_new(cards, json_pack("{so so sf sf}", "name", json_text(card->name), "unusable",
+                                               json_text(card->unusable), "peak_multiply_adds_f64", card->peak[0],
+                                               "peak_multiply_adds_f32", card->peak[1]));
+    return cards;
+}
+
+/* Unless it is printed, the record always goes to a file. */
+static void save_record(Scope *scope, const Arguments *arguments, const json_t *record) {
+    const char *path = flag_text(arguments, "out");
+    if (flag_text(arguments, "json") && json_dumpf(record, stdout, JSON_LAYOUT) == 0)
+        putchar('\n');
+    if (!path && flag_text(arguments, "json"))
+        return;
+    if (!path)
+        make_folders(scope, "results");
+    json_write(scope, path = path ? path : "results/bench.json", record);
+    say("wrote %s, with the devices, the checks and the rates", path);
 }
 
 void bench_command(Scope *scope, const Arguments *arguments) {
@@ -152,17 +190,15 @@ void bench_command(Scope *scope, const Arguments *arguments) {
                    json_owned(scope, json_array()),
                    NAN,
                    true};
-    const json_t *all = json_owned(scope, json_pack("{si ss si sO}", "format_version", 1, "version", STRESSGRID_VERSION,
-                                                    "repeats", bench.repeats, "results", bench.rows));
+    const json_t *all =
+        json_owned(scope, json_pack("{si ss si sO sO}", "format_version", 1, "version", STRESSGRID_VERSION, "repeats",
+                                    bench.repeats, "cards", cards_json(scope), "results", bench.rows));
     if (!flag_text(arguments, "json"))
         printf("%-24s %-9s %-5s %11s %7s %9s %12s %12s  %s\n", "sweep", "back end", "", "points/s", "spread",
                "over cpu", "kernels, s", "transfers, s", "device");
     for (int k = 0; k < (arguments->operand_count ? arguments->operand_count : LENGTH(usual)); k++)
         bench_sweep(&bench, arguments->operand_count ? arguments->operands[k] : usual[k]);
-    if (flag_text(arguments, "json") && json_dumpf(all, stdout, JSON_LAYOUT) == 0)
-        putchar('\n');
-    if (flag_text(arguments, "out"))
-        json_write(scope, flag_text(arguments, "out"), all);
+    save_record(scope, arguments, all);
     if (!bench.all_verified)
         fail("a back end differs from the reference; `stressgrid verify` shows where");
 }
