@@ -33,7 +33,9 @@ def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
             continue
         program = next((word for word in words if word.startswith("-DPROGRAM_HEADER")), "")
         flags = [word for word in words[: words.index("-o")] if word != "-Werror" and not word.startswith("-fno-tree")]
-        found.setdefault((entry["file"], program), flags)
+        # CMake leaves the standard out where it is GCC's default, which is not clang's.
+        standard = [] if entry["file"].endswith(".c") else ["-std=gnu++17"]
+        found.setdefault((entry["file"], program), standard + flags)
     for name in OUTSIDE_THE_BUILD:
         found[str(ROOT / name), ""] = found[str(ROOT / "host/fronts/command/main.c"), ""]
     r_flags = subprocess.run(["R", "CMD", "config", "--cppflags"], check=True, capture_output=True, text=True).stdout

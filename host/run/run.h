@@ -16,7 +16,7 @@ typedef struct {
 } RunRequest;
 
 /* Returns what run.json holds. */
-json_t *run_to_folder(Scope *scope, const RunRequest *request);
+json_t *run_to_folder(Scope *scope, const RunRequest *asked);
 /* Opens an evaluator, and says what it runs on. */
 Evaluator *announce_evaluator(Scope *scope, const Plan *plan, BackendChoice choice);
 /* What all processes of a cluster must agree in. */

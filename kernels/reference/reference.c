@@ -5,12 +5,13 @@
 
 /* Each block starts with a pointer to the one before. */
 double *zeros(Point *point, size_t count) {
-    void **block = calloc(count + 2, sizeof(double));
+    double *numbers = calloc(count + 2, sizeof *numbers);
+    void **block = (void **)numbers;
     if (!block)
         longjmp(*point->escape, 1);
     *block = point->memory;
     point->memory = block;
-    return (double *)block + 2;
+    return numbers + 2;
 }
 
 void release_since(Point *point, void **mark) {

@@ -69,12 +69,17 @@ assignments <- function(flag, values, write) {
   as.character(rbind(rep(flag, length(values)), paste0(names(values), "=", vapply(values, write, ""), recycle0 = TRUE)))
 }
 
-# What to compute: a model's name or a sweep, a system, and named values that are options or else settings.
-order_for <- function(sweep, system, values) {
+given_by_name <- function(values) {
   values <- Filter(Negate(is.null), values)
   if (length(values) && (is.null(names(values)) || !all(nzchar(names(values))))) {
     refuse("every parameter and option needs its name")
   }
+  values
+}
+
+# What to compute: a model's name or a sweep, a system, and named values that are options or else settings.
+order_for <- function(sweep, system, values) {
+  values <- given_by_name(values)
   if (!is.null(system) && !inherits(system, "sg_system")) {
     refuse("the system must come from sg_read, sg_system, sg_interbank or sg_synthetic")
   }

@@ -23,7 +23,8 @@ stopifnot(
 
 system <- sg_synthetic(12, 9)
 shocks <- seq(0, 0.3, length.out = 2001)
-rows <- sg_run("neva", system, scenario = "south", valuation = c("merton", "furfine"), shock = shocks, details = "banks")
+valuations <- c("merton", "furfine")
+rows <- sg_run("neva", system, scenario = "south", valuation = valuations, shock = shocks, details = "banks")
 model <- sg_evaluator("neva", system, scenario = "south", threads = 2)
 stopifnot(
   identical(levels(rows$valuation), c("merton", "furfine")),

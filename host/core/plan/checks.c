@@ -98,9 +98,10 @@ static void review_system(const Trial *trial, double *defaults) {
     Span spans[PARAM_SLOTS];
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         spans[slot] = over_banks(trial, slot);
-    const Review review = {trial->scope, trial->plan->model,     trial->member->subject.system,
-                           spans,        trial->member->by_bank, trial->spans,
-                           defaults};
+    Review review = {trial->scope, trial->plan->model,     trial->member->subject.system,
+                     spans,        trial->member->by_bank, trial->spans,
+                     NULL};
+    review.defaults = defaults;
     for (const Part *const *part = trial->plan->model->parts; *part; part++)
         if ((*part)->check)
             (*part)->check(&review);
@@ -229,7 +230,7 @@ void check_points(Scope *scope, const Plan *plan, const Batch *batch, int64_t fi
         span_points(&trial, batch, k, 1, unknown);
         trial.member = plan_member(plan, batch, k);
         if (!passes(&trial, unknown, batch->weight_count))
-            refuse("point %lld: %s", (long long)(first_row + k), trial.why);
+            refuse("point %lld: %s", (long long)first_row + k, trial.why);
     }
     if (in_doubt)
         span_points(&trial, batch, 0, batch->count, unknown);

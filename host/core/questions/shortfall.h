@@ -21,7 +21,7 @@ typedef struct {
 /* `checker` may later take the evaluator's place. */
 Shortfall shortfall_open(Scope *scope, Evaluator *evaluator, const Evaluator *checker, Condition condition);
 /* A Search's `score`, on the binding points. The value is 0 where the condition holds at all of them. */
-void shortfall_score(void *shortfall, const double *capital, int count, Score *scores);
+void shortfall_score(void *context, const double *capital, int count, Score *scores);
 /* On the whole grid, or on about `most` of its points and the binding ones. The worst points that fail become binding.
  */
 bool holds_everywhere(Shortfall *shortfall, const double *capital, int64_t most);

@@ -43,7 +43,7 @@ Systems sweep_systems(Scope *scope, const Sweep *sweep);
 System *system_named(Scope *scope, const char *name);
 
 /* The study may be the sweep's own, or one made from it. */
-Plan *sweep_plan(Scope *scope, const Sweep *sweep, const Study *study, Systems systems);
+Plan *sweep_plan(Scope *scope, const Sweep *sweep, const Study *given, Systems systems);
 /* A hash of each input, by name. */
 json_t *plan_inputs(Scope *scope, const Sweep *sweep, const Plan *plan);
 
