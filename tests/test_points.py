@@ -31,7 +31,7 @@ def test_shuffled_points_give_the_grids_rows_to_the_bit(sg, model, backend):
 
 
 def test_rows_are_one_axis_among_others(sg):
-    (sg.folder / "design.csv").write_text("shock;valuation\n0,1;merton\n0,05;furfine\n0,2;merton\n")
+    (sg.folder / "design.csv").write_text("shock;valuation;Remarks\n0,1;merton;base\n0,05;furfine;\n0,2;merton;\n")
     run = sg.run(
         NEVA | {"scenario": ["south", "east"], "points": "design.csv", "parameters": {"recovery": [0, 1]}}, plots=True
     )

@@ -15,6 +15,7 @@
 #define __shared__
 #define __grid_constant__
 #define __launch_bounds__(...)
+#define __builtin_expect(value, expected) (value)
 #define noinline always_inline
 #define QUALIFIERS static inline
 

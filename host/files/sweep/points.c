@@ -22,13 +22,22 @@ static const char *const *headings_for(Scope *scope, const Model *model) {
     return headings;
 }
 
-/* NULL for a column that only numbers the rows, as R and pandas write one, or after a problem. */
+/* Any other heading may be a parameter misspelt. R and pandas number the rows in a first column that has none. */
+static bool only_describes_rows(const char *heading, int column) {
+    static const char *const known[] = {"point", "remark", "remarks", "note", "notes", "comment", "comments", NULL};
+    for (const char *const *name = known; *name; name++)
+        if (same_heading(heading, *name))
+            return true;
+    return column == 0 && !*heading;
+}
+
+/* NULL for a column that is passed over, or after a problem. */
 static const Parameter *parameter_of(Scope *scope, const Study *study, const Table *table, int column) {
     const char *heading = table->header.cells[column];
     for (const char *const *name = headings_for(table->scope, study->model); *name; name++)
         if (same_heading(heading, *name) && table_column(table, *name) == column)
             return strcmp(*name, "scenario") ? model_parameter_named(study->model, *name) : scenario_parameter(scope);
-    if (!(column == 0 && !*heading) && !same_heading(heading, "point"))
+    if (!only_describes_rows(heading, column))
         problem("%s:%d: the column '%s' is no parameter of model %s%s", table->path, table->header.line, heading,
                 study->model->name, model_parameter_hint(scope, study->model, heading));
     return NULL;
