@@ -50,8 +50,10 @@ include(cmake/Layers.cmake)
 
 # What is loaded into other programs exports only its own names, and brings the little C++ that it needs.
 function(keep_to_itself target)
-  target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:--as-needed $<$<NOT:$<BOOL:${STRESSGRID_SANITIZE}>>:LINKER:--no-undefined>
-                      $<$<NOT:$<BOOL:${STRESSGRID_SANITIZE}>>:-static-libstdc++ -static-libgcc>)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map LINKER:--as-needed)
+  if(NOT STRESSGRID_SANITIZE)
+    target_link_options(${target} PRIVATE LINKER:--no-undefined -static-libstdc++ -static-libgcc)
+  endif()
 endfunction()
 
 # A part that is loaded only when it is used, with the libraries that it alone needs.

@@ -47,10 +47,17 @@ class Result:
         return (self.folder / name).read_bytes()
 
 
+SANITIZER_OPTIONS = {
+    "LSAN_OPTIONS": f"suppressions={ROOT}/tests/leaks.supp:print_suppressions=0",
+    # The leak check guesses the bounds of a loaded module's thread-local storage, and crashes when it guesses wrong.
+    "ASAN_OPTIONS": "intercept_tls_get_addr=0",
+}
+
+
 class Program:
     def __init__(self, build, folder, backend="cpu"):
         self.path, self.folder, self.backend, self.count = build / "stressgrid", folder, backend, 0
-        self.env = dict(os.environ)
+        self.env = os.environ | SANITIZER_OPTIONS
         self.sanitized = "address" in cache_entry(build, "STRESSGRID_SANITIZE")
 
     def __call__(self, *words, status=0, env=None, **more):

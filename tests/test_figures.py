@@ -16,12 +16,6 @@ GRID = {
 DARKEST, BRIGHTEST = (0x44, 0x01, 0x54), (0xFD, 0xE7, 0x25)
 
 
-@pytest.fixture(autouse=True)
-def font_caches_are_not_leaks(sg):
-    """Fontconfig and Pango keep caches until the process ends."""
-    sg.env["ASAN_OPTIONS"] = "detect_leaks=0"
-
-
 def places(path, colour):
     """Where a colour is, left of the colour bar."""
     pixels = np.asarray(Image.open(path).convert("RGB"))

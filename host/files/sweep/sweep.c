@@ -224,7 +224,8 @@ const Sweep *sweep_with(Scope *scope, const Sweep *sweep, const char *const *ove
 /* JSON is YAML too, so only the content tells a run's record from a sweep. */
 static const json_t *run_record(Scope *scope, Bytes raw) {
     json_t *content = json_loadb(raw.bytes, raw.size, 0, NULL);
-    return content && json_is_object(json_object_get(json_owned(scope, content), "sweep")) ? content : NULL;
+    const json_t *sweep = content ? json_object_get(json_owned(scope, content), "sweep") : NULL;
+    return json_is_object(sweep) ? content : NULL;
 }
 
 Sweep *sweep_load(Scope *scope, const char *path, const char *const *overrides, int override_count) {
