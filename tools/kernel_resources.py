@@ -61,7 +61,7 @@ def read_kernel(build: Path, program: str, precision: str) -> Kernel:
     return Kernel(int(registers), int(stack), max(costs))
 
 
-def emulated(build: Path, system: str, sweep: str, *flags: str) -> dict[str, Any]:
+def emulated(build: Path, system: str, sweep: str, *flags: str, clock: tuple[str, ...] = ()) -> dict[str, Any]:
     env = os.environ | {"LD_LIBRARY_PATH": f"{build}/tests/emulator/device:{build}/tests/emulator/driver"}
     with tempfile.TemporaryDirectory() as out:
         words = [
@@ -78,7 +78,7 @@ def emulated(build: Path, system: str, sweep: str, *flags: str) -> dict[str, Any
             "--no-plots",
             "--quiet",
         ]
-        subprocess.run([str(build / "stressgrid"), *words, *flags], env=env, check=True)
+        subprocess.run([*clock, str(build / "stressgrid"), *words, *flags], env=env, check=True)
         manifest: dict[str, Any] = json.loads((Path(out) / "run.json").read_text())
     return manifest
 
@@ -106,11 +106,20 @@ def print_kernels(build: Path, system: str) -> None:
 def print_counts(build: Path, system: str) -> None:
     for sweep in [*SWEEPS.values(), "bench-coupled"]:
         print(f"{sweep}: {emulated(build, system, sweep)['gpu']['live_lanes']:.0%} of lanes live", flush=True)
+    print_bytes_back(build)
+
+
+def print_bytes_back(build: Path) -> None:
+    """The count does not depend on the banks or their valuation, so this takes quick ones. It does grow with each
+    minute's checkpoint, so the emulator, which is far slower than a card, runs by a slowed clock."""
     grid = [
         f"--set={name}={{from: 0, to: 0.5, steps: {steps}}}"
         for name, steps in [("shock", 1000), ("recovery", 100), ("volatility", 100)]
     ]
-    run = emulated(build, system, "bench-neva", *grid)
+    system, scenario = str(ROOT / "docs/worked/three-banks"), "--set=scenario={name: everyone, banks: all}"
+    run = emulated(
+        build, system, "bench-neva", scenario, "--set=valuation=furfine", *grid, clock=("faketime", "-f", "+0 x0.01")
+    )
     print(
         f"{run['points']:,} points under --format none: {run['gpu']['bytes_back'] / run['points']:.2f} bytes a point copied back"
     )
@@ -129,7 +138,9 @@ def main() -> None:
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--system", default="synthetic")
     parser.add_argument("--check", action="store_true")
-    parser.add_argument("--counts", action="store_true", help="also emulate whole benchmarks, which takes an hour")
+    parser.add_argument(
+        "--counts", action="store_true", help="also emulate whole benchmarks, which takes an hour and needs faketime"
+    )
     arguments = parser.parse_args()
     if arguments.check:
         check(arguments.build)

@@ -7,6 +7,7 @@ enum {
     MOST_CELLS_DRAWN = 200000,
     MOST_EXPLORED = 750000,
     MOST_EXPLORED_WHOLE = 2000000,
+    MOST_EXPLORED_OF_LARGE_GRID = 400000, /* most of what comes back from a card under --format none */
     MOST_STEPS_EXPLORED = 300
 };
 
@@ -89,7 +90,7 @@ Slice thinned_slice(const Grid *grid) {
 /* A grid that is not much larger is kept whole, because repeated values take no room in the page. */
 static Slice explored_slice(const Grid *grid) {
     const Slice whole = cube_within(grid, MOST_EXPLORED_WHOLE);
-    return slice_points(&whole, grid) == grid->points ? whole : thinned_slice(grid);
+    return slice_points(&whole, grid) == grid->points ? whole : cube_within(grid, MOST_EXPLORED_OF_LARGE_GRID);
 }
 
 Gallery gallery_of(Scope *scope, const StoredRun *run) {
