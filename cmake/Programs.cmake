@@ -56,7 +56,6 @@ function(add_cpu_programs objects)
   foreach(isa IN LISTS STRESSGRID_ISAS)
     add_program_objects(targets cpu _${isa} ${PROJECT_SOURCE_DIR}/kernels/cpu/program.c)
     foreach(target IN LISTS targets)
-      
       target_compile_options(${target} PRIVATE ${isa_flags_${isa}} $<$<CONFIG:Release>:-O2>
                              $<$<C_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)
       set_target_properties(${target} PROPERTIES FUSED_MULTIPLY_ADD ON ISA ${isa})

@@ -5,6 +5,11 @@
 #include "kernels/cpu/cpu.h"
 #include "kernels/cpu/tile.h"
 
+/* Whether the network is sparse enough to have MATRIX_PACKED_DEBTS. */
+static inline bool can_push(const Job *job) {
+    return job->system.matrices[MATRIX_PACKED_DEBTS].start != NULL;
+}
+
 LANE_FN real *packed_column(real *rows, int32_t index) {
     return (real *)((char *)rows + (ptrdiff_t)index * (ptrdiff_t)(sizeof(real) / PACKED_SCALE));
 }

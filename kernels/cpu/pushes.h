@@ -16,10 +16,6 @@
 enum { B_REVIEW_AT = B_NEXT_LOAN_LOSS };
 enum { PASSES_BETWEEN_SUMS = 32 };
 
-static inline bool can_push(const Job *job) {
-    return job->system.matrices[MATRIX_PACKED_DEBTS].start != NULL;
-}
-
 LANE_FN real first_review(const Tile *t, int i, int valuation) {
     const real start = equity_left(t, i, splat(0)),
                rounding = constant(sizeof(scalar) == sizeof(float) ? 0x1p-22 : 0x1p-51);

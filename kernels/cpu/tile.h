@@ -19,6 +19,9 @@ LANE_FN real *opaque(real *rows) {
     return rows;
 }
 
+/* Counts a matrix's cells. As wide as a pointer, so that a loop over them can step through addresses. */
+typedef ptrdiff_t cell_number;
+
 #define CELL(t, row) ((t)->state[row])
 #define CELL_IN(t, first, k) (opaque((t)->state + (first))[k])
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
@@ -135,16 +138,28 @@ LANE_FN real inherited(const Tile *t, int column) {
     return lanes;
 }
 
-/* Four numbers per point in (0, 1], from one block of its draw. */
-LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4]) {
-    scalar words[4][LANES];
+/* Four numbers per point in (0, 1] from each of IN_STEP blocks of its draw. */
+static __attribute__((noinline, unused)) void random_uniforms(const Tile *t, uint32_t stream, uint32_t first_block,
+                                                              real uniform[4][IN_STEP]) {
+    enum { COUNT = IN_STEP * LANES };
+    const uint64_t seed = t->job->seed;
+    uint32_t draw[COUNT], words[4][COUNT];
     FOR_LANES (lane) {
-        const RandomBlock bits =
-            random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position[lane]), stream, block);
-        for (int k = 0; k < 4; k++)
-            words[k][lane] = (scalar)bits.word[k];
+        const uint32_t own = (uint32_t)source_value(t->job, PARAM_DRAW, t->position[lane]);
+        FOR_EACH_OF (k, IN_STEP)
+            draw[k * LANES + lane] = own;
     }
-    memcpy(uniform, words, sizeof words);
-    for (int k = 0; k < 4; k++)
-        uniform[k] = (uniform[k] + (scalar)0.5) * (scalar)0x1p-32;
+    /* The compiler makes vectors of this loop. */
+    for (uint32_t at = 0; at < COUNT; at++) {
+        const RandomBlock bits = random_block(seed, draw[at], stream, first_block + at / LANES);
+        words[0][at] = bits.word[0];
+        words[1][at] = bits.word[1];
+        words[2][at] = bits.word[2];
+        words[3][at] = bits.word[3];
+    }
+    scalar numbers[4][COUNT];
+    FOR_EACH_OF (k, 4)
+        for (int at = 0; at < COUNT; at++)
+            numbers[k][at] = ((scalar)words[k][at] + (scalar)0.5) * (scalar)0x1p-32;
+    memcpy(uniform, numbers, sizeof numbers);
 }

@@ -15,6 +15,7 @@ typedef double scalar;
 
 typedef scalar real;
 typedef bool mask;
+typedef int cell_number;
 
 extern __shared__ __align__(16) double block_memory[];
 
@@ -161,9 +162,9 @@ LANE_FN real inherited(const Tile *t, int column) {
     return (scalar)upstream->table[column * upstream->stride + (int)job_column(t->job, upstream->link_at)[t->position]];
 }
 
-LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4]) {
+LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4][IN_STEP]) {
     const RandomBlock bits =
         random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position), stream, block);
     for (int k = 0; k < 4; k++)
-        uniform[k] = ((scalar)bits.word[k] + (scalar)0.5) * (scalar)0x1p-32;
+        uniform[k][0] = ((scalar)bits.word[k] + (scalar)0.5) * (scalar)0x1p-32;
 }

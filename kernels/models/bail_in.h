@@ -7,7 +7,7 @@
 #include "kernels/models/bail_in_state.h"
 
 SHARED_FN int program_rows(const Job *job) {
-    return first_group_row(job) + job->system.matrices[MATRIX_GROUPS].rows;
+    return first_cell_row(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
 }
 
 #define PROGRAM_WORK(job) (2.0 * (job)->system.matrices[MATRIX_LOANS].cells)
@@ -51,8 +51,15 @@ LANE_FN void program_begin(const Tile *t) {
     choose_round(t);
 }
 
-LANE_FN real share_sold(real rank, real urge) {
-    return smaller(rank * urge, splat(1));
+/* Few banks do, and the others get shorter loops that give the same bits. */
+LANE_FN bool may_sell_out(const Tile *t, int i) {
+    return any_lane(less(constant(0.99), BANK(t, B_URGE, i) * BANK(t, B_TOP_RANK, i)));
+}
+
+/* What is sold of a holding, per unit of urge. */
+LANE_FN real offered(const Tile *t, cell_number cell, real urge, bool capped) {
+    const real rank = HOLDING(t, C_RANK, cell);
+    return (capped ? smaller(rank, 1 / urge) : rank) * HOLDING(t, C_HOLDING, cell);
 }
 
 /* Sets each bank's urge to sell securities, and sheds its other assets at a haircut. Returns this worker's loss. */
@@ -72,31 +79,38 @@ LANE_FN real shed_other_assets(const Tile *t, mask selling) {
     return total;
 }
 
-/* Leaves each market's sales in M_PRESSURE. */
+/* Leaves each market's sales, at first prices, in M_PRESSURE. */
 LANE_FN void gather_sales(const Tile *t) {
     const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
     const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
     FOR_MARKETS (t, m) {
         real sold = splat(0);
         FOR_CELLS (holders, m, holder) {
-            const int cell = same_cell[holder];
-            sold += share_sold(HOLDING(t, C_RANK, cell), BANK(t, B_URGE, holders->index[holder])) *
-                    HOLDING(t, C_HOLDING, cell);
+            const int i = holders->index[holder];
+            const real urge = BANK(t, B_URGE, i);
+            sold = multiply_add(urge, offered(t, same_cell[holder], urge, may_sell_out(t, i)), sold);
         }
         MARKET(t, M_PRESSURE, m) = sold;
     }
 }
 
+LANE_FN void push_sale(const Tile *t, int i, bool capped) {
+    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+    const real urge = BANK(t, B_URGE, i);
+    FOR_CELLS (holdings, i, cell) {
+        const int m = holdings->index[cell];
+        MARKET(t, M_PRESSURE, m) = multiply_add(urge, offered(t, cell, urge, capped), MARKET(t, M_PRESSURE, m));
+    }
+}
+
 /* The same for a worker that has the tile to itself. It reads the holdings in order, and only the sellers'. */
 LANE_FN void push_sales(const Tile *t) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     clear_rows(t, market_row(t->banks, t->markets, M_PRESSURE), t->markets);
     FOR_BANKS (t, i) {
-        const real urge = BANK(t, B_URGE, i);
-        if (any_lane(is_positive(urge)))
-            FOR_CELLS (holdings, i, cell)
-                MARKET(t, M_PRESSURE, holdings->index[cell]) +=
-                    share_sold(HOLDING(t, C_RANK, cell), urge) * HOLDING(t, C_HOLDING, cell);
+        if (may_sell_out(t, i))
+            push_sale(t, i, true);
+        else if (any_lane(is_positive(BANK(t, B_URGE, i))))
+            push_sale(t, i, false);
     }
 }
 
@@ -105,69 +119,82 @@ LANE_FN void sell_securities(const Tile *t) {
         push_sales(t);
     else
         gather_sales(t);
-    FOR_MARKETS (t, m) {
-        MARKET(t, M_SOLD, m) += MARKET(t, M_PRESSURE, m);
-        MARKET(t, M_PRESSURE, m) *= MARKET(t, M_INVERSE_REACH, m);
-    }
+    if (wants(t, TABLE_ASSETS))
+        FOR_MARKETS (t, m)
+            MARKET(t, M_SOLD, m) += MARKET(t, M_PRESSURE, m) * MARKET(t, M_PRICE, m);
+    FOR_MARKETS (t, m)
+        MARKET(t, M_PRESSURE, m) *= MARKET(t, M_PRICE, m) * MARKET(t, M_INVERSE_REACH, m);
 }
 
-/* For IN_STEP markets, which may repeat. M_FALL comes in as the pressure, and leaves as the share the price falls by.
- */
-LANE_FN void move_some_prices(const Tile *t, const int *markets) {
-    real change[IN_STEP], price[IN_STEP];
-    FOR_EACH_OF (k, IN_STEP)
-        change[k] = -MARKET(t, M_FALL, markets[k]);
-    exp_minus_one_each(change, IN_STEP);
-    FOR_EACH_OF (k, IN_STEP)
-        price[k] = MARKET(t, M_PRICE, markets[k]);
-    FOR_EACH_OF (k, IN_STEP) {
-        const real fall = ratio(smaller(POINT(t, P_FLOOR) - price[k], splat(0)), price[k]) * change[k];
-        MARKET(t, M_FALL, markets[k]) = fall;
-        MARKET(t, M_PRICE, markets[k]) = price[k] - price[k] * fall;
-    }
-}
-
-/* Substitution by group sums: a market feels its own pressure, and a part of that on the rest of each group. */
-LANE_FN void move_prices(const Tile *t) {
+/* Substitution by group sums: a market feels a part of the pressure on each of its groups, and the rest of its own. */
+LANE_FN real felt_pressure(const Tile *t, int m, real own_part) {
     const int32_t *groups = (const int32_t *)t->job->system.arrays[ARRAY_KIN_GROUP];
-    FOR_SHARE (t, group, 0, matrix_of(t, MATRIX_GROUPS)->rows)
-        GROUP(t, group) = row_dot(t, MATRIX_GROUPS, group, market_row(t->banks, t->markets, M_PRESSURE));
-    team_sync(t);
-    FOR_MARKETS (t, m) {
-        const real own = MARKET(t, M_PRESSURE, m);
-        real pressure = own;
-        FOR_EACH_OF (kin, KINSHIPS)
-            pressure += POINT(t, P_SUBSTITUTION + kin) * positive_part(GROUP(t, groups[m * KINSHIPS + kin]) - own);
-        MARKET(t, M_FALL, m) = positive_part(pressure);
-    }
-    FOR_SHARE (t, part, 0, (t->markets + LISTED_ROWS - 1) / LISTED_ROWS) {
-        int pressed[LISTED_ROWS + IN_STEP];
-        const int count =
-            list_positive(t, market_row(t->banks, t->markets, M_FALL), part * LISTED_ROWS, t->markets, pressed);
-        for (int at = 0; at < count; at += IN_STEP)
-            move_some_prices(t, pressed + at);
+    real pressure = own_part * MARKET(t, M_PRESSURE, m);
+    FOR_EACH_OF (kin, KINSHIPS)
+        pressure = multiply_add(POINT(t, P_SUBSTITUTION + kin),
+                                MARKET(t, M_PRESSURE, groups[(cell_number)m * KINSHIPS + kin]), pressure);
+    return pressure;
+}
+
+LANE_FN void add_up_groups(const Tile *t) {
+    const Matrix *groups = matrix_of(t, MATRIX_GROUPS);
+    FOR_SHARE (t, group, 0, groups->rows) {
+        real sum = splat(0);
+        FOR_CELLS (groups, group, member)
+            sum += MARKET(t, M_PRESSURE, groups->index[member]);
+        MARKET(t, M_PRESSURE, t->markets + group) = sum;
     }
 }
 
-/* Returns the bank's fire-sale loss. */
-LANE_FN real mark_down(const Tile *t, int i, mask selling) {
+/* For `count` markets in step. */
+LANE_FN void move_some_prices(const Tile *t, int first, int count, real own_part) {
+    real change[IN_STEP];
+    FOR_EACH_OF (k, count)
+        change[k] = -felt_pressure(t, first + k, own_part);
+    exp_minus_one_each(change, count);
+    FOR_EACH_OF (k, count) {
+        const cell_number m = (cell_number)first + k;
+        const real fall = smaller(POINT(t, P_FLOOR) - MARKET(t, M_PRICE, m), splat(0)) * change[k];
+        const real price = MARKET(t, M_PRICE, m) - fall;
+        MARKET(t, M_FALL, m) = fall;
+        MARKET(t, M_PRICE, m) = price;
+        MARKET(t, M_WEIGHTED_PRICE, m) = price * given(t, ARRAY_RISK_WEIGHT, (int)m);
+    }
+}
+
+STEP_FN void move_prices(const Tile *t) {
+    const real own_part = (1 - POINT(t, P_SUBSTITUTION + KIN_ISSUER)) * (1 - POINT(t, P_SUBSTITUTION + KIN_SECTOR));
+    add_up_groups(t);
+    team_sync(t);
+    FOR_SHARE (t, part, 0, t->markets / IN_STEP)
+        move_some_prices(t, part * IN_STEP, IN_STEP, own_part);
+    FOR_SHARE (t, m, t->markets / IN_STEP * IN_STEP, t->markets)
+        move_some_prices(t, m, 1, own_part);
+}
+
+/* Returns the bank's fire-sale loss. The risk that it sheds is the fall in its weighted book, but single precision
+ * would lose the last rounds' in that difference, and so adds it up. */
+LANE_FN real mark_down(const Tile *t, int i, mask selling, bool capped) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const real urge = BANK(t, B_URGE, i), spared = 1 - POINT(t, P_SHORTFALL);
-    real loss = splat(0), shed = loss, weighted = loss, ranked = loss;
+    const real urge = BANK(t, B_URGE, i), before = BANK(t, B_WEIGHTED_BOOK, i);
+    real on_all = splat(0), on_offer = on_all, shed = on_all, weighted = on_all, ranked = on_all;
     FOR_CELLS (holdings, i, cell) {
         const int m = holdings->index[cell];
         const real held = HOLDING(t, C_HOLDING, cell), rank = HOLDING(t, C_RANK, cell), fall = MARKET(t, M_FALL, m);
-        const real sale = share_sold(rank, urge) * held, unsold = held - sale, left = unsold - unsold * fall;
-        const real weight = given(t, ARRAY_RISK_WEIGHT, m), risk = left * weight;
+        const real offer = offered(t, cell, urge, capped), rest = multiply_add(-urge, rank * held, held);
+        const real left = capped ? positive_part(rest) : rest, price = MARKET(t, M_WEIGHTED_PRICE, m);
         HOLDING(t, C_HOLDING, cell) = left;
-        loss += (held - spared * sale) * fall;
-        shed += (sale + unsold * fall) * weight;
-        weighted += risk;
-        ranked += risk * rank;
+        on_all = multiply_add(held, fall, on_all);
+        on_offer = multiply_add(offer, fall, on_offer);
+        weighted += left * price;
+        ranked = multiply_add(left * price, rank, ranked);
+        shed = multiply_add(urge * offer, price, multiply_add(held * fall, given(t, ARRAY_RISK_WEIGHT, m), shed));
     }
-    write_off(t, i, loss, shed);
+    const real loss = multiply_add((POINT(t, P_SHORTFALL) - 1) * urge, on_offer, on_all);
+    weighted = choose(selling, weighted, before);
+    write_off(t, i, loss, sizeof(scalar) == sizeof(float) ? shed : before - weighted);
     BANK(t, B_FIRE_SALE_LOSS, i) += loss;
-    BANK(t, B_WEIGHTED_BOOK, i) = choose(selling, weighted, BANK(t, B_WEIGHTED_BOOK, i));
+    BANK(t, B_WEIGHTED_BOOK, i) = weighted;
     BANK(t, B_RANKED_BOOK, i) = choose(selling, ranked, BANK(t, B_RANKED_BOOK, i));
     return loss;
 }
@@ -183,8 +210,10 @@ STEP_FN void sale_round(const Tile *t, mask selling, RoundLoss *loss) {
     move_prices(t);
     team_sync(t);
     /* Backwards, to start with the holdings that are still in the cache. */
-    FOR_BANKS (t, k)
-        loss->fire_sale += mark_down(t, t->banks - 1 - k, selling);
+    FOR_BANKS (t, k) {
+        const int i = t->banks - 1 - k;
+        loss->fire_sale += may_sell_out(t, i) ? mark_down(t, i, selling, true) : mark_down(t, i, selling, false);
+    }
     loss->fire_sale = team_sum(t, loss->fire_sale);
 }
 
@@ -209,15 +238,35 @@ LANE_FN real recapitalise(const Tile *t, int i, mask resolving) {
     return inside;
 }
 
-LANE_FN real bail_in_round(const Tile *t, mask resolving) {
+/* Leaves what each creditor is charged in B_NEED, and what is cut from its loans in B_URGE. */
+LANE_FN void pass_on_to_creditors(const Tile *t) {
+#ifdef TILE_PUSHES
+    if (can_push(t->job)) {
+        clear_rows(t, bank_row(t->banks, B_NEED), 2 * t->banks);
+        FOR_BANKS (t, i)
+            if (any_lane(is_positive(BANK(t, B_CUT, i)))) {
+                packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, BANK(t, B_CHARGE, i), &BANK(t, B_NEED, 0));
+                packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, BANK(t, B_CUT, i), &BANK(t, B_URGE, 0));
+            }
+        return;
+    }
+#endif
+    FOR_BANKS (t, i) {
+        BANK(t, B_NEED, i) = row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CHARGE));
+        BANK(t, B_URGE, i) = row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CUT));
+    }
+}
+
+STEP_FN real bail_in_round(const Tile *t, mask resolving) {
     real loss = splat(0);
     FOR_BANKS (t, i)
         loss -= recapitalise(t, i, resolving);
     team_sync(t);
+    pass_on_to_creditors(t);
     FOR_BANKS (t, i) {
-        const real charge = row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CHARGE));
+        const real charge = BANK(t, B_NEED, i);
         BANK(t, B_CREDITOR_LOSS, i) += charge;
-        write_off(t, i, charge, row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_CUT)));
+        write_off(t, i, charge, BANK(t, B_URGE, i));
         loss += charge;
     }
     return team_sum(t, loss);

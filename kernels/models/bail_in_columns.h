@@ -26,7 +26,7 @@ enum {
 enum { KIN_ISSUER, KIN_SECTOR, KIN_BOTH, KINSHIPS };
 
 enum {
-    MATRIX_GROUPS = MATRIX_OWN, /* the members of each group of two or more kin; row 0 is empty */
+    MATRIX_GROUPS = MATRIX_OWN, /* the members of each group of two or more kin */
     MATRIX_SECTORS              /* each sector's assets, weighted by the banks' holdings */
 };
 
@@ -37,7 +37,7 @@ enum {
     ARRAY_RISK_WEIGHT,
     ARRAY_LIQUIDITY,     /* adv / volatility */
     ARRAY_PREFERENCE,    /* risk weight times liquidity, over its mean */
-    ARRAY_KIN_GROUP,     /* int32, KINSHIPS per asset: its row of MATRIX_GROUPS */
+    ARRAY_KIN_GROUP,     /* int32, KINSHIPS per asset: itself if alone, else the markets plus its group's row */
     ARRAY_KIN_LIQUIDITY, /* KINSHIPS per asset: the liquidity of the group's other members */
 };
 

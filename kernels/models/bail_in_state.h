@@ -30,6 +30,7 @@ enum {
     B_EXCESS,        /* A - C / bar. Kept apart, because it ends as a millionth of either term */
     B_WEIGHTED_BOOK, /* sum of V W */
     B_RANKED_BOOK,   /* sum of V W g */
+    B_TOP_RANK,      /* the largest g */
     B_NEED,
     B_URGE,      /* a holding's share sold is min(1, g * urge) */
     B_DEBT_LEFT, /* the share of its interbank debt not yet bailed in */
@@ -42,51 +43,44 @@ enum {
     B_RECAPITALISED,
     BANK_ROWS
 };
-enum { M_PRICE, M_SOLD, M_PRESSURE, M_FALL, M_INVERSE_REACH, MARKET_ROWS };
+/* The groups' rows follow M_PRESSURE, so that ARRAY_KIN_GROUP can point to either. */
+enum { M_PRICE, M_SOLD, M_INVERSE_REACH, M_FALL, M_WEIGHTED_PRICE, M_PRESSURE, MARKET_ROWS };
+/* A holding is counted at first prices, so that only a sale changes it. */
 enum { C_HOLDING, C_RANK, CELL_ROWS };
 
 #include "kernels/models/program.h"
 #include "kernels/models/random.h"
 
 SHARED_FN int first_cell_row(const Job *job) {
-    return market_row(job->system.banks, job->system.markets, MARKET_ROWS);
+    return market_row(job->system.banks, job->system.markets, MARKET_ROWS) + job->system.matrices[MATRIX_GROUPS].rows;
 }
 
-SHARED_FN int first_group_row(const Job *job) {
-    return first_cell_row(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
-}
-
-#define HOLDING(t, field, cell) CELL_IN(t, first_cell_row((t)->job) + (field), (ptrdiff_t)(cell)*CELL_ROWS)
-#define GROUP(t, group) CELL_IN(t, first_group_row((t)->job), group)
-
-/* Four standard normal numbers per point, by Box and Muller. */
-LANE_FN void normals(const Tile *t, uint32_t stream, int block, real out[4]) {
-    real uniform[4];
-    random_uniforms(t, stream, (uint32_t)block, uniform);
-    for (int pair = 0; pair < 4; pair += 2) {
-        const real radius = square_root(positive_part(-2 * logarithm(uniform[pair])));
-        real cosine, sine;
-        turn(uniform[pair + 1], &cosine, &sine);
-        out[pair] = radius * cosine;
-        out[pair + 1] = radius * sine;
-    }
-}
-
-/* Fills `count` rows, `step` apart, with standard normal numbers. */
-LANE_FN void fill_normal(const Tile *t, uint32_t stream, int first_row, int step, int count) {
-    FOR_SHARE (t, block, 0, (count + 3) / 4) {
-        real noise[4];
-        normals(t, stream, block, noise);
-        for (int k = 0; k < 4; k++)
-            if (4 * block + k < count)
-                CELL(t, first_row + (4 * block + k) * step) = noise[k];
-    }
-    team_sync(t);
-}
+#define HOLDING(t, field, cell) CELL_IN(t, first_cell_row((t)->job), (cell_number)(cell)*CELL_ROWS + (field))
 
 /* The standard deviation of the logarithm of a lognormal with mean 1. */
 LANE_FN real log_spread(real deviation) {
     return square_root(log_one_plus(deviation * deviation));
+}
+
+/* Fills `count` rows, `step` apart, with standard normal numbers, by Box and Muller: four from each block. */
+STEP_FN void fill_normal(const Tile *t, uint32_t stream, int first_row, int step, int count) {
+    FOR_SHARE (t, part, 0, (count + 4 * IN_STEP - 1) / (4 * IN_STEP)) {
+        real noise[4][IN_STEP];
+        random_uniforms(t, stream, (uint32_t)part * IN_STEP, noise);
+        for (int pair = 0; pair < 4; pair += 2) {
+            FOR_EACH_OF (k, IN_STEP)
+                noise[pair][k] = square_root(positive_part(-2 * logarithm(noise[pair][k])));
+            FOR_EACH_OF (k, IN_STEP) {
+                real cosine, sine;
+                turn(noise[pair + 1][k], &cosine, &sine);
+                noise[pair + 1][k] = noise[pair][k] * sine;
+                noise[pair][k] *= cosine;
+            }
+        }
+        for (int at = 0; at < 4 * IN_STEP && part * 4 * IN_STEP + at < count; at++)
+            CELL(t, first_row + (part * 4 * IN_STEP + at) * step) = noise[at % 4][at / 4];
+    }
+    team_sync(t);
 }
 
 LANE_FN real lognormal(real spread, real normal) {
@@ -156,7 +150,7 @@ LANE_FN void begin_holdings(const Tile *t) {
     if (noisy)
         fill_normal(t, STREAM_HOLDING_NOISE, first_cell_row(t->job) + C_RANK, CELL_ROWS, holdings->cells);
     FOR_BANKS (t, i) {
-        real weighted = splat(0), ranked = weighted;
+        real weighted = splat(0), ranked = weighted, top = weighted;
         FOR_CELLS (holdings, i, cell) {
             const int m = holdings->index[cell];
             const real whim = noisy ? lognormal(spread, HOLDING(t, C_RANK, cell)) : splat(1);
@@ -164,11 +158,13 @@ LANE_FN void begin_holdings(const Tile *t) {
             const real risk = cell_value(holdings, cell) * given(t, ARRAY_RISK_WEIGHT, m);
             HOLDING(t, C_HOLDING, cell) = cell_value(holdings, cell);
             HOLDING(t, C_RANK, cell) = rank;
+            top = larger(top, rank);
             weighted += risk;
             ranked = multiply_add(risk, rank, ranked);
         }
         BANK(t, B_WEIGHTED_BOOK, i) = weighted;
         BANK(t, B_RANKED_BOOK, i) = ranked;
+        BANK(t, B_TOP_RANK, i) = top;
     }
 }
 

@@ -50,7 +50,8 @@ SHARED_FN int market_row(int banks, int markets, int field) {
 #define FOR_MARKETS(t, m) FOR_SHARE (t, m, 0, (t)->markets)
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_CELLS(matrix, row, cell)                                                                                   \
-    for (int cell = (matrix)->start[row]; (cell) < (matrix)->start[(row) + 1]; (cell)++)
+    for (cell_number cell = (matrix)->start[row], cell##_end = (matrix)->start[(row) + 1]; (cell) < cell##_end;        \
+         (cell)++)
 // NOLINTEND(bugprone-macro-parentheses)
 
 /* Marks down every bank's securities from a row of price falls. */
@@ -88,7 +89,7 @@ LANE_FN real parameter(const Tile *t, int slot) {
     return splat(sizeof(scalar) == sizeof(float) ? (scalar)source->rounded : (scalar)source->value);
 }
 
-LANE_FN real cell_value(const Matrix *matrix, int cell) {
+LANE_FN real cell_value(const Matrix *matrix, cell_number cell) {
     return splat(((const scalar *)matrix->value)[cell]);
 }
 

@@ -125,26 +125,32 @@ static const char *kin_key(Scope *scope, const Asset *asset, int kin) {
     return scope_text(scope, "%s\n%s", issuer, sector);
 }
 
+/* Groups of two or more get a row each, but only one where an issuer's assets all lie in one sector. */
 static void prepare_groups(const Preparation *preparation, const double *liquidity) {
     const System *system = &preparation->system;
     Scope *scope = preparation->scratch;
     const int count = system->market_count * KINSHIPS;
-    int *group = NEW(scope, int, count), *members = NEW(scope, int, count + 1), *row = NEW(scope, int, count + 1),
-        rows = 1;
+    int *key = NEW(scope, int, count), *group = NEW(scope, int, count), *members = NEW(scope, int, count + 1),
+        *after_row = NEW(scope, int, count + 1), rows = 0;
     double *total = NEW(scope, double, count + 1), *others = NEW(scope, double, count);
     Names keys = {0};
     Entries entries = {0};
     for (int k = 0; k < count; k++) {
-        const char *key = kin_key(scope, &system->assets[system->market_asset[k / KINSHIPS]], k % KINSHIPS);
-        group[k] = key ? 1 + names_add(scope, &keys, key) : 0;
-        total[group[k]] += liquidity[k / KINSHIPS];
-        if (key && ++members[group[k]] == 2)
-            row[group[k]] = rows++;
+        const char *text = kin_key(scope, &system->assets[system->market_asset[k / KINSHIPS]], k % KINSHIPS);
+        key[k] = text ? 1 + names_add(scope, &keys, text) : 0;
+        total[key[k]] += liquidity[k / KINSHIPS];
+        members[key[k]] += text != NULL;
     }
     for (int k = 0; k < count; k++) {
-        others[k] = row[group[k]] ? total[group[k]] - liquidity[k / KINSHIPS] : 0;
-        group[k] = row[group[k]];
-        entries_add(scope, &entries, group[k], k / KINSHIPS, group[k] != 0);
+        const int m = k / KINSHIPS, size = members[key[k]], issuer = m * KINSHIPS + KIN_ISSUER;
+        others[k] = size > 1 ? total[key[k]] - liquidity[m] : 0;
+        if (size < 2 || (k % KINSHIPS == KIN_BOTH && size == members[key[issuer]])) {
+            group[k] = size < 2 ? m : group[issuer];
+            continue;
+        }
+        after_row[key[k]] = after_row[key[k]] ? after_row[key[k]] : ++rows;
+        entries_add(scope, &entries, after_row[key[k]] - 1, m, 1);
+        group[k] = system->market_count + after_row[key[k]] - 1;
     }
     const Sparse groups = sparse_from(scope, &entries, rows, system->market_count);
     image_matrix(preparation->image, MATRIX_GROUPS, &groups, false);
@@ -230,7 +236,7 @@ const Model bail_in_model = {
     .columns = columns,
     .details = details,
     .kernel_columns = BAIL_IN_COLUMNS,
-    .needs = NEEDS_LOANS | NEEDS_DOUBLES,
+    .needs = NEEDS_LOANS | NEEDS_PACKED_DEBTS | NEEDS_DOUBLES,
     .rounds_column = BAIL_IN_ROUNDS,
     .pictured = WORDS("amplification_pp", "resolved"),
     .program = "bail_in",
