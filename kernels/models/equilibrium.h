@@ -15,7 +15,6 @@
 
 enum {
     P_MAX_LEVERAGE = OWN_POINT_ROW,
-    P_IMPACT,
     P_TOLERANCE,
     P_MAX_ITERATIONS,
     P_ITERATIONS,
@@ -29,12 +28,15 @@ enum {
     P_HASTE,           /* one of the next */
     P_SAFE_ITERATIONS, /* up to B_SAFE_LOSS, so that steps which are taken back do not count */
     P_ASTRAY,          /* 1 if the discounts are not those that the shares sold came from */
-    P_UNPROVEN,        /* 1 if this step of the descent leaves room for another fixed point */
+    P_PROVABLE,        /* 1 if the coming step of the descent may prove that there is no other fixed point */
+    P_UNPROVEN,        /* 1 if it has not */
+    P_SOLD_OUT,        /* the banks that sell all; then the same at the least fixed point */
+    P_LOWER_SOLD_OUT,
     P_SWITCHED,        /* 1 if in this step some bank has started or stopped selling, or selling all */
     POINT_ROWS
 };
 enum { HASTE_FORBIDDEN = -1, HASTE_UNUSED, HASTE_USED };
-/* B_LOSS and M_DISCOUNT are the latest, and so end as those of the greatest fixed point. */
+/* B_LOSS and M_FALL are the latest, and so end as those of the greatest fixed point. */
 enum {
     B_INITIAL_LOSS,
     B_SHOCKED_EQUITY,
@@ -43,11 +45,11 @@ enum {
     B_SHARE_SOLD,
     B_LOSS,
     B_LOWER_LOSS,
-    B_LOWER_SHARE,
     B_SAFE_LOSS,
     BANK_ROWS
 };
-enum { M_PRICE, M_TRADE, M_DISCOUNT, M_LOWER_DISCOUNT, MARKET_ROWS };
+/* A fall is a discount times the price after the shock. It is M_IMPACT times the root of M_SOLD, at first prices. */
+enum { M_INVERSE_PRICE, M_IMPACT, M_SOLD, M_FALL, M_LOWER_FALL, MARKET_ROWS };
 enum { STEP_SALES, STEP_MARKDOWN };
 
 #include "kernels/models/shock.h"
@@ -74,17 +76,16 @@ SHARED_FN int program_rows(const Job *job) {
     return market_row(job->system.banks, job->system.markets, MARKET_ROWS);
 }
 
-/* M_TRADE is each market's sales, at first prices, and then the fall in its price. */
 SHARED_FN Product program_product(const Job *job, int step) {
-    return step == STEP_SALES ? holders_product(job, B_SHARE_SOLD, M_TRADE) : holdings_product(job, M_TRADE, B_LOSS);
+    return step == STEP_SALES ? holders_product(job, B_SHARE_SOLD, M_SOLD) : holdings_product(job, M_FALL, B_LOSS);
 }
 
-LANE_FN real discount(const Tile *t, int m, real sold) {
-    return POINT(t, P_IMPACT) * given(t, ARRAY_IMPACT, m) * square_root(sold * MARKET(t, M_PRICE, m));
+LANE_FN real discount(const Tile *t, int fall_field, int m) {
+    return MARKET(t, fall_field, m) * MARKET(t, M_INVERSE_PRICE, m);
 }
 
 LANE_FN real largest_discount(const Tile *t, int m) {
-    return discount(t, m, given(t, ARRAY_HELD, m));
+    return discount(t, M_IMPACT, m) * square_root(given(t, ARRAY_HELD, m));
 }
 
 LANE_FN real leverage_limit(const Tile *t, int i) {
@@ -97,13 +98,17 @@ LANE_FN real excess_assets(const Tile *t, int i, real loss) {
            (leverage_limit(t, i) * (BANK(t, B_SHOCKED_EQUITY, i) - loss) - BANK(t, B_ILLIQUID, i));
 }
 
-LANE_FN real share_sold(const Tile *t, int i, real loss) {
-    const real book = BANK(t, B_VALUE, i) - loss;
-    const real share =
-        choose(less(loss, BANK(t, B_SHOCKED_EQUITY, i)), clamp_share(excess_assets(t, i, loss) / book), splat(1));
-    return only(is_positive(book), share);
+/* For a bank with no book this is 0 or 1, which moves no price. */
+LANE_FN real share_offered(const Tile *t, int i, real loss) {
+    const real share = clamp_share(excess_assets(t, i, loss) / (BANK(t, B_VALUE, i) - loss));
+    return choose(less(loss, BANK(t, B_SHOCKED_EQUITY, i)), share, splat(1));
 }
 
+LANE_FN real share_sold(const Tile *t, int i, real loss) {
+    return only(less(loss, BANK(t, B_VALUE, i)), share_offered(t, i, loss));
+}
+
+/* Until the iteration begins, M_SOLD holds the prices. */
 LANE_FN void begin_banks(const Tile *t, real shock) {
     load_bank_shock(t, B_INITIAL_LOSS);
     FOR_BANKS (t, i) {
@@ -111,10 +116,27 @@ LANE_FN void begin_banks(const Tile *t, real shock) {
         BANK(t, B_INITIAL_LOSS, i) = whole_loss(hit);
         BANK(t, B_SHOCKED_EQUITY, i) = hit.equity - whole_loss(hit);
         BANK(t, B_ILLIQUID, i) = given(t, ARRAY_ILLIQUID, i) - hit.credit;
-        BANK(t, B_VALUE, i) = holdings_value(t, M_PRICE, i, given(t, ARRAY_BOOK, i) - hit.on_prices);
-        BANK(t, B_LOSS, i) = BANK(t, B_LOWER_LOSS, i) = BANK(t, B_LOWER_SHARE, i) = BANK(t, B_SAFE_LOSS, i) = splat(0);
-        BANK(t, B_SHARE_SOLD, i) = share_sold(t, i, splat(0));
+        BANK(t, B_VALUE, i) = holdings_value(t, M_SOLD, i, given(t, ARRAY_BOOK, i) - hit.on_prices);
+        BANK(t, B_LOSS, i) = BANK(t, B_LOWER_LOSS, i) = BANK(t, B_SAFE_LOSS, i) = splat(0);
+        BANK(t, B_SHARE_SOLD, i) = share_offered(t, i, splat(0));
     }
+}
+
+/* Returns 1 at the points where a discount could reach the whole price. */
+LANE_FN real begin_markets(const Tile *t) {
+    const real impact = parameter(t, PARAM_KAPPA) / square_root(parameter(t, PARAM_DEPTH));
+    real worthless = splat(0);
+    FOR_MARKETS (t, m) {
+        const real price = MARKET(t, M_SOLD, m);
+        MARKET(t, M_INVERSE_PRICE, m) = ratio(splat(1), price);
+        MARKET(t, M_IMPACT, m) = impact * given(t, ARRAY_IMPACT, m) * square_root(price) * price;
+        MARKET(t, M_FALL, m) = MARKET(t, M_LOWER_FALL, m) = splat(0);
+        const real per_root = discount(t, M_IMPACT, m), largest_square = per_root * per_root * given(t, ARRAY_HELD, m);
+        worthless += count_if(at_most(splat(1), largest_square));
+        if (is_wary(t))
+            doubt_if(t, is_near(largest_square, splat(1), constant(2 * DOUBTFUL_DISCOUNT)));
+    }
+    return count_if(is_positive(team_sum(t, worthless)));
 }
 
 LANE_FN void program_begin(const Tile *t) {
@@ -122,22 +144,13 @@ LANE_FN void program_begin(const Tile *t) {
     load_parameter(t, P_MAX_LEVERAGE, PARAM_MAX_LEVERAGE);
     load_parameter(t, P_MAX_ITERATIONS, PARAM_MAX_ITERATIONS);
     set_point(t, P_TOLERANCE, larger(parameter(t, PARAM_TOLERANCE), constant(LEAST_TOLERANCE)));
-    set_point(t, P_IMPACT, parameter(t, PARAM_KAPPA) / square_root(parameter(t, PARAM_DEPTH)));
     set_point(t, P_ITERATIONS, splat(0));
     for (int row = P_MOVED; row < POINT_ROWS; row++)
         set_point(t, row, splat(row == P_STRETCH ? 1 : 0));
     set_point(t, ROW_DOUBT, splat(0));
-    load_prices(t, M_PRICE, shock);
+    load_prices(t, M_SOLD, shock);
     begin_banks(t, shock);
-    real worthless = splat(0);
-    FOR_MARKETS (t, m) {
-        const real largest = largest_discount(t, m);
-        MARKET(t, M_DISCOUNT, m) = MARKET(t, M_LOWER_DISCOUNT, m) = splat(0);
-        worthless += count_if(at_most(splat(1), largest));
-        if (is_wary(t))
-            doubt_if(t, is_near(largest, splat(1), constant(DOUBTFUL_DISCOUNT)));
-    }
-    const real invalid = count_if(is_positive(team_sum(t, worthless)));
+    const real invalid = begin_markets(t);
     set_point(t, P_STATUS, invalid * splat(POINT_INVALID));
     set_point(t, ROW_LIVE, 1 - invalid);
 }
@@ -146,25 +159,29 @@ LANE_FN void program_begin(const Tile *t) {
  * share sold is convex in the discounts, and a discount's square is linear in the shares. So at the fraction s of the
  * way from l to u, F is at most l + s (F(u)^2 - l^2) / 2l. If that is nearer to l in every market, F has no fixed point
  * there. */
-LANE_FN void move_discounts(const Tile *t) {
-    const mask live = is_positive(POINT(t, ROW_LIVE));
-    const real impact = POINT(t, P_IMPACT), further = POINT(t, P_STRETCH) - 1, tolerance = POINT(t, P_TOLERANCE);
-    real step = splat(0), rise = step, room = step;
+STEP_FN void try_proof(const Tile *t) {
+    const real tolerance = POINT(t, P_TOLERANCE);
+    real room = splat(0);
     FOR_MARKETS (t, m) {
-        const real price = MARKET(t, M_PRICE, m), before = MARKET(t, M_DISCOUNT, m),
-                   least = MARKET(t, M_LOWER_DISCOUNT, m);
-        const real next =
-            choose(live, impact * given(t, ARRAY_IMPACT, m) * square_root(MARKET(t, M_TRADE, m) * price), before);
-        const real change = next - before, after = multiply_add(further, change, next);
-        step = larger(step, magnitude(change));
-        rise += change;
-        room = larger(room, (next - least) * (next + least) -
-                                least * multiply_add(constant(2 * SLOWEST_RATE), before - least, tolerance));
-        MARKET(t, M_DISCOUNT, m) = after;
-        MARKET(t, M_TRADE, m) = after * price;
+        const real per_root = discount(t, M_IMPACT, m), least = discount(t, M_LOWER_FALL, m);
+        const real nearer = multiply_add(constant(2 * SLOWEST_RATE), discount(t, M_FALL, m) - least, tolerance);
+        room = larger(room, per_root * per_root * MARKET(t, M_SOLD, m) - least * (least + nearer));
     }
-    raise_flag(t, P_MOVED, less(tolerance, step));
     raise_flag(t, P_UNPROVEN, is_positive(room));
+}
+
+STEP_FN void move_prices(const Tile *t) {
+    const real stretch = POINT(t, ROW_LIVE) * POINT(t, P_STRETCH), tolerance = POINT(t, P_TOLERANCE);
+    real square = splat(0), rise = square;
+    FOR_MARKETS (t, m) {
+        const real before = MARKET(t, M_FALL, m);
+        const real change = MARKET(t, M_IMPACT, m) * square_root(MARKET(t, M_SOLD, m)) - before;
+        const real step = change * MARKET(t, M_INVERSE_PRICE, m);
+        MARKET(t, M_FALL, m) = multiply_add(stretch, change, before);
+        square = larger(square, step * step);
+        rise += step;
+    }
+    raise_flag(t, P_MOVED, less(tolerance * tolerance, square));
     set_point(t, P_RISE, team_sum(t, rise));
 }
 
@@ -172,43 +189,48 @@ LANE_FN mask differ(mask a, mask b) {
     return unless(either(a, b), both(a, b));
 }
 
-LANE_FN void decide_shares(const Tile *t, int first, int last) {
+STEP_FN void decide_shares(const Tile *t) {
     const real all = splat(1);
-    mask switched = less(all, all), unproven = switched;
-    FOR_SHARE (t, i, first, last) {
-        const real before = BANK(t, B_SHARE_SOLD, i), after = share_sold(t, i, BANK(t, B_LOSS, i));
+    mask switched = less(all, all);
+    real sold_out = splat(0);
+    FOR_BANKS (t, i) {
+        const real before = BANK(t, B_SHARE_SOLD, i), after = share_offered(t, i, BANK(t, B_LOSS, i));
         switched = either(switched, either(differ(is_positive(before), is_positive(after)),
-                                           differ(less(before, all), less(after, all))));
-        unproven = either(unproven, unless(less(BANK(t, B_LOWER_SHARE, i), all), less(before, all)));
+                                           differ(at_most(all, before), at_most(all, after))));
+        sold_out += count_if(at_most(all, after));
         BANK(t, B_SHARE_SOLD, i) = after;
     }
     raise_flag(t, P_SWITCHED, switched);
-    raise_flag(t, P_UNPROVEN, unproven);
+    set_point(t, P_SOLD_OUT, team_sum(t, sold_out));
 }
 
 LANE_FN void program_update(const Tile *t, int step, int first, int last) {
-    if (step == STEP_SALES)
-        move_discounts(t);
-    else
-        decide_shares(t, first, last);
+    (void)first, (void)last;
+    if (step == STEP_MARKDOWN) {
+        decide_shares(t);
+        return;
+    }
+    if (team_any(t, is_positive(POINT(t, P_PROVABLE))))
+        try_proof(t);
+    move_prices(t);
 }
 
 /* With everything sold, the next iteration arrives at the largest discounts. */
 COLD_FN void turn_round(const Tile *t, mask turning) {
     FOR_BANKS (t, i) {
         BANK(t, B_LOWER_LOSS, i) = choose(turning, BANK(t, B_LOSS, i), BANK(t, B_LOWER_LOSS, i));
-        BANK(t, B_LOWER_SHARE, i) = choose(turning, BANK(t, B_SHARE_SOLD, i), BANK(t, B_LOWER_SHARE, i));
         BANK(t, B_SHARE_SOLD, i) = choose(turning, splat(1), BANK(t, B_SHARE_SOLD, i));
     }
     FOR_MARKETS (t, m)
-        MARKET(t, M_LOWER_DISCOUNT, m) = choose(turning, MARKET(t, M_DISCOUNT, m), MARKET(t, M_LOWER_DISCOUNT, m));
+        MARKET(t, M_LOWER_FALL, m) = choose(turning, MARKET(t, M_FALL, m), MARKET(t, M_LOWER_FALL, m));
+    set_point(t, P_LOWER_SOLD_OUT, choose(turning, POINT(t, P_SOLD_OUT), POINT(t, P_LOWER_SOLD_OUT)));
 }
 
 COLD_FN void take_least(const Tile *t, mask proven) {
     FOR_BANKS (t, i)
         BANK(t, B_LOSS, i) = choose(proven, BANK(t, B_LOWER_LOSS, i), BANK(t, B_LOSS, i));
     FOR_MARKETS (t, m)
-        MARKET(t, M_DISCOUNT, m) = choose(proven, MARKET(t, M_LOWER_DISCOUNT, m), MARKET(t, M_DISCOUNT, m));
+        MARKET(t, M_FALL, m) = choose(proven, MARKET(t, M_LOWER_FALL, m), MARKET(t, M_FALL, m));
 }
 
 COLD_FN void mark_safe(const Tile *t, mask leaving) {
@@ -221,7 +243,7 @@ COLD_FN void mark_safe(const Tile *t, mask leaving) {
 COLD_FN void go_back(const Tile *t, mask overshot) {
     FOR_BANKS (t, i)
         BANK(t, B_SHARE_SOLD, i) =
-            choose(overshot, share_sold(t, i, BANK(t, B_SAFE_LOSS, i)), BANK(t, B_SHARE_SOLD, i));
+            choose(overshot, share_offered(t, i, BANK(t, B_SAFE_LOSS, i)), BANK(t, B_SHARE_SOLD, i));
 }
 
 /* Aitken's extrapolation, from the last two plain steps. */
@@ -246,13 +268,19 @@ LANE_FN void choose_stretch(const Tile *t, mask goes_on, mask overshot) {
                      only(unless(goes_on, switched), choose(stretches, splat(HASTE_USED), haste))));
 }
 
+/* The proof needs a plain step from above, at which no more banks sell all than at a least fixed point that was found. */
+LANE_FN void choose_proof(const Tile *t) {
+    const real obstacles = POINT(t, P_STATUS) + POINT(t, P_ASTRAY) + positive_part(POINT(t, P_HASTE)) +
+                           magnitude(POINT(t, P_SOLD_OUT) - POINT(t, P_LOWER_SOLD_OUT));
+    set_point(t, P_PROVABLE, only(at_most(obstacles, splat(0)), POINT(t, ROW_LIVE) * POINT(t, P_DESCENDING)));
+    set_point(t, P_UNPROVEN, splat(0));
+}
+
 LANE_FN void program_close(const Tile *t) {
     const mask live = is_positive(POINT(t, ROW_LIVE)), descending = is_positive(POINT(t, P_DESCENDING));
     const real iterations = POINT(t, P_ITERATIONS) + count_if(live);
     const mask hasty = is_positive(POINT(t, P_HASTE)), astray = is_positive(POINT(t, P_ASTRAY));
-    const mask provable =
-        unless(both(both(live, descending), at_most(POINT(t, P_STATUS), splat(POINT_OK))), either(hasty, astray));
-    const mask proven = unless(provable, is_positive(POINT(t, P_UNPROVEN)));
+    const mask proven = less(POINT(t, P_UNPROVEN), POINT(t, P_PROVABLE));
     const mask overshot = both(live, both(hasty, is_positive(POINT(t, P_SWITCHED))));
     const mask moved = unless(either(is_positive(POINT(t, P_MOVED)), either(astray, overshot)), proven);
     const mask goes_on = both(both(live, moved), less(iterations, POINT(t, P_MAX_ITERATIONS)));
@@ -273,8 +301,8 @@ LANE_FN void program_close(const Tile *t) {
     set_point(t, P_ASTRAY, count_if(either(overshot, turning)));
     set_point(t, ROW_LIVE, count_if(either(goes_on, turning)));
     set_point(t, P_MOVED, splat(0));
-    set_point(t, P_UNPROVEN, splat(0));
     set_point(t, P_SWITCHED, splat(0));
+    choose_proof(t);
 }
 
 LANE_FN real bound_loss(const Tile *t, int bound, int i) {
@@ -324,10 +352,10 @@ COLD_FN void emit_bank(const Tile *t, int i) {
 
 LANE_FN void emit_asset(const Tile *t, int m) {
     const int at = table_row(t, TABLE_ASSETS, m, EQUILIBRIUM_ASSET_FIELDS);
-    emit(t, at + DISCOUNT_LOWER, MARKET(t, M_LOWER_DISCOUNT, m));
-    emit(t, at + DISCOUNT_UPPER, MARKET(t, M_DISCOUNT, m));
+    emit(t, at + DISCOUNT_LOWER, discount(t, M_LOWER_FALL, m));
+    emit(t, at + DISCOUNT_UPPER, discount(t, M_FALL, m));
     emit(t, at + DISCOUNT_MAX, largest_discount(t, m));
-    emit(t, at + DISCOUNT_SHARE_OF_MAX, ratio(MARKET(t, M_LOWER_DISCOUNT, m), largest_discount(t, m)));
+    emit(t, at + DISCOUNT_SHARE_OF_MAX, ratio(discount(t, M_LOWER_FALL, m), largest_discount(t, m)));
 }
 
 LANE_FN void program_finish(const Tile *t) {
@@ -335,7 +363,7 @@ LANE_FN void program_finish(const Tile *t) {
     FOR_BANKS (t, i)
         initial += BANK(t, B_INITIAL_LOSS, i);
     FOR_MARKETS (t, m) {
-        const real gap = magnitude(MARKET(t, M_DISCOUNT, m) - MARKET(t, M_LOWER_DISCOUNT, m));
+        const real gap = magnitude(discount(t, M_FALL, m) - discount(t, M_LOWER_FALL, m));
         apart += count_if(at_most(constant(SAME_DISCOUNT), gap));
     }
     emit_once(t, EQUILIBRIUM_INITIAL_LOSS, team_sum(t, initial));
