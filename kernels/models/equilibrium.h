@@ -21,10 +21,12 @@ enum {
     P_STATUS,
     P_MOVED,
     P_DESCENDING,
-    P_RISE, /* the sum of this step's changes in the discounts; then the same of the step before */
-    P_LAST_RISE,
-    P_RATE,            /* the ratio of the two, a step ago */
-    P_STRETCH,         /* the factor on the next step */
+    P_SQUARE, /* this step's changes in the discounts, times themselves and times those of the step before */
+    P_OVERLAP,
+    P_LAST_SQUARE,
+    P_RATE,    /* at which plain steps would shrink, as seen a step ago */
+    P_STRETCH, /* the factor on the next step; then the same on the last */
+    P_LAST_STRETCH,
     P_HASTE,           /* one of the next */
     P_SAFE_ITERATIONS, /* up to B_SAFE_LOSS, so that steps which are taken back do not count */
     P_ASTRAY,          /* 1 if the discounts are not those that the shares sold came from */
@@ -32,7 +34,7 @@ enum {
     P_UNPROVEN,        /* 1 if it has not */
     P_SOLD_OUT,        /* the banks that sell all; then the same at the least fixed point */
     P_LOWER_SOLD_OUT,
-    P_SWITCHED,        /* 1 if in this step some bank has started or stopped selling, or selling all */
+    P_SWITCHED, /* 1 if in this step some bank has started or stopped selling, or selling all */
     POINT_ROWS
 };
 enum { HASTE_FORBIDDEN = -1, HASTE_UNUSED, HASTE_USED };
@@ -49,7 +51,7 @@ enum {
     BANK_ROWS
 };
 /* A fall is a discount times the price after the shock. It is M_IMPACT times the root of M_SOLD, at first prices. */
-enum { M_INVERSE_PRICE, M_IMPACT, M_SOLD, M_FALL, M_LOWER_FALL, MARKET_ROWS };
+enum { M_INVERSE_PRICE, M_IMPACT, M_SOLD, M_FALL, M_STEP, M_LOWER_FALL, MARKET_ROWS };
 enum { STEP_SALES, STEP_MARKDOWN };
 
 #include "kernels/models/shock.h"
@@ -65,10 +67,12 @@ enum { STEP_SALES, STEP_MARKDOWN };
 #define DOUBTFUL_DISCOUNT 1e-5
 enum { TRUSTED_ITERATIONS = 60, TRUSTED_STRETCH = 8 };
 
-/* Steps are stretched once they are this small in all, and shrink at a rate that is steady and not too slow. */
-#define SMALL_RISE 1e-1
+/* Steps are stretched once their square is this small, and they shrink at a rate that is steady and not too slow. */
+#define SMALL_SQUARE_STEP 1e-5
 #define STEADY_RATE 0.1
-#define SLOWEST_RATE 0.95
+#define SLOWEST_RATE 0.995
+/* The proof holds for any share below 1. This leaves room for rounding. */
+#define PROVEN_SHARE 0.95
 /* Stretching that has not ended by then may be going in circles. */
 enum { HASTY_ITERATIONS = 300 };
 
@@ -130,7 +134,7 @@ LANE_FN real begin_markets(const Tile *t) {
         const real price = MARKET(t, M_SOLD, m);
         MARKET(t, M_INVERSE_PRICE, m) = ratio(splat(1), price);
         MARKET(t, M_IMPACT, m) = impact * given(t, ARRAY_IMPACT, m) * square_root(price) * price;
-        MARKET(t, M_FALL, m) = MARKET(t, M_LOWER_FALL, m) = splat(0);
+        MARKET(t, M_FALL, m) = MARKET(t, M_STEP, m) = MARKET(t, M_LOWER_FALL, m) = splat(0);
         const real per_root = discount(t, M_IMPACT, m), largest_square = per_root * per_root * given(t, ARRAY_HELD, m);
         worthless += count_if(at_most(splat(1), largest_square));
         if (is_wary(t))
@@ -146,7 +150,7 @@ LANE_FN void program_begin(const Tile *t) {
     set_point(t, P_TOLERANCE, larger(parameter(t, PARAM_TOLERANCE), constant(LEAST_TOLERANCE)));
     set_point(t, P_ITERATIONS, splat(0));
     for (int row = P_MOVED; row < POINT_ROWS; row++)
-        set_point(t, row, splat(row == P_STRETCH ? 1 : 0));
+        set_point(t, row, splat(row == P_STRETCH || row == P_LAST_STRETCH ? 1 : 0));
     set_point(t, ROW_DOUBT, splat(0));
     load_prices(t, M_SOLD, shock);
     begin_banks(t, shock);
@@ -164,7 +168,7 @@ STEP_FN void try_proof(const Tile *t) {
     real room = splat(0);
     FOR_MARKETS (t, m) {
         const real per_root = discount(t, M_IMPACT, m), least = discount(t, M_LOWER_FALL, m);
-        const real nearer = multiply_add(constant(2 * SLOWEST_RATE), discount(t, M_FALL, m) - least, tolerance);
+        const real nearer = multiply_add(constant(2 * PROVEN_SHARE), discount(t, M_FALL, m) - least, tolerance);
         room = larger(room, per_root * per_root * MARKET(t, M_SOLD, m) - least * (least + nearer));
     }
     raise_flag(t, P_UNPROVEN, is_positive(room));
@@ -172,17 +176,20 @@ STEP_FN void try_proof(const Tile *t) {
 
 STEP_FN void move_prices(const Tile *t) {
     const real stretch = POINT(t, ROW_LIVE) * POINT(t, P_STRETCH), tolerance = POINT(t, P_TOLERANCE);
-    real square = splat(0), rise = square;
+    real largest = splat(0), square = largest, overlap = largest;
     FOR_MARKETS (t, m) {
         const real before = MARKET(t, M_FALL, m);
         const real change = MARKET(t, M_IMPACT, m) * square_root(MARKET(t, M_SOLD, m)) - before;
         const real step = change * MARKET(t, M_INVERSE_PRICE, m);
         MARKET(t, M_FALL, m) = multiply_add(stretch, change, before);
-        square = larger(square, step * step);
-        rise += step;
+        largest = larger(largest, step * step);
+        square += step * step;
+        overlap += step * MARKET(t, M_STEP, m);
+        MARKET(t, M_STEP, m) = step;
     }
-    raise_flag(t, P_MOVED, less(tolerance * tolerance, square));
-    set_point(t, P_RISE, team_sum(t, rise));
+    raise_flag(t, P_MOVED, less(tolerance * tolerance, largest));
+    set_point(t, P_SQUARE, team_sum(t, square));
+    set_point(t, P_OVERLAP, team_sum(t, overlap));
 }
 
 LANE_FN mask differ(mask a, mask b) {
@@ -246,29 +253,33 @@ COLD_FN void go_back(const Tile *t, mask overshot) {
             choose(overshot, share_offered(t, i, BANK(t, B_SAFE_LOSS, i)), BANK(t, B_SHARE_SOLD, i));
 }
 
-/* Aitken's extrapolation, from the last two plain steps. */
+/* Barzilai and Borwein's step, at every other iteration: the last two steps show the rate at which plain ones shrink.
+ */
 LANE_FN void choose_stretch(const Tile *t, mask goes_on, mask overshot) {
-    const real rise = POINT(t, P_RISE), last = POINT(t, P_LAST_RISE), haste = POINT(t, P_HASTE);
-    const real rate = only(is_positive(magnitude(last)), rise / last);
-    const mask switched = is_positive(POINT(t, P_SWITCHED)), was_stretched = less(splat(1), POINT(t, P_STRETCH));
-    const mask steady = is_near(rate, POINT(t, P_RATE), constant(STEADY_RATE) * (1 - rate));
+    const real square = POINT(t, P_SQUARE), last = POINT(t, P_LAST_SQUARE), stretch = POINT(t, P_STRETCH);
+    const real rate = only(is_positive(last), 1 - (last - POINT(t, P_OVERLAP)) / (last * POINT(t, P_LAST_STRETCH)));
+    const real haste = POINT(t, P_HASTE);
+    const mask switched = is_positive(POINT(t, P_SWITCHED));
+    const mask steady = either(is_positive(haste), is_near(rate, POINT(t, P_RATE), constant(STEADY_RATE) * (1 - rate)));
     const mask early = less(POINT(t, P_ITERATIONS), splat(HASTY_ITERATIONS));
-    const mask calm = unless(both(both(goes_on, early), less(magnitude(rise), constant(SMALL_RISE))),
-                             either(switched, was_stretched));
+    const mask calm = unless(both(both(goes_on, early), less(square, constant(SMALL_SQUARE_STEP))),
+                             either(switched, less(splat(1), stretch)));
     const mask stretches = both(both(both(calm, at_most(splat(HASTE_UNUSED), haste)), steady),
                                 both(is_positive(rate), less(rate, constant(SLOWEST_RATE))));
     const mask leaving = unless(stretches, is_positive(haste));
     if (team_any(t, leaving))
         mark_safe(t, leaving);
+    set_point(t, P_LAST_STRETCH, stretch);
     set_point(t, P_STRETCH, choose(stretches, 1 / (1 - rate), splat(1)));
-    set_point(t, P_LAST_RISE, choose(either(was_stretched, switched), splat(0), rise));
+    set_point(t, P_LAST_SQUARE, choose(switched, splat(0), square));
     set_point(t, P_RATE, rate);
     set_point(t, P_HASTE,
               choose(overshot, splat(HASTE_FORBIDDEN),
                      only(unless(goes_on, switched), choose(stretches, splat(HASTE_USED), haste))));
 }
 
-/* The proof needs a plain step from above, at which no more banks sell all than at a least fixed point that was found. */
+/* The proof needs a plain step from above, at which no more banks sell all than at a least fixed point that was found.
+ */
 LANE_FN void choose_proof(const Tile *t) {
     const real obstacles = POINT(t, P_STATUS) + POINT(t, P_ASTRAY) + positive_part(POINT(t, P_HASTE)) +
                            magnitude(POINT(t, P_SOLD_OUT) - POINT(t, P_LOWER_SOLD_OUT));
