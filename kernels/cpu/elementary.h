@@ -6,11 +6,11 @@
 
 #ifdef STRESSGRID_F32
 enum { MANTISSA_BITS = 23, EXPONENT_BIAS = 127, EXP_LIMIT = 87 };
-enum { EXP_TERMS = 6, LEADING_EXP_TERMS = 2, LOG_TERMS = 5, TURN_TERMS = 7 };
+enum { EXP_TERMS = 6, SMALL_EXP_TERMS = 2, LOG_TERMS = 5, TURN_TERMS = 7 };
 #define WHOLE_NUMBERS 0x1p23f
 #else
 enum { MANTISSA_BITS = 52, EXPONENT_BIAS = 1023, EXP_LIMIT = 700 };
-enum { EXP_TERMS = 11, LEADING_EXP_TERMS = 5, LOG_TERMS = 10, TURN_TERMS = 11 };
+enum { EXP_TERMS = 11, SMALL_EXP_TERMS = 5, LOG_TERMS = 10, TURN_TERMS = 11 };
 #define WHOLE_NUMBERS 0x1p52
 #endif
 
@@ -32,46 +32,52 @@ enum { IN_STEP = 4 };
 #define FOR_EACH_OF(k, count) _Pragma("GCC unroll 4") for (int k = 0; (k) < (count); (k)++)
 // NOLINTEND(bugprone-macro-parentheses)
 
-static const double exp_series[] = {1 / 2.0,       1 / 6.0,        1 / 24.0,       1 / 120.0,
+LANE_FN real exp_series(real x, int terms) {
+    static const double series[] = {1 / 2.0,       1 / 6.0,        1 / 24.0,       1 / 120.0,
                                     1 / 720.0,     1 / 5040.0,     1 / 40320.0,    1 / 362880.0,
                                     1 / 3628800.0, 1 / 39916800.0, 1 / 479001600.0};
-
-/* Below this square of the argument, the terms after the leading ones are lost in rounding. */
-#define SMALL_SQUARE 0x1p-14
-
-/* `last` is the last leading coefficient, with whatever the later terms add to it. */
-LANE_FN real leading_exp_terms(real x, real square, real last) {
-#pragma GCC unroll 8
-    for (int term = LEADING_EXP_TERMS - 2; term >= 0; term--)
-        last = multiply_add(last, x, splat((scalar)exp_series[term]));
-    return multiply_add(last, square, x);
+    return multiply_add(polynomial(x, series, terms), x * x, x);
 }
 
-/* For a small argument this gives the same bits as the leading terms alone, so other lanes have no say in a result. */
-LANE_FN real exp_minus_one(real x) {
+/* Replaces up to IN_STEP vectors. */
+LANE_FN void exp_minus_one_each(real *x, int count) {
     /* Adding this rounds to a whole number, and leaves it in the low bits with the exponent's bias. */
     const real rounder = splat((scalar)1.5 * WHOLE_NUMBERS + EXPONENT_BIAS);
-    x = smaller(larger(x, splat(-EXP_LIMIT)), splat(EXP_LIMIT));
-    const real rounded = multiply_add(x, splat((scalar)M_LOG2E), rounder);
-    const real rest = multiply_add(rounded - rounder, splat((scalar)-M_LN2), x), square = rest * rest;
-    const real later = polynomial(rest, exp_series + LEADING_EXP_TERMS, EXP_TERMS - LEADING_EXP_TERMS);
-    const real last = multiply_add(later, only(less(splat(SMALL_SQUARE), square), rest),
-                                   splat((scalar)exp_series[LEADING_EXP_TERMS - 1]));
-    const real power = (real)((real_bits)rounded << MANTISSA_BITS);
-    return multiply_add(power, leading_exp_terms(rest, square, last), power - 1);
+    real rounded[IN_STEP], rest[IN_STEP], sum[IN_STEP];
+    FOR_EACH_OF (k, count) {
+        rest[k] = smaller(larger(x[k], splat(-EXP_LIMIT)), splat(EXP_LIMIT));
+        rounded[k] = multiply_add(rest[k], splat((scalar)M_LOG2E), rounder);
+        rest[k] = multiply_add(rounded[k] - rounder, splat((scalar)-M_LN2), rest[k]);
+    }
+    FOR_EACH_OF (k, count)
+        sum[k] = exp_series(rest[k], EXP_TERMS);
+    FOR_EACH_OF (k, count) {
+        const real power = (real)((real_bits)rounded[k] << MANTISSA_BITS);
+        x[k] = multiply_add(power, sum[k], power - 1);
+    }
 }
 
-/* Replaces up to IN_STEP vectors. After the first rounds of a fire sale most arguments are small. */
-LANE_FN void exp_minus_one_each(real *x, int count) {
-    real largest = x[0] * x[0];
-    FOR_EACH_OF (k, count - 1)
-        largest = larger(largest, x[k + 1] * x[k + 1]);
-    if (any_lane(less(splat(SMALL_SQUARE), largest)))
+/* The same where most arguments are small. Those take a short series, whatever the other lanes hold. */
+LANE_FN void small_exp_minus_one_each(real *x, int count) {
+    const real limit = splat((scalar)0x1p-14);
+    real whole[IN_STEP], largest = x[0] * x[0];
+    FOR_EACH_OF (k, count) {
+        whole[k] = x[k];
+        largest = larger(largest, x[k] * x[k]);
+    }
+    if (!any_lane(less(limit, largest))) {
         FOR_EACH_OF (k, count)
-            x[k] = exp_minus_one(x[k]);
-    else
-        FOR_EACH_OF (k, count)
-            x[k] = leading_exp_terms(x[k], x[k] * x[k], splat((scalar)exp_series[LEADING_EXP_TERMS - 1]));
+            x[k] = exp_series(x[k], SMALL_EXP_TERMS);
+        return;
+    }
+    exp_minus_one_each(whole, count);
+    FOR_EACH_OF (k, count)
+        x[k] = choose(less(limit, x[k] * x[k]), whole[k], exp_series(x[k], SMALL_EXP_TERMS));
+}
+
+LANE_FN real exp_minus_one(real x) {
+    exp_minus_one_each(&x, 1);
+    return x;
 }
 
 /* For positive, normal x. */

@@ -76,6 +76,7 @@ LANE_FN real log_one_plus(real x) { return MATH(log1p)(x); }
 LANE_FN real normal_cdf(real x) { return MATH(erfc)(x * (scalar)-M_SQRT1_2) / 2; }
 LANE_FN void turn(real share, real *cosine, real *sine) { MATH(sincospi)(2 * share, sine, cosine); }
 LANE_FN void exp_minus_one_each(real *x, int) { *x = exp_minus_one(*x); }
+LANE_FN void small_exp_minus_one_each(real *x, int) { *x = exp_minus_one(*x); }
 // clang-format on
 
 // Other warps hide the latency that the CPU hides by working on several rows in step.

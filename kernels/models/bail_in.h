@@ -151,7 +151,7 @@ LANE_FN void move_some_prices(const Tile *t, int first, int count, real own_part
     real change[IN_STEP];
     FOR_EACH_OF (k, count)
         change[k] = -felt_pressure(t, first + k, own_part);
-    exp_minus_one_each(change, count);
+    small_exp_minus_one_each(change, count);
     FOR_EACH_OF (k, count) {
         const cell_number m = (cell_number)first + k;
         const real fall = smaller(POINT(t, P_FLOOR) - MARKET(t, M_PRICE, m), splat(0)) * change[k];

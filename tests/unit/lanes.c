@@ -23,10 +23,12 @@ static void exponential_ignores_other_lanes(void **state) {
     (void)state;
     for (int k = -3000; k < 0; k++) {
         real alone = splat((scalar)-pow(10, k / 300.0)), beside = alone;
+        const double want = expm1(alone[0]);
         beside[1] = -1;
-        exp_minus_one_each(&alone, 1);
-        exp_minus_one_each(&beside, 1);
-        assert_true(alone[0] == beside[0] && alone[0] < 0);
+        small_exp_minus_one_each(&alone, 1);
+        small_exp_minus_one_each(&beside, 1);
+        assert_true(alone[0] == beside[0]);
+        assert_near(alone[0], want, -4 * ROUNDING * want);
     }
 }
 
