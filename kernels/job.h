@@ -128,6 +128,7 @@ enum {
 enum {
     ARRAY_LAWS,        /* a Law per parameter slot */
     ARRAY_HOLDER_CELL, /* int32: for each cell of MATRIX_HOLDERS, the same cell in MATRIX_HOLDINGS */
+    ARRAY_BANK_NUMBER, /* int32: each bank's number in the job's table; NULL where the order is the same */
     ARRAY_EQUITY,      /* as stated, so it may be negative */
     ARRAY_SCALE,       /* what a tolerance is a share of: equity, or total assets for a bank with none */
     ARRAY_BOOK,        /* marketable holdings */
@@ -143,7 +144,7 @@ enum {
     ARRAY_LOG_INDEX, /* the same as log10; NaN where an index is zero */
     ARRAY_OTHER_RWA, /* risk-weighted assets that are not marketable, under a capital ratio */
     ARRAY_OWN,
-    ARRAY_SLOTS = 29
+    ARRAY_SLOTS = 30
 };
 
 /* One system as the kernels read it, in host or device memory. */

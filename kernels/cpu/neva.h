@@ -12,8 +12,10 @@
 /* From a tile's parameters to its fixed point. */
 static void program_push(const Tile *t) {
     const int valuation = word(t->job, PARAM_VALUATION);
-    neva_begin(t);
+    const real shock = parameter(t, PARAM_SHOCK), volatility = parameter(t, PARAM_VOLATILITY);
+    begin_network(t);
     FOR_BANKS (t, i) {
+        begin_bank(t, i, shock, volatility);
         BANK(t, B_MARKDOWN, i) = splat(0);
         BANK(t, B_REVIEW_AT, i) = first_review(t, i, valuation);
     }

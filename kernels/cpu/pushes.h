@@ -14,7 +14,7 @@
 
 /* The loan loss past which a bank's markdown may change. */
 enum { B_REVIEW_AT = B_NEXT_LOAN_LOSS };
-enum { PASSES_BETWEEN_SUMS = 32 };
+enum { PASSES_BETWEEN_SUMS = 32, BANKS_IN_TURN = 256, BANKS_TOGETHER = 128 };
 
 LANE_FN real first_review(const Tile *t, int i, int valuation) {
     const real start = equity_left(t, i, splat(0)),
@@ -37,10 +37,10 @@ LANE_FN real review(const Tile *t, int i, mask live, real tolerance, bool usual)
     return only(changes, after - before);
 }
 
-LANE_FN void push_changes(const Tile *t, mask live, bool usual) {
-    const real tolerance = constant(MARGIN) * POINT(t, P_TOLERANCE);
+/* Each bank sees the changes of all before it. Returns the largest rise. */
+LANE_FN real push_in_turn(const Tile *t, int last, mask live, real tolerance, bool usual) {
     real *losses = &BANK(t, B_LOAN_LOSS, 0), *review_at = &BANK(t, B_REVIEW_AT, 0), moved = splat(0);
-    FOR_BANKS (t, i) {
+    FOR_SHARE (t, i, 0, last) {
         if (!any_lane(less(review_at[i], losses[i])))
             continue;
         const real rise = review(t, i, live, tolerance, usual);
@@ -48,6 +48,41 @@ LANE_FN void push_changes(const Tile *t, mask live, bool usual) {
             continue;
         moved = larger(moved, rise);
         packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, rise, losses);
+    }
+    return moved;
+}
+
+/* In a large network neighbours seldom lend to each other. So some are listed, then reviewed, then pushed, in loops
+ * that do not stop for a wrongly guessed branch, and wait for many cache lines at once. */
+LANE_FN real push_together(const Tile *t, int first, int last, mask live, real tolerance, bool usual) {
+    real *losses = &BANK(t, B_LOAN_LOSS, 0), *review_at = &BANK(t, B_REVIEW_AT, 0), moved = splat(0);
+    real rises[BANKS_TOGETHER];
+    int banks[BANKS_TOGETHER];
+    ptrdiff_t due = 0, risen = 0;
+#pragma GCC unroll 4
+    for (ptrdiff_t i = first; i < last; i++) {
+        banks[due] = (int)i;
+        due += any_lane(less(review_at[i], losses[i]));
+    }
+    for (ptrdiff_t k = 0; k < due; k++) {
+        const real rise = review(t, banks[k], live, tolerance, usual);
+        moved = larger(moved, rise);
+        banks[risen] = banks[k];
+        rises[risen] = rise;
+        risen += any_lane(is_positive(rise));
+    }
+    for (ptrdiff_t k = 0; k < risen; k++)
+        packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), banks[k], rises[k], losses);
+    return moved;
+}
+
+LANE_FN void push_changes(const Tile *t, mask live, bool usual) {
+    const real tolerance = constant(MARGIN) * POINT(t, P_TOLERANCE);
+    real moved = push_in_turn(t, t->banks < BANKS_IN_TURN ? t->banks : BANKS_IN_TURN, live, tolerance, usual);
+    const int32_t *start = matrix_of(t, MATRIX_PACKED_DEBTS)->start;
+    for (int first = BANKS_IN_TURN; first < t->banks && start[first] < start[t->banks]; first += BANKS_TOGETHER) {
+        const int last = first + BANKS_TOGETHER < t->banks ? first + BANKS_TOGETHER : t->banks;
+        moved = larger(moved, push_together(t, first, last, live, tolerance, usual));
     }
     set_point(t, P_MOVED, count_if(is_positive(moved)));
 }

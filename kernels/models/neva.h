@@ -54,19 +54,18 @@ LANE_FN void begin_bank(const Tile *t, int i, real shock, real volatility) {
     begin_debtor(t, i, hit.equity, volatility);
 }
 
-LANE_FN void neva_begin(const Tile *t) {
-    const real shock = parameter(t, PARAM_SHOCK), volatility = parameter(t, PARAM_VOLATILITY);
+LANE_FN void begin_network(const Tile *t) {
     begin_valuation(t);
     set_point(t, ROW_DOUBT, follows_cascade(t) && is_wary(t) ? inherited(t, t->job->upstream.doubt_at) : splat(0));
     load_bank_shock(t, B_FIRST_LOSS);
-    FOR_BANKS (t, i)
-        begin_bank(t, i, shock, volatility);
 }
 
 LANE_FN void program_begin(const Tile *t) {
-    neva_begin(t);
+    const real shock = parameter(t, PARAM_SHOCK), volatility = parameter(t, PARAM_VOLATILITY);
     real doubt = splat(0);
+    begin_network(t);
     FOR_BANKS (t, i) {
+        begin_bank(t, i, shock, volatility);
         const real first = markdown(t, i, splat(0), false);
         BANK(t, B_MARKDOWN, i) = first;
         doubt += first;

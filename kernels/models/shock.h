@@ -15,7 +15,7 @@ RARE_FN real equity_with_capital(const Tile *t, int i) {
     real equity = given(t, ARRAY_EQUITY, i);
     if (job_uses(t->job, PARAM_EXTRA_CAPITAL))
         equity += parameter(t, PARAM_EXTRA_CAPITAL) * bank_factor(t, PARAM_EXTRA_CAPITAL, i) * total_assets(t, i);
-    return t->job->capital_at ? equity + input(t, t->job->capital_at + i) : equity;
+    return t->job->capital_at ? equity + input(t, t->job->capital_at + bank_number(t, i)) : equity;
 }
 
 /* With the point's extra capital. A bank for which this is not positive has failed before the shock. */

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* Pushing reads the matrix once per tile, where a product shares it among eight, so it is for short rows only. */
-enum { LONGEST_MEAN_ROW = 64 };
+enum { LONGEST_MEAN_ROW = 64, PADDED_COLUMNS = 64 };
 
 static bool has_short_rows(const Sparse *matrix) {
     return sparse_cells(matrix) <= (int64_t)LONGEST_MEAN_ROW * matrix->rows;
@@ -21,9 +21,10 @@ static Sparse packed(Scope *scope, const Sparse *matrix) {
             result.index[at] = matrix->index[cell] * PACKED_SCALE;
             result.value[at] = matrix->value[cell];
         }
-        /* The padding goes to different columns, so that no addition waits for the one before. */
+        /* The padding goes to different columns, so that no addition waits for the one before, but to few enough to
+         * stay in the cache. */
         for (; at % PACKED_GROUP; at++)
-            result.index[at] = at % matrix->columns * PACKED_SCALE;
+            result.index[at] = at % LESSER(matrix->columns, PADDED_COLUMNS) * PACKED_SCALE;
         result.start[row + 1] = at;
     }
     return result;

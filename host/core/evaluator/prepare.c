@@ -1,5 +1,6 @@
 /* Everything that is done once per system: what the model's parts rebuild and prepare, and what all kernels read. */
 #include "host/core/evaluator/backend.h"
+#include "host/core/evaluator/ordering.h"
 
 #include <string.h>
 
@@ -57,6 +58,14 @@ static void add_parameters(const Preparation *preparation, const Plan *plan) {
             image_by_bank(preparation->image, slot, preparation->by_bank[slot]);
 }
 
+/* On a copy, because only the kernels see the banks in their order. */
+static void add_common_parts(Preparation preparation, const Plan *plan, const Backend *backend) {
+    order_banks(&preparation);
+    add_parameters(&preparation, plan);
+    add_balance_sheets(&preparation);
+    add_matrices(&preparation, backend);
+}
+
 Prepared prepare_system(Scope *scope, const Plan *plan, const double *values, Backend *backend, bool single) {
     const Member *member = &plan->members[(int)values[PARAM_SYSTEM]];
     const Subject *subject = &member->subject;
@@ -80,11 +89,10 @@ Prepared prepare_system(Scope *scope, const Plan *plan, const double *values, Ba
     for (const Part *const *part = plan->model->parts; *part; part++)
         if ((*part)->rebuild)
             (*part)->rebuild(&preparation);
-    add_parameters(&preparation, plan);
-    if (!preparation.reference) {
-        add_balance_sheets(&preparation);
-        add_matrices(&preparation, backend);
-    }
+    if (preparation.reference)
+        add_parameters(&preparation, plan);
+    else
+        add_common_parts(preparation, plan, backend);
     for (const Part *const *part = plan->model->parts; *part; part++)
         if ((*part)->prepare)
             (*part)->prepare(&preparation);
