@@ -261,3 +261,15 @@ def test_the_notebook_runs(package, sg):
     assert (
         sum("image/png" in output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])) >= 3
     )
+
+
+def test_capital_goes_to_the_same_banks_in_a_large_network(sg, package):
+    banks = RandomSystem(600, seed=2)
+    system = banks.write(sg.fresh("system"))
+    given = {"shock": [0.1, 0.4], "capital": {f"b{i}": banks.equity[i] for i in range(0, 600, 3)}}
+    got, want = (
+        package.Evaluator("neva", system, scenario="mixed", recovery=0.4, backend=backend)(**given)
+        for backend in ("cpu", "reference")
+    )
+    assert_close(got.total_loss, want.total_loss, 1e-7)
+    assert (np.asarray(got.second_round_loss) > 0).all()

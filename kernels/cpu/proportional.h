@@ -94,7 +94,7 @@ STEP_FN void program_update(const Tile *t, int step, int first, int last) {
 
 STEP_FN void program_close(const Tile *t) {
     if (any_lane(is_positive(POINT(t, ROW_LIVE))))
-        move_prices(t, true);
+        move_prices(t);
     else if (wants(t, TABLE_BANKS) || wants(t, TABLE_HANDOFF))
         FOR_BANKS (t, i)
             settle_value(t, i);

@@ -193,12 +193,12 @@ LANE_FN void open_round(const Tile *t, real sellers, real sold) {
 }
 
 /* Step 3 for IN_STEP markets, which may repeat. */
-LANE_FN void move_some_prices(const Tile *t, const int *markets, bool unpriced, bool linear) {
+LANE_FN void move_some_prices(const Tile *t, const int *markets, bool linear) {
     const real floor = linear ? splat(0) : POINT(t, P_FLOOR), scale = -POINT(t, P_ILLIQUIDITY);
     real change[IN_STEP], price[IN_STEP];
     FOR_EACH_OF (k, IN_STEP) {
         price[k] = MARKET(t, M_PRICE, markets[k]);
-        const real sold = MARKET(t, M_TRADE, markets[k]) * (unpriced ? price[k] : splat(1));
+        const real sold = MARKET(t, M_TRADE, markets[k]) * price[k];
         change[k] = sold * (scale * given(t, ARRAY_INVERSE_DEPTH, markets[k]));
     }
     if (!linear)
@@ -210,21 +210,21 @@ LANE_FN void move_some_prices(const Tile *t, const int *markets, bool unpriced, 
     }
 }
 
-/* Step 3. M_TRADE comes in as the amount sold, at first prices if `unpriced`, and leaves as the price's fall.
+/* Step 3. M_TRADE comes in as the amount sold, at first prices, and leaves as the price's fall.
  * A market in which nothing is sold is passed over. */
-LANE_FN void move_prices(const Tile *t, bool unpriced) {
+LANE_FN void move_prices(const Tile *t) {
     const bool linear = is_linear(t);
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m)
-            MARKET(t, M_SOLD, m) += MARKET(t, M_TRADE, m) * (unpriced ? MARKET(t, M_PRICE, m) : splat(1));
+            MARKET(t, M_SOLD, m) += MARKET(t, M_TRADE, m) * MARKET(t, M_PRICE, m);
     FOR_SHARE (t, part, 0, (t->markets + LISTED_ROWS - 1) / LISTED_ROWS) {
         int traded[LISTED_ROWS + IN_STEP];
         const int count =
             list_positive(t, market_row(t->banks, t->markets, M_TRADE), part * LISTED_ROWS, t->markets, traded);
         for (int at = 0; at < count && !linear; at += IN_STEP)
-            move_some_prices(t, traded + at, unpriced, false);
+            move_some_prices(t, traded + at, false);
         for (int at = 0; at < count && linear; at += IN_STEP)
-            move_some_prices(t, traded + at, unpriced, true);
+            move_some_prices(t, traded + at, true);
     }
 }
 

@@ -21,7 +21,7 @@ LANE_FN void add_up_sales(const Tile *t) {
 
 STEP_FN void play_round(const Tile *t) {
     add_up_sales(t);
-    move_prices(t, true);
+    move_prices(t);
     team_sync(t);
     FOR_BANKS (t, i) {
         const bool holds = any_lane(is_positive(BANK(t, B_KEPT, i) + BANK(t, B_SELLING, i)));

@@ -8,8 +8,9 @@
 
 enum { B_SALE = B_OWN }; /* in this round */
 
-/* C_LOAD is a holding as a multiple of its market's delta: a bank sells the lightest first. C_SALE holds a cell's
- * relief while a bank chooses, and then the value that it sells. */
+/* A holding is counted at first prices, so that only a sale changes it. C_LOAD is its value as a multiple of its
+ * market's delta: a bank sells the lightest first. C_SALE holds a cell's relief while a bank chooses, and then the part
+ * of the holding that it sells. */
 enum { C_HOLDING, C_SALE, C_LOAD, CELL_ROWS };
 
 LANE_FN int cell_row(const Tile *t, int field) {
@@ -41,6 +42,10 @@ typedef struct {
     real least, most;
 } Loads;
 
+LANE_FN real price_of(const Tile *t, cell_number cell) {
+    return MARKET(t, M_PRICE, matrix_of(t, MATRIX_HOLDINGS)->index[cell]);
+}
+
 LANE_FN real gearing_of(const Tile *t, int i) {
     return bank_factor(t, PARAM_MAX_LEVERAGE, i) * POINT(t, P_TARGET) - 1;
 }
@@ -51,7 +56,7 @@ LANE_FN real rank_holdings(const Tile *t, int i, Loads *loads) {
     const real scale = POINT(t, P_ILLIQUIDITY), gearing = gearing_of(t, i);
     real total = splat(0);
     FOR_CELLS (holdings, i, cell) {
-        const real held = HOLDING(t, C_HOLDING, cell);
+        const real held = HOLDING(t, C_HOLDING, cell) * price_of(t, cell);
         const real load = held * given(t, ARRAY_INVERSE_DEPTH, holdings->index[cell]) * scale;
         const real relief = positive_part(held - gearing * held * load);
         const real ranked = choose(is_positive(relief), load, constant(HUGE_REAL));
@@ -92,12 +97,12 @@ LANE_FN Margin find_margin(const Tile *t, int i, real gap, Loads loads, mask sea
     return margin;
 }
 
-/* Returns the sale. */
-LANE_FN real offer(const Tile *t, int cell, real sale) {
+/* Returns the sale's value. */
+LANE_FN real offer(const Tile *t, cell_number cell, real sale) {
     HOLDING(t, C_SALE, cell) = sale;
     if (LONE_WORKER)
         MARKET(t, M_TRADE, matrix_of(t, MATRIX_HOLDINGS)->index[cell]) += sale;
-    return sale;
+    return sale * price_of(t, cell);
 }
 
 LANE_FN real sell_everything(const Tile *t, int i, mask sells) {
@@ -126,7 +131,7 @@ LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sell
     FOR_CELLS (holdings, i, cell) {
         const real load = HOLDING(t, C_LOAD, cell), held = HOLDING(t, C_HOLDING, cell);
         const mask lighter = less(load, least), marginal = unless(at_most(load, least), lighter);
-        const real in_part = only(marginal, smaller(positive_part(open) * sale_per_relief, held));
+        const real in_part = only(marginal, smaller(positive_part(open) * sale_per_relief / price_of(t, cell), held));
         open -= only(marginal, HOLDING(t, C_SALE, cell));
         sold += offer(t, cell, choose(lighter, held, in_part));
     }
@@ -155,16 +160,12 @@ LANE_FN void begin_holdings(const Tile *t) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     begin_markets(t);
     begin_banks(t);
-    FOR_BANKS (t, i) {
-        real book = splat(0);
-        FOR_CELLS (holdings, i, cell) {
-            const real held = cell_value(holdings, cell) * MARKET(t, M_PRICE, holdings->index[cell]);
-            HOLDING(t, C_HOLDING, cell) = held;
+    FOR_SHARE (t, cell, 0, holdings->cells) {
+        HOLDING(t, C_HOLDING, cell) = cell_value(holdings, cell);
+        if (!LONE_WORKER)
             HOLDING(t, C_SALE, cell) = splat(0);
-            book += held;
-        }
-        BANK(t, B_VALUE, i) = book;
     }
+    team_sync(t);
 }
 
 /* A worker that has the tile to itself has added up the sales as they were decided. */
@@ -179,15 +180,6 @@ LANE_FN void gather_sales(const Tile *t) {
     }
 }
 
-/* Leaves in M_TRADE the share by which each price falls. */
-LANE_FN void trade(const Tile *t) {
-    if (!LONE_WORKER)
-        gather_sales(t);
-    move_prices(t, false);
-    FOR_MARKETS (t, m)
-        MARKET(t, M_TRADE, m) = ratio(MARKET(t, M_TRADE, m), MARKET(t, M_PRICE, m) + MARKET(t, M_TRADE, m));
-}
-
 LANE_FN void take_losses(const Tile *t) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     const real spared = 1 - POINT(t, P_SHORTFALL);
@@ -196,20 +188,18 @@ LANE_FN void take_losses(const Tile *t) {
         real loss = splat(0), book = loss;
         if (!any_lane(is_positive(BANK(t, B_SALE, i))) && any_lane(is_positive(book_value(t, i))))
             FOR_CELLS (holdings, i, cell) {
-                const real held = HOLDING(t, C_HOLDING, cell), fall = MARKET(t, M_TRADE, holdings->index[cell]);
-                const real left = held * (1 - fall);
-                loss = multiply_add(held, fall, loss);
-                book += left;
-                HOLDING(t, C_HOLDING, cell) = left;
+                const real held = HOLDING(t, C_HOLDING, cell);
+                loss = multiply_add(held, MARKET(t, M_TRADE, holdings->index[cell]), loss);
+                book = multiply_add(held, price_of(t, cell), book);
             }
         else if (any_lane(is_positive(book_value(t, i))))
             FOR_CELLS (holdings, i, cell) {
                 const real held = HOLDING(t, C_HOLDING, cell), sale = HOLDING(t, C_SALE, cell);
-                const real fall = MARKET(t, M_TRADE, holdings->index[cell]), left = (held - sale) * (1 - fall);
-                loss = multiply_add(held - spared * sale, fall, loss);
-                book += left;
-                HOLDING(t, C_HOLDING, cell) = left;
-                HOLDING(t, C_SALE, cell) = splat(0);
+                loss = multiply_add(held - spared * sale, MARKET(t, M_TRADE, holdings->index[cell]), loss);
+                book = multiply_add(held - sale, price_of(t, cell), book);
+                HOLDING(t, C_HOLDING, cell) = held - sale;
+                if (!LONE_WORKER)
+                    HOLDING(t, C_SALE, cell) = splat(0);
             }
         BANK(t, B_ROUND_LOSS, i) = loss;
         BANK(t, B_LOSS, i) += loss;
@@ -218,7 +208,9 @@ LANE_FN void take_losses(const Tile *t) {
 }
 
 LANE_FN void play_round(const Tile *t) {
-    trade(t);
+    if (!LONE_WORKER)
+        gather_sales(t);
+    move_prices(t);
     team_sync(t);
     take_losses(t);
     if (wants(t, TABLE_ROUNDS))

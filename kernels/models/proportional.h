@@ -26,7 +26,7 @@ LANE_FN void program_update(const Tile *t, int step, int first, int last) {
             settle_value(t, i);
         }
     else
-        move_prices(t, true);
+        move_prices(t);
 }
 
 LANE_FN void program_close(const Tile *t) {

@@ -31,6 +31,14 @@ Sharing *sharing_open(Scope *scope, const Plan *plan, Backend *backend, int mirr
     return sharing;
 }
 
+/* A plain grid needs no more rows than it has combinations on the upstream model's axes. */
+static int likely_rows(const Plan *plan, int capacity) {
+    int64_t rows = 1;
+    for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++)
+        rows *= axis->slot == PARAM_POINT || has_slot(plan->upstream_of, axis->slot) ? axis->count : 1;
+    return (int)LESSER(rows, capacity);
+}
+
 /* Starts afresh where the batch gives other columns than the last did. */
 static void fit_table(Sharing *sharing, const Batch *batch, int capacity) {
     uint64_t slots = 0;
@@ -90,11 +98,14 @@ static bool link_all(Sharing *sharing, const Batch *batch, const int32_t *positi
 
 Missing sharing_link(Sharing *sharing, const Batch *batch, const int32_t *positions, int count, int capacity) {
     /* One row more than is ever needed, so that a full table still knows its own. */
-    fit_table(sharing, batch, capacity + 1);
+    fit_table(sharing, batch, likely_rows(sharing->plan, capacity) + 1);
     sharing->sound = false;
     int known = sharing->rows.count;
     if (!link_all(sharing, batch, positions, count)) {
-        distinct_clear(&sharing->rows);
+        if (sharing->table.capacity <= capacity)
+            fit_table(sharing, batch, capacity + 1);
+        else
+            distinct_clear(&sharing->rows);
         known = 0;
         link_all(sharing, batch, positions, count);
     }
