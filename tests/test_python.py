@@ -265,7 +265,7 @@ def test_the_notebook_runs(package, sg):
 
 def test_capital_goes_to_the_same_banks_in_a_large_network(sg, package):
     banks = RandomSystem(600, seed=2)
-    system = banks.write(sg.fresh("system"))
+    system = package.System.load(banks.write(sg.fresh("system")))
     given = {"shock": [0.1, 0.4], "capital": {f"b{i}": banks.equity[i] for i in range(0, 600, 3)}}
     got, want = (
         package.Evaluator("neva", system, scenario="mixed", recovery=0.4, backend=backend)(**given)
