@@ -1,21 +1,9 @@
 // Included before each shipped .cu file, so that g++ compiles it for the emulated device.
 #pragma once
 
-#include <cmath>
-#include <math.h>
-#include <vector_types.h>
+#include "tests/emulator/qualifiers.h"
 
-#undef __global__
-#undef __shared__
-#undef __grid_constant__
-#undef __launch_bounds__
-#undef __align__
-#define __align__(bytes) __attribute__((aligned(bytes)))
-#define __global__
-#define __shared__
-#define __grid_constant__
-#define __launch_bounds__(...)
-#define QUALIFIERS static inline
+#include <cmath>
 
 extern uint3 threadIdx, blockIdx;
 

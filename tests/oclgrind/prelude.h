@@ -2,22 +2,10 @@
 // become OpenCL's, by their mangled names. translate.py does the rest.
 #pragma once
 
-#include <math.h>
-#include <vector_types.h>
+#include "tests/emulator/qualifiers.h"
 
-#undef __global__
-#undef __shared__
-#undef __grid_constant__
-#undef __launch_bounds__
-#undef __align__
-#define __align__(bytes) __attribute__((aligned(bytes)))
-#define __global__
-#define __shared__
-#define __grid_constant__
-#define __launch_bounds__(...)
 #define __builtin_expect(value, expected) (value)
 #define noinline always_inline
-#define QUALIFIERS static inline
 
 typedef __attribute__((address_space(1))) int GlobalInt;
 typedef __attribute__((address_space(3))) unsigned LocalWord;
