@@ -16,6 +16,13 @@ def test_thousands_of_banks(sg):
         assert "passed" in sg.verify(sweep)
 
 
+def test_a_cascade_of_thousands_of_banks_with_few_assets(sg):
+    """Its tiles are too large to run side by side."""
+    system = {"synthetic": {"banks": 4000, "markets": 4}}
+    axes = {"shock": steps(0.01, 0.1, 7), "depth": steps(1, 9, 9)}
+    assert "passed" in sg.verify({"model": "cascade", "system": system, "scenario": "south", "parameters": axes})
+
+
 def test_indices_of_fifty_thousand_banks(sg):
     sg("generate", "large", "--banks", 50000, "--markets", 20)
     indices = sg.csv("indices", "large")

@@ -28,12 +28,28 @@ static size_t slot_pitch(const Job *job) {
     return (((size_t)program_rows(job) + per_line - 1) / per_line | 1) * per_line;
 }
 
+#if PROGRAM_PRODUCTS && !defined(PROGRAM_REGROUPS)
+enum { CACHED_TILE_BYTES = 512 << 10, FEW_CELLS_PER_ROW = 2 };
+
+/* Tiles that outgrow the cache gain nothing from sharing a small product, and would only push each other further out.
+ */
+static int slots_in_use(const Job *job) {
+    const int64_t rows = program_rows(job), cells = job->system.matrices[program_product(job, 0).matrix].cells;
+    return rows * (int64_t)sizeof(real) > CACHED_TILE_BYTES && cells < FEW_CELLS_PER_ROW * rows ? 1 : SLOTS;
+}
+#else
+static int slots_in_use(const Job *job) {
+    (void)job;
+    return SLOTS;
+}
+#endif
+
 static size_t workspace_bytes(const Job *job) {
 #ifdef PROGRAM_PUSHES
     if (can_push(job))
         return slot_pitch(job) * sizeof(real);
 #endif
-    return ((size_t)SLOTS * LANES + OPENING_LANES) * slot_pitch(job) * sizeof(scalar);
+    return ((size_t)slots_in_use(job) * LANES + OPENING_LANES) * slot_pitch(job) * sizeof(scalar);
 }
 
 static bool is_live(const Tile *t) {
@@ -77,7 +93,7 @@ LANE_FN void run_step(const Tile *tiles, const Team *team, int step) {
 /* Returns the number of busy tiles, or -1 if there is more to refill. */
 static int refill_all(Tile *tiles, Claim *claim, Opening *opening) {
     int busy = 0;
-    for (int slot = 0; slot < SLOTS; slot++) {
+    for (int slot = 0, slots = slots_in_use(tiles->job); slot < slots; slot++) {
         refill(&tiles[slot], claim, opening);
         busy += tiles[slot].busy;
     }
@@ -137,18 +153,19 @@ static void run_pushing(const Job *job, Claim *claim, real *state) {
 #endif
 
 static void run(const Job *job, CpuQueue *queue, void *workspace) {
-    Claim claim = new_claim(job, queue, SLOTS);
+    const int slots = slots_in_use(job);
+    Claim claim = new_claim(job, queue, slots);
 #ifdef PROGRAM_PUSHES
     if (can_push(job)) {
         run_pushing(job, &claim, workspace);
         return;
     }
 #endif
-    Opening opening = {(scalar *)((real *)workspace + SLOTS * slot_pitch(job)), -1};
+    Opening opening = {(scalar *)((real *)workspace + slots * slot_pitch(job)), -1};
     Tile tiles[SLOTS];
     for (int slot = 0; slot < SLOTS; slot++)
         tiles[slot] = (Tile){.job = job,
-                             .state = (real *)workspace + slot * slot_pitch(job),
+                             .state = (real *)workspace + slot % slots * slot_pitch(job),
                              .banks = job->system.banks,
                              .markets = job->system.markets};
     iterate(tiles, &claim, &opening);
