@@ -4,7 +4,7 @@
 #define PROGRAM_PRODUCTS 0
 #define PROGRAM_REGROUPS
 
-#include "kernels/models/bail_in_state.h"
+#include "kernels/models/bail_in_sales.h"
 
 SHARED_FN int program_rows(const Job *job) {
     return first_cell_row(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
@@ -14,12 +14,6 @@ SHARED_FN int program_rows(const Job *job) {
 
 LANE_FN mask is_failing(const Tile *t, int i) {
     return less(BANK(t, B_CAPITAL, i), POINT(t, P_RESOLUTION_RATIO) * BANK(t, B_RWA, i));
-}
-
-LANE_FN void write_off(const Tile *t, int i, real capital, real rwa) {
-    BANK(t, B_CAPITAL, i) -= capital;
-    BANK(t, B_RWA, i) -= rwa;
-    BANK(t, B_EXCESS, i) += capital * BANK(t, B_INVERSE_BAR, i) - rwa;
 }
 
 /* Finds each bank's need to shed risk, and from that the kind of the coming round. */
@@ -49,172 +43,6 @@ LANE_FN void program_begin(const Tile *t) {
     begin_holdings(t);
     begin_markets(t);
     choose_round(t);
-}
-
-/* Few banks do, and the others get shorter loops that give the same bits. */
-LANE_FN bool may_sell_out(const Tile *t, int i) {
-    return any_lane(less(constant(0.99), BANK(t, B_URGE, i) * BANK(t, B_TOP_RANK, i)));
-}
-
-/* What is sold of a holding, per unit of urge. */
-LANE_FN real offered(const Tile *t, cell_number cell, real urge, bool capped) {
-    const real rank = HOLDING(t, C_RANK, cell);
-    return (capped ? smaller(rank, 1 / urge) : rank) * HOLDING(t, C_HOLDING, cell);
-}
-
-/* Sets each bank's urge to sell securities, and sheds its other assets at a haircut. Returns this worker's loss. */
-LANE_FN real shed_other_assets(const Tile *t, mask selling) {
-    const real liquid_share = POINT(t, P_LIQUID_SHARE);
-    real total = splat(0);
-    FOR_BANKS (t, i) {
-        const real need = only(selling, BANK(t, B_NEED, i));
-        const real other =
-            smaller((1 - liquid_share) * need, positive_part(BANK(t, B_RWA, i) - BANK(t, B_WEIGHTED_BOOK, i)));
-        const real loss = POINT(t, P_HAIRCUT) * other;
-        BANK(t, B_URGE, i) = ratio(liquid_share * need, BANK(t, B_RANKED_BOOK, i));
-        write_off(t, i, loss, other);
-        BANK(t, B_HAIRCUT_LOSS, i) += loss;
-        total += loss;
-    }
-    return total;
-}
-
-/* Leaves each market's sales, at first prices, in M_PRESSURE. */
-LANE_FN void gather_sales(const Tile *t) {
-    const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
-    const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
-    FOR_MARKETS (t, m) {
-        real sold = splat(0);
-        FOR_CELLS (holders, m, holder) {
-            const int i = holders->index[holder];
-            const real urge = BANK(t, B_URGE, i);
-            sold = multiply_add(urge, offered(t, same_cell[holder], urge, may_sell_out(t, i)), sold);
-        }
-        MARKET(t, M_PRESSURE, m) = sold;
-    }
-}
-
-LANE_FN void push_sale(const Tile *t, int i, bool capped) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const real urge = BANK(t, B_URGE, i);
-    FOR_CELLS (holdings, i, cell) {
-        const int m = holdings->index[cell];
-        MARKET(t, M_PRESSURE, m) = multiply_add(urge, offered(t, cell, urge, capped), MARKET(t, M_PRESSURE, m));
-    }
-}
-
-/* The same for a worker that has the tile to itself. It reads the holdings in order, and only the sellers'. */
-LANE_FN void push_sales(const Tile *t) {
-    clear_rows(t, market_row(t->banks, t->markets, M_PRESSURE), t->markets);
-    FOR_BANKS (t, i) {
-        if (may_sell_out(t, i))
-            push_sale(t, i, true);
-        else if (any_lane(is_positive(BANK(t, B_URGE, i))))
-            push_sale(t, i, false);
-    }
-}
-
-LANE_FN void sell_securities(const Tile *t) {
-    if (LONE_WORKER)
-        push_sales(t);
-    else
-        gather_sales(t);
-    if (wants(t, TABLE_ASSETS))
-        FOR_MARKETS (t, m)
-            MARKET(t, M_SOLD, m) += MARKET(t, M_PRESSURE, m) * MARKET(t, M_PRICE, m);
-    FOR_MARKETS (t, m)
-        MARKET(t, M_PRESSURE, m) *= MARKET(t, M_PRICE, m) * MARKET(t, M_INVERSE_REACH, m);
-}
-
-/* Substitution by group sums: a market feels a part of the pressure on each of its groups, and the rest of its own. */
-LANE_FN real felt_pressure(const Tile *t, int m, real own_part) {
-    const int32_t *groups = (const int32_t *)t->job->system.arrays[ARRAY_KIN_GROUP];
-    real pressure = own_part * MARKET(t, M_PRESSURE, m);
-    FOR_EACH_OF (kin, KINSHIPS)
-        pressure = multiply_add(POINT(t, P_SUBSTITUTION + kin),
-                                MARKET(t, M_PRESSURE, groups[(cell_number)m * KINSHIPS + kin]), pressure);
-    return pressure;
-}
-
-LANE_FN void add_up_groups(const Tile *t) {
-    const Matrix *groups = matrix_of(t, MATRIX_GROUPS);
-    FOR_SHARE (t, group, 0, groups->rows) {
-        real sum = splat(0);
-        FOR_CELLS (groups, group, member)
-            sum += MARKET(t, M_PRESSURE, groups->index[member]);
-        MARKET(t, M_PRESSURE, t->markets + group) = sum;
-    }
-}
-
-/* For `count` markets in step. */
-LANE_FN void move_some_prices(const Tile *t, int first, int count, real own_part) {
-    real change[IN_STEP];
-    FOR_EACH_OF (k, count)
-        change[k] = -felt_pressure(t, first + k, own_part);
-    small_exp_minus_one_each(change, count);
-    FOR_EACH_OF (k, count) {
-        const cell_number m = (cell_number)first + k;
-        const real fall = smaller(POINT(t, P_FLOOR) - MARKET(t, M_PRICE, m), splat(0)) * change[k];
-        const real price = MARKET(t, M_PRICE, m) - fall;
-        MARKET(t, M_FALL, m) = fall;
-        MARKET(t, M_PRICE, m) = price;
-        MARKET(t, M_WEIGHTED_PRICE, m) = price * given(t, ARRAY_RISK_WEIGHT, (int)m);
-    }
-}
-
-STEP_FN void move_prices(const Tile *t) {
-    const real own_part = (1 - POINT(t, P_SUBSTITUTION + KIN_ISSUER)) * (1 - POINT(t, P_SUBSTITUTION + KIN_SECTOR));
-    add_up_groups(t);
-    team_sync(t);
-    FOR_SHARE (t, part, 0, t->markets / IN_STEP)
-        move_some_prices(t, part * IN_STEP, IN_STEP, own_part);
-    FOR_SHARE (t, m, t->markets / IN_STEP * IN_STEP, t->markets)
-        move_some_prices(t, m, 1, own_part);
-}
-
-/* Returns the bank's fire-sale loss. The risk that it sheds is the fall in its weighted book, but single precision
- * would lose the last rounds' in that difference, and so adds it up. */
-LANE_FN real mark_down(const Tile *t, int i, mask selling, bool capped) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const real urge = BANK(t, B_URGE, i), before = BANK(t, B_WEIGHTED_BOOK, i);
-    real on_all = splat(0), on_offer = on_all, shed = on_all, weighted = on_all, ranked = on_all;
-    FOR_CELLS (holdings, i, cell) {
-        const int m = holdings->index[cell];
-        const real held = HOLDING(t, C_HOLDING, cell), rank = HOLDING(t, C_RANK, cell), fall = MARKET(t, M_FALL, m);
-        const real offer = offered(t, cell, urge, capped), rest = multiply_add(-urge, rank * held, held);
-        const real left = capped ? positive_part(rest) : rest, price = MARKET(t, M_WEIGHTED_PRICE, m);
-        HOLDING(t, C_HOLDING, cell) = left;
-        on_all = multiply_add(held, fall, on_all);
-        on_offer = multiply_add(offer, fall, on_offer);
-        weighted += left * price;
-        ranked = multiply_add(left * price, rank, ranked);
-        shed = multiply_add(urge * offer, price, multiply_add(held * fall, given(t, ARRAY_RISK_WEIGHT, m), shed));
-    }
-    const real loss = multiply_add((POINT(t, P_SHORTFALL) - 1) * urge, on_offer, on_all);
-    weighted = choose(selling, weighted, before);
-    write_off(t, i, loss, sizeof(scalar) == sizeof(float) ? shed : before - weighted);
-    BANK(t, B_FIRE_SALE_LOSS, i) += loss;
-    BANK(t, B_WEIGHTED_BOOK, i) = weighted;
-    BANK(t, B_RANKED_BOOK, i) = choose(selling, ranked, BANK(t, B_RANKED_BOOK, i));
-    return loss;
-}
-
-typedef struct {
-    real fire_sale, haircut, bail_in;
-} RoundLoss;
-
-STEP_FN void sale_round(const Tile *t, mask selling, RoundLoss *loss) {
-    loss->haircut = team_sum(t, shed_other_assets(t, selling));
-    sell_securities(t);
-    team_sync(t);
-    move_prices(t);
-    team_sync(t);
-    /* Backwards, to start with the holdings that are still in the cache. */
-    FOR_BANKS (t, k) {
-        const int i = t->banks - 1 - k;
-        loss->fire_sale += may_sell_out(t, i) ? mark_down(t, i, selling, true) : mark_down(t, i, selling, false);
-    }
-    loss->fire_sale = team_sum(t, loss->fire_sale);
 }
 
 /* All of a bank's creditors lose the same share, so one number per debtor tracks the network. Returns the amount
