@@ -92,6 +92,14 @@ LANE_FN void push_changes(const Tile *t, mask live, bool usual) {
     set_point(t, P_MOVED, count_if(is_positive(moved)));
 }
 
+STEP_FN void push_as_usual(const Tile *t, mask live) {
+    push_changes(t, live, true);
+}
+
+STEP_FN void push_otherwise(const Tile *t, mask live) {
+    push_changes(t, live, false);
+}
+
 /* Pushes round the same way again and again, which could keep a slow iteration creeping for ever. */
 COLD_FN void add_losses_afresh(const Tile *t, mask live) {
     FOR_BANKS (t, i)
@@ -105,8 +113,8 @@ LANE_FN void push_pass(const Tile *t, int row, bool afresh) {
     if (afresh)
         add_losses_afresh(t, live);
     if (values_as_usual(t->job))
-        push_changes(t, live, true);
+        push_as_usual(t, live);
     else
-        push_changes(t, live, false);
+        push_otherwise(t, live);
     close_valuation(t, row);
 }
