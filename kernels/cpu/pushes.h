@@ -26,33 +26,27 @@ LANE_FN real first_review(const Tile *t, int i, int valuation) {
 }
 
 /* The rise in a bank's markdown, at the points where it is due a review and the rise is worth passing on. */
-typedef struct {
-    real amount;
-    mask where;
-} Rise;
-
-LANE_FN Rise review(const Tile *t, int i, mask live, real tolerance, bool usual) {
-    const real loss = BANK(t, B_LOAN_LOSS, i), review_at = BANK(t, B_REVIEW_AT, i);
+LANE_FN real review(const Tile *t, int i, mask live, real tolerance, bool usual) {
+    const real after = markdown(t, i, BANK(t, B_LOAN_LOSS, i), usual);
+    const real loss = BANK(t, B_LOAN_LOSS, i), review_at = BANK(t, B_REVIEW_AT, i), before = BANK(t, B_MARKDOWN, i);
     const mask due = both(live, less(review_at, loss));
-    const real before = BANK(t, B_MARKDOWN, i), after = markdown(t, i, loss, usual);
     const real least = smaller(tolerance * given(t, ARRAY_LENDER_COVER, i), before);
     const mask changes = both(due, less(before + least, after));
     BANK(t, B_REVIEW_AT, i) = choose(due, choose(less(after, splat(1)), loss, constant(HUGE_REAL)), review_at);
     BANK(t, B_MARKDOWN, i) = choose(changes, after, before);
-    return (Rise){only(changes, after - before), changes};
+    return only(changes, after - before);
 }
 
-/* Each bank sees the changes of all before it. Returns the largest rise. */
+/* Each bank sees the changes of all before it. Returns the largest rise. A rise of zero is pushed too: it is rare, and
+ * a branch would wait for the whole review. */
 LANE_FN real push_in_turn(const Tile *t, int last, mask live, real tolerance, bool usual) {
     real *losses = &BANK(t, B_LOAN_LOSS, 0), *review_at = &BANK(t, B_REVIEW_AT, 0), moved = splat(0);
     FOR_SHARE (t, i, 0, last) {
         if (!any_lane(less(review_at[i], losses[i])))
             continue;
-        const Rise rise = review(t, i, live, tolerance, usual);
-        if (!any_lane(rise.where))
-            continue;
-        moved = larger(moved, rise.amount);
-        packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, rise.amount, losses);
+        const real rise = review(t, i, live, tolerance, usual);
+        moved = larger(moved, rise);
+        packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), i, rise, losses);
     }
     return moved;
 }
@@ -70,11 +64,11 @@ LANE_FN real push_together(const Tile *t, int first, int last, mask live, real t
         due += any_lane(less(review_at[i], losses[i]));
     }
     for (ptrdiff_t k = 0; k < due; k++) {
-        const Rise rise = review(t, banks[k], live, tolerance, usual);
-        moved = larger(moved, rise.amount);
+        const real rise = review(t, banks[k], live, tolerance, usual);
+        moved = larger(moved, rise);
         banks[risen] = banks[k];
-        rises[risen] = rise.amount;
-        risen += any_lane(rise.where);
+        rises[risen] = rise;
+        risen += any_lane(is_positive(rise));
     }
     for (ptrdiff_t k = 0; k < risen; k++)
         packed_push(matrix_of(t, MATRIX_PACKED_DEBTS), banks[k], rises[k], losses);
