@@ -30,8 +30,8 @@ enum {
     B_INITIAL_LOSS,
     B_SHOCKED_EQUITY,
     B_ILLIQUID,
-    B_LOSS,
     B_VALUE,
+    B_LOSS,
     B_SOLD,
     B_ROUND_LOSS,
     MORE_BANK_ROWS B_OWN,
@@ -111,11 +111,7 @@ LANE_FN void begin_banks(const Tile *t) {
     load_prices(t, M_PRICE, shock);
     load_bank_shock(t, B_INITIAL_LOSS);
     FOR_BANKS (t, i) {
-        const BankShock hit = bank_shock(t, B_INITIAL_LOSS, i, shock);
-        BANK(t, B_INITIAL_LOSS, i) = whole_loss(hit);
-        BANK(t, B_SHOCKED_EQUITY, i) = hit.equity - whole_loss(hit);
-        BANK(t, B_ILLIQUID, i) = given(t, ARRAY_ILLIQUID, i) - hit.credit;
-        BANK(t, B_VALUE, i) = holdings_value(t, M_PRICE, i, given(t, ARRAY_BOOK, i) - hit.on_prices);
+        take_shock(t, B_INITIAL_LOSS, M_PRICE, i, shock);
         BANK(t, B_LOSS, i) = BANK(t, B_SOLD, i) = splat(0);
     }
     if (closes_banks(t->job))

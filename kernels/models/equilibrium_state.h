@@ -81,11 +81,7 @@ LANE_FN real share_sold(const Tile *t, int i, real loss) {
 LANE_FN void begin_banks(const Tile *t, real shock) {
     load_bank_shock(t, B_INITIAL_LOSS);
     FOR_BANKS (t, i) {
-        const BankShock hit = bank_shock(t, B_INITIAL_LOSS, i, shock);
-        BANK(t, B_INITIAL_LOSS, i) = whole_loss(hit);
-        BANK(t, B_SHOCKED_EQUITY, i) = hit.equity - whole_loss(hit);
-        BANK(t, B_ILLIQUID, i) = given(t, ARRAY_ILLIQUID, i) - hit.credit;
-        BANK(t, B_VALUE, i) = holdings_value(t, M_SOLD, i, given(t, ARRAY_BOOK, i) - hit.on_prices);
+        take_shock(t, B_INITIAL_LOSS, M_SOLD, i, shock);
         BANK(t, B_LOSS, i) = BANK(t, B_LOWER_LOSS, i) = BANK(t, B_SAFE_LOSS, i) = splat(0);
         BANK(t, B_SHARE_SOLD, i) = share_offered(t, i, splat(0));
     }

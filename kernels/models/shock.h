@@ -121,6 +121,16 @@ LANE_FN real holdings_value(const Tile *t, int price_field, int i, real running)
     return choose(spent, row_dot(t, MATRIX_HOLDINGS, i, market_row(t->banks, t->markets, price_field)), running);
 }
 
+/* After load_prices and load_bank_shock, fills four bank fields from `field`: the initial loss, and the equity, the
+ * illiquid assets and the value of the securities that it leaves. */
+LANE_FN void take_shock(const Tile *t, int field, int price_field, int i, real shock) {
+    const BankShock hit = bank_shock(t, field, i, shock);
+    BANK(t, field, i) = whole_loss(hit);
+    BANK(t, field + 1, i) = hit.equity - whole_loss(hit);
+    BANK(t, field + 2, i) = given(t, ARRAY_ILLIQUID, i) - hit.credit;
+    BANK(t, field + 3, i) = holdings_value(t, price_field, i, given(t, ARRAY_BOOK, i) - hit.on_prices);
+}
+
 /* The factor on ARRAY_INVERSE_DEPTH that gives 1 / depth. `room` is 1 - price_floor, unused under linear impact. */
 LANE_FN real illiquidity(const Tile *t, bool linear, real room) {
     const Source *target = &t->job->sources[PARAM_IMPACT_BPS];
