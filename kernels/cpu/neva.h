@@ -22,9 +22,9 @@ LANE_FN void begin_reviews(const Tile *t) {
 /* From a tile's parameters to its fixed point. */
 static void program_push(const Tile *t) {
     begin_network(t);
-    /* The compiler leaves the options out of the first copy. */
+    // NOLINTNEXTLINE(bugprone-branch-clone): the compiler leaves the options out of the first copy
     if (values_as_usual(t->job) && !adds_capital(t))
-        begin_reviews(t); // NOLINT(bugprone-branch-clone)
+        begin_reviews(t);
     else
         begin_reviews(t);
     set_point(t, ROW_LIVE, splat(1));
