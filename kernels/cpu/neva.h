@@ -22,11 +22,7 @@ LANE_FN void begin_reviews(const Tile *t) {
 /* From a tile's parameters to its fixed point. */
 static void program_push(const Tile *t) {
     begin_network(t);
-    // NOLINTNEXTLINE(bugprone-branch-clone): the compiler leaves the options out of the first copy
-    if (values_as_usual(t->job) && !adds_capital(t))
-        begin_reviews(t);
-    else
-        begin_reviews(t);
+    begin_reviews(t);
     set_point(t, ROW_LIVE, splat(1));
     for (unsigned pass = 1; any_lane(is_positive(POINT(t, ROW_LIVE))); pass++)
         push_pass(t, ROW_LIVE, pass % PASSES_BETWEEN_SUMS == 0);

@@ -9,7 +9,7 @@ LANE_FN void write_off(const Tile *t, int i, real capital, real rwa) {
     BANK(t, B_EXCESS, i) += capital * BANK(t, B_INVERSE_BAR, i) - rwa;
 }
 
-/* Whether some holding may be sold whole. That is rare, and other banks get shorter loops that give the same bits. */
+/* Whether some holding may be sold whole. Other banks get shorter loops that give the same bits. */
 LANE_FN bool may_sell_out(const Tile *t, int i) {
     return any_lane(less(constant(0.99), BANK(t, B_URGE, i) * BANK(t, B_TOP_RANK, i)));
 }

@@ -96,10 +96,10 @@ LANE_FN real begin_markets(const Tile *t) {
         MARKET(t, M_INVERSE_PRICE, m) = ratio(splat(1), price);
         MARKET(t, M_IMPACT, m) = impact * given(t, ARRAY_IMPACT, m) * square_root(price) * price;
         MARKET(t, M_FALL, m) = MARKET(t, M_STEP, m) = MARKET(t, M_LOWER_FALL, m) = splat(0);
-        const real per_root = discount(t, M_IMPACT, m), largest_square = per_root * per_root * given(t, ARRAY_HELD, m);
-        worthless += count_if(at_most(splat(1), largest_square));
+        const real largest = largest_discount(t, m);
+        worthless += count_if(at_most(splat(1), largest));
         if (is_wary(t))
-            doubt_if(t, is_near(largest_square, splat(1), constant(2 * DOUBTFUL_DISCOUNT)));
+            doubt_if(t, is_near(largest, splat(1), constant(DOUBTFUL_DISCOUNT)));
     }
     return count_if(is_positive(team_sum(t, worthless)));
 }

@@ -148,7 +148,8 @@ static void prepare_groups(const Preparation *preparation, const double *liquidi
             group[k] = size < 2 ? m : group[issuer];
             continue;
         }
-        after_row[key[k]] = after_row[key[k]] ? after_row[key[k]] : ++rows;
+        if (!after_row[key[k]])
+            after_row[key[k]] = ++rows;
         entries_add(scope, &entries, after_row[key[k]] - 1, m, 1);
         group[k] = system->market_count + after_row[key[k]] - 1;
     }
