@@ -119,7 +119,7 @@ enum {
     MATRIX_BANK_SHOCK,  /* per scenario at shock 1: each bank's loss on prices, its credit loss, its rate of charge */
     MATRIX_PRICE_SHOCK, /* per scenario at shock 1: each price's fall */
     MATRIX_PACKED_HOLDINGS,   /* these two only where the CPU pushes changes along them: see kernels/cpu/packed.h */
-    MATRIX_PACKED_DEBTS,      /* borrowers by lenders */
+    MATRIX_DEBTS,             /* borrowers by lenders; packed too, unless the network is large */
     MATRIX_WEIGHTED_HOLDINGS, /* the holdings times their risk weights, under a capital ratio */
     MATRIX_OWN,
     MATRIX_SLOTS = 10
@@ -137,7 +137,7 @@ enum {
     ARRAY_LENT,
     ARRAY_OWED,
     ARRAY_INVERSE_OWED,
-    ARRAY_LENDER_COVER, /* with MATRIX_PACKED_DEBTS: the least equity per unit lent among a bank's lenders */
+    ARRAY_LENDER_COVER, /* with MATRIX_DEBTS: the least equity per unit lent among a bank's lenders */
     ARRAY_HELD,         /* per marketable asset, by all banks */
     ARRAY_INVERSE_DEPTH,
     ARRAY_INDEX,     /* INDEX_COUNT runs of banks */

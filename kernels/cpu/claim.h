@@ -11,6 +11,7 @@ enum { TILES_ON_A_FINE_AXIS = 8, CLAIMS_PER_THREAD = 16, MOST_TILES_PER_SLOT = 4
 
 typedef struct {
     CpuQueue *queue;
+    int abreast; /* how many tiles take their points together, and in turn */
     int size, spacing;
     int next, end; /* counted in the order of the tiles */
 } Claim;
@@ -45,35 +46,46 @@ static int lane_spacing(const Job *job) {
 }
 #endif
 
-static Claim new_claim(const Job *job, CpuQueue *queue, int slots) {
-    const int fair = job->count / (queue->threads * CLAIMS_PER_THREAD * LANES), most = MOST_TILES_PER_SLOT * slots;
-    return (Claim){queue, LANES * (fair < 1 ? 1 : (fair > most ? most : fair)), lane_spacing(job), 0, 0};
+static Claim new_claim(const Job *job, CpuQueue *queue, int slots, int abreast) {
+    const int lanes = abreast * LANES, fair = job->count / (queue->threads * CLAIMS_PER_THREAD * lanes);
+    const int most = MOST_TILES_PER_SLOT * slots, size = lanes * (fair < 1 ? 1 : (fair > most ? most : fair));
+    return (Claim){queue, abreast, size, lane_spacing(job), 0, 0};
 }
 
-/* Each block of LANES * `spacing` points makes `spacing` interleaved tiles. Those after the last whole block go in
- * order. `placed` points have gone to the tiles before this one. */
-static void place_tile(Tile *t, int placed, int spacing) {
-    const Job *job = t->job;
-    const int in_block = placed % (LANES * spacing), block = placed - in_block;
-    spacing = job->count - block >= LANES * spacing ? spacing : 1;
-    const int first = spacing > 1 ? block + in_block / LANES : placed;
-    FOR_LANES (lane) {
-        const int next = first + lane * spacing;
-        t->position[lane] = job->positions[next < job->count ? next : job->count - 1];
-        t->upstream[lane] = job->upstream.link_at ? (int)job_column(job, job->upstream.link_at)[t->position[lane]] : 0;
-    }
+/* The job's points, in lines of `spacing`, are taken down the columns of a block of `lanes` lines, or of what lines are
+ * left. Returns the place in the job of the one that is taken after `taken` others. */
+static int place_in_job(int taken, int count, int lanes, int spacing) {
+    const int in_block = taken % (lanes * spacing), block = taken - in_block;
+    const int left = (count - block) / spacing, lines = left < lanes ? left : lanes;
+    return in_block < lines * spacing ? block + in_block % lines * spacing + in_block / lines : taken;
+}
+
+static void place_tiles(Tile *tiles, const Claim *claim) {
+    const Job *job = tiles->job;
+    const int lanes = claim->abreast * LANES, spacing = claim->spacing, count = job->count;
+    const bool whole = claim->next + lanes * spacing <= count;
+    const int first = whole ? place_in_job(claim->next, count, lanes, spacing) : 0;
+    for (int k = 0; k < claim->abreast; k++)
+        FOR_LANES (lane) {
+            const int turn = lane * claim->abreast + k,
+                      taken = claim->next + turn < count ? claim->next + turn : count - 1;
+            const int position =
+                job->positions[whole ? first + turn * spacing : place_in_job(taken, count, lanes, spacing)];
+            tiles[k].position[lane] = position;
+            tiles[k].upstream[lane] = job->upstream.link_at ? (int)job_column(job, job->upstream.link_at)[position] : 0;
+        }
 }
 
 /* Returns false when none remain. */
-static bool take_points(Tile *t, Claim *claim) {
-    const int count = t->job->count;
+static bool take_points(Tile *tiles, Claim *claim) {
+    const int count = tiles->job->count;
     if (claim->next >= claim->end && claim->end < count) {
         claim->next = atomic_fetch_add_explicit(&claim->queue->taken, claim->size, memory_order_relaxed);
         claim->end = claim->next + claim->size;
     }
     if (claim->next >= claim->end || claim->next >= count)
         return false;
-    place_tile(t, claim->next, claim->spacing);
-    claim->next += LANES;
+    place_tiles(tiles, claim);
+    claim->next += claim->abreast * LANES;
     return true;
 }

@@ -23,6 +23,11 @@ enum { CPU_MOST_LANES = 16 };
  * PACKED_SCALE, which lets one instruction address a row of the state. */
 enum { PACKED_GROUP = 4, PACKED_SCALE = 8 };
 
+/* Its state outgrows the cache. */
+static inline bool is_large_network(int banks) {
+    return banks >= 512;
+}
+
 typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;
 
 extern const char *const isa_names[ISA_COUNT + 1];

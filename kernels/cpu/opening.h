@@ -15,14 +15,10 @@ enum { OPENING_LANES = 1 };
 
 static bool all_open_like(const Tile *t, int position) {
     static const int slots[] = {PROGRAM_OPENS_ON};
-    const Job *job = t->job;
-    bool alike = !job->mix.count && !job->capital_at;
-    for (size_t k = 0; k < sizeof slots / sizeof *slots; k++) {
-        const double *values = job_column(job, job->sources[slots[k]].at);
-        for (int lane = 0; job->sources[slots[k]].at && lane < LANES; lane++)
-            alike &= values[t->position[lane]] == values[position];
-    }
-    return alike;
+    int repeated[LANES];
+    FOR_LANES (lane)
+        repeated[lane] = position;
+    return lanes_agree(t->job, slots, sizeof slots / sizeof *slots, t->position, repeated);
 }
 
 static void open_tile(const Tile *t, Opening *kept) {

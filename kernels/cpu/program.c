@@ -47,7 +47,7 @@ static int slots_in_use(const Job *job) {
 static size_t workspace_bytes(const Job *job) {
 #ifdef PROGRAM_PUSHES
     if (can_push(job))
-        return slot_pitch(job) * sizeof(real);
+        return ((size_t)tiles_abreast(job) * slot_pitch(job) + claim_rows(job)) * sizeof(real);
 #endif
     return ((size_t)slots_in_use(job) * LANES + OPENING_LANES) * slot_pitch(job) * sizeof(scalar);
 }
@@ -142,32 +142,36 @@ static void iterate(Tile *t, Claim *claim, Opening *opening) {
 }
 #endif
 
+static Tile tile_in(const Job *job, real *workspace, int slot) {
+    real *state = workspace + slot * slot_pitch(job);
+    return (Tile){job, state, state, job->system.banks, job->system.markets};
+}
+
 #ifdef PROGRAM_PUSHES
-static void run_pushing(const Job *job, Claim *claim, real *state) {
-    Tile t = {.job = job, .state = state, .banks = job->system.banks, .markets = job->system.markets};
-    while (take_points(&t, claim)) {
-        program_push(&t);
-        program_finish(&t);
-    }
+static void run_pushing(const Job *job, CpuQueue *queue, real *workspace) {
+    Claim claim = new_claim(job, queue, SLOTS, tiles_abreast(job));
+    Tile tiles[] = {tile_in(job, workspace, 0), tile_in(job, workspace, claim.abreast - 1)}, last[MOST_ABREAST] = {0};
+    while (take_points(tiles, &claim))
+        if (claim.abreast > 1)
+            value_pair(tiles, last, workspace + MOST_ABREAST * slot_pitch(job));
+        else
+            value_alone(tiles, last);
 }
 #endif
 
 static void run(const Job *job, CpuQueue *queue, void *workspace) {
-    const int slots = slots_in_use(job);
-    Claim claim = new_claim(job, queue, slots);
 #ifdef PROGRAM_PUSHES
     if (can_push(job)) {
-        run_pushing(job, &claim, workspace);
+        run_pushing(job, queue, workspace);
         return;
     }
 #endif
+    const int slots = slots_in_use(job);
+    Claim claim = new_claim(job, queue, slots, 1);
     Opening opening = {(scalar *)((real *)workspace + slots * slot_pitch(job)), -1};
     Tile tiles[SLOTS];
     for (int slot = 0; slot < SLOTS; slot++)
-        tiles[slot] = (Tile){.job = job,
-                             .state = (real *)workspace + slot % slots * slot_pitch(job),
-                             .banks = job->system.banks,
-                             .markets = job->system.markets};
+        tiles[slot] = tile_in(job, workspace, slot % slots);
     iterate(tiles, &claim, &opening);
 }
 

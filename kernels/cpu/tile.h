@@ -7,6 +7,7 @@
 typedef struct {
     const Job *job;
     real *state;
+    real *lists; /* the state that has the rows of banks and markets: its own, unless it shares another tile's */
     int banks, markets;
     bool busy;
     int position[LANES]; /* in the job's table; where points run out, lanes repeat the last */
@@ -23,7 +24,7 @@ LANE_FN real *opaque(real *rows) {
 typedef ptrdiff_t cell_number;
 
 #define CELL(t, row) ((t)->state[row])
-#define CELL_IN(t, first, k) (opaque((t)->state + (first))[k])
+#define CELL_IN(t, first, k) (opaque((t)->lists + (first))[k])
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last) for (int i = (first), i##_end = (last); (i) < i##_end; (i)++)
 // NOLINTEND(bugprone-macro-parentheses)
@@ -83,6 +84,17 @@ static __attribute__((noinline, pure)) real input(const Tile *t, int column) {
     FOR_LANES (lane)
         lanes[lane] = (scalar)values[t->position[lane]];
     return lanes;
+}
+
+/* Whether two sets of points, lane by lane, have the same values of some parameters, and nothing else of their own. */
+static inline bool lanes_agree(const Job *job, const int *slots, size_t count, const int *these, const int *those) {
+    bool agree = !job->mix.count && !job->capital_at;
+    for (size_t k = 0; k < count; k++) {
+        const double *values = job_column(job, job->sources[slots[k]].at);
+        for (int lane = 0; job->sources[slots[k]].at && lane < LANES; lane++)
+            agree &= values[these[lane]] == values[those[lane]];
+    }
+    return agree;
 }
 
 /* memset takes longer to start than a few rows take to write. */

@@ -43,10 +43,8 @@ LANE_FN mask restate_banks(const Tile *t) {
 
 LANE_FN void resume_bank(const Tile *t, int i, mask live) {
 #ifdef TILE_PUSHES
-    if (can_push(t->job)) {
-        BANK(t, B_REVIEW_AT, i) = first_review(t, i, word(t->job, PARAM_VALUATION));
+    if (can_push(t->job))
         return;
-    }
 #endif
     BANK(t, B_MARKDOWN, i) = choose(live, markdown(t, i, BANK(t, B_LOAN_LOSS, i), false), BANK(t, B_MARKDOWN, i));
 }
@@ -76,10 +74,9 @@ STEP_FN void value_claims(const Tile *t) {
     enum { GROUP = 16 };
 #ifdef TILE_PUSHES
     /* The CPU has no watchdog, so it goes all the way at once. */
-    for (unsigned pass = 1; can_push(t->job); pass++) {
-        push_pass(t, P_VALUING, pass % PASSES_BETWEEN_SUMS == 0);
-        if (!any_lane(is_positive(POINT(t, P_VALUING))))
-            return;
+    if (can_push(t->job)) {
+        settle_alone(t, P_VALUING);
+        return;
     }
 #endif
     for (int first = 0; first < t->banks; first += GROUP) {

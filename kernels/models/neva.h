@@ -39,7 +39,8 @@ LANE_FN real was_closed(const Tile *t, int i) {
     return from_cascade(t, i, HANDOFF_CLOSED);
 }
 
-LANE_FN void begin_bank(const Tile *t, int i, real shock, real volatility) {
+/* Returns the bank's equity before the shock. */
+LANE_FN real shock_bank(const Tile *t, int i, real shock) {
     const BankShock hit = bank_shock(t, B_FIRST_LOSS, i, shock);
     const real external = given(t, ARRAY_EXTERNAL, i);
     real loss = whole_loss(hit), assets = external - hit.on_prices - hit.credit;
@@ -50,23 +51,23 @@ LANE_FN void begin_bank(const Tile *t, int i, real shock, real volatility) {
     BANK(t, B_FIRST_LOSS, i) = loss;
     BANK(t, B_ASSETS, i) = assets;
     BANK(t, B_START, i) = hit.equity - loss;
-    BANK(t, B_LOAN_LOSS, i) = splat(0);
-    begin_debtor(t, i, hit.equity, volatility);
+    return hit.equity;
 }
 
-LANE_FN void begin_network(const Tile *t) {
+LANE_FN void begin_points(const Tile *t) {
     begin_valuation(t);
     set_point(t, ROW_DOUBT, follows_cascade(t) && is_wary(t) ? inherited(t, t->job->upstream.doubt_at) : splat(0));
-    load_bank_shock(t, B_FIRST_LOSS);
 }
 
 LANE_FN void program_begin(const Tile *t) {
     const real shock = parameter(t, PARAM_SHOCK), volatility = parameter(t, PARAM_VOLATILITY);
     real doubt = splat(0);
-    begin_network(t);
+    begin_points(t);
+    load_bank_shock(t, B_FIRST_LOSS);
     FOR_BANKS (t, i) {
-        begin_bank(t, i, shock, volatility);
+        begin_debtor(t, i, shock_bank(t, i, shock), volatility);
         const real first = markdown(t, i, splat(0), false);
+        BANK(t, B_LOAN_LOSS, i) = splat(0);
         BANK(t, B_MARKDOWN, i) = first;
         doubt += first;
     }

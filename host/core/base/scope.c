@@ -94,6 +94,19 @@ void *scope_alloc_aligned(Scope *scope, size_t bytes) {
     return start + (-(uintptr_t)start & 63);
 }
 
+void *scope_alloc_dense(Scope *scope, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    enum { HUGE_PAGE = 2 << 20 };
+    if (bytes >= HUGE_PAGE) {
+        char *start = scope_alloc(scope, bytes + HUGE_PAGE, 1);
+        start += -(uintptr_t)start % HUGE_PAGE;
+        (void)madvise(start, bytes, MADV_HUGEPAGE);
+        return start;
+    }
+#endif
+    return scope_alloc_aligned(scope, bytes);
+}
+
 void *scope_resize(Scope *scope, void *block, size_t count, size_t size) {
     if (!block)
         return scope_alloc(scope, count, size);

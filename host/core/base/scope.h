@@ -16,6 +16,8 @@ void scope_close(Scope *scope);
 void *scope_alloc(Scope *scope, size_t count, size_t size) __attribute__((returns_nonnull));
 /* Zeroed, and aligned to a cache line. */
 void *scope_alloc_aligned(Scope *scope, size_t bytes) __attribute__((returns_nonnull));
+/* The same for a block that is all in use, and read out of order: it gets huge pages, where the system has them. */
+void *scope_alloc_dense(Scope *scope, size_t bytes) __attribute__((returns_nonnull));
 /* Resizes a block from scope_alloc, or makes one from NULL. Added bytes are not zeroed. */
 void *scope_resize(Scope *scope, void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 /* `release` must not fail. It runs at once if there is no memory to remember it. */

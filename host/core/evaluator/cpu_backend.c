@@ -34,7 +34,7 @@ static char *reserve_workspace(Cpu *cpu, size_t size) {
         scope_close(cpu->workspace_scope);
         cpu->workspace_scope = NULL;
         cpu->workspace_size = 0;
-        cpu->workspace = scope_alloc_aligned(cpu->workspace_scope = scope_child(cpu->base.scope), size);
+        cpu->workspace = scope_alloc_dense(cpu->workspace_scope = scope_child(cpu->base.scope), size);
         cpu->workspace_size = size;
     }
     return cpu->workspace;

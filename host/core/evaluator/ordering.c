@@ -1,9 +1,8 @@
 #include "host/core/evaluator/ordering.h"
 
-#include <stdlib.h>
+#include "kernels/cpu/cpu.h"
 
-/* A smaller network's state fits the cache in any order. */
-enum { FEWEST_TO_ORDER = 512 };
+#include <stdlib.h>
 
 typedef struct {
     int bank, lenders, borrowers;
@@ -75,7 +74,7 @@ static const double *renumbered_factors(Scope *scope, const double *factors, con
 void order_banks(Preparation *preparation) {
     Scope *scope = preparation->scratch;
     const int banks = preparation->system.bank_count;
-    if (!(preparation->model->needs & NEEDS_ORDER) || banks < FEWEST_TO_ORDER)
+    if (!(preparation->model->needs & NEEDS_ORDER) || !is_large_network(banks))
         return;
     const int *order = busiest_first(scope, &preparation->system.loans);
     int *place = NEW(scope, int, banks);

@@ -33,7 +33,7 @@ static Sparse packed(Scope *scope, const Sparse *matrix) {
 static void add_debts(const Preparation *preparation) {
     const System *system = &preparation->system;
     const Sparse debts = sparse_transpose(preparation->scratch, &system->loans, NULL);
-    const Sparse padded = packed(preparation->scratch, &debts);
+    const Sparse pushed = is_large_network(debts.rows) ? debts : packed(preparation->scratch, &debts);
     double *cover = NEW(preparation->scratch, double, system->bank_count);
     const double *scales = tolerance_scales(preparation->scratch, system);
     for (int borrower = 0; borrower < system->bank_count; borrower++) {
@@ -43,14 +43,14 @@ static void add_debts(const Preparation *preparation) {
             cover[borrower] = fmin(cover[borrower], scales[lender] / system->lent[lender]);
         }
     }
-    image_matrix(preparation->image, MATRIX_PACKED_DEBTS, &padded, false);
+    image_matrix(preparation->image, MATRIX_DEBTS, &pushed, false);
     image_numbers(preparation->image, ARRAY_LENDER_COVER, cover, system->bank_count);
 }
 
 void add_packed_matrices(const Preparation *preparation) {
     const Model *model = preparation->model;
     const System *system = &preparation->system;
-    if ((model->needs & NEEDS_PACKED_DEBTS) && has_short_rows(&system->loans))
+    if ((model->needs & NEEDS_DEBTS) && has_short_rows(&system->loans))
         add_debts(preparation);
     if (model->needs & NEEDS_PACKED_HOLDINGS) {
         const Sparse padded = packed(preparation->scratch, &system->securities);

@@ -118,7 +118,7 @@ enum {
     NEEDS_SCENARIO = 1,
     NEEDS_LOANS = 2,
     NEEDS_PACKED_HOLDINGS = 4, /* these two on the CPU only: see host/core/evaluator/packing.h */
-    NEEDS_PACKED_DEBTS = 8,
+    NEEDS_DEBTS = 8,
     NEEDS_DOUBLES = 16, /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
     NEEDS_ORDER = 32    /* see host/core/evaluator/ordering.h; its parts must prepare nothing by bank */
 };
