@@ -98,7 +98,7 @@ static int refill_all(Tile *tiles, Claim *claim, Opening *opening) {
         busy += tiles[slot].busy;
     }
 #ifdef PROGRAM_REGROUPS
-    if (regroup(tiles, SLOTS, program_rows(tiles->job)))
+    if (regroup(tiles, SLOTS))
         return -1;
 #endif
     return busy;
@@ -118,7 +118,7 @@ static void iterate(Tile *tiles, Claim *claim, Opening *opening) {
     int64_t idle = 0, points = 0;
     for (bool trades = false;;) {
         if (trades && finished_lanes(tiles) && (refill(tiles + 1, claim, opening), tiles[1].busy)) {
-            draw_on_reserve(tiles, program_rows(tiles->job));
+            draw_on_reserve(tiles);
             continue;
         }
         if (!tiles->busy || !is_live(tiles)) {

@@ -20,18 +20,30 @@ static void swap_ints(int *a, int *b) {
     *b = held;
 }
 
-static void trade_places(Tile *a, int in_a, Tile *b, int in_b, int rows) {
-    for (int row = 0; row < rows; row++) {
-        const scalar held = CELL(a, row)[in_a];
-        CELL(a, row)[in_a] = CELL(b, row)[in_b];
-        CELL(b, row)[in_b] = held;
+/* A finished point takes with it only the first rows, from which its results come. */
+#ifndef PROGRAM_RESULT_ROWS
+#define PROGRAM_RESULT_ROWS program_rows
+#endif
+
+static void trade_places(Tile *live, int in_live, Tile *finished, int in_finished) {
+    scalar *from = (scalar *)live->state + in_live, *to = (scalar *)finished->state + in_finished;
+    const ptrdiff_t traded = (ptrdiff_t)PROGRAM_RESULT_ROWS(live->job) * LANES;
+    const ptrdiff_t end = (ptrdiff_t)program_rows(live->job) * LANES;
+#pragma GCC unroll 4
+    for (ptrdiff_t at = 0; at < traded; at += LANES) {
+        const scalar held = to[at];
+        to[at] = from[at];
+        from[at] = held;
     }
-    swap_ints(&a->position[in_a], &b->position[in_b]);
-    swap_ints(&a->upstream[in_a], &b->upstream[in_b]);
+#pragma GCC unroll 4
+    for (ptrdiff_t at = traded; at < end; at += LANES)
+        to[at] = from[at];
+    swap_ints(&live->position[in_live], &finished->position[in_finished]);
+    swap_ints(&live->upstream[in_live], &finished->upstream[in_finished]);
 }
 
 /* Leaves one tile with no live point, if enough have finished. Returns whether it did. */
-static inline bool regroup(Tile *tiles, int slots, int rows) {
+static inline bool regroup(Tile *tiles, int slots) {
     Tile *emptiest = tiles;
     int finished = 0, most = 0;
     for (Tile *t = tiles; t < tiles + slots; t++) {
@@ -47,7 +59,7 @@ static inline bool regroup(Tile *tiles, int slots, int rows) {
         for (; CELL(emptiest, ROW_LIVE)[lane] > 0; other++) {
             Tile *t = &tiles[other / LANES];
             if (t != emptiest && t->busy && !(CELL(t, ROW_LIVE)[other % LANES] > 0))
-                trade_places(emptiest, lane, t, other % LANES, rows);
+                trade_places(emptiest, lane, t, other % LANES);
         }
     return true;
 }
@@ -59,12 +71,12 @@ static inline bool regroup(Tile *tiles, int slots, int rows) {
 enum { IDLE_WORTH_A_TRADE = 6, FEWEST_TO_JUDGE = 4 * LANES };
 
 /* Gives the first tile's finished lanes the live points of the second, as far as those go. */
-static inline void draw_on_reserve(Tile *tiles, int rows) {
+static inline void draw_on_reserve(Tile *tiles) {
     int spare = 0;
     FOR_LANES (lane) {
         while (spare < LANES && !(CELL(tiles + 1, ROW_LIVE)[spare] > 0))
             spare++;
         if (spare < LANES && !(CELL(tiles, ROW_LIVE)[lane] > 0))
-            trade_places(tiles, lane, tiles + 1, spare, rows);
+            trade_places(tiles + 1, spare, tiles, lane);
     }
 }

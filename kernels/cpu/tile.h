@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cpu/elementary.h"
-#include "kernels/models/random.h"
+#include "kernels/cpu/random_lanes.h"
 
 typedef struct {
     const Job *job;
@@ -24,6 +24,7 @@ LANE_FN real *opaque(real *rows) {
 typedef ptrdiff_t cell_number;
 
 #define CELL(t, row) ((t)->state[row])
+#define CELL_FROM(t, first, k) ((void)(t), (first))[k]
 #define CELL_IN(t, first, k) (opaque((t)->lists + (first))[k])
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last) for (int i = (first), i##_end = (last); (i) < i##_end; (i)++)
@@ -153,25 +154,8 @@ LANE_FN real inherited(const Tile *t, int column) {
 /* Four numbers per point in (0, 1] from each of IN_STEP blocks of its draw. */
 static __attribute__((noinline, unused)) void random_uniforms(const Tile *t, uint32_t stream, uint32_t first_block,
                                                               real uniform[4][IN_STEP]) {
-    enum { COUNT = IN_STEP * LANES };
-    const uint64_t seed = t->job->seed;
-    uint32_t draw[COUNT], words[4][COUNT];
-    FOR_LANES (lane) {
-        const uint32_t own = (uint32_t)source_value(t->job, PARAM_DRAW, t->position[lane]);
-        FOR_EACH_OF (k, IN_STEP)
-            draw[k * LANES + lane] = own;
-    }
-    /* The compiler makes vectors of this loop. */
-    for (uint32_t at = 0; at < COUNT; at++) {
-        const RandomBlock bits = random_block(seed, draw[at], stream, first_block + at / LANES);
-        words[0][at] = bits.word[0];
-        words[1][at] = bits.word[1];
-        words[2][at] = bits.word[2];
-        words[3][at] = bits.word[3];
-    }
-    scalar numbers[4][COUNT];
-    FOR_EACH_OF (k, 4)
-        for (int at = 0; at < COUNT; at++)
-            numbers[k][at] = ((scalar)words[k][at] + (scalar)0.5) * (scalar)0x1p-32;
-    memcpy(uniform, numbers, sizeof numbers);
+    uint64_t draws[LANES];
+    FOR_LANES (lane)
+        draws[lane] = (uint32_t)source_value(t->job, PARAM_DRAW, t->position[lane]);
+    lane_uniforms(t->job->seed, draws, stream, first_block, uniform);
 }

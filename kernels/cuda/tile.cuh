@@ -43,6 +43,7 @@ typedef struct {
 
 // The host keeps a chunk's state small enough for 32-bit indices.
 #define CELL(t, row) ((t)->state[(int)(row) * (t)->stride])
+#define CELL_FROM(t, first, k) ((first)[(int)(k) * (t)->stride])
 #define CELL_IN(t, first, k) CELL(t, (first) + (k))
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last)                                                                                   \

@@ -10,6 +10,7 @@ SHARED_FN int program_rows(const Job *job) {
     return first_cell_row(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
 }
 
+#define PROGRAM_RESULT_ROWS(job) market_row((job)->system.banks, (job)->system.markets, M_INVERSE_REACH)
 #define PROGRAM_WORK(job) (2.0 * (job)->system.matrices[MATRIX_LOANS].cells)
 
 LANE_FN mask is_failing(const Tile *t, int i) {
@@ -148,11 +149,11 @@ COLD_FN void emit_tables(const Tile *t) {
     if (!wants(t, TABLE_SECTORS))
         return;
     FOR_MARKETS (t, m)
-        MARKET(t, M_FALL, m) = 1 - MARKET(t, M_PRICE, m);
+        MARKET(t, M_PRESSURE, m) = 1 - MARKET(t, M_PRICE, m);
     team_sync(t);
     FOR_SHARE (t, sector, 0, matrix_of(t, MATRIX_SECTORS)->rows)
         emit(t, table_row(t, TABLE_SECTORS, sector, BAIL_IN_SECTOR_FIELDS),
-             row_dot(t, MATRIX_SECTORS, sector, market_row(t->banks, t->markets, M_FALL)));
+             row_dot(t, MATRIX_SECTORS, sector, market_row(t->banks, t->markets, M_PRESSURE)));
 }
 
 LANE_FN void program_finish(const Tile *t) {

@@ -15,9 +15,9 @@ LANE_FN bool may_sell_out(const Tile *t, int i) {
 }
 
 /* What is sold of a holding, per unit of urge. */
-LANE_FN real offered(const Tile *t, cell_number cell, real urge, bool capped) {
-    const real rank = HOLDING(t, C_RANK, cell);
-    return (capped ? smaller(rank, 1 / urge) : rank) * HOLDING(t, C_HOLDING, cell);
+LANE_FN real offered(const Tile *t, Ledger ledger, cell_number cell, real urge, bool capped) {
+    const real rank = HOLDING(t, ledger, C_RANK, cell);
+    return (capped ? smaller(rank, 1 / urge) : rank) * HOLDING(t, ledger, C_HOLDING, cell);
 }
 
 /* Sets each bank's urge to sell securities, and sheds its other assets at a haircut. Returns this worker's loss. */
@@ -39,6 +39,7 @@ LANE_FN real shed_other_assets(const Tile *t, mask selling) {
 
 /* Leaves each market's sales, at first prices, in M_PRESSURE. */
 LANE_FN void gather_sales(const Tile *t) {
+    const Ledger ledger = ledger_of(t);
     const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
     const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
     FOR_MARKETS (t, m) {
@@ -46,29 +47,37 @@ LANE_FN void gather_sales(const Tile *t) {
         FOR_CELLS (holders, m, holder) {
             const int i = holders->index[holder];
             const real urge = BANK(t, B_URGE, i);
-            sold = multiply_add(urge, offered(t, same_cell[holder], urge, may_sell_out(t, i)), sold);
+            sold = multiply_add(urge, offered(t, ledger, same_cell[holder], urge, may_sell_out(t, i)), sold);
         }
         MARKET(t, M_PRESSURE, m) = sold;
     }
 }
 
-LANE_FN void push_sale(const Tile *t, int i, bool capped) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+LANE_FN void push_holding(const Tile *t, Ledger ledger, cell_number cell, real urge, bool capped) {
+    const cell_number m = ledger.market[cell];
+    MARKET(t, M_PRESSURE, m) = multiply_add(urge, offered(t, ledger, cell, urge, capped), MARKET(t, M_PRESSURE, m));
+}
+
+LANE_FN void push_sale(const Tile *t, Ledger ledger, int i, bool capped) {
     const real urge = BANK(t, B_URGE, i);
-    FOR_CELLS (holdings, i, cell) {
-        const int m = holdings->index[cell];
-        MARKET(t, M_PRESSURE, m) = multiply_add(urge, offered(t, cell, urge, capped), MARKET(t, M_PRESSURE, m));
+    cell_number cell = ledger.start[i];
+    for (const cell_number last = ledger.start[i + 1] - 1; cell < last; cell += 2) {
+        push_holding(t, ledger, cell, urge, capped);
+        push_holding(t, ledger, cell + 1, urge, capped);
     }
+    if (cell < ledger.start[i + 1])
+        push_holding(t, ledger, cell, urge, capped);
 }
 
 /* The same for a worker that has the tile to itself. It reads the holdings in order, and only the sellers'. */
 LANE_FN void push_sales(const Tile *t) {
+    const Ledger ledger = ledger_of(t);
     clear_rows(t, market_row(t->banks, t->markets, M_PRESSURE), t->markets);
     FOR_BANKS (t, i) {
         if (may_sell_out(t, i))
-            push_sale(t, i, true);
+            push_sale(t, ledger, i, true);
         else if (any_lane(is_positive(BANK(t, B_URGE, i))))
-            push_sale(t, i, false);
+            push_sale(t, ledger, i, false);
     }
 }
 
@@ -106,6 +115,7 @@ LANE_FN void add_up_groups(const Tile *t) {
 
 /* For `count` markets in step. */
 LANE_FN void move_some_prices(const Tile *t, int first, int count, real own_part) {
+    const Ledger ledger = ledger_of(t);
     real change[IN_STEP];
     FOR_EACH_OF (k, count)
         change[k] = -felt_pressure(t, first + k, own_part);
@@ -114,9 +124,9 @@ LANE_FN void move_some_prices(const Tile *t, int first, int count, real own_part
         const cell_number m = (cell_number)first + k;
         const real fall = smaller(POINT(t, P_FLOOR) - MARKET(t, M_PRICE, m), splat(0)) * change[k];
         const real price = MARKET(t, M_PRICE, m) - fall;
-        MARKET(t, M_FALL, m) = fall;
+        QUOTE(t, ledger, Q_FALL, m) = fall;
         MARKET(t, M_PRICE, m) = price;
-        MARKET(t, M_WEIGHTED_PRICE, m) = price * given(t, ARRAY_RISK_WEIGHT, (int)m);
+        QUOTE(t, ledger, Q_WEIGHTED_PRICE, m) = price * given(t, ARRAY_RISK_WEIGHT, (int)m);
     }
 }
 
@@ -130,30 +140,53 @@ STEP_FN void move_prices(const Tile *t) {
         move_some_prices(t, m, 1, own_part);
 }
 
+/* Sums over some of a bank's holdings. */
+typedef struct {
+    real on_all, on_offer, shed, weighted, ranked;
+} Marks;
+
+LANE_FN void mark_holding(const Tile *t, Ledger ledger, cell_number cell, real urge, bool capped, Marks *sums) {
+    const int m = ledger.market[cell];
+    const real held = HOLDING(t, ledger, C_HOLDING, cell), rank = HOLDING(t, ledger, C_RANK, cell),
+               fall = QUOTE(t, ledger, Q_FALL, m);
+    const real offer = offered(t, ledger, cell, urge, capped), rest = multiply_add(-urge, rank * held, held);
+    const real left = capped ? positive_part(rest) : rest, price = QUOTE(t, ledger, Q_WEIGHTED_PRICE, m);
+    HOLDING(t, ledger, C_HOLDING, cell) = left;
+    sums->on_all = multiply_add(held, fall, sums->on_all);
+    sums->on_offer = multiply_add(offer, fall, sums->on_offer);
+    sums->weighted += left * price;
+    sums->ranked = multiply_add(left * price, rank, sums->ranked);
+    sums->shed =
+        multiply_add(urge * offer, price, multiply_add(held * fall, given(t, ARRAY_RISK_WEIGHT, m), sums->shed));
+}
+
+/* A lone worker takes two sums in step. */
+LANE_FN Marks mark_holdings(const Tile *t, Ledger ledger, int i, real urge, bool capped) {
+    const real none = splat(0);
+    Marks sums = {none, none, none, none, none}, others = sums;
+    cell_number cell = ledger.start[i];
+    for (const cell_number last = ledger.start[i + 1] - 1; LONE_WORKER && cell < last; cell += 2) {
+        mark_holding(t, ledger, cell, urge, capped, &sums);
+        mark_holding(t, ledger, cell + 1, urge, capped, &others);
+    }
+    for (; cell < ledger.start[i + 1]; cell++)
+        mark_holding(t, ledger, cell, urge, capped, &sums);
+    const Marks total = {sums.on_all + others.on_all, sums.on_offer + others.on_offer, sums.shed + others.shed,
+                         sums.weighted + others.weighted, sums.ranked + others.ranked};
+    return LONE_WORKER ? total : sums;
+}
+
 /* Returns the bank's fire-sale loss. The risk that it sheds is the fall in its weighted book, but single precision
  * would lose the last rounds' in that difference, and so adds it up. */
-LANE_FN real mark_down(const Tile *t, int i, mask selling, bool capped) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+LANE_FN real mark_down(const Tile *t, Ledger ledger, int i, mask selling, bool capped) {
     const real urge = BANK(t, B_URGE, i), before = BANK(t, B_WEIGHTED_BOOK, i);
-    real on_all = splat(0), on_offer = on_all, shed = on_all, weighted = on_all, ranked = on_all;
-    FOR_CELLS (holdings, i, cell) {
-        const int m = holdings->index[cell];
-        const real held = HOLDING(t, C_HOLDING, cell), rank = HOLDING(t, C_RANK, cell), fall = MARKET(t, M_FALL, m);
-        const real offer = offered(t, cell, urge, capped), rest = multiply_add(-urge, rank * held, held);
-        const real left = capped ? positive_part(rest) : rest, price = MARKET(t, M_WEIGHTED_PRICE, m);
-        HOLDING(t, C_HOLDING, cell) = left;
-        on_all = multiply_add(held, fall, on_all);
-        on_offer = multiply_add(offer, fall, on_offer);
-        weighted += left * price;
-        ranked = multiply_add(left * price, rank, ranked);
-        shed = multiply_add(urge * offer, price, multiply_add(held * fall, given(t, ARRAY_RISK_WEIGHT, m), shed));
-    }
-    const real loss = multiply_add((POINT(t, P_SHORTFALL) - 1) * urge, on_offer, on_all);
-    weighted = choose(selling, weighted, before);
-    write_off(t, i, loss, sizeof(scalar) == sizeof(float) ? shed : before - weighted);
+    const Marks sums = mark_holdings(t, ledger, i, urge, capped);
+    const real loss = multiply_add((POINT(t, P_SHORTFALL) - 1) * urge, sums.on_offer, sums.on_all);
+    const real weighted = choose(selling, sums.weighted, before);
+    write_off(t, i, loss, sizeof(scalar) == sizeof(float) ? sums.shed : before - weighted);
     BANK(t, B_FIRE_SALE_LOSS, i) += loss;
     BANK(t, B_WEIGHTED_BOOK, i) = weighted;
-    BANK(t, B_RANKED_BOOK, i) = choose(selling, ranked, BANK(t, B_RANKED_BOOK, i));
+    BANK(t, B_RANKED_BOOK, i) = choose(selling, sums.ranked, BANK(t, B_RANKED_BOOK, i));
     return loss;
 }
 
@@ -167,10 +200,12 @@ STEP_FN void sale_round(const Tile *t, mask selling, RoundLoss *loss) {
     team_sync(t);
     move_prices(t);
     team_sync(t);
+    const Ledger ledger = ledger_of(t);
     /* Backwards, to start with the holdings that are still in the cache. */
     FOR_BANKS (t, k) {
         const int i = t->banks - 1 - k;
-        loss->fire_sale += may_sell_out(t, i) ? mark_down(t, i, selling, true) : mark_down(t, i, selling, false);
+        loss->fire_sale +=
+            may_sell_out(t, i) ? mark_down(t, ledger, i, selling, true) : mark_down(t, ledger, i, selling, false);
     }
     loss->fire_sale = team_sum(t, loss->fire_sale);
 }

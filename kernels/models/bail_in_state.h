@@ -44,18 +44,39 @@ enum {
     BANK_ROWS
 };
 /* The groups' rows follow M_PRESSURE, so that ARRAY_KIN_GROUP can point to either. */
-enum { M_PRICE, M_SOLD, M_INVERSE_REACH, M_FALL, M_WEIGHTED_PRICE, M_PRESSURE, MARKET_ROWS };
+enum { M_PRICE, M_SOLD, M_INVERSE_REACH, M_PRESSURE, MARKET_ROWS };
+/* What a holder reads of a market. These come in pairs, as do the next, and so share a cache line. */
+enum { Q_FALL, Q_WEIGHTED_PRICE, QUOTE_ROWS };
 /* A holding is counted at first prices, so that only a sale changes it. */
 enum { C_HOLDING, C_RANK, CELL_ROWS };
 
 #include "kernels/models/program.h"
 #include "kernels/models/random.h"
 
-SHARED_FN int first_cell_row(const Job *job) {
-    return market_row(job->system.banks, job->system.markets, MARKET_ROWS) + job->system.matrices[MATRIX_GROUPS].rows;
+SHARED_FN int first_quote_row(const Job *job) {
+    const int groups = job->system.matrices[MATRIX_GROUPS].rows;
+    return (market_row(job->system.banks, job->system.markets, MARKET_ROWS) + groups + 1) / 2 * 2;
 }
 
-#define HOLDING(t, field, cell) CELL_IN(t, first_cell_row((t)->job), (cell_number)(cell)*CELL_ROWS + (field))
+SHARED_FN int first_cell_row(const Job *job) {
+    return first_quote_row(job) + QUOTE_ROWS * job->system.markets;
+}
+
+/* Where the holdings lie. A step works this out once, and not for every bank. */
+typedef struct {
+    const int32_t *start, *market;
+    real *cells, *quotes;
+} Ledger;
+
+LANE_FN Ledger ledger_of(const Tile *t) {
+    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+    const Ledger ledger = {holdings->start, holdings->index, &CELL_IN(t, first_cell_row(t->job), 0),
+                           &CELL_IN(t, first_quote_row(t->job), 0)};
+    return ledger;
+}
+
+#define QUOTE(t, ledger, field, m) CELL_FROM(t, (ledger).quotes, (cell_number)(m)*QUOTE_ROWS + (field))
+#define HOLDING(t, ledger, field, cell) CELL_FROM(t, (ledger).cells, (cell_number)(cell)*CELL_ROWS + (field))
 
 /* The standard deviation of the logarithm of a lognormal with mean 1. */
 LANE_FN real log_spread(real deviation) {
@@ -144,6 +165,7 @@ LANE_FN void begin_banks(const Tile *t) {
 
 LANE_FN void begin_holdings(const Tile *t) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+    const Ledger ledger = ledger_of(t);
     const real randomness = parameter(t, PARAM_PECKING_RANDOMNESS);
     const real spread = log_spread(parameter(t, PARAM_PECKING_DISPERSION));
     const bool noisy = team_any(t, is_positive(spread));
@@ -153,11 +175,11 @@ LANE_FN void begin_holdings(const Tile *t) {
         real weighted = splat(0), ranked = weighted, top = weighted;
         FOR_CELLS (holdings, i, cell) {
             const int m = holdings->index[cell];
-            const real whim = noisy ? lognormal(spread, HOLDING(t, C_RANK, cell)) : splat(1);
+            const real whim = noisy ? lognormal(spread, HOLDING(t, ledger, C_RANK, cell)) : splat(1);
             const real rank = multiply_add(randomness, whim, (1 - randomness) * given(t, ARRAY_PREFERENCE, m));
             const real risk = cell_value(holdings, cell) * given(t, ARRAY_RISK_WEIGHT, m);
-            HOLDING(t, C_HOLDING, cell) = cell_value(holdings, cell);
-            HOLDING(t, C_RANK, cell) = rank;
+            HOLDING(t, ledger, C_HOLDING, cell) = cell_value(holdings, cell);
+            HOLDING(t, ledger, C_RANK, cell) = rank;
             top = larger(top, rank);
             weighted += risk;
             ranked = multiply_add(risk, rank, ranked);

@@ -9,6 +9,7 @@
 #include <simde/x86/avx512/fmadd.h>
 #include <simde/x86/avx512/max.h>
 #include <simde/x86/avx512/min.h>
+#include <simde/x86/avx512/mul.h>
 #include <simde/x86/avx512/sqrt.h>
 
 #define __AVX512F__ 1
