@@ -148,6 +148,7 @@ def test_arrays_of_every_kind(package, model):
         ({"shock": np.zeros((2, 2))}, "one dimension"),
         ({"shock": "much"}, "needs numbers"),
         ({"shock": 1j}, "real numbers"),
+        ({"shock": 0.1, "capital": np.ones(12)}, "capital must be a dict"),
         ({"lgd": 0.4}, "'recovery'"),
         ({"scenario": "north"}, "no scenario 'north'"),
         ({"valuation": ["merton", None]}, "point 1"),

@@ -16,9 +16,17 @@ from ._tables import Columns, Tables, frame, received
 
 
 def _gather(points: Any, weights: Any, capital: Any, values: Mapping[str, Any]) -> dict[str, Any]:
-    columns = {} if points is None else dict(points.items())
-    for prefix, parts in [("weight:", weights), ("capital:", capital)]:
-        columns |= {} if parts is None else {f"{prefix}{name}": part for name, part in parts.items()}
+    columns = {}
+    for keyword, prefix, parts in [
+        ("points", "", points),
+        ("weights", "weight:", weights),
+        ("capital", "capital:", capital),
+    ]:
+        if parts is None:
+            continue
+        if not hasattr(parts, "items"):
+            raise InputError(f"{keyword} must be a dict or a data frame, with a name for each column")
+        columns |= {f"{prefix}{name}": part for name, part in parts.items()}
     if repeated := columns.keys() & values.keys():
         raise InputError(f"{', '.join(repeated)} is given twice")
     return columns | dict(values)
