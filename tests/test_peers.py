@@ -171,7 +171,7 @@ def test_indices_without_depths(sg):
 
 @pytest.mark.parametrize("name", ["debtors", "joint"])
 def test_a_large_network_keeps_each_bank_its_own(sg, name):
-    """NEVA renumbers the banks of a network this large, and both couplings review them in batches."""
+    """NEVA renumbers the banks of a network this large."""
     sweep = sweep_with(sg, name) | {"system": system_with_columns(sg, banks=600)}
     sweep["parameters"] |= {"shock": [0.02, 0.3], "extra_capital": BY_BANK["extra_capital"], "valuation": "uniform"}
     assert "passed" in sg.verify(sweep)

@@ -118,6 +118,18 @@ def test_a_point_does_not_depend_on_its_neighbours(sg, model):
     assert forward.sort_values(keys, ignore_index=True).equals(backward.sort_values(keys, ignore_index=True))
 
 
+@pytest.mark.parametrize("model", ["neva", "coupled"])
+def test_a_point_alone_is_the_same_as_in_a_grid(sg, model):
+    """In a grid, tiles go in pairs and take over each other's set-up."""
+    axes = {"shock": [0.05, 0.3], "recovery": steps(0, 1, 17), "volatility": [0, 0.8]}
+    sweep = {"model": model, "system": system_of(sg, 33), "scenario": "mixed"}
+    grid = sg.run(sweep | {"parameters": axes}).results
+    assert grid.second_round_loss.nunique() > 10
+    for _, row in grid.iloc[5::9].iterrows():
+        alone = sg.run(sweep | {"parameters": {name: float(row[name]) for name in axes}}).results.iloc[0]
+        assert (alone.total_loss, alone.second_round_loss) == (row.total_loss, row.second_round_loss)
+
+
 @pytest.mark.parametrize("banks", SIZES)
 def test_neva_losses_are_monotone(sg, banks):
     parameters = {"shock": steps(0, 0.3, 7), "recovery": steps(0, 1, 5), "volatility": steps(0, 1, 5)}

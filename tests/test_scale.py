@@ -1,6 +1,7 @@
 """Large systems give right answers. Their speed and memory are the benchmarks' business."""
 
 import numpy as np
+import pytest
 from helpers import steps
 
 
@@ -14,6 +15,24 @@ def test_thousands_of_banks(sg):
             "parameters": {"shock": steps(0.01, 0.1, 3)} | axes,
         }
         assert "passed" in sg.verify(sweep)
+
+
+@pytest.mark.parametrize(
+    "model, parameters, passed_on",
+    [
+        ("neva", {"recovery": [0, 0.5], "valuation": ["uniform", "furfine", "merton"]}, "second_round_loss"),
+        ("coupled", {"recovery": [0, 0.5], "coupling": ["sequential", "joint"]}, "second_round_loss"),
+        ("bail-in", {"resolution_ratio": 0.12}, "resolved"),
+    ],
+)
+def test_a_network_that_outgrows_the_cache(sg, model, parameters, passed_on):
+    sweep = {
+        "model": model,
+        "system": {"synthetic": {"banks": 8300, "markets": 12}},
+        "parameters": {"shock": [0.1, 0.4]} | parameters,
+    } | ({"draws": 2} if model == "bail-in" else {"scenario": "south"})
+    assert "passed" in sg.verify(sweep)
+    assert sg.run(sweep).results[passed_on].max() > 0
 
 
 def test_a_cascade_of_thousands_of_banks_with_few_assets(sg):

@@ -23,9 +23,9 @@ enum { CPU_MOST_LANES = 16 };
  * PACKED_SCALE, which lets one instruction address a row of the state. */
 enum { PACKED_GROUP = 4, PACKED_SCALE = 8 };
 
-/* Its state outgrows the cache. */
+/* Its state outgrows the cache. Below this size, reviewing in batches costs more passes than it saves in waits. */
 static inline bool is_large_network(int banks) {
-    return banks >= 512;
+    return banks >= 8192;
 }
 
 typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;

@@ -1,8 +1,8 @@
 #include "host/core/evaluator/ordering.h"
 
-#include "kernels/cpu/cpu.h"
-
 #include <stdlib.h>
+
+enum { FEWEST_WORTH_ORDERING = 512 };
 
 typedef struct {
     int bank, lenders, borrowers;
@@ -74,7 +74,7 @@ static const double *renumbered_factors(Scope *scope, const double *factors, con
 void order_banks(Preparation *preparation) {
     Scope *scope = preparation->scratch;
     const int banks = preparation->system.bank_count;
-    if (!(preparation->model->needs & NEEDS_ORDER) || !is_large_network(banks))
+    if (!(preparation->model->needs & NEEDS_ORDER) || banks < FEWEST_WORTH_ORDERING)
         return;
     const int *order = busiest_first(scope, &preparation->system.loans);
     int *place = NEW(scope, int, banks);
