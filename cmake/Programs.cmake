@@ -53,12 +53,13 @@ endfunction()
 # -O3 makes these no faster, and takes several times as long over them. Short loops are not to become calls of memset.
 # GCC interleaves independent chains of arithmetic on x86 only when asked.
 function(add_cpu_programs objects)
+  set(tuned $<AND:$<CONFIG:Release>,$<C_COMPILER_ID:GNU>>)
   set(added "")
   foreach(isa IN LISTS STRESSGRID_ISAS)
     add_program_objects(targets cpu _${isa} ${PROJECT_SOURCE_DIR}/kernels/cpu/program.c)
     foreach(target IN LISTS targets)
       target_compile_options(${target} PRIVATE ${isa_flags_${isa}} $<$<CONFIG:Release>:-O2>
-                             "$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns;-fschedule-insns;-fsched-pressure>")
+                             "$<${tuned}:-fno-tree-loop-distribute-patterns;-fschedule-insns;-fsched-pressure>")
       set_target_properties(${target} PROPERTIES FUSED_MULTIPLY_ADD ON ISA ${isa})
       list(APPEND added $<TARGET_OBJECTS:${target}>)
     endforeach()

@@ -32,7 +32,11 @@ def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
         ):
             continue
         program = next((word for word in words if word.startswith("-DPROGRAM_HEADER")), "")
-        flags = [word for word in words[: words.index("-o")] if word != "-Werror" and not word.startswith("-fno-tree")]
+        flags = [
+            word
+            for word in words[: words.index("-o")]
+            if word != "-Werror" and not word.startswith(("-fno-tree", "-fsched"))
+        ]
         # CMake leaves the standard out where it is GCC's default, which is not clang's.
         standard = [] if entry["file"].endswith(".c") else ["-std=gnu++17"]
         found.setdefault((entry["file"], program), standard + flags)

@@ -165,15 +165,18 @@ LANE_FN Marks mark_holdings(const Tile *t, Ledger ledger, int i, real urge, bool
     const real none = splat(0);
     Marks sums = {none, none, none, none, none}, others = sums;
     cell_number cell = ledger.start[i];
-    for (const cell_number last = ledger.start[i + 1] - 1; LONE_WORKER && cell < last; cell += 2) {
+    const cell_number end = ledger.start[i + 1];
+    for (; LONE_WORKER && cell < end - 1; cell += 2) {
         mark_holding(t, ledger, cell, urge, capped, &sums);
         mark_holding(t, ledger, cell + 1, urge, capped, &others);
     }
-    for (; cell < ledger.start[i + 1]; cell++)
+    for (; cell < end; cell++)
         mark_holding(t, ledger, cell, urge, capped, &sums);
+    if (!LONE_WORKER)
+        return sums;
     const Marks total = {sums.on_all + others.on_all, sums.on_offer + others.on_offer, sums.shed + others.shed,
                          sums.weighted + others.weighted, sums.ranked + others.ranked};
-    return LONE_WORKER ? total : sums;
+    return total;
 }
 
 /* Returns the bank's fire-sale loss. The risk that it sheds is the fall in its weighted book, but single precision

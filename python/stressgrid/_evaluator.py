@@ -16,7 +16,7 @@ from ._tables import Columns, Tables, frame, received
 
 
 def _gather(points: Any, weights: Any, capital: Any, values: Mapping[str, Any]) -> dict[str, Any]:
-    columns = {}
+    columns: dict[str, Any] = {}
     for keyword, prefix, parts in [
         ("points", "", points),
         ("weights", "weight:", weights),
