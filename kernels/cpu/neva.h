@@ -10,14 +10,30 @@
 #define PROGRAM_ALIKE_ALONG PARAM_RECOVERY
 
 /* A large network has no room in the cache for a second tile, and the other valuations are too slow to wait. */
-static int tiles_abreast(const Job *job) {
+static int most_abreast(const Job *job) {
     const bool pays = !is_large_network(job->system.banks) && has_safe_range(word(job, PARAM_VALUATION));
     return pays && job->count > LANES ? MOST_ABREAST : 1;
 }
 
+static bool steps_along_one_axis(const Job *job, int point) {
+    static const int slots[] = {PARAM_SCENARIO,      PARAM_DRAW,     PARAM_SHOCK,
+                                PARAM_EXTRA_CAPITAL, PARAM_RECOVERY, PARAM_VOLATILITY};
+    int differing = 0;
+    for (size_t k = 0; k < sizeof slots / sizeof *slots; k++)
+        differing += source_value(job, slots[k], job->positions[point]) !=
+                     source_value(job, slots[k], job->positions[point + 1]);
+    return differing <= 1 && !job->mix.count && !job->capital_at;
+}
+
+/* Each of a pair makes the other's reviews too, which is cheap only for neighbours on a grid. Of two steps there, at
+ * most one leads to a new line. */
+static int tiles_abreast(const Job *job) {
+    return most_abreast(job) > 1 && (steps_along_one_axis(job, 0) || steps_along_one_axis(job, 1)) ? MOST_ABREAST : 1;
+}
+
 /* Those of a pair's claims, beyond the tiles' own. */
 static size_t claim_rows(const Job *job) {
-    return tiles_abreast(job) > 1 ? (size_t)CLAIM_ARRAYS * MOST_ABREAST * (size_t)job->system.banks : 0;
+    return most_abreast(job) > 1 ? (size_t)CLAIM_ARRAYS * MOST_ABREAST * (size_t)job->system.banks : 0;
 }
 
 static bool share_a_shock(const Tile *a, const Tile *b) {

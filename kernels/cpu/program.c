@@ -47,7 +47,7 @@ static int slots_in_use(const Job *job) {
 static size_t workspace_bytes(const Job *job) {
 #ifdef PROGRAM_PUSHES
     if (can_push(job))
-        return ((size_t)tiles_abreast(job) * slot_pitch(job) + claim_rows(job)) * sizeof(real);
+        return ((size_t)most_abreast(job) * slot_pitch(job) + claim_rows(job)) * sizeof(real);
 #endif
     return ((size_t)slots_in_use(job) * LANES + OPENING_LANES) * slot_pitch(job) * sizeof(scalar);
 }
