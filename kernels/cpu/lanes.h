@@ -30,7 +30,7 @@ typedef uint64_t scalar_bits;
 #define COMPARE_TO_MASK _mm512_cmp_pd_mask
 #endif
 
-enum { LANES = VECTOR_BYTES / sizeof(scalar) };
+enum { LANES = VECTOR_BYTES / sizeof(scalar), SCALAR_BITS = 8 * sizeof(scalar) };
 typedef scalar real __attribute__((vector_size(VECTOR_BYTES)));
 typedef scalar_bits real_bits __attribute__((vector_size(VECTOR_BYTES)));
 
@@ -109,6 +109,18 @@ LANE_FN mask either(mask a, mask b) {
 
 LANE_FN mask unless(mask a, mask b) {
     return a & ~b;
+}
+
+/* Appends a bit to each lane. */
+LANE_FN real_bits shift_in(real_bits bits, mask where) {
+    return bits + bits - (real_bits)only(where, (real) ~(real_bits){0});
+}
+
+LANE_FN scalar_bits bits_of_any_lane(real_bits bits) {
+    scalar_bits some = 0;
+    FOR_LANES (lane)
+        some |= bits[lane];
+    return some;
 }
 
 #ifdef WIDTH_NAMED

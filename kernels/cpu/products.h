@@ -10,6 +10,16 @@
 #define FOR_SLOTS(slot) _Pragma("GCC unroll 16") for (int slot = 0; (slot) < SLOTS; (slot)++)
 // NOLINTEND(bugprone-macro-parentheses)
 
+/* A program may take a sum further before it is stored at `out`, with work for units that the product leaves idle. */
+#ifndef PROGRAM_ENTRY
+#define PROGRAM_ENTRY(product, matrix, out, sum) (sum)
+#endif
+
+LANE_FN void store_entry(Product product, const Matrix *matrix, real *out, real sum) {
+    (void)product, (void)matrix;
+    *out = PROGRAM_ENTRY(product, matrix, out, sum);
+}
+
 /* Tile s has its rows at state + s * pitch. */
 typedef struct {
     real *state;
@@ -40,7 +50,7 @@ static __attribute__((noinline)) void sparse_rows(const Team *team, const Matrix
                 sum[slot] = multiply_add(weight, in[slot][column], sum[slot]);
         }
         FOR_SLOTS (slot)
-            out[slot * pitch + row] = sum[slot];
+            store_entry(product, matrix, out + slot * pitch + row, sum[slot]);
     }
 }
 
@@ -52,14 +62,18 @@ static __attribute__((noinline)) void lone_rows(real *state, const Matrix *matri
         real sum = splat(0);
         for (ptrdiff_t cell = matrix->start[row], end = matrix->start[row + 1]; cell < end; cell++)
             sum = multiply_add(splat(value[cell]), state[product.in + matrix->index[cell]], sum);
-        state[product.out + row] = sum;
+        store_entry(product, matrix, state + product.out + row, sum);
     }
 }
 
 enum { PANEL_ROWS = 6, PANEL_SLOTS = VECTOR_BYTES == 64 ? 4 : 2 };
 
 /* A block of sums that fills the registers, as in a BLAS kernel. */
-static inline void dense_panel(const scalar *rows, size_t columns, const real *in, real *out, size_t pitch) {
+static inline void dense_panel(real *state, size_t pitch, const Matrix *matrix, Product product, int first) {
+    const size_t columns = (size_t)matrix->columns;
+    const scalar *rows = (const scalar *)matrix->dense + first * columns;
+    const real *in = state + product.in;
+    real *out = state + product.out + first;
     real sum[PANEL_ROWS * PANEL_SLOTS] = {0};
     for (size_t column = 0; column < columns; column++) {
 #pragma GCC unroll 24
@@ -69,20 +83,16 @@ static inline void dense_panel(const scalar *rows, size_t columns, const real *i
     }
 #pragma GCC unroll 24
     for (int k = 0; k < PANEL_ROWS * PANEL_SLOTS; k++)
-        out[k % PANEL_SLOTS * pitch + k / PANEL_SLOTS] = sum[k];
+        store_entry(product, matrix, out + k % PANEL_SLOTS * pitch + k / PANEL_SLOTS, sum[k]);
 }
 
 static inline void multiply_rows(const Team *team, const Matrix *matrix, Product product, int first, int last) {
-    const size_t columns = (size_t)matrix->columns;
     if (team->lone) {
         lone_rows(team->lone, matrix, product, first, last);
         return;
     }
     for (; matrix->dense && first + PANEL_ROWS <= last; first += PANEL_ROWS)
-        for (int slot = 0; slot < SLOTS; slot += PANEL_SLOTS) {
-            real *state = team->state + slot * team->pitch;
-            dense_panel((const scalar *)matrix->dense + first * columns, columns, state + product.in,
-                        state + product.out + first, team->pitch);
-        }
+        for (int slot = 0; slot < SLOTS; slot += PANEL_SLOTS)
+            dense_panel(team->state + slot * team->pitch, team->pitch, matrix, product, first);
     sparse_rows(team, matrix, product, first, last);
 }

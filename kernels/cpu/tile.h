@@ -28,6 +28,18 @@ typedef ptrdiff_t cell_number;
 #define CELL_IN(t, first, k) (opaque((t)->lists + (first))[k])
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last) for (int i = (first), i##_end = (last); (i) < i##_end; (i)++)
+/* Each i below `count` at which the mask `where` holds in some lane. Many are tested ahead of the body, because a
+ * branch for each would often be guessed wrongly. */
+#define FOR_SHARE_WHERE(t, i, count, where)                                                                            \
+    for (ptrdiff_t i##_first = 0, i = 0; i##_first < (count); i##_first += SCALAR_BITS)                                \
+        for (uint64_t i##_bits = __extension__({                                                                       \
+                 real_bits found = {0};                                                                                \
+                 i = i##_first + SCALAR_BITS < (count) ? i##_first + SCALAR_BITS : (count);                            \
+                 while (i-- > i##_first)                                                                               \
+                     found = shift_in(found, where);                                                                   \
+                 bits_of_any_lane(found);                                                                              \
+             });                                                                                                       \
+             i##_bits && (i = i##_first + __builtin_ctzll(i##_bits), true); i##_bits &= i##_bits - 1)
 // NOLINTEND(bugprone-macro-parentheses)
 
 LANE_FN void team_sync(const Tile *t) {

@@ -48,6 +48,9 @@ typedef struct {
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last)                                                                                   \
     _Pragma("unroll 1") for (int i = (first) + own_worker(); (i) < (last); (i) += WORKERS)
+#define FOR_SHARE_WHERE(t, i, count, where)                                                                            \
+    FOR_SHARE (t, i, 0, count)                                                                                         \
+        if (where)
 // NOLINTEND(bugprone-macro-parentheses)
 
 // NOLINTNEXTLINE(readability-non-const-parameter): the tile writes to it

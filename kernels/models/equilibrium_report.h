@@ -14,6 +14,11 @@ LANE_FN real bound_loss(const Tile *t, int bound, int i) {
     return BANK(t, bound == BOUND_LOWER ? B_LOWER_LOSS : B_LOSS, i);
 }
 
+LANE_FN real share_sold(const Tile *t, int i, real loss) {
+    const real book = BANK(t, B_VALUE, i) - loss, share = clamp_share(excess_assets(t, i, loss) / book);
+    return only(is_positive(book), choose(less(loss, BANK(t, B_SHOCKED_EQUITY, i)), share, splat(1)));
+}
+
 LANE_FN void emit_bound(const Tile *t, int bound) {
     const int at = EQUILIBRIUM_LOWER + bound * BOUND_FIELDS;
     real total = splat(0), sellers = total, lost = total, defaults = total, equity = total;
@@ -64,10 +69,14 @@ LANE_FN void emit_asset(const Tile *t, int m) {
 }
 
 LANE_FN void program_finish(const Tile *t) {
+    const mask proven = is_positive(POINT(t, P_PROVEN));
     real initial = splat(0), apart = initial;
-    FOR_BANKS (t, i)
+    FOR_BANKS (t, i) {
         initial += BANK(t, B_INITIAL_LOSS, i);
+        BANK(t, B_LOSS, i) = choose(proven, BANK(t, B_LOWER_LOSS, i), BANK(t, B_LOSS, i));
+    }
     FOR_MARKETS (t, m) {
+        MARKET(t, M_FALL, m) = choose(proven, MARKET(t, M_LOWER_FALL, m), MARKET(t, M_FALL, m));
         const real gap = magnitude(discount(t, M_FALL, m) - discount(t, M_LOWER_FALL, m));
         apart += count_if(at_most(constant(SAME_DISCOUNT), gap));
     }

@@ -4,50 +4,52 @@
 #include "kernels/models/equilibrium_columns.h"
 
 enum {
-    P_MAX_LEVERAGE = OWN_POINT_ROW,
+    P_STATUS = OWN_POINT_ROW,
+    P_MAX_LEVERAGE,
     P_TOLERANCE,
     P_MAX_ITERATIONS,
     P_ITERATIONS,
-    P_STATUS,
-    P_MOVED,
+    P_SAFE_ITERATIONS, /* up to B_SAFE_SHARE, so that steps which are taken back do not count */
     P_DESCENDING,
-    P_SQUARE, /* this step's changes in the discounts, times themselves and times those of the step before */
-    P_OVERLAP,
-    P_LAST_SQUARE,
-    P_RATE,    /* at which plain steps would shrink, as seen a step ago */
-    P_STRETCH, /* the factor on the next step; then the same on the last */
-    P_LAST_STRETCH,
-    P_HASTE,           /* one of the next */
-    P_SAFE_ITERATIONS, /* up to B_SAFE_LOSS, so that steps which are taken back do not count */
-    P_ASTRAY,          /* 1 if the discounts are not those that the shares sold came from */
-    P_PROVABLE,        /* 1 if the coming step of the descent may prove that there is no other fixed point */
-    P_UNPROVEN,        /* 1 if it has not */
-    P_SOLD_OUT,        /* the banks that sell all; then the same at the least fixed point */
-    P_LOWER_SOLD_OUT,
-    P_SWITCHED, /* 1 if in this step some bank has started or stopped selling, or selling all */
+    P_STAGES_APART, /* in the descent, the switches that lie between here and the least fixed point */
+    P_PROVEN,       /* 1 once it is known that the least fixed point is the only one */
+    P_CALM_STEPS,   /* since a bank last switched */
+    P_LAST_PULL,    /* Trend.pull[0][0], a step ago */
+    P_HASTE,        /* one of the next */
     POINT_ROWS
 };
 enum { HASTE_FORBIDDEN = -1, HASTE_UNUSED, HASTE_USED };
-/* B_LOSS and M_FALL are the latest, and so end as those of the greatest fixed point. */
+/* B_LOSS and M_FALL are the latest, and so end as those of the descent. */
 enum {
     B_INITIAL_LOSS,
     B_SHOCKED_EQUITY,
     B_ILLIQUID,
     B_VALUE,
-    B_SHARE_SOLD,
     B_LOSS,
     B_LOWER_LOSS,
-    B_SAFE_LOSS,
+    B_EXCESS,      /* the assets beyond its limit, before any fire sale */
+    B_OWN_HARM,    /* the least that this grows by, per share that the bank itself sells */
+    B_SHARE_SOLD,  /* from which the falls come */
+    B_OTHER_SHARE, /* where the descent will start; then the least fixed point's */
+    B_SAFE_SHARE,  /* the last aim before a leap */
+    B_AIM,         /* the share that a plain step leads to */
+    B_STEP,        /* that less the share sold */
+    B_STEP_FALL,   /* the step before less this one */
+    B_AIM_RISE,    /* this aim less the one before; then the same a step earlier */
+    B_LAST_AIM_RISE,
     BANK_ROWS
 };
-/* A fall is a discount times the price after the shock. It is M_IMPACT times the root of M_SOLD, at first prices. */
-enum { M_INVERSE_PRICE, M_IMPACT, M_SOLD, M_FALL, M_STEP, M_LOWER_FALL, MARKET_ROWS };
+/* A fall is a discount times the price after the shock. It is M_IMPACT times the root of the amount sold, at first
+ * prices. */
+enum { M_INVERSE_PRICE, M_IMPACT, M_FALL, M_LOWER_FALL, MARKET_ROWS };
 
 #include "kernels/models/shock.h"
 
 /* How far single precision may be off in a discount, and the iterations that it is trusted for. */
 #define DOUBTFUL_DISCOUNT 1e-5
 enum { TRUSTED_ITERATIONS = 60, TRUSTED_STRETCH = 8 };
+/* As a share of a bank's book. At 1 its step would be endless. */
+#define MOST_OWN_HARM 0.95
 
 LANE_FN real discount(const Tile *t, int fall_field, int m) {
     return MARKET(t, fall_field, m) * MARKET(t, M_INVERSE_PRICE, m);
@@ -63,40 +65,83 @@ LANE_FN real leverage_limit(const Tile *t, int i) {
 
 /* The assets that a bank holds beyond its limit, after a fire-sale loss. */
 LANE_FN real excess_assets(const Tile *t, int i, real loss) {
-    return (BANK(t, B_VALUE, i) - loss) -
-           (leverage_limit(t, i) * (BANK(t, B_SHOCKED_EQUITY, i) - loss) - BANK(t, B_ILLIQUID, i));
+    return multiply_add(leverage_limit(t, i) - 1, loss, BANK(t, B_EXCESS, i));
 }
 
-/* For a bank with no book this is 0 or 1, which moves no price. */
-LANE_FN real share_offered(const Tile *t, int i, real loss) {
-    const real share = clamp_share(excess_assets(t, i, loss) / (BANK(t, B_VALUE, i) - loss));
-    return choose(less(loss, BANK(t, B_SHOCKED_EQUITY, i)), share, splat(1));
+/* The share that a bank must sell, if it sells `share` now, and allows for the least that the difference does to its
+ * own losses. That lies short of the next share at which it would rest, so no fixed point is passed. For a bank with no
+ * book this is 0 or 1, which moves no price. */
+LANE_FN real aim_of(const Tile *t, int i, real share, real loss) {
+    const real harm = BANK(t, B_OWN_HARM, i);
+    return clamp_share(multiply_add(-harm, share, excess_assets(t, i, loss)) / (BANK(t, B_VALUE, i) - loss - harm));
 }
 
-LANE_FN real share_sold(const Tile *t, int i, real loss) {
-    return only(less(loss, BANK(t, B_VALUE, i)), share_offered(t, i, loss));
+LANE_FN void start_from(const Tile *t, int i, mask where, real share) {
+    BANK(t, B_SHARE_SOLD, i) = choose(where, share, BANK(t, B_SHARE_SOLD, i));
+    BANK(t, B_AIM, i) = choose(where, share, BANK(t, B_AIM, i));
+    BANK(t, B_SAFE_SHARE, i) = choose(where, share, BANK(t, B_SAFE_SHARE, i));
 }
 
-/* Until the iteration begins, M_SOLD holds the prices. */
-LANE_FN void begin_banks(const Tile *t, real shock) {
-    load_bank_shock(t, B_INITIAL_LOSS);
+/* At an impact of 1. Until the iteration begins, M_FALL holds the fall if all is sold, and M_LOWER_FALL the slope
+ * there, which is the least. */
+LANE_FN void shock_markets(const Tile *t) {
+    FOR_MARKETS (t, m) {
+        const real price = MARKET(t, M_FALL, m), impact = given(t, ARRAY_IMPACT, m) * square_root(price) * price;
+        const real root = square_root(given(t, ARRAY_HELD, m));
+        MARKET(t, M_INVERSE_PRICE, m) = ratio(splat(1), price);
+        MARKET(t, M_IMPACT, m) = impact;
+        MARKET(t, M_FALL, m) = impact * root;
+        MARKET(t, M_LOWER_FALL, m) = ratio(impact, 2 * root);
+    }
+    team_sync(t);
+}
+
+/* Leaves each bank's loss if all is sold in B_LOSS, and its slope in the bank's own share in B_OWN_HARM. */
+LANE_FN void mark_down_fully(const Tile *t) {
+    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     FOR_BANKS (t, i) {
-        take_shock(t, B_INITIAL_LOSS, M_SOLD, i, shock);
-        BANK(t, B_LOSS, i) = BANK(t, B_LOWER_LOSS, i) = BANK(t, B_SAFE_LOSS, i) = splat(0);
-        BANK(t, B_SHARE_SOLD, i) = share_offered(t, i, splat(0));
+        real loss = splat(0), slope = loss;
+        FOR_CELLS (holdings, i, cell) {
+            const real held = cell_value(holdings, cell);
+            loss = multiply_add(held, MARKET(t, M_FALL, holdings->index[cell]), loss);
+            slope = multiply_add(held * held, MARKET(t, M_LOWER_FALL, holdings->index[cell]), slope);
+        }
+        BANK(t, B_LOSS, i) = loss;
+        BANK(t, B_OWN_HARM, i) = slope;
+    }
+}
+
+/* All that depends on the shock alone. */
+STEP_FN void program_open(const Tile *t) {
+    const real shock = parameter(t, PARAM_SHOCK);
+    load_prices(t, M_FALL, shock);
+    load_bank_shock(t, B_INITIAL_LOSS);
+    FOR_BANKS (t, i)
+        take_shock(t, B_INITIAL_LOSS, M_FALL, i, shock);
+    team_sync(t);
+    shock_markets(t);
+    mark_down_fully(t);
+}
+
+LANE_FN void begin_banks(const Tile *t, real impact) {
+    FOR_BANKS (t, i) {
+        const real limit = leverage_limit(t, i), value = BANK(t, B_VALUE, i), most = impact * BANK(t, B_LOSS, i);
+        const real harm = positive_part(limit - 1) * impact * BANK(t, B_OWN_HARM, i);
+        BANK(t, B_EXCESS, i) = value - (limit * BANK(t, B_SHOCKED_EQUITY, i) - BANK(t, B_ILLIQUID, i));
+        BANK(t, B_OWN_HARM, i) = smaller(harm, constant(MOST_OWN_HARM) * (value - most));
+        BANK(t, B_OTHER_SHARE, i) = aim_of(t, i, splat(1), most);
+        BANK(t, B_SHARE_SOLD, i) = BANK(t, B_AIM, i) = BANK(t, B_SAFE_SHARE, i) = aim_of(t, i, splat(0), splat(0));
+        BANK(t, B_LOSS, i) = BANK(t, B_LOWER_LOSS, i) = BANK(t, B_STEP, i) = BANK(t, B_STEP_FALL, i) =
+            BANK(t, B_AIM_RISE, i) = BANK(t, B_LAST_AIM_RISE, i) = splat(0);
     }
 }
 
 /* Returns 1 at the points where a discount could reach the whole price. */
-LANE_FN real begin_markets(const Tile *t) {
-    const real impact = parameter(t, PARAM_KAPPA) / square_root(parameter(t, PARAM_DEPTH));
+LANE_FN real begin_markets(const Tile *t, real impact) {
     real worthless = splat(0);
     FOR_MARKETS (t, m) {
-        const real price = MARKET(t, M_SOLD, m);
-        MARKET(t, M_INVERSE_PRICE, m) = ratio(splat(1), price);
-        MARKET(t, M_IMPACT, m) = impact * given(t, ARRAY_IMPACT, m) * square_root(price) * price;
-        MARKET(t, M_FALL, m) = MARKET(t, M_STEP, m) = MARKET(t, M_LOWER_FALL, m) = splat(0);
-        const real largest = largest_discount(t, m);
+        const real largest = impact * discount(t, M_FALL, m);
+        MARKET(t, M_IMPACT, m) *= impact;
         worthless += count_if(at_most(splat(1), largest));
         if (is_wary(t))
             doubt_if(t, is_near(largest, splat(1), constant(DOUBTFUL_DISCOUNT)));
@@ -104,18 +149,16 @@ LANE_FN real begin_markets(const Tile *t) {
     return count_if(is_positive(team_sum(t, worthless)));
 }
 
-LANE_FN void program_begin(const Tile *t) {
-    const real shock = parameter(t, PARAM_SHOCK);
+LANE_FN void begin_ascent(const Tile *t) {
+    const real impact = parameter(t, PARAM_KAPPA) / square_root(parameter(t, PARAM_DEPTH));
     load_parameter(t, P_MAX_LEVERAGE, PARAM_MAX_LEVERAGE);
     load_parameter(t, P_MAX_ITERATIONS, PARAM_MAX_ITERATIONS);
     set_point(t, P_TOLERANCE, larger(parameter(t, PARAM_TOLERANCE), constant(LEAST_TOLERANCE)));
-    set_point(t, P_ITERATIONS, splat(0));
-    for (int row = P_MOVED; row < POINT_ROWS; row++)
-        set_point(t, row, splat(row == P_STRETCH || row == P_LAST_STRETCH ? 1 : 0));
+    for (int row = P_ITERATIONS; row < POINT_ROWS; row++)
+        set_point(t, row, splat(0));
     set_point(t, ROW_DOUBT, splat(0));
-    load_prices(t, M_SOLD, shock);
-    begin_banks(t, shock);
-    const real invalid = begin_markets(t);
+    begin_banks(t, impact);
+    const real invalid = begin_markets(t, impact);
     set_point(t, P_STATUS, invalid * splat(POINT_INVALID));
     set_point(t, ROW_LIVE, 1 - invalid);
 }

@@ -47,6 +47,7 @@ SHARED_FN int market_row(int banks, int markets, int field) {
 #define BANK(t, field, i) CELL_IN(t, bank_row((t)->banks, field), i)
 #define MARKET(t, field, m) CELL_IN(t, market_row((t)->banks, (t)->markets, field), m)
 #define FOR_BANKS(t, i) FOR_SHARE (t, i, 0, (t)->banks)
+#define FOR_BANKS_WHERE(t, i, where) FOR_SHARE_WHERE (t, i, (t)->banks, where)
 #define FOR_MARKETS(t, m) FOR_SHARE (t, m, 0, (t)->markets)
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_CELLS(matrix, row, cell)                                                                                   \
