@@ -9,15 +9,12 @@ LANE_FN void write_off(const Tile *t, int i, real capital, real rwa) {
     BANK(t, B_EXCESS, i) += capital * BANK(t, B_INVERSE_BAR, i) - rwa;
 }
 
-/* Whether some holding may be sold whole. Other banks get shorter loops that give the same bits. */
-LANE_FN bool may_sell_out(const Tile *t, int i) {
-    return any_lane(less(constant(0.99), BANK(t, B_URGE, i) * BANK(t, B_TOP_RANK, i)));
+LANE_FN real share_sold(const Tile *t, Ledger ledger, cell_number cell, real urge) {
+    return smaller(urge * HOLDING(t, ledger, C_RANK, cell), splat(1));
 }
 
-/* What is sold of a holding, per unit of urge. */
-LANE_FN real offered(const Tile *t, Ledger ledger, cell_number cell, real urge, bool capped) {
-    const real rank = HOLDING(t, ledger, C_RANK, cell);
-    return (capped ? smaller(rank, 1 / urge) : rank) * HOLDING(t, ledger, C_HOLDING, cell);
+LANE_FN real add_sale(const Tile *t, Ledger ledger, cell_number cell, real urge, real sold) {
+    return multiply_add(share_sold(t, ledger, cell, urge), HOLDING(t, ledger, C_HOLDING, cell), sold);
 }
 
 /* Sets each bank's urge to sell securities, and sheds its other assets at a haircut. Returns this worker's loss. */
@@ -44,41 +41,34 @@ LANE_FN void gather_sales(const Tile *t) {
     const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
     FOR_MARKETS (t, m) {
         real sold = splat(0);
-        FOR_CELLS (holders, m, holder) {
-            const int i = holders->index[holder];
-            const real urge = BANK(t, B_URGE, i);
-            sold = multiply_add(urge, offered(t, ledger, same_cell[holder], urge, may_sell_out(t, i)), sold);
-        }
+        FOR_CELLS (holders, m, holder)
+            sold = add_sale(t, ledger, same_cell[holder], BANK(t, B_URGE, holders->index[holder]), sold);
         MARKET(t, M_PRESSURE, m) = sold;
     }
 }
 
-LANE_FN void push_holding(const Tile *t, Ledger ledger, cell_number cell, real urge, bool capped) {
+LANE_FN void push_holding(const Tile *t, Ledger ledger, cell_number cell, real urge) {
     const cell_number m = ledger.market[cell];
-    MARKET(t, M_PRESSURE, m) = multiply_add(urge, offered(t, ledger, cell, urge, capped), MARKET(t, M_PRESSURE, m));
+    MARKET(t, M_PRESSURE, m) = add_sale(t, ledger, cell, urge, MARKET(t, M_PRESSURE, m));
 }
 
-LANE_FN void push_sale(const Tile *t, Ledger ledger, int i, bool capped) {
+LANE_FN void push_sale(const Tile *t, Ledger ledger, int i) {
     const real urge = BANK(t, B_URGE, i);
     cell_number cell = ledger.start[i];
     for (const cell_number last = ledger.start[i + 1] - 1; cell < last; cell += 2) {
-        push_holding(t, ledger, cell, urge, capped);
-        push_holding(t, ledger, cell + 1, urge, capped);
+        push_holding(t, ledger, cell, urge);
+        push_holding(t, ledger, cell + 1, urge);
     }
     if (cell < ledger.start[i + 1])
-        push_holding(t, ledger, cell, urge, capped);
+        push_holding(t, ledger, cell, urge);
 }
 
 /* The same for a worker that has the tile to itself. It reads the holdings in order, and only the sellers'. */
 LANE_FN void push_sales(const Tile *t) {
     const Ledger ledger = ledger_of(t);
     clear_rows(t, market_row(t->banks, t->markets, M_PRESSURE), t->markets);
-    FOR_BANKS (t, i) {
-        if (may_sell_out(t, i))
-            push_sale(t, ledger, i, true);
-        else if (any_lane(is_positive(BANK(t, B_URGE, i))))
-            push_sale(t, ledger, i, false);
-    }
+    FOR_BANKS_WHERE (t, i, is_positive(BANK(t, B_URGE, i)))
+        push_sale(t, ledger, i);
 }
 
 LANE_FN void sell_securities(const Tile *t) {
@@ -142,49 +132,48 @@ STEP_FN void move_prices(const Tile *t) {
 
 /* Sums over some of a bank's holdings. */
 typedef struct {
-    real on_all, on_offer, shed, weighted, ranked;
+    real on_all, on_left, shed, weighted, ranked;
 } Marks;
 
-LANE_FN void mark_holding(const Tile *t, Ledger ledger, cell_number cell, real urge, bool capped, Marks *sums) {
+LANE_FN void mark_holding(const Tile *t, Ledger ledger, cell_number cell, real urge, Marks *sums) {
     const int m = ledger.market[cell];
-    const real held = HOLDING(t, ledger, C_HOLDING, cell), rank = HOLDING(t, ledger, C_RANK, cell),
-               fall = QUOTE(t, ledger, Q_FALL, m);
-    const real offer = offered(t, ledger, cell, urge, capped), rest = multiply_add(-urge, rank * held, held);
-    const real left = capped ? positive_part(rest) : rest, price = QUOTE(t, ledger, Q_WEIGHTED_PRICE, m);
-    HOLDING(t, ledger, C_HOLDING, cell) = left;
+    const real held = HOLDING(t, ledger, C_HOLDING, cell), share = share_sold(t, ledger, cell, urge);
+    const real left = multiply_add(-share, held, held);
+    const real fall = QUOTE(t, ledger, Q_FALL, m), price = QUOTE(t, ledger, Q_WEIGHTED_PRICE, m);
     sums->on_all = multiply_add(held, fall, sums->on_all);
-    sums->on_offer = multiply_add(offer, fall, sums->on_offer);
+    sums->on_left = multiply_add(left, fall, sums->on_left);
     sums->weighted += left * price;
-    sums->ranked = multiply_add(left * price, rank, sums->ranked);
+    sums->ranked = multiply_add(left * price, HOLDING(t, ledger, C_RANK, cell), sums->ranked);
     sums->shed =
-        multiply_add(urge * offer, price, multiply_add(held * fall, given(t, ARRAY_RISK_WEIGHT, m), sums->shed));
+        multiply_add(share * held, price, multiply_add(held * fall, given(t, ARRAY_RISK_WEIGHT, m), sums->shed));
+    HOLDING(t, ledger, C_HOLDING, cell) = left;
 }
 
 /* A lone worker takes two sums in step. */
-LANE_FN Marks mark_holdings(const Tile *t, Ledger ledger, int i, real urge, bool capped) {
+LANE_FN Marks mark_holdings(const Tile *t, Ledger ledger, int i, real urge) {
     const real none = splat(0);
     Marks sums = {none, none, none, none, none}, others = sums;
     cell_number cell = ledger.start[i];
     const cell_number end = ledger.start[i + 1];
     for (; LONE_WORKER && cell < end - 1; cell += 2) {
-        mark_holding(t, ledger, cell, urge, capped, &sums);
-        mark_holding(t, ledger, cell + 1, urge, capped, &others);
+        mark_holding(t, ledger, cell, urge, &sums);
+        mark_holding(t, ledger, cell + 1, urge, &others);
     }
     for (; cell < end; cell++)
-        mark_holding(t, ledger, cell, urge, capped, &sums);
+        mark_holding(t, ledger, cell, urge, &sums);
     if (!LONE_WORKER)
         return sums;
-    const Marks total = {sums.on_all + others.on_all, sums.on_offer + others.on_offer, sums.shed + others.shed,
+    const Marks total = {sums.on_all + others.on_all, sums.on_left + others.on_left, sums.shed + others.shed,
                          sums.weighted + others.weighted, sums.ranked + others.ranked};
     return total;
 }
 
 /* Returns the bank's fire-sale loss. The risk that it sheds is the fall in its weighted book, but single precision
  * would lose the last rounds' in that difference, and so adds it up. */
-LANE_FN real mark_down(const Tile *t, Ledger ledger, int i, mask selling, bool capped) {
+LANE_FN real mark_down(const Tile *t, Ledger ledger, int i, mask selling) {
     const real urge = BANK(t, B_URGE, i), before = BANK(t, B_WEIGHTED_BOOK, i);
-    const Marks sums = mark_holdings(t, ledger, i, urge, capped);
-    const real loss = multiply_add((POINT(t, P_SHORTFALL) - 1) * urge, sums.on_offer, sums.on_all);
+    const Marks sums = mark_holdings(t, ledger, i, urge);
+    const real loss = multiply_add(POINT(t, P_SHORTFALL), sums.on_all - sums.on_left, sums.on_left);
     const real weighted = choose(selling, sums.weighted, before);
     write_off(t, i, loss, sizeof(scalar) == sizeof(float) ? sums.shed : before - weighted);
     BANK(t, B_FIRE_SALE_LOSS, i) += loss;
@@ -205,10 +194,7 @@ STEP_FN void sale_round(const Tile *t, mask selling, RoundLoss *loss) {
     team_sync(t);
     const Ledger ledger = ledger_of(t);
     /* Backwards, to start with the holdings that are still in the cache. */
-    FOR_BANKS (t, k) {
-        const int i = t->banks - 1 - k;
-        loss->fire_sale +=
-            may_sell_out(t, i) ? mark_down(t, ledger, i, selling, true) : mark_down(t, ledger, i, selling, false);
-    }
+    FOR_BANKS (t, k)
+        loss->fire_sale += mark_down(t, ledger, t->banks - 1 - k, selling);
     loss->fire_sale = team_sum(t, loss->fire_sale);
 }

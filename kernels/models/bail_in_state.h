@@ -30,7 +30,6 @@ enum {
     B_EXCESS,        /* A - C / bar. Kept apart, because it ends as a millionth of either term */
     B_WEIGHTED_BOOK, /* sum of V W */
     B_RANKED_BOOK,   /* sum of V W g */
-    B_TOP_RANK,      /* the largest g */
     B_NEED,
     B_URGE,      /* a holding's share sold is min(1, g * urge) */
     B_DEBT_LEFT, /* the share of its interbank debt not yet bailed in */
@@ -172,7 +171,7 @@ LANE_FN void begin_holdings(const Tile *t) {
     if (noisy)
         fill_normal(t, STREAM_HOLDING_NOISE, first_cell_row(t->job) + C_RANK, CELL_ROWS, holdings->cells);
     FOR_BANKS (t, i) {
-        real weighted = splat(0), ranked = weighted, top = weighted;
+        real weighted = splat(0), ranked = weighted;
         FOR_CELLS (holdings, i, cell) {
             const int m = holdings->index[cell];
             const real whim = noisy ? lognormal(spread, HOLDING(t, ledger, C_RANK, cell)) : splat(1);
@@ -180,13 +179,11 @@ LANE_FN void begin_holdings(const Tile *t) {
             const real risk = cell_value(holdings, cell) * given(t, ARRAY_RISK_WEIGHT, m);
             HOLDING(t, ledger, C_HOLDING, cell) = cell_value(holdings, cell);
             HOLDING(t, ledger, C_RANK, cell) = rank;
-            top = larger(top, rank);
             weighted += risk;
             ranked = multiply_add(risk, rank, ranked);
         }
         BANK(t, B_WEIGHTED_BOOK, i) = weighted;
         BANK(t, B_RANKED_BOOK, i) = ranked;
-        BANK(t, B_TOP_RANK, i) = top;
     }
 }
 
