@@ -7,7 +7,7 @@
 #include "kernels/models/equilibrium_state.h"
 
 /* A point leaps only if its last move's square is this small, and steps along it shrink by this share at least. */
-#define SMALL_SQUARE_MOVE 1e-2
+#define SMALL_SQUARE_MOVE 1e-3
 #define SLOWEST_SHRINKAGE 0.005
 /* Two moves are too nearly parallel to tell apart below this. */
 #ifdef STRESSGRID_F32
