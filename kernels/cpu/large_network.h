@@ -1,44 +1,56 @@
-/* A pass of one tile over a network that outgrows the cache. It reads only the banks that a new loss has reached, which
- * two bytes each on the agenda tell. Neighbours seldom lend to each other, so some are listed, then reviewed, then
- * pushed, in loops that do not stop for a wrongly guessed branch, and wait for many cache lines at once. */
+/* A pass of one tile over a network that outgrows the cache. It reads only the banks that a new loss has reached.
+ * Neighbours seldom lend to each other, so some are reviewed and then pushed together, in loops that do not stop for a
+ * wrongly guessed branch, and wait for many cache lines at once. */
 #pragma once
 
 #include "kernels/cpu/claims.h"
 
-enum { BANKS_TOGETHER = 128 };
+#include <endian.h>
 
+/* As many as a word has bits. */
+enum { BANKS_TOGETHER = 64 };
+
+/* This is the agenda. */
 typedef struct {
-    uint8_t *reached; /* by a loss since its last review */
-    uint8_t *open;    /* its markdown can still rise, and has lenders to go to */
+    uint64_t *open;   /* a bit for each bank whose markdown can still rise, and has lenders to go to */
+    uint8_t *reached; /* 1 for each that a loss has reached since its last review; a push need not read a byte first */
 } News;
 
+LANE_FN size_t words_of(Claims claims) {
+    return ((size_t)claims.tiles->banks + BANKS_TOGETHER - 1) / BANKS_TOGETHER;
+}
+
 LANE_FN News news_of(Claims claims) {
-    uint8_t *bytes = (uint8_t *)claims.agenda;
-    return (News){bytes, bytes + claims.tiles->banks};
+    uint64_t *open = (uint64_t *)claims.agenda;
+    return (News){open, (uint8_t *)(open + words_of(claims))};
 }
 
 LANE_FN void begin_news(Claims claims, bool safe_range) {
     const Tile t = *claims.tiles;
     const int32_t *start = matrix_of(&t, MATRIX_DEBTS)->start;
     const News news = news_of(claims);
-    FOR_BANKS (&t, i) {
-        news.open[i] = start[i] < start[i + 1];
-        news.reached[i] = news.open[i] && any_lane(less(first_review(&t, i, safe_range), claims.losses[i]));
-    }
+    memset(claims.agenda, 0, words_of(claims) * (sizeof *news.open + BANKS_TOGETHER));
+    FOR_BANKS (&t, i)
+        if (start[i] < start[i + 1]) {
+            news.open[i / BANKS_TOGETHER] |= (uint64_t)1 << i % BANKS_TOGETHER;
+            news.reached[i] = any_lane(less(first_review(&t, i, safe_range), claims.losses[i]));
+        }
 }
 
-LANE_FN ptrdiff_t list_reached(News news, ptrdiff_t first, ptrdiff_t last, int *banks) {
-    ptrdiff_t count = 0;
-#pragma GCC unroll 4
-    for (ptrdiff_t i = first; i < last; i++) {
-        banks[count] = (int)i;
-        count += news.reached[i] & news.open[i];
+/* Clears a word's worth of bytes, and returns them as bits. The product gathers eight into its top byte. */
+LANE_FN uint64_t take_bits(uint8_t *bytes) {
+    uint64_t bits = 0;
+#pragma GCC unroll 8
+    for (int at = 0; at < BANKS_TOGETHER; at += 8) {
+        uint64_t eight;
+        memcpy(&eight, bytes + at, sizeof eight);
+        bits |= le64toh(eight) * 0x0102040810204080 >> 56 << at;
     }
-    memset(news.reached + first, 0, (size_t)(last - first));
-    return count;
+    memset(bytes, 0, BANKS_TOGETHER);
+    return bits;
 }
 
-LANE_FN void push_with_news(Claims claims, News news, const Matrix *debts, int i, real rise) {
+LANE_FN void push_with_news(Claims claims, News news, const Matrix *debts, ptrdiff_t i, real rise) {
     FOR_CELLS (debts, i, cell) {
         const ptrdiff_t lender = debts->index[cell];
         claims.losses[lender] = multiply_add(cell_value(debts, cell), rise, claims.losses[lender]);
@@ -46,28 +58,24 @@ LANE_FN void push_with_news(Claims claims, News news, const Matrix *debts, int i
     }
 }
 
-LANE_FN void push_some(Claims claims, const Matrix *debts, int first, int last, Pass *pass, bool usual) {
+LANE_FN void push_some(Claims claims, const Matrix *debts, ptrdiff_t first, Pass *pass, bool usual) {
     const News news = news_of(claims);
     real rises[BANKS_TOGETHER];
-    mask open[BANKS_TOGETHER];
-    int banks[BANKS_TOGETHER], risen[BANKS_TOGETHER];
-    const ptrdiff_t due = list_reached(news, first, last, banks);
-    ptrdiff_t count = 0;
-    for (ptrdiff_t at = 0; at < due; at++)
-        review(claims, banks[at], pass, rises + at, open + at, usual);
-    for (ptrdiff_t at = 0; at < due; at++) {
-        news.open[banks[at]] = any_lane(open[at]);
-        risen[count] = (int)at;
-        count += any_lane(is_positive(rises[at]));
+    uint64_t closed = 0, risen = 0;
+    for (uint64_t due = take_bits(news.reached + first) & news.open[first / BANKS_TOGETHER]; due; due &= due - 1) {
+        const int k = __builtin_ctzll(due);
+        mask open;
+        review(claims, first + k, pass, rises + k, &open, usual);
+        closed |= (uint64_t)!any_lane(open) << k;
+        risen |= (uint64_t)any_lane(is_positive(rises[k])) << k;
     }
-    for (ptrdiff_t at = 0; at < count; at++)
-        push_with_news(claims, news, debts, banks[risen[at]], rises[risen[at]]);
+    news.open[first / BANKS_TOGETHER] &= ~closed;
+    for (; risen; risen &= risen - 1)
+        push_with_news(claims, news, debts, first + __builtin_ctzll(risen), rises[__builtin_ctzll(risen)]);
 }
 
 LANE_FN void push_together(Claims claims, Pass *pass, bool usual) {
     const Matrix debts = *matrix_of(claims.tiles, MATRIX_DEBTS);
-    for (int first = 0; first < debts.rows && debts.start[first] < debts.cells; first += BANKS_TOGETHER) {
-        const int last = first + BANKS_TOGETHER < debts.rows ? first + BANKS_TOGETHER : debts.rows;
-        push_some(claims, &debts, first, last, pass, usual);
-    }
+    for (ptrdiff_t first = 0; first < debts.rows && debts.start[first] < debts.cells; first += BANKS_TOGETHER)
+        push_some(claims, &debts, first, pass, usual);
 }
