@@ -75,6 +75,16 @@ def test_a_kept_opening_changes_nothing(sg, slow):
     assert copied.sort_values(keys, ignore_index=True).equals(afresh.sort_values(keys, ignore_index=True))
 
 
+def test_kept_random_numbers_change_nothing(sg):
+    """With their dispersion the slowest axis, bail-in's tiles copy them. With it the fastest, none does."""
+    axes = {"pecking_dispersion": [0, 0.1, 0.4], "shock_dispersion": [0.01, 0.3], "shock": steps(0.1, 0.4, 41)}
+    sweep = {"model": "bail-in", "system": system_of(sg, 33)}
+    copied = sg.run(sweep | {"parameters": axes}).results
+    afresh = sg.run(sweep | {"parameters": dict(reversed(axes.items()))}).results[copied.columns]
+    assert copied.fire_sale_loss.nunique() > 200
+    assert copied.equals(afresh.sort_values(list(axes), ignore_index=True))
+
+
 @pytest.mark.parametrize("precision", ["f64", "f32"])
 @pytest.mark.parametrize("model", ["neva", "coupled"])
 def test_interleaved_lanes_change_nothing(sg, model, precision):

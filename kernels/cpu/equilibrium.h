@@ -1,11 +1,9 @@
-/* The fire-sale equilibrium on the CPU. Points with one shock share what follows from it, and the square roots are
- * taken within the product, while the divider has nothing else to do. */
+/* The fire-sale equilibrium on the CPU, which takes the square roots within the product, while its divider has nothing
+ * else to do. */
 #pragma once
 
 #define PROGRAM_PRODUCTS 2
 #define PROGRAM_IN_PLACE 0
-#define PROGRAM_REGROUPS
-#define PROGRAM_OPENS_ON PARAM_SCENARIO, PARAM_SHOCK, PARAM_EXTRA_CAPITAL
 #define PROGRAM_ENTRY fall_or_loss
 
 #include "kernels/models/equilibrium_search.h"
@@ -13,10 +11,6 @@
 LANE_FN real fall_or_loss(Product product, const Matrix *matrix, const real *out, real sum) {
     const ptrdiff_t to_impact = (ptrdiff_t)(M_IMPACT - M_FALL) * matrix->rows;
     return product.matrix == MATRIX_HOLDERS ? out[to_impact] * square_root(sum) : sum;
-}
-
-LANE_FN void program_begin(const Tile *t) {
-    begin_ascent(t);
 }
 
 LANE_FN void program_update(const Tile *t, int step, int first, int last) {

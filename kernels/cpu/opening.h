@@ -1,5 +1,4 @@
-/* A program may split off the first part of its work, program_open, and list in PROGRAM_OPENS_ON the parameters that
- * it reads. Along the faster axes of a grid tile after tile then opens alike, so one lane of the state is kept and
+/* Along the faster axes of a grid, program_open gives tile after tile the same. So one lane of the state is kept, and
  * spread over them. */
 #pragma once
 

@@ -4,7 +4,7 @@
 #include "kernels/cpu/large_network.h"
 #include "kernels/cpu/small_network.h"
 
-enum { PASSES_BETWEEN_SUMS = 32 };
+enum { PASSES_BETWEEN_SUMS = sizeof(scalar) == sizeof(float) ? 32 : 256 };
 
 /* Pushes round the same way again and again, which could keep a slow iteration creeping for ever. */
 COLD_FN void add_losses_afresh(Claims claims, int k, mask live) {

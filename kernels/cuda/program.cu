@@ -24,6 +24,10 @@ KERNEL begin(const __grid_constant__ Launch launch) {
     const Tile t = make_tile(&launch.job, (real *)launch.state + column, launch.width, position);
     if (team_leads(&t))
         launch.position[column] = position;
+#ifdef PROGRAM_OPENS_ON
+    program_open(&t);
+    __syncthreads();
+#endif
     program_begin(&t);
 }
 

@@ -3,6 +3,7 @@
 
 #define PROGRAM_PRODUCTS 0
 #define PROGRAM_REGROUPS
+#define PROGRAM_OPENS_ON PARAM_DRAW, PARAM_PECKING_DISPERSION
 
 #include "kernels/models/bail_in_sales.h"
 

@@ -107,6 +107,19 @@ LANE_FN real lognormal(real spread, real normal) {
     return 1 + exp_minus_one(spread * (normal - constant(0.5) * spread));
 }
 
+/* Leaves a standard normal number for each bank in B_INITIAL_LOSS, and each holding's Z' in C_RANK. */
+STEP_FN void program_open(const Tile *t) {
+    const Ledger ledger = ledger_of(t);
+    const int cells = matrix_of(t, MATRIX_HOLDINGS)->cells;
+    const real spread = log_spread(parameter(t, PARAM_PECKING_DISPERSION));
+    const bool noisy = team_any(t, is_positive(spread));
+    fill_normal(t, STREAM_BANK_NOISE, bank_row(t->banks, B_INITIAL_LOSS), 1, t->banks);
+    if (noisy)
+        fill_normal(t, STREAM_HOLDING_NOISE, first_cell_row(t->job) + C_RANK, CELL_ROWS, cells);
+    FOR_SHARE (t, cell, 0, cells)
+        HOLDING(t, ledger, C_RANK, cell) = noisy ? lognormal(spread, HOLDING(t, ledger, C_RANK, cell)) : splat(1);
+}
+
 LANE_FN void begin_points(const Tile *t) {
     const real floor = parameter(t, PARAM_PRICE_FLOOR);
     const real issuer = parameter(t, PARAM_ISSUER_SUBSTITUTION), sector = parameter(t, PARAM_SECTOR_SUBSTITUTION);
@@ -135,7 +148,6 @@ LANE_FN void spread_shock(const Tile *t) {
     const real dispersion = parameter(t, PARAM_SHOCK_DISPERSION), random_share = parameter(t, PARAM_RANDOM_SHARE);
     const real shock = parameter(t, PARAM_SHOCK) * constant(t->job->system.total_equity);
     real total = splat(0);
-    fill_normal(t, STREAM_BANK_NOISE, bank_row(t->banks, B_INITIAL_LOSS), 1, t->banks);
     FOR_BANKS (t, i) {
         const real spread = log_spread(dispersion * given(t, ARRAY_RELATIVE_SMALLNESS, i));
         BANK(t, B_INITIAL_LOSS, i) = given(t, ARRAY_RWA, i) * lognormal(spread, BANK(t, B_INITIAL_LOSS, i));
@@ -166,15 +178,11 @@ LANE_FN void begin_holdings(const Tile *t) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     const Ledger ledger = ledger_of(t);
     const real randomness = parameter(t, PARAM_PECKING_RANDOMNESS);
-    const real spread = log_spread(parameter(t, PARAM_PECKING_DISPERSION));
-    const bool noisy = team_any(t, is_positive(spread));
-    if (noisy)
-        fill_normal(t, STREAM_HOLDING_NOISE, first_cell_row(t->job) + C_RANK, CELL_ROWS, holdings->cells);
     FOR_BANKS (t, i) {
         real weighted = splat(0), ranked = weighted;
         FOR_CELLS (holdings, i, cell) {
             const int m = holdings->index[cell];
-            const real whim = noisy ? lognormal(spread, HOLDING(t, ledger, C_RANK, cell)) : splat(1);
+            const real whim = HOLDING(t, ledger, C_RANK, cell);
             const real rank = multiply_add(randomness, whim, (1 - randomness) * given(t, ARRAY_PREFERENCE, m));
             const real risk = cell_value(holdings, cell) * given(t, ARRAY_RISK_WEIGHT, m);
             HOLDING(t, ledger, C_HOLDING, cell) = cell_value(holdings, cell);

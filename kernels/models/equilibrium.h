@@ -6,11 +6,6 @@
 
 #include "kernels/models/equilibrium_search.h"
 
-LANE_FN void program_begin(const Tile *t) {
-    program_open(t);
-    begin_ascent(t);
-}
-
 LANE_FN void program_update(const Tile *t, int step, int first, int last) {
     if (step == STEP_SALES)
         FOR_SHARE (t, m, first, last)

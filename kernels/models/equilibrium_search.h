@@ -6,6 +6,9 @@
  * fixed point lies between it and the least. */
 #pragma once
 
+#define PROGRAM_REGROUPS
+#define PROGRAM_OPENS_ON PARAM_SCENARIO, PARAM_SHOCK, PARAM_EXTRA_CAPITAL
+
 #include "kernels/models/equilibrium_report.h"
 #include "kernels/models/equilibrium_steps.h"
 

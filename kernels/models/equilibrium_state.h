@@ -149,7 +149,7 @@ LANE_FN real begin_markets(const Tile *t, real impact) {
     return count_if(is_positive(team_sum(t, worthless)));
 }
 
-LANE_FN void begin_ascent(const Tile *t) {
+LANE_FN void program_begin(const Tile *t) {
     const real impact = parameter(t, PARAM_KAPPA) / square_root(parameter(t, PARAM_DEPTH));
     load_parameter(t, P_MAX_LEVERAGE, PARAM_MAX_LEVERAGE);
     load_parameter(t, P_MAX_ITERATIONS, PARAM_MAX_ITERATIONS);

@@ -4,6 +4,7 @@
  * thread's scalar on the GPU. The tile's state is rows of `real`. The including back end supplies `real`, `mask` and
  * `Tile` with their operations (kernels/cpu/tile.h, kernels/cuda/tile.cuh), and runs
  *
+ *     program_open, if PROGRAM_OPENS_ON lists the parameters that it reads: points that agree in those may share it
  *     program_begin
  *     while any point is live:
  *         for each of PROGRAM_PRODUCTS steps: program_product's matrix product, then program_update on its rows
