@@ -39,8 +39,10 @@ def compare(label: str, repeats: int, seconds: Callable[[Path], float]) -> None:
 
 
 def compare_computing(scratch: Path, label: str, repeats: int, column: str, *words: object) -> None:
+    # The release runs out of iterations at one point of this grid, and so would have no answer to check there.
+    patient = [*words, *["--set", "max_iterations=1000000"] * ("bench-equilibrium" in words)]
     require_equal(
-        run(scratch, *words).column(column).sum(), run(scratch, *words, program=OLD).column(column).sum(), 1e-7
+        run(scratch, *patient).column(column).sum(), run(scratch, *patient, program=OLD).column(column).sum(), 1e-7
     )
     compare(label, repeats, lambda program: run(scratch, *words, program=program).compute)
 
