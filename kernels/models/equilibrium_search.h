@@ -84,6 +84,12 @@ COLD_FN void go_back(const Tile *t, mask overshot) {
     set_point(t, P_ITERATIONS, choose(overshot, POINT(t, P_SAFE_ITERATIONS), POINT(t, P_ITERATIONS)));
 }
 
+/* Where steps hardly shrink or grow, a rounding decides whether there is a fixed point. */
+LANE_FN mask is_near_tipping(const Trend *trend, real calm_steps) {
+    return both(has_a_trend(trend, calm_steps),
+                less(magnitude(trend->pull[0][0]), constant(TRUSTED_SHRINKAGE) * trend->square));
+}
+
 /* Takes the step, or a leap, at the points that go on. */
 LANE_FN void advance(const Tile *t, const Step *step, mask goes_on) {
     const real haste = POINT(t, P_HASTE), iterations = POINT(t, P_ITERATIONS);
@@ -93,7 +99,7 @@ LANE_FN void advance(const Tile *t, const Step *step, mask goes_on) {
     const Leap leap = plan_leap(&step->trend, calm_steps, allowed);
     move_shares(t, goes_on, &leap);
     if (is_wary(t))
-        doubt_if(t, either(less(splat(TRUSTED_ITERATIONS), iterations), less(splat(TRUSTED_STRETCH), leap.times[0])));
+        doubt_if(t, either(less(splat(TRUSTED_ITERATIONS), iterations), is_near_tipping(&step->trend, calm_steps)));
     set_point(t, P_CALM_STEPS, calm_steps);
     set_point(t, P_LAST_PULL, step->trend.pull[0][0]);
     set_point(t, P_SAFE_ITERATIONS, choose(is_positive(haste), POINT(t, P_SAFE_ITERATIONS), iterations));

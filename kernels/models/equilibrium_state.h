@@ -45,9 +45,10 @@ enum { M_INVERSE_PRICE, M_IMPACT, M_FALL, M_LOWER_FALL, MARKET_ROWS };
 
 #include "kernels/models/shock.h"
 
-/* How far single precision may be off in a discount, and the iterations that it is trusted for. */
+/* How far single precision may be off in a discount, and the slowest convergence that it is trusted with. */
 #define DOUBTFUL_DISCOUNT 1e-5
-enum { TRUSTED_ITERATIONS = 60, TRUSTED_STRETCH = 8 };
+#define TRUSTED_SHRINKAGE 0.125
+enum { TRUSTED_ITERATIONS = 60 };
 /* As a share of a bank's book. At 1 its step would be endless. */
 #define MOST_OWN_HARM 0.95
 

@@ -104,6 +104,10 @@ LANE_FN Step take_aims(const Tile *t, mask live) {
     return all;
 }
 
+LANE_FN mask has_a_trend(const Trend *trend, real calm_steps) {
+    return both(less(splat(1), calm_steps), less(trend->square, constant(SMALL_SQUARE_MOVE)));
+}
+
 /* How many times over to repeat the last two rises in the aims. */
 typedef struct {
     mask taken;
@@ -116,9 +120,8 @@ LANE_FN Leap plan_leap(const Trend *trend, real calm_steps, mask allowed) {
     const real(*pull)[2] = trend->pull;
     const real diagonal = pull[0][0] * pull[1][1], determinant = diagonal - pull[0][1] * pull[1][0];
     Leap leap;
-    leap.taken = both(both(allowed, less(splat(1), calm_steps)),
-                      both(less(trend->square, constant(SMALL_SQUARE_MOVE)),
-                           less(constant(SLOWEST_SHRINKAGE) * trend->square, pull[0][0])));
+    leap.taken = both(both(allowed, has_a_trend(trend, calm_steps)),
+                      less(constant(SLOWEST_SHRINKAGE) * trend->square, pull[0][0]));
     const mask in_plane = both(both(leap.taken, less(splat(2), calm_steps)),
                                both(is_positive(diagonal), less(constant(LEAST_INDEPENDENCE) * diagonal, determinant)));
     leap.times[0] = choose(in_plane, (pull[1][1] * trend->ahead[0] - pull[0][1] * trend->ahead[1]) / determinant,
