@@ -55,3 +55,13 @@ def test_other_neighbours_change_nothing(sg, banks, markets, limit):
     forward = sg.run(sweep).results
     backward = sg.run(sweep | {"parameters": dict(reversed(sweep["parameters"].items()))}).results[forward.columns]
     assert forward.equals(backward.sort_values(["shock", "kappa"], ignore_index=True))
+
+
+@SYSTEMS
+def test_mixed_precision_tells_close_fixed_points_apart(sg, banks, markets, limit):
+    """With so little impact they differ by less than single precision can show."""
+    sweep, bonds = fragile_sweep(sg, banks, markets, limit)
+    sweep["parameters"] |= {"shock": steps(0, 0.5 / limit, 2001), "kappa": steps(0.003 / limit, 0.9, 12, scale="log")}
+    double, mixed = (sg.run(sweep, "--precision", precision).results for precision in ("f64", "mixed"))
+    assert mixed[COUNTS].equals(double[COUNTS])
+    assert (abs(mixed.fire_sale_loss_upper - double.fire_sale_loss_upper) < 1e-5 * bonds).all()

@@ -19,6 +19,13 @@ LANE_FN real share_sold(const Tile *t, int i, real loss) {
     return only(is_positive(book), choose(less(loss, BANK(t, B_SHOCKED_EQUITY, i)), share, splat(1)));
 }
 
+/* Of failing, of selling, or of selling all. */
+LANE_FN mask is_on_an_edge(const Tile *t, int i, real loss, real first) {
+    const real margin = constant(DOUBTFUL_DISCOUNT) * (first + BANK(t, B_VALUE, i)), excess = excess_assets(t, i, loss);
+    const real nearer = smaller(magnitude(excess), magnitude(BANK(t, B_VALUE, i) - loss - excess));
+    return either(is_near(BANK(t, B_SHOCKED_EQUITY, i), loss, margin), less(nearer, leverage_limit(t, i) * margin));
+}
+
 LANE_FN void emit_bound(const Tile *t, int bound) {
     const int at = EQUILIBRIUM_LOWER + bound * BOUND_FIELDS;
     real total = splat(0), sellers = total, lost = total, defaults = total, equity = total;
@@ -30,11 +37,8 @@ LANE_FN void emit_bound(const Tile *t, int bound) {
         sellers += count_if(is_positive(share_sold(t, i, loss)));
         lost += smaller(first, BANK(t, B_INITIAL_LOSS, i) + loss);
         defaults += count_if(has_failed(left, first));
-        if (is_wary(t)) {
-            const real margin = constant(DOUBTFUL_DISCOUNT) * (first + BANK(t, B_VALUE, i));
-            doubt_if(t, either(is_near(left, splat(0), margin),
-                               is_near(excess_assets(t, i, loss), splat(0), leverage_limit(t, i) * margin)));
-        }
+        if (is_wary(t))
+            doubt_if(t, is_on_an_edge(t, i, loss, first));
     }
     emit_once(t, at + BOUND_FIRE_SALE_LOSS, team_sum(t, total));
     emit_once(t, at + BOUND_SELLERS, team_sum(t, sellers));
@@ -81,7 +85,10 @@ LANE_FN void program_finish(const Tile *t) {
         apart += count_if(at_most(constant(SAME_DISCOUNT), gap));
     }
     emit_once(t, EQUILIBRIUM_INITIAL_LOSS, team_sum(t, initial));
-    emit_once(t, EQUILIBRIUM_UNIQUE, 1 - count_if(is_positive(team_sum(t, apart))));
+    const mask unique = at_most(team_sum(t, apart), splat(0));
+    if (is_wary(t))
+        doubt_if(t, unless(unique, proven));
+    emit_once(t, EQUILIBRIUM_UNIQUE, count_if(unique));
     for (int bound = 0; bound < BOUNDS; bound++)
         emit_bound(t, bound);
     emit_status(t, POINT(t, P_STATUS));
