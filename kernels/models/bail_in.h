@@ -73,11 +73,10 @@ LANE_FN void pass_on_to_creditors(const Tile *t) {
 #ifdef TILE_PUSHES
     if (can_push(t->job) && !is_large_network(t->banks)) {
         clear_rows(t, bank_row(t->banks, B_NEED), 2 * t->banks);
-        FOR_BANKS (t, i)
-            if (any_lane(is_positive(BANK(t, B_CUT, i)))) {
-                packed_push(matrix_of(t, MATRIX_DEBTS), i, BANK(t, B_CHARGE, i), &BANK(t, B_NEED, 0));
-                packed_push(matrix_of(t, MATRIX_DEBTS), i, BANK(t, B_CUT, i), &BANK(t, B_URGE, 0));
-            }
+        FOR_BANKS_WHERE (t, i, is_positive(BANK(t, B_CUT, i))) {
+            packed_push(matrix_of(t, MATRIX_DEBTS), i, BANK(t, B_CHARGE, i), &BANK(t, B_NEED, 0));
+            packed_push(matrix_of(t, MATRIX_DEBTS), i, BANK(t, B_CUT, i), &BANK(t, B_URGE, 0));
+        }
         return;
     }
 #endif

@@ -31,9 +31,8 @@ SHARED_FN Product program_product(const Job *job, int step) {
  * this many times as steep as its chord. */
 LANE_FN real steepest_tangent(const Tile *t) {
     real most = splat(1);
-    FOR_BANKS (t, i)
-        if (any_lane(less(BANK(t, B_OTHER_SHARE, i), BANK(t, B_SHARE_SOLD, i))))
-            most = larger(BANK(t, B_SHARE_SOLD, i) / BANK(t, B_OTHER_SHARE, i), most);
+    FOR_BANKS_WHERE (t, i, less(BANK(t, B_OTHER_SHARE, i), BANK(t, B_SHARE_SOLD, i)))
+        most = larger(BANK(t, B_SHARE_SOLD, i) / BANK(t, B_OTHER_SHARE, i), most);
     return 1 + team_sum(t, square_root(most) - 1) / 2;
 }
 
