@@ -4,6 +4,7 @@
 #include "kernels/cpu/large_network.h"
 #include "kernels/cpu/small_network.h"
 
+/* A sum costs about a pass over all loans. Doubles creep only at a tolerance near their rounding, and so can wait. */
 enum { PASSES_BETWEEN_SUMS = sizeof(scalar) == sizeof(float) ? 32 : 256 };
 
 /* Pushes round the same way again and again, which could keep a slow iteration creeping for ever. */
