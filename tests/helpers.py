@@ -23,6 +23,16 @@ def write_csv(path, rows):
         csv.writer(file, lineterminator="\n").writerows(rows)
 
 
+def write_system(sg, banks, assets, holdings, loans=()):
+    folder = sg.fresh("system")
+    folder.mkdir()
+    write_csv(folder / "banks.csv", banks)
+    write_csv(folder / "assets.csv", assets)
+    write_csv(folder / "holdings.csv", [["bank", "asset", "amount"], *holdings])
+    write_csv(folder / "interbank.csv", [["lender", "borrower", "amount"], *loans])
+    return folder
+
+
 def cache_entry(build, name):
     return re.search(rf"(?m)^{name}:\w+=(.*)", (build / "CMakeCache.txt").read_text())[1]
 
@@ -92,6 +102,13 @@ class Program:
         flags = [] if plots else ["--no-plots"]
         done = self(command, self.sweep(sweep), "--out", out, "--backend", self.backend, *flags, *words, **more)
         return Result(out, done.stderr)
+
+    def both_ways(self, sweep):
+        """The results with the axes as given, and with them reversed, which gives each point other neighbours."""
+        forward = self.run(sweep).results
+        backward = self.run(sweep | {"parameters": dict(reversed(sweep["parameters"].items()))}).results
+        keys = list(forward.columns[: forward.columns.get_loc("initial_loss")])
+        return (rows.sort_values(keys, ignore_index=True) for rows in (forward, backward[forward.columns]))
 
     def verify(self, sweep, *words, **more):
         return self("verify", self.sweep(sweep), "--backend", self.backend, *words, **more).stdout

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import steps, write_csv
+from helpers import steps, write_system
 
 COUNTS = ["sellers", "sellers_upper", "defaults", "defaults_upper", "unique"]
 SYSTEMS = pytest.mark.parametrize("banks, markets, limit", [(1, 1, 8), (3, 2, 2.5), (5, 4, 3), (8, 2, 33), (70, 9, 8)])
@@ -15,14 +15,14 @@ def fragile_sweep(sg, banks, markets, limit):
     bonds[0] += 0.1
     loans = (bonds.sum(1) + 0.01) * rng.uniform(0.05, 0.5, banks)
     equity = (bonds.sum(1) + loans) / limit * rng.uniform(1, 1.45, banks)
-    folder = sg.fresh("system")
-    folder.mkdir()
-    write_csv(folder / "banks.csv", [["bank", "equity"], *enumerate(equity)])
     assets = [[f"bond{m}", 1, held, rng.uniform(0.6, 1)] for m, held in enumerate(bonds.sum(0))]
-    write_csv(folder / "assets.csv", [["asset", "marketable", "adv", "volatility"], ["loan", 0, "", ""], *assets])
     holdings = [[i, f"bond{m}", amount] for (i, m), amount in np.ndenumerate(bonds) if amount]
-    holdings += [[i, "loan", amount] for i, amount in enumerate(loans)]
-    write_csv(folder / "holdings.csv", [["bank", "asset", "amount"], *holdings])
+    folder = write_system(
+        sg,
+        [["bank", "equity"], *enumerate(equity)],
+        [["asset", "marketable", "adv", "volatility"], ["loan", 0, "", ""], *assets],
+        holdings + [[i, "loan", amount] for i, amount in enumerate(loans)],
+    )
     parameters = {
         "max_leverage": limit,
         "shock": steps(0, 0.3 / limit, 40),
@@ -52,9 +52,8 @@ def test_both_fixed_points_are_those_of_the_plain_iteration(sg, banks, markets, 
 def test_other_neighbours_change_nothing(sg, banks, markets, limit):
     """They decide which settled banks are passed over, and whether a tile takes over the last one's shock."""
     sweep, _ = fragile_sweep(sg, banks, markets, limit)
-    forward = sg.run(sweep).results
-    backward = sg.run(sweep | {"parameters": dict(reversed(sweep["parameters"].items()))}).results[forward.columns]
-    assert forward.equals(backward.sort_values(["shock", "kappa"], ignore_index=True))
+    forward, backward = sg.both_ways(sweep)
+    assert forward.equals(backward)
 
 
 @SYSTEMS

@@ -2,24 +2,14 @@
 
 import numpy as np
 import pytest
-from helpers import RandomSystem, assert_close, steps, write_csv
+from helpers import RandomSystem, assert_close, steps, write_system
 from scipy.optimize import linprog
 
 BACKENDS = pytest.mark.parametrize("backend", ["cpu", "reference"])
 
 
-def make(sg, banks, assets, holdings, loans=()):
-    folder = sg.fresh("system")
-    folder.mkdir()
-    write_csv(folder / "banks.csv", banks)
-    write_csv(folder / "assets.csv", assets)
-    write_csv(folder / "holdings.csv", [["bank", "asset", "amount"], *holdings])
-    write_csv(folder / "interbank.csv", [["lender", "borrower", "amount"], *loans])
-    return folder
-
-
 def one_bond_bank(sg):
-    return make(
+    return write_system(
         sg,
         [["bank", "equity"], ["A", 10]],
         [["asset", "marketable", "depth", "adv", "volatility"], ["bond", 1, 5000, 400, 0.004], ["loan", 0, "", "", ""]],
@@ -68,7 +58,7 @@ def test_optimal_selling_solves_the_linear_program(sg, backend, seed):
     held, depth, equity = rng.uniform(20, 100, 6), rng.uniform(1500, 40000, 6), 20
     depth[1], held[1] = depth[0], held[0]
     other = 33 * equity + rng.uniform(1, 40) - held.sum()
-    system = make(
+    system = write_system(
         sg,
         [["bank", "equity"], ["A", equity]],
         [["asset", "marketable", "depth"], *[[m, 1, d] for m, d in enumerate(depth)], ["loan", 0, ""]],
@@ -106,7 +96,7 @@ def test_linear_debtrank_is_a_linear_system(sg, backend):
 
 @BACKENDS
 def test_furfine_chain(sg, backend):
-    system = make(
+    system = write_system(
         sg,
         [["bank", "equity"], ["A", 1], ["B", 2], ["C", 9]],
         [["asset", "marketable"], ["x", 0]],
@@ -126,7 +116,7 @@ def test_furfine_chain(sg, backend):
 @BACKENDS
 def test_losing_exactly_all_equity_is_a_default(sg, backend):
     """B's debt to A loses its value in two steps, as C's failure reaches B, and A's equity is just that loan."""
-    system = make(
+    system = write_system(
         sg,
         [["bank", "equity"], ["A", 7], ["B", 10], ["C", 1], ["D", 5]],
         [["asset", "marketable"], ["safe", 0], ["risky", 0]],
@@ -186,7 +176,7 @@ def test_accounting_against_dense_algebra(sg, backend):
 
 @BACKENDS
 def test_one_bail_in(sg, backend):
-    system = make(
+    system = write_system(
         sg,
         [["bank", "equity", "rwa", "expected_loss"], ["A", 15, 100, 1], ["B", 45, 100, 0]],
         [["asset", "marketable"], ["x", 0]],

@@ -68,21 +68,18 @@ def test_a_kept_opening_changes_nothing(sg, slow):
     """With depth the fastest axis, tiles copy their first sales. With it the slowest, none does."""
     axes = {"shock": [0.02, 0.1], **slow, "shortfall": [0.5, 1], "depth": steps(0.1, 5, 41)}
     sweep = {"model": "cascade", "system": system_of(sg, 33), "scenario": ["credit", "prices"]}
-    copied = sg.run(sweep | {"parameters": axes}).results
-    afresh = sg.run(sweep | {"parameters": dict(reversed(axes.items()))}).results[copied.columns]
-    keys = ["scenario", *axes]
+    copied, afresh = sg.both_ways(sweep | {"parameters": axes})
     assert copied.fire_sale_loss.nunique() > 300
-    assert copied.sort_values(keys, ignore_index=True).equals(afresh.sort_values(keys, ignore_index=True))
+    assert copied.equals(afresh)
 
 
 def test_kept_random_numbers_change_nothing(sg):
     """With their dispersion the slowest axis, bail-in's tiles copy them. With it the fastest, none does."""
     axes = {"pecking_dispersion": [0, 0.1, 0.4], "shock_dispersion": [0.01, 0.3], "shock": steps(0.1, 0.4, 41)}
     sweep = {"model": "bail-in", "system": system_of(sg, 33)}
-    copied = sg.run(sweep | {"parameters": axes}).results
-    afresh = sg.run(sweep | {"parameters": dict(reversed(axes.items()))}).results[copied.columns]
+    copied, afresh = sg.both_ways(sweep | {"parameters": axes})
     assert copied.fire_sale_loss.nunique() > 200
-    assert copied.equals(afresh.sort_values(list(axes), ignore_index=True))
+    assert copied.equals(afresh)
 
 
 @pytest.mark.parametrize("precision", ["f64", "f32"])
@@ -120,12 +117,8 @@ def test_same_bytes_for_any_number_of_threads(sg, model):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_point_does_not_depend_on_its_neighbours(sg, model):
-    sweep = sweep_for(model, system_of(sg, 33))
-    forward = sg.run(sweep).results
-    sweep["parameters"] = dict(reversed(sweep["parameters"].items()))
-    backward = sg.run(sweep).results[forward.columns]
-    keys = list(forward.columns[: forward.columns.get_loc("initial_loss")])
-    assert forward.sort_values(keys, ignore_index=True).equals(backward.sort_values(keys, ignore_index=True))
+    forward, backward = sg.both_ways(sweep_for(model, system_of(sg, 33)))
+    assert forward.equals(backward)
 
 
 @pytest.mark.parametrize("model", ["neva", "coupled"])
