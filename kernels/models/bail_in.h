@@ -35,7 +35,6 @@ LANE_FN void choose_round(const Tile *t) {
     set_point(t, P_SELLING, count_if(unless(both(live, can_sell), both(some_fail, is_positive(rounds)))));
     set_point(t, ROW_LIVE, count_if(live));
     set_point(t, P_STATUS, count_if(unless(due, live)));
-    set_point(t, P_ROUNDS, rounds + count_if(live));
 }
 
 LANE_FN void program_begin(const Tile *t) {
@@ -101,25 +100,36 @@ STEP_FN real bail_in_round(const Tile *t, mask resolving) {
     return team_sum(t, loss);
 }
 
-COLD_FN void record_round(const Tile *t, mask resolving, const RoundLoss *loss) {
-    const real round = POINT(t, P_ROUNDS);
-    emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_IS_BAIL_IN, count_if(resolving));
+COLD_FN void record_round(const Tile *t, mask playing, bool is_bail_in, const RoundLoss *loss) {
+    const real round = choose(playing, POINT(t, P_ROUNDS), constant(HUGE_REAL));
+    emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_IS_BAIL_IN, splat(is_bail_in));
     emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_FIRE_SALE_LOSS, loss->fire_sale);
     emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_HAIRCUT_LOSS, loss->haircut);
     emit_in_round(t, round, BAIL_IN_ROUND_FIELDS, BAIL_IN_ROUND_BAIL_IN_LOSS, loss->bail_in);
 }
 
-LANE_FN void program_close(const Tile *t) {
-    const mask selling = is_positive(POINT(t, P_SELLING)), resolving = unless(is_positive(POINT(t, ROW_LIVE)), selling);
+/* At the points whose coming round is of this kind. */
+LANE_FN void play_round(const Tile *t, bool is_bail_in) {
+    const mask selling = is_positive(POINT(t, P_SELLING));
+    const mask playing = is_bail_in ? unless(is_positive(POINT(t, ROW_LIVE)), selling) : selling;
     RoundLoss loss = {splat(0), splat(0), splat(0)};
-    if (team_any(t, selling))
-        sale_round(t, selling, &loss);
-    if (team_any(t, resolving))
-        loss.bail_in = bail_in_round(t, resolving);
+    if (!team_any(t, playing))
+        return;
+    if (is_bail_in)
+        loss.bail_in = bail_in_round(t, playing);
+    else
+        sale_round(t, playing, &loss);
     set_point(t, P_BAIL_IN_LOSS, POINT(t, P_BAIL_IN_LOSS) + loss.bail_in);
+    set_point(t, P_ROUNDS, POINT(t, P_ROUNDS) + count_if(playing));
     if (wants(t, TABLE_ROUNDS))
-        record_round(t, resolving, &loss);
+        record_round(t, playing, is_bail_in, &loss);
     choose_round(t);
+}
+
+/* A round of sales costs far more than a bail-in, so a point has its bail-in first, and joins its neighbours' sales. */
+LANE_FN void program_close(const Tile *t) {
+    play_round(t, true);
+    play_round(t, false);
 }
 
 COLD_FN void emit_bank(const Tile *t, int i) {
