@@ -23,11 +23,45 @@ typedef struct {
     real *agenda; /* room for a pass to note who is due a review */
 } Claims;
 
+/* Where a review reads. A pass works this out once, and not for every bank. */
+typedef struct {
+    const scalar *owed, *inverse_owed, *cover;
+    const real *start, *spread, *inverse_spread;
+    ptrdiff_t apart; /* from the first tile's rows to the second's */
+} Debtors;
+
 /* What a pass needs of each tile, and the largest rise that it finds. */
 typedef struct {
+    Debtors debtors;
     mask live[MOST_ABREAST];
-    real tolerance[MOST_ABREAST], moved[MOST_ABREAST];
+    real recovery[MOST_ABREAST], tolerance[MOST_ABREAST], moved[MOST_ABREAST];
 } Pass;
+
+LANE_FN Debtors debtors_of(Claims claims) {
+    const Tile *t = claims.tiles;
+    const void *const *arrays = t->job->system.arrays;
+    return (Debtors){arrays[ARRAY_OWED],
+                     arrays[ARRAY_INVERSE_OWED],
+                     arrays[ARRAY_LENDER_COVER],
+                     &BANK(t, B_START, 0),
+                     &BANK(t, B_SPREAD, 0),
+                     &BANK(t, B_INVERSE_SPREAD, 0),
+                     t[claims.count - 1].lists - t->lists};
+}
+
+/* Of bank i in tile k. */
+LANE_FN real markdown_now(Claims claims, const Pass *pass, ptrdiff_t i, int k, bool usual) {
+    const real loss = claims.losses[i * claims.count + k];
+    if (!usual)
+        return markdown(claims.tiles + k, (int)i, loss, false);
+    const Debtors *all = &pass->debtors;
+    const ptrdiff_t at = i + k * all->apart;
+    const Debtor bank = {all->start[at] - loss, splat(all->owed[i]), splat(all->inverse_owed[i]), all->spread[at],
+                         all->inverse_spread[at]};
+    if (is_wary(claims.tiles))
+        doubt_a_jump(claims.tiles + k, (int)i, &bank);
+    return uniform_markdown(&bank, pass->recovery[k]);
+}
 
 /* The loan loss past which a bank's markdown may leave zero. */
 LANE_FN real first_review(const Tile *t, int i, bool safe_range) {
@@ -38,10 +72,10 @@ LANE_FN real first_review(const Tile *t, int i, bool safe_range) {
 
 /* Gives for each tile the rise in a bank's markdown that is worth passing on, and where more may yet come. */
 LANE_FN void review(Claims claims, ptrdiff_t i, Pass *pass, real *rises, mask *open, bool usual) {
-    const real cover = given(claims.tiles, ARRAY_LENDER_COVER, (int)i);
+    const real cover = splat(pass->debtors.cover[i]);
     real *markdowns = claims.markdowns + i * claims.count, after[MOST_ABREAST];
     FOR_EACH_OF (k, claims.count)
-        after[k] = markdown(claims.tiles + k, (int)i, claims.losses[i * claims.count + k], usual);
+        after[k] = markdown_now(claims, pass, i, k, usual);
     FOR_EACH_OF (k, claims.count) {
         const real before = markdowns[k], least = smaller(pass->tolerance[k] * cover, before);
         const mask changes = both(pass->live[k], less(before + least, after[k]));

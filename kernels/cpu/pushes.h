@@ -30,8 +30,10 @@ LANE_FN void begin_agenda(Claims claims, bool large, bool usual) {
 LANE_FN bool make_pass(Claims claims, int row, bool large, bool usual) {
     Pass pass;
     bool live = false;
+    pass.debtors = debtors_of(claims);
     FOR_EACH_OF (k, claims.count) {
         pass.live[k] = is_positive(POINT(claims.tiles + k, row));
+        pass.recovery[k] = POINT(claims.tiles + k, P_RECOVERY);
         pass.tolerance[k] = constant(MARGIN) * POINT(claims.tiles + k, P_TOLERANCE);
         pass.moved[k] = splat(0);
     }

@@ -41,6 +41,12 @@ LANE_FN void doubt_the_edge(const Tile *t, int i, real equity) {
                      is_positive(BANK(t, B_FIRST_LOSS, i) + magnitude(equity - edge))));
 }
 
+/* With no spread, a claim's value jumps there. */
+LANE_FN void doubt_a_jump(const Tile *t, int i, const Debtor *bank) {
+    doubt_if(t, both(less(constant(HUGE_REAL / 2), bank->inverse_spread),
+                     is_near(bank->equity, bank->spread, constant(DOUBTFUL_EQUITY) * given(t, ARRAY_SCALE, i))));
+}
+
 /* The usual case gets loops of its own, free of branches. */
 SHARED_FN bool values_as_usual(const Job *job) {
     return word(job, PARAM_VALUATION) == VALUATION_UNIFORM && !shares_equally(job) &&
@@ -55,8 +61,7 @@ LANE_FN real markdown(const Tile *t, int i, real loan_loss, bool usual) {
                          BANK(t, B_INVERSE_SPREAD, i)};
     const real recovery = usual ? POINT(t, P_RECOVERY) : POINT(t, P_RECOVERY) * bank_factor(t, PARAM_RECOVERY, i);
     if (is_wary(t) && has_safe_range(valuation))
-        doubt_if(t, both(less(constant(HUGE_REAL / 2), bank.inverse_spread),
-                         is_near(bank.equity, bank.spread, constant(DOUBTFUL_EQUITY) * given(t, ARRAY_SCALE, i))));
+        doubt_a_jump(t, i, &bank);
     switch (valuation) {
     case VALUATION_UNIFORM:
         return uniform_markdown(&bank, recovery);
