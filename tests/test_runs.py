@@ -144,17 +144,34 @@ def test_killed_after_a_timed_checkpoint(sg):
     assert_same_tables(out, sg.run(sweep))
 
 
-def test_a_full_disk_then_changed_input_then_resume(sg):
-    sweep, out = long_sweep(sg), sg.folder / "broken"
+def run_out_of_room(sg, sweep, out, room, *flags):
     full = sg.run(
         sweep,
         "--out",
         out,
+        *flags,
         status=1,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (6_000_000, 6_000_000)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
     )
-    assert "cannot write" in full.stderr and "File too large" in full.stderr
     assert_unfinished(out)
+    return full.stderr
+
+
+@pytest.mark.parametrize("share", [0.5, 0.9999])
+def test_a_full_disk_under_netcdf_then_resume(sg, share):
+    """The cube is written by a thread of its own, which runs out of room in the first batch, or in the last."""
+    sweep = SMALL | {"parameters": {"shock": steps(0, 0.3, 200), "recovery": steps(0, 1, 300)}}
+    whole, out = sg.run(sweep, "--format", "netcdf"), sg.folder / "broken"
+    room = int(share * len(whole.bytes("results.nc")))
+    assert "results.nc.partial: File too large" in run_out_of_room(sg, sweep, out, room, "--format", "netcdf")
+    sg.run(sweep, "--out", out, "--resume", "--format", "netcdf")
+    assert_same_tables(out, whole)
+
+
+def test_a_full_disk_then_changed_input_then_resume(sg):
+    sweep, out = long_sweep(sg), sg.folder / "broken"
+    message = run_out_of_room(sg, sweep, out, 6_000_000)
+    assert "cannot write" in message and "File too large" in message
     banks = sg.folder / "system/banks.csv"
     original = banks.read_text()
     banks.write_text(original + "\n")

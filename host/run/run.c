@@ -164,6 +164,7 @@ static void compute(Run *run) {
     run->check = spot_check_open(run->scope, run->evaluator, store->done);
     reduction_include(run->reduction, run->check ? &run->check->base : NULL);
     const double seconds = feed_all(run);
+    store_flush(store);
     spot_check_close(run->check);
     save_reductions(run);
     json_object_update_new(store->manifest,

@@ -3,6 +3,7 @@
  *
  * libnetcdf brings some fifty libraries with it, which would triple the start-up time of every command, so it is
  * opened on first use. */
+#include "host/core/base/thread.h"
 #include "host/files/disk/files.h"
 #include "host/files/results/writer.h"
 
@@ -13,11 +14,13 @@
 
 // clang-format off
 #define EACH_CALL(X) \
-    X(create) X(open) X(close) X(sync) X(enddef) X(set_fill) X(strerror) X(def_dim) X(def_var) X(inq_varid) \
+    X(_create) X(_open) X(close) X(sync) X(enddef) X(set_fill) X(strerror) X(def_dim) X(def_var) X(inq_varid) \
     X(put_att_text) X(put_att_double) X(put_var_double) X(put_var_text) X(put_vara_double) X(get_vara_double)
 // clang-format on
 
-enum { READ_AHEAD = 4096 };
+/* The library reads and writes a whole buffer at a time. Its usual 8 KiB cost five calls of the system each, and much
+ * more than this would reach far beyond a batch's part of a column. */
+enum { BUFFER_BYTES = 32 << 10, READ_AHEAD = 4096 };
 
 typedef struct {
     Scope *scope;
@@ -79,7 +82,7 @@ static const char *variable_name(const Grid *grid, int column) {
 }
 
 static void open_existing(Cube *cube, int mode) {
-    LOCKED(cube, open(cube->path, mode, &cube->id));
+    LOCKED(cube, _open(cube->path, mode, &(size_t){BUFFER_BYTES}, &cube->id));
     cube->is_open = true;
     for (int c = 0; c <= cube->grid->column_count; c++)
         NC(cube, inq_varid, variable_name(cube->grid, c), &cube->variables[c]);
@@ -100,10 +103,15 @@ static int64_t box_from(const Grid *grid, int64_t point, int64_t most, size_t *s
     return points;
 }
 
+/* Only one thread can be in the library, so it writes a copy of each batch while the others compute the next. */
 typedef struct {
     Writer base;
     Cube cube;
     const Plan *plan;
+    int64_t first, count;
+    double *copy; /* of `count` points, variable after variable */
+    Thread thread;
+    Errand errand;
 } CubeWriter;
 
 static void put_text(const Cube *cube, int variable, const char *name, const char *text) {
@@ -169,8 +177,8 @@ static void create(Cube *cube, const Plan *plan) {
     const Grid *grid = cube->grid;
     int dimensions[MOST_AXES] = {0}, axes[MOST_AXES] = {0}, old_mode;
     /* The older variant is read by more programs, but holds at most 4 GiB per variable. */
-    LOCKED(cube,
-           create(cube->path, NC_CLOBBER | (grid->points < 500000000 ? NC_64BIT_OFFSET : NC_64BIT_DATA), &cube->id));
+    const int variant = grid->points < 500000000 ? NC_64BIT_OFFSET : NC_64BIT_DATA;
+    LOCKED(cube, _create(cube->path, NC_CLOBBER | variant, 0, &(size_t){BUFFER_BYTES}, &cube->id));
     cube->is_open = true;
     NC(cube, set_fill, NC_NOFILL, &old_mode);
     for (int a = 0; a < grid->axis_count; a++)
@@ -192,26 +200,55 @@ static void open_cube(Writer *base, const char *path, int64_t size) {
         open_existing(&writer->cube, NC_WRITE);
     else
         create(&writer->cube, writer->plan);
+    /* In this order, so that the thread ends before its copy is freed. */
+    writer->copy = NEW(writer->cube.scope, double, 1);
+    scope_defer(writer->cube.scope, thread_join, &writer->thread);
     base->size = size;
 }
 
-static void add(Writer *base, const Batch *batch) {
-    const Cube *cube = &((CubeWriter *)base)->cube;
-    const Grid *grid = cube->grid;
+static void put_copy(Scope *scope, void *argument) {
+    const CubeWriter *writer = argument;
+    const Cube *cube = &writer->cube;
     size_t start[MOST_AXES], count[MOST_AXES];
-    for (int c = 0; c <= grid->column_count; c++) {
-        const double *values = batch_column(batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS);
-        for (int64_t done = 0, points; done < batch->count; done += points) {
-            points = box_from(grid, batch->first + done, batch->count - done, start, count);
-            NC(cube, put_vara_double, cube->variables[c], start, count, values + done);
+    (void)scope;
+    for (int c = 0; c <= cube->grid->column_count; c++)
+        for (int64_t done = 0, points; done < writer->count; done += points) {
+            points = box_from(cube->grid, writer->first + done, writer->count - done, start, count);
+            NC(cube, put_vara_double, cube->variables[c], start, count, writer->copy + c * writer->count + done);
         }
-    }
+}
+
+static void *put_behind(void *argument) {
+    CubeWriter *writer = argument;
+    errand_run(&writer->errand, put_copy, writer);
+    return NULL;
+}
+
+static void catch_up(CubeWriter *writer) {
+    thread_join(&writer->thread);
+    errand_collect(&writer->errand);
+}
+
+static void add(Writer *base, const Batch *batch) {
+    CubeWriter *writer = (CubeWriter *)base;
+    const Grid *grid = writer->cube.grid;
+    const size_t column_bytes = (size_t)batch->count * sizeof(double);
+    catch_up(writer);
+    writer->first = batch->first;
+    writer->count = batch->count;
+    writer->copy = scope_resize(writer->cube.scope, writer->copy, (size_t)grid->column_count + 1, column_bytes);
+    for (int c = 0; c <= grid->column_count; c++)
+        memcpy(writer->copy + c * writer->count,
+               batch_column(batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS), column_bytes);
+    if (!thread_start(&writer->thread, put_behind, writer))
+        put_behind(writer);
     base->size += batch->count;
 }
 
 static void flush(Writer *base) {
-    const Cube *cube = &((CubeWriter *)base)->cube;
-    LOCKED(cube, sync(cube->id));
+    CubeWriter *writer = (CubeWriter *)base;
+    catch_up(writer);
+    LOCKED(&writer->cube, sync(writer->cube.id));
 }
 
 Writer *netcdf_writer(Scope *scope, const Plan *plan) {

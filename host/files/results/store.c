@@ -247,7 +247,7 @@ void store_open(Store *store, StoreMode mode, const Plan *plan) {
     store->last_checkpoint = now();
 }
 
-static void flush_writers(const Store *store) {
+void store_flush(const Store *store) {
     for (int k = 0; k < store->writer_count; k++)
         if (store->writers[k]->flush)
             store->writers[k]->flush(store->writers[k]);
@@ -259,7 +259,7 @@ static void begin_checkpoint(Store *store) {
     Scope *scope = store->pending.scope = scope_child(store->scope);
     const char **paths = NEW(scope, const char *, store->writer_count + 1), *state = state_files[store->turn];
     const double began = now();
-    flush_writers(store);
+    store_flush(store);
     for (int k = 0; k < store->writer_count; k++)
         paths[k] = partial_name(scope, join_path(scope, store->folder, store->writers[k]->name));
     state_save(scope, store->state, paths[store->writer_count] = join_path(scope, store->folder, state));
@@ -306,7 +306,7 @@ void store_add(Store *store, const Batch *batch, bool read_back) {
 
 void store_finish(Store *store) {
     end_checkpoint(store);
-    flush_writers(store);
+    store_flush(store);
     json_object_set_new(store->manifest, "status", json_string("finished"));
     /* Written first but named last, so that a full disk cannot stop the run between the two. */
     const char *manifest = path_of(store, MANIFEST_FILE), *waiting = partial_name(store->scope, manifest);

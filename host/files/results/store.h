@@ -37,6 +37,8 @@ typedef enum { STORE_NEW, STORE_FORCE, STORE_RESUME } StoreMode;
 void store_open(Store *store, StoreMode mode, const Plan *plan);
 /* Hands a batch to the writers; while it is being read back, only to those that take their rows from reducers. */
 void store_add(Store *store, const Batch *batch, bool read_back);
+/* Waits until all that was added is written. A writer may only now find that the disk is full. */
+void store_flush(const Store *store);
 /* Whether it is time for a checkpoint, which is at least `seconds` after the last. */
 bool store_checkpoint_due(Store *store, double seconds);
 /* Covers all that was added, and the state as it is. With `wait`, it is on the disk when this returns. */
