@@ -7,7 +7,9 @@
 #include "kernels/cpu/cpu.h"
 #include "kernels/cpu/tile.h"
 
-enum { TILES_ON_A_FINE_AXIS = 8, CLAIMS_PER_THREAD = 16, MOST_TILES_PER_SLOT = 4 };
+/* A fine axis fills this many tiles, and has over FINER_BY times the steps of that parameter's. */
+enum { TILES_ON_A_FINE_AXIS = 8, FINER_BY = 4 };
+enum { CLAIMS_PER_THREAD = 16, MOST_TILES_PER_SLOT = 4 };
 
 typedef struct {
     CpuQueue *queue;
@@ -25,19 +27,35 @@ static int run_length(const Job *job, const double *values, int first) {
     return end - first;
 }
 
+/* How many steps of `stride` points, up to `most`, bring the value at `first` round again. */
+static int steps_in_a_round(const Job *job, const double *values, int first, int stride, int most) {
+    for (int steps = 1; steps < most && first + steps * stride < job->count; steps++)
+        if (values[job->positions[first + steps * stride]] == values[job->positions[first]])
+            return steps;
+    return most;
+}
+
+/* Up to `most`. Draws count as one step, because neighbouring draws are not alike. */
+static int fastest_steps(const Job *job, int most) {
+    int steps = most;
+    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
+        const double *values = job_column(job, job->sources[slot].at);
+        if (job->sources[slot].at && run_length(job, values, 0) == 1 && run_length(job, values, 1) == 1)
+            steps = slot == PARAM_DRAW ? 1 : steps_in_a_round(job, values, 0, 1, steps);
+    }
+    return steps;
+}
+
 /* Points that come in the order of a grid keep each value of an axis for one stride. */
 static int lane_spacing(const Job *job) {
     const double *alike = job_column(job, job->sources[PROGRAM_ALIKE_ALONG].at);
     const int first = job->sources[PROGRAM_ALIKE_ALONG].at ? run_length(job, alike, 0) : job->count;
     const int stride = first < job->count ? run_length(job, alike, first) : job->count;
-    if (stride > job->count / LANES)
+    if (stride == 1 || stride > job->count / LANES)
         return 1;
-    int steps = 1;
-    while (steps < stride && first + steps * stride < job->count &&
-           alike[job->positions[first + steps * stride]] != alike[job->positions[first]])
-        steps++;
-    const bool coarser = steps < stride && first + steps * stride < job->count;
-    return coarser && stride >= TILES_ON_A_FINE_AXIS * LANES ? 1 : stride;
+    const int steps = fastest_steps(job, stride);
+    const bool finer = FINER_BY * steps_in_a_round(job, alike, first, stride, steps) < steps;
+    return finer && steps >= TILES_ON_A_FINE_AXIS * LANES ? 1 : stride;
 }
 #else
 static int lane_spacing(const Job *job) {
