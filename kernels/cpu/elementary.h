@@ -5,11 +5,11 @@
 #include "kernels/cpu/lanes.h"
 
 #ifdef STRESSGRID_F32
-enum { MANTISSA_BITS = 23, EXPONENT_BIAS = 127, EXP_LIMIT = 87 };
+enum { MANTISSA_BITS = 23, EXPONENT_BIAS = 127, EXP_LIMIT = 87, TAIL_LIMIT = 12 };
 enum { EXP_TERMS = 6, SMALL_EXP_TERMS = 2, LOG_TERMS = 5, TURN_TERMS = 7 };
 #define WHOLE_NUMBERS 0x1p23f
 #else
-enum { MANTISSA_BITS = 52, EXPONENT_BIAS = 1023, EXP_LIMIT = 700 };
+enum { MANTISSA_BITS = 52, EXPONENT_BIAS = 1023, EXP_LIMIT = 700, TAIL_LIMIT = 37 };
 enum { EXP_TERMS = 11, SMALL_EXP_TERMS = 5, LOG_TERMS = 10, TURN_TERMS = 11 };
 #define WHOLE_NUMBERS 0x1p52
 #endif
@@ -20,7 +20,7 @@ LANE_FN real polynomial(real x, const double *coefficients, int terms) {
     real chain[2];
     chain[(terms - 1) & 1] = splat((scalar)coefficients[terms - 1]);
     chain[terms & 1] = splat((scalar)coefficients[terms - 2]);
-#pragma GCC unroll 16
+#pragma GCC unroll 24
     for (int power = terms - 3; power >= 0; power--)
         chain[power & 1] = multiply_add(chain[power & 1], square, splat((scalar)coefficients[power]));
     return multiply_add(chain[1], x, chain[0]);
@@ -39,22 +39,24 @@ LANE_FN real exp_series(real x, int terms) {
     return multiply_add(polynomial(x, series, terms), x * x, x);
 }
 
-/* Replaces up to IN_STEP vectors. */
-LANE_FN void exp_minus_one_each(real *x, int count) {
+/* exp(x) is `power`, a power of two, times the exponential of what this returns. */
+LANE_FN real split_exponent(real x, real *power) {
     /* Adding this rounds to a whole number, and leaves it in the low bits with the exponent's bias. */
     const real rounder = splat((scalar)1.5 * WHOLE_NUMBERS + EXPONENT_BIAS);
-    real rounded[IN_STEP], rest[IN_STEP], sum[IN_STEP];
-    FOR_EACH_OF (k, count) {
-        rest[k] = smaller(larger(x[k], splat(-EXP_LIMIT)), splat(EXP_LIMIT));
-        rounded[k] = multiply_add(rest[k], splat((scalar)M_LOG2E), rounder);
-        rest[k] = multiply_add(rounded[k] - rounder, splat((scalar)-M_LN2), rest[k]);
-    }
+    const real rounded = multiply_add(x, splat((scalar)M_LOG2E), rounder);
+    *power = (real)((real_bits)rounded << MANTISSA_BITS);
+    return multiply_add(rounded - rounder, splat((scalar)-M_LN2), x);
+}
+
+/* Replaces up to IN_STEP vectors. */
+LANE_FN void exp_minus_one_each(real *x, int count) {
+    real power[IN_STEP];
     FOR_EACH_OF (k, count)
-        sum[k] = exp_series(rest[k], EXP_TERMS);
-    FOR_EACH_OF (k, count) {
-        const real power = (real)((real_bits)rounded[k] << MANTISSA_BITS);
-        x[k] = multiply_add(power, sum[k], power - 1);
-    }
+        x[k] = split_exponent(smaller(larger(x[k], splat(-EXP_LIMIT)), splat(EXP_LIMIT)), power + k);
+    FOR_EACH_OF (k, count)
+        x[k] = exp_series(x[k], EXP_TERMS);
+    FOR_EACH_OF (k, count)
+        x[k] = multiply_add(power[k], x[k], power[k] - 1);
 }
 
 /* The same where most arguments are small. Those take a short series, whatever the other lanes hold. */
@@ -118,8 +120,20 @@ LANE_FN void turn(real share, real *cosine, real *sine) {
     *sine = -2 * half_sine * half_cosine;
 }
 
+/* The tail beyond |x| is exp(-x^2 / 2) u P(2 u - 1), with u = 5 / (5 + |x|). P is the polynomial that is exact at 24
+ * Chebyshev nodes, and is then good to 5e-17. The tail keeps its relative accuracy until it is cut to zero. */
 LANE_FN real normal_cdf(real x) {
-    FOR_LANES (lane)
-        x[lane] = (scalar)(0.5 * erfc(-M_SQRT1_2 * (double)x[lane]));
-    return x;
+    static const double series[] = {
+        0.15383860995001258,     0.13307650057801138,     0.09906112319399613,     0.06270663133425718,
+        0.03300407323403794,     0.013823727741391342,    0.004159013360663894,    0.000598675352069527,
+        -0.00015957388568575725, -0.00010897979548908732, -1.1875117032688183e-05, 9.95247293501536e-06,
+        3.3361687039280987e-06,  -7.958914361584099e-07,  -5.537723266745881e-07,  6.674120701671954e-08,
+        8.669122038951507e-08,   -7.75066184487168e-09,   -1.3480322359544063e-08, 1.4136091307961813e-09,
+        1.8537318074054237e-09,  -2.644205925563388e-10,  -1.568559272727184e-10,  2.8383843787161206e-11};
+    const real size = smaller(larger(x, -x), splat(TAIL_LIMIT)), nearness = 5 / (5 + size);
+    real power;
+    const real bell = 1 + exp_series(split_exponent((scalar)-0.5 * size * size, &power), EXP_TERMS);
+    const real beyond = bell * nearness * polynomial(2 * nearness - 1, series, sizeof series / sizeof *series);
+    const real tail = only(less(size, splat(TAIL_LIMIT)), power) * beyond;
+    return choose(less(x, splat(0)), tail, 1 - tail);
 }

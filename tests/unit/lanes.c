@@ -51,6 +51,17 @@ static void turns(void **state) {
     }
 }
 
+/* A rounding of x moves the tail by x^2 roundings. */
+static void normal_distribution(void **state) {
+    (void)state;
+    for (int k = 1 - 997 * TAIL_LIMIT; k < 997 * TAIL_LIMIT; k++) {
+        const scalar x = (scalar)k / 997;
+        const double want = erfc(-M_SQRT1_2 * x) / 2;
+        assert_near(normal_cdf(splat(x))[0], want, (4 + 2 * fmin(x, 0) * x) * ROUNDING * want);
+    }
+    assert_true(normal_cdf(splat((scalar)-1e32))[0] == 0 && normal_cdf(splat((scalar)INFINITY))[0] == 1);
+}
+
 static void masks(void **state) {
     real counting = {0};
     (void)state;
@@ -68,7 +79,9 @@ static void masks(void **state) {
 int main(void) {
     if (!isa_available(VECTOR_BYTES == 64 ? ISA_AVX512 : (VECTOR_BYTES == 32 ? ISA_AVX2 : ISA_PORTABLE)))
         return 77;
-    const struct CMUnitTest tests[] = {cmocka_unit_test(exponential), cmocka_unit_test(exponential_ignores_other_lanes),
-                                       cmocka_unit_test(logarithms), cmocka_unit_test(turns), cmocka_unit_test(masks)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(exponential),         cmocka_unit_test(exponential_ignores_other_lanes),
+        cmocka_unit_test(logarithms),          cmocka_unit_test(turns),
+        cmocka_unit_test(normal_distribution), cmocka_unit_test(masks)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
