@@ -9,9 +9,12 @@
 /* Points that differ only in recovery start with the same banks in danger. */
 #define PROGRAM_ALIKE_ALONG PARAM_RECOVERY
 
-/* A large network has no room in the cache for a second tile, and the other valuations are too slow to wait. */
+/* Among more banks than this the next one seldom lends to the last, and so need not wait for its push. */
+enum { MOST_BANKS_FOR_PAIRS = 200 };
+
+/* The other valuations are too slow to wait. */
 static int most_abreast(const Job *job) {
-    const bool pays = !is_large_network(job->system.banks) && has_safe_range(word(job, PARAM_VALUATION));
+    const bool pays = job->system.banks <= MOST_BANKS_FOR_PAIRS && has_safe_range(word(job, PARAM_VALUATION));
     return pays && job->count > LANES ? MOST_ABREAST : 1;
 }
 
