@@ -68,6 +68,20 @@ def models(scratch: Path, systems: list[Path], repeats: int) -> None:
                 )
 
 
+def other_grids(scratch: Path, system: Path, repeats: int) -> None:
+    """NEVA's speed turns on the order of the axes and on the valuation, of which its benchmarks have one each."""
+    build()
+    lines = (ROOT / "sweeps/bench-coupled.yaml").read_text().splitlines(keepends=True)
+    reordered = scratch / "depth-last.yaml"
+    reordered.write_text("".join(sorted(lines, key=lambda line: "depth:" in line)))
+    jobs: dict[str, list[object]] = {"bench-coupled, with depth as its fastest axis": [reordered]}
+    for valuation in ("merton", "black-cox"):
+        fewer = range_flag("shock", 0, 0.5, 10)
+        jobs[f"a fifth of bench-neva under {valuation}"] = ["bench-neva", *fewer, "--set", f"valuation={valuation}"]
+    for label, words in jobs.items():
+        compare_computing(scratch, label, repeats, "total_loss", *words, "--system", system)
+
+
 def large_jobs(scratch: Path, system: Path, repeats: int) -> None:
     build()
     compare_computing(
