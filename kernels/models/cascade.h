@@ -105,7 +105,7 @@ LANE_FN void begin_limits(const Tile *t) {
     set_point(t, ROW_DOUBT, splat(0));
 }
 
-LANE_FN void begin_banks(const Tile *t) {
+STEP_FN void begin_banks(const Tile *t) {
     const real shock = parameter(t, PARAM_SHOCK);
     begin_limits(t);
     load_prices(t, M_PRICE, shock);
@@ -208,7 +208,7 @@ LANE_FN void move_some_prices(const Tile *t, const int *markets, bool linear) {
 
 /* Step 3. M_TRADE comes in as the amount sold, at first prices, and leaves as the price's fall.
  * A market in which nothing is sold is passed over. */
-LANE_FN void move_prices(const Tile *t) {
+STEP_FN void move_prices(const Tile *t) {
     const bool linear = is_linear(t);
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m)
@@ -251,7 +251,7 @@ COLD_FN void emit_tables(const Tile *t) {
 }
 
 /* All but the status and the banks, with the columns from `at` on. */
-LANE_FN void emit_cascade(const Tile *t, int at) {
+STEP_FN void emit_cascade(const Tile *t, int at) {
     real initial = splat(0), loss = initial, sold = initial, sellers = initial, lost = initial, defaults = initial,
          equity = initial;
     FOR_BANKS (t, i) {

@@ -138,12 +138,15 @@ LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sell
     return sold;
 }
 
-LANE_FN void decide_sales(const Tile *t) {
+STEP_FN void decide_sales(const Tile *t) {
     const mask allowed = has_rounds_left(t);
     real sellers = splat(0), sold = sellers;
     if (LONE_WORKER)
         clear_rows(t, market_row(t->banks, t->markets, M_TRADE), t->markets);
     FOR_BANKS (t, i) {
+        /* A bank that has sold out can still be closed. */
+        if (!any_lane(is_positive(book_value(t, i))) && !closes_banks(t->job))
+            continue;
         const Standing bank = standing_of(t, i);
         const Breach breach = find_breach(t, i, &bank);
         const mask sells = both(breach.breaches, allowed);
@@ -180,7 +183,7 @@ LANE_FN void gather_sales(const Tile *t) {
     }
 }
 
-LANE_FN void take_losses(const Tile *t) {
+STEP_FN void take_losses(const Tile *t) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     const real spared = 1 - POINT(t, P_SHORTFALL);
     const mask live = is_positive(POINT(t, ROW_LIVE));
