@@ -7,7 +7,7 @@
 #include "kernels/cpu/cpu.h"
 #include "kernels/cpu/tile.h"
 
-/* A fine axis fills this many tiles, and has over FINER_BY times the steps of that parameter's. */
+/* A fine axis fills this many tiles, and has over FINER_BY times as many steps as that parameter. */
 enum { TILES_ON_A_FINE_AXIS = 8, FINER_BY = 4 };
 enum { CLAIMS_PER_THREAD = 16, MOST_TILES_PER_SLOT = 4 };
 

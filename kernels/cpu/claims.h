@@ -40,9 +40,13 @@ typedef struct {
 LANE_FN Debtors debtors_of(Claims claims) {
     const Tile *t = claims.tiles;
     const void *const *arrays = t->job->system.arrays;
-    return (Debtors){
-        arrays[ARRAY_OWED],    arrays[ARRAY_INVERSE_OWED],    arrays[ARRAY_LENDER_COVER],          &BANK(t, B_START, 0),
-        &BANK(t, B_SPREAD, 0), &BANK(t, B_INVERSE_SPREAD, 0), t[claims.count - 1].lists - t->lists};
+    return (Debtors){.owed = arrays[ARRAY_OWED],
+                     .inverse_owed = arrays[ARRAY_INVERSE_OWED],
+                     .cover = arrays[ARRAY_LENDER_COVER],
+                     .start = &BANK(t, B_START, 0),
+                     .spread = &BANK(t, B_SPREAD, 0),
+                     .inverse_spread = &BANK(t, B_INVERSE_SPREAD, 0),
+                     .apart = t[claims.count - 1].lists - t->lists};
 }
 
 /* Of bank i in tile k. */

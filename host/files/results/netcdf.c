@@ -18,8 +18,8 @@
     X(put_att_text) X(put_att_double) X(put_var_double) X(put_var_text) X(put_vara_double) X(get_vara_double)
 // clang-format on
 
-/* The library reads and writes a whole buffer at a time. Its usual 8 KiB cost five calls of the system each, and much
- * more than this would reach far beyond a batch's part of a column. */
+/* The library reads and writes a whole buffer at a time, in five system calls. Its usual 8 KiB are too few for that,
+ * and a much larger buffer would reach far beyond a batch's part of a variable. */
 enum { BUFFER_BYTES = 32 << 10, READ_AHEAD = 4096 };
 
 typedef struct {
