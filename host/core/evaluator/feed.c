@@ -1,6 +1,6 @@
 #include "host/core/evaluator/feed.h"
 
-#include "host/core/base/thread.h"
+#include "host/core/base/background.h"
 #include "host/core/plan/points.h"
 
 enum { FIRST_BATCH = 1024, LEAST_BATCH = 256, LEAST_CARD_BATCH = 32768 /* fewer would leave most of a card idle */ };
@@ -25,8 +25,7 @@ struct Feed {
     Batch batches[2];
     int filling;
     bool on_card, ahead;
-    Thread thread;
-    Errand errand;
+    Background next_fill;
 };
 
 static void fill(Scope *scope, void *argument) {
@@ -47,17 +46,11 @@ static void fill(Scope *scope, void *argument) {
     pace_adjust(&feed->pace, 64 * feed->variants > feed->pace.size ? fmin(seconds, BATCH_SECONDS / 4) : seconds);
 }
 
-static void *fill_ahead(void *argument) {
-    Feed *feed = argument;
-    errand_run(&feed->errand, fill, feed);
-    return NULL;
-}
-
 static void abandon(void *resource) {
     Feed *feed = resource;
-    if (feed->thread.started)
+    if (feed->next_fill.thread.started)
         evaluator_abandon(feed->evaluator);
-    thread_join(&feed->thread);
+    thread_join(&feed->next_fill.thread);
 }
 
 Feed *feed_open(Scope *scope, Evaluator *evaluator, Cluster *cluster, int64_t first, bool on_card) {
@@ -81,9 +74,8 @@ Feed *feed_open(Scope *scope, Evaluator *evaluator, Cluster *cluster, int64_t fi
 }
 
 const Batch *feed_next(Feed *feed) {
-    if (feed->thread.started) {
-        thread_join(&feed->thread);
-        errand_collect(&feed->errand);
+    if (feed->next_fill.thread.started) {
+        background_wait(&feed->next_fill);
     } else if (feed->next < feed->end) {
         fill(NULL, feed);
     } else {
@@ -92,7 +84,7 @@ const Batch *feed_next(Feed *feed) {
     const Batch *batch = &feed->batches[feed->filling];
     if (feed->ahead && feed->next < feed->end) {
         feed->filling = !feed->filling;
-        thread_start(&feed->thread, fill_ahead, feed);
+        background_start(&feed->next_fill, fill, feed);
     }
     return batch;
 }

@@ -3,7 +3,7 @@
  *
  * libnetcdf brings some fifty libraries with it, which would triple the start-up time of every command, so it is
  * opened on first use. */
-#include "host/core/base/thread.h"
+#include "host/core/base/background.h"
 #include "host/files/disk/files.h"
 #include "host/files/results/writer.h"
 
@@ -110,8 +110,7 @@ typedef struct {
     const Plan *plan;
     int64_t first, count;
     double *copy; /* of `count` points, variable after variable */
-    Thread thread;
-    Errand errand;
+    Background putting;
 } CubeWriter;
 
 static void put_text(const Cube *cube, int variable, const char *name, const char *text) {
@@ -202,7 +201,7 @@ static void open_cube(Writer *base, const char *path, int64_t size) {
         create(&writer->cube, writer->plan);
     /* In this order, so that the thread ends before its copy is freed. */
     writer->copy = NEW(writer->cube.scope, double, 1);
-    scope_defer(writer->cube.scope, thread_join, &writer->thread);
+    scope_defer(writer->cube.scope, thread_join, &writer->putting.thread);
     base->size = size;
 }
 
@@ -218,36 +217,25 @@ static void put_copy(Scope *scope, void *argument) {
         }
 }
 
-static void *put_behind(void *argument) {
-    CubeWriter *writer = argument;
-    errand_run(&writer->errand, put_copy, writer);
-    return NULL;
-}
-
-static void catch_up(CubeWriter *writer) {
-    thread_join(&writer->thread);
-    errand_collect(&writer->errand);
-}
-
 static void add(Writer *base, const Batch *batch) {
     CubeWriter *writer = (CubeWriter *)base;
     const Grid *grid = writer->cube.grid;
     const size_t column_bytes = (size_t)batch->count * sizeof(double);
-    catch_up(writer);
+    background_wait(&writer->putting);
     writer->first = batch->first;
     writer->count = batch->count;
     writer->copy = scope_resize(writer->cube.scope, writer->copy, (size_t)grid->column_count + 1, column_bytes);
     for (int c = 0; c <= grid->column_count; c++)
         memcpy(writer->copy + c * writer->count,
                batch_column(batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS), column_bytes);
-    if (!thread_start(&writer->thread, put_behind, writer))
-        put_behind(writer);
+    if (!background_start(&writer->putting, put_copy, writer))
+        put_copy(NULL, writer);
     base->size += batch->count;
 }
 
 static void flush(Writer *base) {
     CubeWriter *writer = (CubeWriter *)base;
-    catch_up(writer);
+    background_wait(&writer->putting);
     LOCKED(&writer->cube, sync(writer->cube.id));
 }
 
