@@ -40,7 +40,7 @@ static int fastest_steps(const Job *job, int most) {
     int steps = most;
     for (int slot = 0; slot < PARAM_SLOTS; slot++) {
         const double *values = job_column(job, job->sources[slot].at);
-        if (job->sources[slot].at && run_length(job, values, 0) == 1 && run_length(job, values, 1) == 1)
+        if (changes_after(job, slot, 0) && changes_after(job, slot, 1))
             steps = slot == PARAM_DRAW ? 1 : steps_in_a_round(job, values, 0, 1, steps);
     }
     return steps;

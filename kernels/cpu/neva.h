@@ -23,8 +23,7 @@ static bool steps_along_one_axis(const Job *job, int point) {
                                 PARAM_EXTRA_CAPITAL, PARAM_RECOVERY, PARAM_VOLATILITY};
     int differing = 0;
     for (size_t k = 0; k < sizeof slots / sizeof *slots; k++)
-        differing += source_value(job, slots[k], job->positions[point]) !=
-                     source_value(job, slots[k], job->positions[point + 1]);
+        differing += changes_after(job, slots[k], point);
     return differing <= 1 && !job->mix.count && !job->capital_at;
 }
 

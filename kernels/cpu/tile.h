@@ -110,6 +110,12 @@ static inline bool lanes_agree(const Job *job, const int *slots, size_t count, c
     return agree;
 }
 
+/* Whether a parameter has another value at the job's next point. */
+static inline bool changes_after(const Job *job, int slot, int point) {
+    return job->sources[slot].at &&
+           source_value(job, slot, job->positions[point]) != source_value(job, slot, job->positions[point + 1]);
+}
+
 /* memset takes longer to start than a few rows take to write. */
 LANE_FN void clear_rows(const Tile *t, int first, int count) {
     real *rows = &CELL(t, first);
