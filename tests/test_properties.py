@@ -73,6 +73,16 @@ def test_a_kept_opening_changes_nothing(sg, slow):
     assert copied.equals(afresh)
 
 
+def test_accountings_kept_sales_change_nothing(sg):
+    """Along depth, tiles copy their sales. At one size of shock, only the scenario tells them when to stop."""
+    sweep = {"model": "accounting", "system": system_of(sg, 33), "scenario": ["credit", "prices"]}
+    sweep |= {"parameters": {"shock": [0.01, 0.02, 0.1], "depth": steps(0.1, 5, 41)}}
+    copied, afresh = sg.both_ways(sweep)
+    assert copied.impact_both.nunique() > 100
+    assert copied.equals(afresh)
+    assert "passed" in sg.verify(sweep | {"details": ["banks", "assets", "rounds"]}, "--set", "shock=0.02")
+
+
 def test_kept_random_numbers_change_nothing(sg):
     """With their dispersion the slowest axis, bail-in's tiles copy them. With it the fastest, none does."""
     axes = {"pecking_dispersion": [0, 0.1, 0.4], "shock_dispersion": [0.01, 0.3], "shock": steps(0.1, 0.4, 41)}

@@ -3,6 +3,7 @@
 
 #define PROGRAM_PRODUCTS 2
 #define PROGRAM_IN_PLACE 0
+#define PROGRAM_OPENS_ON PARAM_SCENARIO, PARAM_SHOCK
 
 #include "kernels/models/accounting_columns.h"
 
@@ -26,11 +27,9 @@ SHARED_FN Product program_product(const Job *job, int step) {
     (2.0 * (job)->system.matrices[MATRIX_SPILLOVER].cells +                                                            \
      2.0 * (job)->recorded_rounds * (job)->system.matrices[MATRIX_LOANS].cells)
 
-LANE_FN void program_begin(const Tile *t) {
+/* Banks decide their sales before they see the markets' depth. */
+LANE_FN void program_open(const Tile *t) {
     const real shock = parameter(t, PARAM_SHOCK);
-    set_point(t, ROW_LIVE, splat(1));
-    set_point(t, ROW_DOUBT, splat(0));
-    set_point(t, P_ILLIQUIDITY, illiquidity(t, true, splat(1)));
     load_prices(t, M_PRICE, shock);
     load_bank_shock(t, B_INITIAL_LOSS);
     FOR_BANKS (t, i) {
@@ -43,6 +42,12 @@ LANE_FN void program_begin(const Tile *t) {
         BANK(t, B_VALUE, i) = value;
         BANK(t, B_SHARE_SOLD, i) = ratio(sale, book);
     }
+}
+
+LANE_FN void program_begin(const Tile *t) {
+    set_point(t, ROW_LIVE, splat(1));
+    set_point(t, ROW_DOUBT, splat(0));
+    set_point(t, P_ILLIQUIDITY, illiquidity(t, true, splat(1)));
 }
 
 LANE_FN void program_update(const Tile *t, int step, int first, int last) {
@@ -138,13 +143,14 @@ LANE_FN void program_finish(const Tile *t) {
     real loss = splat(0), sold = loss, markdown = loss, network = loss, fire_sale = loss, together = loss;
     FOR_BANKS (t, i) {
         const real reach = given(t, ARRAY_SPILLOVER, i), by_sale = sale_shrink(t, i);
-        BANK(t, B_SHRINK, i) = BANK(t, B_DROP, i) + by_sale;
+        const real shrink = BANK(t, B_DROP, i) + by_sale;
         loss += BANK(t, B_INITIAL_LOSS, i);
         sold += BANK(t, B_SHARE_SOLD, i) * given(t, ARRAY_BOOK, i);
         markdown += BANK(t, B_MARKDOWN, i);
         network += reach * BANK(t, B_DROP, i);
         fire_sale += by_sale;
-        together += by_sale + reach * BANK(t, B_SHRINK, i);
+        together += by_sale + reach * shrink;
+        BANK(t, B_SHRINK, i) = shrink;
     }
     loss = team_sum(t, loss);
     emit_status(t, splat(POINT_OK));
