@@ -159,8 +159,13 @@ def run_out_of_room(sg, sweep, out, room, *flags):
 
 @pytest.mark.parametrize("share", [0.5, 0.9999])
 def test_a_full_disk_under_netcdf_then_resume(sg, share):
-    """The cube is written by a thread of its own, which runs out of room in the first batch, or in the last."""
-    sweep = SMALL | {"parameters": {"shock": steps(0, 0.3, 200), "recovery": steps(0, 1, 300)}}
+    """The cube is written by a thread of its own, which runs out of room in the first batch, or in the last.
+
+    The limit is on each file. A slow run also saves the report's points, which outweigh the cube unless the grid is
+    large enough to be thinned.
+    """
+    axes = {"shock": steps(0, 0.3, 60), "recovery": steps(0, 1, 60), "volatility": steps(0, 1, 80)}
+    sweep = SMALL | {"system": {"synthetic": {"banks": 5}}, "parameters": axes}
     whole, out = sg.run(sweep, "--format", "netcdf"), sg.folder / "broken"
     room = int(share * len(whole.bytes("results.nc")))
     assert "results.nc.partial: File too large" in run_out_of_room(sg, sweep, out, room, "--format", "netcdf")
