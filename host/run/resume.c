@@ -58,7 +58,7 @@ static void replay_results(Scope *scope, Store *store, Reduction *reduction) {
         for (int k = 0; k < batch.count; k++) {
             reader->read(reader, first + k, values);
             for (int c = 0; c <= grid->column_count; c++)
-                batch_column(&batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS)[k] = values[c];
+                batch_column(&batch, result_at(grid, c))[k] = values[c];
         }
         reduction_add(reduction, &batch);
         store_add(store, &batch, true);

@@ -33,6 +33,11 @@ static inline int step_of(const Axis *axis, int64_t point) {
     return (int)(point / axis->stride % axis->count);
 }
 
+/* A row of results has the grid's columns, and then the status. Gives the place of one in a Batch. */
+static inline int result_at(const Grid *grid, int column) {
+    return column < grid->column_count ? grid->columns[column].at : COLUMN_STATUS;
+}
+
 /* The columns get their places in a Batch later, from the plan. */
 Grid grid_of(Scope *scope, const Study *study, const Names *systems, const Names *scenarios);
 /* -1 if absent. */

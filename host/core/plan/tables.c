@@ -55,8 +55,7 @@ static void put_details(Frame *table, const Plan *plan, const Block *block, cons
 void put_results(const Frames *tables, const Plan *plan, const Batch *batch) {
     Frame *results = tables->items[0];
     for (int c = 0; c < results->field_count; c++)
-        memcpy(results->fields[c].values + results->rows,
-               batch_column(batch, c < plan->grid.column_count ? plan->grid.columns[c].at : COLUMN_STATUS),
+        memcpy(results->fields[c].values + results->rows, batch_column(batch, result_at(&plan->grid, c)),
                (size_t)batch->count * sizeof(double));
     results->rows += batch->count;
     for (int b = 0; b < plan->block_count; b++)

@@ -75,8 +75,8 @@ static void add(Reducer *base, const Batch *batch) {
     const int count = positions_among(excerpt->points, excerpt->count, batch->first, batch->count, NULL, &from);
     for (int64_t k = from; k < from + count; k++)
         for (int c = 0; c < excerpt->width; c++)
-            base->state[k * excerpt->width + c] = batch_column(
-                batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS)[excerpt->points[k] - batch->first];
+            base->state[k * excerpt->width + c] =
+                batch_column(batch, result_at(grid, c))[excerpt->points[k] - batch->first];
 }
 
 static void finish(Reducer *base, Findings *findings) {

@@ -226,8 +226,7 @@ static void add(Writer *base, const Batch *batch) {
     writer->count = batch->count;
     writer->copy = scope_resize(writer->cube.scope, writer->copy, (size_t)grid->column_count + 1, column_bytes);
     for (int c = 0; c <= grid->column_count; c++)
-        memcpy(writer->copy + c * writer->count,
-               batch_column(batch, c < grid->column_count ? grid->columns[c].at : COLUMN_STATUS), column_bytes);
+        memcpy(writer->copy + c * writer->count, batch_column(batch, result_at(grid, c)), column_bytes);
     if (!background_start(&writer->putting, put_copy, writer))
         put_copy(NULL, writer);
     base->size += batch->count;
