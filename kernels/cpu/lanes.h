@@ -111,11 +111,6 @@ LANE_FN mask unless(mask a, mask b) {
     return a & ~b;
 }
 
-/* Appends a bit to each lane. */
-LANE_FN real_bits shift_in(real_bits bits, mask where) {
-    return bits + bits - (real_bits)only(where, (real) ~(real_bits){0});
-}
-
 LANE_FN scalar_bits bits_of_any_lane(real_bits bits) {
     scalar_bits some = 0;
     FOR_LANES (lane)

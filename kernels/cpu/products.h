@@ -67,6 +67,7 @@ static __attribute__((noinline)) void lone_rows(real *state, const Matrix *matri
 }
 
 enum { PANEL_ROWS = 6, PANEL_SLOTS = VECTOR_BYTES == 64 ? 4 : 2 };
+_Static_assert(SLOTS % PANEL_SLOTS == 0, "the slots make whole panels");
 
 /* A block of sums that fills the registers, as in a BLAS kernel. */
 static inline void dense_panel(real *state, size_t pitch, const Matrix *matrix, Product product, int first) {

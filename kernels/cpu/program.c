@@ -12,14 +12,15 @@
 #endif
 
 /* A thread keeps several tiles in flight to share the matrix products, and gives a slot new points as soon as its
- * tile is done. A program without products is better off with one tile in its cache. */
-#if PROGRAM_PRODUCTS
-enum { SLOTS = 8 };
-#include "kernels/cpu/products.h"
-#elif defined(PROGRAM_REGROUPS)
-enum { SLOTS = 2 };
+ * tile is done. Regrouping reads whole tiles, so fewer of the widest are kept. A program without products is better
+ * off with one tile in its cache. */
+#ifdef PROGRAM_REGROUPS
+enum { SLOTS = PROGRAM_PRODUCTS ? (VECTOR_BYTES == 64 ? 4 : 8) : 2 };
 #else
-enum { SLOTS = 1 };
+enum { SLOTS = PROGRAM_PRODUCTS ? 8 : 1 };
+#endif
+#if PROGRAM_PRODUCTS
+#include "kernels/cpu/products.h"
 #endif
 
 /* An odd number of cache lines, so that the slots' rows do not compete for the same cache sets. */

@@ -33,10 +33,10 @@ typedef ptrdiff_t cell_number;
 #define FOR_SHARE_WHERE(t, i, count, where)                                                                            \
     for (ptrdiff_t i##_first = 0, i = 0; i##_first < (count); i##_first += SCALAR_BITS)                                \
         for (uint64_t i##_bits = __extension__({                                                                       \
-                 real_bits found = {0};                                                                                \
-                 i = i##_first + SCALAR_BITS < (count) ? i##_first + SCALAR_BITS : (count);                            \
-                 while (i-- > i##_first)                                                                               \
-                     found = shift_in(found, where);                                                                   \
+                 real_bits found = {0}, bit = found + 1;                                                               \
+                 const ptrdiff_t end = i##_first + SCALAR_BITS < (count) ? i##_first + SCALAR_BITS : (count);          \
+                 for (i = i##_first; i < end; i++, bit += bit)                                                         \
+                     found |= (real_bits)only(where, (real)bit);                                                       \
                  bits_of_any_lane(found);                                                                              \
              });                                                                                                       \
              i##_bits && (i = i##_first + __builtin_ctzll(i##_bits), true); i##_bits &= i##_bits - 1)
