@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import steps, write_system
+from helpers import steps, write_csv, write_system
 
 COUNTS = ["sellers", "sellers_upper", "defaults", "defaults_upper", "unique"]
 SYSTEMS = pytest.mark.parametrize("banks, markets, limit", [(1, 1, 8), (3, 2, 2.5), (5, 4, 3), (8, 2, 33), (70, 9, 8)])
@@ -64,3 +64,23 @@ def test_mixed_precision_tells_close_fixed_points_apart(sg, banks, markets, limi
     double, mixed = (sg.run(sweep, "--precision", precision).results for precision in ("f64", "mixed"))
     assert mixed[COUNTS].equals(double[COUNTS])
     assert (abs(mixed.fire_sale_loss_upper - double.fire_sale_loss_upper) < 1e-5 * bonds).all()
+
+
+@pytest.mark.parametrize("limit", [1.5, 33])
+def test_a_bank_without_equity_sells_all_though_its_other_assets_are_negative(sg, limit):
+    """A credit loss on one bank's bonds comes off its other assets, so the leverage rule alone would ask for less."""
+    folder = write_system(
+        sg,
+        [["bank", "equity"], ["hit", 30], ["thin", 100], ["sound", 150]],
+        [["asset", "marketable", "adv", "volatility"], ["loan", 0, "", ""], ["bond", 1, 300, 0.02]],
+        [[bank, "bond", 100] for bank in ("hit", "thin", "sound")] + [["hit", "loan", 1], ["sound", "loan", 100]],
+    )
+    rows = [["s", bank, "bond", 1] for bank in ("hit", "thin")]
+    write_csv(folder / "scenarios.csv", [["scenario", "bank", "asset", "weight"], *rows])
+    parameters = {"max_leverage": limit, "shock": steps(0, 1, 201), "kappa": [0.25, 3, 20]}
+    sweep = {"model": "equilibrium", "system": folder, "scenario": "s", "parameters": parameters}
+    plain, quick = sg.run(sweep, "--backend", "reference").results, sg.run(sweep).results
+    assert set(plain.defaults) == {0, 1, 2}
+    assert quick[COUNTS].equals(plain[COUNTS])
+    for column in ["fire_sale_loss", "fire_sale_loss_upper"]:
+        assert (abs(quick[column] - plain[column]) < 1e-6).all()

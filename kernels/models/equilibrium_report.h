@@ -16,7 +16,7 @@ LANE_FN real bound_loss(const Tile *t, int bound, int i) {
 
 LANE_FN real share_sold(const Tile *t, int i, real loss) {
     const real book = BANK(t, B_VALUE, i) - loss, share = clamp_share(excess_assets(t, i, loss) / book);
-    return only(is_positive(book), choose(less(loss, BANK(t, B_SHOCKED_EQUITY, i)), share, splat(1)));
+    return only(is_positive(book), choose(is_insolvent(t, i, loss), splat(1), share));
 }
 
 /* Of failing, of selling, or of selling all. */

@@ -69,12 +69,18 @@ LANE_FN real excess_assets(const Tile *t, int i, real loss) {
     return multiply_add(leverage_limit(t, i) - 1, loss, BANK(t, B_EXCESS, i));
 }
 
+/* Such a bank sells all. Its excess need not show it, because a credit loss on bonds can take B_ILLIQUID below zero. */
+LANE_FN mask is_insolvent(const Tile *t, int i, real loss) {
+    return at_most(BANK(t, B_SHOCKED_EQUITY, i), loss);
+}
+
 /* The share that a bank must sell, if it sells `share` now, and allows for the least that the difference does to its
  * own losses. That lies short of the next share at which it would rest, so no fixed point is passed. For a bank with no
  * book this is 0 or 1, which moves no price. */
 LANE_FN real aim_of(const Tile *t, int i, real share, real loss) {
     const real harm = BANK(t, B_OWN_HARM, i);
-    return clamp_share(multiply_add(-harm, share, excess_assets(t, i, loss)) / (BANK(t, B_VALUE, i) - loss - harm));
+    const real needed = multiply_add(-harm, share, excess_assets(t, i, loss)) / (BANK(t, B_VALUE, i) - loss - harm);
+    return choose(is_insolvent(t, i, loss), splat(1), clamp_share(needed));
 }
 
 LANE_FN void start_from(const Tile *t, int i, mask where, real share) {

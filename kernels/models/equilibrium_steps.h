@@ -42,7 +42,8 @@ LANE_FN mask sells_in_part(real share) {
 
 LANE_FN mask is_unsettled(const Tile *t, int i) {
     const real loss = BANK(t, B_LOSS, i), excess = excess_assets(t, i, loss), aim = BANK(t, B_AIM, i);
-    return is_positive(larger(aim * (BANK(t, B_VALUE, i) - loss - excess), multiply_add(-aim, excess, excess)));
+    const real pull = larger(aim * (BANK(t, B_VALUE, i) - loss - excess), multiply_add(-aim, excess, excess));
+    return is_positive(choose(is_insolvent(t, i, loss), 1 - aim, pull));
 }
 
 /* If no bank's does, another iteration would move no discount by more than the tolerance times its largest value, which
