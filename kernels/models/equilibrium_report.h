@@ -73,7 +73,7 @@ LANE_FN void emit_asset(const Tile *t, int m) {
 }
 
 LANE_FN void program_finish(const Tile *t) {
-    const mask proven = is_positive(POINT(t, P_PROVEN));
+    const mask proven = is_proven_unique(t);
     real initial = splat(0), apart = initial;
     FOR_BANKS (t, i) {
         initial += BANK(t, B_INITIAL_LOSS, i);

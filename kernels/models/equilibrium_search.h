@@ -2,8 +2,8 @@
  * and then descends to its greatest, at its own pace.
  *
  * If a bank switches after a leap, the leap may have passed a fixed point. The point then goes back to where it was
- * before the first one, and takes plain steps until the next switch. The descent ends as soon as it proves that no
- * fixed point lies between it and the least. */
+ * before the first one, and takes plain steps until the next switch. The descent ends as soon as every bank is at the
+ * stage that it has in the least fixed point, which is then the only one: docs/kernels.md has the proof. */
 #pragma once
 
 #define PROGRAM_REGROUPS
@@ -14,8 +14,6 @@
 
 enum { STEP_SALES, STEP_MARKDOWN };
 
-/* The proof holds for any share below 1. This leaves room for rounding. */
-#define PROVEN_SHARE 0.95
 /* Leaps that have not ended by then may be going in circles. */
 enum { HASTY_ITERATIONS = 300 };
 
@@ -27,46 +25,12 @@ SHARED_FN Product program_product(const Job *job, int step) {
     return step == STEP_SALES ? holders_product(job, B_SHARE_SOLD, M_FALL) : holdings_product(job, M_FALL, B_LOSS);
 }
 
-/* A fall is concave in the sales, so from the least fixed point to here it stays below its tangent, which is at most
- * this many times as steep as its chord. */
-LANE_FN real steepest_tangent(const Tile *t) {
-    real most = splat(1);
-    FOR_BANKS_WHERE (t, i, less(BANK(t, B_OTHER_SHARE, i), BANK(t, B_SHARE_SOLD, i)))
-        most = larger(BANK(t, B_SHARE_SOLD, i) / BANK(t, B_OTHER_SHARE, i), most);
-    return 1 + team_sum(t, square_root(most) - 1) / 2;
-}
-
-/* A bank's share is convex in its loss. So if all would sell less than they do here even at the losses of the tangent,
- * then they would at every fraction of the way from the least fixed point, and no other lies there. */
-COLD_FN real prove_unique(const Tile *t, mask wanted) {
-    const real steepest = steepest_tangent(t), tolerance = POINT(t, P_TOLERANCE);
-    real obstacles = splat(0);
-    FOR_BANKS (t, i) {
-        const real least = BANK(t, B_OTHER_SHARE, i), lower = BANK(t, B_LOWER_LOSS, i);
-        const real loss = multiply_add(steepest, BANK(t, B_LOSS, i) - lower, lower);
-        const real nearer = multiply_add(constant(PROVEN_SHARE), BANK(t, B_SHARE_SOLD, i) - least, least + tolerance);
-        const mask yields = at_most(excess_assets(t, i, loss), nearer * (BANK(t, B_VALUE, i) - loss));
-        obstacles += count_if(unless(less(least, splat(1)), yields));
-    }
-    return count_if(unless(wanted, is_positive(team_sum(t, obstacles))));
-}
-
-/* The proof needs a point that is surely above all fixed points, and a least one that was found. */
-LANE_FN mask try_proof(const Tile *t) {
-    const real obstacles = POINT(t, P_STATUS) + positive_part(POINT(t, P_HASTE)) + POINT(t, P_STAGES_APART);
-    const mask wanted = less(obstacles, POINT(t, ROW_LIVE) * POINT(t, P_DESCENDING));
-    if (team_any(t, wanted))
-        set_point(t, P_PROVEN, POINT(t, P_PROVEN) + prove_unique(t, wanted));
-    return is_positive(POINT(t, P_PROVEN));
-}
-
 COLD_FN void turn_round(const Tile *t, mask turning) {
     real apart = splat(0);
     FOR_BANKS (t, i) {
-        const real least = BANK(t, B_SHARE_SOLD, i), top = BANK(t, B_OTHER_SHARE, i);
-        apart += stage_of(top) - stage_of(least);
+        const real top = BANK(t, B_TOP_SHARE, i);
+        apart += stage_of(top) - stage_of(BANK(t, B_AIM, i));
         start_from(t, i, turning, top);
-        BANK(t, B_OTHER_SHARE, i) = choose(turning, least, top);
         BANK(t, B_LOWER_LOSS, i) = choose(turning, BANK(t, B_LOSS, i), BANK(t, B_LOWER_LOSS, i));
     }
     FOR_MARKETS (t, m)
@@ -106,7 +70,7 @@ LANE_FN void advance(const Tile *t, const Step *step, mask goes_on) {
 }
 
 STEP_FN void program_close(const Tile *t) {
-    const mask live = unless(is_positive(POINT(t, ROW_LIVE)), try_proof(t));
+    const mask live = is_positive(POINT(t, ROW_LIVE));
     const Step step = take_aims(t, live);
     const mask overshot = both(is_positive(POINT(t, P_HASTE)), is_positive(step.switches));
     const mask moved = either(is_positive(step.movers), overshot);
@@ -115,11 +79,11 @@ STEP_FN void program_close(const Tile *t) {
     const mask ends = unless(live, goes_on), turning = unless(ends, is_positive(POINT(t, P_DESCENDING)));
     set_point(t, P_ITERATIONS, iterations);
     set_point(t, P_STAGES_APART, POINT(t, P_STAGES_APART) + choose(overshot, splat(0), step.stages));
-    set_point(t, P_STATUS, larger(POINT(t, P_STATUS), count_if(both(ends, moved))));
-    set_point(t, ROW_LIVE, count_if(either(goes_on, turning)));
+    set_point(t, P_STATUS, larger(POINT(t, P_STATUS), count_if(unless(both(ends, moved), is_proven_unique(t)))));
     advance(t, &step, goes_on);
     if (team_any(t, overshot))
         go_back(t, overshot);
     if (team_any(t, turning))
         turn_round(t, turning);
+    set_point(t, ROW_LIVE, count_if(unless(either(goes_on, turning), is_proven_unique(t))));
 }

@@ -12,7 +12,6 @@ enum {
     P_SAFE_ITERATIONS, /* up to B_SAFE_SHARE, so that steps which are taken back do not count */
     P_DESCENDING,
     P_STAGES_APART, /* in the descent, the switches that lie between here and the least fixed point */
-    P_PROVEN,       /* 1 once it is known that the least fixed point is the only one */
     P_CALM_STEPS,   /* since a bank last switched */
     P_LAST_PULL,    /* Trend.pull[0][0], a step ago */
     P_HASTE,        /* one of the next */
@@ -27,17 +26,17 @@ enum {
     B_VALUE,
     B_LOSS,
     B_LOWER_LOSS,
-    B_EXCESS,      /* the assets beyond its limit, before any fire sale */
-    B_OWN_HARM,    /* the least that this grows by, per share that the bank itself sells */
-    B_SHARE_SOLD,  /* from which the falls come */
-    B_OTHER_SHARE, /* where the descent will start; then the least fixed point's */
-    B_SAFE_SHARE,  /* the last aim before a leap */
-    B_AIM,         /* the share that a plain step leads to */
-    B_STEP,        /* that less the share sold */
-    B_STEP_FALL,   /* the step before less this one */
-    B_AIM_RISE,    /* this aim less the one before; then the same a step earlier */
+    B_EXCESS,     /* the assets beyond its limit, before any fire sale */
+    B_OWN_HARM,   /* the least that this grows by, per share that the bank itself sells */
+    B_SHARE_SOLD, /* from which the falls come */
+    B_SAFE_SHARE, /* the last aim before a leap */
+    B_AIM,        /* the share that a plain step leads to */
+    B_STEP,       /* that less the share sold */
+    B_STEP_FALL,  /* the step before less this one */
+    B_AIM_RISE,   /* this aim less the one before; then the same a step earlier */
     B_LAST_AIM_RISE,
-    BANK_ROWS
+    BANK_ROWS,
+    B_TOP_SHARE = B_LOWER_LOSS /* where the descent will start */
 };
 /* A fall is a discount times the price after the shock. It is M_IMPACT times the root of the amount sold, at first
  * prices. */
@@ -51,6 +50,11 @@ enum { M_INVERSE_PRICE, M_IMPACT, M_FALL, M_LOWER_FALL, MARKET_ROWS };
 enum { TRUSTED_ITERATIONS = 60 };
 /* As a share of a bank's book. At 1 its step would be endless. */
 #define MOST_OWN_HARM 0.95
+
+/* That needs a least fixed point that was found. */
+LANE_FN mask is_proven_unique(const Tile *t) {
+    return less(POINT(t, P_STATUS) + magnitude(POINT(t, P_STAGES_APART)), POINT(t, P_DESCENDING));
+}
 
 LANE_FN real discount(const Tile *t, int fall_field, int m) {
     return MARKET(t, fall_field, m) * MARKET(t, M_INVERSE_PRICE, m);
@@ -136,10 +140,10 @@ LANE_FN void begin_banks(const Tile *t, real impact) {
         const real harm = positive_part(limit - 1) * impact * BANK(t, B_OWN_HARM, i);
         BANK(t, B_EXCESS, i) = value - (limit * BANK(t, B_SHOCKED_EQUITY, i) - BANK(t, B_ILLIQUID, i));
         BANK(t, B_OWN_HARM, i) = smaller(harm, constant(MOST_OWN_HARM) * (value - most));
-        BANK(t, B_OTHER_SHARE, i) = aim_of(t, i, splat(1), most);
+        BANK(t, B_TOP_SHARE, i) = aim_of(t, i, splat(1), most);
         BANK(t, B_SHARE_SOLD, i) = BANK(t, B_AIM, i) = BANK(t, B_SAFE_SHARE, i) = aim_of(t, i, splat(0), splat(0));
-        BANK(t, B_LOSS, i) = BANK(t, B_LOWER_LOSS, i) = BANK(t, B_STEP, i) = BANK(t, B_STEP_FALL, i) =
-            BANK(t, B_AIM_RISE, i) = BANK(t, B_LAST_AIM_RISE, i) = splat(0);
+        BANK(t, B_LOSS, i) = BANK(t, B_STEP, i) = BANK(t, B_STEP_FALL, i) = BANK(t, B_AIM_RISE, i) =
+            BANK(t, B_LAST_AIM_RISE, i) = splat(0);
     }
 }
 
