@@ -67,12 +67,13 @@ LANE_FN real recapitalise(const Tile *t, int i, mask resolving) {
     return inside;
 }
 
-/* Leaves what each creditor is charged in B_NEED, and what is cut from its loans in B_URGE. */
+/* Leaves what each creditor is charged in B_NEED, and what is cut from its loans in B_URGE. A cut can be negative,
+ * where a debtor's risk-weighted assets have become so. */
 LANE_FN void pass_on_to_creditors(const Tile *t) {
 #ifdef TILE_PUSHES
     if (can_push(t->job) && !is_large_network(t->banks)) {
         clear_rows(t, bank_row(t->banks, B_NEED), 2 * t->banks);
-        FOR_BANKS_WHERE (t, i, is_positive(BANK(t, B_CUT, i))) {
+        FOR_BANKS_WHERE (t, i, is_positive(magnitude(BANK(t, B_CUT, i)))) {
             packed_push(matrix_of(t, MATRIX_DEBTS), i, BANK(t, B_CHARGE, i), &BANK(t, B_NEED, 0));
             packed_push(matrix_of(t, MATRIX_DEBTS), i, BANK(t, B_CUT, i), &BANK(t, B_URGE, 0));
         }
