@@ -28,11 +28,11 @@ LANE_FN real log_loss(real loss) {
     return logarithm(larger(loss, constant(TINY_REAL))) * constant(M_LOG10E);
 }
 
-LANE_FN Fit solve_fit(real n, real mean_x, real mean_y, real xx, real xy, real yy) {
+/* From `residual`, the sum of the squared errors. */
+LANE_FN Fit solve_fit(real n, real mean_x, real mean_y, real xx, real xy, real yy, real residual) {
     const real noise = n * constant(CONSTANT_SPREAD * CONSTANT_SPREAD);
     const mask defined = both(less(splat(2), n), both(less(noise, xx), less(noise, yy)));
-    const real slope = xy / xx;
-    const real variance = positive_part(yy - slope * xy) / (n - 2);
+    const real slope = xy / xx, variance = residual / (n - 2);
     Fit fit;
     fit.field[FIT_SLOPE] = or_undefined(defined, slope);
     fit.field[FIT_INTERCEPT] = or_undefined(defined, mean_y - slope * mean_x);
@@ -41,6 +41,19 @@ LANE_FN Fit solve_fit(real n, real mean_x, real mean_y, real xx, real xy, real y
     fit.field[FIT_SLOPE_SE] = or_undefined(defined, square_root(variance / xx));
     fit.field[FIT_INTERCEPT_SE] = or_undefined(defined, square_root(variance * (1 / n + mean_x * mean_x / xx)));
     return fit;
+}
+
+/* Term by term, because near a perfect fit the difference of the sums is all rounding. Only tables show the errors. */
+LANE_FN real squared_errors(const Tile *t, int logs, real mean_x, real mean_y, real slope) {
+    real sum = splat(0);
+    if (!RARELY(wants(t, TABLE_FIT) || wants(t, TABLE_ROUNDS)))
+        return sum;
+    FOR_BANKS (t, i) {
+        const real x = log_index(t, word(t->job, PARAM_REGRESSOR), i) - mean_x, y = BANK(t, logs, i) - mean_y;
+        const real error = only(is_defined(y), y - slope * x);
+        sum += error * error;
+    }
+    return team_sum(t, sum);
 }
 
 /* Fits the losses in bank field `losses`. It overwrites `scratch`, which may be the same field. */
@@ -66,7 +79,8 @@ LANE_FN Fit fit_losses(const Tile *t, int losses, int scratch) {
     }
     xx = team_sum(t, xx);
     xy = team_sum(t, xy);
-    return solve_fit(n, mean_x, mean_y, xx, xy, team_sum(t, yy));
+    yy = team_sum(t, yy);
+    return solve_fit(n, mean_x, mean_y, xx, xy, yy, squared_errors(t, scratch, mean_x, mean_y, xy / xx));
 }
 
 LANE_FN void emit_fit(const Tile *t, int column, const Fit *fit, int fields) {
