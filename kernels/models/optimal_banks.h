@@ -32,10 +32,12 @@ LANE_FN real book_value(const Tile *t, int i) {
     return BANK(t, B_VALUE, i);
 }
 
-/* The cells that decide a bank's sale: all below `load` go whole and close `closed` of the gap. */
-typedef struct {
-    real load, closed;
-} Margin;
+/* Loads this close are tied. Where depths follow holdings, many are equal but for rounding. */
+#ifdef STRESSGRID_F32
+#define TIED_LOADS 1e-6
+#else
+#define TIED_LOADS 1e-14
+#endif
 
 /* A range of loads. */
 typedef struct {
@@ -72,16 +74,15 @@ LANE_FN real rank_holdings(const Tile *t, int i, Loads *loads) {
 /* The least load whose cells, with all lighter ones, close the gap. Lanes would sort differently, so this moves
  * nothing: each pass weighs the cells up to the geometric middle of the loads still in question, and keeps one side.
  * That halves the range of their logarithms, so no order or size of input takes more than MOST_SELECTING_PASSES. */
-LANE_FN Margin find_margin(const Tile *t, int i, real gap, Loads loads, mask searching) {
+LANE_FN real marginal_load(const Tile *t, int i, real gap, Loads loads, mask searching) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    Margin margin = {loads.most, splat(0)};
-    for (int pass = 0; any_lane(searching = both(searching, less(loads.least, margin.load))); pass++) {
+    for (int pass = 0; any_lane(searching = both(searching, less(loads.least, loads.most))); pass++) {
         real pivot = loads.least;
         if (pass >= LIGHTEST_FIRST) {
-            const real middle = square_root(larger(loads.least, constant(TINY_REAL))) * square_root(margin.load);
-            pivot = choose(both(less(loads.least, middle), less(middle, margin.load)), middle, loads.least);
+            const real middle = square_root(larger(loads.least, constant(TINY_REAL))) * square_root(loads.most);
+            pivot = choose(both(less(loads.least, middle), less(middle, loads.most)), middle, loads.least);
         }
-        real closed = splat(0), below = loads.least, above = margin.load;
+        real closed = splat(0), below = loads.least, above = loads.most;
         FOR_CELLS (holdings, i, cell) {
             const real load = HOLDING(t, C_LOAD, cell);
             const mask light = at_most(load, pivot);
@@ -89,12 +90,18 @@ LANE_FN Margin find_margin(const Tile *t, int i, real gap, Loads loads, mask sea
             below = larger(below, only(light, load));
             above = smaller(above, choose(light, constant(HUGE_REAL), load));
         }
-        const mask enough = both(searching, at_most(gap, closed)), lacking = unless(searching, enough);
-        margin.load = choose(enough, below, margin.load);
-        margin.closed = choose(lacking, closed, margin.closed);
-        loads.least = choose(lacking, above, loads.least);
+        const mask enough = both(searching, at_most(gap, closed));
+        loads.most = choose(enough, below, loads.most);
+        loads.least = choose(unless(searching, enough), above, loads.least);
     }
-    return margin;
+    return loads.most;
+}
+
+LANE_FN real relief_below(const Tile *t, int i, real load) {
+    real relief = splat(0);
+    FOR_CELLS (matrix_of(t, MATRIX_HOLDINGS), i, cell)
+        relief += only(less(HOLDING(t, C_LOAD, cell), load), HOLDING(t, C_SALE, cell));
+    return relief;
 }
 
 /* Returns the sale's value. */
@@ -112,30 +119,39 @@ LANE_FN real sell_everything(const Tile *t, int i, mask sells) {
     return sold;
 }
 
-/* No cell's relief is more than its value, so a gap beyond the whole book needs no ranking. */
+/* Sells the cells that are lighter than `margin`, and then those that are tied with it, in file order, as far as the
+ * gap asks. Single precision cannot tell a tie from a near one. */
+LANE_FN real sell_up_to(const Tile *t, int i, real gap, real margin) {
+    const real least = margin * constant(1 - TIED_LOADS), most = margin * constant(1 + TIED_LOADS);
+    const real sale_per_relief = 1 / larger(1 - gearing_of(t, i) * margin, constant(TINY_REAL));
+    real open = gap - relief_below(t, i, least), sold = splat(0), tied = sold;
+    FOR_CELLS (matrix_of(t, MATRIX_HOLDINGS), i, cell) {
+        const real load = HOLDING(t, C_LOAD, cell), held = HOLDING(t, C_HOLDING, cell);
+        const mask lighter = less(load, least), marginal = unless(at_most(load, most), lighter);
+        const real in_part = only(marginal, smaller(positive_part(open) * sale_per_relief / price_of(t, cell), held));
+        open -= only(marginal, HOLDING(t, C_SALE, cell));
+        sold += offer(t, cell, choose(lighter, held, in_part));
+        tied += count_if(marginal);
+    }
+    if (is_wary(t))
+        doubt_if(t, less(splat(1), tied));
+    return sold;
+}
+
+/* At a target of 1 or more no cell's relief exceeds its value, so a gap beyond the whole book needs no ranking. */
 LANE_FN real sell_in_order(const Tile *t, int i, const Breach *breach, mask sells) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
     const real beyond = multiply_add(POINT(t, P_TARGET), capital_margin(t, i), book_value(t, i));
-    if (!any_lane(both(unless(sells, breach->sells_all), at_most(breach->gap, beyond))))
+    const mask within_reach = either(at_most(breach->gap, beyond), less(gearing_of(t, i), splat(0)));
+    if (!any_lane(both(unless(sells, breach->sells_all), within_reach)))
         return sell_everything(t, i, sells);
     Loads loads = {constant(HUGE_REAL), splat(0)};
-    real sold = splat(0);
     const real relief_in_all = rank_holdings(t, i, &loads);
     const mask chooses = both(unless(sells, breach->sells_all), at_most(breach->gap, relief_in_all));
     if (is_wary(t))
         doubt_if(t, both(sells, is_near(breach->gap, relief_in_all, POINT(t, P_TARGET) * capital_margin(t, i))));
-    const Margin margin = find_margin(t, i, breach->gap, loads, chooses);
-    const real least = choose(chooses, margin.load, choose(sells, constant(2 * HUGE_REAL), splat(-1)));
-    const real sale_per_relief = 1 / larger(1 - gearing_of(t, i) * least, constant(TINY_REAL));
-    real open = breach->gap - margin.closed;
-    FOR_CELLS (holdings, i, cell) {
-        const real load = HOLDING(t, C_LOAD, cell), held = HOLDING(t, C_HOLDING, cell);
-        const mask lighter = less(load, least), marginal = unless(at_most(load, least), lighter);
-        const real in_part = only(marginal, smaller(positive_part(open) * sale_per_relief / price_of(t, cell), held));
-        open -= only(marginal, HOLDING(t, C_SALE, cell));
-        sold += offer(t, cell, choose(lighter, held, in_part));
-    }
-    return sold;
+    const real all_or_none = choose(sells, constant(2 * HUGE_REAL), splat(-1));
+    return sell_up_to(t, i, breach->gap,
+                      choose(chooses, marginal_load(t, i, breach->gap, loads, chooses), all_or_none));
 }
 
 STEP_FN void decide_sales(const Tile *t) {

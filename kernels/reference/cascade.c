@@ -17,22 +17,34 @@ static int by_capacity(const void *a, const void *b) {
     return left->cell - right->cell;
 }
 
+/* Capacities that differ from the marginal one by rounding alone are tied with it. */
+static void rank_candidates(Candidate *candidates, size_t count, double gap) {
+    qsort(candidates, count, sizeof *candidates, by_capacity);
+    double marginal = 0;
+    for (size_t k = 0; k < count && gap > 0; k++) {
+        marginal = candidates[k].capacity;
+        gap -= candidates[k].relief;
+    }
+    for (size_t k = 0; k < count; k++)
+        if (fabs(candidates[k].capacity - marginal) <= 1e-14 * marginal)
+            candidates[k].capacity = marginal;
+    qsort(candidates, count, sizeof *candidates, by_capacity);
+}
+
 /* Returns whether the gap could be closed. */
 static bool sell_optimally(Cascade *cascade, int i, double gap, double target) {
+    Candidate *candidates = cascade->candidates;
     size_t count = 0;
-    for (EACH_CELL(cascade->cells, i, cell))
-        if (cascade->holding[cell] > 0)
-            cascade->candidates[count++] =
-                (Candidate){cell, cascade->delta[cascade->cells->index[cell]] / cascade->holding[cell]};
-    qsort(cascade->candidates, count, sizeof(Candidate), by_capacity);
+    for (EACH_CELL(cascade->cells, i, cell)) {
+        const double held = cascade->holding[cell], delta = cascade->delta[cascade->cells->index[cell]];
+        const double relief = held - (target - 1) * held * held / delta;
+        if (relief > 0)
+            candidates[count++] = (Candidate){cell, delta / held, relief};
+    }
+    rank_candidates(candidates, count, gap);
     for (size_t k = 0; k < count && gap > 0; k++) {
-        const int cell = cascade->candidates[k].cell;
-        const double held = cascade->holding[cell];
-        const double relief = held - (target - 1) * held * held / cascade->delta[cascade->cells->index[cell]];
-        if (relief > 0) {
-            cascade->share[cell] = fmin(1, gap / relief);
-            gap -= relief;
-        }
+        cascade->share[candidates[k].cell] = fmin(1, gap / candidates[k].relief);
+        gap -= candidates[k].relief;
     }
     return gap <= 0;
 }

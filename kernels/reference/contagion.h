@@ -5,7 +5,7 @@
 
 typedef struct {
     int cell;
-    double capacity; /* delta / V */
+    double capacity, relief; /* delta / V */
 } Candidate;
 
 typedef struct {
