@@ -33,7 +33,8 @@ static double merton_value(double equity, double debt, double assets, double spr
         (1 + quotient(equity - assets, debt)) * (defaults - lognormal_cdf(barrier - debt, assets, spread, 1)) +
         quotient(assets, debt) *
             (lognormal_cdf(barrier, assets, spread, -1) - lognormal_cdf(barrier - debt, assets, spread, -1));
-    return 1 - defaults + recovery * paid;
+    /* Where external assets have become negative, the formula would have a creditor pay in. */
+    return 1 - defaults + recovery * fmax(0, paid);
 }
 
 static double black_cox_value(double equity, double assets, double spread, double recovery) {
