@@ -4,6 +4,7 @@ import json
 
 import pytest
 from helpers import MODELS, RandomSystem, assert_close, check_cases, steps, sweep_for
+from odd_systems import odd_sweep
 from test_evaluator import GRID, small_files
 from test_peers import OPTIONS, sweep_with
 from test_points import shuffled_points_match
@@ -36,6 +37,13 @@ def test_agrees_with_the_reference(gpu, model, path):
     sample = ["--sample", 37] * (gpu.sanitized or path == "cublas")
     assert "passed" in gpu.verify(sweep, "--gpu-path", path, *sample, env={"EMULATOR_SEED": str(len(model))})
     assert "passed" in gpu.verify(sweep | {"details": []}, "--gpu-path", path, "--precision", "f32", "--sample", 37)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_an_odd_system_agrees_with_the_reference(gpu, model):
+    if gpu.sanitized:
+        pytest.skip("too slow under the sanitizers")
+    assert "passed" in gpu.verify(odd_sweep(model, 1, gpu.fresh("system"), banks=9))
 
 
 def test_extended_cases(gpu, shared):
