@@ -28,7 +28,10 @@ SHARED_FN Product program_product(const Job *job, int step) {
 COLD_FN void turn_round(const Tile *t, mask turning) {
     real apart = splat(0);
     FOR_BANKS (t, i) {
-        const real top = BANK(t, B_TOP_SHARE, i);
+        const mask sells_all = less(BANK(t, B_TOP, i), splat(0));
+        const real top = choose(sells_all, splat(1), BANK(t, B_TOP, i));
+        const real alarm = choose(sells_all, BANK(t, B_TOP, i), never_or_always(at_most(top, splat(0))));
+        BANK(t, B_ALARM, i) = choose(turning, alarm, BANK(t, B_ALARM, i));
         apart += stage_of(top) - stage_of(BANK(t, B_AIM, i));
         start_from(t, i, turning, top);
         BANK(t, B_LOWER_LOSS, i) = choose(turning, BANK(t, B_LOSS, i), BANK(t, B_LOWER_LOSS, i));
@@ -41,8 +44,11 @@ COLD_FN void turn_round(const Tile *t, mask turning) {
 }
 
 COLD_FN void go_back(const Tile *t, mask overshot) {
-    FOR_BANKS (t, i)
+    FOR_BANKS (t, i) {
+        const mask has_moved = is_positive(magnitude(BANK(t, B_AIM, i) - BANK(t, B_SAFE_SHARE, i)));
+        BANK(t, B_ALARM, i) = choose(both(overshot, has_moved), constant(-HUGE_REAL), BANK(t, B_ALARM, i));
         start_from(t, i, overshot, BANK(t, B_SAFE_SHARE, i));
+    }
     set_point(t, P_HASTE, choose(overshot, splat(HASTE_FORBIDDEN), POINT(t, P_HASTE)));
     set_point(t, P_ITERATIONS, choose(overshot, POINT(t, P_SAFE_ITERATIONS), POINT(t, P_ITERATIONS)));
 }

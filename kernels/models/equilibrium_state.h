@@ -18,7 +18,8 @@ enum {
     POINT_ROWS
 };
 enum { HASTE_FORBIDDEN = -1, HASTE_UNUSED, HASTE_USED };
-/* B_LOSS and M_FALL are the latest, and so end as those of the descent. */
+/* B_LOSS and M_FALL are the latest, and so end as those of the descent. A bank is passed over until its loss exceeds
+ * B_ALARM, or in the descent until minus its loss does. */
 enum {
     B_INITIAL_LOSS,
     B_SHOCKED_EQUITY,
@@ -26,8 +27,9 @@ enum {
     B_VALUE,
     B_LOSS,
     B_LOWER_LOSS,
-    B_EXCESS,     /* the assets beyond its limit, before any fire sale */
-    B_OWN_HARM,   /* the least that this grows by, per share that the bank itself sells */
+    B_EXCESS,   /* the assets beyond its limit, before any fire sale */
+    B_OWN_HARM, /* the least that this grows by, per share that the bank itself sells */
+    B_ALARM,
     B_SHARE_SOLD, /* from which the falls come */
     B_SAFE_SHARE, /* the last aim before a leap */
     B_AIM,        /* the share that a plain step leads to */
@@ -36,7 +38,7 @@ enum {
     B_AIM_RISE,   /* this aim less the one before; then the same a step earlier */
     B_LAST_AIM_RISE,
     BANK_ROWS,
-    B_TOP_SHARE = B_LOWER_LOSS /* where the descent will start */
+    B_TOP = B_LOWER_LOSS /* the share at which the descent will start; if that is 1, its alarm, which is negative */
 };
 /* A fall is a discount times the price after the shock. It is M_IMPACT times the root of the amount sold, at first
  * prices. */
@@ -50,6 +52,8 @@ enum { M_INVERSE_PRICE, M_IMPACT, M_FALL, M_LOWER_FALL, MARKET_ROWS };
 enum { TRUSTED_ITERATIONS = 60 };
 /* As a share of a bank's book. At 1 its step would be endless. */
 #define MOST_OWN_HARM 0.95
+/* An alarm goes off early by this share, so that rounding cannot make it late. */
+#define EARLY_ALARM 1e-5
 
 /* That needs a least fixed point that was found. */
 LANE_FN mask is_proven_unique(const Tile *t) {
@@ -85,6 +89,15 @@ LANE_FN real aim_of(const Tile *t, int i, real share, real loss) {
     const real harm = BANK(t, B_OWN_HARM, i);
     const real needed = multiply_add(-harm, share, excess_assets(t, i, loss)) / (BANK(t, B_VALUE, i) - loss - harm);
     return choose(is_insolvent(t, i, loss), splat(1), clamp_share(needed));
+}
+
+LANE_FN mask sells_in_part(real share) {
+    return both(is_positive(share), less(share, splat(1)));
+}
+
+/* The alarm of a bank that is not waiting for a threshold. */
+LANE_FN real never_or_always(mask never) {
+    return choose(never, constant(HUGE_REAL), constant(-HUGE_REAL));
 }
 
 LANE_FN void start_from(const Tile *t, int i, mask where, real share) {
@@ -134,14 +147,25 @@ STEP_FN void program_open(const Tile *t) {
     mark_down_fully(t);
 }
 
+/* Climbing, a bank that sells all is settled for good, and one that sells nothing until it breaches its limit or fails.
+ * Descending, it is the other way round. */
+LANE_FN void set_alarms(const Tile *t, int i, real bottom, real top) {
+    const real limit = leverage_limit(t, i), equity = BANK(t, B_SHOCKED_EQUITY, i), excess = BANK(t, B_EXCESS, i);
+    const real starts = constant(1 - EARLY_ALARM) * smaller(-excess / (limit - 1), equity);
+    const real sells_all = constant(1 + EARLY_ALARM) * smaller((BANK(t, B_VALUE, i) - excess) / limit, equity);
+    BANK(t, B_ALARM, i) = choose(is_positive(bottom), never_or_always(at_most(splat(1), bottom)), starts);
+    BANK(t, B_TOP, i) = choose(less(top, splat(1)), top, -larger(sells_all, constant(TINY_REAL)));
+}
+
 LANE_FN void begin_banks(const Tile *t, real impact) {
     FOR_BANKS (t, i) {
         const real limit = leverage_limit(t, i), value = BANK(t, B_VALUE, i), most = impact * BANK(t, B_LOSS, i);
         const real harm = positive_part(limit - 1) * impact * BANK(t, B_OWN_HARM, i);
         BANK(t, B_EXCESS, i) = value - (limit * BANK(t, B_SHOCKED_EQUITY, i) - BANK(t, B_ILLIQUID, i));
         BANK(t, B_OWN_HARM, i) = smaller(harm, constant(MOST_OWN_HARM) * (value - most));
-        BANK(t, B_TOP_SHARE, i) = aim_of(t, i, splat(1), most);
-        BANK(t, B_SHARE_SOLD, i) = BANK(t, B_AIM, i) = BANK(t, B_SAFE_SHARE, i) = aim_of(t, i, splat(0), splat(0));
+        const real bottom = aim_of(t, i, splat(0), splat(0));
+        set_alarms(t, i, bottom, aim_of(t, i, splat(1), most));
+        BANK(t, B_SHARE_SOLD, i) = BANK(t, B_AIM, i) = BANK(t, B_SAFE_SHARE, i) = bottom;
         BANK(t, B_LOSS, i) = BANK(t, B_STEP, i) = BANK(t, B_STEP_FALL, i) = BANK(t, B_AIM_RISE, i) =
             BANK(t, B_LAST_AIM_RISE, i) = splat(0);
     }

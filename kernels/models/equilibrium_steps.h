@@ -36,14 +36,12 @@ LANE_FN real stage_of(real share) {
     return count_if(is_positive(share)) + count_if(at_most(splat(1), share));
 }
 
-LANE_FN mask sells_in_part(real share) {
-    return both(is_positive(share), less(share, splat(1)));
+LANE_FN real direction_of(const Tile *t) {
+    return 1 - 2 * POINT(t, P_DESCENDING);
 }
 
-LANE_FN mask is_unsettled(const Tile *t, int i) {
-    const real loss = BANK(t, B_LOSS, i), excess = excess_assets(t, i, loss), aim = BANK(t, B_AIM, i);
-    const real pull = larger(aim * (BANK(t, B_VALUE, i) - loss - excess), multiply_add(-aim, excess, excess));
-    return is_positive(choose(is_insolvent(t, i, loss), 1 - aim, pull));
+LANE_FN mask is_unsettled(const Tile *t, int i, real direction) {
+    return less(BANK(t, B_ALARM, i), direction * BANK(t, B_LOSS, i));
 }
 
 /* If no bank's does, another iteration would move no discount by more than the tolerance times its largest value, which
@@ -86,10 +84,10 @@ LANE_FN void take_aim(const Tile *t, int i, mask unsettled, Step *step) {
 }
 
 LANE_FN Step take_aims(const Tile *t, mask live) {
-    const real none = splat(0);
+    const real none = splat(0), direction = direction_of(t);
     Step own = {{none, {none, none}, {{none, none}, {none, none}}}, none, none, none};
-    FOR_BANKS_WHERE (t, i, is_unsettled(t, i))
-        take_aim(t, i, both(live, is_unsettled(t, i)), &own);
+    FOR_BANKS_WHERE (t, i, is_unsettled(t, i, direction))
+        take_aim(t, i, both(live, is_unsettled(t, i, direction)), &own);
     const Trend *part = &own.trend;
     Step all;
     all.trend.square = team_sum(t, part->square);
@@ -131,16 +129,18 @@ LANE_FN Leap plan_leap(const Trend *trend, real calm_steps, mask allowed) {
     return leap;
 }
 
-/* Unless both are 0, or both 1. */
-LANE_FN mask may_move(real share, real aim) {
-    return less(share * aim, larger(share, aim));
+LANE_FN void move_share(const Tile *t, int i, mask moving, const Leap *leap) {
+    const real aim = BANK(t, B_AIM, i);
+    const real further =
+        multiply_add(leap->times[0], BANK(t, B_AIM_RISE, i), leap->times[1] * BANK(t, B_LAST_AIM_RISE, i));
+    const real share = clamp_share(aim + only(sells_in_part(aim), further));
+    const mask at_its_end = at_most(1 - POINT(t, P_DESCENDING), direction_of(t) * aim);
+    BANK(t, B_SHARE_SOLD, i) = choose(moving, share, BANK(t, B_SHARE_SOLD, i));
+    BANK(t, B_ALARM, i) = choose(moving, never_or_always(at_its_end), BANK(t, B_ALARM, i));
 }
 
 LANE_FN void move_shares(const Tile *t, mask moving, const Leap *leap) {
-    FOR_BANKS_WHERE (t, i, may_move(BANK(t, B_SHARE_SOLD, i), BANK(t, B_AIM, i))) {
-        const real share = BANK(t, B_SHARE_SOLD, i), aim = BANK(t, B_AIM, i);
-        const real further =
-            multiply_add(leap->times[0], BANK(t, B_AIM_RISE, i), leap->times[1] * BANK(t, B_LAST_AIM_RISE, i));
-        BANK(t, B_SHARE_SOLD, i) = choose(moving, clamp_share(aim + only(sells_in_part(aim), further)), share);
-    }
+    const real direction = direction_of(t);
+    FOR_BANKS_WHERE (t, i, is_unsettled(t, i, direction))
+        move_share(t, i, both(moving, is_unsettled(t, i, direction)), leap);
 }
