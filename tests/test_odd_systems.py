@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from helpers import MODELS, assert_close, steps, write_csv, write_system
 from odd_systems import odd_sweep
-
-BACKENDS = pytest.mark.parametrize("backend", ["cpu", "reference"])
+from test_models import BACKENDS
 
 
 @pytest.mark.parametrize("model", MODELS)

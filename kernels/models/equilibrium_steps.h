@@ -129,12 +129,12 @@ LANE_FN Leap plan_leap(const Trend *trend, real calm_steps, mask allowed) {
     return leap;
 }
 
-LANE_FN void move_share(const Tile *t, int i, mask moving, const Leap *leap) {
+LANE_FN void move_share(const Tile *t, int i, mask moving, real direction, const Leap *leap) {
     const real aim = BANK(t, B_AIM, i);
     const real further =
         multiply_add(leap->times[0], BANK(t, B_AIM_RISE, i), leap->times[1] * BANK(t, B_LAST_AIM_RISE, i));
     const real share = clamp_share(aim + only(sells_in_part(aim), further));
-    const mask at_its_end = at_most(1 - POINT(t, P_DESCENDING), direction_of(t) * aim);
+    const mask at_its_end = at_most(1 - POINT(t, P_DESCENDING), direction * aim);
     BANK(t, B_SHARE_SOLD, i) = choose(moving, share, BANK(t, B_SHARE_SOLD, i));
     BANK(t, B_ALARM, i) = choose(moving, never_or_always(at_its_end), BANK(t, B_ALARM, i));
 }
@@ -142,5 +142,5 @@ LANE_FN void move_share(const Tile *t, int i, mask moving, const Leap *leap) {
 LANE_FN void move_shares(const Tile *t, mask moving, const Leap *leap) {
     const real direction = direction_of(t);
     FOR_BANKS_WHERE (t, i, is_unsettled(t, i, direction))
-        move_share(t, i, both(moving, is_unsettled(t, i, direction)), leap);
+        move_share(t, i, both(moving, is_unsettled(t, i, direction)), direction, leap);
 }

@@ -5,7 +5,8 @@
 
 typedef struct {
     int cell;
-    double capacity, relief; /* delta / V */
+    double capacity; /* delta / V */
+    double relief;
 } Candidate;
 
 typedef struct {
