@@ -54,16 +54,33 @@ static __attribute__((noinline)) void sparse_rows(const Team *team, const Matrix
     }
 }
 
-/* For the last tile at work, as in a call with one point. */
-static __attribute__((noinline)) void lone_rows(real *state, const Matrix *matrix, Product product, int first,
-                                                int last) {
-    const scalar *value = matrix->value;
-    for (int row = first; row < last; row++) {
-        real sum = splat(0);
-        for (ptrdiff_t cell = matrix->start[row], end = matrix->start[row + 1]; cell < end; cell++)
-            sum = multiply_add(splat(value[cell]), state[product.in + matrix->index[cell]], sum);
-        store_entry(product, matrix, state + product.out + row, sum);
+LANE_FN real add_term(const Matrix *matrix, const real *in, ptrdiff_t cell, real sum) {
+    return multiply_add(splat(((const scalar *)matrix->value)[cell]), in[matrix->index[cell]], sum);
+}
+
+/* Sums `count` rows, in step as far as all reach. */
+LANE_FN void rows_in_step(real *state, const Matrix *matrix, Product product, ptrdiff_t first, int count) {
+    const int32_t *start = matrix->start + first;
+    const real *in = state + product.in;
+    const ptrdiff_t upper = start[1] - start[0], lower = start[count] - start[count - 1];
+    const ptrdiff_t common = upper < lower ? upper : lower;
+    real sum[] = {splat(0), splat(0)};
+    for (ptrdiff_t along = 0; along < common; along++)
+        FOR_EACH_OF (k, count)
+            sum[k] = add_term(matrix, in, start[k] + along, sum[k]);
+    FOR_EACH_OF (k, count) {
+        for (ptrdiff_t cell = start[k] + common; cell < start[k + 1]; cell++)
+            sum[k] = add_term(matrix, in, cell, sum[k]);
+        store_entry(product, matrix, state + product.out + first + k, sum[k]);
     }
+}
+
+/* For the last tile at work, as near a tipping point or in a call with one point. Two rows fill each other's waits. */
+static __attribute__((noinline)) void lone_rows(real *state, Matrix matrix, Product product, int first, int last) {
+    for (; first + 1 < last; first += 2)
+        rows_in_step(state, &matrix, product, first, 2);
+    if (first < last)
+        rows_in_step(state, &matrix, product, first, 1);
 }
 
 enum { PANEL_ROWS = 6, PANEL_SLOTS = VECTOR_BYTES == 64 ? 4 : 2 };
@@ -89,7 +106,7 @@ static inline void dense_panel(real *state, size_t pitch, const Matrix *matrix, 
 
 static inline void multiply_rows(const Team *team, const Matrix *matrix, Product product, int first, int last) {
     if (team->lone) {
-        lone_rows(team->lone, matrix, product, first, last);
+        lone_rows(team->lone, *matrix, product, first, last);
         return;
     }
     for (; matrix->dense && first + PANEL_ROWS <= last; first += PANEL_ROWS)

@@ -12,10 +12,10 @@
 #endif
 
 /* A thread keeps several tiles in flight to share the matrix products, and gives a slot new points as soon as its
- * tile is done. Regrouping reads whole tiles, so fewer of the widest are kept. A program without products is better
+ * tile is done. Regrouping reads whole tiles, so fewer are kept. A program without products is better
  * off with one tile in its cache. */
 #ifdef PROGRAM_REGROUPS
-enum { SLOTS = PROGRAM_PRODUCTS ? (VECTOR_BYTES == 64 ? 4 : 8) : 2 };
+enum { SLOTS = PROGRAM_PRODUCTS ? (VECTOR_BYTES == 64 ? 4 : 6) : 2 };
 #else
 enum { SLOTS = PROGRAM_PRODUCTS ? 8 : 1 };
 #endif
