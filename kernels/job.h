@@ -138,6 +138,7 @@ enum {
     ARRAY_OWED,
     ARRAY_INVERSE_OWED,
     ARRAY_LENDER_COVER, /* with MATRIX_DEBTS: the least equity per unit lent among a bank's lenders */
+    ARRAY_TURNS,        /* where debtors form circles, a Turn for each bank: see kernels/cpu/cpu.h */
     ARRAY_HELD,         /* per marketable asset, by all banks */
     ARRAY_INVERSE_DEPTH,
     ARRAY_INDEX,     /* INDEX_COUNT runs of banks */

@@ -145,6 +145,18 @@ class RandomSystem:
         self.adv = (self.holdings[:, :markets].sum(0) + size.mean()) * rng.uniform(0.02, 0.1, markets)
         self.weights = rng.uniform(-0.05, 1, banks)
 
+    def lend_by_country(self, seed):
+        """Countries of one to nine banks, scattered over the file. Each has lenders of its own, who pass a few over."""
+        rng = np.random.default_rng(seed)
+        banks = len(self.equity)
+        country = rng.permutation(np.repeat(np.arange(banks), np.arange(banks) % 9 + 1)[:banks])
+        lends = (rng.random((banks, banks)) < 0.7)[:, country] | (country[:, None] == country)
+        lends &= (rng.random((banks, banks)) < 0.98) & ~np.eye(banks, dtype=bool)
+        lends[:, 2] = False
+        lends[3:, 5] = False
+        self.loans = lends * rng.random((banks, banks)) * np.minimum.outer(self.equity, self.equity) * 8 / banks
+        return self
+
     def write(self, folder, unit=1.0, order=None):
         folder.mkdir()
         banks = list(range(len(self.equity)) if order is None else order)

@@ -58,6 +58,34 @@ def test_long_rows_take_whole_products(sg, valuation):
     assert "passed" in sg.verify(sweep, "--set", "network=max-entropy", "--set", f"valuation={valuation}")
 
 
+def system_of_countries(sg):
+    """Its debtors have so many lenders in common that they push in circles."""
+    return RandomSystem(80, seed=4).lend_by_country(seed=4).write(sg.fresh("system"))
+
+
+@pytest.mark.parametrize("isa", ISAS)
+@pytest.mark.parametrize("model", ["neva", "joint", "bail-in"])
+def test_debtors_with_like_lenders(sg, model, isa):
+    require_isa(sg, isa)
+    sweep = sweep_for(model, system_of_countries(sg), details=True)
+    assert "passed" in sg.verify(sweep, "--isa", isa)
+    assert "passed" in sg.verify(sweep | {"details": []}, "--isa", isa, "--precision", "f32")
+
+
+@pytest.mark.parametrize("words", [{}, {"valuation": "rogers-veraart", "seniority": "equal"}, {"valuation": "merton"}])
+def test_a_circle_of_debtors_ignores_the_neighbours(sg, words):
+    """They decide which of its banks are due, and so how many push together. One point runs in a tile alone."""
+    axes = {"shock": steps(0.02, 0.4, 9), "recovery": steps(0, 1, 9), "volatility": steps(0.1, 1, 5)}
+    sweep = {"model": "neva", "system": system_of_countries(sg), "scenario": "credit", "parameters": axes | words}
+    forward, backward = sg.both_ways(sweep)
+    assert forward.second_round_loss.nunique() > 30
+    assert forward.equals(backward)
+    assert "passed" in sg.verify(sweep)
+    point = forward.loc[forward.second_round_loss.idxmax()]
+    alone = sg.run(sweep | {"parameters": {name: point[name] for name in axes} | words})
+    assert alone.results.total_loss[0] == point.total_loss
+
+
 def test_more_markets_and_banks_than_one_list_holds(sg):
     sweep = sweep_for("cascade", RandomSystem(130, seed=2, markets=300).write(sg.fresh("system")), details=True)
     assert "passed" in sg.verify(sweep)

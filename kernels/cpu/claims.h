@@ -12,7 +12,7 @@
 /* The plain iteration also makes that last move. This makes up for leaving it out. */
 #define MARGIN 0.25
 
-enum { MOST_ABREAST = 2, CLAIM_ARRAYS = 3 };
+enum { CLAIM_ARRAYS = 3 };
 
 /* A review must wait for the push before it, so `count` tiles go abreast, to fill each other's waits. Bank i of tile k
  * is entry i * count + k of each array, so a push finds a lender's losses in one place. */

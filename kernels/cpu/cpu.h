@@ -23,6 +23,12 @@ enum { CPU_MOST_LANES = 16 };
  * PACKED_SCALE, which lets one instruction address a row of the state. */
 enum { PACKED_GROUP = 4, PACKED_SCALE = 8 };
 
+/* Up to PACKED_GROUP debtors with like lenders may form a circle, and take their turns one after another. Their packed
+ * rows then have the same columns, and the first group has all that lie within the circle. */
+typedef struct {
+    int32_t bank, circle_end; /* the first turn after its circle */
+} Turn;
+
 /* Its state outgrows the cache. Below this size, reviewing in batches costs more passes than it saves in waits. */
 static inline bool is_large_network(int banks) {
     return banks >= 8192;

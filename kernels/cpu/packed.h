@@ -14,23 +14,41 @@ LANE_FN real *packed_column(real *rows, int32_t index, int count) {
     return (real *)((char *)rows + (ptrdiff_t)index * count * (ptrdiff_t)(sizeof(real) / PACKED_SCALE));
 }
 
-/* Adds the row, times each of `count` amounts, to as many tiles whose rows alternate in `out`. */
-LANE_FN void packed_push_abreast(const Matrix *matrix, int row, const real *amounts, int count, real *out) {
-    const scalar *value = matrix->value;
-    const int32_t *index = matrix->index;
-    const real amount[] = {amounts[0], amounts[count - 1]};
+enum { MOST_ABREAST = 2 };
+
+/* A row's weights, and what they are multiplied by in each tile. */
+typedef struct {
+    const scalar *value;
+    real amount[MOST_ABREAST];
+} Push;
+
+/* Adds cells `first` to `end` of several rows that have the same columns, to `count` tiles whose rows alternate in
+ * `out`. Storing takes longer than adding, and is done once for all the rows. */
+LANE_FN void push_rows(const Push *pushes, int rows, const int32_t *index, ptrdiff_t first, ptrdiff_t end, int count,
+                       real *out) {
+    Push held[PACKED_GROUP];
+    FOR_EACH_OF (row, rows) {
+        held[row].value = pushes[row].value;
+        FOR_EACH_OF (tile, count)
+            held[row].amount[tile] = pushes[row].amount[tile];
+    }
     /* With two pointers the load and the store each address the row themselves, and share no extra instruction. */
     real *from = out, *to = opaque(out);
-    for (ptrdiff_t cell = matrix->start[row], end = matrix->start[row + 1]; cell < end; cell += PACKED_GROUP)
+    for (ptrdiff_t cell = first; cell < end; cell += PACKED_GROUP)
         FOR_EACH_OF (k, PACKED_GROUP) {
             const int32_t column = index[cell + k];
-            const real weight = splat(value[cell + k]);
+            real sum[MOST_ABREAST];
             FOR_EACH_OF (tile, count)
-                packed_column(to, column, count)[tile] =
-                    multiply_add(weight, amount[tile], packed_column(from, column, count)[tile]);
+                sum[tile] = packed_column(from, column, count)[tile];
+            FOR_EACH_OF (row, rows)
+                FOR_EACH_OF (tile, count)
+                    sum[tile] = multiply_add(splat(held[row].value[cell + k]), held[row].amount[tile], sum[tile]);
+            FOR_EACH_OF (tile, count)
+                packed_column(to, column, count)[tile] = sum[tile];
         }
 }
 
 LANE_FN void packed_push(const Matrix *matrix, int row, real amount, real *out) {
-    packed_push_abreast(matrix, row, &amount, 1, out);
+    const Push push = {matrix->value, {amount}};
+    push_rows(&push, 1, matrix->index, matrix->start[row], matrix->start[row + 1], 1, out);
 }

@@ -1,6 +1,7 @@
 /* What no output file shows whole: rebuilt matrices, and Sobol indices of a function that is not a model. */
 #include "host/core/base/errors.h"
 #include "host/core/base/number.h"
+#include "host/core/evaluator/circles.h"
 #include "host/core/reducers/sums.h"
 #include "host/core/system/rebuild.h"
 #include "host/core/system/synthetic.h"
@@ -98,6 +99,53 @@ static void sobol_of_a_known_function(Scope *scope, void *unused) {
     }
 }
 
+/* Borrower i is in country i % countries, and has that country's lenders, but for a few. */
+static Sparse debts_by_country(Scope *scope, int banks, int countries) {
+    Entries entries = {0};
+    for (int i = 0; i < banks; i++)
+        for (int lender = 0; lender < banks; lender++)
+            if (lender != i && (lender + i) % 41 &&
+                (lender % countries == i % countries || (lender * (i % countries + 1) + i % countries) % 17 < 11))
+                entries_add(scope, &entries, i, lender, 1 + i * banks + lender);
+    return sparse_from(scope, &entries, banks, banks);
+}
+
+static void assert_one_circle(const Sparse *rows, const Turn *first, const Turn *end) {
+    const int *columns = rows->index + rows->start[first->bank];
+    const int length = rows->start[first->bank + 1] - rows->start[first->bank];
+    assert_in_range(end - first, 1, PACKED_GROUP);
+    for (const Turn *turn = first; turn < end; turn++) {
+        assert_int_equal(turn->circle_end, first->circle_end);
+        assert_int_equal(rows->start[turn->bank + 1] - rows->start[turn->bank], length);
+        assert_memory_equal(rows->index + rows->start[turn->bank], columns, (size_t)length * sizeof *columns);
+        for (int k = PACKED_GROUP; k < length; k++)
+            assert_int_not_equal(columns[k], turn->bank);
+    }
+}
+
+static void circles_keep_every_loan(Scope *scope, void *unused) {
+    enum { BANKS = 83, COUNTRIES = 12 };
+    const Sparse debts = debts_by_country(scope, BANKS, COUNTRIES), few = debts_by_country(scope, 20, 4);
+    const Circles circles = circles_of(scope, &debts);
+    double *difference = NEW(scope, double, BANKS *BANKS);
+    int count = 0;
+    (void)unused;
+    assert_null(circles_of(scope, &few).turns);
+    assert_non_null(circles.turns);
+    for (int turn = 0; turn < BANKS; turn = circles.turns[turn].circle_end, count++)
+        assert_one_circle(&circles.debts, circles.turns + turn, circles.turns + circles.turns[turn].circle_end);
+    assert_in_range(count, BANKS / PACKED_GROUP, 2 * COUNTRIES);
+    for (int turn = 0; turn < BANKS; turn++) {
+        const int i = circles.turns[turn].bank;
+        for (EACH_CELL(&circles.debts, i, cell))
+            difference[i * BANKS + circles.debts.index[cell]] += circles.debts.value[cell];
+        for (EACH_CELL(&debts, turn, cell))
+            difference[turn * BANKS + debts.index[cell]] -= debts.value[cell];
+    }
+    for (int k = 0; k < BANKS * BANKS; k++)
+        assert_true(difference[k] == 0);
+}
+
 static void numbers_read_back_exactly(void **state) {
     (void)state;
     for (int k = -3000; k < 3000; k++) {
@@ -110,7 +158,7 @@ static void numbers_read_back_exactly(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {SCOPED_TEST(rebuilt_systems_keep_their_sums),
-                                       SCOPED_TEST(sobol_of_a_known_function),
+                                       SCOPED_TEST(sobol_of_a_known_function), SCOPED_TEST(circles_keep_every_loan),
                                        cmocka_unit_test(numbers_read_back_exactly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

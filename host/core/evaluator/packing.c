@@ -1,6 +1,6 @@
 #include "host/core/evaluator/packing.h"
 
-#include "kernels/cpu/cpu.h"
+#include "host/core/evaluator/circles.h"
 
 #include <math.h>
 
@@ -30,10 +30,17 @@ static Sparse packed(Scope *scope, const Sparse *matrix) {
     return result;
 }
 
+static void add_packed_debts(const Preparation *preparation, const Sparse *debts) {
+    const Circles circles = circles_of(preparation->scratch, debts);
+    const Sparse rows = packed(preparation->scratch, &circles.debts);
+    image_matrix(preparation->image, MATRIX_DEBTS, &rows, false);
+    if (circles.turns)
+        image_bytes(preparation->image, ARRAY_TURNS, circles.turns, (size_t)debts->rows * sizeof *circles.turns);
+}
+
 static void add_debts(const Preparation *preparation) {
     const System *system = &preparation->system;
     const Sparse debts = sparse_transpose(preparation->scratch, &system->loans, NULL);
-    const Sparse pushed = is_large_network(debts.rows) ? debts : packed(preparation->scratch, &debts);
     double *cover = NEW(preparation->scratch, double, system->bank_count);
     const double *scales = tolerance_scales(preparation->scratch, system);
     for (int borrower = 0; borrower < system->bank_count; borrower++) {
@@ -43,7 +50,10 @@ static void add_debts(const Preparation *preparation) {
             cover[borrower] = fmin(cover[borrower], scales[lender] / system->lent[lender]);
         }
     }
-    image_matrix(preparation->image, MATRIX_DEBTS, &pushed, false);
+    if (is_large_network(debts.rows))
+        image_matrix(preparation->image, MATRIX_DEBTS, &debts, false);
+    else
+        add_packed_debts(preparation, &debts);
     image_numbers(preparation->image, ARRAY_LENDER_COVER, cover, system->bank_count);
 }
 
