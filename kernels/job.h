@@ -122,7 +122,7 @@ enum {
     MATRIX_DEBTS,             /* borrowers by lenders; packed too, unless the network is large */
     MATRIX_WEIGHTED_HOLDINGS, /* the holdings times their risk weights, under a capital ratio */
     MATRIX_OWN,
-    MATRIX_SLOTS = 10
+    MATRIX_SLOTS = 11
 };
 
 enum {

@@ -46,6 +46,11 @@ def test_an_odd_system_agrees_with_the_reference(gpu, model):
     assert "passed" in gpu.verify(odd_sweep(model, 1, gpu.fresh("system"), banks=9))
 
 
+def test_bail_in_over_several_bands_of_markets(gpu):
+    system = RandomSystem(5, seed=5, markets=131).write(gpu.fresh("system"))
+    assert "passed" in gpu.verify(sweep_for("bail-in", system, details=True), "--sample", 16)
+
+
 def test_extended_cases(gpu, shared):
     if gpu.sanitized:
         pytest.skip("too slow under the sanitizers")

@@ -34,11 +34,11 @@ def verify(gpu, build):
     # Four blocks then take 64 points, and refill their lanes from any more.
     gpu.env["EMULATOR_MULTIPROCESSORS"] = "1"
 
-    def verified(program, precision, way, points=19, **source):
+    def verified(program, precision, way, points=19, banks=19, markets=7, **source):
         """Returns what Oclgrind had to say, and the outcome."""
         compile_kernels(build, program, precision, gpu.folder / f"{program}_{precision}.bc", **source)
         model, more = PROGRAMS[program]
-        sweep = sweep_for(model, RandomSystem(19, seed=3).write(gpu.fresh("system")), details=True)
+        sweep = sweep_for(model, RandomSystem(banks, seed=3, markets=markets).write(gpu.fresh("system")), details=True)
         firsts = {name: values[0] for name, values in sweep["parameters"].items() if isinstance(values, list)}
         shocks = [0.3 * (k / points) ** 2 for k in range(points)]
         sweep |= {"parameters": sweep["parameters"] | firsts | more | {"shock": shocks}}
@@ -80,3 +80,7 @@ def test_a_missing_barrier_is_a_race(verify, build):
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_thorough(verify, program, way, precision):
     assert verify(program, precision, way) == ("", 0)
+
+
+def test_thorough_over_bands_of_markets(verify):
+    assert verify("bail_in", "f64", "global", points=5, banks=5, markets=131) == ("", 0)

@@ -86,6 +86,17 @@ def test_a_circle_of_debtors_ignores_the_neighbours(sg, words):
     assert alone.results.total_loss[0] == point.total_loss
 
 
+@pytest.mark.parametrize("isa", ISAS)
+def test_bail_in_over_several_bands_of_markets(sg, isa):
+    require_isa(sg, isa)
+    sweep = sweep_for("bail-in", RandomSystem(9, seed=5, markets=301).write(sg.fresh("system")), details=True)
+    assert "passed" in sg.verify(sweep, "--isa", isa, "--sample", 20)
+    assert "passed" in sg.verify(sweep | {"details": []}, "--isa", isa, "--sample", 20, "--precision", "f32")
+    forward, backward = sg.both_ways(sweep | {"details": []})
+    assert forward.fire_sale_loss.nunique() > 30
+    assert forward.equals(backward)
+
+
 def test_more_markets_and_banks_than_one_list_holds(sg):
     sweep = sweep_for("cascade", RandomSystem(130, seed=2, markets=300).write(sg.fresh("system")), details=True)
     assert "passed" in sg.verify(sweep)

@@ -7,10 +7,6 @@
 
 #include "kernels/models/bail_in_sales.h"
 
-SHARED_FN int program_rows(const Job *job) {
-    return first_cell_row(job) + CELL_ROWS * job->system.matrices[MATRIX_HOLDINGS].cells;
-}
-
 #define PROGRAM_RESULT_ROWS(job) market_row((job)->system.banks, (job)->system.markets, M_INVERSE_REACH)
 #define PROGRAM_WORK(job) (2.0 * (job)->system.matrices[MATRIX_LOANS].cells)
 
@@ -119,7 +115,7 @@ LANE_FN void play_round(const Tile *t, bool is_bail_in) {
     if (is_bail_in)
         loss.bail_in = bail_in_round(t, playing);
     else
-        sale_round(t, playing, &loss);
+        loss = sale_round(t, playing);
     set_point(t, P_BAIL_IN_LOSS, POINT(t, P_BAIL_IN_LOSS) + loss.bail_in);
     set_point(t, P_ROUNDS, POINT(t, P_ROUNDS) + count_if(playing));
     if (wants(t, TABLE_ROUNDS))

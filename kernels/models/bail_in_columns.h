@@ -27,7 +27,8 @@ enum { KIN_ISSUER, KIN_SECTOR, KIN_BOTH, KINSHIPS };
 
 enum {
     MATRIX_GROUPS = MATRIX_OWN, /* the members of each group of two or more kin */
-    MATRIX_SECTORS              /* each sector's assets, weighted by the banks' holdings */
+    MATRIX_SECTORS,             /* each sector's assets, weighted by the banks' holdings */
+    MATRIX_LEDGER /* the holdings cut into bands of markets, one below the other: a row for each band and bank */
 };
 
 enum {
@@ -39,6 +40,7 @@ enum {
     ARRAY_PREFERENCE,    /* risk weight times liquidity, over its mean */
     ARRAY_KIN_GROUP,     /* int32, KINSHIPS per asset: itself if alone, else the markets plus its group's row */
     ARRAY_KIN_LIQUIDITY, /* KINSHIPS per asset: the liquidity of the group's other members */
+    ARRAY_LEDGER_CELL,   /* int32: for each cell of MATRIX_HOLDINGS, the same cell in MATRIX_LEDGER */
 };
 
 enum {

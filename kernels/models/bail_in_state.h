@@ -31,23 +31,25 @@ enum {
     B_WEIGHTED_BOOK, /* sum of V W */
     B_RANKED_BOOK,   /* sum of V W g */
     B_NEED,
-    B_URGE,      /* a holding's share sold is min(1, g * urge) */
-    B_DEBT_LEFT, /* the share of its interbank debt not yet bailed in */
-    B_CUT,       /* this round, per unit first lent to it */
-    B_CHARGE,    /* likewise, what its creditors lose */
+    B_URGE,               /* a holding's share sold is min(1, g * urge) */
+    B_DEBT_LEFT,          /* the share of its interbank debt not yet bailed in */
+    B_CUT,                /* this round, per unit first lent to it */
+    B_CHARGE,             /* likewise, what its creditors lose */
+    B_NEXT_WEIGHTED_BOOK, /* a round of sales adds these up band by band, and two more in the rows of a bail-in */
+    B_NEXT_RANKED_BOOK,
     B_INITIAL_LOSS,
     B_FIRE_SALE_LOSS,
     B_HAIRCUT_LOSS,
     B_CREDITOR_LOSS,
     B_RECAPITALISED,
-    BANK_ROWS
+    BANK_ROWS,
+    B_ROUND_LOSS = B_CUT,
+    B_RISK_SHED = B_CHARGE
 };
 /* The groups' rows follow M_PRESSURE, so that ARRAY_KIN_GROUP can point to either. */
 enum { M_PRICE, M_SOLD, M_INVERSE_REACH, M_PRESSURE, MARKET_ROWS };
-/* What a holder reads of a market. These come in pairs, as do the next, and so share a cache line. */
+/* What a holder reads of a market in the band at hand. These come in pairs, and so share a cache line. */
 enum { Q_FALL, Q_WEIGHTED_PRICE, QUOTE_ROWS };
-/* A holding is counted at first prices, so that only a sale changes it. */
-enum { C_HOLDING, C_RANK, CELL_ROWS };
 
 #include "kernels/models/program.h"
 #include "kernels/models/random.h"
@@ -58,32 +60,61 @@ SHARED_FN int first_quote_row(const Job *job) {
 }
 
 SHARED_FN int first_cell_row(const Job *job) {
-    return first_quote_row(job) + QUOTE_ROWS * job->system.markets;
+    return first_quote_row(job) + QUOTE_ROWS * job->system.matrices[MATRIX_LEDGER].columns;
 }
 
-/* Where the holdings lie. A step works this out once, and not for every bank. */
+/* The holdings come first, and then their ranks, which a round only reads. */
+SHARED_FN int program_rows(const Job *job) {
+    return first_cell_row(job) + 2 * job->system.matrices[MATRIX_LEDGER].cells;
+}
+
+/* A round takes the markets a band at a time, and the holdings lie in that order. Only they then pass through the
+ * cache. A step works this out once for a band, and not for every bank. */
 typedef struct {
-    const int32_t *start, *market;
-    real *cells, *quotes;
-} Ledger;
+    int first, markets;
+    const int32_t *start, *market; /* each bank's first holding, and each holding's market, counted from `first` */
+    const scalar *risk_weights;
+    real *holdings, *ranks; /* of all bands */
+    real *quotes, *pressures, *prices;
+} Band;
 
-LANE_FN Ledger ledger_of(const Tile *t) {
-    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const Ledger ledger = {holdings->start, holdings->index, &CELL_IN(t, first_cell_row(t->job), 0),
-                           &CELL_IN(t, first_quote_row(t->job), 0)};
-    return ledger;
+LANE_FN int bands_of(const Tile *t) {
+    return matrix_of(t, MATRIX_LEDGER)->rows / t->banks;
 }
 
-#define QUOTE(t, ledger, field, m) CELL_FROM(t, (ledger).quotes, (cell_number)(m)*QUOTE_ROWS + (field))
-#define HOLDING(t, ledger, field, cell) CELL_FROM(t, (ledger).cells, (cell_number)(cell)*CELL_ROWS + (field))
+LANE_FN Band band_at(const Tile *t, int number) {
+    const Matrix *ledger = matrix_of(t, MATRIX_LEDGER);
+    const int first = number * ledger->columns, left = t->markets - first;
+    const Band band = {first,
+                       left < ledger->columns ? left : ledger->columns,
+                       ledger->start + (cell_number)number * t->banks,
+                       ledger->index,
+                       (const scalar *)t->job->system.arrays[ARRAY_RISK_WEIGHT] + first,
+                       &CELL_IN(t, first_cell_row(t->job), 0),
+                       &CELL_IN(t, first_cell_row(t->job), ledger->cells),
+                       &CELL_IN(t, first_quote_row(t->job), 0),
+                       &MARKET(t, M_PRESSURE, first),
+                       &MARKET(t, M_PRICE, first)};
+    return band;
+}
+
+#define QUOTE(t, band, field, m) CELL_FROM(t, (band).quotes, (cell_number)(m)*QUOTE_ROWS + (field))
+/* Counted at first prices, so that only a sale changes it. */
+#define HOLDING(t, band, cell) CELL_FROM(t, (band).holdings, cell)
+#define RANK(t, band, cell) CELL_FROM(t, (band).ranks, cell)
+
+LANE_FN const int32_t *ledger_cells(const Tile *t) {
+    return (const int32_t *)t->job->system.arrays[ARRAY_LEDGER_CELL];
+}
 
 /* The standard deviation of the logarithm of a lognormal with mean 1. */
 LANE_FN real log_spread(real deviation) {
     return square_root(log_one_plus(deviation * deviation));
 }
 
-/* Fills `count` rows, `step` apart, with standard normal numbers, by Box and Muller: four from each block. */
-STEP_FN void fill_normal(const Tile *t, uint32_t stream, int first_row, int step, int count) {
+/* Fills `count` rows with standard normal numbers, by Box and Muller: four from each block. Number k goes to row k, or
+ * to `places[k]` where those are given. */
+STEP_FN void fill_normal(const Tile *t, uint32_t stream, real *rows, const int32_t *places, int count) {
     FOR_SHARE (t, part, 0, (count + 4 * IN_STEP - 1) / (4 * IN_STEP)) {
         real noise[4][IN_STEP];
         random_uniforms(t, stream, (uint32_t)part * IN_STEP, noise);
@@ -97,8 +128,12 @@ STEP_FN void fill_normal(const Tile *t, uint32_t stream, int first_row, int step
                 noise[pair][k] *= cosine;
             }
         }
-        for (int at = 0; at < 4 * IN_STEP && part * 4 * IN_STEP + at < count; at++)
-            CELL(t, first_row + (part * 4 * IN_STEP + at) * step) = noise[at % 4][at / 4];
+        FOR_EACH_OF (k, IN_STEP)
+            FOR_EACH_OF (word, 4) {
+                const int at = (part * IN_STEP + k) * 4 + word;
+                if (at < count)
+                    CELL_FROM(t, rows, places ? places[at] : at) = noise[word][k];
+            }
     }
     team_sync(t);
 }
@@ -107,17 +142,17 @@ LANE_FN real lognormal(real spread, real normal) {
     return 1 + exp_minus_one(spread * (normal - constant(0.5) * spread));
 }
 
-/* Leaves a standard normal number for each bank in B_INITIAL_LOSS, and each holding's Z' in C_RANK. */
+/* Leaves a standard normal number for each bank in B_INITIAL_LOSS, and each holding's Z' in its rank. */
 STEP_FN void program_open(const Tile *t) {
-    const Ledger ledger = ledger_of(t);
-    const int cells = matrix_of(t, MATRIX_HOLDINGS)->cells;
+    const Band ledger = band_at(t, 0);
+    const int cells = matrix_of(t, MATRIX_LEDGER)->cells;
     const real spread = log_spread(parameter(t, PARAM_PECKING_DISPERSION));
     const bool noisy = team_any(t, is_positive(spread));
-    fill_normal(t, STREAM_BANK_NOISE, bank_row(t->banks, B_INITIAL_LOSS), 1, t->banks);
+    fill_normal(t, STREAM_BANK_NOISE, &BANK(t, B_INITIAL_LOSS, 0), NULL, t->banks);
     if (noisy)
-        fill_normal(t, STREAM_HOLDING_NOISE, first_cell_row(t->job) + C_RANK, CELL_ROWS, cells);
+        fill_normal(t, STREAM_HOLDING_NOISE, ledger.ranks, ledger_cells(t), cells);
     FOR_SHARE (t, cell, 0, cells)
-        HOLDING(t, ledger, C_RANK, cell) = noisy ? lognormal(spread, HOLDING(t, ledger, C_RANK, cell)) : splat(1);
+        RANK(t, ledger, cell) = noisy ? lognormal(spread, RANK(t, ledger, cell)) : splat(1);
 }
 
 LANE_FN void begin_points(const Tile *t) {
@@ -176,17 +211,17 @@ LANE_FN void begin_banks(const Tile *t) {
 
 LANE_FN void begin_holdings(const Tile *t) {
     const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
-    const Ledger ledger = ledger_of(t);
+    const Band ledger = band_at(t, 0);
     const real randomness = parameter(t, PARAM_PECKING_RANDOMNESS);
     FOR_BANKS (t, i) {
         real weighted = splat(0), ranked = weighted;
         FOR_CELLS (holdings, i, cell) {
-            const int m = holdings->index[cell];
-            const real whim = HOLDING(t, ledger, C_RANK, cell);
+            const int m = holdings->index[cell], entry = ledger_cells(t)[cell];
+            const real whim = RANK(t, ledger, entry);
             const real rank = multiply_add(randomness, whim, (1 - randomness) * given(t, ARRAY_PREFERENCE, m));
             const real risk = cell_value(holdings, cell) * given(t, ARRAY_RISK_WEIGHT, m);
-            HOLDING(t, ledger, C_HOLDING, cell) = cell_value(holdings, cell);
-            HOLDING(t, ledger, C_RANK, cell) = rank;
+            HOLDING(t, ledger, entry) = cell_value(holdings, cell);
+            RANK(t, ledger, entry) = rank;
             weighted += risk;
             ranked = multiply_add(risk, rank, ranked);
         }

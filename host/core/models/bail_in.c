@@ -2,6 +2,8 @@
 #include "host/core/models/parts.h"
 #include "kernels/models/bail_in_columns.h"
 
+#include <string.h>
+
 static const Parameter parameters[] = {
     {"shock", PARAM_SHOCK, NAN, 0, 1, REQUIRED, "share of all capital lost"},
     {"random_share", PARAM_RANDOM_SHARE, 0.15, 0, 1, 0, "share of the shock spread at random, not by expected loss"},
@@ -174,6 +176,34 @@ static void prepare_sectors(const Preparation *preparation) {
     image_matrix(preparation->image, MATRIX_SECTORS, &weights, false);
 }
 
+/* A band's prices should fit the first-level cache, and a bank's holdings in it should be worth a loop. */
+static int band_width(const Sparse *holdings) {
+    enum { CACHED_MARKETS = 128, SHORTEST_MEAN_ROW = 16 };
+    const int markets = GREATER(holdings->columns, 1), most = (markets + CACHED_MARKETS - 1) / CACHED_MARKETS;
+    const int bands = GREATER(LESSER(most, sparse_cells(holdings) / holdings->rows / SHORTEST_MEAN_ROW), 1);
+    return (markets + bands - 1) / bands;
+}
+
+static void prepare_ledger(const Preparation *preparation) {
+    Scope *scope = preparation->scratch;
+    const Sparse *holdings = &preparation->system.securities;
+    const int banks = holdings->rows, cells = sparse_cells(holdings), width = band_width(holdings);
+    const int rows = GREATER((holdings->columns + width - 1) / width, 1) * banks;
+    const Sparse ledger = {rows, width, NEW(scope, int, rows + 1), NEW(scope, int, cells), NEW(scope, double, cells)};
+    int *place = NEW(scope, int, cells), *next = NEW(scope, int, banks), entry = 0;
+    memcpy(next, holdings->start, (size_t)banks * sizeof *next);
+    for (int row = 0; row < rows; ledger.start[++row] = entry) {
+        const int i = row % banks, first = row / banks * width;
+        for (; next[i] < holdings->start[i + 1] && holdings->index[next[i]] < first + width; next[i]++) {
+            ledger.index[entry] = holdings->index[next[i]] - first;
+            ledger.value[entry] = holdings->value[next[i]];
+            place[next[i]] = entry++;
+        }
+    }
+    image_matrix(preparation->image, MATRIX_LEDGER, &ledger, false);
+    image_bytes(preparation->image, ARRAY_LEDGER_CELL, place, (size_t)cells * sizeof *place);
+}
+
 static void prepare(Preparation *preparation) {
     const System *system = &preparation->system;
     const int markets = system->market_count;
@@ -192,6 +222,7 @@ static void prepare(Preparation *preparation) {
     prepare_banks(preparation);
     prepare_groups(preparation, liquidity);
     prepare_sectors(preparation);
+    prepare_ledger(preparation);
 }
 
 static const Part own_part = {parameters, check, .prepare = prepare};
