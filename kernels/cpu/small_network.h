@@ -44,21 +44,23 @@ LANE_FN void push_in_turn(Claims claims, Pass *pass, bool usual) {
  * all go together to the others. Each loss gets the same terms in the same order as if they had gone singly. */
 LANE_FN void push_circle(Claims claims, const Matrix *debts, const Turn *turn, const Turn *end, Pass *pass,
                          bool usual) {
-    const int32_t *start = debts->start + turn->bank, *index = debts->index + start[0];
     Push pushes[PACKED_GROUP];
     int count = 0;
     do {
+        const ptrdiff_t first = debts->start[turn->bank];
         Push *push = pushes + count++;
-        push->value = (const scalar *)debts->value + debts->start[turn->bank];
         take_turn(claims, turn->bank, pass, push, usual);
-        push_rows(push, 1, index, 0, PACKED_GROUP, claims.count, claims.losses);
+        push->value = (const scalar *)debts->value + first;
+        push_rows(push, 1, debts->index + first, 0, PACKED_GROUP, claims.count, claims.losses);
         while (++turn < end && !is_due(claims, turn->bank))
             continue;
     } while (turn < end);
+    const int32_t *start = debts->start + end[-1].bank;
     /* Each number of rows gets a loop of its own. */
     FOR_EACH_OF (k, PACKED_GROUP)
         if (count == k + 1)
-            push_rows(pushes, k + 1, index, PACKED_GROUP, start[1] - start[0], claims.count, claims.losses);
+            push_rows(pushes, k + 1, debts->index + start[0], PACKED_GROUP, start[1] - start[0], claims.count,
+                      claims.losses);
 }
 
 LANE_FN void push_in_circles(Claims claims, Pass *pass, bool usual) {
@@ -66,8 +68,9 @@ LANE_FN void push_in_circles(Claims claims, Pass *pass, bool usual) {
     const Turn *turns = claims.tiles->job->system.arrays[ARRAY_TURNS];
     for (const Turn *turn = turns, *last = turns + debts.rows; turn < last;)
         if (is_due(claims, turn->bank)) {
-            push_circle(claims, &debts, turn, turns + turn->circle_end, pass, usual);
-            turn = turns + turn->circle_end;
+            const Turn *end = turns + turn->circle_end;
+            push_circle(claims, &debts, turn, end, pass, usual);
+            turn = end;
         } else {
             turn++;
         }
