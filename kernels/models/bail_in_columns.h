@@ -41,6 +41,7 @@ enum {
     ARRAY_KIN_GROUP,     /* int32, KINSHIPS per asset: itself if alone, else the markets plus its group's row */
     ARRAY_KIN_LIQUIDITY, /* KINSHIPS per asset: the liquidity of the group's other members */
     ARRAY_LEDGER_CELL,   /* int32: for each cell of MATRIX_HOLDINGS, the same cell in MATRIX_LEDGER */
+    ARRAY_HOLDER_ENTRY,  /* int32: likewise for each cell of MATRIX_HOLDERS */
 };
 
 enum {

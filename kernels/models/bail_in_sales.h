@@ -28,11 +28,11 @@ LANE_FN void find_urges(const Tile *t, mask selling) {
 /* Leaves each market's sales, at first prices, in M_PRESSURE. */
 LANE_FN void gather_sales(const Tile *t, Band band) {
     const Matrix *holders = matrix_of(t, MATRIX_HOLDERS);
-    const int32_t *same_cell = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_CELL];
+    const int32_t *entries = (const int32_t *)t->job->system.arrays[ARRAY_HOLDER_ENTRY];
     FOR_SHARE (t, m, band.first, band.first + band.markets) {
         real sold = splat(0);
         FOR_CELLS (holders, m, holder)
-            sold = add_sale(t, band, ledger_cells(t)[same_cell[holder]], BANK(t, B_URGE, holders->index[holder]), sold);
+            sold = add_sale(t, band, entries[holder], BANK(t, B_URGE, holders->index[holder]), sold);
         MARKET(t, M_PRESSURE, m) = sold;
     }
 }

@@ -184,6 +184,18 @@ static int band_width(const Sparse *holdings) {
     return (markets + bands - 1) / bands;
 }
 
+/* From `place`, which has each holding's cell in the ledger. */
+static void prepare_places(const Preparation *preparation, const int *place) {
+    const Sparse *holdings = &preparation->system.securities;
+    const size_t cells = (size_t)sparse_cells(holdings);
+    int *by_market = NEW(preparation->scratch, int, cells);
+    sparse_transpose(preparation->scratch, holdings, by_market);
+    for (size_t k = 0; k < cells; k++)
+        by_market[k] = place[by_market[k]];
+    image_bytes(preparation->image, ARRAY_LEDGER_CELL, place, cells * sizeof *place);
+    image_bytes(preparation->image, ARRAY_HOLDER_ENTRY, by_market, cells * sizeof *by_market);
+}
+
 static void prepare_ledger(const Preparation *preparation) {
     Scope *scope = preparation->scratch;
     const Sparse *holdings = &preparation->system.securities;
@@ -201,7 +213,7 @@ static void prepare_ledger(const Preparation *preparation) {
         }
     }
     image_matrix(preparation->image, MATRIX_LEDGER, &ledger, false);
-    image_bytes(preparation->image, ARRAY_LEDGER_CELL, place, (size_t)cells * sizeof *place);
+    prepare_places(preparation, place);
 }
 
 static void prepare(Preparation *preparation) {
