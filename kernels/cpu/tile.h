@@ -28,7 +28,6 @@ typedef ptrdiff_t cell_number;
 #define CELL_IN(t, first, k) (opaque((t)->lists + (first))[k])
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_SHARE(t, i, first, last) for (int i = (first), i##_end = (last); (i) < i##_end; (i)++)
-#define FOR_UNROLLED(...) _Pragma("GCC unroll 4") for (__VA_ARGS__)
 /* Each i below `count` at which the mask `where` holds in some lane. Many are tested ahead of the body, because a
  * branch for each would often be guessed wrongly. */
 #define FOR_SHARE_WHERE(t, i, count, where)                                                                            \
@@ -36,8 +35,11 @@ typedef ptrdiff_t cell_number;
         for (uint64_t i##_bits = __extension__({                                                                       \
                  real_bits found = {0}, bit = found + 1;                                                               \
                  const ptrdiff_t end = i##_first + SCALAR_BITS < (count) ? i##_first + SCALAR_BITS : (count);          \
-                 FOR_UNROLLED (i = i##_first; i < end; i++, bit += bit)                                                \
+                 FOR_EACH_OF (i##_along, (int)(end - i##_first)) {                                                     \
+                     i = i##_first + i##_along;                                                                        \
                      found |= (real_bits)only(where, (real)bit);                                                       \
+                     bit += bit;                                                                                       \
+                 }                                                                                                     \
                  bits_of_any_lane(found);                                                                              \
              });                                                                                                       \
              i##_bits && (i = i##_first + __builtin_ctzll(i##_bits), true); i##_bits &= i##_bits - 1)
