@@ -26,6 +26,7 @@ typedef struct {
  * `out`. Storing takes longer than adding, and is done once for all the rows. */
 LANE_FN void push_rows(const Push *pushes, int rows, const int32_t *index, ptrdiff_t first, ptrdiff_t end, int count,
                        real *out) {
+    /* A copy, which no store to `out` can change, stays in registers. */
     Push held[PACKED_GROUP];
     FOR_EACH_OF (row, rows) {
         held[row].value = pushes[row].value;

@@ -4,10 +4,11 @@
 #include "host/core/base/sparse.h"
 #include "kernels/cpu/cpu.h"
 
+/* `debts` has zeros filled in, so that a circle's rows have the same columns: its own banks, then the rest. Where
+ * circles would not pay, it is as it was, and `turns` is NULL. */
 typedef struct {
-    Turn *turns; /* NULL where circles would not pay; the debts are then as they were */
-    Sparse
-        debts; /* with zeros filled in, so that a circle's rows have the same columns: its own banks, then the rest */
+    Turn *turns;
+    Sparse debts;
 } Circles;
 
 /* From borrowers by lenders. */
