@@ -30,8 +30,8 @@ typedef struct stressgrid_system stressgrid_system;
 /* From a folder of CSV files, or a workbook. */
 stressgrid_status stressgrid_system_load(const char *folder, stressgrid_system **system);
 
-/* One column of banks.csv or assets.csv, by its name there. Set `numbers` or `texts`, and leave the other NULL.
- * `marketable` is numbers, 0 or 1. A NaN or an empty text is a blank cell. */
+/* One column of banks.csv or assets.csv, by its name there; it may be one of your own. Set `numbers` or `texts`, and
+ * leave the other NULL. `marketable` is numbers, 0 or 1. A NaN or an empty text is a blank cell. */
 typedef struct {
     const char *name;
     const double *numbers;
@@ -98,7 +98,6 @@ typedef struct stressgrid_evaluator stressgrid_evaluator;
 stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const stressgrid_system *system,
                                             const char *const *options, stressgrid_evaluator **evaluator);
 /* Each column has a value for each point, and is named for one of:
- *   a parameter    numbers; or words, for a parameter that takes them
  * - a parameter: numbers; or words, for a parameter that takes them.
  * - scenario: one of the sweep's, by name or place; without it, the first.
  * - system: the same, for a list of systems.
@@ -114,14 +113,15 @@ void stressgrid_evaluator_free(stressgrid_evaluator *evaluator);
 
 /* Asks what the command of that name does: "explain", "worst", "recapitalise", "frontier", "verify" or "indices"; its
  * flags are further options. The tables are those that it writes, then `run`, with the text of run.json, and `answer`,
- * with its sentences. The first three also write to `folder`, unless that is NULL. "run" gives a whole grid in its
- * order, as a call of an evaluator would, with its analyses and the table `axes`. "system" gives the system as
+ * with its sentences. "run" gives a whole grid in its order, as a call of an evaluator would, with its analyses and the
+ * table `axes`. That and the first three also write to `folder`, unless it is NULL. "system" gives the system as
  * stressgrid_system_from_tables takes it. */
 stressgrid_status stressgrid_ask(const char *question, const stressgrid_sweep *sweep, const stressgrid_system *system,
                                  const char *const *options, const char *folder, stressgrid_table **tables);
 
-/* The tables models (model, summary), parameters (model, parameter, label, words, help, default, least, most) and
- * columns (model, table, column, label, help, kind). */
+/* The tables models (model, summary), parameters (model, parameter, label, words, help, default, least, most), columns
+ * (model, table, column, label, help, kind) and keys (key): what can be set in a sweep beside its parameters and its
+ * system. */
 stressgrid_status stressgrid_models(stressgrid_table **tables);
 /* For a list that the library made. Its columns are numbers or factors. */
 void stressgrid_tables_free(stressgrid_table *tables);

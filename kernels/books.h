@@ -1,8 +1,7 @@
-/* A banking system as plain numbers: what the reference models read, and what the host's System is built from. An
- * absent number is NaN, and an absent text is empty. */
+/* A banking system as plain numbers, as the reference models read it. An absent number is NaN. */
 #pragma once
 
-#include <stdbool.h>
+#include "kernels/job.h"
 
 /* A matrix stored by its non-zeros, row by row, with columns in rising order. */
 typedef struct {
@@ -15,19 +14,6 @@ typedef struct {
     int cell = (matrix)->start[row];                                                                                   \
     (cell) < (matrix)->start[(row) + 1];                                                                               \
     (cell)++
-
-typedef struct {
-    const char *name, *country;
-    double equity, rwa, expected_loss, interbank_assets, interbank_liabilities;
-    int line;
-} Bank;
-
-typedef struct {
-    const char *country, *sector, *issuer;
-    bool marketable;
-    double depth, adv, volatility, risk_weight;
-    int line;
-} Asset;
 
 typedef enum { SHOCK_PRICE, SHOCK_CREDIT, SHOCK_CHARGE } ShockKind;
 enum { EVERY_BANK = -1, NO_ASSET = -1 };
@@ -47,14 +33,19 @@ typedef struct {
     int sole_asset; /* under {each: asset}; otherwise NO_ASSET */
 } Scenario;
 
-/* A market is a marketable asset. */
+/* The columns that a model declares, each in the slot that it names: see host/core/models/inputs.h. */
+typedef struct {
+    const double *arrays[ARRAY_SLOTS];
+    Sparse matrices[MATRIX_SLOTS];
+} Inputs;
+
+/* A market is a marketable asset, and securities are the holdings of those. */
 typedef struct {
     int bank_count, market_count;
-    const Bank *banks;
-    const Asset *assets;
-    const int *market_asset, *asset_market;
+    const int *asset_market; /* -1 for an asset that is no market */
     Sparse holdings, securities, loans;
-    const double *lent, *owed;
+    const double *equity, *lent, *owed;
+    Inputs inputs;
 } Books;
 
 static inline int sparse_cells(const Sparse *matrix) {

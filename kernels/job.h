@@ -1,10 +1,14 @@
 /* What a back end is asked to compute. Plain data, passed by value to CUDA kernels, so it must stay under 4 KiB. */
 #pragma once
 
+#include "kernels/faults.h"
+#include "kernels/tuning.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+/* SHARED_FN runs on the host too. The others run within a tile: LANE_FN is always inlined. */
 #ifdef __CUDACC__
 #define SHARED_FN static __host__ __device__ __forceinline__
 #define LANE_FN static __device__ __forceinline__
@@ -23,7 +27,8 @@
 #endif
 #define RARELY(condition) __builtin_expect(condition, 0)
 
-/* Parameters that the evaluator or several models read. A model numbers its own from PARAM_OWN. */
+/* A parameter's number is its slot. These are the ones that the evaluator or several models read. A model numbers its
+ * own from PARAM_OWN, and likewise its matrices, arrays and tables below. */
 enum {
     PARAM_SYSTEM,
     PARAM_SCENARIO,
@@ -36,17 +41,11 @@ enum {
     PARAM_DEPTH_CONSTANT,
     PARAM_HORIZON,
     PARAM_MAX_LEVERAGE,
-    PARAM_BUFFER,
     PARAM_PRICE_FLOOR,
     PARAM_SHORTFALL,
     PARAM_IMPACT,
-    PARAM_LIQUIDATION,
     PARAM_MAX_ROUNDS,
-    PARAM_REGRESSOR,
     PARAM_RECOVERY,
-    PARAM_VOLATILITY,
-    PARAM_VALUATION,
-    PARAM_SENIORITY,
     PARAM_TOLERANCE,
     PARAM_MAX_ITERATIONS,
     PARAM_ALLOCATION,
@@ -54,34 +53,31 @@ enum {
     PARAM_NETWORK_SEED,
     PARAM_DEPTH_RULE,
     PARAM_EXTRA_CAPITAL,
-    PARAM_MIN_CAPITAL_RATIO,
-    PARAM_FAILURE_RATIO,
-    PARAM_INTERBANK_RECOVERY,
-    PARAM_COUPLING,
     PARAM_OWN,
     PARAM_SLOTS = 56
 };
 
 enum { IMPACT_EXPONENTIAL, IMPACT_LINEAR };
-enum { LIQUIDATION_PROPORTIONAL, LIQUIDATION_OPTIMAL };
-enum { VALUATION_UNIFORM, VALUATION_FURFINE, VALUATION_MERTON, VALUATION_BLACK_COX, VALUATION_ROGERS_VERAART };
 enum { DEPTH_RULE_GIVEN, DEPTH_RULE_HOLDINGS, DEPTH_RULE_EQUAL };
-enum { COUPLING_SEQUENTIAL, COUPLING_JOINT };
-enum { SENIORITY_EXTERNAL_FIRST, SENIORITY_EQUAL };
-enum { INDEX_ERI, INDEX_SIZE, INDEX_NOMINAL, INDEX_COSINE, INDEX_ICI, INDEX_COUNT };
 
 /* Column 0 of every model. A larger value is a worse outcome. */
 enum { COLUMN_STATUS };
 enum { POINT_OK, POINT_NOT_CONVERGED, POINT_INVALID };
 
-typedef enum { LAW_UNIFORM, LAW_NORMAL, LAW_LOGNORMAL, LAW_GAMMA, LAW_BETA } LawKind;
+typedef enum {
+    DISTRIBUTION_UNIFORM,
+    DISTRIBUTION_NORMAL,
+    DISTRIBUTION_LOGNORMAL,
+    DISTRIBUTION_GAMMA,
+    DISTRIBUTION_BETA
+} DistributionKind;
 
 /* uniform: from, to. normal: mean, sd. lognormal: mean and sd of the log. gamma: shape, scale. beta: both shapes. */
 typedef struct {
     double first, second;
     int32_t kind;
     uint32_t stream; /* keeps one parameter's random numbers apart from another's */
-} Law;
+} Distribution;
 
 /* A parameter is a column of the job's table, or else the same at every point. */
 typedef struct {
@@ -90,19 +86,19 @@ typedef struct {
     int32_t at;    /* the column; 0 for a constant */
 } Source;
 
-/* Vasicek's one-factor law for the weights of a random scenario. */
+/* Vasicek's one-factor distribution for the weights of a random scenario. */
 typedef struct {
     double threshold; /* the normal quantile of the mean weight */
     double correlation, asset_correlation;
     uint32_t stream;
-} WeightLaw;
+} WeightDistribution;
 
 /* A scenario that is a weighted sum of others, with weights of its own at each point. */
 typedef struct {
     int32_t first, count; /* its parts among the scenarios; a count of 0 for a plain scenario */
     int32_t at;           /* the column of the first weight */
     int32_t drawn;
-    WeightLaw law;
+    WeightDistribution distribution;
 } Mix;
 
 /* Compressed rows. `value` and `dense` are in the precision of the run; `dense` is row-major, and may be NULL. */
@@ -118,34 +114,32 @@ enum {
     MATRIX_LOANS,       /* lenders by borrowers */
     MATRIX_BANK_SHOCK,  /* per scenario at shock 1: each bank's loss on prices, its credit loss, its rate of charge */
     MATRIX_PRICE_SHOCK, /* per scenario at shock 1: each price's fall */
-    MATRIX_PACKED_HOLDINGS,   /* these two only where the CPU pushes changes along them: see kernels/cpu/packed.h */
-    MATRIX_DEBTS,             /* borrowers by lenders; packed too, unless the network is large */
-    MATRIX_WEIGHTED_HOLDINGS, /* the holdings times their risk weights, under a capital ratio */
+    MATRIX_PACKED_HOLDINGS, /* these two only where the CPU pushes changes along them: see kernels/cpu/packed.h */
+    MATRIX_DEBTS,           /* borrowers by lenders */
     MATRIX_OWN,
     MATRIX_SLOTS = 11
 };
 
 enum {
-    ARRAY_LAWS,        /* a Law per parameter slot */
-    ARRAY_HOLDER_CELL, /* int32: for each cell of MATRIX_HOLDERS, the same cell in MATRIX_HOLDINGS */
-    ARRAY_BANK_NUMBER, /* int32: each bank's number in the job's table; NULL where the order is the same */
-    ARRAY_EQUITY,      /* as stated, so it may be negative */
-    ARRAY_SCALE,       /* what a tolerance is a share of: equity, or total assets for a bank with none */
-    ARRAY_BOOK,        /* marketable holdings */
-    ARRAY_ILLIQUID,    /* all other assets, loans to banks included */
-    ARRAY_EXTERNAL,    /* all holdings */
+    ARRAY_DISTRIBUTIONS, /* a Distribution per parameter slot */
+    ARRAY_HOLDER_CELL,   /* int32: for each cell of MATRIX_HOLDERS, the same cell in MATRIX_HOLDINGS */
+    ARRAY_BANK_NUMBER,   /* int32: each bank's number in the job's table; NULL where the order is the same */
+    ARRAY_EQUITY,        /* as stated, so it may be negative */
+    ARRAY_SCALE,         /* what a tolerance is a share of: equity, or total assets for a bank with none */
+    ARRAY_BOOK,          /* marketable holdings */
+    ARRAY_ILLIQUID,      /* all other assets, loans to banks included */
+    ARRAY_EXTERNAL,      /* all holdings */
     ARRAY_LENT,
     ARRAY_OWED,
     ARRAY_INVERSE_OWED,
-    ARRAY_LENDER_COVER, /* with MATRIX_DEBTS: the least equity per unit lent among a bank's lenders */
-    ARRAY_TURNS,        /* where debtors form circles, a Turn for each bank: see kernels/cpu/cpu.h */
-    ARRAY_HELD,         /* per marketable asset, by all banks */
-    ARRAY_INVERSE_DEPTH,
-    ARRAY_INDEX,     /* INDEX_COUNT runs of banks */
-    ARRAY_LOG_INDEX, /* the same as log10; NaN where an index is zero */
-    ARRAY_OTHER_RWA, /* risk-weighted assets that are not marketable, under a capital ratio */
+    ARRAY_ROW_SCHEDULE, /* where MATRIX_DEBTS has supernodes, a ScheduledRow for each bank: see kernels/cpu/cpu.h */
+    ARRAY_HELD,         /* this and the next four are per market: what all banks hold of it */
+    ARRAY_DEPTH,        /* three columns of assets.csv */
+    ARRAY_ADV,
+    ARRAY_VOLATILITY,
+    ARRAY_INVERSE_DEPTH, /* of the depth that follows from those */
     ARRAY_OWN,
-    ARRAY_SLOTS = 30
+    ARRAY_SLOTS = 32
 };
 
 /* One system as the kernels read it, in host or device memory. */
@@ -157,19 +151,17 @@ typedef struct {
     const void *arrays[ARRAY_SLOTS];
     const void *by_bank[PARAM_SLOTS]; /* each bank's factor on a parameter that may differ by bank */
     uint64_t differing;               /* a bit for each slot whose factors are not all 1 */
-} Resident;
+} DeviceView;
 
 /* Optional blocks of result columns. Entry `field` of row `row` is column table_at + row * fields + field. */
 enum {
     TABLE_BANKS,
     TABLE_ASSETS,
     TABLE_ROUNDS,
-    TABLE_SECTORS,
-    TABLE_FIT,
-    TABLE_MOMENTS,
-    TABLE_HANDOFF,
+    TABLE_HANDOFF, /* per bank, what an upstream model passes on */
     TABLE_WEIGHTS,
-    TABLE_SLOTS
+    TABLE_OWN,
+    TABLE_SLOTS = 8
 };
 
 /* The results of a model that runs first, in a table of their own. */
@@ -178,17 +170,18 @@ typedef struct {
     int64_t stride;
     int32_t link_at;               /* the column that holds each point's position in that table; 0 without one */
     int32_t banks_at;              /* its TABLE_HANDOFF */
-    int32_t doubt_at;              /* its Job.doubt_at */
+    int32_t needs_double_at;       /* its Job.needs_double_at */
     int32_t carry_at, carry_count; /* its first carry_count columns are copied to carry_at */
 } Upstream;
 
 /* Some points of a table, whose columns hold their inputs and take their results. */
 typedef struct {
-    Resident system;
+    DeviceView system;
     Source sources[PARAM_SLOTS];
     uint64_t seed;
-    uint64_t used;  /* a bit for each slot that is not zero throughout */
-    uint64_t drawn; /* a bit for each slot whose column is still to be drawn */
+    uint64_t used;     /* a bit for each slot that is not zero throughout */
+    uint64_t drawn;    /* a bit for each slot whose column is still to be drawn */
+    uint32_t disabled; /* a bit for each fast path that a developer has turned off */
 
     double *table; /* column c of the point at position p is table[c * stride + p] */
     int64_t stride;
@@ -197,7 +190,7 @@ typedef struct {
 
     Mix mix;
     int32_t capital_at;            /* the first of a column per bank, of equity added to it; or 0 */
-    int32_t doubt_at;              /* takes 1 where single precision may have decided wrongly; or 0 */
+    int32_t needs_double_at;       /* takes 1 where single precision may have decided wrongly; or 0 */
     int32_t table_at[TABLE_SLOTS]; /* 0 where a table is not wanted */
     int32_t recorded_rounds;
     Upstream upstream;
@@ -208,8 +201,9 @@ typedef struct {
     int32_t matrix, in, out;
 } Product;
 
-/* The first rows of every tile's state: 1 while the point needs another iteration, and 1 once it is in doubt. */
-enum { ROW_LIVE, ROW_DOUBT, OWN_POINT_ROW };
+/* The first rows of every tile's state: 1 while the point needs another iteration, and 1 once it needs double
+ * precision. */
+enum { ROW_LIVE, ROW_NEEDS_DOUBLE, OWN_POINT_ROW };
 
 SHARED_FN double *job_column(const Job *job, int at) {
     return job->table + at * job->stride;
@@ -225,11 +219,15 @@ SHARED_FN bool job_uses(const Job *job, int slot) {
     return job->used >> slot & 1;
 }
 
+SHARED_FN bool may_take(const Job *job, int fast_path) {
+    return !(job->disabled >> fast_path & 1);
+}
+
 SHARED_FN bool differs_by_bank(const Job *job, int slot) {
     return job->system.differing >> slot & 1;
 }
 
-/* A parameter given by a word is the same throughout a job. */
-SHARED_FN int word(const Job *job, int slot) {
+/* An option is a parameter that takes one of a few names. It is the same throughout a job. */
+SHARED_FN int option(const Job *job, int slot) {
     return (int)job->sources[slot].rounded;
 }

@@ -20,6 +20,7 @@ foreach(isa IN LISTS STRESSGRID_ISAS)
   endforeach()
 endforeach()
 add_unit_test(analysis unit/analysis.c run)
+add_unit_test(own-model unit/own_model.c run)
 
 # A file of tests/ as one CTest test. One in which everything was skipped shows as skipped.
 function(add_suite name file)
@@ -35,15 +36,15 @@ if(NOT IS_DIRECTORY "@PROJECT_SOURCE_DIR@/../shared")
 endif()
 ]])
 
-set(suites layers release evaluator points cases peers questions mistakes workbooks properties odd_systems models equilibrium statistics draws networks sweep_files input imports runs figures)
+set(suites layers release fast_paths columns evaluator points cases peers questions mistakes workbooks properties odd_systems models equilibrium statistics draws networks sweep_files input imports runs figures)
 if(NOT STRESSGRID_SANITIZE)
-  list(APPEND suites report legibility manual install mpi scale python packages)
+  list(APPEND suites report legibility manual install mpi scale python packages bare_build)
 endif()
 foreach(suite IN LISTS suites)
   add_suite(${suite} ${suite})
 endforeach()
 
-set_tests_properties(api evaluator-api analysis layers release points cases peers mistakes workbooks properties odd_systems models equilibrium statistics
+set_tests_properties(api evaluator-api analysis own-model layers release fast_paths columns points cases peers mistakes workbooks properties odd_systems models equilibrium statistics
                      draws networks sweep_files input imports figures PROPERTIES LABELS quick)
 
 if(CUDAToolkit_FOUND AND BLAS_FOUND AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -59,7 +60,15 @@ add_suite(gpu cuda --device real)
 if(NOT STRESSGRID_SANITIZE)
   add_suite(oclgrind oclgrind -k "not thorough")
   add_suite(oclgrind-thorough oclgrind -k thorough)
-  set_tests_properties(oclgrind oclgrind-thorough PROPERTIES LABELS oclgrind TIMEOUT 3600)
+  set_tests_properties(oclgrind oclgrind-thorough PROPERTIES LABELS "oclgrind;full" TIMEOUT 3600)
+  set_tests_properties(bare_build PROPERTIES LABELS full)
+  # The longest start first, so that no core waits for them at the end.
+  set_tests_properties(packages cuda-emulated PROPERTIES COST 1000)
 endif()
+# tools/test leaves out those with the label `full`, unless it is asked for them.
 set_tests_properties(cuda-emulated cuda-emulated-faults PROPERTIES LABELS cuda-emulated)
+set_property(TEST cuda-emulated-faults APPEND PROPERTY LABELS full)
+if(STRESSGRID_SANITIZE)
+  set_property(TEST cuda-emulated APPEND PROPERTY LABELS full)
+endif()
 set_tests_properties(gpu PROPERTIES LABELS gpu)

@@ -80,7 +80,7 @@ def test_a_run_without_the_table_resumes(sg):
     )
 
 
-@pytest.mark.parametrize(("fault", "precision"), [("zeroed_rows", "f32"), ("wrong_opening", "f64")])
+@pytest.mark.parametrize(("fault", "precision"), [("zeroed_rows", "f32"), ("wrong_setup", "f64")])
 def test_verify_finds_a_planted_fault(sg, build, fault, precision):
     if sg.sanitized:
         pytest.skip("the faulty commands are built without sanitizers only")

@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 
 from helpers import ROOT
 
-LAYERS = ["kernels", "host/cuda", "host/core", "host/files", "host/pictures", "host/run", "host/fronts"]
+LAYERS = ["kernels", "host/os", "host/cuda", "host/core", "host/files", "host/pictures", "host/run", "host/fronts"]
 SOURCES = sorted(
     path.relative_to(ROOT).as_posix()
     for folder in ("kernels", "host")
@@ -42,10 +42,10 @@ def test_no_folders_include_each_other():
 
 
 def test_no_modules_include_each_other():
-    """A module is a header with the source of its name. Scopes and errors are one: a failure closes a scope."""
+    """A module is a header with the source of its name. Arenas and errors are one: a failure closes an arena."""
 
     def module(path):
-        return path.rpartition(".")[0].replace("base/scope", "base/errors")
+        return path.rpartition(".")[0].replace("base/arena", "base/errors")
 
     graph = {}
     for source in SOURCES:
@@ -57,8 +57,8 @@ def test_no_modules_include_each_other():
 
 def test_the_reference_shares_no_arithmetic():
     for source in SOURCES:
-        for header in includes(source) if source.startswith("kernels/reference") else []:
-            assert re.search(r"reference/|/(job|books|random|\w+_columns)\.h$", header), (source, header)
+        for header in includes(source) if "/reference" in source and source.startswith("kernels/") else []:
+            assert re.search(r"/reference|/(job|books|random|columns)\.h$", header), (source, header)
 
 
 def test_each_header_says_what_it_is_for():
@@ -70,6 +70,33 @@ def test_only_the_models_know_a_model_by_name():
     for source in SOURCES:
         if source.startswith("host/") and not source.startswith(("host/core/models", "host/fronts")):
             assert not re.search(
-                r'(cascade|neva|coupled|equilibrium|accounting|bail_in|debtrank)_(model|columns)|"(total_loss|amplification|r2|slope)"',
+                r'(cascade|neva|coupled|equilibrium|accounting|bail_in|debtrank)_model|kernels/\w+/columns|"(total_loss|amplification|r2|slope)"',
                 (ROOT / source).read_text(),
             ), source
+
+
+def test_the_shared_kernel_code_includes_no_model():
+    models = {path.parent.name for path in ROOT.glob("kernels/*/columns.h")}
+    assert models == set(re.findall(r"(?m)^    X\((\w+)\)", (ROOT / "host/core/models/all.c").read_text()))
+    for source in SOURCES:
+        if source.startswith("kernels/") and source.split("/")[1] not in models:
+            assert not [header for header in includes(source) if header.split("/")[1] in models], source
+
+
+def test_only_the_os_layer_calls_the_operating_system():
+    headers = r"<(unistd|pthread|semaphore|dlfcn|fcntl|dirent|signal|sched|locale|sys/\w+)\.h>|_GNU_SOURCE"
+    assert [source for source in SOURCES if re.search(headers, (ROOT / source).read_text())] == ["host/os/posix.c"]
+
+
+def test_every_hook_of_a_tile_program_is_documented():
+    hooks = {
+        hook
+        for source in SOURCES
+        if source.startswith(("kernels/cpu", "kernels/cuda"))
+        for hook in re.findall(r"\b(?:PROGRAM_[A-Z_]+|program_[a-z_]+(?=\())", (ROOT / source).read_text())
+    }
+    manual = (ROOT / "kernels/common/program.h").read_text().split("*/")[0]
+    assert len(hooks) > 10 and {hook for hook in hooks if f"*   {hook}" not in manual} == {
+        "PROGRAM_HEADER",
+        "PROGRAM_SYMBOL",
+    }

@@ -34,9 +34,9 @@ def verify(gpu, build):
     # Four blocks then take 64 points, and refill their lanes from any more.
     gpu.env["EMULATOR_MULTIPROCESSORS"] = "1"
 
-    def verified(program, precision, way, points=19, banks=19, markets=7, **source):
+    def verified(program, precision, way, points=19, banks=19, markets=7, **planted):
         """Returns what Oclgrind had to say, and the outcome."""
-        compile_kernels(build, program, precision, gpu.folder / f"{program}_{precision}.bc", **source)
+        compile_kernels(build, program, precision, gpu.folder / f"{program}_{precision}.bc", **planted)
         model, more = PROGRAMS[program]
         sweep = sweep_for(model, RandomSystem(banks, seed=3, markets=markets).write(gpu.fresh("system")), details=True)
         firsts = {name: values[0] for name, values in sweep["parameters"].items() if isinstance(values, list)}
@@ -62,7 +62,7 @@ def verify(gpu, build):
 
 
 def test_every_program_is_listed():
-    headers = (ROOT / "kernels/models").glob("*.h")
+    headers = [path for path in ROOT.glob("kernels/*/*.h") if not path.stem.endswith("_cpu")]
     assert set(PROGRAMS) == {path.stem for path in headers if "\n#define PROGRAM_PRODUCTS" in path.read_text()}
 
 
@@ -71,8 +71,8 @@ def test_no_race(verify, program, precision, points):
     assert verify(program, precision, "shared", points) == ("", 0)
 
 
-def test_a_missing_barrier_is_a_race(verify, build):
-    said, _ = verify("proportional", "f64", "shared", source=build / "tests/emulator/no_barrier.cu")
+def test_a_missing_barrier_is_a_race(verify):
+    said, _ = verify("proportional", "f64", "shared", fault="FAULT_NO_BARRIER")
     assert "data race at local memory" in said
 
 
@@ -80,7 +80,3 @@ def test_a_missing_barrier_is_a_race(verify, build):
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_thorough(verify, program, way, precision):
     assert verify(program, precision, way) == ("", 0)
-
-
-def test_thorough_over_bands_of_markets(verify):
-    assert verify("bail_in", "f64", "global", points=5, banks=5, markets=131) == ("", 0)

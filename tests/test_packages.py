@@ -13,11 +13,13 @@ from helpers import ROOT, table
 from test_install import call
 
 CLEAN = {name: value for name, value in os.environ.items() if not name.startswith(("STRESSGRID", "PYTHONPATH"))}
+# One instruction set is enough to test a package, and takes a third of the time to build.
+SMALL = "-DSTRESSGRID_CUDA=OFF -DSTRESSGRID_VECTOR_ISAS="
 needs_r = pytest.mark.skipif(not shutil.which("R"), reason="R is not installed")
 
 
 def test_a_wheel_from_the_source_archive_carries_its_libraries(tmp_path):
-    call(ROOT / "tools/wheel", tmp_path, env=CLEAN | {"CMAKE_ARGS": "-DSTRESSGRID_CUDA=OFF"})
+    call(ROOT / "tools/wheel", tmp_path, env=CLEAN | {"CMAKE_ARGS": SMALL})
     (wheel,), python = tmp_path.glob("*.whl"), tmp_path / "fresh/bin/python"
     venv.create(tmp_path / "fresh")
     call(sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile", wheel, env=CLEAN)
@@ -84,12 +86,16 @@ def test_r_cmd_check_is_clean(build, archive, tmp_path):
 
 @needs_r
 def test_the_r_archive_installs_and_runs_the_manual(archive, sg):
-    env = CLEAN | {"STRESSGRID_CMAKE": "-DSTRESSGRID_CUDA=OFF", "R_LIBS": str(sg.folder)}
+    env = CLEAN | {"STRESSGRID_CMAKE": SMALL, "R_LIBS": str(sg.folder)}
     call("R", "CMD", "INSTALL", f"--library={sg.folder}", archive, env=env)
     sg("generate", "mybanks", "--banks", 12)
     pages = "".join((ROOT / page).read_text() for page in ["README.md", "docs/r.md", "docs/peers.md"])
     last = 'cat("\\n", sprintf("%.17g", sg_run("coupled", sg_read("mybanks"), scenario = "south", shock = c(0.1, 0.2))$total_loss))'
     (sg.folder / "manual.R").write_text("\n".join([*re.findall(r"```r\n(.*?)```", pages, re.DOTALL), last]))
     printed = call("Rscript", "manual.R", cwd=sg.folder, env=env).splitlines()[-1]
-    run = sg.run({"model": "coupled", "system": "mybanks", "scenario": "south", "parameters": {"shock": [0.1, 0.2]}})
+    run = sg.run(
+        {"model": "coupled", "system": "mybanks", "scenario": "south", "parameters": {"shock": [0.1, 0.2]}},
+        "--isa",
+        "portable",
+    )
     assert list(map(float, printed.split())) == list(run.results.total_loss)

@@ -274,3 +274,22 @@ def test_capital_goes_to_the_same_banks_in_a_large_network(sg, package):
     )
     assert_close(got.total_loss, want.total_loss, 1e-7)
     assert (np.asarray(got.second_round_loss) > 0).all()
+
+
+def test_frames_keep_their_columns_through_pickling_and_a_question(package, tmp_path):
+    banks = pd.DataFrame({"bank": ["a", "b"], "equity": [5.5, 1.234], "code": ["1", "2"], "share": [0.1 + 0.2, 1]})
+    assets = pd.DataFrame({"asset": ["x"], "marketable": [False], "rating": ["AA-"]})
+    holdings = pd.DataFrame({"bank": ["a", "a", "b"], "asset": "x", "amount": [60, 10, 50], "book": ["p", "q", "p"]})
+    system = pickle.loads(pickle.dumps(package.System(banks, assets, holdings)))
+    package.recapitalise(
+        "neva", system, scenario={"each": "asset"}, shock=0.1, until="defaults<=0", out=tmp_path / "out"
+    )
+    assert list(system.tables["banks"].code) == ["1", "2"] and list(system.tables["banks"].share) == [0.1 + 0.2, 1]
+    written = package.System.load(tmp_path / "out/system").tables
+    assert list(written["assets"].rating) == ["AA-"] and list(written["holdings"].book) == ["p", "q", "p"]
+
+
+def test_a_cube_and_its_folder_have_the_same_rows(package, tmp_path):
+    for more in ({}, {"resume": True}):
+        cube = package.run_sweep("neva", scenario="south", shock=SHOCKS, out=tmp_path / "out", plots=False, **more)
+        assert list(cube.total_loss.values) == list(table(tmp_path / "out/results.csv").total_loss)

@@ -1,8 +1,9 @@
-"""The two promises, against a program and files that release 1 made. See release-1/README.md."""
+"""The two promises, against programs and files that each release made. See the README in release-1 and release-2."""
 
 import json
 import shutil
 import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -83,3 +84,59 @@ def test_its_unfinished_run_of_a_shipped_sweep_resumes(old):
         "resuming after"
         in old.run("four-axis", "--out", "unfinished", "--resume", "--backend", "reference", *system).stderr
     )
+
+
+@pytest.fixture
+def second(sg):
+    shutil.copytree(ROOT / "tests/release-2", sg.folder, dirs_exist_ok=True)
+    subprocess.run(["tar", "-xf", "runs.tar.xz"], cwd=sg.folder, check=True)
+    return sg
+
+
+def assert_prints_as_before(second, language, command, **env):
+    """Each program also resumes its stored run, which is refused unless its system has the same hash as then."""
+    if second.sanitized:
+        pytest.skip("the library under test needs the sanitizers' runtime")
+    done = subprocess.run(command, cwd=second.folder, env=second.env | env, capture_output=True, text=True)
+    assert done.stdout == (second.folder / f"printed-{language}.txt").read_text(), done.stderr
+
+
+def test_the_second_c_program_still_runs(second, build):
+    (second.folder / "stressgrid.h.in").rename(second.folder / "stressgrid.h")
+    compiled = f"cc -I. -x c program.c.in -L{build} -lstressgrid -Wl,-rpath,{build} && ./a.out"
+    assert_prints_as_before(second, "c", ["sh", "-c", compiled])
+
+
+def test_the_second_python_program_still_runs_and_resumes(second, build):
+    done = json.loads((second.folder / "from-python/checkpoint.json").read_text())["done"]
+    env = {"STRESSGRID_LIBRARY": str(build / "libstressgrid.so"), "PYTHONPATH": str(ROOT / "python")}
+    assert_prints_as_before(second, "python", [sys.executable, "program.py.in"], **env)
+    assert Result(second.folder / "from-python", "").manifest["resumed_after"] == done > 0
+
+
+@pytest.mark.skipif(not shutil.which("R"), reason="R is not installed")
+def test_the_second_r_program_still_runs(second, build):
+    shutil.copytree(ROOT / "r", second.folder / "r", ignore=shutil.ignore_patterns("tools", "*.o", "*.so"))
+    (second.folder / "r/tools/core").mkdir(parents=True)
+    (second.folder / "r/tools/core/include").symlink_to(ROOT / "include")
+    installed = "R CMD INSTALL --no-docs --library=. r >&2 && Rscript program.R.in"
+    assert_prints_as_before(second, "r", ["sh", "-c", installed], STRESSGRID_BUILD=str(build), R_LIBS=".")
+
+
+def test_the_second_run_is_repeated_and_drawn(second):
+    run = second.run(second.folder / "finished/run.json")
+    assert "no input has changed" in run.stderr
+    stored = sorted((second.folder / "finished").glob("*.csv"))
+    assert len(stored) >= 5
+    for path in stored:
+        assert_same_table(table(run.folder / path.name), table(path))
+    assert "warning" not in second("plot", "finished").stderr
+
+
+def test_the_second_unfinished_run_of_a_workbook_resumes(second):
+    done = json.loads((second.folder / "unfinished/checkpoint.json").read_text())["done"]
+    flags = ["--backend", "reference"]
+    resumed = second.run("unfinished.yaml", "--out", "unfinished", "--resume", *flags)
+    assert f"resuming after {done} of" in resumed.stderr and done > 0
+    for path in second.run("unfinished.yaml", *flags).folder.glob("*.csv"):
+        assert_same_table(table(second.folder / "unfinished" / path.name), table(path))

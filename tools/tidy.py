@@ -9,7 +9,18 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-OTHER_BUILDS = ("_portable_", "_avx512_", "_f32", "no_barrier", "zeroed_rows", "wrong_opening")
+OTHER_BUILDS = (
+    "_portable_",
+    "_avx512_",
+    "_f32",
+    "no_barrier",
+    "swapped_transpose",
+    "no_synchronisation",
+    "wrong_stream",
+    "wrong_offset",
+    "zeroed_rows",
+    "wrong_setup",
+)
 OUTSIDE_THE_BUILD = [
     "host/fronts/command/single_process.c",
     "docs/example/example.c",

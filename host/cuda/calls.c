@@ -61,7 +61,7 @@ GpuStatus use_blas(Gpu *gpu) {
     if (!gpu->blas && BLAS(gpu->message, cublasCreate, &handle) != GPU_DONE)
         return GPU_OUT_OF_MEMORY;
     gpu->blas = gpu->blas ? gpu->blas : handle;
-    return BLAS(gpu->message, cublasSetStream, gpu->blas, gpu->stream);
+    return BLAS(gpu->message, cublasSetStream, gpu->blas, PLANTED(FAULT_WRONG_STREAM) ? NULL : gpu->stream);
 }
 
 GpuStatus launch_kernel(Gpu *gpu, Launch *launch, const void *kernel, int blocks, size_t shared_bytes) {
@@ -74,7 +74,7 @@ GpuStatus launch_kernel(Gpu *gpu, Launch *launch, const void *kernel, int blocks
 GpuStatus copy_back(Gpu *gpu, void *bytes, const void *d_bytes, size_t size) {
     gpu->usage->bytes_back += (int64_t)size;
     TRY(CUDA(gpu->message, cudaMemcpyAsync, bytes, d_bytes, size, cudaMemcpyDefault, gpu->stream));
-    return CUDA(gpu->message, cudaStreamSynchronize, gpu->stream);
+    return PLANTED(FAULT_NO_SYNCHRONISATION) ? GPU_DONE : CUDA(gpu->message, cudaStreamSynchronize, gpu->stream);
 }
 
 GpuStatus copy_in(Gpu *gpu, void *d_bytes, const void *bytes, size_t size) {

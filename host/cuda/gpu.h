@@ -14,8 +14,8 @@ typedef struct {
     bool pinned; /* host memory, which the device can also reach */
 } Buffer;
 
-/* The first GPU_MIRRORS are the mirrors. */
-enum { BUFFER_TALLY = GPU_MIRRORS, BUFFER_COUNTERS, BUFFER_POSITIONS, BUFFER_STATE, BUFFER_LISTS, BUFFERS };
+/* The first DEVICE_BUFFERS are the device_buffers. */
+enum { BUFFER_TALLY = DEVICE_BUFFERS, BUFFER_COUNTERS, BUFFER_POSITIONS, BUFFER_STATE, BUFFER_LISTS, BUFFERS };
 
 struct Gpu {
     int device, multiprocessors;
@@ -29,9 +29,9 @@ struct Gpu {
     int32_t counters[COUNTERS];
 };
 
-/* How a task is run. */
+/* How a call is run. */
 typedef struct {
-    const GpuTask *task;
+    const GpuCall *call;
     GpuProgram program;
     bool with_blas;
     const void *fused;
@@ -81,7 +81,7 @@ static inline int blocks_for(int count, int each) {
 
 GpuKernels gpu_kernels(void);
 const void *gpu_tally_kernel(void);
-GpuStatus make_schedule(Gpu *gpu, const GpuTask *task, Schedule *schedule);
+GpuStatus make_schedule(Gpu *gpu, const GpuCall *call, Schedule *schedule);
 /* Sets the blocks and the budget of the next launch of the fused kernel. */
 void schedule_launch(const Gpu *gpu, const Schedule *schedule, Launch *launch);
 /* The dense matrix behind a product: for the holders, the holdings, which cuBLAS then transposes. */
@@ -89,8 +89,8 @@ const Matrix *dense_operand(const Job *job, Product product);
 /* Until no point of the chunk is live. */
 GpuStatus iterate_chunk(Gpu *gpu, const Schedule *schedule, Launch *launch);
 
-/* Makes room for a table, and gives a launch its mirror. */
-GpuStatus open_mirror(Gpu *gpu, const GpuTable *table, Launch *launch);
+/* Makes room for a table, and gives a launch its device_buffer. */
+GpuStatus open_device_buffer(Gpu *gpu, const GpuTable *table, Launch *launch);
 GpuStatus send_positions(Gpu *gpu, const int32_t *positions, int count, Launch *launch);
 GpuStatus gpu_send(Gpu *gpu, const GpuTable *table, GpuPart part);
 GpuStatus gpu_receive(Gpu *gpu, const GpuTable *table, GpuPart part);
@@ -99,5 +99,5 @@ GpuStatus gpu_list(Gpu *gpu, const GpuTable *table, GpuPart part, int32_t *posit
 GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size);
 GpuStatus gpu_tally(Gpu *gpu, const GpuTable *table, const Tally *tally);
 GpuStatus gpu_fetch_tally(Gpu *gpu, double *state, size_t size);
-GpuStatus gpu_run(Gpu *gpu, const GpuTask *task);
+GpuStatus gpu_run(Gpu *gpu, const GpuCall *call);
 GpuStatus gpu_eigen(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]);

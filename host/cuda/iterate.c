@@ -6,7 +6,8 @@
  * out = in M' needs no transposing, and the holders, which are the holdings transposed, do. */
 static GpuStatus multiply(Gpu *gpu, const Schedule *schedule, const Launch *launch, Product product) {
     const Matrix *shape = &launch->job.system.matrices[product.matrix], *dense = dense_operand(&launch->job, product);
-    const cublasOperation_t operation = dense == shape ? CUBLAS_OP_N : CUBLAS_OP_T;
+    const cublasOperation_t operation =
+        (dense == shape) != PLANTED(FAULT_SWAPPED_TRANSPOSE) ? CUBLAS_OP_N : CUBLAS_OP_T;
     const size_t row_size = (size_t)launch->width * schedule->number_size;
     const void *d_in = (char *)launch->state + (size_t)product.in * row_size;
     void *d_out = (char *)launch->state + (size_t)product.out * row_size;

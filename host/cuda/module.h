@@ -25,18 +25,18 @@ typedef struct {
     int64_t bytes_back;
     int64_t shared_bytes; /* the most that a block of a fused kernel has had */
     bool without_blas;    /* cuBLAS would not start, so its work went to the fused kernel */
-    int abandoned;        /* another thread may set this, atomically, to end a task at its next launch */
+    int abandoned;        /* another thread may set this, atomically, to end a call at its next launch */
 } GpuUsage;
 
-/* A table in host memory, and which of the device's tables mirrors it. */
+/* A table in host memory, and which of the device's tables device_buffers it. */
 typedef struct {
-    int mirror;
+    int device_buffer;
     double *values;
     int64_t stride;
     int width;
 } GpuTable;
 
-enum { GPU_MIRRORS = 3 };
+enum { DEVICE_BUFFERS = 3 };
 
 /* Part of a table: `count` points, from `first` or at `positions`, of `columns` columns from `column`. */
 typedef struct {
@@ -44,15 +44,15 @@ typedef struct {
     const int32_t *positions;
 } GpuPart;
 
-/* The job's system is on the device, and its tables stand for their mirrors. */
+/* The job's system is on the device, and its tables stand for their device_buffers. */
 typedef struct {
     const char *program;
     const Job *job;
     GpuTable table;
-    int upstream_mirror;
+    int upstream_buffer;
     bool single;
     GpuPath path;
-} GpuTask;
+} GpuCall;
 
 typedef enum { GPU_DONE, GPU_FAILED, GPU_OUT_OF_MEMORY } GpuStatus;
 
@@ -67,7 +67,7 @@ typedef struct {
     GpuStatus (*close)(Gpu *gpu);
     GpuStatus (*place)(Gpu *gpu, const void *bytes, size_t size, void **d_bytes);
     GpuStatus (*release)(Gpu *gpu, void *d_bytes);
-    /* A mirror loses its content when its table grows. Only `receive` takes positions. */
+    /* A device_buffer loses its content when its table grows. Only `receive` takes positions. */
     GpuStatus (*send)(Gpu *gpu, const GpuTable *table, GpuPart part);
     GpuStatus (*receive)(Gpu *gpu, const GpuTable *table, GpuPart part);
     /* Makes the part NaN at invalid points. */
@@ -75,8 +75,9 @@ typedef struct {
     /* The positions at which the part's one column is positive. */
     GpuStatus (*list)(Gpu *gpu, const GpuTable *table, GpuPart part, int32_t *positions, int *count);
     /* Uses cuBLAS where the system has the program's matrices dense. With no points, it only tries whether it could. */
-    GpuStatus (*run)(Gpu *gpu, const GpuTask *task);
-    /* The device takes over a tally's state of `size` numbers, adds mirrors to it, and hands back the first `size`. */
+    GpuStatus (*run)(Gpu *gpu, const GpuCall *call);
+    /* The device takes over a tally's state of `size` numbers, adds device_buffers to it, and hands back the first
+     * `size`. */
     GpuStatus (*adopt_tally)(Gpu *gpu, const double *state, size_t size);
     GpuStatus (*tally)(Gpu *gpu, const GpuTable *table, const Tally *tally);
     GpuStatus (*fetch_tally)(Gpu *gpu, double *state, size_t size);

@@ -1,4 +1,4 @@
-/* Runs a task in chunks of as many points as there is room for the state of. */
+/* Runs a call in chunks of as many points as there is room for the state of. */
 #include "host/cuda/gpu.h"
 
 /* Of one int32 per point: its position, the strays and the gaps. */
@@ -14,7 +14,7 @@ static GpuStatus reserve_chunk(Gpu *gpu, const Schedule *schedule) {
 /* Takes at most half of the memory that is free, and halves the chunks for as long as the device refuses them. */
 static GpuStatus fit_chunks(Gpu *gpu, Schedule *schedule) {
     const size_t per_tile = LANES * ((size_t)schedule->rows * schedule->number_size + LISTS * sizeof(int32_t));
-    const int count = schedule->task->job->count;
+    const int count = schedule->call->job->count;
     size_t available = 0, total = 0;
     TRY(CUDA(gpu->message, cudaMemGetInfo, &available, &total));
     available += gpu->buffers[BUFFER_STATE].size;
@@ -37,7 +37,7 @@ static GpuStatus fit_chunks(Gpu *gpu, Schedule *schedule) {
 static GpuStatus run_chunk(Gpu *gpu, const Schedule *schedule, Launch launch, int offset) {
     const int left = launch.job.count - offset, count = left < schedule->points ? left : schedule->points;
     const int tiles = blocks_for(count, LANES);
-    launch.job.positions += offset;
+    launch.job.positions += PLANTED(FAULT_WRONG_OFFSET) ? offset / 2 : offset;
     launch.job.count = count;
     launch.state = gpu->buffers[BUFFER_STATE].bytes;
     launch.width = launch.active = tiles * LANES;
@@ -51,15 +51,15 @@ static GpuStatus run_chunk(Gpu *gpu, const Schedule *schedule, Launch launch, in
     return launch_kernel(gpu, &launch, schedule->program.finish, tiles, EXCHANGE_BYTES);
 }
 
-GpuStatus gpu_run(Gpu *gpu, const GpuTask *task) {
-    const Job *job = task->job;
+GpuStatus gpu_run(Gpu *gpu, const GpuCall *call) {
+    const Job *job = call->job;
     Schedule schedule;
     TRY(start_clock(gpu));
-    TRY(make_schedule(gpu, task, &schedule));
-    Launch launch = {.job = *job, .rows = schedule.rows, .single = task->single};
-    launch.job.upstream.table = job->upstream.link_at ? gpu->buffers[task->upstream_mirror].bytes : NULL;
+    TRY(make_schedule(gpu, call, &schedule));
+    Launch launch = {.job = *job, .rows = schedule.rows, .single = call->single};
+    launch.job.upstream.table = job->upstream.link_at ? gpu->buffers[call->upstream_buffer].bytes : NULL;
     if (job->count) {
-        TRY(open_mirror(gpu, &task->table, &launch));
+        TRY(open_device_buffer(gpu, &call->table, &launch));
         TRY(send_positions(gpu, job->positions, job->count, &launch));
     }
     TRY(fit_chunks(gpu, &schedule));

@@ -1,4 +1,4 @@
-/* Chooses a task's path, where its state lives, and how much goes into one launch. */
+/* Chooses a call's path, where its state lives, and how much goes into one launch. */
 #include "host/cuda/gpu.h"
 #include "programs.h"
 
@@ -26,14 +26,14 @@ const Matrix *dense_operand(const Job *job, Product product) {
 }
 
 static GpuStatus choose_path(Gpu *gpu, Schedule *schedule) {
-    const GpuTask *task = schedule->task;
+    const GpuCall *call = schedule->call;
     const Matrix *matrix =
-        schedule->program.products ? dense_operand(task->job, schedule->program.product(task->job, 0)) : NULL;
+        schedule->program.products ? dense_operand(call->job, schedule->program.product(call->job, 0)) : NULL;
     if (!matrix || !matrix->dense || gpu->usage->without_blas)
         return GPU_DONE;
     /* cuBLAS takes its workspace first, so that the chunks are sized from what it leaves. */
     const GpuStatus status = use_blas(gpu);
-    gpu->usage->without_blas = status == GPU_OUT_OF_MEMORY && task->path == GPU_PATH_AUTO;
+    gpu->usage->without_blas = status == GPU_OUT_OF_MEMORY && call->path == GPU_PATH_AUTO;
     schedule->with_blas = status == GPU_DONE;
     schedule->work += schedule->with_blas ? (double)matrix->rows * matrix->columns : 0;
     return gpu->usage->without_blas ? GPU_DONE : status;
@@ -52,23 +52,23 @@ static GpuStatus place_state(Gpu *gpu, Schedule *schedule) {
 /* Blocks share one queue of points, so there are no more of them than can run at once. */
 void schedule_launch(const Gpu *gpu, const Schedule *schedule, Launch *launch) {
     const double steps = LAUNCH_WORK / (schedule->work * LANES);
-    const double resident =
+    const double view =
         fmin(fmin(BLOCKS_PER_MULTIPROCESSOR, steps), (double)gpu->shared_bytes / (double)schedule->shared_bytes);
-    const int most = gpu->multiprocessors * (int)fmax(resident, 1), tiles = launch->active / LANES;
+    const int most = gpu->multiprocessors * (int)fmax(view, 1), tiles = launch->active / LANES;
     launch->blocks = tiles < most ? tiles : most;
     launch->budget = (int)fmax(1, fmin(MOST_BUDGET, steps / blocks_for(launch->blocks, gpu->multiprocessors)));
 }
 
-GpuStatus make_schedule(Gpu *gpu, const GpuTask *task, Schedule *schedule) {
+GpuStatus make_schedule(Gpu *gpu, const GpuCall *call, Schedule *schedule) {
     size_t k = 0;
-    while (strcmp(programs[k].name, task->program) != 0)
+    while (strcmp(programs[k].name, call->program) != 0)
         if (++k == sizeof programs / sizeof *programs)
-            return gpu_failure(gpu->message, "no kernel for %s", task->program);
-    *schedule = (Schedule){.task = task,
-                           .program = task->single ? programs[k].f32() : programs[k].f64(),
-                           .number_size = task->single ? sizeof(float) : sizeof(double)};
-    schedule->rows = schedule->program.rows(task->job);
-    schedule->work = schedule->program.work(task->job);
+            return gpu_failure(gpu->message, "no kernel for %s", call->program);
+    *schedule = (Schedule){.call = call,
+                           .program = call->single ? programs[k].f32() : programs[k].f64(),
+                           .number_size = call->single ? sizeof(float) : sizeof(double)};
+    schedule->rows = schedule->program.rows(call->job);
+    schedule->work = schedule->program.work(call->job);
     if (schedule->work * LANES > MOST_TILE_WORK)
         return gpu_failure(gpu->message,
                            "this system is too large for a GPU: one step could outlast a display's watchdog");

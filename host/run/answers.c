@@ -6,8 +6,8 @@
 #include "host/run/ask.h"
 #include "host/run/present.h"
 
-static json_t *question_json(Scope *scope, const Question *question) {
-    json_t *flags = json_owned(scope, json_object());
+static json_t *question_json(Arena *arena, const Question *question) {
+    json_t *flags = json_owned(arena, json_object());
     for (const char *const *pair = question->pairs; pair && *pair; pair += 2) {
         if (word_index(question_flags, *pair) < 0)
             continue;
@@ -18,44 +18,44 @@ static json_t *question_json(Scope *scope, const Question *question) {
     return json_pack("{ss sO}", "name", question->name, "flags", flags);
 }
 
-static void list_files(Scope *scope, json_t *manifest, const Frames *tables, const System *system) {
+static void list_files(Arena *arena, json_t *manifest, const Frames *tables, const System *system) {
     json_t *files = json_object_get(manifest, "files");
     for (int k = 0; k < tables->count; k++)
-        json_array_append_new(files, json_string(scope_text(scope, "%s.csv", tables->items[k]->name)));
+        json_array_append_new(files, json_string(arena_text(arena, "%s.csv", tables->items[k]->name)));
     for (int k = 0; system && k < SYSTEM_FILES + 2; k++)
         json_array_append_new(
-            files, json_string(join_path(scope, "system",
+            files, json_string(join_path(arena, "system",
                                          k < SYSTEM_FILES ? system_files[k]
                                                           : (k == SYSTEM_FILES ? SYNTHETIC_MARK : SYSTEM_NOTES))));
 }
 
-json_t *save_answer(Scope *scope, const Question *question, const Answer *answer) {
+json_t *save_answer(Arena *arena, const Question *question, const Answer *answer) {
     const RunRequest *request = &question->request;
     const Plan *plan = evaluator_plan(question->evaluator);
-    Store store = {scope, request->folder, manifest_new(scope, request->sweep, question->evaluator, "")};
+    Store store = {arena, request->folder, manifest_new(arena, request->sweep, question->evaluator, "")};
     const StoredRun run = {request->folder, store.manifest, request->sweep};
     Frames tables = {0};
     for (int k = 0; k < answer->tables.count; k++)
-        frames_add(scope, &tables, answer->tables.items[k]);
+        frames_add(arena, &tables, answer->tables.items[k]);
     if (answer->scenario)
-        frames_add(scope, &tables, scenarios_table(scope, plan->members->subject.system, answer->scenario, 1));
+        frames_add(arena, &tables, scenarios_table(arena, plan->members->subject.system, answer->scenario, 1));
     json_object_update_new(store.manifest,
-                           json_pack("{so s{sO} sf}", "question", question_json(scope, question), "findings", "notes",
-                                     texts_json(scope, answer->sentences.items, answer->sentences.count),
+                           json_pack("{so s{sO} sf}", "question", question_json(arena, question), "findings", "notes",
+                                     texts_json(arena, answer->sentences.items, answer->sentences.count),
                                      "seconds_compute", evaluator_account(question->evaluator).seconds));
-    list_files(scope, store.manifest, &tables, answer->system);
-    const Gallery gallery = gallery_of(scope, &run);
+    list_files(arena, store.manifest, &tables, answer->system);
+    const Gallery gallery = gallery_of(arena, &run);
     if (request->options.plots)
-        list_pictures(scope, &run, &gallery);
+        list_pictures(arena, &run, &gallery);
     store_open(&store, request->options.force ? STORE_FORCE : STORE_NEW, plan);
     for (int k = 0; k < tables.count; k++)
         save_frame(request->folder, tables.items[k]);
     if (answer->system)
-        system_save(scope, answer->system, join_path(scope, request->folder, "system"), true);
-    manifest_add_work(scope, store.manifest, question->evaluator);
+        system_save(arena, answer->system, join_path(arena, request->folder, "system"), true);
+    manifest_add_work(arena, store.manifest, question->evaluator);
     json_object_set_new(store.manifest, "seconds_total", json_real(now() - request->began));
     store_finish(&store);
     if (request->options.plots)
-        present(scope, &run, &gallery, evaluator_platform(question->evaluator)->crew);
+        present(arena, &run, &gallery, evaluator_platform(question->evaluator)->pool);
     return store.manifest;
 }

@@ -1,42 +1,43 @@
 #include "host/run/options.h"
 
 #include "host/core/base/limits.h"
+#include "host/core/base/texts.h"
 #include "host/files/text/tree.h"
 #include "kernels/cpu/cpu.h"
 
 #include <string.h>
 
-static uint64_t devices_of(Scope *scope, const Node *node) {
-    char *rest = scope_text(scope, "%s", node->text);
+static uint64_t devices_of(Arena *arena, const Node *node) {
+    char *rest = arena_text(arena, "%s", node->text);
     uint64_t devices = 0;
     if (!strcmp(rest, "all"))
         return ALL_DEVICES;
-    for (const char *item; (item = strsep(&rest, ",")) != NULL;)
-        devices |= (uint64_t)1 << (int)tree_whole(tree_new(scope, NODE_TEXT, node->place, item), "device", 0, 63);
+    for (const char *item; (item = next_piece(&rest, ",")) != NULL;)
+        devices |= (uint64_t)1 << (int)tree_whole(tree_new(arena, NODE_TEXT, node->place, item), "device", 0, 63);
     return devices;
 }
 
-bool options_set(Scope *scope, RunOptions *options, const char *name, const char *value) {
-    const Node *node = tree_new(scope, NODE_TEXT, scope_text(scope, "--%s", name), value);
+bool options_set(Arena *arena, RunOptions *options, const char *name, const char *value) {
+    const Node *node = tree_new(arena, NODE_TEXT, arena_text(arena, "--%s", name), value);
     const int flag = word_index(WORDS("plots", "force", "resume"), name);
     bool *const flags[] = {&options->plots, &options->force, &options->resume};
     BackendChoice *backend = &options->backend;
     if (flag >= 0)
-        *flags[flag] = tree_word(scope, node, "value", WORDS("false", "true"));
+        *flags[flag] = tree_word(arena, node, "value", WORDS("false", "true"));
     else if (!strcmp(name, "backend"))
-        backend->kind = (BackendKind)tree_word(scope, node, "back end", backend_names);
+        backend->kind = (BackendKind)tree_word(arena, node, "back end", backend_names);
     else if (!strcmp(name, "precision"))
-        backend->precision = (Precision)tree_word(scope, node, name, precision_names);
+        backend->precision = (Precision)tree_word(arena, node, name, precision_names);
     else if (!strcmp(name, "threads"))
         backend->threads = (int)tree_whole(node, name, 1, MOST_THREADS);
     else if (!strcmp(name, "device"))
-        backend->devices = devices_of(scope, node);
+        backend->devices = devices_of(arena, node);
     else if (!strcmp(name, "isa"))
-        backend->isa = tree_word(scope, node, "instruction set", isa_names);
+        backend->isa = tree_word(arena, node, "instruction set", isa_names);
     else if (!strcmp(name, "gpu-path"))
-        backend->gpu_path = (GpuPath)tree_word(scope, node, "path", gpu_path_names);
+        backend->gpu_path = (GpuPath)tree_word(arena, node, "path", gpu_path_names);
     else if (!strcmp(name, "format"))
-        options->format = (ResultFormat)tree_word(scope, node, name, WORDS("csv", "netcdf", "none"));
+        options->format = (ResultFormat)tree_word(arena, node, name, WORDS("csv", "netcdf", "none"));
     else
         return false;
     return true;

@@ -14,4 +14,4 @@ typedef struct {
 #define DEFAULT_RUN_OPTIONS ((RunOptions){.backend = DEFAULT_BACKEND_CHOICE, .plots = true})
 
 /* Returns false for an unknown name, and refuses a bad value. */
-bool options_set(Scope *scope, RunOptions *options, const char *name, const char *value);
+bool options_set(Arena *arena, RunOptions *options, const char *name, const char *value);

@@ -12,28 +12,28 @@ noreturn void stop_run(const Store *store, const Plan *plan) {
          (long long)plan->grid.points);
 }
 
-const Sweep *sweep_as_begun(Scope *scope, const Sweep *sweep, const char *folder) {
-    const char *shipped = shipped_sweep(scope, sweep->study.origin), *path = join_path(scope, folder, CHECKPOINT_FILE);
+const Sweep *sweep_as_begun(Arena *arena, const Sweep *sweep, const char *folder) {
+    const char *shipped = shipped_sweep(arena, sweep->study.origin), *path = join_path(arena, folder, CHECKPOINT_FILE);
     if (!shipped || strcmp(shipped, sweep->text) != 0 || !file_exists(path))
         return sweep;
-    const json_t *begun = json_object_get(read_versioned(scope, path), "sweep");
+    const json_t *begun = json_object_get(read_versioned(arena, path), "sweep");
     if (strcmp(json_text_at(begun, "file"), sweep->study.origin) != 0)
         return sweep;
-    return sweep_parse(scope, sweep->study.origin, json_text_at(begun, "text"), sweep->overrides,
+    return sweep_parse(arena, sweep->study.origin, json_text_at(begun, "text"), sweep->overrides,
                        sweep->override_count);
 }
 
-static const char *growing_file(Scope *scope, const Store *store, const char *name) {
-    return partial_name(scope, join_path(scope, store->folder, name));
+static const char *growing_file(Arena *arena, const Store *store, const char *name) {
+    return partial_name(arena, join_path(arena, store->folder, name));
 }
 
 /* The flags are not among the results, but in their own table. */
-static void replay_flags(Scope *scope, const Store *store, const Plan *plan, Reducer *shares) {
+static void replay_flags(Arena *arena, const Store *store, const Plan *plan, Reducer *shares) {
     const Detail *detail = flagged_block(plan)->detail;
-    Lines *lines = lines_open(scope, growing_file(scope, store, scope_text(scope, "%s.csv", detail->name)));
-    const Names header = lines_header(scope, lines);
+    Lines *lines = lines_open(arena, growing_file(arena, store, arena_text(arena, "%s.csv", detail->name)));
+    const Names header = lines_header(arena, lines);
     const int scenario = names_find(&header, "scenario"), flag = names_find(&header, detail->columns->name);
-    const char **scenarios = NEW(scope, const char *, plan->scenarios.count + 1);
+    const char **scenarios = NEW(arena, const char *, plan->scenarios.count + 1);
     memcpy(scenarios, plan->scenarios.items, (size_t)plan->scenarios.count * sizeof *scenarios);
     if (scenario < 0 || flag < 0)
         refuse("%s is not as the run wrote it; start again with --force", lines->path);
@@ -45,13 +45,13 @@ static void replay_flags(Scope *scope, const Store *store, const Plan *plan, Red
 }
 
 /* Stored numbers read back exactly, so the reducers end as they would have without a break. */
-static void replay_results(Scope *scope, Store *store, Reduction *reduction) {
+static void replay_results(Arena *arena, Store *store, Reduction *reduction) {
     const Plan *plan = evaluator_plan(reduction->evaluator);
     const Grid *grid = &plan->grid;
     const char *name = json_text_at(store->manifest, "results");
     Reader *reader =
-        (strcmp(name, "results.nc") ? csv_reader : netcdf_reader)(scope, grid, growing_file(scope, store, name));
-    Batch batch = evaluator_batch(scope, reduction->evaluator, store->done, 0);
+        (strcmp(name, "results.nc") ? csv_reader : netcdf_reader)(arena, grid, growing_file(arena, store, name));
+    Batch batch = evaluator_batch(arena, reduction->evaluator, store->done, 0);
     double values[MOST_FIELDS];
     for (int64_t first = 0; first < store->done; first += batch.count) {
         fill_range(plan, &batch, first, (int)LESSER(store->done - first, batch.capacity));
@@ -69,7 +69,7 @@ static void replay_results(Scope *scope, Store *store, Reduction *reduction) {
 
 void resume_reduction(Store *store, Reduction *reduction) {
     const Plan *plan = evaluator_plan(reduction->evaluator);
-    Scope *scratch = scope_child(store->scope);
+    Arena *scratch = arena_child(store->arena);
     inform("resuming after %lld of %lld points", (long long)store->done, (long long)plan->grid.points);
     json_object_set_new(store->manifest, "resumed_after", json_integer(store->done));
     if (store->saved_state)
@@ -80,5 +80,5 @@ void resume_reduction(Store *store, Reduction *reduction) {
         memset(reduction->shares->state, 0, reduction->shares->state_size * sizeof(double));
         replay_flags(scratch, store, plan, reduction->shares);
     }
-    scope_close(scratch);
+    arena_close(scratch);
 }

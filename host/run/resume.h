@@ -6,7 +6,7 @@
 #include "host/files/sweep/sweep.h"
 
 /* A shipped sweep may change between releases. A run of one goes on with the text that it began with. */
-const Sweep *sweep_as_begun(Scope *scope, const Sweep *sweep, const char *folder);
+const Sweep *sweep_as_begun(Arena *arena, const Sweep *sweep, const char *folder);
 
 /* From their saved state; or, as for a run that version 0.1 began, from the stored rows. */
 void resume_reduction(Store *store, Reduction *reduction);

@@ -1,23 +1,20 @@
-/* A whole run: from a sweep to a folder of tables and figures. */
+/* A whole run: from a sweep to a folder, to tables in memory, or to a sink of the caller's. The grid is computed once,
+ * however many of those are asked for. */
 #pragma once
 
-#include "host/core/evaluator/feed.h"
-#include "host/files/sweep/sweep.h"
-#include "host/run/options.h"
+#include "host/core/questions/answer.h"
+#include "host/run/request.h"
 
 typedef struct {
-    const Sweep *sweep;
-    Systems systems;
-    RunOptions options;
-    const char *folder;
-    double began;              /* by now(), before the inputs were read */
-    const char *solve, *until; /* for a frontier; otherwise NULL */
-    Cluster *cluster;          /* may be NULL */
-} RunRequest;
+    const Sweep *sweep; /* the request's, or the one that a resumed run began with */
+    Evaluator *evaluator;
+    json_t *manifest; /* what run.json holds; NULL without a folder */
+    Answer answer;    /* the tables in memory, if any */
+} RunResult;
 
-/* Returns what run.json holds. */
-json_t *run_to_folder(Scope *scope, const RunRequest *asked);
+RunResult run_grid(Arena *arena, const RunRequest *asked);
+
 /* Opens an evaluator, and says what it runs on. */
-Evaluator *announce_evaluator(Scope *scope, const Plan *plan, BackendChoice choice);
+Evaluator *announce_evaluator(Arena *arena, const Plan *plan, BackendChoice choice);
 /* What all processes of a cluster must agree in. */
-const char *cluster_inputs(Scope *scope, const Sweep *sweep, const Evaluator *evaluator);
+const char *cluster_inputs(Arena *arena, const Sweep *sweep, const Evaluator *evaluator);

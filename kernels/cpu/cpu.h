@@ -9,6 +9,7 @@
 typedef struct {
     atomic_int taken;
     int threads;
+    atomic_llong *uses; /* the threads add how often they took each fast path */
 } CpuQueue;
 
 typedef struct {
@@ -23,16 +24,11 @@ enum { CPU_MOST_LANES = 16 };
  * PACKED_SCALE, which lets one instruction address a row of the state. */
 enum { PACKED_GROUP = 4, PACKED_SCALE = 8 };
 
-/* Up to PACKED_GROUP debtors with like lenders may form a circle, and take their turns one after another. Their packed
- * rows then have the same columns, and the first group has all that lie within the circle. */
+/* Up to PACKED_GROUP rows with like columns may form a supernode, and are then visited one after another. They are
+ * filled in with zeros to have the same columns, and the first group has all that lie within the supernode. */
 typedef struct {
-    int32_t bank, circle_end; /* the first turn after its circle */
-} Turn;
-
-/* Its state outgrows the cache. Below this size, reviewing in batches costs more passes than it saves in waits. */
-static inline bool is_large_network(int banks) {
-    return banks >= 8192;
-}
+    int32_t row, supernode_end; /* the first place in the schedule after its supernode */
+} ScheduledRow;
 
 typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;
 

@@ -6,11 +6,11 @@
 
 #ifdef STRESSGRID_F32
 enum { MANTISSA_BITS = 23, EXPONENT_BIAS = 127, EXP_LIMIT = 87, TAIL_LIMIT = 12 };
-enum { EXP_TERMS = 6, SMALL_EXP_TERMS = 2, LOG_TERMS = 5, TURN_TERMS = 7 };
+enum { EXP_TERMS = 6, LOG_TERMS = 5, TURN_TERMS = 7 };
 #define WHOLE_NUMBERS 0x1p23f
 #else
 enum { MANTISSA_BITS = 52, EXPONENT_BIAS = 1023, EXP_LIMIT = 700, TAIL_LIMIT = 37 };
-enum { EXP_TERMS = 11, SMALL_EXP_TERMS = 5, LOG_TERMS = 10, TURN_TERMS = 11 };
+enum { EXP_TERMS = 11, LOG_TERMS = 10, TURN_TERMS = 11 };
 #define WHOLE_NUMBERS 0x1p52
 #endif
 
@@ -26,17 +26,18 @@ LANE_FN real polynomial(real x, const double *coefficients, int terms) {
     return multiply_add(chain[1], x, chain[0]);
 }
 
-/* One exponential is a long chain of dependent steps. Several in step keep the arithmetic units busy. */
-enum { IN_STEP = 4 };
+/* One exponential is a long chain of dependent steps. Several, unrolled side by side, keep the arithmetic units busy.
+ */
+enum { UNROLLED = 4 };
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_EACH_OF(k, count) _Pragma("GCC unroll 4") for (int k = 0; (k) < (count); (k)++)
 // NOLINTEND(bugprone-macro-parentheses)
 
-LANE_FN real exp_series(real x, int terms) {
+LANE_FN real exp_series(real x) {
     static const double series[] = {1 / 2.0,       1 / 6.0,        1 / 24.0,       1 / 120.0,
                                     1 / 720.0,     1 / 5040.0,     1 / 40320.0,    1 / 362880.0,
                                     1 / 3628800.0, 1 / 39916800.0, 1 / 479001600.0};
-    return multiply_add(polynomial(x, series, terms), x * x, x);
+    return multiply_add(polynomial(x, series, EXP_TERMS), x * x, x);
 }
 
 /* exp(x) is `power`, a power of two, times the exponential of what this returns. */
@@ -48,33 +49,15 @@ LANE_FN real split_exponent(real x, real *power) {
     return multiply_add(rounded - rounder, splat((scalar)-M_LN2), x);
 }
 
-/* Replaces up to IN_STEP vectors. */
+/* Replaces up to UNROLLED vectors. */
 LANE_FN void exp_minus_one_each(real *x, int count) {
-    real power[IN_STEP];
+    real power[UNROLLED];
     FOR_EACH_OF (k, count)
         x[k] = split_exponent(smaller(larger(x[k], splat(-EXP_LIMIT)), splat(EXP_LIMIT)), power + k);
     FOR_EACH_OF (k, count)
-        x[k] = exp_series(x[k], EXP_TERMS);
+        x[k] = exp_series(x[k]);
     FOR_EACH_OF (k, count)
         x[k] = multiply_add(power[k], x[k], power[k] - 1);
-}
-
-/* The same where most arguments are small. Those take a short series, whatever the other lanes hold. */
-LANE_FN void small_exp_minus_one_each(real *x, int count) {
-    const real limit = splat((scalar)0x1p-14);
-    real whole[IN_STEP], largest = x[0] * x[0];
-    FOR_EACH_OF (k, count) {
-        whole[k] = x[k];
-        largest = larger(largest, x[k] * x[k]);
-    }
-    if (!any_lane(less(limit, largest))) {
-        FOR_EACH_OF (k, count)
-            x[k] = exp_series(x[k], SMALL_EXP_TERMS);
-        return;
-    }
-    exp_minus_one_each(whole, count);
-    FOR_EACH_OF (k, count)
-        x[k] = choose(less(limit, x[k] * x[k]), whole[k], exp_series(x[k], SMALL_EXP_TERMS));
 }
 
 LANE_FN real exp_minus_one(real x) {
@@ -132,7 +115,7 @@ LANE_FN real normal_cdf(real x) {
         1.8537318074054237e-09,  -2.644205925563388e-10,  -1.568559272727184e-10,  2.8383843787161206e-11};
     const real size = smaller(larger(x, -x), splat(TAIL_LIMIT)), nearness = 5 / (5 + size);
     real power;
-    const real bell = 1 + exp_series(split_exponent((scalar)-0.5 * size * size, &power), EXP_TERMS);
+    const real bell = 1 + exp_series(split_exponent((scalar)-0.5 * size * size, &power));
     const real beyond = bell * nearness * polynomial(2 * nearness - 1, series, sizeof series / sizeof *series);
     const real tail = only(less(size, splat(TAIL_LIMIT)), power) * beyond;
     return choose(less(x, splat(0)), tail, 1 - tail);

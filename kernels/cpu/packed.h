@@ -1,5 +1,5 @@
-/* One row of a packed matrix against one tile. It takes more instructions per cell than the products of products.h,
- * and gains where most rows can be left out. */
+/* A push adds one row of a matrix, times an amount, to the rows of state that its columns name. It takes more
+ * instructions per cell than the products of products.h, and gains where most rows can be left out. */
 #pragma once
 
 #include "kernels/cpu/cpu.h"
@@ -14,12 +14,13 @@ LANE_FN real *packed_column(real *rows, int32_t index, int count) {
     return (real *)((char *)rows + (ptrdiff_t)index * count * (ptrdiff_t)(sizeof(real) / PACKED_SCALE));
 }
 
-enum { MOST_ABREAST = 2 };
+/* Tiles whose rows alternate in memory, so that each fills the other's waits. */
+enum { MOST_INTERLEAVED = 2 };
 
 /* A row's weights, and what they are multiplied by in each tile. */
 typedef struct {
     const scalar *value;
-    real amount[MOST_ABREAST];
+    real amount[MOST_INTERLEAVED];
 } Push;
 
 /* Adds cells `first` to `end` of several rows that have the same columns, to `count` tiles whose rows alternate in
@@ -38,7 +39,7 @@ LANE_FN void push_rows(const Push *pushes, int rows, const int32_t *index, ptrdi
     for (ptrdiff_t cell = first; cell < end; cell += PACKED_GROUP)
         FOR_EACH_OF (k, PACKED_GROUP) {
             const int32_t column = index[cell + k];
-            real sum[MOST_ABREAST];
+            real sum[MOST_INTERLEAVED];
             FOR_EACH_OF (tile, count)
                 sum[tile] = packed_column(from, column, count)[tile];
             FOR_EACH_OF (row, rows)

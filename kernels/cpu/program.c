@@ -1,56 +1,44 @@
 /* Runs one tile program on one thread. Compiled once per program, instruction set and precision. */
 #include "kernels/cpu/cpu.h"
-#include "kernels/cpu/packed.h"
 #include "kernels/cpu/tile.h"
 
 #include PROGRAM_HEADER
 
-#include "kernels/cpu/claim.h"
-#include "kernels/cpu/opening.h"
-#ifdef PROGRAM_REGROUPS
-#include "kernels/cpu/regroup.h"
-#endif
+#include "kernels/cpu/chunks.h"
+#include "kernels/cpu/setup_cache.h"
 
-/* A thread keeps several tiles in flight to share the matrix products, and gives a slot new points as soon as its
- * tile is done. Regrouping reads whole tiles, so fewer are kept. A program without products is better
- * off with one tile in its cache. */
-#ifdef PROGRAM_REGROUPS
-enum { SLOTS = PROGRAM_PRODUCTS ? (VECTOR_BYTES == 64 ? 4 : 6) : 2 };
+/* A thread keeps several tiles in flight, each in a slot, and gives a slot new points as soon as its tile is done. A
+ * program without products is better off with one tile in its cache, and perhaps one in reserve. */
+#ifdef PROGRAM_COMPACTS_LANES
+#include "kernels/cpu/compaction.h"
+enum {
+    SLOTS = PROGRAM_PRODUCTS ? (VECTOR_BYTES == 64 ? WIDE_COMPACTED_TILES_IN_FLIGHT : COMPACTED_TILES_IN_FLIGHT) : 2
+};
 #else
-enum { SLOTS = PROGRAM_PRODUCTS ? 8 : 1 };
+enum { SLOTS = PROGRAM_PRODUCTS ? TILES_IN_FLIGHT : 1 };
 #endif
 #if PROGRAM_PRODUCTS
 #include "kernels/cpu/products.h"
 #endif
 
-/* An odd number of cache lines, so that the slots' rows do not compete for the same cache sets. */
-static size_t slot_pitch(const Job *job) {
-    const size_t per_line = 64 / sizeof(real);
-    return (((size_t)program_rows(job) + per_line - 1) / per_line | 1) * per_line;
-}
-
-#if PROGRAM_PRODUCTS && !defined(PROGRAM_REGROUPS)
-enum { CACHED_TILE_BYTES = 512 << 10, FEW_CELLS_PER_ROW = 2 };
-
-/* Tiles that outgrow the cache gain nothing from sharing a small product, and would only push each other further out.
- */
+/* Tiles that outgrow the cache gain nothing from sharing a small product, and would only push each other out. */
 static int slots_in_use(const Job *job) {
+#if PROGRAM_PRODUCTS && !defined(PROGRAM_COMPACTS_LANES)
     const int64_t rows = program_rows(job), cells = job->system.matrices[program_product(job, 0).matrix].cells;
-    return rows * (int64_t)sizeof(real) > CACHED_TILE_BYTES && cells < FEW_CELLS_PER_ROW * rows ? 1 : SLOTS;
-}
-#else
-static int slots_in_use(const Job *job) {
+    if (rows * (int64_t)sizeof(real) > CACHED_TILE_BYTES && cells < FEW_CELLS_PER_ROW * rows &&
+        may_take(job, FAST_SINGLE_TILE))
+        return 1;
+#endif
     (void)job;
     return SLOTS;
 }
-#endif
 
 static size_t workspace_bytes(const Job *job) {
-#ifdef PROGRAM_PUSHES
-    if (can_push(job))
-        return ((size_t)most_abreast(job) * slot_pitch(job) + claim_rows(job)) * sizeof(real);
+#ifdef PROGRAM_OWN_LOOP
+    if (has_own_loop(job))
+        return own_loop_bytes(job);
 #endif
-    return ((size_t)slots_in_use(job) * LANES + OPENING_LANES) * slot_pitch(job) * sizeof(scalar);
+    return ((size_t)slots_in_use(job) * LANES + CACHED_LANES) * slot_pitch(job) * sizeof(scalar);
 }
 
 static bool is_live(const Tile *t) {
@@ -58,19 +46,19 @@ static bool is_live(const Tile *t) {
 }
 
 /* Leaves the slot with a live tile, or empty when no points remain. */
-static void refill(Tile *t, Claim *claim, Opening *opening) {
+static void refill(Tile *t, Chunk *chunk, SetupCache *cache) {
     while (!t->busy || !is_live(t)) {
         if (t->busy)
             program_finish(t);
-        if (!(t->busy = take_points(t, claim)))
+        if (!(t->busy = take_points(t, chunk)))
             return;
-        open_tile(t, opening);
+        set_up_tile(t, cache);
         program_begin(t);
     }
 }
 
 #if PROGRAM_PRODUCTS
-LANE_FN void run_step(const Tile *tiles, const Team *team, int step) {
+LANE_FN void run_step(const Tile *tiles, int step) {
     const Product product = program_product(tiles->job, step);
     const Matrix *matrix = matrix_of(tiles, product.matrix);
     const int group = PROGRAM_IN_PLACE ? PANEL_ROWS : matrix->rows;
@@ -78,7 +66,7 @@ LANE_FN void run_step(const Tile *tiles, const Team *team, int step) {
     do {
         const int first = last;
         last = first + group < matrix->rows ? first + group : matrix->rows;
-        multiply_rows(team, matrix, product, first, last);
+        multiply_rows(tiles, matrix, product, first, last);
         for (int slot = 0; slot < SLOTS; slot++)
             if (tiles[slot].busy) {
                 program_update(&tiles[slot], step, first, last);
@@ -88,44 +76,40 @@ LANE_FN void run_step(const Tile *tiles, const Team *team, int step) {
             }
     } while (last < matrix->rows);
 }
-#endif
 
-#if PROGRAM_PRODUCTS
 /* Returns the number of busy tiles, or -1 if there is more to refill. */
-static int refill_all(Tile *tiles, Claim *claim, Opening *opening) {
+static int refill_all(Tile *tiles, Chunk *chunk, SetupCache *cache) {
     int busy = 0;
     for (int slot = 0, slots = slots_in_use(tiles->job); slot < slots; slot++) {
-        refill(&tiles[slot], claim, opening);
+        refill(&tiles[slot], chunk, cache);
         busy += tiles[slot].busy;
     }
-#ifdef PROGRAM_REGROUPS
-    if (regroup(tiles, SLOTS))
+#ifdef PROGRAM_COMPACTS_LANES
+    if (compact_lanes(tiles, SLOTS))
         return -1;
 #endif
     return busy;
 }
 
-static void iterate(Tile *tiles, Claim *claim, Opening *opening) {
-    for (int busy; (busy = refill_all(tiles, claim, opening)) != 0;) {
-        Team team = {tiles->state, (size_t)(tiles[1].state - tiles->state), NULL};
-        for (int slot = 0; busy == 1 && slot < SLOTS; slot++)
-            team.lone = tiles[slot].busy ? tiles[slot].state : team.lone;
+static void iterate(Tile *tiles, Chunk *chunk, SetupCache *cache) {
+    for (int busy; (busy = refill_all(tiles, chunk, cache)) != 0;)
         for (int step = 0; busy > 0 && step < PROGRAM_PRODUCTS; step++)
-            run_step(tiles, &team, step);
-    }
+            run_step(tiles, step);
 }
-#elif defined(PROGRAM_REGROUPS)
-static void iterate(Tile *tiles, Claim *claim, Opening *opening) {
+#elif defined(PROGRAM_COMPACTS_LANES)
+/* Moving a point costs as much as a few of its iterations, so that starts only once lanes have been idle for longer. */
+static void iterate(Tile *tiles, Chunk *chunk, SetupCache *cache) {
     int64_t idle = 0, points = 0;
-    for (bool trades = false;;) {
-        if (trades && finished_lanes(tiles) && (refill(tiles + 1, claim, opening), tiles[1].busy)) {
+    for (bool compacting = false;;) {
+        if (compacting && finished_lanes(tiles) && (refill(tiles + 1, chunk, cache), tiles[1].busy)) {
             draw_on_reserve(tiles);
             continue;
         }
         if (!tiles->busy || !is_live(tiles)) {
-            trades |= points >= FEWEST_TO_JUDGE && idle > IDLE_WORTH_A_TRADE * points;
+            compacting |= points >= FEWEST_TILES_TO_JUDGE * LANES && idle > IDLE_WORTH_A_MOVE * points &&
+                          may_take(tiles->job, FAST_COMPACTION);
             points += LANES;
-            refill(tiles, claim, opening);
+            refill(tiles, chunk, cache);
         }
         if (!tiles->busy && !tiles[1].busy)
             return;
@@ -133,47 +117,39 @@ static void iterate(Tile *tiles, Claim *claim, Opening *opening) {
         idle += finished_lanes(t);
         program_close(t);
         if (t != tiles)
-            refill(t, claim, opening);
+            refill(t, chunk, cache);
     }
 }
 #else
-static void iterate(Tile *t, Claim *claim, Opening *opening) {
-    while (refill(t, claim, opening), t->busy)
+static void iterate(Tile *t, Chunk *chunk, SetupCache *cache) {
+    while (refill(t, chunk, cache), t->busy)
         program_close(t);
 }
 #endif
 
-static Tile tile_in(const Job *job, real *workspace, int slot) {
-    real *state = workspace + slot * slot_pitch(job);
-    return (Tile){job, state, state, job->system.banks, job->system.markets};
-}
-
-#ifdef PROGRAM_PUSHES
-static void run_pushing(const Job *job, CpuQueue *queue, real *workspace) {
-    Claim claim = new_claim(job, queue, SLOTS, tiles_abreast(job));
-    Tile tiles[] = {tile_in(job, workspace, 0), tile_in(job, workspace, claim.abreast - 1)}, last[MOST_ABREAST] = {0};
-    while (take_points(tiles, &claim))
-        if (claim.abreast > 1)
-            value_pair(tiles, last, workspace + MOST_ABREAST * slot_pitch(job));
-        else
-            value_alone(tiles, last);
-}
-#endif
-
-static void run(const Job *job, CpuQueue *queue, void *workspace) {
-#ifdef PROGRAM_PUSHES
-    if (can_push(job)) {
-        run_pushing(job, queue, workspace);
+static void run_tiles(const Job *job, CpuQueue *queue, real *workspace, Notes *notes) {
+#ifdef PROGRAM_OWN_LOOP
+    if (has_own_loop(job)) {
+        own_loop(job, queue, workspace, notes);
         return;
     }
 #endif
     const int slots = slots_in_use(job);
-    Claim claim = new_claim(job, queue, slots, 1);
-    Opening opening = {(scalar *)((real *)workspace + slots * slot_pitch(job)), -1};
+    Chunk chunk = first_chunk(job, queue, slots, 1);
+    SetupCache cache = {(scalar *)(workspace + slots * slot_pitch(job)), -1};
     Tile tiles[SLOTS];
     for (int slot = 0; slot < SLOTS; slot++)
-        tiles[slot] = tile_in(job, workspace, slot % slots);
-    iterate(tiles, &claim, &opening);
+        tiles[slot] = tile_in(job, workspace, slot % slots, notes);
+    iterate(tiles, &chunk, &cache);
+}
+
+static void run(const Job *job, CpuQueue *queue, void *workspace) {
+    Notes notes = {0};
+    notes.uses[FAST_BANK_ORDER] = job->system.arrays[ARRAY_BANK_NUMBER] != NULL;
+    run_tiles(job, queue, workspace, &notes);
+    for (int path = 0; path < FAST_PATHS; path++)
+        if (notes.uses[path])
+            atomic_fetch_add_explicit(&queue->uses[path], notes.uses[path], memory_order_relaxed);
 }
 
 const CpuProgram PROGRAM_SYMBOL = {workspace_bytes, run};

@@ -1,9 +1,9 @@
-/* The random numbers of kernels/models/random.h, for all of a tile's lanes at once. Compilers make poor vectors of
+/* The random numbers of kernels/common/random.h, for all of a tile's lanes at once. Compilers make poor vectors of
  * Philox's wide products, so its rounds are spelt out here, with each word in the low half of 64 bits. */
 #pragma once
 
+#include "kernels/common/random.h"
 #include "kernels/cpu/elementary.h"
-#include "kernels/models/random.h"
 
 typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
 typedef double doubles __attribute__((vector_size(VECTOR_BYTES)));
@@ -46,11 +46,11 @@ LANE_FN void put_uniforms(real *uniform, int first, words bits) {
     memcpy((scalar *)uniform + first, &numbers, sizeof numbers);
 }
 
-/* Four numbers per lane from each of IN_STEP blocks of its draw. */
+/* Four numbers per lane from each of UNROLLED blocks of its draw. */
 LANE_FN void lane_uniforms(uint64_t seed, const uint64_t *draws, uint32_t stream, uint32_t first_block,
-                           real uniform[4][IN_STEP]) {
+                           real uniform[4][UNROLLED]) {
     for (int first = 0; first < LANES; first += WORD_LANES)
-        for (uint32_t step = 0; step < IN_STEP; step += 2) {
+        for (uint32_t step = 0; step < UNROLLED; step += 2) {
             words block[2][4] = {0};
             FOR_EACH_OF (k, 2) {
                 block[k][0] += first_block + step + (uint32_t)k;

@@ -4,11 +4,20 @@
 #include "kernels/cpu/elementary.h"
 #include "kernels/cpu/random_lanes.h"
 
+#define TILE_ON_CPU
+
+/* What a thread notes as it works. */
+typedef struct {
+    uint64_t read;              /* a bit for each parameter that was read since this was cleared */
+    long long uses[FAST_PATHS]; /* how often it took each fast path */
+} Notes;
+
 typedef struct {
     const Job *job;
     real *state;
     real *lists; /* the state that has the rows of banks and markets: its own, unless it shares another tile's */
     int banks, markets;
+    Notes *notes;
     bool busy;
     int position[LANES]; /* in the job's table; where points run out, lanes repeat the last */
     int upstream[LANES]; /* the same in the upstream model's table */
@@ -45,6 +54,14 @@ typedef ptrdiff_t cell_number;
              i##_bits && (i = i##_first + __builtin_ctzll(i##_bits), true); i##_bits &= i##_bits - 1)
 // NOLINTEND(bugprone-macro-parentheses)
 
+LANE_FN void note_read(const Tile *t, int slot) {
+    t->notes->read |= (uint64_t)1 << slot;
+}
+
+LANE_FN void count_use(const Tile *t, int fast_path) {
+    t->notes->uses[fast_path]++;
+}
+
 LANE_FN void team_sync(const Tile *t) {
     (void)t;
 }
@@ -72,23 +89,23 @@ LANE_FN void raise_flag(const Tile *t, int row, mask where) {
     CELL(t, row) = choose(where, splat(1), CELL(t, row));
 }
 
-/* One worker may scatter a row's terms, which several could not do without racing. A program that wants to value
- * claims in that way includes this. */
-#define TILE_PUSHES "kernels/cpu/pushes.h"
+/* One worker may push a row's terms to where they belong, which several could not do without racing. */
 enum { LONE_WORKER = true, LISTED_ROWS = 256 };
 
-/* Lists each k, of up to LISTED_ROWS from `first` and below `end`, for which row `base` + k is positive in some lane.
- * Returns their number. The last is repeated IN_STEP times after them. */
+/* Lists each market k, of up to LISTED_ROWS from `first` and below `end`, for which row `base` + k is positive in some
+ * lane. Returns their number. The last is repeated UNROLLED times after them. */
 static __attribute__((noinline, unused)) int list_positive(const Tile *t, int base, int first, int end, int *list) {
     const real *rows = &CELL(t, base);
     size_t count = 0;
+    const real least = splat(may_take(t->job, FAST_IDLE_MARKETS) ? 0 : -1);
     end = end < first + LISTED_ROWS ? end : first + LISTED_ROWS;
 #pragma GCC unroll 4
     for (ptrdiff_t k = first; k < end; k++) {
         list[count] = (int)k;
-        count += any_lane(less(splat(0), rows[k]));
+        count += any_lane(less(least, rows[k]));
     }
-    for (size_t k = count; count && k < count + IN_STEP; k++)
+    t->notes->uses[FAST_IDLE_MARKETS] += end - first - (ptrdiff_t)count;
+    for (size_t k = count; count && k < count + UNROLLED; k++)
         list[k] = list[count - 1];
     return (int)count;
 }
@@ -102,13 +119,14 @@ static __attribute__((noinline, pure)) real input(const Tile *t, int column) {
     return lanes;
 }
 
-/* Whether two sets of points, lane by lane, have the same values of some parameters, and nothing else of their own. */
-static inline bool lanes_agree(const Job *job, const int *slots, size_t count, const int *these, const int *those) {
+/* Whether two sets of points, lane by lane, have the same values in some slots, and no weights or capital of their own.
+ */
+static inline bool lanes_agree(const Job *job, uint64_t slots, const int *these, const int *those) {
     bool agree = !job->mix.count && !job->capital_at;
-    for (size_t k = 0; k < count; k++) {
-        const double *values = job_column(job, job->sources[slots[k]].at);
-        for (int lane = 0; job->sources[slots[k]].at && lane < LANES; lane++)
-            agree &= values[these[lane]] == values[those[lane]];
+    for (; slots; slots &= slots - 1) {
+        const int at = job->sources[__builtin_ctzll(slots)].at;
+        for (int lane = 0; at && lane < LANES; lane++)
+            agree &= job_column(job, at)[these[lane]] == job_column(job, at)[those[lane]];
     }
     return agree;
 }
@@ -133,6 +151,7 @@ static __attribute__((noinline, unused)) void load_scenario(const Tile *t, const
     real *rows = &CELL(t, first_row);
     int scenario[LANES];
     bool same = true;
+    note_read(t, PARAM_SCENARIO);
     FOR_LANES (lane) {
         scenario[lane] = (int)source_value(t->job, PARAM_SCENARIO, t->position[lane]);
         same &= scenario[lane] == scenario[0];
@@ -151,7 +170,7 @@ static __attribute__((noinline)) void emit(const Tile *t, int column, real value
     double *values = job_column(t->job, column);
 #pragma GCC unroll 16
     FOR_LANES (lane)
-        values[t->position[lane]] = value[lane];
+        values[t->position[lane]] = PLANTED(FAULT_ZEROED_ROWS) && t->position[lane] % 3 == 0 ? 0 : value[lane];
 }
 
 /* Each lane's column lies `further` along. */
@@ -172,10 +191,11 @@ LANE_FN real inherited(const Tile *t, int column) {
     return lanes;
 }
 
-/* Four numbers per point in (0, 1] from each of IN_STEP blocks of its draw. */
+/* Four numbers per point in (0, 1] from each of UNROLLED blocks of its draw. */
 static __attribute__((noinline, unused)) void random_uniforms(const Tile *t, uint32_t stream, uint32_t first_block,
-                                                              real uniform[4][IN_STEP]) {
+                                                              real uniform[4][UNROLLED]) {
     uint64_t draws[LANES];
+    note_read(t, PARAM_DRAW);
     FOR_LANES (lane)
         draws[lane] = (uint32_t)source_value(t->job, PARAM_DRAW, t->position[lane]);
     lane_uniforms(t->job->seed, draws, stream, first_block, uniform);

@@ -1,6 +1,6 @@
 // Kernels that serve every program: drawing parameters, compacting a chunk, and picking out results.
+#include "kernels/common/draws.h"
 #include "kernels/cuda/launch.h"
-#include "kernels/models/draws.h"
 
 extern __shared__ __align__(16) double block_memory[];
 

@@ -24,8 +24,8 @@ KERNEL begin(const __grid_constant__ Launch launch) {
     const Tile t = make_tile(&launch.job, (real *)launch.state + column, launch.width, position);
     if (team_leads(&t))
         launch.position[column] = position;
-#ifdef PROGRAM_OPENS_ON
-    program_open(&t);
+#ifdef PROGRAM_SETS_UP
+    program_set_up(&t);
     __syncthreads();
 #endif
     program_begin(&t);
@@ -50,7 +50,8 @@ template <bool in_shared> LANE_FN void run_step(const Tile *t, int step) {
         else
             FOR_SHARE (t, row, first, last)
                 CELL(t, product.out + row) = row_dot(t, product.matrix, row, product.in);
-        __syncthreads();
+        if (!PLANTED(FAULT_NO_BARRIER))
+            __syncthreads();
         program_update(t, step, first, last);
         __syncthreads();
     } while (last < rows);

@@ -2,8 +2,8 @@
 // Neighbouring threads hold neighbouring points, so each row is read in one transaction, without bank conflicts.
 #pragma once
 
+#include "kernels/common/random.h"
 #include "kernels/cuda/launch.h"
-#include "kernels/models/random.h"
 
 #ifdef STRESSGRID_F32
 typedef float scalar;
@@ -80,11 +80,13 @@ LANE_FN real log_one_plus(real x) { return MATH(log1p)(x); }
 LANE_FN real normal_cdf(real x) { return MATH(erfc)(x * (scalar)-M_SQRT1_2) / 2; }
 LANE_FN void turn(real share, real *cosine, real *sine) { MATH(sincospi)(2 * share, sine, cosine); }
 LANE_FN void exp_minus_one_each(real *x, int) { *x = exp_minus_one(*x); }
-LANE_FN void small_exp_minus_one_each(real *x, int) { *x = exp_minus_one(*x); }
+// Only the CPU keeps these records.
+LANE_FN void note_read(const Tile *, int) {}
+LANE_FN void count_use(const Tile *, int) {}
 // clang-format on
 
-// Other warps hide the latency that the CPU hides by working on several rows in step.
-enum { IN_STEP = 1, LISTED_ROWS = 1, LONE_WORKER = false };
+// Other warps hide the latency that the CPU hides by unrolling over several rows.
+enum { UNROLLED = 1, LISTED_ROWS = 1, LONE_WORKER = false };
 // NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_EACH_OF(k, count) for (int k = 0; (k) < (count); (k)++)
 // NOLINTEND(bugprone-macro-parentheses)
@@ -167,7 +169,7 @@ LANE_FN real inherited(const Tile *t, int column) {
     return (scalar)upstream->table[column * upstream->stride + (int)job_column(t->job, upstream->link_at)[t->position]];
 }
 
-LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4][IN_STEP]) {
+LANE_FN void random_uniforms(const Tile *t, uint32_t stream, uint32_t block, real uniform[4][UNROLLED]) {
     const RandomBlock bits =
         random_block(t->job->seed, (uint32_t)source_value(t->job, PARAM_DRAW, t->position), stream, block);
     for (int k = 0; k < 4; k++)

@@ -51,8 +51,7 @@ static void apply_row(const Books *system, const ShockRow *row, double rate, dou
 
 /* Sets E0, and adds to the loss the charge and what the bank was short before the shock. */
 static void take_charge(const Point *point, const Shocked *after, int i, double rate) {
-    const double stated = point->system->banks[i].equity +
-                          bank_value(point, PARAM_EXTRA_CAPITAL, i) * after->assets[i] +
+    const double stated = point->system->equity[i] + bank_value(point, PARAM_EXTRA_CAPITAL, i) * after->assets[i] +
                           (point->capital ? point->capital[i] : 0);
     after->equity[i] = fmax(stated, 0);
     after->loss[i] += rate * after->equity[i] + fmax(-stated, 0);
@@ -90,8 +89,8 @@ Shocked apply_shock(Point *point) {
                 after.illiquid[i] += holdings->value[cell];
         }
         take_charge(point, &after, i, charge[i]);
-        if (point->ledger)
-            point->ledger->fates[i] = (Fate){after.equity[i], after.loss[i], .claim = 1};
+        if (point->attribution)
+            point->attribution->outcomes[i] = (BankOutcome){after.equity[i], after.loss[i], .claim = 1};
     }
     return after;
 }
@@ -113,10 +112,10 @@ static double *unscaled_depths(Point *point) {
         held[m] = held[m] > 0 ? held[m] : 1;
     const double mean = sum_of(held, markets) / markets;
     for (int m = 0; m < markets; m++) {
-        const Asset *asset = &system->assets[system->market_asset[m]];
-        depth[m] = asset->depth;
-        if (isnan(asset->depth))
-            depth[m] = value[PARAM_DEPTH_CONSTANT] * asset->adv / asset->volatility * sqrt(value[PARAM_HORIZON]);
+        depth[m] = input_at(point, ARRAY_DEPTH, m);
+        if (isnan(depth[m]))
+            depth[m] = value[PARAM_DEPTH_CONSTANT] * input_at(point, ARRAY_ADV, m) /
+                       input_at(point, ARRAY_VOLATILITY, m) * sqrt(value[PARAM_HORIZON]);
         if (rule != DEPTH_RULE_GIVEN)
             depth[m] = rule == DEPTH_RULE_HOLDINGS ? held[m] : mean;
     }

@@ -22,14 +22,14 @@ typedef struct {
     double claim; /* what a loan to it is worth in the end, as a share */
     bool closed;
     int failed_in_round, closed_after_round, failed_in_iteration;
-} Fate;
+} BankOutcome;
 
 /* Who lost because of whom, for a caller that asks. Starts zeroed. */
 typedef struct {
-    Fate *fates;
+    BankOutcome *outcomes;
     double *fire_sales; /* losers by sellers; NULL for a model without sales */
     Sparse loans;       /* the network that the model used, if any */
-} Ledger;
+} Attribution;
 
 typedef struct {
     const Books *system;
@@ -37,12 +37,11 @@ typedef struct {
     const double *weights;     /* of those parts; NULL for one scenario */
     int part_count;
     const double *capital; /* equity added to each bank; may be NULL */
-    const double *indices; /* INDEX_COUNT runs of banks */
     double value[PARAM_SLOTS];
     const double *const *by_bank; /* per slot, each bank's factor on the value; NULL where all banks are alike */
     uint64_t seed;
     Results results, upstream;
-    Ledger *ledger; /* may be NULL */
+    Attribution *attribution; /* may be NULL */
 
     /* Set by reference_run. */
     void **memory;
@@ -58,6 +57,11 @@ bool reference_run(void (*model)(Point *), Point *point);
 double *zeros(Point *point, size_t count);
 /* Frees all that came from `zeros` since point->memory was `mark`. */
 void release_since(Point *point, void **mark);
+
+/* One entry of an array that the model declares, or that its host code prepares for both implementations. */
+static inline double input_at(const Point *point, int array, int entry) {
+    return point->system->inputs.arrays[array][entry];
+}
 
 static inline double bank_value(const Point *point, int slot, int i) {
     return point->value[slot] * (point->by_bank[slot] ? point->by_bank[slot][i] : 1);

@@ -62,13 +62,10 @@ def run_sweep(
     """Runs a sweep: a file, the name of a shipped one, or a dictionary with a file's keys.
 
     Without a `system`, it runs on the sweep's own. `backend`, `precision`, `threads` and `device` are the command's
-    options, and any other keyword sets a parameter or a key. `out` also writes the folder that the command does, which
-    computes the grid a second time; `force`, `resume`, `format` and `plots=False` apply to that.
+    options, and any other keyword sets a parameter or a key. `out` also writes the folder that the command does;
+    `force`, `resume`, `format` and `plots=False` apply to that.
     """
-    order = Order(sweep, system, keywords)
-    if out is not None:
-        call(library.stressgrid_run, *order.arguments(), encoded(out))
-    return _cube(order.ask("run"), (sweep, system, keywords))
+    return _cube(Order(sweep, system, keywords).ask("run", out), (sweep, system, keywords))
 
 
 def run(model: str, system: System | None = None, **keywords: Any) -> xr.Dataset:

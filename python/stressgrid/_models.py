@@ -19,6 +19,11 @@ def model_names() -> tuple[str, ...]:
     return tuple(_catalogue()["models"].model)
 
 
+@functools.cache
+def sweep_keys() -> tuple[str, ...]:
+    return tuple(_catalogue()["keys"].key)
+
+
 def models(table: str = "models") -> pd.DataFrame:
     """The table of "models", or that of their "parameters" or their "columns"."""
     if table not in _catalogue():

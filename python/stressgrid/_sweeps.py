@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from ._library import Handle, InputError, encoded, library, texts
-from ._models import model_names
+from ._models import model_names, sweep_keys
 from ._system import System
 from ._tables import Tables, received
 
 Sweep = str | os.PathLike[str] | Mapping[str, Any]
 OPTIONS = ("backend", "precision", "threads", "device", "isa", "gpu_path", "format", "plots", "force", "resume")
-KEYS = ("scenario", "draws", "seed", "details", "points", "sampling", "rank_by", "title", "plots", "style")
 
 
 def _plain(value: Any) -> Any:
@@ -53,7 +52,7 @@ class Order:
         }
         options = {name: value for name, value in given.items() if name not in settings}
         if isinstance(sweep, str) and sweep in model_names():
-            keys = {name: settings.pop(name) for name in KEYS if name in settings}
+            keys = {name: settings.pop(name) for name in sweep_keys() if name in settings}
             sweep, settings = {"model": sweep, **keys, "parameters": settings}, {}
         if isinstance(sweep, Mapping):
             self.sweep = Handle("sweep", library.stressgrid_sweep_parse, encoded(as_text(dict(sweep))))

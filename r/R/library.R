@@ -58,7 +58,7 @@ as_text <- function(value) {
 }
 
 option_names <- c("backend", "precision", "threads", "device", "isa", "gpu_path", "format", "force", "resume")
-sweep_keys <- c("scenario", "draws", "seed", "details", "points", "sampling", "rank_by", "title", "plots", "style")
+
 
 flags_of <- function(values) {
   texts <- vapply(values, function(value) paste(if (is.logical(value)) tolower(value) else value, collapse = ","), "")
@@ -86,7 +86,7 @@ order_for <- function(sweep, system, values) {
   is_option <- names(values) %in% option_names | (names(values) == "plots" & vapply(values, is.logical, TRUE))
   settings <- values[!is_option]
   if (is.character(sweep) && length(sweep) == 1 && sweep %in% sg_models()$model) {
-    is_key <- names(settings) %in% sweep_keys
+    is_key <- names(settings) %in% frames_of(.Call(c_models))$keys$key
     sweep <- c(list(model = sweep), settings[is_key], if (!all(is_key)) list(parameters = settings[!is_key]))
     settings <- list()
   }

@@ -17,11 +17,7 @@ answer_of <- function(tables, main) {
 }
 
 sg_run_sweep <- function(sweep, system = NULL, ..., out = NULL) {
-  order <- order_for(sweep, system, list(...))
-  if (!is.null(out)) {
-    checked(.Call(c_run, order$sweep, order$system, order$options, path.expand(as.character(out))))
-  }
-  tables <- ask("run", order)
+  tables <- ask("run", order_for(sweep, system, list(...)), out = out)
   for (name in intersect(names(tables), c(levels(sg_models("columns")$table), "weights"))) {
     table <- tables[[name]]
     points <- if (name == "results") seq_len(nrow(table)) - 1 else table$point

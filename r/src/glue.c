@@ -184,11 +184,6 @@ static SEXP sweep_from(SEXP text, SEXP is_path) {
     return outcome(status, handle_for(sweep, SWEEP, R_NilValue));
 }
 
-static SEXP run(SEXP sweep, SEXP system, SEXP options, SEXP folder) {
-    return outcome(stressgrid_run(address_of(sweep), address_of(system), texts_of(options), *texts_of(folder)),
-                   R_NilValue);
-}
-
 static SEXP ask(SEXP question, SEXP sweep, SEXP system, SEXP options, SEXP folder) {
     stressgrid_table *tables;
     const stressgrid_status status = stressgrid_ask(*texts_of(question), address_of(sweep), address_of(system),
@@ -221,9 +216,9 @@ static SEXP models(void) {
 
 void R_init_stressgrid(DllInfo *library) {
     static const R_CallMethodDef routines[] = {
-        ROUTINE(is_alive, 1), ROUTINE(system_load, 1), ROUTINE(system_from, 1),    ROUTINE(sweep_from, 2),
-        ROUTINE(run, 4),      ROUTINE(ask, 5),         ROUTINE(evaluator_open, 3), ROUTINE(evaluator_call, 3),
-        ROUTINE(models, 0),   {NULL, NULL, 0}};
+        ROUTINE(is_alive, 1),       ROUTINE(system_load, 1), ROUTINE(system_from, 1),
+        ROUTINE(sweep_from, 2),     ROUTINE(ask, 5),         ROUTINE(evaluator_open, 3),
+        ROUTINE(evaluator_call, 3), ROUTINE(models, 0),      {NULL, NULL, 0}};
     R_registerRoutines(library, NULL, routines, NULL, NULL);
     R_useDynamicSymbols(library, FALSE);
     stressgrid_on_warning(hear_warning, NULL);

@@ -8,16 +8,16 @@
 namespace emulator {
 namespace {
 
-struct Ledger {
+struct Attribution {
     long calls = 0, held = 0;
     FILE *log = getenv("EMULATOR_LOG") ? fopen(getenv("EMULATOR_LOG"), "we") : nullptr;
-    ~Ledger() {
+    ~Attribution() {
         if (!log)
             return;
         fprintf(log, "leaked %ld\n", held);
         fclose(log);
     }
-} ledger;
+} attribution;
 
 std::recursive_mutex turns;
 
@@ -42,17 +42,17 @@ void broken_rule(const char *rule) {
 }
 
 bool injected(const char *call) {
-    if (ledger.log)
-        fprintf(ledger.log, "%s\n", call);
-    return ++ledger.calls == setting("EMULATOR_FAIL", 0);
+    if (attribution.log)
+        fprintf(attribution.log, "%s\n", call);
+    return ++attribution.calls == setting("EMULATOR_FAIL", 0);
 }
 
 void acquire() {
-    ledger.held++;
+    attribution.held++;
 }
 
 void release() {
-    ledger.held--;
+    attribution.held--;
 }
 
 } // namespace emulator

@@ -9,9 +9,9 @@
 
 enum { AXES = 2, OUTPUTS = 2, POINTS = 5 };
 
-static void read_results(Scope *scope, void *argument) {
+static void read_results(Arena *arena, void *argument) {
     const Grid grid = {.axis_count = AXES, .columns = (Column[OUTPUTS]){{0}}, .column_count = OUTPUTS};
-    Reader *reader = csv_reader(scope, &grid, scope_text(scope, "/proc/self/fd/%d", *(int *)argument));
+    Reader *reader = csv_reader(arena, &grid, arena_text(arena, "/proc/self/fd/%d", *(int *)argument));
     double values[OUTPUTS + 1];
     for (int point = 0; point < POINTS; point += 2) {
         reader->read(reader, point, values);

@@ -8,25 +8,25 @@
 
 const Embedded embedded_files[] = {{0}};
 static const System *small_system;
-static Scope *kept;
+static Arena *kept;
 
-static void make_system(Scope *scope, void *unused) {
+static void make_system(Arena *arena, void *unused) {
     (void)unused;
-    small_system = synthetic_system(scope, (SyntheticSize){3, 4, 1, 1});
+    small_system = synthetic_system(arena, (SyntheticSize){3, 4, 1, 1});
 }
 
-static void read_input(Scope *scope, void *argument) {
+static void read_input(Arena *arena, void *argument) {
     const Bytes *input = argument;
-    const char *text = decode_text(scope, "input", (Bytes){scope_copy(scope, input->bytes, input->size), input->size});
+    const char *text = decode_text(arena, "input", (Bytes){arena_copy(arena, input->bytes, input->size), input->size});
     /* A million steps are allowed, but would take all of the fuzzer's time. */
     for (const char *steps = text; (steps = strstr(steps, "steps")) != NULL; steps++)
         if (strtod(steps + strlen("steps") + strspn(steps + strlen("steps"), ": "), NULL) > 999)
             return;
-    const Sweep *sweep = sweep_parse(scope, "input", text, NULL, 0);
+    const Sweep *sweep = sweep_parse(arena, "input", text, NULL, 0);
     /* That would name a file anywhere on this machine. */
     if (tree_get(sweep->root, "points"))
         return;
-    plots_check(scope, sweep, &sweep_plan(scope, sweep, &sweep->study, (Systems){&small_system, 1})->grid);
+    plots_check(arena, sweep, &sweep_plan(arena, sweep, &sweep->study, (Systems){&small_system, 1})->grid);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -26,8 +26,8 @@ static void remove_folder(void) {
     rmdir(folder);
 }
 
-static void read_input(Scope *scope, void *argument) {
-    static System *(*const importers[])(Scope *, const ImportOptions *) = {import_neva, import_table,
+static void read_input(Arena *arena, void *argument) {
+    static System *(*const importers[])(Arena *, const ImportOptions *) = {import_neva, import_table,
                                                                            import_syslosseval, import_eba2011};
     const Bytes *input = argument;
     const char *paths[sizeof names / sizeof *names], *end = input->bytes + input->size;
@@ -39,22 +39,22 @@ static void read_input(Scope *scope, void *argument) {
                              .holdings = choice & 64 ? "loans" : NULL,
                              .numbered_from = choice & 128 ? "1" : NULL};
     for (int k = 0; k < LENGTH(names); k++)
-        remove_if_present(paths[k] = join_path(scope, folder, names[k]));
+        remove_if_present(paths[k] = join_path(arena, folder, names[k]));
     for (const char *part = input->bytes + 1; part < end && options.file_count < LENGTH(names); options.file_count++) {
         const char *next = memchr(part, '\f', (size_t)(end - part));
-        Draft *draft = draft_open(scope, paths[options.file_count]);
+        Draft *draft = draft_open(arena, paths[options.file_count]);
         fwrite(part, 1, (size_t)((next ? next : end) - part), draft->stream);
         draft_commit(draft);
         part = next ? next + 1 : end;
     }
     if (choice % 4 == 0 && (choice & 16)) {
         Study study = {"input", all_models[2]};
-        read_points(scope, paths[0], &study, &(Names){0});
+        read_points(arena, paths[0], &study, &(Names){0});
         return;
     }
-    system_fingerprint(scope, choice % 4
-                                  ? importers[choice % 4 - 1 + (choice % 4 == 3 && (choice & 16))](scope, &options)
-                                  : system_load(scope, folder));
+    system_fingerprint(arena, choice % 4
+                                  ? importers[choice % 4 - 1 + (choice % 4 == 3 && (choice & 16))](arena, &options)
+                                  : system_load(arena, folder));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -24,16 +24,16 @@ static void pack(const char *path, const uint8_t *data, const uint8_t *end) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static Errand errand;
+    static Task task;
     const int file = memfd_create("workbook", 0);
     char path[64];
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
     pack(path, data, data + size);
-    SheetOrder order = {path, "banks", true, fopen("/dev/null", "we")};
-    WORKBOOK_SYMBOL.read(&order, &errand);
-    fclose(order.out);
+    SheetOrder order = {arena_root(), path, "banks", true};
+    WORKBOOK_SYMBOL.read(&order, &task);
+    arena_close(order.arena);
     close(file);
-    if (errand.outcome.status == STATUS_FAILED)
+    if (task.outcome.status == STATUS_FAILED)
         abort();
     return 0;
 }

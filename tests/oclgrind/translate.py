@@ -107,7 +107,8 @@ def translate_function(found):
     return "\n".join([f"define spir_kernel void @{kernel[1]}({arguments}) {METADATA} {{", *body])
 
 
-def compile_kernels(build, program, precision, target, source=ROOT / "kernels/cuda/program.cu"):
+def compile_kernels(build, program, precision, target, fault="NO_FAULT"):
+    (header,) = ROOT.glob(f"kernels/*/{program}.h")
     toolkit = Path(cache_entry(build, "CUDAToolkit_NVCC_EXECUTABLE")).parent.parent
     code = subprocess.check_output(
         [
@@ -117,9 +118,10 @@ def compile_kernels(build, program, precision, target, source=ROOT / "kernels/cu
             f"-isystem{toolkit}/include",
             "-include",
             Path(__file__).with_name("prelude.h"),
-            f'-DPROGRAM_HEADER="kernels/models/{program}.h"',
+            f'-DPROGRAM_HEADER="{header.relative_to(ROOT)}"',
+            f"-DPLANTED_FAULT={fault}",
             *["-DSTRESSGRID_F32"] * (precision == "f32"),
-            source,
+            ROOT / "kernels/cuda/program.cu",
         ],
         text=True,
     )

@@ -1,7 +1,7 @@
 /* What no output file shows whole: rebuilt matrices, and Sobol indices of a function that is not a model. */
 #include "host/core/base/errors.h"
 #include "host/core/base/number.h"
-#include "host/core/evaluator/circles.h"
+#include "host/core/evaluator/supernodes.h"
 #include "host/core/reducers/sums.h"
 #include "host/core/system/rebuild.h"
 #include "host/core/system/synthetic.h"
@@ -11,17 +11,17 @@ static void inside_attempt(void **state) {
     static Outcome outcome;
     assert_int_equal(attempt(NULL, *(Work **)*state, NULL, &outcome, NULL), STATUS_OK);
 }
-#define SCOPED_TEST(work)                                                                                              \
+#define ARENA_TEST(work)                                                                                               \
     {                                                                                                                  \
 #work, inside_attempt, NULL, NULL, &(Work *) {                                                                 \
             work                                                                                                       \
         }                                                                                                              \
     }
 
-static void assert_same_sums(Scope *scope, const Sparse *got, const Sparse *want) {
+static void assert_same_sums(Arena *arena, const Sparse *got, const Sparse *want) {
     const double allowed = 1e-9 * sum_of(want->value, sparse_cells(want));
-    const double *sums[] = {sparse_row_sums(scope, got), sparse_row_sums(scope, want), sparse_column_sums(scope, got),
-                            sparse_column_sums(scope, want)};
+    const double *sums[] = {sparse_row_sums(arena, got), sparse_row_sums(arena, want), sparse_column_sums(arena, got),
+                            sparse_column_sums(arena, want)};
     for (int row = 0; row < want->rows; row++)
         assert_near(sums[0][row], sums[1][row], allowed);
     for (int column = 0; column < want->columns; column++)
@@ -35,27 +35,29 @@ static double domestic_lending(const System *system, const Sparse *loans) {
     for (int i = 0; i < loans->rows; i++)
         for (EACH_CELL(loans, i, cell)) {
             assert_int_not_equal(i, loans->index[cell]);
-            sum += system->banks[i].country == system->banks[loans->index[cell]].country ? loans->value[cell] : 0;
+            sum += texts_of(&system->banks, "country")[i] == texts_of(&system->banks, "country")[loans->index[cell]]
+                       ? loans->value[cell]
+                       : 0;
         }
     return sum;
 }
 
-static void rebuilt_systems_keep_their_sums(Scope *scope, void *unused) {
+static void rebuilt_systems_keep_their_sums(Arena *arena, void *unused) {
     static const int sizes[] = {1, 2, 33, 130};
     (void)unused;
     for (int k = 0; k < 3 * LENGTH(sizes); k++) {
-        const System *system = synthetic_system(scope, (SyntheticSize){sizes[k / 3], 9, (uint64_t)k, 1});
+        const System *system = synthetic_system(arena, (SyntheticSize){sizes[k / 3], 9, (uint64_t)k, 1});
         for (int allocation = ALLOCATION_DIVERSIFIED; allocation <= ALLOCATION_DOMESTIC; allocation++) {
-            const System other = reallocated(scope, system, allocation);
-            assert_same_sums(scope, &other.holdings, &system->holdings);
+            const System other = reallocated(arena, system, allocation);
+            assert_same_sums(arena, &other.holdings, &system->holdings);
         }
-        const Network networks[] = {rebuilt_network(scope, system, NETWORK_MAX_ENTROPY, 5, false),
-                                    rebuilt_network(scope, system, NETWORK_HALAJ_KOK, 5, false),
-                                    rebuilt_network(scope, system, NETWORK_HALAJ_KOK, 5, true),
-                                    rebuilt_network(scope, system, NETWORK_MIN_DENSITY, 5, false)};
+        const Network networks[] = {rebuilt_network(arena, system, NETWORK_MAX_ENTROPY, 5, false),
+                                    rebuilt_network(arena, system, NETWORK_HALAJ_KOK, 5, false),
+                                    rebuilt_network(arena, system, NETWORK_HALAJ_KOK, 5, true),
+                                    rebuilt_network(arena, system, NETWORK_MIN_DENSITY, 5, false)};
         assert_true(sparse_cells(&networks[3].loans) <= 2 * system->bank_count);
         for (int n = 0; n < LENGTH(networks); n++)
-            assert_same_sums(scope, &networks[n].loans, &system->loans);
+            assert_same_sums(arena, &networks[n].loans, &system->loans);
         const double anywhere = domestic_lending(system, &networks[1].loans),
                      at_home = domestic_lending(system, &networks[2].loans);
         assert_true(system->bank_count < 33 || at_home > 2 * anywhere);
@@ -63,7 +65,7 @@ static void rebuilt_systems_keep_their_sums(Scope *scope, void *unused) {
 }
 
 /* Ishigami's function, with a = 7 and b = 0.1, at the midpoints of a fine grid. */
-static void sobol_of_a_known_function(Scope *scope, void *unused) {
+static void sobol_of_a_known_function(Arena *arena, void *unused) {
     enum { STEPS = 120 };
     const Model model = {.pictured = WORDS("y")};
     Plan plan = {.model = &model,
@@ -80,9 +82,9 @@ static void sobol_of_a_known_function(Scope *scope, void *unused) {
     const double variance = first + second + joint, alone[] = {first, second, 0},
                  in_all[] = {first + joint, second, joint};
     Sums sums = sums_lay_out(&plan);
-    double *table = NEW(scope, double, 2 * grid.points);
+    double *table = NEW(arena, double, 2 * grid.points);
     (void)unused;
-    sums_start(scope, &sums, NEW(scope, double, sums.size));
+    sums_start(arena, &sums, NEW(arena, double, sums.size));
     for (int64_t point = 0; point < grid.points; point++) {
         double x[3];
         for (int a = 0; a < 3; a++)
@@ -100,47 +102,48 @@ static void sobol_of_a_known_function(Scope *scope, void *unused) {
 }
 
 /* Borrower i is in country i % countries, and has that country's lenders, but for a few. */
-static Sparse debts_by_country(Scope *scope, int banks, int countries) {
+static Sparse debts_by_country(Arena *arena, int banks, int countries) {
     Entries entries = {0};
     for (int i = 0; i < banks; i++)
         for (int lender = 0; lender < banks; lender++)
             if (lender != i && (lender + i) % 41 &&
                 (lender % countries == i % countries || (lender * (i % countries + 1) + i % countries) % 17 < 11))
-                entries_add(scope, &entries, i, lender, 1 + i * banks + lender);
-    return sparse_from(scope, &entries, banks, banks);
+                entries_add(arena, &entries, i, lender, 1 + i * banks + lender);
+    return sparse_from(arena, &entries, banks, banks);
 }
 
-static void assert_one_circle(const Sparse *rows, const Turn *first, const Turn *end) {
-    const int *columns = rows->index + rows->start[first->bank];
-    const int length = rows->start[first->bank + 1] - rows->start[first->bank];
+static void assert_one_supernode(const Sparse *rows, const ScheduledRow *first, const ScheduledRow *end) {
+    const int *columns = rows->index + rows->start[first->row];
+    const int length = rows->start[first->row + 1] - rows->start[first->row];
     assert_in_range(end - first, 1, PACKED_GROUP);
-    for (const Turn *turn = first; turn < end; turn++) {
-        assert_int_equal(turn->circle_end, first->circle_end);
-        assert_int_equal(rows->start[turn->bank + 1] - rows->start[turn->bank], length);
-        assert_memory_equal(rows->index + rows->start[turn->bank], columns, (size_t)length * sizeof *columns);
+    for (const ScheduledRow *next = first; next < end; next++) {
+        assert_int_equal(next->supernode_end, first->supernode_end);
+        assert_int_equal(rows->start[next->row + 1] - rows->start[next->row], length);
+        assert_memory_equal(rows->index + rows->start[next->row], columns, (size_t)length * sizeof *columns);
         for (int k = PACKED_GROUP; k < length; k++)
-            assert_int_not_equal(columns[k], turn->bank);
+            assert_int_not_equal(columns[k], next->row);
     }
 }
 
-static void circles_keep_every_loan(Scope *scope, void *unused) {
+static void supernodes_keep_every_loan(Arena *arena, void *unused) {
     enum { BANKS = 83, COUNTRIES = 12 };
-    const Sparse debts = debts_by_country(scope, BANKS, COUNTRIES), few = debts_by_country(scope, 20, 4);
-    const Circles circles = circles_of(scope, &debts);
-    double *difference = NEW(scope, double, BANKS *BANKS);
+    const Sparse debts = debts_by_country(arena, BANKS, COUNTRIES), few = debts_by_country(arena, 20, 4);
+    const Supernodes supernodes = supernodes_of(arena, &debts);
+    double *difference = NEW(arena, double, BANKS *BANKS);
     int count = 0;
     (void)unused;
-    assert_null(circles_of(scope, &few).turns);
-    assert_non_null(circles.turns);
-    for (int turn = 0; turn < BANKS; turn = circles.turns[turn].circle_end, count++)
-        assert_one_circle(&circles.debts, circles.turns + turn, circles.turns + circles.turns[turn].circle_end);
+    assert_null(supernodes_of(arena, &few).schedule);
+    assert_non_null(supernodes.schedule);
+    for (int next = 0; next < BANKS; next = supernodes.schedule[next].supernode_end, count++)
+        assert_one_supernode(&supernodes.debts, supernodes.schedule + next,
+                             supernodes.schedule + supernodes.schedule[next].supernode_end);
     assert_in_range(count, BANKS / PACKED_GROUP, 2 * COUNTRIES);
-    for (int turn = 0; turn < BANKS; turn++) {
-        const int i = circles.turns[turn].bank;
-        for (EACH_CELL(&circles.debts, i, cell))
-            difference[i * BANKS + circles.debts.index[cell]] += circles.debts.value[cell];
-        for (EACH_CELL(&debts, turn, cell))
-            difference[turn * BANKS + debts.index[cell]] -= debts.value[cell];
+    for (int next = 0; next < BANKS; next++) {
+        const int i = supernodes.schedule[next].row;
+        for (EACH_CELL(&supernodes.debts, i, cell))
+            difference[i * BANKS + supernodes.debts.index[cell]] += supernodes.debts.value[cell];
+        for (EACH_CELL(&debts, next, cell))
+            difference[next * BANKS + debts.index[cell]] -= debts.value[cell];
     }
     for (int k = 0; k < BANKS * BANKS; k++)
         assert_true(difference[k] == 0);
@@ -157,8 +160,8 @@ static void numbers_read_back_exactly(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {SCOPED_TEST(rebuilt_systems_keep_their_sums),
-                                       SCOPED_TEST(sobol_of_a_known_function), SCOPED_TEST(circles_keep_every_loan),
+    const struct CMUnitTest tests[] = {ARENA_TEST(rebuilt_systems_keep_their_sums),
+                                       ARENA_TEST(sobol_of_a_known_function), ARENA_TEST(supernodes_keep_every_loan),
                                        cmocka_unit_test(numbers_read_back_exactly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

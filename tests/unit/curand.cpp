@@ -5,7 +5,7 @@
 
 // Both libraries have a function of this name.
 #define mulhilo32 random123_mulhilo32
-#include "kernels/models/random.h"
+#include "kernels/common/random.h"
 #include "tests/unit/unit.h"
 
 static void same_words(void **) {

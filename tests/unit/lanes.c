@@ -18,15 +18,15 @@ static void exponential(void **state) {
     assert_true(exp_minus_one(splat(0))[0] == 0 && exp_minus_one(splat((scalar)-1e30))[0] == -1);
 }
 
-/* Small arguments have a short cut, which a large one in any lane rules out. */
-static void exponential_ignores_other_lanes(void **state) {
+/* Its relative error is small there too, whatever the other lanes hold. */
+static void exponential_of_small_arguments(void **state) {
     (void)state;
     for (int k = -3000; k < 0; k++) {
         real alone = splat((scalar)-pow(10, k / 300.0)), beside = alone;
         const double want = expm1(alone[0]);
         beside[1] = -1;
-        small_exp_minus_one_each(&alone, 1);
-        small_exp_minus_one_each(&beside, 1);
+        exp_minus_one_each(&alone, 1);
+        exp_minus_one_each(&beside, 1);
         assert_true(alone[0] == beside[0]);
         assert_near(alone[0], want, -4 * ROUNDING * want);
     }
@@ -80,7 +80,7 @@ int main(void) {
     if (!isa_available(VECTOR_BYTES == 64 ? ISA_AVX512 : (VECTOR_BYTES == 32 ? ISA_AVX2 : ISA_PORTABLE)))
         return 77;
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(exponential),         cmocka_unit_test(exponential_ignores_other_lanes),
+        cmocka_unit_test(exponential),         cmocka_unit_test(exponential_of_small_arguments),
         cmocka_unit_test(logarithms),          cmocka_unit_test(turns),
         cmocka_unit_test(normal_distribution), cmocka_unit_test(masks)};
     return cmocka_run_group_tests(tests, NULL, NULL);

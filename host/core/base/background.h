@@ -1,19 +1,18 @@
-/* An errand on a thread of its own, while the caller goes on. */
+/* A task on a thread of its own, while the caller goes on. */
 #pragma once
 
 #include "host/core/base/errors.h"
-#include "host/core/base/thread.h"
 
 typedef struct {
     Thread thread;
-    Errand errand;
+    Task task;
     Work *work;
     void *argument;
 } Background;
 
 static inline void *background_run(void *argument) {
     Background *background = argument;
-    errand_run(&background->errand, background->work, background->argument);
+    task_run(&background->task, background->work, background->argument);
     return NULL;
 }
 
@@ -21,11 +20,11 @@ static inline void *background_run(void *argument) {
 static inline bool background_start(Background *background, Work *work, void *argument) {
     background->work = work;
     background->argument = argument;
-    return thread_start(&background->thread, background_run, background);
+    return os_start_thread(&background->thread, background_run, background);
 }
 
 /* Fails if the work did. Where none was started, it does nothing. */
 static inline void background_wait(Background *background) {
-    thread_join(&background->thread);
-    errand_collect(&background->errand);
+    os_join_thread(&background->thread);
+    task_collect(&background->task);
 }

@@ -3,11 +3,11 @@
 #include <stdint.h>
 #include <string.h>
 
-Distinct distinct_new(Scope *scope, int width, int capacity) {
+Distinct distinct_new(Arena *arena, int width, int capacity) {
     size_t buckets = 4;
     while (buckets < 2 * (size_t)capacity)
         buckets *= 2;
-    return (Distinct){width, 0, NEW(scope, double, (size_t)width *capacity), NEW(scope, int, buckets), buckets - 1, 0};
+    return (Distinct){width, 0, NEW(arena, double, (size_t)width *capacity), NEW(arena, int, buckets), buckets - 1, 0};
 }
 
 void distinct_clear(Distinct *distinct) {

@@ -1,7 +1,7 @@
 /* Numbers rows of doubles in the order in which they first come, and knows them again. */
 #pragma once
 
-#include "host/core/base/scope.h"
+#include "host/core/base/arena.h"
 
 typedef struct {
     int width, count;
@@ -11,7 +11,7 @@ typedef struct {
     int latest;
 } Distinct;
 
-Distinct distinct_new(Scope *scope, int width, int capacity);
+Distinct distinct_new(Arena *arena, int width, int capacity);
 void distinct_clear(Distinct *distinct);
 /* A new key gets the next number. The caller sees to it that there is room. */
 int distinct_index(Distinct *distinct, const double *key);

@@ -1,6 +1,5 @@
 #include "host/core/base/errors.h"
 
-#include <locale.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -35,33 +34,31 @@ static _Thread_local Trap *trap;
     vsnprintf(line, sizeof(line), format, arguments);                                                                  \
     va_end(arguments)
 
-static void run_trapped(Trap *here, Work *work, Scope *scope, void *argument) {
+static void run_trapped(Trap *here, Work *work, Arena *arena, void *argument) {
     if (setjmp(here->escape))
         return;
-    if (!scope)
+    if (!arena)
         fail("out of memory");
-    work(scope, argument);
+    work(arena, argument);
     refuse_if_problems();
 }
 
-Status attempt(const Listener *listener, Work *work, void *argument, Outcome *outcome, Scope **keep) {
+Status attempt(const Listener *listener, Work *work, void *argument, Outcome *outcome, Arena **keep) {
     Trap here = {.outer = trap, .outcome = outcome};
     if (listener || trap)
         here.listener = listener ? *listener : trap->listener;
     outcome->status = STATUS_OK;
     outcome->message[0] = '\0';
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), before = uselocale(plain);
-    Scope *scope = scope_root();
+    void *locale = os_use_c_locale();
+    Arena *arena = arena_root();
     trap = &here;
-    run_trapped(&here, work, scope, argument);
+    run_trapped(&here, work, arena, argument);
     if (keep && outcome->status == STATUS_OK)
-        *keep = scope;
+        *keep = arena;
     else
-        scope_close(scope);
+        arena_close(arena);
     trap = here.outer;
-    uselocale(before);
-    if (plain)
-        freelocale(plain);
+    os_restore_locale(locale);
     return outcome->status;
 }
 
@@ -179,28 +176,22 @@ bool report_progress(int64_t done, int64_t total) {
 }
 
 static void hold_note(void *user, bool warning, const char *text) {
-    Errand *errand = user;
-    if (errand->note_count == LENGTH(errand->notes))
+    Task *task = user;
+    if (task->note_count == LENGTH(task->notes))
         return;
-    errand->notes[errand->note_count].warning = warning;
-    snprintf(errand->notes[errand->note_count++].text, sizeof errand->notes->text, "%s", text);
+    task->notes[task->note_count].warning = warning;
+    snprintf(task->notes[task->note_count++].text, sizeof task->notes->text, "%s", text);
 }
 
-void errand_run(Errand *errand, Work *work, void *argument) {
-    errand->note_count = 0;
-    attempt(&(Listener){.note = hold_note, .user = errand}, work, argument, &errand->outcome, NULL);
+void task_run(Task *task, Work *work, void *argument) {
+    task->note_count = 0;
+    attempt(&(Listener){.note = hold_note, .user = task}, work, argument, &task->outcome, NULL);
 }
 
-void errand_collect(Errand *errand) {
-    for (int k = 0; k < errand->note_count; k++)
-        note(errand->notes[k].warning, errand->notes[k].text);
-    errand->note_count = 0;
-    if (errand->outcome.status != STATUS_OK)
-        fail_again(&errand->outcome);
-}
-
-double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+void task_collect(Task *task) {
+    for (int k = 0; k < task->note_count; k++)
+        note(task->notes[k].warning, task->notes[k].text);
+    task->note_count = 0;
+    if (task->outcome.status != STATUS_OK)
+        fail_again(&task->outcome);
 }

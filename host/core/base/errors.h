@@ -1,11 +1,12 @@
 /* Errors and messages.
  *
- * `fail` and `refuse` do not return: they unwind to the nearest `attempt` on the same thread, which closes its scope
+ * `fail` and `refuse` do not return: they unwind to the nearest `attempt` on the same thread, which closes its arena
  * and returns the status. Every entry to the library is an attempt, so callers only ever see a returned error.
  * Neither may be called inside an OpenMP region or a callback from another library. */
 #pragma once
 
-#include "host/core/base/scope.h"
+#include "host/core/base/arena.h"
+#include "host/os/os.h"
 
 #include <stdint.h>
 #include <stdnoreturn.h>
@@ -30,11 +31,11 @@ typedef struct {
     void *user;
 } Listener;
 
-typedef void Work(Scope *scope, void *argument);
+typedef void Work(Arena *arena, void *argument);
 
-/* Runs `work` in the C locale with a new scope. With `keep`, success hands that scope to the caller.
+/* Runs `work` in the C locale with a new arena. With `keep`, success hands that arena to the caller.
  * A NULL listener means that of the enclosing attempt. */
-Status attempt(const Listener *listener, Work *work, void *argument, Outcome *outcome, Scope **keep);
+Status attempt(const Listener *listener, Work *work, void *argument, Outcome *outcome, Arena **keep);
 
 noreturn void fail(const char *format, ...) PRINTF_LIKE(1);
 /* For bad input or usage. Problems noted before it are listed too. */
@@ -60,11 +61,8 @@ typedef struct {
         bool warning;
         char text[512];
     } notes[8];
-} Errand;
+} Task;
 
-void errand_run(Errand *errand, Work *work, void *argument);
+void task_run(Task *task, Work *work, void *argument);
 /* Back on the caller's thread: passes on the messages, and the failure if there was one. */
-void errand_collect(Errand *errand);
-
-/* Seconds on a steady clock. */
-double now(void);
+void task_collect(Task *task);

@@ -4,15 +4,15 @@
 
 #include <string.h>
 
-Frame *frame_new(Scope *scope, const char *name) {
-    Frame *frame = NEW(scope, Frame, 1);
-    *frame = (Frame){.scope = scope, .name = name};
+Frame *frame_new(Arena *arena, const char *name) {
+    Frame *frame = NEW(arena, Frame, 1);
+    *frame = (Frame){.arena = arena, .name = name};
     return frame;
 }
 
 Field *frame_add_field(Frame *frame, const char *name, ColumnKind kind) {
-    const Field field = {.name = scope_copy(frame->scope, name, strlen(name)), .kind = kind};
-    APPEND(frame->scope, frame->fields, frame->field_count, field);
+    const Field field = {.name = arena_copy(frame->arena, name, strlen(name)), .kind = kind};
+    APPEND(frame->arena, frame->fields, frame->field_count, field);
     return &frame->fields[frame->field_count - 1];
 }
 
@@ -31,7 +31,7 @@ void frame_reserve(Frame *frame, int rows) {
     if (rows <= frame->room)
         return;
     for (Field *field = frame->fields; field < frame->fields + frame->field_count; field++)
-        field->values = scope_resize(frame->scope, field->values, (size_t)rows, sizeof(double));
+        field->values = arena_resize(frame->arena, field->values, (size_t)rows, sizeof(double));
     frame->room = rows;
 }
 
@@ -53,7 +53,7 @@ void frame_put_all(Frame *frame, const double *values, int count) {
 }
 
 void frame_put_label(Frame *frame, const char *label) {
-    frame_put(frame, names_add(frame->scope, &frame->fields[frame->filled].labels, label));
+    frame_put(frame, names_add(frame->arena, &frame->fields[frame->filled].labels, label));
 }
 
 const Field *frame_field(const Frame *frame, const char *name) {
@@ -63,8 +63,8 @@ const Field *frame_field(const Frame *frame, const char *name) {
     return NULL;
 }
 
-Frame *frames_add(Scope *scope, Frames *frames, Frame *frame) {
-    APPEND(scope, frames->items, frames->count, frame);
+Frame *frames_add(Arena *arena, Frames *frames, Frame *frame) {
+    APPEND(arena, frames->items, frames->count, frame);
     return frame;
 }
 

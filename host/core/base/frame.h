@@ -15,7 +15,7 @@ typedef struct {
 } Field;
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const char *name;
     Field *fields;
     int field_count, rows;
@@ -24,7 +24,7 @@ typedef struct {
     bool thinned;
 } Frame;
 
-Frame *frame_new(Scope *scope, const char *name);
+Frame *frame_new(Arena *arena, const char *name);
 /* All fields come before any row. The pointer lasts until the next field is added. */
 Field *frame_add_field(Frame *frame, const char *name, ColumnKind kind);
 void frame_add_fields(Frame *frame, ColumnKind kind, const char *const *names);
@@ -46,6 +46,6 @@ typedef struct {
     int count;
 } Frames;
 
-Frame *frames_add(Scope *scope, Frames *frames, Frame *frame);
+Frame *frames_add(Arena *arena, Frames *frames, Frame *frame);
 /* NULL if absent. */
 Frame *frames_find(const Frames *frames, const char *name);

@@ -22,29 +22,29 @@ int names_find(const Names *names, const char *name) {
     return names->count ? *bucket_for(names, name) - 1 : -1;
 }
 
-static void grow(Scope *scope, Names *names) {
+static void grow(Arena *arena, Names *names) {
     names->bucket_count = 4 * (size_t)names->count + 13;
-    names->buckets = scope_resize(scope, names->buckets, names->bucket_count, sizeof(int));
+    names->buckets = arena_resize(arena, names->buckets, names->bucket_count, sizeof(int));
     memset(names->buckets, 0, names->bucket_count * sizeof(int));
     for (int k = 0; k < names->count; k++)
         *bucket_for(names, names->items[k]) = k + 1;
 }
 
-int names_add(Scope *scope, Names *names, const char *name) {
+int names_add(Arena *arena, Names *names, const char *name) {
     if (2 * (size_t)names->count >= names->bucket_count)
-        grow(scope, names);
+        grow(arena, names);
     int *bucket = bucket_for(names, name);
     if (!*bucket) {
-        APPEND(scope, names->items, names->count, scope_copy(scope, name, strlen(name)));
+        APPEND(arena, names->items, names->count, arena_copy(arena, name, strlen(name)));
         *bucket = names->count;
     }
     return *bucket - 1;
 }
 
-Names names_of(Scope *scope, const char *const *words) {
+Names names_of(Arena *arena, const char *const *words) {
     Names names = {0};
     for (; *words; words++)
-        names_add(scope, &names, *words);
+        names_add(arena, &names, *words);
     return names;
 }
 
@@ -68,19 +68,19 @@ static int edit_distance(const char *a, const char *b) {
     return row[columns];
 }
 
-static const char *joined(Scope *scope, const Names *names, int most, const char *quote) {
+static const char *joined(Arena *arena, const Names *names, int most, const char *quote) {
     const char *text = "";
     for (int k = 0; k < names->count && k < most; k++)
-        text = scope_text(scope, "%s%s%s%s%s", text, k ? ", " : "", quote, names->items[k], quote);
-    return names->count > most ? scope_text(scope, "%s and %d more", text, names->count - most) : text;
+        text = arena_text(arena, "%s%s%s%s%s", text, k ? ", " : "", quote, names->items[k], quote);
+    return names->count > most ? arena_text(arena, "%s and %d more", text, names->count - most) : text;
 }
 
-const char *names_join(Scope *scope, const Names *names, int most) {
-    return joined(scope, names, most, "");
+const char *names_join(Arena *arena, const Names *names, int most) {
+    return joined(arena, names, most, "");
 }
 
-const char *names_quoted(Scope *scope, const Names *names, int most) {
-    return joined(scope, names, most, "'");
+const char *names_quoted(Arena *arena, const Names *names, int most) {
+    return joined(arena, names, most, "'");
 }
 
 const char *names_near(const Names *names, const char *name) {
@@ -102,7 +102,7 @@ bool same_heading(const char *cell, const char *name) {
     return !*cell && !*name;
 }
 
-const char *names_hint(Scope *scope, const Names *names, const char *name) {
+const char *names_hint(Arena *arena, const Names *names, const char *name) {
     int nearest = -1, least = INT_MAX;
     for (int k = 0; k < names->count && k < MOST_COMPARED; k++) {
         const int distance = strstr(names->items[k], name) ? 2 : edit_distance(name, names->items[k]);
@@ -114,9 +114,9 @@ const char *names_hint(Scope *scope, const Names *names, const char *name) {
     if (nearest < 0)
         return "; there are none to choose from";
     if (names->count > LISTED_IN_FULL)
-        return scope_text(scope, "; the nearest valid name is '%s'", names->items[nearest]);
-    return scope_text(scope, "; the nearest valid name is '%s' (all: %s)", names->items[nearest],
-                      names_join(scope, names, LISTED_IN_FULL));
+        return arena_text(arena, "; the nearest valid name is '%s'", names->items[nearest]);
+    return arena_text(arena, "; the nearest valid name is '%s' (all: %s)", names->items[nearest],
+                      names_join(arena, names, LISTED_IN_FULL));
 }
 
 int word_index(const char *const *words, const char *word) {

@@ -1,7 +1,7 @@
 /* Distinct names in the order they were added, with look-up. Starts zeroed. */
 #pragma once
 
-#include "host/core/base/scope.h"
+#include "host/core/base/arena.h"
 
 typedef struct {
     int count;
@@ -13,14 +13,14 @@ typedef struct {
 /* -1 if absent. */
 int names_find(const Names *names, const char *name);
 /* The index of the name, which is copied if it is new. */
-int names_add(Scope *scope, Names *names, const char *name);
+int names_add(Arena *arena, Names *names, const char *name);
 /* From a list that ends in NULL. */
-Names names_of(Scope *scope, const char *const *words);
+Names names_of(Arena *arena, const char *const *words);
 /* Text to follow a complaint about `name`: the nearest names, or all of a short list. */
-const char *names_hint(Scope *scope, const Names *names, const char *name);
-const char *names_join(Scope *scope, const Names *names, int most);
+const char *names_hint(Arena *arena, const Names *names, const char *name);
+const char *names_join(Arena *arena, const Names *names, int most);
 /* The same with each in quotes, for names from the user's files: bank '12' does not read as a count. */
-const char *names_quoted(Scope *scope, const Names *names, int most);
+const char *names_quoted(Arena *arena, const Names *names, int most);
 /* The name that `name` is likely a misspelling of, or NULL. */
 const char *names_near(const Names *names, const char *name);
 /* Case, and spaces, dots or hyphens for underscores, do not matter. */

@@ -7,16 +7,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-void entries_add(Scope *scope, Entries *entries, int row, int column, double value) {
+void entries_add(Arena *arena, Entries *entries, int row, int column, double value) {
     if (value == 0)
         return;
     if (entries->count == MOST_CELLS)
         refuse("a matrix has more than the limit of %d non-zero cells", MOST_CELLS);
-    APPEND(scope, entries->items, entries->count, ((Entry){row, column, value}));
+    APPEND(arena, entries->items, entries->count, ((Entry){row, column, value}));
 }
 
-static Sparse empty_matrix(Scope *scope, int rows, int columns, int cells) {
-    return (Sparse){rows, columns, NEW(scope, int, rows + 2), NEW(scope, int, cells), NEW(scope, double, cells)};
+static Sparse empty_matrix(Arena *arena, int rows, int columns, int cells) {
+    return (Sparse){rows, columns, NEW(arena, int, rows + 2), NEW(arena, int, cells), NEW(arena, double, cells)};
 }
 
 /* With row r's size in start[r + 2], leaves in start[r + 1] where its first cell goes. Filling the rows then moves
@@ -33,8 +33,8 @@ static int place(Sparse *matrix, int row, int column, double value) {
     return cell;
 }
 
-Sparse sparse_transpose(Scope *scope, const Sparse *matrix, int *origin) {
-    Sparse flipped = empty_matrix(scope, matrix->columns, matrix->rows, sparse_cells(matrix));
+Sparse sparse_transpose(Arena *arena, const Sparse *matrix, int *origin) {
+    Sparse flipped = empty_matrix(arena, matrix->columns, matrix->rows, sparse_cells(matrix));
     for (int cell = 0; cell < sparse_cells(matrix); cell++)
         flipped.start[matrix->index[cell] + 2]++;
     open_rows(&flipped);
@@ -63,8 +63,8 @@ static void merge_repeats(Sparse *matrix) {
     }
 }
 
-Sparse sparse_from(Scope *scope, const Entries *entries, int rows, int columns) {
-    Scope *scratch = scope_child(scope);
+Sparse sparse_from(Arena *arena, const Entries *entries, int rows, int columns) {
+    Arena *scratch = arena_child(arena);
     // NOLINTNEXTLINE(readability-suspicious-call-argument): sorted by column first, then transposed
     Sparse by_column = empty_matrix(scratch, columns, rows, entries->count);
     for (int k = 0; k < entries->count; k++)
@@ -72,21 +72,21 @@ Sparse sparse_from(Scope *scope, const Entries *entries, int rows, int columns) 
     open_rows(&by_column);
     for (int k = 0; k < entries->count; k++)
         place(&by_column, entries->items[k].column, entries->items[k].row, entries->items[k].value);
-    Sparse matrix = sparse_transpose(scope, &by_column, NULL);
-    scope_close(scratch);
+    Sparse matrix = sparse_transpose(arena, &by_column, NULL);
+    arena_close(scratch);
     merge_repeats(&matrix);
     return matrix;
 }
 
-double *sparse_row_sums(Scope *scope, const Sparse *matrix) {
-    double *sums = NEW(scope, double, matrix->rows);
+double *sparse_row_sums(Arena *arena, const Sparse *matrix) {
+    double *sums = NEW(arena, double, matrix->rows);
     for (int row = 0; row < matrix->rows; row++)
         sums[row] = sum_of(matrix->value + matrix->start[row], matrix->start[row + 1] - matrix->start[row]);
     return sums;
 }
 
-double *sparse_column_sums(Scope *scope, const Sparse *matrix) {
-    double *sums = NEW(scope, double, matrix->columns);
+double *sparse_column_sums(Arena *arena, const Sparse *matrix) {
+    double *sums = NEW(arena, double, matrix->columns);
     for (int cell = 0; cell < sparse_cells(matrix); cell++)
         sums[matrix->index[cell]] += matrix->value[cell];
     return sums;

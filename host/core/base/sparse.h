@@ -1,7 +1,7 @@
 /* Building and using sparse matrices, and sums over plain arrays. */
 #pragma once
 
-#include "host/core/base/scope.h"
+#include "host/core/base/arena.h"
 #include "kernels/books.h"
 
 typedef struct {
@@ -15,14 +15,14 @@ typedef struct {
     int count;
 } Entries;
 
-void entries_add(Scope *scope, Entries *entries, int row, int column, double value);
+void entries_add(Arena *arena, Entries *entries, int row, int column, double value);
 /* Repeated entries add up in the order given, and zeros are dropped. */
-Sparse sparse_from(Scope *scope, const Entries *entries, int rows, int columns);
+Sparse sparse_from(Arena *arena, const Entries *entries, int rows, int columns);
 /* `origin`, unless NULL, receives the cell of `matrix` that each new cell came from. */
-Sparse sparse_transpose(Scope *scope, const Sparse *matrix, int *origin);
+Sparse sparse_transpose(Arena *arena, const Sparse *matrix, int *origin);
 
-double *sparse_row_sums(Scope *scope, const Sparse *matrix);
-double *sparse_column_sums(Scope *scope, const Sparse *matrix);
+double *sparse_row_sums(Arena *arena, const Sparse *matrix);
+double *sparse_column_sums(Arena *arena, const Sparse *matrix);
 void sparse_multiply(const Sparse *matrix, const double *in, double *out);
 
 /* Sorts in place. */

@@ -1,9 +1,11 @@
 /* What the evaluator asks of a back end. */
 #pragma once
 
-#include "host/core/base/crew.h"
+#include "host/core/base/thread_pool.h"
 #include "host/core/plan/plan.h"
 #include "host/cuda/module.h"
+
+#include <stdatomic.h>
 
 typedef enum { BACKEND_AUTO, BACKEND_CUDA, BACKEND_CPU, BACKEND_REFERENCE } BackendKind;
 typedef enum { PRECISION_F64, PRECISION_F32, PRECISION_MIXED } Precision;
@@ -25,17 +27,16 @@ typedef struct {
 
 /* One system of a plan, ready for a back end in one precision. */
 typedef struct {
-    System system;
+    Books books; /* these three are for the reference back end alone */
     Scenario *scenarios;
-    double *indices;
     const double *const *by_bank;
     double unplaced;
-    Resident resident;
+    DeviceView view;
     size_t bytes;
 } Prepared;
 
 /* The tables that a back end works on: the caller's batch, and the upstream model's results in each precision. */
-enum { MIRROR_BATCH, MIRROR_UPSTREAM };
+enum { DEVICE_BATCH, DEVICE_UPSTREAM };
 
 typedef struct {
     const Plan *plan;
@@ -43,15 +44,15 @@ typedef struct {
     const char *program;
     Job job;
     const Batch *batch;
-    int mirror;
+    int device_buffer;
     bool single;
-} Task;
+} KernelCall;
 
 typedef struct Backend Backend;
 
 /* A back end with memory of its own. See GpuModule. */
 typedef struct {
-    void (*send)(Backend *backend, const Batch *batch, int mirror, GpuPart part);
+    void (*send)(Backend *backend, const Batch *batch, int device_buffer, GpuPart part);
     void (*receive)(Backend *backend, const Batch *batch, GpuPart part);
     void (*blank)(Backend *backend, const Batch *batch, GpuPart part);
     int (*list)(Backend *backend, const Batch *batch, int column, int32_t *positions);
@@ -61,11 +62,13 @@ typedef struct {
 } Device;
 
 struct Backend {
-    Scope *scope;
+    Arena *arena;
     BackendKind kind;
     const char *name; /* of the processor or the card */
     int batch_points; /* how many it likes at once */
     const DenseEigenSolver *eigen;
+    uint32_t disabled;             /* a bit for each fast path that is turned off */
+    atomic_llong uses[FAST_PATHS]; /* how often it took each */
     /* For a card; otherwise NULL. */
     const Device *device;
     const GpuInfo *card;
@@ -73,17 +76,17 @@ struct Backend {
 
     bool (*wants_dense)(const Backend *backend, bool single, int slot, const Sparse *matrix);
     void (*add_own_matrices)(const Preparation *preparation); /* may be NULL */
-    /* What it returns lasts as long as the scope and the image. */
-    Resident (*place)(Backend *backend, Scope *scope, const Image *image);
-    /* With no points, it only fails if it could not run the task. */
-    void (*run)(Backend *backend, Task *task);
+    /* What it returns lasts as long as the arena and the packed. */
+    DeviceView (*place)(Backend *backend, Arena *arena, const PackedBuffer *packed);
+    /* With no points, it only fails if it could not run the call. */
+    void (*run)(Backend *backend, KernelCall *call);
 };
 
-Backend *cpu_backend(Scope *scope, BackendChoice choice, Crew *crew);
-Backend *reference_backend(Scope *scope, Crew *crew);
-Backend *cuda_backend(Scope *scope, const GpuModule *module, const GpuInfo *card, int number, GpuPath path);
-Resident leave_in_place(Backend *backend, Scope *scope, const Image *image);
-const char *processor_name(Scope *scope);
+Backend *cpu_backend(Arena *arena, BackendChoice choice, ThreadPool *pool);
+Backend *reference_backend(Arena *arena, ThreadPool *pool);
+Backend *cuda_backend(Arena *arena, const GpuModule *module, const GpuInfo *card, int number, GpuPath path);
+DeviceView leave_in_place(Backend *backend, Arena *arena, const PackedBuffer *packed);
+const char *processor_name(Arena *arena);
 
 /* Builds the system that these values ask for. */
-Prepared prepare_system(Scope *scope, const Plan *plan, const double *values, Backend *backend, bool single);
+Prepared prepare_system(Arena *arena, const Plan *plan, const double *values, Backend *backend, bool single);

@@ -1,16 +1,16 @@
 /* The tile programs on the CPU's vector units. */
 #include "host/core/evaluator/backend.h"
 #include "host/core/evaluator/packing.h"
+#include "kernels/common/draws.h"
 #include "kernels/cpu/cpu.h"
-#include "kernels/models/draws.h"
 
 enum { DRAWS_PER_PIECE = 512 };
 
 typedef struct {
     Backend base;
     Isa isa;
-    Crew *crew;
-    Scope *workspace_scope;
+    ThreadPool *pool;
+    Arena *workspace_arena;
     char *workspace;
     size_t workspace_size;
 } Cpu;
@@ -21,20 +21,22 @@ typedef struct {
     CpuQueue queue;
     char *workspace;
     size_t each;
-} Shift;
+} SharedWork;
 
 /* A register-blocked product wins once the loans outgrow the first-level cache and are mostly non-zero. */
 static bool wants_dense(const Backend *backend, bool single, int slot, const Sparse *matrix) {
-    (void)backend, (void)single;
-    return slot == MATRIX_LOANS && matrix->rows >= 128 && sparse_cells(matrix) >= 0.5 * matrix->rows * matrix->columns;
+    (void)single;
+    return slot == MATRIX_LOANS && matrix->rows >= FEWEST_DENSE_ROWS &&
+           sparse_cells(matrix) >= LEAST_DENSE_SHARE * matrix->rows * matrix->columns &&
+           !has_bit(backend->disabled, FAST_DENSE_PRODUCT);
 }
 
 static char *reserve_workspace(Cpu *cpu, size_t size) {
     if (cpu->workspace_size < size) {
-        scope_close(cpu->workspace_scope);
-        cpu->workspace_scope = NULL;
+        arena_close(cpu->workspace_arena);
+        cpu->workspace_arena = NULL;
         cpu->workspace_size = 0;
-        cpu->workspace = scope_alloc_dense(cpu->workspace_scope = scope_child(cpu->base.scope), size);
+        cpu->workspace = arena_alloc_dense(cpu->workspace_arena = arena_child(cpu->base.arena), size);
         cpu->workspace_size = size;
     }
     return cpu->workspace;
@@ -49,35 +51,35 @@ static void draw_some(void *argument, int piece, int worker) {
 }
 
 static void run_tiles(void *argument, int piece, int worker) {
-    Shift *shift = argument;
+    SharedWork *work = argument;
     (void)worker;
-    shift->program->run(shift->job, &shift->queue, shift->workspace + shift->each * (size_t)piece);
+    work->program->run(work->job, &work->queue, work->workspace + work->each * (size_t)piece);
 }
 
-static void run(Backend *backend, Task *task) {
+static void run(Backend *backend, KernelCall *call) {
     Cpu *cpu = (Cpu *)backend;
-    Job *job = &task->job;
+    Job *job = &call->job;
     if (!job->count)
         return;
-    const int threads = LESSER(crew_size(cpu->crew), job->count / CPU_MOST_LANES + 1);
-    Shift shift = {cpu_program(task->program, cpu->isa, task->single), job, {0, threads}};
-    shift.each = (shift.program->workspace_bytes(job) / 4096 + 1) * 4096;
-    shift.workspace = reserve_workspace(cpu, shift.each * (size_t)threads);
+    const int threads = LESSER(pool_size(cpu->pool), job->count / CPU_MOST_LANES + 1);
+    SharedWork work = {cpu_program(call->program, cpu->isa, call->single), job, {0, threads, backend->uses}};
+    work.each = (work.program->workspace_bytes(job) / 4096 + 1) * 4096;
+    work.workspace = reserve_workspace(cpu, work.each * (size_t)threads);
     if (job->drawn || job->mix.drawn)
-        crew_share(cpu->crew, (job->count + DRAWS_PER_PIECE - 1) / DRAWS_PER_PIECE, draw_some, job);
-    crew_share(cpu->crew, threads, run_tiles, &shift);
+        pool_run(cpu->pool, (job->count + DRAWS_PER_PIECE - 1) / DRAWS_PER_PIECE, draw_some, job);
+    pool_run(cpu->pool, threads, run_tiles, &work);
 }
 
-Backend *cpu_backend(Scope *scope, BackendChoice choice, Crew *crew) {
-    Cpu *cpu = NEW(scope, Cpu, 1);
+Backend *cpu_backend(Arena *arena, BackendChoice choice, ThreadPool *pool) {
+    Cpu *cpu = NEW(arena, Cpu, 1);
     cpu->isa = choice.isa >= 0 ? (Isa)choice.isa : widest_isa();
-    cpu->crew = crew;
+    cpu->pool = pool;
     if (!isa_available(cpu->isa))
-        fail("this processor does not have %s", isa_names[cpu->isa]);
-    cpu->base = (Backend){.scope = scope,
+        fail("this processor, or this build, does not have %s", isa_names[cpu->isa]);
+    cpu->base = (Backend){.arena = arena,
                           .kind = BACKEND_CPU,
-                          .name = scope_text(scope, "%s (%s)", processor_name(scope), isa_names[cpu->isa]),
-                          .batch_points = 8192 * LESSER(crew_size(crew) + 2, 16),
+                          .name = arena_text(arena, "%s (%s)", processor_name(arena), isa_names[cpu->isa]),
+                          .batch_points = 8192 * LESSER(pool_size(pool) + 2, 16),
                           .wants_dense = wants_dense,
                           .add_own_matrices = add_packed_matrices,
                           .place = leave_in_place,

@@ -1,8 +1,6 @@
 /* The library's side of the CUDA module: one card. */
 #include "host/core/evaluator/backend.h"
 
-#include <unistd.h>
-
 typedef struct {
     Backend base;
     const GpuModule *module;
@@ -10,13 +8,13 @@ typedef struct {
     GpuPath path;
     GpuUsage usage;
     DenseEigenSolver eigen;
-    pid_t process;
+    long process;
     char message[GPU_MESSAGE_SIZE];
 } Cuda;
 
 static Gpu *gpu_of(const Backend *backend) {
     const Cuda *cuda = (const Cuda *)backend;
-    if (cuda->process != getpid())
+    if (cuda->process != os_process())
         fail("%s: CUDA does not work after a fork; open another evaluator in this process", backend->name);
     return cuda->gpu;
 }
@@ -40,7 +38,8 @@ static bool wants_dense(const Backend *backend, bool single, int slot, const Spa
         refuse("--gpu-path cublas needs a dense matrix of %d by %d, which is too large", matrix->rows, matrix->columns);
     if (cuda->path != GPU_PATH_AUTO)
         return cuda->path == GPU_PATH_CUBLAS && cells > 0;
-    return cells >= 256 * 256 && sparse_cells(matrix) >= cells * (slow ? 0.9 : 0.25);
+    return cells >= FEWEST_CUBLAS_CELLS &&
+           sparse_cells(matrix) >= cells * (slow ? LEAST_CUBLAS_SHARE_IF_SLOW : LEAST_CUBLAS_SHARE);
 }
 
 typedef struct {
@@ -50,29 +49,29 @@ typedef struct {
 
 static void release_placed(void *resource) {
     const Placed *placed = resource;
-    if (placed->d_bytes && placed->cuda->process == getpid() &&
+    if (placed->d_bytes && placed->cuda->process == os_process() &&
         placed->cuda->module->release(placed->cuda->gpu, placed->d_bytes) != GPU_DONE)
         warn("%s: %s", placed->cuda->base.name, placed->cuda->message);
 }
 
-static Resident place(Backend *backend, Scope *scope, const Image *image) {
-    Placed *placed = NEW(scope, Placed, 1);
+static DeviceView place(Backend *backend, Arena *arena, const PackedBuffer *packed) {
+    Placed *placed = NEW(arena, Placed, 1);
     placed->cuda = (Cuda *)backend;
-    scope_defer(scope, release_placed, placed);
-    require(backend, CALL(backend, place, image->bytes, image->size, &placed->d_bytes));
-    return image_resident(image, placed->d_bytes);
+    arena_defer(arena, release_placed, placed);
+    require(backend, CALL(backend, place, packed->bytes, packed->size, &placed->d_bytes));
+    return packed_view(packed, placed->d_bytes);
 }
 
-static GpuTable table_of(const Batch *batch, int mirror) {
-    return (GpuTable){mirror, batch->values, batch->stride, batch->width};
+static GpuTable table_of(const Batch *batch, int device_buffer) {
+    return (GpuTable){device_buffer, batch->values, batch->stride, batch->width};
 }
 
-static void run(Backend *backend, Task *task) {
+static void run(Backend *backend, KernelCall *call) {
     const Cuda *cuda = (Cuda *)backend;
     const GpuUsage before = cuda->usage;
-    const GpuTask work = {
-        task->program, &task->job, table_of(task->batch, task->mirror), MIRROR_UPSTREAM + task->single,
-        task->single,  cuda->path};
+    const GpuCall work = {
+        call->program, &call->job, table_of(call->batch, call->device_buffer), DEVICE_UPSTREAM + call->single,
+        call->single,  cuda->path};
     require(backend, CALL(backend, run, &work));
     if (cuda->usage.without_blas && !before.without_blas)
         inform("%s: cuBLAS could not start, most likely because the card's memory is taken, so the fused kernel does "
@@ -82,23 +81,23 @@ static void run(Backend *backend, Task *task) {
         inform("this model has no matrix product for cuBLAS here, so it runs in the fused kernel");
 }
 
-static void send(Backend *backend, const Batch *batch, int mirror, GpuPart part) {
-    const GpuTable table = table_of(batch, mirror);
+static void send(Backend *backend, const Batch *batch, int device_buffer, GpuPart part) {
+    const GpuTable table = table_of(batch, device_buffer);
     require(backend, CALL(backend, send, &table, part));
 }
 
 static void receive(Backend *backend, const Batch *batch, GpuPart part) {
-    const GpuTable table = table_of(batch, MIRROR_BATCH);
+    const GpuTable table = table_of(batch, DEVICE_BATCH);
     require(backend, CALL(backend, receive, &table, part));
 }
 
 static void blank(Backend *backend, const Batch *batch, GpuPart part) {
-    const GpuTable table = table_of(batch, MIRROR_BATCH);
+    const GpuTable table = table_of(batch, DEVICE_BATCH);
     require(backend, CALL(backend, blank, &table, part));
 }
 
 static int list(Backend *backend, const Batch *batch, int column, int32_t *positions) {
-    const GpuTable table = table_of(batch, MIRROR_BATCH);
+    const GpuTable table = table_of(batch, DEVICE_BATCH);
     int count = 0;
     require(backend, CALL(backend, list, &table, (GpuPart){column, 1, 0, batch->count}, positions, &count));
     return count;
@@ -111,7 +110,7 @@ static bool adopt_tally(Backend *backend, const double *state, size_t size) {
 }
 
 static void add_to_tally(Backend *backend, const Batch *batch, const Tally *tally) {
-    const GpuTable table = table_of(batch, MIRROR_BATCH);
+    const GpuTable table = table_of(batch, DEVICE_BATCH);
     require(backend, CALL(backend, tally, &table, tally));
 }
 
@@ -133,17 +132,17 @@ static bool solve_eigen(void *context, const double *factor, int rows, int colum
 
 static void close_gpu(void *resource) {
     Cuda *cuda = resource;
-    if (cuda->gpu && cuda->process == getpid() && cuda->module->close(cuda->gpu) != GPU_DONE)
+    if (cuda->gpu && cuda->process == os_process() && cuda->module->close(cuda->gpu) != GPU_DONE)
         warn("%s: %s", cuda->base.name, cuda->message);
 }
 
-Backend *cuda_backend(Scope *scope, const GpuModule *module, const GpuInfo *card, int number, GpuPath path) {
+Backend *cuda_backend(Arena *arena, const GpuModule *module, const GpuInfo *card, int number, GpuPath path) {
     static const Device device = {send, receive, blank, list, adopt_tally, add_to_tally, fetch_tally};
-    Cuda *cuda = NEW(scope, Cuda, 1);
-    *cuda = (Cuda){.module = module, .path = path, .eigen = {solve_eigen, cuda}, .process = getpid()};
-    cuda->base = (Backend){.scope = scope,
+    Cuda *cuda = NEW(arena, Cuda, 1);
+    *cuda = (Cuda){.module = module, .path = path, .eigen = {solve_eigen, cuda}, .process = os_process()};
+    cuda->base = (Backend){.arena = arena,
                            .kind = BACKEND_CUDA,
-                           .name = scope_text(scope, "%s (device %d)", card->name, number),
+                           .name = arena_text(arena, "%s (device %d)", card->name, number),
                            .batch_points = 1 << 18,
                            .eigen = &cuda->eigen,
                            .device = &device,
@@ -154,7 +153,7 @@ Backend *cuda_backend(Scope *scope, const GpuModule *module, const GpuInfo *card
                            .run = run};
     if (*card->unusable)
         fail("%s", card->unusable);
-    scope_defer(scope, close_gpu, cuda);
+    arena_defer(arena, close_gpu, cuda);
     require(&cuda->base, module->open(number, &cuda->usage, cuda->message, &cuda->gpu));
     return &cuda->base;
 }

@@ -4,12 +4,12 @@
 #include "host/core/plan/checks.h"
 
 struct Evaluator {
-    Scope *scope;
+    Arena *arena;
     const Plan *plan;
     Platform platform;
     Worker **workers;
     int worker_count;
-    Crew *drivers; /* a thread for each card, where there are several */
+    ThreadPool *drivers; /* a thread for each card, where there are several */
     double seconds;
 };
 
@@ -19,50 +19,50 @@ typedef struct {
     int number;
     GpuPath path;
     Worker *worker;
-} Opening;
+} CardRequest;
 
-static void open_card(Scope *scope, void *argument) {
-    Opening *opening = argument;
-    Backend *backend = cuda_backend(scope, opening->gpus->module, &opening->gpus->devices[opening->number],
-                                    opening->number, opening->path);
-    opening->worker = worker_open(scope, opening->evaluator->plan, backend, opening->evaluator->platform.precision);
+static void open_card(Arena *arena, void *argument) {
+    CardRequest *request = argument;
+    Backend *backend = cuda_backend(arena, request->gpus->module, &request->gpus->devices[request->number],
+                                    request->number, request->path);
+    request->worker = worker_open(arena, request->evaluator->plan, backend, request->evaluator->platform.precision);
 }
 
-static void close_scope(void *scope) {
-    scope_close(scope);
+static void close_arena(void *arena) {
+    arena_close(arena);
 }
 
 /* Returns why not, or NULL. */
 static const char *try_card(Evaluator *evaluator, const GpuList *gpus, int number, GpuPath path) {
-    Opening opening = {evaluator, gpus, number, path};
-    Outcome *outcome = NEW(evaluator->scope, Outcome, 1);
-    Scope *kept = NULL;
-    if (attempt(NULL, open_card, &opening, outcome, &kept) == STATUS_BAD_INPUT)
+    CardRequest request = {evaluator, gpus, number, path};
+    Outcome *outcome = NEW(evaluator->arena, Outcome, 1);
+    Arena *kept = NULL;
+    if (attempt(NULL, open_card, &request, outcome, &kept) == STATUS_BAD_INPUT)
         fail_again(outcome);
     if (!kept)
         return outcome->message;
-    scope_defer(evaluator->scope, close_scope, kept);
-    APPEND(evaluator->scope, evaluator->workers, evaluator->worker_count, opening.worker);
+    arena_defer(evaluator->arena, close_arena, kept);
+    APPEND(evaluator->arena, evaluator->workers, evaluator->worker_count, request.worker);
     return NULL;
 }
 
 /* Returns why there is none, or NULL. */
 static const char *open_cards(Evaluator *evaluator, BackendChoice choice) {
-    const GpuList gpus = find_gpus(evaluator->scope);
+    const GpuList gpus = find_gpus(evaluator->arena);
     const bool listed = choice.devices && choice.devices != ALL_DEVICES;
     const char *reasons = gpus.count ? "" : gpus.why_none;
     if (listed && gpus.count && 63 - __builtin_clzll(choice.devices) >= gpus.count)
-        return scope_text(evaluator->scope, "there is no device %d; `stressgrid devices` lists the %d here",
+        return arena_text(evaluator->arena, "there is no device %d; `stressgrid devices` lists the %d here",
                           63 - __builtin_clzll(choice.devices), gpus.count);
     for (int k = 0; k < LESSER(gpus.count, 64) && (choice.devices || !evaluator->worker_count); k++) {
         const int number = choice.devices ? k : (k + choice.rank) % gpus.count;
-        const char *why_not = !choice.devices || has_slot(choice.devices, number)
+        const char *why_not = !choice.devices || has_bit(choice.devices, number)
                                   ? try_card(evaluator, &gpus, number, choice.gpu_path)
                                   : NULL;
         if (why_not && listed)
             return why_not;
         if (why_not)
-            reasons = scope_text(evaluator->scope, "%s%s%s", reasons, *reasons ? "; " : "", why_not);
+            reasons = arena_text(evaluator->arena, "%s%s%s", reasons, *reasons ? "; " : "", why_not);
     }
     if (evaluator->worker_count && *reasons)
         inform("passed over: %s", reasons);
@@ -81,24 +81,24 @@ static void open_workers(Evaluator *evaluator, BackendChoice choice) {
     if (choice.kind == BACKEND_REFERENCE && choice.precision != PRECISION_F64)
         refuse("the reference back end computes in f64 only");
     Backend *backend = choice.kind == BACKEND_REFERENCE
-                           ? reference_backend(evaluator->scope, evaluator->platform.crew)
-                           : cpu_backend(evaluator->scope, choice, evaluator->platform.crew);
-    Worker *worker = worker_open(evaluator->scope, evaluator->plan, backend, choice.precision);
-    APPEND(evaluator->scope, evaluator->workers, evaluator->worker_count, worker);
+                           ? reference_backend(evaluator->arena, evaluator->platform.pool)
+                           : cpu_backend(evaluator->arena, choice, evaluator->platform.pool);
+    Worker *worker = worker_open(evaluator->arena, evaluator->plan, backend, choice.precision);
+    APPEND(evaluator->arena, evaluator->workers, evaluator->worker_count, worker);
 }
 
-Evaluator *evaluator_open(Scope *scope, const Plan *plan, BackendChoice choice) {
-    Evaluator *evaluator = NEW(scope, Evaluator, 1);
-    *evaluator = (Evaluator){scope_child(scope),
+Evaluator *evaluator_open(Arena *arena, const Plan *plan, BackendChoice choice) {
+    Evaluator *evaluator = NEW(arena, Evaluator, 1);
+    *evaluator = (Evaluator){arena_child(arena),
                              plan,
-                             {.precision = choice.precision, .device = "", .crew = crew_open(scope, choice.threads)}};
+                             {.precision = choice.precision, .device = "", .pool = pool_open(arena, choice.threads)}};
     const double began = now();
     open_workers(evaluator, choice);
     evaluator->seconds = now() - began;
-    evaluator->drivers = crew_open(evaluator->scope, evaluator->worker_count);
+    evaluator->drivers = pool_open(evaluator->arena, evaluator->worker_count);
     evaluator->platform.kind = worker_backend(evaluator->workers[0])->kind;
     for (int k = 0; k < evaluator->worker_count; k++)
-        evaluator->platform.device = scope_text(scope, "%s%s%s", evaluator->platform.device, k ? " and " : "",
+        evaluator->platform.device = arena_text(arena, "%s%s%s", evaluator->platform.device, k ? " and " : "",
                                                 worker_backend(evaluator->workers[k])->name);
     return evaluator;
 }
@@ -115,8 +115,8 @@ int evaluator_capacity(const Evaluator *evaluator, int vectors) {
     return worker_capacity(evaluator->workers[0], vectors);
 }
 
-Batch evaluator_batch(Scope *scope, const Evaluator *evaluator, int64_t points, int vectors) {
-    return batch_new(scope, &evaluator->plan->layout, (int)LESSER(points, evaluator_capacity(evaluator, vectors)),
+Batch evaluator_batch(Arena *arena, const Evaluator *evaluator, int64_t points, int vectors) {
+    return batch_new(arena, &evaluator->plan->layout, (int)LESSER(points, evaluator_capacity(evaluator, vectors)),
                      vectors);
 }
 
@@ -126,10 +126,10 @@ typedef struct {
     Batch batch;
 } Share;
 
-static void evaluate_share(Scope *scope, void *argument) {
+static void evaluate_share(Arena *arena, void *argument) {
     const Share *share = argument;
     Backend *backend = worker_backend(share->worker);
-    (void)scope;
+    (void)arena;
     if (!share->batch.count)
         return;
     worker_evaluate(share->worker, &share->batch);
@@ -144,7 +144,7 @@ static double card_peak(const Evaluator *evaluator, int worker) {
 }
 
 /* Each card's share is in proportion to its peak rate. */
-static void evaluate_on_all(const Evaluator *evaluator, Scope *scratch, const Batch *batch) {
+static void evaluate_on_all(const Evaluator *evaluator, Arena *scratch, const Batch *batch) {
     Share *shares = NEW(scratch, Share, evaluator->worker_count);
     double left = 0;
     for (int k = 0; k < evaluator->worker_count; k++)
@@ -154,7 +154,7 @@ static void evaluate_on_all(const Evaluator *evaluator, Scope *scratch, const Ba
         const double part = k + 1 < evaluator->worker_count ? fmin(1, card_peak(evaluator, k) / left) : 1;
         shares[k] = (Share){evaluator->workers[k], batch_part(batch, from, (int)ceil((batch->count - from) * part))};
     }
-    crew_attempt(evaluator->drivers, evaluator->worker_count, evaluate_share, shares, sizeof *shares);
+    pool_attempt(evaluator->drivers, evaluator->worker_count, evaluate_share, shares, sizeof *shares);
 }
 
 static void blank_invalid_points(const Batch *batch) {
@@ -167,14 +167,14 @@ static void blank_invalid_points(const Batch *batch) {
 
 void evaluate(Evaluator *evaluator, const Batch *batch) {
     const double began = now();
-    Scope *scratch = scope_child(evaluator->scope);
+    Arena *scratch = arena_child(evaluator->arena);
     if (evaluator->worker_count > 1)
         evaluate_on_all(evaluator, scratch, batch);
     else
         evaluate_share(scratch, &(Share){evaluator->workers[0], *batch});
     mark_invalid(scratch, evaluator->plan, batch);
     blank_invalid_points(batch);
-    scope_close(scratch);
+    arena_close(scratch);
     evaluator->seconds += now() - began;
 }
 
@@ -216,8 +216,10 @@ Account evaluator_account(const Evaluator *evaluator) {
     for (int k = 0; k < evaluator->worker_count; k++) {
         const WorkDone work = worker_work(evaluator->workers[k]);
         account.work.upstream_points += work.upstream_points;
-        account.work.doubted_points += work.doubted_points;
+        account.work.redone_points += work.redone_points;
         account.work.unplaced = fmax(account.work.unplaced, work.unplaced);
+        for (int path = 0; path < FAST_PATHS; path++)
+            account.uses[path] += worker_backend(evaluator->workers[k])->uses[path];
         if (worker_backend(evaluator->workers[k])->card)
             add_card(&account, worker_backend(evaluator->workers[k]));
     }

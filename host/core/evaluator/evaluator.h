@@ -12,17 +12,17 @@ typedef struct {
     Precision precision;
     const char *device;
     const char *reason; /* why `auto` chose it; otherwise NULL */
-    Crew *crew;
+    ThreadPool *pool;
 } Platform;
 
 /* Under `auto`, it tries each card before it takes the CPU. */
-Evaluator *evaluator_open(Scope *scope, const Plan *plan, BackendChoice choice);
+Evaluator *evaluator_open(Arena *arena, const Plan *plan, BackendChoice choice);
 const Plan *evaluator_plan(const Evaluator *evaluator);
 const Platform *evaluator_platform(const Evaluator *evaluator);
 /* The largest batch that it takes, with room for `vectors` columns of weights and capital. */
 int evaluator_capacity(const Evaluator *evaluator, int vectors);
 /* For at most `points` at a time. */
-Batch evaluator_batch(Scope *scope, const Evaluator *evaluator, int64_t points, int vectors);
+Batch evaluator_batch(Arena *arena, const Evaluator *evaluator, int64_t points, int vectors);
 
 /* Fills the batch's results from what is given in it. */
 void evaluate(Evaluator *evaluator, const Batch *batch);
@@ -37,6 +37,7 @@ void evaluator_abandon(Evaluator *evaluator);
 typedef struct {
     double seconds; /* of preparing and evaluating */
     WorkDone work;
+    long long uses[FAST_PATHS]; /* of each fast path */
     GpuUsage gpu;
     double peak[2]; /* of the cards together; see GpuInfo */
 } Account;

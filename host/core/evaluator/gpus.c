@@ -1,34 +1,35 @@
 #include "host/core/evaluator/gpus.h"
 
 #include "host/core/base/modules.h"
+#include "host/os/os.h"
 
-#include <dlfcn.h>
 #include <string.h>
 
-static const GpuModule *load_module(Scope *scope, const char **why_not) {
-    *why_not = "no NVIDIA driver is installed (libcuda.so.1 was not found)";
-    if (!dlopen("libcuda.so.1", RTLD_LAZY))
+static const GpuModule *load_module(Arena *arena, const char **why_not) {
+    if (!os_load_module("libcuda.so.1", why_not)) {
+        *why_not = "no NVIDIA driver is installed (libcuda.so.1 was not found)";
         return NULL;
-    const GpuModule *module = module_symbol(scope, GPU_MODULE_FILE, GPU_MODULE_SYMBOL, why_not);
+    }
+    const GpuModule *module = module_symbol(arena, GPU_MODULE_FILE, GPU_MODULE_SYMBOL, why_not);
     if (!module) {
         *why_not = strstr(*why_not, GPU_MODULE_FILE ": cannot open")
                        ? "this stressgrid was built without CUDA; install the CUDA toolkit and build it again"
-                       : scope_text(scope, "the CUDA libraries could not be loaded: %s", *why_not);
+                       : arena_text(arena, "the CUDA libraries could not be loaded: %s", *why_not);
         return NULL;
     }
     *why_not = GPU_MODULE_FILE " is from another version of stressgrid";
     return !strcmp(module->version, STRESSGRID_VERSION) ? module : NULL;
 }
 
-GpuList find_gpus(Scope *scope) {
+GpuList find_gpus(Arena *arena) {
     GpuList list = {0};
-    char *message = NEW(scope, char, GPU_MESSAGE_SIZE);
-    if ((list.module = load_module(scope, &list.why_none)) == NULL)
+    char *message = NEW(arena, char, GPU_MESSAGE_SIZE);
+    if ((list.module = load_module(arena, &list.why_none)) == NULL)
         return list;
     list.why_none = message;
     if (list.module->count(&list.count, message) != GPU_DONE)
         list.count = 0;
-    list.devices = NEW(scope, GpuInfo, list.count);
+    list.devices = NEW(arena, GpuInfo, list.count);
     for (int device = 0; device < list.count; device++)
         list.module->describe(device, &list.devices[device], list.devices[device].unusable);
     return list;

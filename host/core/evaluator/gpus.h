@@ -1,7 +1,7 @@
 /* Finds the CUDA module and its devices. */
 #pragma once
 
-#include "host/core/base/scope.h"
+#include "host/core/base/arena.h"
 #include "host/cuda/module.h"
 
 typedef struct {
@@ -11,4 +11,4 @@ typedef struct {
     const char *why_none; /* where count is 0 */
 } GpuList;
 
-GpuList find_gpus(Scope *scope);
+GpuList find_gpus(Arena *arena);

@@ -1,21 +1,20 @@
 /* The plain implementations, a point at a time. */
 #include "host/core/evaluator/backend.h"
-#include "kernels/models/draws.h"
+#include "kernels/common/draws.h"
 
 #include <stdatomic.h>
 
 typedef struct {
     Backend base;
-    Crew *crew;
+    ThreadPool *pool;
 } Reference;
 
 typedef struct {
-    const Task *task;
-    Books books;
+    const KernelCall *call;
     double *rows; /* one for each worker: the results, the weights, and the capital */
     size_t width;
     atomic_bool out_of_memory;
-} Shift;
+} SharedWork;
 
 static void copy_vector(const Job *job, int at, int count, int position, double *vector) {
     for (int k = 0; k < count; k++)
@@ -23,22 +22,21 @@ static void copy_vector(const Job *job, int at, int count, int position, double 
 }
 
 static void run_point(void *argument, int piece, int worker) {
-    Shift *shift = argument;
-    const Plan *plan = shift->task->plan;
-    const Prepared *prepared = shift->task->prepared;
-    const Job *job = &shift->task->job;
+    SharedWork *work = argument;
+    const Plan *plan = work->call->plan;
+    const Prepared *prepared = work->call->prepared;
+    const Job *job = &work->call->job;
     const int position = job->positions[piece], results = plan->layout.results_end;
-    double *row = shift->rows + shift->width * (size_t)worker, *weights = row + results,
+    double *row = work->rows + work->width * (size_t)worker, *weights = row + results,
            *capital = weights + job->mix.count;
-    Point point = {&shift->books,
+    Point point = {&prepared->books,
                    prepared->scenarios,
                    job->mix.count ? weights : NULL,
                    GREATER(job->mix.count, 1),
                    job->capital_at ? capital : NULL,
-                   prepared->indices,
                    .by_bank = prepared->by_bank,
                    .seed = job->seed,
-                   .ledger = shift->task->batch->ledger,
+                   .attribution = work->call->batch->attribution,
                    .results = {row, plan->layout.table_at, plan->layout.recorded_rounds},
                    .upstream = {row + plan->layout.carry_at, plan->upstream.table_at, plan->upstream.recorded_rounds}};
     for (int column = 0; column < results; column++)
@@ -48,34 +46,34 @@ static void run_point(void *argument, int piece, int worker) {
         point.value[slot] = source_value(job, slot, position);
     point.scenarios += job->mix.count ? job->mix.first : (int)point.value[PARAM_SCENARIO];
     copy_vector(job, job->mix.at, job->mix.count, position, weights);
-    copy_vector(job, job->capital_at, job->capital_at ? shift->books.bank_count : 0, position, capital);
+    copy_vector(job, job->capital_at, job->capital_at ? prepared->books.bank_count : 0, position, capital);
     if (!reference_run(plan->model->reference, &point))
-        shift->out_of_memory = true;
+        work->out_of_memory = true;
     for (int column = 0; column < results; column++)
         job_column(job, column)[position] = row[column];
 }
 
-static void run(Backend *backend, Task *task) {
-    Crew *crew = ((Reference *)backend)->crew;
-    Scope *scratch = scope_child(backend->scope);
-    Shift shift = {task, system_books(&task->prepared->system)};
-    shift.width =
-        (size_t)task->plan->layout.results_end + (size_t)task->job.mix.count + (size_t)shift.books.bank_count + 8;
-    shift.rows = NEW(scratch, double, shift.width *(size_t)crew_size(crew));
-    crew_share(crew, task->job.count, run_point, &shift);
-    scope_close(scratch);
-    if (shift.out_of_memory)
+static void run(Backend *backend, KernelCall *call) {
+    ThreadPool *pool = ((Reference *)backend)->pool;
+    Arena *scratch = arena_child(backend->arena);
+    SharedWork work = {call};
+    work.width = (size_t)call->plan->layout.results_end + (size_t)call->job.mix.count +
+                 (size_t)call->prepared->books.bank_count + 8;
+    work.rows = NEW(scratch, double, work.width *(size_t)pool_size(pool));
+    pool_run(pool, call->job.count, run_point, &work);
+    arena_close(scratch);
+    if (work.out_of_memory)
         fail("out of memory");
 }
 
-Backend *reference_backend(Scope *scope, Crew *crew) {
-    Reference *reference = NEW(scope, Reference, 1);
-    *reference = (Reference){{.scope = scope,
+Backend *reference_backend(Arena *arena, ThreadPool *pool) {
+    Reference *reference = NEW(arena, Reference, 1);
+    *reference = (Reference){{.arena = arena,
                               .kind = BACKEND_REFERENCE,
-                              .name = processor_name(scope),
+                              .name = processor_name(arena),
                               .batch_points = 16384,
                               .place = leave_in_place,
                               .run = run},
-                             crew};
+                             pool};
     return &reference->base;
 }

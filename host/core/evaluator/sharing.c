@@ -3,39 +3,43 @@
 #include "host/core/base/distinct.h"
 
 struct Sharing {
-    Scope *parent, *scope;
+    Arena *parent, *arena;
     const Plan *plan;
     Backend *backend;
-    int mirror;
-    uint64_t slots; /* of the key */
+    int device_buffer;
+    uint64_t relevant; /* the parameters in which points must agree */
+    uint64_t slots;    /* those of them that the batch gives, which make up the key */
     Batch table;
     Distinct rows;
     int32_t *positions; /* 0, 1, 2 and so on, as far as the table has been filled */
     bool sound;
 };
 
-void send_inputs(Backend *backend, const Batch *batch, int mirror, int first, int count) {
+void send_inputs(Backend *backend, const Batch *batch, int device_buffer, int first, int count) {
     const Layout *layout = batch->layout;
     if (!backend->device || !count)
         return;
     if (batch->width > layout->end)
-        backend->device->send(backend, batch, mirror, (GpuPart){layout->end, batch->width - layout->end, first, count});
+        backend->device->send(backend, batch, device_buffer,
+                              (GpuPart){layout->end, batch->width - layout->end, first, count});
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         if (batch->given_at[slot] && batch->given_at[slot] < layout->end)
-            backend->device->send(backend, batch, mirror, (GpuPart){batch->given_at[slot], 1, first, count});
+            backend->device->send(backend, batch, device_buffer, (GpuPart){batch->given_at[slot], 1, first, count});
 }
 
-Sharing *sharing_open(Scope *scope, const Plan *plan, Backend *backend, int mirror) {
-    Sharing *sharing = NEW(scope, Sharing, 1);
-    *sharing = (Sharing){.parent = scope, .plan = plan, .backend = backend, .mirror = mirror};
+Sharing *sharing_open(Arena *arena, const Plan *plan, Backend *backend, int device_buffer) {
+    Sharing *sharing = NEW(arena, Sharing, 1);
+    *sharing = (Sharing){.parent = arena, .plan = plan, .backend = backend, .device_buffer = device_buffer};
+    sharing->relevant = has_bit(backend->disabled, FAST_SHARED_UPSTREAM) ? UINT64_MAX : plan->upstream_of;
     return sharing;
 }
 
 /* A plain grid needs no more rows than it has combinations on the upstream model's axes. */
-static int likely_rows(const Plan *plan, int capacity) {
+static int likely_rows(const Sharing *sharing, int capacity) {
+    const Plan *plan = sharing->plan;
     int64_t rows = 1;
     for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++)
-        rows *= axis->slot == PARAM_POINT || has_slot(plan->upstream_of, axis->slot) ? axis->count : 1;
+        rows *= axis->slot == PARAM_POINT || has_bit(sharing->relevant, axis->slot) ? axis->count : 1;
     return (int)LESSER(rows, capacity);
 }
 
@@ -43,16 +47,16 @@ static int likely_rows(const Plan *plan, int capacity) {
 static void fit_table(Sharing *sharing, const Batch *batch, int capacity) {
     uint64_t slots = 0;
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        slots |= (uint64_t)(batch->given_at[slot] && has_slot(sharing->plan->upstream_of, slot)) << slot;
+        slots |= (uint64_t)(batch->given_at[slot] && has_bit(sharing->relevant, slot)) << slot;
     if (sharing->sound && slots == sharing->slots && batch->weight_count == sharing->table.weight_count &&
         batch->capital_count == sharing->table.capital_count)
         return;
     sharing->sound = false;
-    scope_close(sharing->scope);
-    sharing->scope = NULL;
-    Scope *scope = sharing->scope = scope_child(sharing->parent);
+    arena_close(sharing->arena);
+    sharing->arena = NULL;
+    Arena *arena = sharing->arena = arena_child(sharing->parent);
     sharing->slots = slots;
-    sharing->table = batch_new(scope, &sharing->plan->upstream, capacity, batch->weight_count + batch->capital_count);
+    sharing->table = batch_new(arena, &sharing->plan->upstream, capacity, batch->weight_count + batch->capital_count);
     for (; slots; slots &= slots - 1)
         batch_give(&sharing->table, __builtin_ctzll(slots));
     if (batch->weight_count)
@@ -60,13 +64,13 @@ static void fit_table(Sharing *sharing, const Batch *batch, int capacity) {
     if (batch->capital_count)
         batch_give_capital(&sharing->table, batch->capital_count);
     sharing->rows = distinct_new(
-        scope, __builtin_popcountll(sharing->slots) + batch->weight_count + batch->capital_count, capacity);
-    sharing->positions = NEW(scope, int32_t, capacity);
+        arena, __builtin_popcountll(sharing->slots) + batch->weight_count + batch->capital_count, capacity);
+    sharing->positions = NEW(arena, int32_t, capacity);
 }
 
 /* The columns that make up the key, in the batch or in the table. */
-static double **key_columns(Scope *scope, const Sharing *sharing, const Batch *batch) {
-    double **columns = NEW(scope, double *, sharing->rows.width), **next = columns;
+static double **key_columns(Arena *arena, const Sharing *sharing, const Batch *batch) {
+    double **columns = NEW(arena, double *, sharing->rows.width), **next = columns;
     for (uint64_t slots = sharing->slots; slots; slots &= slots - 1)
         *next++ = batch_column(batch, batch->given_at[__builtin_ctzll(slots)]);
     for (int k = 0; k < batch->weight_count; k++)
@@ -78,7 +82,7 @@ static double **key_columns(Scope *scope, const Sharing *sharing, const Batch *b
 
 /* Returns false if the table fills up. */
 static bool link_all(Sharing *sharing, const Batch *batch, const int32_t *positions, int count) {
-    Scope *scratch = scope_child(sharing->scope);
+    Arena *scratch = arena_child(sharing->arena);
     const int width = sharing->rows.width;
     double **from = key_columns(scratch, sharing, batch), **to = key_columns(scratch, sharing, &sharing->table);
     double *key = NEW(scratch, double, width), *links = batch_column(batch, batch->layout->link_at);
@@ -92,13 +96,13 @@ static bool link_all(Sharing *sharing, const Batch *batch, const int32_t *positi
             to[c][row] = key[c];
         sharing->positions[row] = row;
     }
-    scope_close(scratch);
+    arena_close(scratch);
     return k == count;
 }
 
 Missing sharing_link(Sharing *sharing, const Batch *batch, const int32_t *positions, int count, int capacity) {
     /* One row more than is ever needed, so that a full table still knows its own. */
-    fit_table(sharing, batch, likely_rows(sharing->plan, capacity) + 1);
+    fit_table(sharing, batch, likely_rows(sharing, capacity) + 1);
     sharing->sound = false;
     int known = sharing->rows.count;
     if (!link_all(sharing, batch, positions, count)) {
@@ -110,10 +114,10 @@ Missing sharing_link(Sharing *sharing, const Batch *batch, const int32_t *positi
         link_all(sharing, batch, positions, count);
     }
     Backend *backend = sharing->backend;
-    send_inputs(backend, &sharing->table, sharing->mirror, known, sharing->rows.count - known);
+    send_inputs(backend, &sharing->table, sharing->device_buffer, known, sharing->rows.count - known);
     if (backend->device)
         backend->device->send(
-            backend, batch, MIRROR_BATCH,
+            backend, batch, DEVICE_BATCH,
             (GpuPart){batch->layout->link_at, 1, positions[0], positions[count - 1] - positions[0] + 1});
     return (Missing){&sharing->table, sharing->positions + known, sharing->rows.count - known};
 }

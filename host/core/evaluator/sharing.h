@@ -13,11 +13,11 @@ typedef struct {
     int count;
 } Missing;
 
-Sharing *sharing_open(Scope *scope, const Plan *plan, Backend *backend, int mirror);
+Sharing *sharing_open(Arena *arena, const Plan *plan, Backend *backend, int device_buffer);
 /* Fills the batch's column of links at these positions. The table holds `capacity` rows, at least `count`. */
 Missing sharing_link(Sharing *sharing, const Batch *batch, const int32_t *positions, int count, int capacity);
 /* Says that the new rows have their results. Without this, the next call starts afresh. */
 void sharing_confirm(Sharing *sharing);
 
 /* Copies what is given of some points to a back end that has memory of its own. */
-void send_inputs(Backend *backend, const Batch *batch, int mirror, int first, int count);
+void send_inputs(Backend *backend, const Batch *batch, int device_buffer, int first, int count);

@@ -1,6 +1,7 @@
 #include "host/core/evaluator/worker.h"
 
 #include "host/core/base/distinct.h"
+#include "host/core/evaluator/fast_paths.h"
 #include "host/core/evaluator/sharing.h"
 
 #include <string.h>
@@ -11,12 +12,12 @@ enum { CACHED_BYTES = 96 << 20, MOST_CACHED = 512 };
 typedef struct {
     double key[PARAM_SLOTS];
     bool single;
-    Scope *scope;
+    Arena *arena;
     Prepared prepared;
 } Cached;
 
 struct Worker {
-    Scope *scope, *scratch;
+    Arena *arena, *scratch;
     const Plan *plan;
     Backend *backend;
     Precision precision;
@@ -58,13 +59,13 @@ static const Prepared *prepared_for(Worker *worker, const double *values, bool s
     if (worker->cached_count == MOST_CACHED || worker->cached_bytes > CACHED_BYTES) {
         const Cached *newest = worker->cached[--worker->cached_count];
         worker->cached_bytes -= newest->prepared.bytes;
-        scope_close(newest->scope);
+        arena_close(newest->arena);
     }
-    Scope *scope = scope_child(worker->scope);
-    Cached *fresh = NEW(scope, Cached, 1);
+    Arena *arena = arena_child(worker->arena);
+    Cached *fresh = NEW(arena, Cached, 1);
     *fresh = (Cached){.single = single,
-                      .scope = scope,
-                      .prepared = prepare_system(scope, worker->plan, values, worker->backend, single)};
+                      .arena = arena,
+                      .prepared = prepare_system(arena, worker->plan, values, worker->backend, single)};
     memcpy(fresh->key, values, sizeof fresh->key);
     if (fresh->prepared.unplaced > 1e-6 && worker->work.unplaced <= 1e-6)
         warn("%.3g%% of interbank lending could not be placed: a bank's totals exceed what the other banks can take",
@@ -75,25 +76,26 @@ static const Prepared *prepared_for(Worker *worker, const double *values, bool s
     return &fresh->prepared;
 }
 
-/* Tells the task's job where things are in its batch. `values` are those of its variant. */
-static void describe_job(const Worker *worker, Task *task, const double *values) {
+/* Tells the call's job where things are in its batch. `values` are those of its variant. */
+static void describe_job(const Worker *worker, KernelCall *call, const double *values) {
     const Plan *plan = worker->plan;
-    const Batch *batch = task->batch;
+    const Batch *batch = call->batch;
     const Layout *layout = batch->layout;
     const Subject *subject = &plan->members[(int)values[PARAM_SYSTEM]].subject;
-    Job *job = &task->job;
-    *job = (Job){.system = task->prepared->resident,
+    Job *job = &call->job;
+    *job = (Job){.system = call->prepared->view,
                  .seed = plan->study->seed,
+                 .disabled = worker->backend->disabled,
                  .table = batch->values,
                  .stride = batch->stride,
                  .capital_at = batch->capital_at,
-                 .doubt_at = worker->precision == PRECISION_MIXED && task->single ? layout->doubt_at : 0,
+                 .needs_double_at = worker->precision == PRECISION_MIXED && call->single ? layout->needs_double_at : 0,
                  .recorded_rounds = layout->recorded_rounds};
     memcpy(job->table_at, layout->table_at, sizeof job->table_at);
     for (int slot = 0; slot < PARAM_SLOTS; slot++) {
-        const bool drawn = has_slot(plan->drawn, slot) && !batch->given_at[slot];
+        const bool drawn = has_bit(plan->drawn, slot) && !batch->given_at[slot];
         const int at = drawn ? layout->fixed_at[slot] : batch->given_at[slot];
-        job->sources[slot] = (Source){values[slot], (float)values[slot], has_slot(plan->splitting, slot) ? 0 : at};
+        job->sources[slot] = (Source){values[slot], (float)values[slot], has_bit(plan->splitting, slot) ? 0 : at};
         job->used |= (uint64_t)(job->sources[slot].at || values[slot] != 0) << slot;
         job->drawn |= (uint64_t)drawn << slot;
     }
@@ -105,21 +107,21 @@ static void describe_job(const Worker *worker, Task *task, const double *values)
     }
 }
 
-/* Has the back end hold the upstream results of the task's points, and links them to those. */
-static void run_upstream(Worker *worker, Task *task, const double *values) {
+/* Has the back end hold the upstream results of the call's points, and links them to those. */
+static void run_upstream(Worker *worker, KernelCall *call, const double *values) {
     const Plan *plan = worker->plan;
-    const Batch *batch = task->batch;
-    Sharing **sharing = &worker->sharing[task->single];
+    const Batch *batch = call->batch;
+    Sharing **sharing = &worker->sharing[call->single];
     if (!*sharing)
-        *sharing = sharing_open(worker->scope, plan, worker->backend, MIRROR_UPSTREAM + task->single);
+        *sharing = sharing_open(worker->arena, plan, worker->backend, DEVICE_UPSTREAM + call->single);
     const int capacity = upstream_capacity(worker, batch->weight_count + batch->capital_count);
-    const Missing missing = sharing_link(*sharing, batch, task->job.positions, task->job.count, capacity);
-    Task first = {plan,
-                  task->prepared,
-                  model_route(plan->model->upstream, values).program,
-                  .batch = missing.table,
-                  .mirror = MIRROR_UPSTREAM + task->single,
-                  .single = task->single};
+    const Missing missing = sharing_link(*sharing, batch, call->job.positions, call->job.count, capacity);
+    KernelCall first = {plan,
+                        call->prepared,
+                        model_route(plan->model->upstream, values).program,
+                        .batch = missing.table,
+                        .device_buffer = DEVICE_UPSTREAM + call->single,
+                        .single = call->single};
     describe_job(worker, &first, values);
     first.job.positions = missing.positions;
     first.job.count = missing.count;
@@ -127,9 +129,11 @@ static void run_upstream(Worker *worker, Task *task, const double *values) {
         worker->backend->run(worker->backend, &first);
     sharing_confirm(*sharing);
     worker->work.upstream_points += missing.count;
-    task->job.upstream = (Upstream){
-        missing.table->values,   missing.table->stride, plan->layout.link_at,    plan->upstream.table_at[TABLE_HANDOFF],
-        plan->upstream.doubt_at, plan->layout.carry_at, plan->layout.carry_count};
+    worker->backend->uses[FAST_SHARED_UPSTREAM] += call->job.count - missing.count;
+    call->job.upstream = (Upstream){missing.table->values,          missing.table->stride,
+                                    plan->layout.link_at,           plan->upstream.table_at[TABLE_HANDOFF],
+                                    plan->upstream.needs_double_at, plan->layout.carry_at,
+                                    plan->layout.carry_count};
 }
 
 /* For a program that does the upstream model's work too, and so writes its results where they would be carried to. */
@@ -141,29 +145,25 @@ static void take_over_upstream(const Plan *plan, Job *job) {
             job->table_at[table] = plan->layout.carry_at + plan->upstream.table_at[table];
 }
 
-/* The points share their words and their system. */
+/* The points share their options and their system. */
 static void run_variant(Worker *worker, const Batch *batch, const int32_t *positions, int count, bool single) {
     const Plan *plan = worker->plan;
     double values[PARAM_SLOTS];
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        values[slot] = count && batch->given_at[slot] && has_slot(plan->splitting, slot)
+        values[slot] = count && batch->given_at[slot] && has_bit(plan->splitting, slot)
                            ? plan_value(plan, batch, slot, positions[0])
                            : plan->constants[slot];
     const Route route = model_route(plan->model, values);
-    Task task = {plan,
-                 prepared_for(worker, values, single),
-                 route.program,
-                 .batch = batch,
-                 .mirror = MIRROR_BATCH,
-                 .single = single};
-    describe_job(worker, &task, values);
-    task.job.positions = positions;
-    task.job.count = count;
+    KernelCall call = {plan,           prepared_for(worker, values, single), route.program,
+                       .batch = batch, .device_buffer = DEVICE_BATCH,        .single = single};
+    describe_job(worker, &call, values);
+    call.job.positions = positions;
+    call.job.count = count;
     if (plan->model->upstream && !route.after_upstream)
-        take_over_upstream(plan, &task.job);
+        take_over_upstream(plan, &call.job);
     if (route.after_upstream && count && worker->backend->kind != BACKEND_REFERENCE)
-        run_upstream(worker, &task, values);
-    worker->backend->run(worker->backend, &task);
+        run_upstream(worker, &call, values);
+    worker->backend->run(worker->backend, &call);
 }
 
 /* Sorts the points by variant, and keeps their order within each. */
@@ -171,7 +171,7 @@ static void run_variants(Worker *worker, const Batch *batch, const int32_t *posi
     const double *columns[PARAM_SLOTS];
     int width = 0;
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        if (batch->given_at[slot] && has_slot(worker->plan->splitting, slot))
+        if (batch->given_at[slot] && has_bit(worker->plan->splitting, slot))
             columns[width++] = batch_column(batch, batch->given_at[slot]);
     if (!width) {
         run_variant(worker, batch, positions, count, single);
@@ -194,36 +194,37 @@ static void run_variants(Worker *worker, const Batch *batch, const int32_t *posi
         run_variant(worker, batch, sorted + start[v], start[v + 1] - start[v], single);
 }
 
-static int list_doubtful(const Worker *worker, const Batch *batch, int32_t *positions) {
-    const double *doubts = batch_column(batch, batch->layout->doubt_at);
+static int list_needing_double(const Worker *worker, const Batch *batch, int32_t *positions) {
+    const double *flags = batch_column(batch, batch->layout->needs_double_at);
     int count = 0;
     if (worker->backend->device)
-        return worker->backend->device->list(worker->backend, batch, batch->layout->doubt_at, positions);
+        return worker->backend->device->list(worker->backend, batch, batch->layout->needs_double_at, positions);
     for (int k = 0; k < batch->count; k++)
-        if (doubts[k] > 0)
+        if (flags[k] > 0)
             positions[count++] = k;
     return count;
 }
 
 void worker_evaluate(Worker *worker, const Batch *batch) {
-    scope_close(worker->scratch);
+    arena_close(worker->scratch);
     worker->scratch = NULL;
-    worker->scratch = scope_child(worker->scope);
+    worker->scratch = arena_child(worker->arena);
     int32_t *positions = NEW(worker->scratch, int32_t, batch->count);
     for (int k = 0; k < batch->count; k++)
         positions[k] = k;
-    send_inputs(worker->backend, batch, MIRROR_BATCH, 0, batch->count);
+    send_inputs(worker->backend, batch, DEVICE_BATCH, 0, batch->count);
     run_variants(worker, batch, positions, batch->count, worker->precision != PRECISION_F64);
-    const int doubted = worker->precision == PRECISION_MIXED ? list_doubtful(worker, batch, positions) : 0;
-    if (doubted)
-        run_variants(worker, batch, positions, doubted, false);
-    worker->work.doubted_points += doubted;
+    const int redone = worker->precision == PRECISION_MIXED ? list_needing_double(worker, batch, positions) : 0;
+    if (redone)
+        run_variants(worker, batch, positions, redone, false);
+    worker->work.redone_points += redone;
 }
 
-Worker *worker_open(Scope *scope, const Plan *plan, Backend *backend, Precision precision) {
-    Worker *worker = NEW(scope, Worker, 1);
-    const bool needs_doubles = precision == PRECISION_MIXED && (plan->model->needs & NEEDS_DOUBLES);
-    *worker = (Worker){scope_child(scope), NULL, plan, backend, needs_doubles ? PRECISION_F64 : precision};
+Worker *worker_open(Arena *arena, const Plan *plan, Backend *backend, Precision precision) {
+    Worker *worker = NEW(arena, Worker, 1);
+    const bool needs_doubles = precision == PRECISION_MIXED && (plan->model->needs & NEEDS_F64);
+    *worker = (Worker){arena_child(arena), NULL, plan, backend, needs_doubles ? PRECISION_F64 : precision};
+    backend->disabled = disabled_fast_paths(arena);
     run_variant(worker, &(Batch){.layout = &plan->layout}, NULL, 0, worker->precision != PRECISION_F64);
     return worker;
 }

@@ -1,6 +1,6 @@
 #include "host/core/maths/distributions.h"
 
-#include "kernels/models/random.h"
+#include "kernels/common/random.h"
 
 #include <array>
 #include <boost/math/special_functions/beta.hpp>
@@ -22,16 +22,16 @@ constexpr int bits = 32;
 // Matousek's scramble: each digit also takes a random choice of those before it, and a random flip.
 struct Scramble {
     std::array<uint32_t, bits> rows;
-    uint32_t shift;
+    uint32_t work;
 
     Scramble(uint64_t seed, uint32_t dimension)
-        : rows(), shift(random_block(seed, dimension, STREAM_SCRAMBLE, bits).word[0]) {
+        : rows(), work(random_block(seed, dimension, STREAM_SCRAMBLE, bits).word[0]) {
         for (uint32_t bit = 0; bit < bits; bit++)
             rows[bit] = (random_block(seed, dimension, STREAM_SCRAMBLE, bit).word[0] | 1U) << bit;
     }
 
     double operator()(uint32_t digits) const {
-        uint32_t result = shift;
+        uint32_t result = work;
         for (int bit = 0; bit < bits; bit++)
             result ^= static_cast<uint32_t>(__builtin_parity(rows[bit] & digits)) << bit;
         return (result + 0.5) * 0x1p-32;
@@ -55,18 +55,18 @@ double normal_quantile(double share) {
     return -M_SQRT2 * boost::math::erfc_inv(2 * share, Quiet());
 }
 
-double law_quantile(const Law *law, double share) {
-    switch (law->kind) {
-    case LAW_UNIFORM:
-        return law->first + (law->second - law->first) * share;
-    case LAW_NORMAL:
-        return law->first + law->second * normal_quantile(share);
-    case LAW_LOGNORMAL:
-        return std::exp(law->first + law->second * normal_quantile(share));
-    case LAW_GAMMA:
-        return law->second * boost::math::gamma_p_inv(law->first, share, Quiet());
+double distribution_quantile(const Distribution *distribution, double share) {
+    switch (distribution->kind) {
+    case DISTRIBUTION_UNIFORM:
+        return distribution->first + (distribution->second - distribution->first) * share;
+    case DISTRIBUTION_NORMAL:
+        return distribution->first + distribution->second * normal_quantile(share);
+    case DISTRIBUTION_LOGNORMAL:
+        return std::exp(distribution->first + distribution->second * normal_quantile(share));
+    case DISTRIBUTION_GAMMA:
+        return distribution->second * boost::math::gamma_p_inv(distribution->first, share, Quiet());
     default:
-        return boost::math::ibeta_inv(law->first, law->second, share, Quiet());
+        return boost::math::ibeta_inv(distribution->first, distribution->second, share, Quiet());
     }
 }
 

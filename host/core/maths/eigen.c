@@ -9,7 +9,7 @@
 enum { BASIS = 48, MOST_RESTARTS = 500, POLISHING_STEPS = 4, MOST_DENSE_ROWS = 4096, MOST_DENSE_CELLS = 1 << 24 };
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const Sparse *factor;
     Sparse transposed;
     int rows;
@@ -84,7 +84,7 @@ static bool lanczos_cycle(const Overlap *overlap, double *basis, Eigen *eigen) {
 }
 
 static void solve_sparse(const Overlap *overlap, Eigen *eigen) {
-    double *basis = NEW(overlap->scope, double, (size_t)(BASIS + 1) * overlap->rows);
+    double *basis = NEW(overlap->arena, double, (size_t)(BASIS + 1) * overlap->rows);
     for (int row = 0; row < overlap->rows; row++)
         eigen->vector[row] = overlap->factor->start[row + 1] > overlap->factor->start[row];
     normalise(eigen->vector, overlap->rows);
@@ -100,7 +100,7 @@ static bool solve_dense(const Overlap *overlap, const DenseEigenSolver *solver, 
     const size_t cells = (size_t)factor->rows * factor->columns;
     if (!solver || eigen->parts != 1 || factor->rows < 2 || factor->rows > MOST_DENSE_ROWS || cells > MOST_DENSE_CELLS)
         return false;
-    double *dense = NEW(overlap->scope, double, cells), top[2];
+    double *dense = NEW(overlap->arena, double, cells), top[2];
     for (int row = 0; row < factor->rows; row++)
         for (EACH_CELL(factor, row, cell))
             dense[(size_t)row * factor->columns + factor->index[cell]] = factor->value[cell];
@@ -119,7 +119,7 @@ static int find_part(int *parent, int row) {
 
 static int *find_parts(const Overlap *overlap, int *count) {
     const Sparse *columns = &overlap->transposed;
-    int *part = NEW(overlap->scope, int, overlap->rows);
+    int *part = NEW(overlap->arena, int, overlap->rows);
     for (int row = 0; row < overlap->rows; row++)
         part[row] = row;
     for (int column = 0; column < columns->rows; column++)
@@ -137,7 +137,7 @@ static int *find_parts(const Overlap *overlap, int *count) {
 /* The solvers leave rounding noise where the answer is zero or tiny, and the regressions take its logarithm. So clear
  * the parts that do not lead, and multiply a few times more: sums of positive terms get small entries right. */
 static void polish(const Overlap *overlap, const int *part, Eigen *eigen) {
-    double *mass = NEW(overlap->scope, double, overlap->rows), *next = NEW(overlap->scope, double, overlap->rows);
+    double *mass = NEW(overlap->arena, double, overlap->rows), *next = NEW(overlap->arena, double, overlap->rows);
     int leading = 0;
     for (int row = 0; row < overlap->rows; row++)
         mass[part[row]] += eigen->vector[row] * eigen->vector[row];
@@ -154,9 +154,9 @@ static void polish(const Overlap *overlap, const int *part, Eigen *eigen) {
     }
 }
 
-Eigen leading_eigenvector(Scope *scope, const Sparse *factor, bool hollow, const DenseEigenSolver *dense) {
-    Eigen eigen = {.vector = NEW(scope, double, factor->rows)};
-    Scope *scratch = scope_child(scope);
+Eigen leading_eigenvector(Arena *arena, const Sparse *factor, bool hollow, const DenseEigenSolver *dense) {
+    Eigen eigen = {.vector = NEW(arena, double, factor->rows)};
+    Arena *scratch = arena_child(arena);
     const Overlap overlap = {scratch,      factor, sparse_transpose(scratch, factor, NULL),
                              factor->rows, hollow, NEW(scratch, double, factor->columns)};
     const int *part = find_parts(&overlap, &eigen.parts);
@@ -164,6 +164,6 @@ Eigen leading_eigenvector(Scope *scope, const Sparse *factor, bool hollow, const
     if (eigen.parts && !solve_dense(&overlap, dense, &eigen))
         solve_sparse(&overlap, &eigen);
     polish(&overlap, part, &eigen);
-    scope_close(scratch);
+    arena_close(scratch);
     return eigen;
 }

@@ -19,4 +19,4 @@ typedef struct {
 } DenseEigenSolver;
 
 /* Without a `dense` solver, the square matrix is never formed. */
-Eigen leading_eigenvector(Scope *scope, const Sparse *factor, bool hollow, const DenseEigenSolver *dense);
+Eigen leading_eigenvector(Arena *arena, const Sparse *factor, bool hollow, const DenseEigenSolver *dense);

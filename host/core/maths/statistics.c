@@ -21,19 +21,29 @@ double pearson(const double *x, const double *y, int count) {
     return xx > 0 && yy > 0 ? fmax(-1, fmin(1, xy / sqrt(xx) / sqrt(yy))) : NAN;
 }
 
-static int compare_falling(const void *a, const void *b, void *values) {
-    const int left = *(const int *)a, right = *(const int *)b;
-    const double x = ((const double *)values)[left], y = ((const double *)values)[right];
+typedef struct {
+    double value;
+    int place;
+} Ranked;
+
+static int compare_falling(const void *a, const void *b) {
+    const Ranked *left = a, *right = b;
+    const double x = left->value, y = right->value;
     if (!isnan(x) != !isnan(y))
         return isnan(x) ? 1 : -1;
-    return x > y || x < y ? (x < y) - (x > y) : left - right;
+    return x > y || x < y ? (x < y) - (x > y) : left->place - right->place;
 }
 
-int *falling_order(Scope *scope, const double *values, int count) {
-    int *order = NEW(scope, int, count);
+int *falling_order(Arena *arena, const double *values, int count) {
+    Arena *scratch = arena_child(arena);
+    Ranked *ranked = NEW(scratch, Ranked, count);
+    int *order = NEW(arena, int, count);
     for (int k = 0; k < count; k++)
-        order[k] = k;
-    qsort_r(order, (size_t)count, sizeof *order, compare_falling, (void *)values);
+        ranked[k] = (Ranked){values[k], k};
+    qsort(ranked, (size_t)count, sizeof *ranked, compare_falling);
+    for (int k = 0; k < count; k++)
+        order[k] = ranked[k].place;
+    arena_close(scratch);
     return order;
 }
 
@@ -44,9 +54,9 @@ static int end_of_tie(const double *values, const int *order, int first, int cou
     return end;
 }
 
-double *ranks_of(Scope *scope, const double *values, int count) {
-    double *ranks = NEW(scope, double, count);
-    const int *order = falling_order(scope, values, count);
+double *ranks_of(Arena *arena, const double *values, int count) {
+    double *ranks = NEW(arena, double, count);
+    const int *order = falling_order(arena, values, count);
     for (int first = 0, end; first < count; first = end) {
         end = end_of_tie(values, order, first, count);
         for (int k = first; k < end; k++)
@@ -55,12 +65,12 @@ double *ranks_of(Scope *scope, const double *values, int count) {
     return ranks;
 }
 
-double spearman(Scope *scope, const double *x, const double *y, int count) {
-    return pearson(ranks_of(scope, x, count), ranks_of(scope, y, count), count);
+double spearman(Arena *arena, const double *x, const double *y, int count) {
+    return pearson(ranks_of(arena, x, count), ranks_of(arena, y, count), count);
 }
 
-static double untied_pairs(Scope *scope, const double *values, int count) {
-    const int *order = falling_order(scope, values, count);
+static double untied_pairs(Arena *arena, const double *values, int count) {
+    const int *order = falling_order(arena, values, count);
     double pairs = 0;
     for (int first = 0, end; first < count; first = end) {
         end = end_of_tie(values, order, first, count);
@@ -77,10 +87,10 @@ static int count_up_to(const int *tree, int rank) {
     return total;
 }
 
-double kendall(Scope *scope, const double *x, const double *y, int count) {
-    const int *order = falling_order(scope, x, count);
-    const double *ranks = ranks_of(scope, y, count);
-    int *tree = NEW(scope, int, count + 1);
+double kendall(Arena *arena, const double *x, const double *y, int count) {
+    const int *order = falling_order(arena, x, count);
+    const double *ranks = ranks_of(arena, y, count);
+    int *tree = NEW(arena, int, count + 1);
     double agreement = 0;
     for (int first = 0, end; first < count; first = end) {
         end = end_of_tie(x, order, first, count);
@@ -90,7 +100,7 @@ double kendall(Scope *scope, const double *x, const double *y, int count) {
             for (int rank = (int)ranks[order[k]]; rank <= count; rank += rank & -rank)
                 tree[rank]++;
     }
-    const double pairs = untied_pairs(scope, x, count) * untied_pairs(scope, y, count);
+    const double pairs = untied_pairs(arena, x, count) * untied_pairs(arena, y, count);
     return pairs > 0 ? agreement / sqrt(pairs) : NAN;
 }
 

@@ -1,7 +1,7 @@
 /* The table of contagion accounting. */
-#include "host/core/models/parts.h"
+#include "host/core/models/groups.h"
 #include "host/core/system/leontief.h"
-#include "kernels/models/accounting_columns.h"
+#include "kernels/accounting/columns.h"
 
 static const Column columns[] = {
     INITIAL_LOSS(ACCOUNTING_INITIAL_LOSS),
@@ -59,12 +59,12 @@ static void prepare(Preparation *preparation) {
         inverse_assets[i] = inverse_assets[i] > 0 ? 1 / inverse_assets[i] : 0;
     const Leontief leontief =
         leontief_solve(preparation->scratch, system, inverse_assets, preparation->table_at[TABLE_BANKS] != 0);
-    image_numbers(preparation->image, ARRAY_INVERSE_ASSETS, inverse_assets, system->bank_count);
-    image_numbers(preparation->image, ARRAY_SPILLOVER, leontief.reach, system->bank_count);
-    image_matrix(preparation->image, MATRIX_SPILLOVER, &leontief.spillover, false);
+    pack_numbers(preparation->packed, ARRAY_INVERSE_ASSETS, inverse_assets, system->bank_count);
+    pack_numbers(preparation->packed, ARRAY_SPILLOVER, leontief.reach, system->bank_count);
+    pack_matrix(preparation->packed, MATRIX_SPILLOVER, &leontief.spillover, false);
 }
 
-static const Part own_part = {.prepare = prepare};
+static const ParameterGroup own_group = {.prepare = prepare};
 
 void reference_accounting(Point *point);
 
@@ -93,7 +93,7 @@ const Model accounting_model = {
     .title = "Accounting model",
     .terms = terms,
     .summary = "One round of leverage-targeting sales, passed through the interbank network (Aldasoro, Hüser and Kok)",
-    .parts = PARTS(&shock_part, &depth_part, &calibration_part, &solvent_part, &own_part, &arrangement_part),
+    .groups = GROUPS(&shock_group, &depth_group, &calibration_group, &solvent_group, &own_group, &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = ACCOUNTING_COLUMNS,

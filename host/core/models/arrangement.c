@@ -1,33 +1,33 @@
-/* The part that lays the same totals out another way: over the assets, and over the interbank network. */
-#include "host/core/models/parts.h"
+/* The parameter group that lays the same totals out another way: over the assets, and over the interbank network. */
+#include "host/core/models/groups.h"
 #include "host/core/system/rebuild.h"
 
 static const Parameter parameters[] = {
     {"allocation", PARAM_ALLOCATION, .rules = MINOR | REBUILDS, .help = "how holdings are spread over banks",
-     .words = WORDS("empirical", "diversified", "domestic")},
+     .options = WORDS("empirical", "diversified", "domestic")},
     {"network", PARAM_NETWORK, .rules = MINOR | REBUILDS,
      .help = "the interbank loans, as given or rebuilt from totals",
-     .words = WORDS("given", "max-entropy", "halaj-kok", "min-density")},
+     .options = WORDS("given", "max-entropy", "halaj-kok", "min-density")},
     {"network_seed", PARAM_NETWORK_SEED, 1, 0, 4294967295, WHOLE | REBUILDS | UNORDERED | MINOR,
      "which halaj-kok or min-density network"},
     {0},
 };
 
-static void check_network(const Review *review) {
-    const System *system = review->system;
-    const Span *network = &review->spans[PARAM_NETWORK];
+static void check_network(const CheckContext *context) {
+    const System *system = context->system;
+    const Span *network = &context->spans[PARAM_NETWORK];
     const double lent = sum_of(system->lent, system->bank_count), owed = sum_of(system->owed, system->bank_count);
-    if (review->spans[PARAM_NETWORK_SEED].place && network->most < NETWORK_HALAJ_KOK)
+    if (context->spans[PARAM_NETWORK_SEED].place && network->most < NETWORK_HALAJ_KOK)
         warn("%s: network_seed changes nothing without `network: halaj-kok` or `min-density`",
-             review->spans[PARAM_NETWORK_SEED].place);
-    if (!system->only_totals || !(review->model->needs & NEEDS_LOANS))
+             context->spans[PARAM_NETWORK_SEED].place);
+    if (!system->only_totals || !(context->model->needs & NEEDS_LOANS))
         return;
     if (network->place && network->least == NETWORK_GIVEN)
         problem("%s: `network: given` needs interbank.csv, and this system has only totals; use max-entropy, halaj-kok "
                 "or min-density",
                 network->place);
     if (!network->place) {
-        review->defaults[PARAM_NETWORK] = NETWORK_MAX_ENTROPY;
+        context->defaults[PARAM_NETWORK] = NETWORK_MAX_ENTROPY;
         inform("the system has interbank totals but no loans, so the network is max-entropy");
     }
     if (!(lent > 0 && owed > 0))
@@ -39,16 +39,16 @@ static void check_network(const Review *review) {
              lent, owed, liability_scale(system));
 }
 
-static void check(const Review *review) {
-    const System *system = review->system;
+static void check(const CheckContext *context) {
+    const System *system = context->system;
     bool banks = false, assets = false;
     for (int i = 0; i < system->bank_count; i++)
-        banks |= *system->banks[i].country != '\0';
+        banks |= *texts_of(&system->banks, "country")[i] != '\0';
     for (int m = 0; m < system->asset_count; m++)
-        assets |= *system->assets[m].country != '\0';
-    check_network(review);
-    if (review->spans[PARAM_ALLOCATION].most == ALLOCATION_DOMESTIC && !(banks && assets))
-        problem("%s: `allocation: domestic` needs a country column in %s", review->spans[PARAM_ALLOCATION].place,
+        assets |= *texts_of(&system->assets, "country")[m] != '\0';
+    check_network(context);
+    if (context->spans[PARAM_ALLOCATION].most == ALLOCATION_DOMESTIC && !(banks && assets))
+        problem("%s: `allocation: domestic` needs a country column in %s", context->spans[PARAM_ALLOCATION].place,
                 banks ? "assets.csv" : "banks.csv");
 }
 
@@ -57,7 +57,7 @@ static void rebuild(Preparation *preparation) {
     const int network =
         (int)fmax(values[PARAM_NETWORK], preparation->system.only_totals ? NETWORK_MAX_ENTROPY : NETWORK_GIVEN);
     const Arrangement made =
-        rearranged(preparation->scope, &preparation->system, preparation->scenarios, preparation->scenario_count,
+        rearranged(preparation->arena, &preparation->system, preparation->scenarios, preparation->scenario_count,
                    (int)values[PARAM_ALLOCATION], preparation->model->needs & NEEDS_LOANS ? network : NETWORK_GIVEN,
                    (uint64_t)values[PARAM_NETWORK_SEED]);
     preparation->system = made.system;
@@ -79,4 +79,4 @@ static const Term terms[] = {
     {0},
 };
 
-const Part arrangement_part = {parameters, check, .rebuild = rebuild, .terms = terms};
+const ParameterGroup arrangement_group = {parameters, check, .rebuild = rebuild, .terms = terms};

@@ -1,8 +1,6 @@
 /* The bail-in model's table, and what it prepares. */
-#include "host/core/models/parts.h"
-#include "kernels/models/bail_in_columns.h"
-
-#include <string.h>
+#include "host/core/models/groups.h"
+#include "kernels/bail_in/columns.h"
 
 static const Parameter parameters[] = {
     {"shock", PARAM_SHOCK, NAN, 0, 1, REQUIRED, "share of all capital lost"},
@@ -31,6 +29,20 @@ static const Parameter parameters[] = {
     {"max_rounds", PARAM_MAX_ROUNDS, 1000, 1, MOST_REPEATS, WHOLE | MINOR, "rounds before a point is not-converged"},
     {0},
 };
+
+enum { OF_A_MARKET = CELL_POSITIVE | MARKETS_ONLY, LABEL = CELL_OPTIONAL | CELL_TEXT | MARKETS_ONLY };
+
+static const Input inputs[] = {
+    {{FILE_ASSETS, "sector", LABEL}, ARRAY_SECTOR, NAN},
+    {{FILE_ASSETS, "issuer", LABEL}, ARRAY_ISSUER, NAN},
+    {{FILE_BANKS, "rwa", CELL_POSITIVE}, ARRAY_RWA},
+    {{FILE_BANKS, "expected_loss", CELL_NOT_NEGATIVE}, ARRAY_EXPECTED_LOSS},
+    {{FILE_ASSETS, "adv", OF_A_MARKET}, ARRAY_ADV},
+    {{FILE_ASSETS, "volatility", OF_A_MARKET}, ARRAY_VOLATILITY},
+    {{FILE_ASSETS, "risk_weight", CELL_NOT_NEGATIVE | MARKETS_ONLY}, ARRAY_RISK_WEIGHT},
+    {{0}},
+};
+#define SECTOR_INPUT (&inputs[0])
 
 static const Column columns[] = {
     INITIAL_LOSS(BAIL_IN_INITIAL_LOSS),
@@ -72,27 +84,15 @@ static const Detail details[] = {
     {"banks", "bank", TABLE_BANKS, BAIL_IN_BANK_FIELDS, bank_columns},
     {"assets", "asset", TABLE_ASSETS, BAIL_IN_ASSET_FIELDS, asset_columns},
     {"rounds", "round", TABLE_ROUNDS, BAIL_IN_ROUND_FIELDS, round_columns},
-    {"sectors", "sector", TABLE_SECTORS, BAIL_IN_SECTOR_FIELDS, sector_columns},
+    {"sectors", "sector", TABLE_SECTORS, BAIL_IN_SECTOR_FIELDS, sector_columns, .rows = SECTOR_INPUT},
     {0},
 };
 
-static void check(const Review *review) {
-    Scope *scope = review->scope;
-    const System *system = review->system;
-    double expected = 0;
-    for (int i = 0; i < system->bank_count; i++) {
-        const Bank *bank = &system->banks[i];
-        expected += bank->expected_loss;
-        if (!(bank->rwa > 0) || isnan(bank->expected_loss))
-            problem("%s: model bail-in needs %s for bank '%s'", system_place(scope, system, "banks.csv", bank->line),
-                    bank->rwa > 0 ? "an expected_loss" : "a positive rwa", system->bank_ids.items[i]);
-    }
-    if (expected == 0)
+static void check(const CheckContext *context) {
+    const System *system = context->system;
+    if (sum_of(numbers_of(&system->banks, "expected_loss"), system->bank_count) == 0)
         problem("%s: model bail-in needs some bank's expected_loss to be positive",
-                system_place(scope, system, "banks.csv", 0));
-    require_market_column(review, "model bail-in", "adv", offsetof(Asset, adv));
-    require_market_column(review, "model bail-in", "volatility", offsetof(Asset, volatility));
-    require_market_column(review, "model bail-in", "risk_weight", offsetof(Asset, risk_weight));
+                system_place(context->arena, system, "banks.csv", 0));
 }
 
 static void scale_to_sum(double *values, int count, double sum) {
@@ -103,141 +103,93 @@ static void scale_to_sum(double *values, int count, double sum) {
 
 static void prepare_banks(const Preparation *preparation) {
     const int banks = preparation->system.bank_count;
-    double *rwa = NEW(preparation->scratch, double, 3 * banks), *smallness = rwa + banks, *informed = smallness + banks;
-    double least = INFINITY;
+    const double *rwa = preparation->inputs.arrays[ARRAY_RWA],
+                 *expected = preparation->inputs.arrays[ARRAY_EXPECTED_LOSS];
+    double *smallness = NEW(preparation->scratch, double, 2 * banks), *informed = smallness + banks, least = INFINITY;
     for (int i = 0; i < banks; i++) {
-        const Bank *bank = &preparation->system.banks[i];
-        rwa[i] = bank->rwa;
-        informed[i] = bank->rwa * bank->expected_loss / bank->equity;
-        least = fmin(least, bank->rwa);
+        informed[i] = rwa[i] * expected[i] / preparation->system.equity[i];
+        least = fmin(least, rwa[i]);
     }
     for (int i = 0; i < banks; i++)
         smallness[i] = least / rwa[i];
     scale_to_sum(informed, banks, 1);
-    image_numbers(preparation->image, ARRAY_RWA, rwa, banks);
-    image_numbers(preparation->image, ARRAY_RELATIVE_SMALLNESS, smallness, banks);
-    image_numbers(preparation->image, ARRAY_INFORMED_SHARE, informed, banks);
+    pack_numbers(preparation->packed, ARRAY_RELATIVE_SMALLNESS, smallness, banks);
+    pack_numbers(preparation->packed, ARRAY_INFORMED_SHARE, informed, banks);
 }
 
-/* NULL for an asset that is like no other in this way. */
-static const char *kin_key(Scope *scope, const Asset *asset, int kin) {
-    const char *issuer = kin == KIN_SECTOR ? "" : asset->issuer, *sector = kin == KIN_ISSUER ? "" : asset->sector;
-    if ((kin != KIN_SECTOR && !*issuer) || (kin != KIN_ISSUER && !*sector))
-        return NULL;
-    return scope_text(scope, "%s\n%s", issuer, sector);
+/* Names a market's substitution group of one kind. NULL if a blank leaves it without. */
+static const char *group_key(Arena *arena, const Inputs *given, int m, int kind) {
+    const double issuer = kind == SAME_SECTOR ? -1 : given->arrays[ARRAY_ISSUER][m];
+    const double sector = kind == SAME_ISSUER ? -1 : given->arrays[ARRAY_SECTOR][m];
+    return isnan(issuer + sector) ? NULL : arena_text(arena, "%.0f %.0f", issuer, sector);
 }
 
 /* Groups of two or more get a row each, but only one where an issuer's assets all lie in one sector. */
 static void prepare_groups(const Preparation *preparation, const double *liquidity) {
     const System *system = &preparation->system;
-    Scope *scope = preparation->scratch;
-    const int count = system->market_count * KINSHIPS;
-    int *key = NEW(scope, int, count), *group = NEW(scope, int, count), *members = NEW(scope, int, count + 1),
-        *after_row = NEW(scope, int, count + 1), rows = 0;
-    double *total = NEW(scope, double, count + 1), *others = NEW(scope, double, count);
+    Arena *arena = preparation->scratch;
+    const int count = system->market_count * GROUP_KINDS;
+    int *key = NEW(arena, int, count), *group = NEW(arena, int, count), *members = NEW(arena, int, count + 1),
+        *after_row = NEW(arena, int, count + 1), rows = 0;
+    double *total = NEW(arena, double, count + 1), *others = NEW(arena, double, count);
     Names keys = {0};
     Entries entries = {0};
     for (int k = 0; k < count; k++) {
-        const char *text = kin_key(scope, &system->assets[system->market_asset[k / KINSHIPS]], k % KINSHIPS);
-        key[k] = text ? 1 + names_add(scope, &keys, text) : 0;
-        total[key[k]] += liquidity[k / KINSHIPS];
+        const char *text = group_key(arena, &preparation->inputs, k / GROUP_KINDS, k % GROUP_KINDS);
+        key[k] = text ? 1 + names_add(arena, &keys, text) : 0;
+        total[key[k]] += liquidity[k / GROUP_KINDS];
         members[key[k]] += text != NULL;
     }
     for (int k = 0; k < count; k++) {
-        const int m = k / KINSHIPS, size = members[key[k]], issuer = m * KINSHIPS + KIN_ISSUER;
+        const int m = k / GROUP_KINDS, size = members[key[k]], issuer = m * GROUP_KINDS + SAME_ISSUER;
         others[k] = size > 1 ? total[key[k]] - liquidity[m] : 0;
-        if (size < 2 || (k % KINSHIPS == KIN_BOTH && size == members[key[issuer]])) {
+        if (size < 2 || (k % GROUP_KINDS == SAME_BOTH && size == members[key[issuer]])) {
             group[k] = size < 2 ? m : group[issuer];
             continue;
         }
         if (!after_row[key[k]])
             after_row[key[k]] = ++rows;
-        entries_add(scope, &entries, after_row[key[k]] - 1, m, 1);
+        entries_add(arena, &entries, after_row[key[k]] - 1, m, 1);
         group[k] = system->market_count + after_row[key[k]] - 1;
     }
-    const Sparse groups = sparse_from(scope, &entries, rows, system->market_count);
-    image_matrix(preparation->image, MATRIX_GROUPS, &groups, false);
-    image_bytes(preparation->image, ARRAY_KIN_GROUP, group, (size_t)count * sizeof *group);
-    image_numbers(preparation->image, ARRAY_KIN_LIQUIDITY, others, count);
+    const Sparse groups = sparse_from(arena, &entries, rows, system->market_count);
+    pack_matrix(preparation->packed, MATRIX_GROUPS, &groups, false);
+    pack_bytes(preparation->packed, ARRAY_GROUP, group, (size_t)count * sizeof *group);
+    pack_numbers(preparation->packed, ARRAY_GROUP_LIQUIDITY, others, count);
 }
 
 static void prepare_sectors(const Preparation *preparation) {
     const System *system = &preparation->system;
-    const Names sectors = market_sectors(preparation->scratch, system);
+    const Names sectors = input_texts(preparation->scratch, system, SECTOR_INPUT);
     const double *held = sparse_column_sums(preparation->scratch, &system->securities);
     Entries entries = {0};
-    for (int m = 0; m < system->market_count; m++) {
-        const int sector = names_find(&sectors, system->assets[system->market_asset[m]].sector);
-        entries_add(preparation->scratch, &entries, sector, m, sector < 0 ? 0 : held[m]);
-    }
+    for (int m = 0; m < system->market_count; m++)
+        if (!isnan(preparation->inputs.arrays[ARRAY_SECTOR][m]))
+            entries_add(preparation->scratch, &entries, (int)preparation->inputs.arrays[ARRAY_SECTOR][m], m, held[m]);
     const Sparse weights = sparse_from(preparation->scratch, &entries, sectors.count, system->market_count);
     for (int sector = 0; sector < sectors.count; sector++)
         scale_to_sum(weights.value + weights.start[sector], weights.start[sector + 1] - weights.start[sector], 1);
-    image_matrix(preparation->image, MATRIX_SECTORS, &weights, false);
-}
-
-/* A band's prices should fit the first-level cache, and a bank's holdings in it should be worth a loop. */
-static int band_width(const Sparse *holdings) {
-    enum { CACHED_MARKETS = 128, SHORTEST_MEAN_ROW = 16 };
-    const int markets = GREATER(holdings->columns, 1), most = (markets + CACHED_MARKETS - 1) / CACHED_MARKETS;
-    const int bands = GREATER(LESSER(most, sparse_cells(holdings) / holdings->rows / SHORTEST_MEAN_ROW), 1);
-    return (markets + bands - 1) / bands;
-}
-
-/* From `place`, which has each holding's cell in the ledger. */
-static void prepare_places(const Preparation *preparation, const int *place) {
-    const Sparse *holdings = &preparation->system.securities;
-    const size_t cells = (size_t)sparse_cells(holdings);
-    int *by_market = NEW(preparation->scratch, int, cells);
-    sparse_transpose(preparation->scratch, holdings, by_market);
-    for (size_t k = 0; k < cells; k++)
-        by_market[k] = place[by_market[k]];
-    image_bytes(preparation->image, ARRAY_LEDGER_CELL, place, cells * sizeof *place);
-    image_bytes(preparation->image, ARRAY_HOLDER_ENTRY, by_market, cells * sizeof *by_market);
-}
-
-static void prepare_ledger(const Preparation *preparation) {
-    Scope *scope = preparation->scratch;
-    const Sparse *holdings = &preparation->system.securities;
-    const int banks = holdings->rows, cells = sparse_cells(holdings), width = band_width(holdings);
-    const int rows = GREATER((holdings->columns + width - 1) / width, 1) * banks;
-    const Sparse ledger = {rows, width, NEW(scope, int, rows + 1), NEW(scope, int, cells), NEW(scope, double, cells)};
-    int *place = NEW(scope, int, cells), *next = NEW(scope, int, banks), entry = 0;
-    memcpy(next, holdings->start, (size_t)banks * sizeof *next);
-    for (int row = 0; row < rows; ledger.start[++row] = entry) {
-        const int i = row % banks, first = row / banks * width;
-        for (; next[i] < holdings->start[i + 1] && holdings->index[next[i]] < first + width; next[i]++) {
-            ledger.index[entry] = holdings->index[next[i]] - first;
-            ledger.value[entry] = holdings->value[next[i]];
-            place[next[i]] = entry++;
-        }
-    }
-    image_matrix(preparation->image, MATRIX_LEDGER, &ledger, false);
-    prepare_places(preparation, place);
+    pack_matrix(preparation->packed, MATRIX_SECTORS, &weights, false);
 }
 
 static void prepare(Preparation *preparation) {
-    const System *system = &preparation->system;
-    const int markets = system->market_count;
-    double *weight = NEW(preparation->scratch, double, 3 * markets), *liquidity = weight + markets,
-           *preference = liquidity + markets;
+    const double *const *given = preparation->inputs.arrays;
+    const int markets = preparation->system.market_count;
+    double *liquidity = NEW(preparation->scratch, double, 2 * markets), *preference = liquidity + markets;
     for (int m = 0; m < markets; m++) {
-        const Asset *asset = &system->assets[system->market_asset[m]];
-        weight[m] = asset->risk_weight;
-        liquidity[m] = asset->adv / asset->volatility;
-        preference[m] = weight[m] * liquidity[m];
+        liquidity[m] = given[ARRAY_ADV][m] / given[ARRAY_VOLATILITY][m];
+        preference[m] = given[ARRAY_RISK_WEIGHT][m] * liquidity[m];
     }
     scale_to_sum(preference, markets, markets);
-    image_numbers(preparation->image, ARRAY_RISK_WEIGHT, weight, markets);
-    image_numbers(preparation->image, ARRAY_LIQUIDITY, liquidity, markets);
-    image_numbers(preparation->image, ARRAY_PREFERENCE, preference, markets);
+    pack_numbers(preparation->packed, ARRAY_LIQUIDITY, liquidity, markets);
+    pack_numbers(preparation->packed, ARRAY_PREFERENCE, preference, markets);
     prepare_banks(preparation);
     prepare_groups(preparation, liquidity);
     prepare_sectors(preparation);
-    prepare_ledger(preparation);
 }
 
-static const Part own_part = {parameters, check, .prepare = prepare};
+static const ParameterGroup own_group = {parameters, check, .prepare = prepare, .inputs = inputs,
+                                         .aliases = ALIASES(SHOCK_ALIASES, HORIZON_ALIASES, SALE_ALIASES)};
 
 void reference_bail_in(Point *point);
 
@@ -276,11 +228,11 @@ const Model bail_in_model = {
     .title = "Fire sales and bail-ins",
     .terms = terms,
     .summary = "Fire sales and bail-ins after a loss of capital (Bjørland and Kockerols)",
-    .parts = PARTS(&own_part, &depth_part, &solvent_part, &arrangement_part),
+    .groups = GROUPS(&own_group, &depth_group, &solvent_group, &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = BAIL_IN_COLUMNS,
-    .needs = NEEDS_LOANS | NEEDS_DEBTS | NEEDS_DOUBLES,
+    .needs = NEEDS_LOANS | NEEDS_DEBTS | NEEDS_F64,
     .rounds_column = BAIL_IN_ROUNDS,
     .pictured = WORDS("amplification_pp", "resolved"),
     .program = "bail_in",

@@ -1,5 +1,6 @@
-/* The parts that are about the banks: the shock, their capital and limits, and how long to iterate on them. */
-#include "host/core/models/parts.h"
+/* The parameter groups that are about the banks: the shock, their capital and limits, and how long to iterate on them.
+ */
+#include "host/core/models/groups.h"
 
 const Term shared_terms[] = {
     {"shock", "Initial shock (%)"},
@@ -34,12 +35,12 @@ static const Parameter shock_parameters[] = {
     {0},
 };
 
-const Part shock_part = {shock_parameters};
+const ParameterGroup shock_group = {shock_parameters, .aliases = ALIASES(SHOCK_ALIASES)};
 
-static void check_capital(const Review *review) {
-    if (!(total_equity(review->system) > 0))
+static void check_capital(const CheckContext *context) {
+    if (!(total_equity(context->system) > 0))
         problem("%s: no bank has any equity, so there is nothing to lose",
-                system_place(review->scope, review->system, "banks.csv", 0));
+                system_place(context->arena, context->system, "banks.csv", 0));
 }
 
 static const Parameter capital_parameters[] = {
@@ -48,47 +49,50 @@ static const Parameter capital_parameters[] = {
     {0},
 };
 
-const Part capital_part = {capital_parameters, check_capital};
+const ParameterGroup capital_group = {capital_parameters, check_capital};
 
-static void check_solvent(const Review *review) {
-    const System *system = review->system;
+static void check_solvent(const CheckContext *context) {
+    const System *system = context->system;
     for (int i = 0; i < system->bank_count; i++)
-        if (system->banks[i].equity <= 0)
+        if (system->equity[i] <= 0)
             problem("%s: bank '%s' has equity %g, and model %s needs it to be positive",
-                    system_place(review->scope, system, "banks.csv", system->banks[i].line), system->bank_ids.items[i],
-                    system->banks[i].equity, review->model->name);
+                    bank_place(context->arena, system, i), system->bank_ids.items[i], system->equity[i],
+                    context->model->name);
 }
 
-const Part solvent_part = {NULL, check_solvent};
+const ParameterGroup solvent_group = {NULL, check_solvent};
 
 static const Parameter leverage_parameters[] = {
     {"max_leverage", PARAM_MAX_LEVERAGE, 33, 1, INFINITY, BY_BANK, "assets over equity above which a bank sells"},
     {0},
 };
 
-static void check_leverage(const Review *review) {
-    const System *system = review->system;
-    const Span *limit = &review->factors[PARAM_MAX_LEVERAGE], *extra = &review->spans[PARAM_EXTRA_CAPITAL];
-    const double *assets = total_assets(review->scope, system), *factors = review->by_bank[PARAM_MAX_LEVERAGE];
+static void check_leverage(const CheckContext *context) {
+    const System *system = context->system;
+    const Span *limit = &context->factors[PARAM_MAX_LEVERAGE], *extra = &context->spans[PARAM_EXTRA_CAPITAL];
+    const double *assets = total_assets(context->arena, system), *factors = context->by_bank[PARAM_MAX_LEVERAGE];
     Names over = {0};
-    if (review->spans[PARAM_MAX_LEVERAGE].most < 7)
+    if (context->spans[PARAM_MAX_LEVERAGE].most < 7)
         warn("%s: max_leverage is total assets over equity, so %g is very strict; a leverage ratio of 3%% is a "
              "max_leverage of 33",
-             limit->place, review->spans[PARAM_MAX_LEVERAGE].most);
+             limit->place, context->spans[PARAM_MAX_LEVERAGE].most);
     for (int i = 0; i < system->bank_count; i++) {
-        const double equity = system->banks[i].equity + fmax(extra->most, 0) * assets[i];
+        const double equity = system->equity[i] + fmax(extra->most, 0) * assets[i];
         const bool can_sell = system->securities.start[i] < system->securities.start[i + 1];
         if (can_sell && equity > 0 && assets[i] > limit->most * (factors ? factors[i] : 1) * equity * (1 + 1e-9))
-            names_add(review->scope, &over, system->bank_ids.items[i]);
+            names_add(context->arena, &over, system->bank_ids.items[i]);
     }
     if (over.count)
         warn("%s: leverage is above max_leverage before any shock for %s; such a bank sells even at a shock of zero",
-             system_place(review->scope, system, "banks.csv",
-                          system->banks[names_find(&system->bank_ids, *over.items)].line),
-             names_quoted(review->scope, &over, 5));
+             bank_place(context->arena, system, names_find(&system->bank_ids, *over.items)),
+             names_quoted(context->arena, &over, 5));
 }
 
-const Part leverage_part = {leverage_parameters, check_leverage};
+const ParameterGroup leverage_group = {
+    leverage_parameters, check_leverage,
+    .aliases =
+        ALIASES({"max_leverage", WORDS("leverage_ratio", "min_leverage_ratio"), ", which is 1 over the leverage ratio"},
+                {"max_leverage", WORDS("leverage", "lambda", "lambda_max", "leverage_limit", "leverage_cap")})};
 
 static const Parameter iteration_parameters[] = {
     {"tolerance", PARAM_TOLERANCE, 1e-10, 0, 1, ABOVE_LEAST | MINOR, "the largest step at which the iteration stops"},
@@ -97,4 +101,6 @@ static const Parameter iteration_parameters[] = {
     {0},
 };
 
-const Part iteration_part = {iteration_parameters};
+const ParameterGroup iteration_group = {
+    iteration_parameters, .aliases = ALIASES({"max_iterations", WORDS("max_iter", "maxit", "max_it", "iterations")},
+                                             {"tolerance", WORDS("tol", "abs_tol")})};

@@ -2,7 +2,7 @@
 #include "host/core/models/cascade.h"
 
 #include "host/core/maths/distributions.h"
-#include "kernels/reference/contagion.h"
+#include "kernels/cascade/reference.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -11,11 +11,12 @@ static const Parameter parameters[] = {
     {"buffer", PARAM_BUFFER, 0.95, 0, 1, ABOVE_LEAST, "a seller aims at this share of max_leverage"},
     {"price_floor", PARAM_PRICE_FLOOR, 0.5, 0, 1, BELOW_MOST, "sales take no price below this"},
     {"shortfall", PARAM_SHORTFALL, 1, 0, 1, 0, "share of a price's fall that a seller bears on what it sells"},
-    {"impact", PARAM_IMPACT, .help = "how sales move prices", .words = WORDS("exponential", "linear")},
-    {"liquidation", PARAM_LIQUIDATION, .help = "which assets a bank sells", .words = WORDS("proportional", "optimal")},
+    {"impact", PARAM_IMPACT, .help = "how sales move prices", .options = WORDS("exponential", "linear")},
+    {"liquidation", PARAM_LIQUIDATION, .help = "which assets a bank sells",
+     .options = WORDS("proportional", "optimal")},
     {"max_rounds", PARAM_MAX_ROUNDS, 100, 1, MOST_REPEATS, WHOLE | MINOR, "rounds before a point is not-converged"},
     {"regressor", PARAM_REGRESSOR, .rules = REBUILDS, .help = "the index that losses are regressed on",
-     .words = index_names},
+     .options = index_names},
     {"min_capital_ratio", PARAM_MIN_CAPITAL_RATIO, 0, 0, 1, BY_BANK | MINOR,
      "equity over risk-weighted assets below which a bank sells"},
     {"failure_ratio", PARAM_FAILURE_RATIO, 0, 0, 1, BY_BANK | MINOR, "equity over assets below which a bank is closed"},
@@ -91,33 +92,35 @@ static const Detail details[] = {
     {0},
 };
 
-static Sparse weighted_holdings(Scope *scope, const System *system) {
+/* Only min_capital_ratio needs them. */
+static const Input inputs[] = {
+    {{FILE_BANKS, "rwa", CELL_OPTIONAL | CELL_NOT_NEGATIVE}, ARRAY_RWA, NAN},
+    {{FILE_ASSETS, "risk_weight", CELL_OPTIONAL | CELL_NOT_NEGATIVE | MARKETS_ONLY}, ARRAY_RISK_WEIGHT, NAN},
+    {{0}},
+};
+
+static Sparse weighted_holdings(Arena *arena, const System *system) {
+    const double *weights = numbers_of(&system->assets, "risk_weight");
     Sparse weighted = system->securities;
-    weighted.value = NEW(scope, double, sparse_cells(&weighted));
+    weighted.value = NEW(arena, double, sparse_cells(&weighted));
     for (int cell = 0; cell < sparse_cells(&weighted); cell++)
-        weighted.value[cell] =
-            system->securities.value[cell] * system->assets[system->market_asset[weighted.index[cell]]].risk_weight;
+        weighted.value[cell] = system->securities.value[cell] * weights[system->market_asset[weighted.index[cell]]];
     return weighted;
 }
 
-static void check(const Review *review) {
-    const System *system = review->system;
-    if (review->spans[PARAM_MIN_CAPITAL_RATIO].most == 0)
+static void check(const CheckContext *context) {
+    const System *system = context->system;
+    if (context->spans[PARAM_MIN_CAPITAL_RATIO].most == 0)
         return;
-    require_market_column(review, "min_capital_ratio", "risk_weight", offsetof(Asset, risk_weight));
-    const Sparse weighted = weighted_holdings(review->scope, system);
-    const double *marketable = sparse_row_sums(review->scope, &weighted);
-    for (int i = 0; i < system->bank_count; i++) {
-        const Bank *bank = &system->banks[i];
-        if (isnan(bank->rwa))
-            problem("%s: min_capital_ratio needs rwa for bank '%s'",
-                    system_place(review->scope, system, "banks.csv", bank->line), system->bank_ids.items[i]);
-        else if (bank->rwa < marketable[i] * (1 - 1e-12))
+    check_input(context->arena, system, (ColumnSpec){FILE_ASSETS, "risk_weight", MARKETS_ONLY}, "min_capital_ratio");
+    check_input(context->arena, system, (ColumnSpec){FILE_BANKS, "rwa"}, "min_capital_ratio");
+    const Sparse weighted = weighted_holdings(context->arena, system);
+    const double *marketable = sparse_row_sums(context->arena, &weighted), *rwa = numbers_of(&system->banks, "rwa");
+    for (int i = 0; i < system->bank_count; i++)
+        if (rwa[i] < marketable[i] * (1 - 1e-12))
             problem("%s: bank '%s' has rwa %g, less than the %g of its marketable assets alone, so min_capital_ratio "
                     "cannot be used",
-                    system_place(review->scope, system, "banks.csv", bank->line), system->bank_ids.items[i], bank->rwa,
-                    marketable[i]);
-    }
+                    bank_place(context->arena, system, i), system->bank_ids.items[i], rwa[i], marketable[i]);
 }
 
 static int conflict(const Model *model, const Span *spans, char why[WHY_SIZE]) {
@@ -132,7 +135,7 @@ static void prepare_indices(Preparation *preparation) {
     const int banks = preparation->system.bank_count;
     const bool stepwise = preparation->table_at[TABLE_MOMENTS] || preparation->upstream_table_at[TABLE_MOMENTS];
     const double *depths = prepared_depths(preparation);
-    double *indices = preparation->indices = NEW(preparation->scope, double, INDEX_COUNT *banks);
+    double *indices = NEW(preparation->arena, double, INDEX_COUNT *banks);
     double *logs = NEW(preparation->scratch, double, INDEX_COUNT *banks);
     for (int index = 0; index < INDEX_COUNT; index++) {
         if (index != preparation->values[PARAM_REGRESSOR] && !(stepwise && index < MOMENT_LOSS))
@@ -143,8 +146,9 @@ static void prepare_indices(Preparation *preparation) {
     }
     for (int k = 0; k < INDEX_COUNT * banks; k++)
         logs[k] = indices[k] > 0 ? log10(indices[k]) : NAN;
-    image_numbers(preparation->image, ARRAY_INDEX, indices, INDEX_COUNT * banks);
-    image_numbers(preparation->image, ARRAY_LOG_INDEX, logs, INDEX_COUNT * banks);
+    preparation->inputs.arrays[ARRAY_INDEX] = indices;
+    pack_numbers(preparation->packed, ARRAY_INDEX, indices, INDEX_COUNT * banks);
+    pack_numbers(preparation->packed, ARRAY_LOG_INDEX, logs, INDEX_COUNT * banks);
 }
 
 static void prepare(Preparation *preparation) {
@@ -152,12 +156,12 @@ static void prepare(Preparation *preparation) {
     const Sparse weighted = weighted_holdings(preparation->scratch, system);
     double *other = sparse_row_sums(preparation->scratch, &weighted);
     for (int i = 0; i < system->bank_count; i++)
-        other[i] = system->banks[i].rwa - other[i];
+        other[i] = preparation->inputs.arrays[ARRAY_RWA][i] - other[i];
     prepare_indices(preparation);
     if (isnan(sum_of(other, system->bank_count)))
         return;
-    image_matrix(preparation->image, MATRIX_WEIGHTED_HOLDINGS, &weighted, false);
-    image_numbers(preparation->image, ARRAY_OTHER_RWA, other, system->bank_count);
+    pack_matrix(preparation->packed, MATRIX_WEIGHTED_HOLDINGS, &weighted, false);
+    pack_numbers(preparation->packed, ARRAY_OTHER_RWA, other, system->bank_count);
 }
 
 static const Term terms[] = {
@@ -204,7 +208,15 @@ static const Term terms[] = {
     {0},
 };
 
-const Part cascade_part = {parameters, check, conflict, .prepare = prepare, .terms = terms};
+static const Alias aliases[] = {
+    {"buffer", WORDS("target_leverage", "leverage_target", "lambda_b"),
+     ", which is the target as a share of max_leverage"},
+    {"min_capital_ratio", WORDS("cet1", "cet1_ratio", "capital_ratio", "car")},
+    SALE_ALIASES,
+    {0},
+};
+
+const ParameterGroup cascade_group = {parameters, check, conflict, .prepare = prepare, terms, inputs, aliases};
 
 static Route route(const double *values) {
     return (Route){values[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL ? "optimal" : "proportional", false};
@@ -214,8 +226,8 @@ const Model cascade_model = {
     .name = "cascade",
     .title = "Fire-sale cascade",
     .summary = "Fire-sale cascades, and how well the Endogenous Risk Index predicts them (Cont and Schaanning)",
-    .parts = PARTS(&shock_part, &depth_part, &calibration_part, &leverage_part, &cascade_part, &capital_part,
-                   &arrangement_part),
+    .groups = GROUPS(&shock_group, &depth_group, &calibration_group, &leverage_group, &cascade_group, &capital_group,
+                     &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = CASCADE_COLUMNS,

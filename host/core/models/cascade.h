@@ -1,10 +1,10 @@
 /* What the coupled model takes over from the cascade. */
 #pragma once
 
-#include "host/core/models/parts.h"
+#include "host/core/models/groups.h"
 #include "host/core/models/stepwise.h"
 #include "host/core/system/indices.h"
-#include "kernels/models/cascade_columns.h"
+#include "kernels/cascade/columns.h"
 
 #define CASCADE_SALE_COLUMNS(upstream)                                                                                 \
     {"fire_sale_loss", CASCADE_FIRE_SALE_LOSS, MONEY, "loss from fire sales", upstream},                               \
@@ -34,7 +34,7 @@
             MOMENT_LOSS, STEPWISE_FIELDS, index_names, "Where the stepwise regression keeps"                           \
     }
 
-extern const Part cascade_part;
+extern const ParameterGroup cascade_group;
 extern const Model cascade_model;
 extern const Column cascade_asset_columns[], cascade_round_columns[], cascade_fit_columns[], stepwise_columns[];
 void derive_round(const double *row, double *derived);

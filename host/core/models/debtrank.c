@@ -1,13 +1,13 @@
 /* DebtRank. */
-#include "host/core/models/parts.h"
-#include "kernels/models/debtrank_columns.h"
+#include "host/core/models/groups.h"
+#include "kernels/debtrank/columns.h"
 
 static const Parameter parameters[] = {
     {"recovery", PARAM_RECOVERY, 0, 0, 1, BY_BANK, "share of a borrower's distress that its lenders are spared"},
     {"propagation", PARAM_PROPAGATION, .help = "whether a bank passes its distress on once, or each time that it grows",
-     .words = WORDS("once", "repeated")},
+     .options = WORDS("once", "repeated")},
     {"importance", PARAM_IMPORTANCE, .rules = BY_BANK, .help = "what banks are weighted by",
-     .words = WORDS("equity", "assets", "interbank")},
+     .options = WORDS("equity", "assets", "interbank")},
     {0},
 };
 
@@ -17,11 +17,13 @@ static void prepare(Preparation *preparation) {
     for (int i = 0; importance && i < system->bank_count; i++)
         if (importance[i] < 0)
             refuse("%s: the importance of bank '%s' is %g, but must be 0 or more",
-                   system_place(preparation->scratch, system, "banks.csv", system->banks[i].line),
-                   system->bank_ids.items[i], importance[i]);
+                   bank_place(preparation->scratch, system, i), system->bank_ids.items[i], importance[i]);
 }
 
-static const Part own_part = {parameters, .prepare = prepare};
+static const ParameterGroup own_group = {
+    parameters, .prepare = prepare,
+    .aliases =
+        ALIASES(RECOVERY_ALIASES, {"propagation", WORDS("method", "single_hit")}, {"importance", WORDS("weights")})};
 
 static const Column columns[] = {
     INITIAL_LOSS(DEBTRANK_INITIAL_LOSS),
@@ -64,7 +66,7 @@ const Model debtrank_model = {
     .title = "DebtRank",
     .terms = terms,
     .summary = "Distress that passes along interbank loans (Battiston and others; Bardoscia and others)",
-    .parts = PARTS(&shock_part, &own_part, &iteration_part, &capital_part, &arrangement_part),
+    .groups = GROUPS(&shock_group, &own_group, &iteration_group, &capital_group, &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = DEBTRANK_COLUMNS,

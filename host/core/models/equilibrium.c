@@ -1,9 +1,11 @@
 /* The fire-sale equilibrium's table. */
-#include "host/core/models/parts.h"
-#include "kernels/models/equilibrium_columns.h"
+#include "host/core/models/groups.h"
+#include "kernels/equilibrium/columns.h"
 
 static const Parameter parameters[] = {
     {"kappa", PARAM_KAPPA, 5, 0, INFINITY, 0, "constant of the square-root price impact"},
+    {"acceleration", PARAM_ACCELERATION, .rules = MINOR, .help = "whether the iteration may extrapolate",
+     .options = WORDS("anderson", "none")},
     {0},
 };
 
@@ -52,27 +54,29 @@ static const Detail details[] = {
     {0},
 };
 
-static void check(const Review *review) {
-    require_market_column(review, "model equilibrium", "adv", offsetof(Asset, adv));
-    require_market_column(review, "model equilibrium", "volatility", offsetof(Asset, volatility));
-}
+static const Input inputs[] = {
+    {{FILE_ASSETS, "adv", CELL_POSITIVE | MARKETS_ONLY}, ARRAY_ADV},
+    {{FILE_ASSETS, "volatility", CELL_POSITIVE | MARKETS_ONLY}, ARRAY_VOLATILITY},
+    {{0}},
+};
 
 static void prepare(Preparation *preparation) {
     const System *system = &preparation->system;
     double *impact = NEW(preparation->scratch, double, system->market_count);
-    for (int m = 0; m < system->market_count; m++) {
-        const Asset *asset = &system->assets[system->market_asset[m]];
-        impact[m] = asset->volatility / sqrt(asset->adv);
-    }
-    image_numbers(preparation->image, ARRAY_IMPACT, impact, system->market_count);
+    for (int m = 0; m < system->market_count; m++)
+        impact[m] = preparation->inputs.arrays[ARRAY_VOLATILITY][m] / sqrt(preparation->inputs.arrays[ARRAY_ADV][m]);
+    pack_numbers(preparation->packed, ARRAY_IMPACT, impact, system->market_count);
 }
 
-static const Part own_part = {parameters, check, .prepare = prepare};
+static const ParameterGroup own_group = {parameters, .prepare = prepare, .inputs = inputs};
 
 void reference_equilibrium(Point *point);
 
 static const Term terms[] = {
     {"kappa", "Price-impact constant"},
+    {"acceleration", "Acceleration"},
+    {"anderson", "Anderson"},
+    {"none", "none"},
     {"unique", "Unique"},
     {"fire_sale_loss_upper", "Fire-sale loss, at worst"},
     {"sellers_upper", "Banks that sell, at worst"},
@@ -94,8 +98,8 @@ const Model equilibrium_model = {
     .title = "Fire-sale equilibrium",
     .terms = terms,
     .summary = "The least and the greatest fire-sale equilibrium (Breuer, Summer and Urošević)",
-    .parts =
-        PARTS(&shock_part, &own_part, &depth_part, &leverage_part, &iteration_part, &capital_part, &arrangement_part),
+    .groups = GROUPS(&shock_group, &own_group, &depth_group, &leverage_group, &iteration_group, &capital_group,
+                     &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = EQUILIBRIUM_COLUMNS,

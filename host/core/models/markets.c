@@ -1,5 +1,6 @@
-/* The parts that set how deep the markets are. */
-#include "host/core/models/parts.h"
+/* The parameter groups that set how deep the markets are. */
+#include "host/core/base/texts.h"
+#include "host/core/models/groups.h"
 #include "host/core/system/depth.h"
 
 #include <stdio.h>
@@ -10,7 +11,8 @@ static const Parameter depth_parameters[] = {
     {0},
 };
 
-const Part depth_part = {depth_parameters};
+const ParameterGroup depth_group = {depth_parameters,
+                                    .aliases = ALIASES({"depth", WORDS("liquidity", "market_depth", "d")})};
 
 static const Parameter calibration_parameters[] = {
     {"impact_bps", PARAM_IMPACT_BPS, NAN, 0, 10000, ABOVE_LEAST, "price move of the median market, in basis points"},
@@ -20,39 +22,36 @@ static const Parameter calibration_parameters[] = {
     {"horizon", PARAM_HORIZON, DEFAULT_HORIZON, 0, INFINITY, ABOVE_LEAST, "days over which a sale is spread"},
     {"depth_rule", PARAM_DEPTH_RULE, .rules = MINOR | REBUILDS,
      .help = "where depths come from: assets.csv, each market's holdings, or their mean",
-     .words = WORDS("given", "holdings", "equal")},
+     .options = WORDS("given", "holdings", "equal")},
     {0},
 };
 
-void require_market_column(const Review *review, const char *user, const char *column, size_t member) {
-    const System *system = review->system;
-    for (int m = 0; m < system->asset_count; m++) {
-        const Asset *asset = &system->assets[m];
-        if (asset->marketable && isnan(*(const double *)((const char *)asset + member)))
-            problem("%s: %s needs %s for marketable asset '%s'",
-                    system_place(review->scope, system, "assets.csv", asset->line), user, column,
-                    system->asset_ids.items[m]);
-    }
-}
+/* Which of these a market needs depends on the others, and on depth_rule. */
+static const Input inputs[] = {
+    {{FILE_ASSETS, "depth", CELL_OPTIONAL | CELL_POSITIVE | MARKETS_ONLY}, ARRAY_DEPTH, NAN},
+    {{FILE_ASSETS, "adv", CELL_OPTIONAL | CELL_POSITIVE | MARKETS_ONLY}, ARRAY_ADV, NAN},
+    {{FILE_ASSETS, "volatility", CELL_OPTIONAL | CELL_POSITIVE | MARKETS_ONLY}, ARRAY_VOLATILITY, NAN},
+    {{0}},
+};
 
 /* The default is the 10 billion of Cont and Schaanning, in millions. */
-static void warn_of_volume(const Review *review) {
-    const Sparse *securities = &review->system->securities;
+static void warn_of_volume(const CheckContext *context) {
+    const Sparse *securities = &context->system->securities;
     const double held = sum_of(securities->value, sparse_cells(securities)),
-                 volume = review->spans[PARAM_IMPACT_VOLUME].most;
-    const char *unit = review->system->unit;
-    const bool other_unit = *unit && !strcasestr(unit, "million") && !strstr(unit, "mn") && !strstr(unit, " m");
-    if (review->spans[PARAM_IMPACT_BPS].place && !review->spans[PARAM_IMPACT_VOLUME].place &&
+                 volume = context->spans[PARAM_IMPACT_VOLUME].most;
+    const char *unit = context->system->unit;
+    const bool other_unit = *unit && !find_in_any_case(unit, "million") && !strstr(unit, "mn") && !strstr(unit, " m");
+    if (context->spans[PARAM_IMPACT_BPS].place && !context->spans[PARAM_IMPACT_VOLUME].place &&
         (other_unit || volume > 0.05 * held || volume < 1e-4 * held))
         warn("%s: impact_bps is the move that a sale of impact_volume makes. Its default of %g is meant for a large "
              "system counted in millions, and these banks hold %g in securities; set impact_volume",
-             review->spans[PARAM_IMPACT_BPS].place, volume, held);
+             context->spans[PARAM_IMPACT_BPS].place, volume, held);
 }
 
-static void check(const Review *review) {
-    warn_of_volume(review);
-    if (review->spans[PARAM_DEPTH_RULE].least == DEPTH_RULE_GIVEN)
-        require_depths(review->scope, review->system);
+static void check(const CheckContext *context) {
+    warn_of_volume(context);
+    if (context->spans[PARAM_DEPTH_RULE].least == DEPTH_RULE_GIVEN)
+        require_depths(context->arena, context->system);
 }
 
 static int conflict(const Model *model, const Span *spans, char why[WHY_SIZE]) {
@@ -84,13 +83,13 @@ double *prepared_depths(const Preparation *preparation) {
 
 static void prepare(Preparation *preparation) {
     const size_t markets = (size_t)preparation->system.market_count;
-    Image *image = preparation->image;
+    PackedBuffer *packed = preparation->packed;
     double *depths = prepared_depths(preparation);
-    image_inverses(image, ARRAY_INVERSE_DEPTH, depths, (int)markets);
+    pack_inverses(packed, ARRAY_INVERSE_DEPTH, depths, (int)markets);
     sort_numbers(depths, markets);
-    image->shape.median_depth = markets ? quantile(depths, markets, 0.5) : 1;
-    image->shape.depth_follows_horizon = preparation->values[PARAM_DEPTH_RULE] == DEPTH_RULE_GIVEN &&
-                                         depth_source(&preparation->system) == DEPTH_FROM_VOLUME;
+    packed->shape.median_depth = markets ? quantile(depths, markets, 0.5) : 1;
+    packed->shape.depth_follows_horizon = preparation->values[PARAM_DEPTH_RULE] == DEPTH_RULE_GIVEN &&
+                                          depth_source(&preparation->system) == DEPTH_FROM_VOLUME;
 }
 
 static const Term terms[] = {
@@ -104,4 +103,13 @@ static const Term terms[] = {
     {0},
 };
 
-const Part calibration_part = {calibration_parameters, check, conflict, rebuilds, NULL, prepare, terms};
+const ParameterGroup calibration_group = {
+    calibration_parameters,
+    check,
+    conflict,
+    rebuilds,
+    NULL,
+    prepare,
+    terms,
+    inputs,
+    ALIASES({"impact_bps", WORDS("price_impact", "illiquidity")}, HORIZON_ALIASES)};

@@ -5,10 +5,18 @@
 #include <string.h>
 
 const Parameter *model_parameter_at(const Model *model, int position) {
-    for (const Part *const *part = model->parts; *part; part++)
-        for (const Parameter *parameter = (*part)->parameters; parameter && parameter->name; parameter++)
+    for (const ParameterGroup *const *group = model->groups; *group; group++)
+        for (const Parameter *parameter = (*group)->parameters; parameter && parameter->name; parameter++)
             if (!position--)
                 return parameter;
+    return NULL;
+}
+
+const Input *model_input_at(const Model *model, int position) {
+    for (const ParameterGroup *const *group = model->groups; *group; group++)
+        for (const Input *input = (*group)->inputs; input && input->column.name; input++)
+            if (!position--)
+                return input;
     return NULL;
 }
 
@@ -26,42 +34,16 @@ const Parameter *model_parameter_named(const Model *model, const char *name) {
     return parameter;
 }
 
-/* What the papers and other packages call the parameters. */
-static const struct {
-    const char *ours, *const *theirs, *how;
-} other_names[] = {
-    {"recovery", WORDS("lgd", "loss_given_default"), ", which is 1 less the loss given default"},
-    {"recovery", WORDS("recovery_rate", "rr", "r", "rho", "alpha")},
-    {"interbank_recovery", WORDS("beta")},
-    {"volatility", WORDS("sigma", "vol", "sigma_equity")},
-    {"max_leverage", WORDS("leverage_ratio", "min_leverage_ratio"), ", which is 1 over the leverage ratio"},
-    {"max_leverage", WORDS("leverage", "lambda", "lambda_max", "leverage_limit", "leverage_cap")},
-    {"buffer", WORDS("target_leverage", "leverage_target", "lambda_b"),
-     ", which is the target as a share of max_leverage"},
-    {"shock", WORDS("haircut", "loss", "loss_rate", "epsilon", "shock_size", "stress", "severity")},
-    {"depth", WORDS("liquidity", "market_depth", "d")},
-    {"impact_bps", WORDS("price_impact", "illiquidity")},
-    {"horizon", WORDS("tau", "days", "liquidation_horizon")},
-    {"price_floor", WORDS("floor", "b")},
-    {"min_capital_ratio", WORDS("cet1", "cet1_ratio", "capital_ratio", "car")},
-    {"valuation", WORDS("method")},
-    {"propagation", WORDS("method", "single_hit")},
-    {"importance", WORDS("weights")},
-    {"max_iterations", WORDS("max_iter", "maxit", "max_it", "iterations")},
-    {"max_rounds", WORDS("rounds")},
-    {"tolerance", WORDS("tol", "abs_tol")},
-};
-
-const char *model_parameter_hint(Scope *scope, const Model *model, const char *name) {
-    for (int k = 0; k < LENGTH(other_names); k++)
-        for (const char *const *other = other_names[k].theirs; *other; other++)
-            if (same_heading(name, *other) && model_parameter_named(model, other_names[k].ours))
-                return scope_text(scope, "; here it is '%s'%s", other_names[k].ours,
-                                  other_names[k].how ? other_names[k].how : "");
+const char *model_parameter_hint(Arena *arena, const Model *model, const char *name) {
+    for (const ParameterGroup *const *group = model->groups; *group; group++)
+        for (const Alias *alias = (*group)->aliases; alias && alias->ours; alias++)
+            for (const char *const *other = alias->theirs; *other; other++)
+                if (same_heading(name, *other))
+                    return arena_text(arena, "; here it is '%s'%s", alias->ours, alias->how ? alias->how : "");
     Names valid = {0};
     for (const Parameter *parameter; (parameter = model_parameter_at(model, valid.count)) != NULL;)
-        names_add(scope, &valid, parameter->name);
-    return names_hint(scope, &valid, name);
+        names_add(arena, &valid, parameter->name);
+    return names_hint(arena, &valid, name);
 }
 
 Route model_route(const Model *model, const double *values) {
@@ -76,30 +58,30 @@ int word_count(const char *const *words) {
 }
 
 bool parameter_allows(const Parameter *parameter, double value) {
-    if (parameter->words)
-        return value >= 0 && value < word_count(parameter->words) && value == floor(value);
+    if (parameter->options)
+        return value >= 0 && value < word_count(parameter->options) && value == floor(value);
     return isfinite(value) && (parameter->rules & ABOVE_LEAST ? value > parameter->least : value >= parameter->least) &&
            (parameter->rules & BELOW_MOST ? value < parameter->most : value <= parameter->most) &&
            (!(parameter->rules & WHOLE) || value == floor(value));
 }
 
-const char *parameter_range(Scope *scope, const Parameter *parameter) {
-    if (parameter->words) {
-        const Names words = names_of(scope, parameter->words);
-        return scope_text(scope, "one of: %s", names_join(scope, &words, words.count));
+const char *parameter_range(Arena *arena, const Parameter *parameter) {
+    if (parameter->options) {
+        const Names words = names_of(arena, parameter->options);
+        return arena_text(arena, "one of: %s", names_join(arena, &words, words.count));
     }
-    const char *least = number_text(scope, parameter->least), *most = number_text(scope, parameter->most);
+    const char *least = number_text(arena, parameter->least), *most = number_text(arena, parameter->most);
     const char *lower = parameter->rules & ABOVE_LEAST ? "above" : "at least";
     if (isinf(parameter->most))
-        return scope_text(scope, "%s %s", lower, least);
+        return arena_text(arena, "%s %s", lower, least);
     if (parameter->rules & (ABOVE_LEAST | BELOW_MOST))
-        return scope_text(scope, "%s %s and %s %s", lower, least, parameter->rules & BELOW_MOST ? "below" : "at most",
+        return arena_text(arena, "%s %s and %s %s", lower, least, parameter->rules & BELOW_MOST ? "below" : "at most",
                           most);
-    return scope_text(scope, "%sfrom %s to %s", parameter->rules & WHOLE ? "a whole number " : "", least, most);
+    return arena_text(arena, "%sfrom %s to %s", parameter->rules & WHOLE ? "a whole number " : "", least, most);
 }
 
-const char *parameter_text(Scope *scope, const Parameter *parameter, double value) {
-    return parameter->words ? parameter->words[(int)value] : number_text(scope, value);
+const char *parameter_text(Arena *arena, const Parameter *parameter, double value) {
+    return parameter->options ? parameter->options[(int)value] : number_text(arena, value);
 }
 
 const char *term_label(const Term *terms, const char *name) {
@@ -110,7 +92,7 @@ const char *term_label(const Term *terms, const char *name) {
 
 const char *model_label(const Model *model, const char *name) {
     const char *label = term_label(model->terms, name);
-    for (const Part *const *part = model->parts; *part && !label; part++)
-        label = term_label((*part)->terms, name);
+    for (const ParameterGroup *const *group = model->groups; *group && !label; group++)
+        label = term_label((*group)->terms, name);
     return label ? label : term_label(shared_terms, name);
 }

@@ -5,8 +5,8 @@
 #include "host/core/base/errors.h"
 #include "host/core/base/frame.h"
 #include "host/core/maths/eigen.h"
-#include "host/core/models/image.h"
-#include "host/core/system/system.h"
+#include "host/core/models/inputs.h"
+#include "host/core/models/packed_buffer.h"
 #include "kernels/reference/reference.h"
 
 enum {
@@ -14,7 +14,7 @@ enum {
     BELOW_MOST = 2,
     WHOLE = 4,
     REQUIRED = 8,
-    BY_BANK = 16,   /* may be a column of banks.csv times a factor; or, for a word, a column in place of it */
+    BY_BANK = 16,   /* may be a column of banks.csv times a factor; or, for an option, a column in place of it */
     REBUILDS = 32,  /* each value needs a system prepared for it */
     UNORDERED = 64, /* a number that only tells cases apart, so that its steps have no neighbours */
     MINOR = 128,    /* a caption does not state its default */
@@ -27,7 +27,8 @@ typedef struct {
     double least, most;
     int rules;
     const char *help;
-    const char *const *words; /* ending in NULL, for a parameter given by a word; its value is the word's place */
+    const char *const
+        *options; /* ending in NULL, for a parameter that takes one of these; its value is the place of that */
 } Parameter;
 
 typedef struct {
@@ -36,10 +37,16 @@ typedef struct {
     ColumnKind kind;
     const char *help;
     bool upstream;
-    const char *const *words; /* as for a parameter */
+    const char *const *options; /* as for a parameter */
 } Column;
 
-/* What readers call a parameter, a column or a parameter's word. A unit follows in brackets, and one that starts with a
+/* What the papers and other packages call a parameter. */
+typedef struct {
+    const char *ours, *const *theirs;
+    const char *how; /* ours differs from theirs; may be NULL */
+} Alias;
+
+/* What readers call a parameter, a column or an option. A unit follows in brackets, and one that starts with a
  * percent sign means that values are shown a hundred times as large. Money gets its unit from the system. */
 typedef struct {
     const char *name, *label;
@@ -58,9 +65,14 @@ typedef struct {
     const char *const *row_names; /* of those rows, where there are several */
     /* Optional: its first column is a flag, which is mapped for each row under this title, and counted. */
     const char *flag_title;
+    const Input *rows; /* optional: a column of text, for each of whose values it has a row */
 } Detail;
 
 enum { MOST_FIELDS = 96 };
+
+static inline bool has_bit(uint64_t bits, int place) {
+    return bits >> place & 1;
+}
 
 /* The values that a parameter takes over some points, and over the banks where it differs by bank. */
 typedef struct {
@@ -72,55 +84,60 @@ typedef struct Model Model;
 
 /* A model about to run on a system. */
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const Model *model;
     const System *system;
     const Span *spans;
     const double *const *by_bank; /* per slot, the banks' factors; NULL for none */
     const Span *factors;          /* the spans before those */
     double *defaults;             /* a check may put a better one for this system in here */
-} Review;
+} CheckContext;
 
 /* A system being made ready for one combination of the parameters that rebuild it. */
 typedef struct {
-    Scope *scope, *scratch; /* the first lasts as long as the prepared system */
+    Arena *arena, *scratch; /* the first lasts as long as the prepared system */
     const Model *model;
     const double *values;
     const double *const *by_bank;
     const int32_t *table_at, *upstream_table_at;
     const DenseEigenSolver *eigen; /* may be NULL */
-    bool reference;                /* for the reference, which reads no image */
+    bool reference;                /* for the reference, which reads no packed */
+    uint32_t disabled;             /* a bit for each fast path that is turned off */
     System system;
     Scenario *scenarios;
     int scenario_count;
-    Image *image;
-    double *indices;
+    Inputs inputs; /* the declared columns, which the reference reads too; a group may add to them */
+    PackedBuffer *packed;
     double unplaced; /* the share of interbank lending that a rebuilt network leaves out */
 } Preparation;
 
 enum { WHY_SIZE = 256 };
 
-/* Some parameters, with what follows from them. Models share parts. Every function is optional. */
+/* Some parameters, with what follows from them. Models share groups. Every member is optional, and each list ends in a
+ * zeroed entry. */
 typedef struct {
     const Parameter *parameters;
     /* Notes what the system lacks, and warns of likely mistakes. */
-    void (*check)(const Review *review);
+    void (*check)(const CheckContext *context);
     /* Whether some values within the spans cannot go together. Returns the slot to blame, or 0, and says why. */
     int (*conflict)(const Model *model, const Span *spans, char why[WHY_SIZE]);
     /* Whether, on this system, a parameter rebuilds it although its rules do not say so. */
     bool (*rebuilds)(const System *system, int slot);
     void (*rebuild)(Preparation *preparation);
-    void (*prepare)(Preparation *preparation); /* after every part has rebuilt */
+    void (*prepare)(Preparation *preparation); /* after every group has rebuilt */
     const Term *terms;
-} Part;
+    const Input *inputs;
+    const Alias *aliases;
+} ParameterGroup;
 
 enum {
     NEEDS_SCENARIO = 1,
     NEEDS_LOANS = 2,
-    NEEDS_PACKED_HOLDINGS = 4, /* these two on the CPU only: see host/core/evaluator/packing.h */
+    NEEDS_PACKED_HOLDINGS = 4, /* these three on the CPU only: see host/core/evaluator/packing.h */
     NEEDS_DEBTS = 8,
-    NEEDS_DOUBLES = 16, /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
-    NEEDS_ORDER = 32    /* see host/core/evaluator/ordering.h; its parts must prepare nothing by bank */
+    NEEDS_SUPERNODES = 16,
+    NEEDS_F64 = 32,  /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
+    NEEDS_ORDER = 64 /* see host/core/evaluator/ordering.h */
 };
 
 enum { EXPLAINS_SALES = 1, EXPLAINS_LOANS = 2 };
@@ -133,8 +150,8 @@ typedef struct {
 
 struct Model {
     const char *name, *title, *summary;
-    const Term *terms;        /* those that its parts do not have; may be NULL */
-    const Part *const *parts; /* this list, like all below, ends in a zeroed entry */
+    const Term *terms;                   /* those that its groups do not have; may be NULL */
+    const ParameterGroup *const *groups; /* this list, like all below, ends in a zeroed entry */
     const Column *columns;
     const Detail *details;
     int kernel_columns, needs;
@@ -143,7 +160,7 @@ struct Model {
     const char *const *pictured; /* the columns drawn by default; the first is the headline */
     const char *const *surfaces; /* those also drawn in three dimensions */
     const char *program;
-    Route (*route)(const double *values); /* in place of that, where words choose among programs */
+    Route (*route)(const double *values); /* in place of that, where options choose among programs */
     void (*reference)(Point *point);
     int explains;              /* the channels in which its reference can say who lost because of whom */
     const Model *upstream;     /* optional: one that runs first, and whose results points may share */
@@ -158,11 +175,13 @@ extern const Term shared_terms[];
 
 /* The parameters one by one; NULL after the last. */
 const Parameter *model_parameter_at(const Model *model, int position);
+/* The same for the columns of the system that it reads. */
+const Input *model_input_at(const Model *model, int position);
 const Parameter *model_parameter(const Model *model, int slot);
 /* NULL if the model has none of that name. */
 const Parameter *model_parameter_named(const Model *model, const char *name);
 /* Text to follow a complaint about a name that is none of them. */
-const char *model_parameter_hint(Scope *scope, const Model *model, const char *name);
+const char *model_parameter_hint(Arena *arena, const Model *model, const char *name);
 /* Each gives NULL for a name that has none. */
 const char *term_label(const Term *terms, const char *name);
 const char *model_label(const Model *model, const char *name);
@@ -170,6 +189,6 @@ Route model_route(const Model *model, const double *values);
 
 bool parameter_allows(const Parameter *parameter, double value);
 /* As in "from 0 to 1" or "one of: a, b". */
-const char *parameter_range(Scope *scope, const Parameter *parameter);
-const char *parameter_text(Scope *scope, const Parameter *parameter, double value);
+const char *parameter_range(Arena *arena, const Parameter *parameter);
+const char *parameter_text(Arena *arena, const Parameter *parameter, double value);
 int word_count(const char *const *words);

@@ -10,19 +10,19 @@ typedef struct {
 } Reading;
 
 /* From a Term's label. */
-Reading reading_of(Scope *scope, const char *label);
+Reading reading_of(Arena *arena, const char *label);
 /* Of one of a model's parameters or columns. Any other name stands for itself. */
-Reading model_reading(Scope *scope, const Model *model, const char *name, const char *money);
+Reading model_reading(Arena *arena, const Model *model, const char *name, const char *money);
 /* Gives an amount the unit in which values up to `largest` are short: EUR bn for a system in EUR million. */
-Reading fit_unit(Scope *scope, Reading reading, double largest);
+Reading fit_unit(Arena *arena, Reading reading, double largest);
 
 /* As in "Initial shock (%)", "12%" and "initial shock 12%". */
-const char *reading_label(Scope *scope, Reading reading);
-const char *reading_value(Scope *scope, Reading reading, double value);
-const char *reading_phrase(Scope *scope, Reading reading, double value);
+const char *reading_label(Arena *arena, Reading reading);
+const char *reading_value(Arena *arena, Reading reading, double value);
+const char *reading_phrase(Arena *arena, Reading reading, double value);
 /* From "defaults>=1" to "failed banks ≥ 1". */
-const char *reading_condition(Scope *scope, Reading reading, const char *condition);
+const char *reading_condition(Arena *arena, Reading reading, const char *condition);
 
 /* For the start of a sentence, and for its middle. */
-const char *raised(Scope *scope, const char *text);
-const char *lowered(Scope *scope, const char *text);
+const char *raised(Arena *arena, const char *text);
+const char *lowered(Arena *arena, const char *text);

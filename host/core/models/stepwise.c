@@ -1,7 +1,8 @@
 #include "host/core/models/stepwise.h"
 
 #include "host/core/maths/distributions.h"
-#include "kernels/models/cascade_columns.h"
+#include "host/core/system/indices.h"
+#include "kernels/cascade/columns.h"
 
 #include <math.h>
 #include <string.h>

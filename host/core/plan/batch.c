@@ -5,12 +5,12 @@
 enum { LINE_NUMBERS = 8 };
 
 /* Columns that are never given are never touched, and so take no memory. */
-Batch batch_new(Scope *scope, const Layout *layout, int capacity, int vectors) {
+Batch batch_new(Arena *arena, const Layout *layout, int capacity, int vectors) {
     /* An odd number of cache lines, so that the columns fall on different cache sets. */
     const int64_t stride = (int64_t)((capacity / LINE_NUMBERS + 1) | 1) * LINE_NUMBERS;
     const size_t columns = (size_t)layout->end + PARAM_SLOTS + (size_t)vectors;
     return (Batch){.capacity = capacity,
-                   .values = scope_alloc_aligned(scope, (size_t)stride * columns * sizeof(double)),
+                   .values = arena_alloc_aligned(arena, (size_t)stride * columns * sizeof(double)),
                    .stride = stride,
                    .layout = layout,
                    .width = layout->end};

@@ -1,7 +1,7 @@
 /* Some points as a table: columns for their results, and then one for each value that differs among them. */
 #pragma once
 
-#include "host/core/base/scope.h"
+#include "host/core/base/arena.h"
 #include "kernels/job.h"
 #include "kernels/reference/reference.h"
 
@@ -14,7 +14,7 @@ typedef struct {
     int fixed_at[PARAM_SLOTS]; /* of a listed or a drawn parameter, which results show; otherwise 0 */
     int weights_at;            /* of a random scenario's parts */
     int outputs_end;
-    int doubt_at, link_at;
+    int needs_double_at, link_at;
     int end;
 } Layout;
 
@@ -26,10 +26,10 @@ typedef struct {
 
     const Layout *layout;
     int width;                 /* columns in use */
-    int given_at[PARAM_SLOTS]; /* 0 where the plan's constant or law holds */
+    int given_at[PARAM_SLOTS]; /* 0 where the plan's constant or distribution holds */
     /* Optional vectors: a weight for each scenario, which then mix; and equity added to each bank. */
     int weights_at, weight_count, capital_at, capital_count;
-    Ledger *ledger; /* optional, for one point on the reference back end */
+    Attribution *attribution; /* optional, for one point on the reference back end */
 } Batch;
 
 static inline double *batch_column(const Batch *batch, int at) {
@@ -37,7 +37,7 @@ static inline double *batch_column(const Batch *batch, int at) {
 }
 
 /* With room for all parameters, and for `vectors` columns of weights and capital. */
-Batch batch_new(Scope *scope, const Layout *layout, int capacity, int vectors);
+Batch batch_new(Arena *arena, const Layout *layout, int capacity, int vectors);
 /* Starts on `count` points, of which nothing is given yet. */
 void batch_start(Batch *batch, int64_t first, int count);
 /* The column for a parameter's values, for the caller to fill. */

@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-/* Values to be judged on one system. Without a scope, no reason is put into words. */
+/* Values to be judged on one system. Without an arena, no reason is put into words. */
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const Plan *plan;
     const Member *member;
     Span spans[PARAM_SLOTS];
@@ -31,12 +31,11 @@ static const char *range_complaint(const Trial *trial, const Parameter *paramete
     for (int i = 0; column && !*whose && i < system->bank_count; i++)
         if (column[i] * trial->spans[parameter->slot].least == value ||
             column[i] * trial->spans[parameter->slot].most == value)
-            whose = scope_text(trial->scope, " for bank '%s', whose %s is %g at %s", system->bank_ids.items[i],
-                               setting->column, column[i],
-                               system_place(trial->scope, system, "banks.csv", system->banks[i].line));
-    return scope_text(trial->scope, "%s is %s%s, but must be %s", parameter->name,
-                      isnan(value) ? "NaN" : number_text(trial->scope, value), whose,
-                      parameter_range(trial->scope, parameter));
+            whose = arena_text(trial->arena, " for bank '%s', whose %s is %g at %s", system->bank_ids.items[i],
+                               setting->column, column[i], bank_place(trial->arena, system, i));
+    return arena_text(trial->arena, "%s is %s%s, but must be %s", parameter->name,
+                      isnan(value) ? "NaN" : number_text(trial->arena, value), whose,
+                      parameter_range(trial->arena, parameter));
 }
 
 static bool blame(Trial *trial, int slot, const char *why) {
@@ -45,16 +44,16 @@ static bool blame(Trial *trial, int slot, const char *why) {
     return false;
 }
 
-/* The slots in `unknown` are drawn, and have no values yet. A word that stands for a column is beyond the list. */
+/* The slots in `unknown` are drawn, and have no values yet. An option that stands for a column is beyond the list. */
 static bool is_in_range(Trial *trial, int slot, uint64_t unknown) {
     const Parameter *parameter = trial->plan->parameters[slot];
-    if (!parameter || !trial->spans[slot].place || has_slot(unknown, slot) ||
-        (parameter->words && trial->member->by_bank[slot]))
+    if (!parameter || !trial->spans[slot].place || has_bit(unknown, slot) ||
+        (parameter->options && trial->member->by_bank[slot]))
         return true;
     const Span span = over_banks(trial, slot);
     const double worst = parameter_allows(parameter, span.least) ? span.most : span.least;
     return parameter_allows(parameter, worst) ||
-           blame(trial, slot, trial->scope ? range_complaint(trial, parameter, worst) : "");
+           blame(trial, slot, trial->arena ? range_complaint(trial, parameter, worst) : "");
 }
 
 static bool shock_fits(Trial *trial) {
@@ -64,7 +63,7 @@ static bool shock_fits(Trial *trial) {
          k++)
         if (takes_more_than_all(shock, &trial->member->heaviest[k])) {
             trial->place = NULL;
-            trial->why = trial->scope ? shock_complaint(trial->scope, subject->system, &subject->scenarios[k],
+            trial->why = trial->arena ? shock_complaint(trial->arena, subject->system, &subject->scenarios[k],
                                                         &trial->member->heaviest[k], shock)
                                       : "";
             return false;
@@ -77,10 +76,10 @@ static bool passes(Trial *trial, uint64_t unknown, bool mixed) {
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         if (!is_in_range(trial, slot, unknown))
             return false;
-    for (const Part *const *part = trial->plan->model->parts; *part; part++) {
-        const int slot = (*part)->conflict ? (*part)->conflict(trial->plan->model, trial->spans, why) : 0;
+    for (const ParameterGroup *const *group = trial->plan->model->groups; *group; group++) {
+        const int slot = (*group)->conflict ? (*group)->conflict(trial->plan->model, trial->spans, why) : 0;
         if (slot)
-            return blame(trial, slot, trial->scope ? scope_text(trial->scope, "%s", why) : "");
+            return blame(trial, slot, trial->arena ? arena_text(trial->arena, "%s", why) : "");
     }
     return mixed || shock_fits(trial);
 }
@@ -94,17 +93,21 @@ static void require_given(const Trial *trial) {
     }
 }
 
-static void review_system(const Trial *trial, double *defaults) {
+static void check_system(const Trial *trial, double *defaults) {
     Span spans[PARAM_SLOTS];
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         spans[slot] = over_banks(trial, slot);
-    Review review = {trial->scope, trial->plan->model,     trial->member->subject.system,
-                     spans,        trial->member->by_bank, trial->spans,
-                     NULL};
-    review.defaults = defaults;
-    for (const Part *const *part = trial->plan->model->parts; *part; part++)
-        if ((*part)->check)
-            (*part)->check(&review);
+    CheckContext context = {trial->arena, trial->plan->model,     trial->member->subject.system,
+                            spans,        trial->member->by_bank, trial->spans,
+                            NULL};
+    const char *user = arena_text(trial->arena, "model %s", context.model->name);
+    const Input *input;
+    context.defaults = defaults;
+    for (int k = 0; (input = model_input_at(context.model, k)) != NULL; k++)
+        check_input(trial->arena, context.system, input->column, user);
+    for (const ParameterGroup *const *group = trial->plan->model->groups; *group; group++)
+        if ((*group)->check)
+            (*group)->check(&context);
 }
 
 /* A weight well below 1 is a loss rate already. */
@@ -132,20 +135,20 @@ static void check_rows(Trial *trial) {
                 trial->spans[setting->parameter->slot] =
                     (Span){setting->values[row], setting->values[row], setting->place};
         if (!passes(trial, trial->plan->drawn, false))
-            note_fault(trial, scope_text(trial->scope, "%s:%d", study->points_origin, study->point_lines[row]));
+            note_fault(trial, arena_text(trial->arena, "%s:%d", study->points_origin, study->point_lines[row]));
         if (problem_count() >= 20)
             return;
     }
 }
 
-void check_plan(Scope *scope, Plan *plan) {
-    Trial trial = {scope_child(scope), plan};
+void check_plan(Arena *arena, Plan *plan) {
+    Trial trial = {arena_child(arena), plan};
     double unused[PARAM_SLOTS];
     for (trial.member = plan->members; trial.member < plan->members + plan->member_count; trial.member++) {
         for (int slot = 0; slot < PARAM_SLOTS; slot++)
             trial.spans[slot] = plan_span(plan, slot);
         trial.spans[PARAM_SCENARIO].most = plan->scenarios.count - 1;
-        review_system(&trial, plan->member_count == 1 ? plan->constants : unused);
+        check_system(&trial, plan->member_count == 1 ? plan->constants : unused);
         if (plan->study->open)
             continue;
         require_given(&trial);
@@ -158,15 +161,15 @@ void check_plan(Scope *scope, Plan *plan) {
             note_fault(&trial, NULL);
     }
     refuse_if_problems();
-    scope_close(trial.scope);
+    arena_close(trial.arena);
 }
 
 /* Sets the spans to those of some points of a batch. A NaN among them gives NaN. */
 static void span_points(Trial *trial, const Batch *batch, int from, int count, uint64_t unknown) {
     const Plan *plan = trial->plan;
     for (int slot = 0; slot < PARAM_SLOTS; slot++) {
-        const double first = has_slot(unknown, slot) ? NAN : plan_value(plan, batch, slot, from);
-        const bool varies = batch->given_at[slot] || (plan->layout.fixed_at[slot] && !has_slot(unknown, slot));
+        const double first = has_bit(unknown, slot) ? NAN : plan_value(plan, batch, slot, from);
+        const bool varies = batch->given_at[slot] || (plan->layout.fixed_at[slot] && !has_bit(unknown, slot));
         Span span = {first, first, batch->given_at[slot] ? "the points" : trial->spans[slot].place};
         for (int k = 1; varies && k < count && !isnan(span.least); k++) {
             const double value = plan_value(plan, batch, slot, from + k);
@@ -177,8 +180,8 @@ static void span_points(Trial *trial, const Batch *batch, int from, int count, u
     }
 }
 
-static Trial trial_for(Scope *scope, const Plan *plan) {
-    Trial trial = {scope, plan, plan->members};
+static Trial trial_for(Arena *arena, const Plan *plan) {
+    Trial trial = {arena, plan, plan->members};
     for (int k = 0; k < plan->study->setting_count; k++)
         trial.spans[plan->study->settings[k].parameter->slot].place = plan->study->settings[k].place;
     return trial;
@@ -203,29 +206,29 @@ static bool all_whole(const Plan *plan, const Batch *batch) {
     return whole;
 }
 
-/* What a system must have depends only on which parameters are given, on the words, and on what is not zero. */
-static bool is_news(const Trial *trial, Gate *gate) {
-    bool news = !gate->any;
+/* What a system must have depends only on which parameters are given, on the options, and on what is not zero. */
+static bool is_news(const Trial *trial, PointChecker *checker) {
+    bool news = !checker->any;
     for (int slot = 0; slot < PARAM_SLOTS; slot++) {
         const Span *span = &trial->spans[slot];
-        const bool words = trial->plan->parameters[slot] && trial->plan->parameters[slot]->words;
+        const bool words = trial->plan->parameters[slot] && trial->plan->parameters[slot]->options;
         const Span gist = {words ? span->least : 0, words ? span->most : span->most != 0, span->place};
-        news |= gist.least != gate->seen[slot].least || gist.most != gate->seen[slot].most ||
-                gist.place != gate->seen[slot].place;
-        gate->seen[slot] = gist;
+        news |= gist.least != checker->seen[slot].least || gist.most != checker->seen[slot].most ||
+                gist.place != checker->seen[slot].place;
+        checker->seen[slot] = gist;
     }
     return news;
 }
 
-void check_points(Scope *scope, const Plan *plan, const Batch *batch, int64_t first_row, Gate *gate) {
+void check_points(Arena *arena, const Plan *plan, const Batch *batch, int64_t first_row, PointChecker *checker) {
     Trial trial = trial_for(NULL, plan);
     uint64_t unknown = 0;
     double unused[PARAM_SLOTS];
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        unknown |= (uint64_t)(has_slot(plan->drawn, slot) && !batch->given_at[slot]) << slot;
+        unknown |= (uint64_t)(has_bit(plan->drawn, slot) && !batch->given_at[slot]) << slot;
     span_points(&trial, batch, 0, batch->count, unknown);
     const bool in_doubt = !all_pass(&trial, unknown, batch->weight_count) || !all_whole(plan, batch);
-    trial.scope = scope;
+    trial.arena = arena;
     for (int k = 0; in_doubt && k < batch->count; k++) {
         span_points(&trial, batch, k, 1, unknown);
         trial.member = plan_member(plan, batch, k);
@@ -234,18 +237,18 @@ void check_points(Scope *scope, const Plan *plan, const Batch *batch, int64_t fi
     }
     if (in_doubt)
         span_points(&trial, batch, 0, batch->count, unknown);
-    if (!is_news(&trial, gate))
+    if (!is_news(&trial, checker))
         return;
-    gate->any = false;
+    checker->any = false;
     require_given(&trial);
     for (trial.member = plan->members; trial.member < plan->members + plan->member_count; trial.member++)
-        review_system(&trial, unused);
+        check_system(&trial, unused);
     refuse_if_problems();
-    gate->any = true;
+    checker->any = true;
 }
 
 /* The sum of the parts' heaviest rows bounds the mix's, and where they touch different assets, so does the largest. */
-static bool mix_fits(Scope *scope, const Plan *plan, const Batch *batch, int position) {
+static bool mix_fits(Arena *arena, const Plan *plan, const Batch *batch, int position) {
     const Member *member = plan_member(plan, batch, position);
     const Subject *subject = &member->subject;
     const int step = batch->weight_count ? subject->steps : (int)plan_value(plan, batch, PARAM_SCENARIO, position);
@@ -261,20 +264,20 @@ static bool mix_fits(Scope *scope, const Plan *plan, const Batch *batch, int pos
     }
     if (!takes_more_than_all(shock, &bound))
         return true;
-    Scope *scratch = scope_child(scope);
+    Arena *scratch = arena_child(arena);
     double *weights = NEW(scratch, double, mix.count);
     for (int part = 0; part < mix.count; part++)
         weights[part] = batch_column(batch, mix.at + part)[position];
     const Scenario sum = mixed_scenario(scratch, "", subject->scenarios + mix.first, weights, mix.count);
     const bool fits = !takes_more_than_all(shock, heaviest_rows(scratch, subject->system, &sum, 1));
-    scope_close(scratch);
+    arena_close(scratch);
     return fits;
 }
 
-void mark_invalid(Scope *scope, const Plan *plan, const Batch *batch) {
+void mark_invalid(Arena *arena, const Plan *plan, const Batch *batch) {
     double *status = batch_column(batch, COLUMN_STATUS);
     for (int k = 0; (batch->weight_count || plan->most_parts) && k < batch->count; k++)
-        if (!mix_fits(scope, plan, batch, k))
+        if (!mix_fits(arena, plan, batch, k))
             status[k] = POINT_INVALID;
     if (!plan->drawn)
         return;

@@ -5,16 +5,16 @@
 #include "host/core/plan/plan.h"
 
 /* For plan_make. It may change defaults to suit the system. */
-void check_plan(Scope *scope, Plan *plan);
+void check_plan(Arena *arena, Plan *plan);
 
 /* Checks points that come from a caller. Starts zeroed. */
 typedef struct {
     Span seen[PARAM_SLOTS]; /* enough of the last points to tell whether the systems need another look */
     bool any;
-} Gate;
+} PointChecker;
 
 /* Refuses a value out of range, or values that cannot go together. `first_row` numbers the batch's first point. */
-void check_points(Scope *scope, const Plan *plan, const Batch *batch, int64_t first_row, Gate *gate);
+void check_points(Arena *arena, const Plan *plan, const Batch *batch, int64_t first_row, PointChecker *checker);
 
 /* In an evaluated batch, marks as invalid the points whose drawn values or weights are not allowed. */
-void mark_invalid(Scope *scope, const Plan *plan, const Batch *batch);
+void mark_invalid(Arena *arena, const Plan *plan, const Batch *batch);

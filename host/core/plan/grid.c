@@ -7,18 +7,18 @@
 
 const char *const status_names[] = {"ok", "not-converged", "invalid", NULL};
 
-static const double *counting(Scope *scope, int count) {
-    double *values = NEW(scope, double, count);
+static const double *counting(Arena *arena, int count) {
+    double *values = NEW(arena, double, count);
     for (int k = 0; k < count; k++)
         values[k] = k;
     return values;
 }
 
-static Axis parameter_axis(Scope *scope, const Setting *setting) {
+static Axis parameter_axis(Arena *arena, const Setting *setting) {
     const Parameter *parameter = setting->parameter;
-    const char **labels = parameter->words ? NEW(scope, const char *, setting->count) : NULL;
+    const char **labels = parameter->options ? NEW(arena, const char *, setting->count) : NULL;
     for (int k = 0; labels && k < setting->count; k++)
-        labels[k] = parameter->words[(int)setting->values[k]];
+        labels[k] = parameter->options[(int)setting->values[k]];
     return (Axis){parameter->name,
                   parameter->slot,
                   setting->count,
@@ -41,40 +41,40 @@ static void count_points(Grid *grid, const Study *study) {
     }
 }
 
-static void add_counted(Scope *scope, Grid *grid, const char *name, int slot, int count, const char *const *labels) {
+static void add_counted(Arena *arena, Grid *grid, const char *name, int slot, int count, const char *const *labels) {
     if (count)
-        grid->axes[grid->axis_count++] = (Axis){name, slot, count, counting(scope, count), labels, .unordered = true};
+        grid->axes[grid->axis_count++] = (Axis){name, slot, count, counting(arena, count), labels, .unordered = true};
 }
 
-static void add_inputs(Scope *scope, Grid *grid, const Study *study, SettingKind kind) {
+static void add_inputs(Arena *arena, Grid *grid, const Study *study, SettingKind kind) {
     for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++) {
         const Parameter *parameter = setting->parameter;
         if (setting->kind == kind)
-            APPEND(scope, grid->columns, grid->column_count,
-                   ((Column){parameter->name, 0, RATIO, parameter->help, false, parameter->words}));
+            APPEND(arena, grid->columns, grid->column_count,
+                   ((Column){parameter->name, 0, RATIO, parameter->help, false, parameter->options}));
     }
 }
 
-Grid grid_of(Scope *scope, const Study *study, const Names *systems, const Names *scenarios) {
+Grid grid_of(Arena *arena, const Study *study, const Names *systems, const Names *scenarios) {
     Grid grid = {0};
-    add_inputs(scope, &grid, study, SETTING_LISTED);
+    add_inputs(arena, &grid, study, SETTING_LISTED);
     grid.listed_count = grid.column_count;
-    add_inputs(scope, &grid, study, SETTING_DRAWN);
+    add_inputs(arena, &grid, study, SETTING_DRAWN);
     grid.input_count = grid.column_count;
     for (const Column *column = study->model->columns; column->name; column++)
-        APPEND(scope, grid.columns, grid.column_count, *column);
+        APPEND(arena, grid.columns, grid.column_count, *column);
     const double draws = (double)study->draws * (study->saltelli ? grid.input_count - grid.listed_count + 2 : 1);
     if (draws > MOST_DRAWS)
         refuse("%s: Saltelli's design takes %.0f draws here, more than the limit of %d", study->origin, draws,
                MOST_DRAWS);
-    add_counted(scope, &grid, "system", PARAM_SYSTEM, systems->count, systems->items);
-    add_counted(scope, &grid, "scenario", PARAM_SCENARIO, study_setting(study, PARAM_SCENARIO) ? 0 : scenarios->count,
+    add_counted(arena, &grid, "system", PARAM_SYSTEM, systems->count, systems->items);
+    add_counted(arena, &grid, "scenario", PARAM_SCENARIO, study_setting(study, PARAM_SCENARIO) ? 0 : scenarios->count,
                 scenarios->items);
-    add_counted(scope, &grid, "point", PARAM_POINT, study->point_count, NULL);
+    add_counted(arena, &grid, "point", PARAM_POINT, study->point_count, NULL);
     for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++)
         if (setting->kind == SETTING_AXIS)
-            grid.axes[grid.axis_count++] = parameter_axis(scope, setting);
-    add_counted(scope, &grid, "draw", PARAM_DRAW, grid.draws = (int)draws, NULL);
+            grid.axes[grid.axis_count++] = parameter_axis(arena, setting);
+    add_counted(arena, &grid, "draw", PARAM_DRAW, grid.draws = (int)draws, NULL);
     count_points(&grid, study);
     return grid;
 }
@@ -100,8 +100,8 @@ int grid_column(const Grid *grid, const char *name) {
     return -1;
 }
 
-const char *axis_text(Scope *scope, const Axis *axis, int step) {
-    return axis->labels ? axis->labels[step] : number_text(scope, axis->values[step]);
+const char *axis_text(Arena *arena, const Axis *axis, int step) {
+    return axis->labels ? axis->labels[step] : number_text(arena, axis->values[step]);
 }
 
 Cursor cursor_at(const Grid *grid, int64_t point) {

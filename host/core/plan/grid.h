@@ -39,12 +39,12 @@ static inline int result_at(const Grid *grid, int column) {
 }
 
 /* The columns get their places in a Batch later, from the plan. */
-Grid grid_of(Scope *scope, const Study *study, const Names *systems, const Names *scenarios);
+Grid grid_of(Arena *arena, const Study *study, const Names *systems, const Names *scenarios);
 /* -1 if absent. */
 int grid_axis(const Grid *grid, const char *name);
 int grid_axis_for(const Grid *grid, int slot);
 int grid_column(const Grid *grid, const char *name);
-const char *axis_text(Scope *scope, const Axis *axis, int step);
+const char *axis_text(Arena *arena, const Axis *axis, int step);
 
 /* A point's step along each axis, kept up by counting. */
 typedef struct {

@@ -36,7 +36,7 @@ typedef struct {
     Grid grid;
 
     double constants[PARAM_SLOTS]; /* for an axis, its first value */
-    Law laws[PARAM_SLOTS];
+    Distribution distributions[PARAM_SLOTS];
     uint64_t drawn;       /* a bit per slot, as in the next three */
     uint64_t rebuilding;  /* each combination of their values needs a prepared system */
     uint64_t splitting;   /* each combination is a variant, which is one job */
@@ -49,12 +49,8 @@ typedef struct {
     int block_count;
 } Plan;
 
-static inline bool has_slot(uint64_t slots, int slot) {
-    return slots >> slot & 1;
-}
-
 /* Refuses a study that does not fit its systems. They all have the same scenarios, by name. */
-Plan *plan_make(Scope *scope, const Study *study, const Subject *subjects, int subject_count);
+Plan *plan_make(Arena *arena, const Study *study, const Subject *subjects, int subject_count);
 
 /* A parameter's value at a position of a batch. A drawn one has it once the batch is evaluated. */
 static inline double plan_value(const Plan *plan, const Batch *batch, int slot, int position) {
@@ -70,4 +66,4 @@ static inline const Member *plan_member(const Plan *plan, const Batch *batch, in
 Span plan_span(const Plan *plan, int slot);
 
 /* In layout.c. */
-void plan_lay_out(Scope *scope, Plan *plan);
+void plan_lay_out(Arena *arena, Plan *plan);

@@ -32,7 +32,7 @@ static void fill_design(const Plan *plan, Batch *batch) {
     double *draws = batch_give(batch, PARAM_DRAW);
     for (int slot = 0; slot < PARAM_SLOTS; slot++) {
         const int place = plan->layout.fixed_at[slot] - plan->layout.results_end - plan->grid.listed_count;
-        double *column = has_slot(plan->drawn, slot) ? batch_give(batch, slot) : NULL;
+        double *column = has_bit(plan->drawn, slot) ? batch_give(batch, slot) : NULL;
         for (int k = 0; column && k < batch->count; k++) {
             const size_t base = (size_t)draws[k] / (size_t)(drawn + 2);
             const int turn = (int)draws[k] % (drawn + 2);
@@ -74,7 +74,7 @@ void add_point_fields(Frame *frame, const Plan *plan, int skipped) {
         if (a != skipped)
             frame_add_field(frame, grid->axes[a].name, RATIO)->labelled = grid->axes[a].labels != NULL;
         for (int c = 0; grid->axes[a].slot == PARAM_POINT && c < grid->listed_count; c++)
-            frame_add_field(frame, grid->columns[c].name, RATIO)->labelled = grid->columns[c].words != NULL;
+            frame_add_field(frame, grid->columns[c].name, RATIO)->labelled = grid->columns[c].options != NULL;
     }
 }
 
@@ -95,20 +95,20 @@ void put_point(Frame *frame, const Plan *plan, int64_t point, int skipped) {
             const Setting *setting = &plan->study->settings[k];
             if (setting->kind == SETTING_LISTED)
                 put_value(frame,
-                          setting->parameter->words ? setting->parameter->words[(int)setting->values[step]] : NULL,
+                          setting->parameter->options ? setting->parameter->options[(int)setting->values[step]] : NULL,
                           setting->values[step]);
         }
     }
 }
 
-const char *point_text(Scope *scope, const Plan *plan, int64_t point) {
-    Frame *frame = frame_new(scope, "");
+const char *point_text(Arena *arena, const Plan *plan, int64_t point) {
+    Frame *frame = frame_new(arena, "");
     const char *text = "";
     add_point_fields(frame, plan, -1);
     put_point(frame, plan, point, -1);
     for (const Field *field = frame->fields; field < frame->fields + frame->field_count; field++)
-        text = scope_text(scope, "%s%s%s %s", text, *text ? ", " : "", field->name,
-                          field->labelled ? field->labels.items[0] : scope_text(scope, "%.7g", field->values[0]));
+        text = arena_text(arena, "%s%s%s %s", text, *text ? ", " : "", field->name,
+                          field->labelled ? field->labels.items[0] : arena_text(arena, "%.7g", field->values[0]));
     return *text ? text : "the only point";
 }
 

@@ -11,7 +11,7 @@ void fill_listed(const Plan *plan, Batch *batch, const int64_t *points, int coun
 void add_point_fields(Frame *frame, const Plan *plan, int skipped);
 void put_point(Frame *frame, const Plan *plan, int64_t point, int skipped);
 /* As in "scenario south, shock 0.1". */
-const char *point_text(Scope *scope, const Plan *plan, int64_t point);
+const char *point_text(Arena *arena, const Plan *plan, int64_t point);
 
 /* Which of block->names a point has, and how many of the kernel's rows. */
 int block_names_at(const Plan *plan, const Block *block, const Batch *batch, int position);

@@ -10,8 +10,8 @@ const Setting *study_setting(const Study *study, int slot) {
     return NULL;
 }
 
-void study_put(Scope *scope, Study *study, Setting setting) {
-    Setting *settings = NEW(scope, Setting, study->setting_count + 1);
+void study_put(Arena *arena, Study *study, Setting setting) {
+    Setting *settings = NEW(arena, Setting, study->setting_count + 1);
     int place = study->setting_count;
     for (int k = 0; k < study->setting_count; k++) {
         settings[k] = study->settings[k];

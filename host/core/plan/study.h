@@ -6,7 +6,7 @@
 
 typedef enum { SETTING_CONSTANT, SETTING_AXIS, SETTING_DRAWN, SETTING_LISTED } SettingKind;
 
-/* One parameter: a constant, an axis, a law to draw from, or a column of the table of points. */
+/* One parameter: a constant, an axis, a distribution to draw from, or a column of the table of points. */
 typedef struct {
     const Parameter *parameter;
     const char *place;
@@ -14,7 +14,7 @@ typedef struct {
     double *values; /* a constant has one */
     int count;
     bool logarithmic;
-    Law law;
+    Distribution distribution;
     const char *column; /* of banks.csv, which the values are factors on; or NULL */
 } Setting;
 
@@ -55,4 +55,4 @@ extern const Detail weights_detail;
 /* NULL where the study leaves a parameter at its default. */
 const Setting *study_setting(const Study *study, int slot);
 /* Replaces any setting of the same parameter. */
-void study_put(Scope *scope, Study *study, Setting setting);
+void study_put(Arena *arena, Study *study, Setting setting);

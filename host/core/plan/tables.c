@@ -6,22 +6,22 @@
 
 static void add_column(Frame *table, const Column *column) {
     Field *field =
-        column->words ? frame_add_labels(table, column->name) : frame_add_field(table, column->name, column->kind);
+        column->options ? frame_add_labels(table, column->name) : frame_add_field(table, column->name, column->kind);
     field->help = column->help;
-    if (column->words)
-        field->labels = names_of(table->scope, column->words);
+    if (column->options)
+        field->labels = names_of(table->arena, column->options);
 }
 
-Frames result_tables(Scope *scope, const Plan *plan, int points) {
+Frames result_tables(Arena *arena, const Plan *plan, int points) {
     Frames tables = {0};
-    Frame *results = frames_add(scope, &tables, frame_new(scope, "results"));
+    Frame *results = frames_add(arena, &tables, frame_new(arena, "results"));
     for (int c = 0; c < plan->grid.column_count; c++)
         add_column(results, &plan->grid.columns[c]);
-    add_column(results, &(Column){"status", .words = status_names});
+    add_column(results, &(Column){"status", .options = status_names});
     frame_reserve(results, points);
     for (const Block *block = plan->blocks; block < plan->blocks + plan->block_count; block++) {
         const Detail *detail = block->detail;
-        Frame *table = frames_add(scope, &tables, frame_new(scope, detail->name));
+        Frame *table = frames_add(arena, &tables, frame_new(arena, detail->name));
         frame_add_field(table, "point", COUNT);
         if (detail->label && (block->names || detail->row_names))
             frame_add_labels(table, detail->label);

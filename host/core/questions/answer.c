@@ -9,11 +9,11 @@ void answer_say(Answer *answer, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    names_add(answer->scope, &answer->sentences, text);
+    names_add(answer->arena, &answer->sentences, text);
 }
 
 Frame *answer_table(Answer *answer, const char *name, const char *const *labels) {
-    Frame *table = frames_add(answer->scope, &answer->tables, frame_new(answer->scope, name));
+    Frame *table = frames_add(answer->arena, &answer->tables, frame_new(answer->arena, name));
     for (; labels && *labels; labels++)
         frame_add_labels(table, *labels);
     return table;
@@ -31,16 +31,16 @@ void put_outputs(Frame *table, const Plan *plan, const Batch *batch, int positio
     frame_put_label(table, status_names[(int)batch_column(batch, COLUMN_STATUS)[position]]);
 }
 
-const char *amount_text(Scope *scope, const Plan *plan, double value) {
-    return reading_value(scope, (Reading){.money = plan->members->subject.system->unit}, value);
+const char *amount_text(Arena *arena, const Plan *plan, double value) {
+    return reading_value(arena, (Reading){.money = plan->members->subject.system->unit}, value);
 }
 
-Reading column_reading(Scope *scope, const Plan *plan, const Column *column) {
-    return model_reading(scope, plan->model, column->name, plan->members->subject.system->unit);
+Reading column_reading(Arena *arena, const Plan *plan, const Column *column) {
+    return model_reading(arena, plan->model, column->name, plan->members->subject.system->unit);
 }
 
-Evaluator *reference_for(Scope *scope, const Evaluator *evaluator) {
-    const int threads = crew_size(evaluator_platform(evaluator)->crew);
-    return evaluator_open(scope, evaluator_plan(evaluator),
+Evaluator *reference_for(Arena *arena, const Evaluator *evaluator) {
+    const int threads = pool_size(evaluator_platform(evaluator)->pool);
+    return evaluator_open(arena, evaluator_plan(evaluator),
                           (BackendChoice){BACKEND_REFERENCE, .threads = threads, .isa = -1});
 }

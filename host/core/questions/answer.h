@@ -5,7 +5,7 @@
 #include "host/core/models/reading.h"
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     Names sentences; /* the first is the answer itself */
     Frames tables;
     const System *system;     /* a changed one to be written; or NULL */
@@ -19,7 +19,7 @@ Frame *answer_table(Answer *answer, const char *name, const char *const *labels)
 void add_output_fields(Frame *table, const Plan *plan);
 void put_outputs(Frame *table, const Plan *plan, const Batch *batch, int position);
 /* Rounded for reading, with the system's unit. */
-const char *amount_text(Scope *scope, const Plan *plan, double value);
-Reading column_reading(Scope *scope, const Plan *plan, const Column *column);
+const char *amount_text(Arena *arena, const Plan *plan, double value);
+Reading column_reading(Arena *arena, const Plan *plan, const Column *column);
 /* The same plan on the reference back end. */
-Evaluator *reference_for(Scope *scope, const Evaluator *evaluator);
+Evaluator *reference_for(Arena *arena, const Evaluator *evaluator);

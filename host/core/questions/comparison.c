@@ -1,12 +1,12 @@
 #include "host/core/questions/comparison.h"
 
 #include "host/core/plan/points.h"
-#include "kernels/models/random.h"
+#include "kernels/common/random.h"
 
 enum { CHUNK = 512, MOST_NUDGES = 2 * PARAM_SLOTS, MOST_EXAMINED = 50 };
 
 static void add_probe(Comparison *comparison, const char *name, ColumnKind kind, int at, const Block *block) {
-    APPEND(comparison->scope, comparison->probes, comparison->probe_count,
+    APPEND(comparison->arena, comparison->probes, comparison->probe_count,
            ((Probe){name, kind == FLAG ? COUNT : kind, at, block}));
 }
 
@@ -14,22 +14,22 @@ static void add_probe(Comparison *comparison, const char *name, ColumnKind kind,
 static void add_block_probes(Comparison *comparison, const Block *block) {
     const Detail *detail = block->detail;
     for (int field = 0; detail->expansion > 1 && field < detail->fields; field++)
-        add_probe(comparison, scope_text(comparison->scope, "%s.sum_%d", detail->name, field), RATIO, block->at + field,
+        add_probe(comparison, arena_text(comparison->arena, "%s.sum_%d", detail->name, field), RATIO, block->at + field,
                   block);
     for (const Column *column = detail->columns; detail->expansion <= 1 && column->name; column++)
         if (column->at < detail->fields)
-            add_probe(comparison, scope_text(comparison->scope, "%s.%s", detail->name, column->name), column->kind,
+            add_probe(comparison, arena_text(comparison->arena, "%s.%s", detail->name, column->name), column->kind,
                       block->at + column->at, block);
 }
 
-Comparison *comparison_open(Scope *scope, const Evaluator *tested) {
+Comparison *comparison_open(Arena *arena, const Evaluator *tested) {
     const Plan *plan = evaluator_plan(tested);
     const bool single = evaluator_platform(tested)->precision != PRECISION_F64;
-    const BackendChoice choice = {BACKEND_REFERENCE, .threads = crew_size(evaluator_platform(tested)->crew)};
-    Comparison *comparison = NEW(scope, Comparison, 1);
-    *comparison = (Comparison){scope, plan, evaluator_open(scope, plan, choice), single, single ? 1e-3 : 1e-6};
-    comparison->expected = evaluator_batch(scope, comparison->reference, CHUNK, 0);
-    comparison->nudged = batch_new(scope, &plan->layout, MOST_NUDGES, 0);
+    const BackendChoice choice = {BACKEND_REFERENCE, .threads = pool_size(evaluator_platform(tested)->pool)};
+    Comparison *comparison = NEW(arena, Comparison, 1);
+    *comparison = (Comparison){arena, plan, evaluator_open(arena, plan, choice), single, single ? 1e-3 : 1e-6};
+    comparison->expected = evaluator_batch(arena, comparison->reference, CHUNK, 0);
+    comparison->nudged = batch_new(arena, &plan->layout, MOST_NUDGES, 0);
     add_probe(comparison, "status", COUNT, COLUMN_STATUS, NULL);
     for (int c = plan->grid.listed_count; c < plan->grid.column_count; c++)
         add_probe(comparison, plan->grid.columns[c].name, plan->grid.columns[c].kind, plan->grid.columns[c].at, NULL);
@@ -88,7 +88,7 @@ static void nudge(Comparison *comparison, int expected, int64_t point) {
     int64_t points[MOST_NUDGES] = {0};
     int slots[PARAM_SLOTS], count = 0;
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        if (plan->parameters[slot] && !has_slot(plan->splitting, slot) && !(plan->parameters[slot]->rules & WHOLE) &&
+        if (plan->parameters[slot] && !has_bit(plan->splitting, slot) && !(plan->parameters[slot]->rules & WHOLE) &&
             fabs(plan_value(plan, &comparison->expected, slot, expected)) > 0)
             slots[count++] = slot;
     for (int k = 0; k < 2 * count; k++)
@@ -173,23 +173,23 @@ void compare_points(Comparison *comparison, const Batch *got, const int64_t *poi
 
 const char *comparison_fault(const Comparison *comparison) {
     const long long sampled = comparison->sampled, valid = sampled - comparison->invalid;
-    Scope *scope = comparison->scope;
+    Arena *arena = comparison->arena;
     if (comparison->failed)
-        return scope_text(scope, "%lld of %lld points differ from the reference, the first at %s",
+        return arena_text(arena, "%lld of %lld points differ from the reference, the first at %s",
                           (long long)comparison->failed, sampled,
-                          point_text(scope, comparison->plan, comparison->first_failed));
+                          point_text(arena, comparison->plan, comparison->first_failed));
     if (100 * comparison->unsettled > valid)
-        return scope_text(scope, "too few points were compared: %lld of %lld did not converge; raise max_iterations",
+        return arena_text(arena, "too few points were compared: %lld of %lld did not converge; raise max_iterations",
                           (long long)comparison->unsettled, sampled);
     if (!comparison->compared || 10 * valid < sampled || comparison->borderline > GREATER(valid / 20, 2))
-        return scope_text(scope, "too few points were compared: of %lld, %lld are invalid and %lld sit on a threshold",
+        return arena_text(arena, "too few points were compared: of %lld, %lld are invalid and %lld sit on a threshold",
                           sampled, (long long)comparison->invalid, (long long)comparison->borderline);
     return NULL;
 }
 
-int64_t *sample_points(Scope *scope, int64_t total, int *count) {
+int64_t *sample_points(Arena *arena, int64_t total, int *count) {
     *count = (int)LESSER(*count, total);
-    int64_t *points = NEW(scope, int64_t, *count);
+    int64_t *points = NEW(arena, int64_t, *count);
     Random random = {.stream = STREAM_SAMPLE};
     for (int64_t k = 0, first = 0; k < *count; k++) {
         const int64_t end = (k + 1) * (total / *count) + (k + 1) * (total % *count) / *count;

@@ -18,7 +18,7 @@ typedef struct {
 } Probe;
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const Plan *plan;
     Evaluator *reference;
     bool single;
@@ -35,7 +35,7 @@ typedef struct {
 } Comparison;
 
 /* For results that come from `tested`. */
-Comparison *comparison_open(Scope *scope, const Evaluator *tested);
+Comparison *comparison_open(Arena *arena, const Evaluator *tested);
 /* Grid point k of `points` is at positions[k] of `got`. */
 void compare_points(Comparison *comparison, const Batch *got, const int64_t *points, const int32_t *positions,
                     int count);
@@ -43,4 +43,4 @@ void compare_points(Comparison *comparison, const Batch *got, const int64_t *poi
 const char *comparison_fault(const Comparison *comparison);
 
 /* One point from each of `count` equal stretches of `total` points, in order; all if there are no more than that. */
-int64_t *sample_points(Scope *scope, int64_t total, int *count);
+int64_t *sample_points(Arena *arena, int64_t total, int *count);

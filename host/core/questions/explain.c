@@ -6,7 +6,7 @@
 
 enum { CAUSE_START, CAUSE_SHOCK, CAUSE_FIRE_SALE, CAUSE_CLOSED, CAUSE_INTERBANK, SURVIVED };
 static const char *const causes[] = {"start", "shock", "fire-sale", "closed", "interbank", ""};
-/* The ledger of fire sales has a cell for every pair of banks. */
+/* The attribution of fire sales has a cell for every pair of banks. */
 enum { MOST_SELLING_BANKS = 8000, LARGEST_FLOWS = 20 };
 
 typedef struct {
@@ -20,19 +20,19 @@ typedef struct {
     const Plan *plan;
     const System *system;
     const char **titles;
-    Ledger ledger;
+    Attribution attribution;
     Verdict *verdicts;
 } Inquiry;
 
-static Verdict verdict_on(const Fate *fate) {
-    const double shocked = fate->equity - fate->shock_loss, sold = shocked - fate->fire_sale_loss;
-    if (has_failed(shocked, fate->equity) || !(fate->equity > 0))
-        return (Verdict){fate->equity > 0 ? CAUSE_SHOCK : CAUSE_START, 0, -1};
-    if (fate->failed_in_round)
-        return (Verdict){CAUSE_FIRE_SALE, fate->failed_in_round, -1};
-    if (has_failed(sold - fate->interbank_loss, fate->equity))
-        return (Verdict){CAUSE_INTERBANK, fate->failed_in_iteration, -1};
-    return (Verdict){fate->closed ? CAUSE_CLOSED : SURVIVED, fate->closed_after_round, -1};
+static Verdict verdict_on(const BankOutcome *outcome) {
+    const double shocked = outcome->equity - outcome->shock_loss, sold = shocked - outcome->fire_sale_loss;
+    if (has_failed(shocked, outcome->equity) || !(outcome->equity > 0))
+        return (Verdict){outcome->equity > 0 ? CAUSE_SHOCK : CAUSE_START, 0, -1};
+    if (outcome->failed_in_round)
+        return (Verdict){CAUSE_FIRE_SALE, outcome->failed_in_round, -1};
+    if (has_failed(sold - outcome->interbank_loss, outcome->equity))
+        return (Verdict){CAUSE_INTERBANK, outcome->failed_in_iteration, -1};
+    return (Verdict){outcome->closed ? CAUSE_CLOSED : SURVIVED, outcome->closed_after_round, -1};
 }
 
 static void add_banks(Inquiry *inquiry) {
@@ -43,17 +43,18 @@ static void add_banks(Inquiry *inquiry) {
     frame_add_fields(table, MONEY,
                      WORDS("equity_before", "initial_loss", "fire_sale_loss", "interbank_loss", "equity_after"));
     for (int i = 0; i < inquiry->system->bank_count; i++) {
-        const Fate *fate = &inquiry->ledger.fates[i];
-        const Verdict verdict = inquiry->verdicts[i] = verdict_on(fate);
+        const BankOutcome *outcome = &inquiry->attribution.outcomes[i];
+        const Verdict verdict = inquiry->verdicts[i] = verdict_on(outcome);
         frame_put_label(table, inquiry->system->bank_ids.items[i]);
         frame_put_label(table, inquiry->titles[i]);
         frame_put(table, verdict.cause != SURVIVED);
         frame_put_label(table, causes[verdict.cause]);
-        frame_put_all(table,
-                      (double[]){verdict.cause == SURVIVED ? NAN : verdict.step, fate->equity, fate->shock_loss,
-                                 fate->fire_sale_loss, fate->interbank_loss,
-                                 fate->equity - fate->shock_loss - fate->fire_sale_loss - fate->interbank_loss},
-                      6);
+        frame_put_all(
+            table,
+            (double[]){verdict.cause == SURVIVED ? NAN : verdict.step, outcome->equity, outcome->shock_loss,
+                       outcome->fire_sale_loss, outcome->interbank_loss,
+                       outcome->equity - outcome->shock_loss - outcome->fire_sale_loss - outcome->interbank_loss},
+            6);
     }
 }
 
@@ -68,26 +69,27 @@ static void add_flow(const Inquiry *inquiry, Frame *flows, int cause, int bank, 
 }
 
 static Frame *add_flows(Inquiry *inquiry) {
-    const Ledger *ledger = &inquiry->ledger;
+    const Attribution *attribution = &inquiry->attribution;
     const int banks = inquiry->system->bank_count;
     Frame *flows = answer_table(&inquiry->answer, "flows", WORDS("channel", "bank", "source"));
     frame_add_field(flows, "loss", MONEY);
-    flows->fields[0].labels = names_of(flows->scope, WORDS(causes[CAUSE_FIRE_SALE], causes[CAUSE_INTERBANK]));
+    flows->fields[0].labels = names_of(flows->arena, WORDS(causes[CAUSE_FIRE_SALE], causes[CAUSE_INTERBANK]));
     for (int k = 0; k < 2 * banks; k++)
-        names_add(flows->scope, &flows->fields[1 + k / banks].labels, inquiry->system->bank_ids.items[k % banks]);
-    for (int i = 0; ledger->fire_sales && i < banks; i++)
+        names_add(flows->arena, &flows->fields[1 + k / banks].labels, inquiry->system->bank_ids.items[k % banks]);
+    for (int i = 0; attribution->fire_sales && i < banks; i++)
         for (int j = 0; j < banks; j++)
-            add_flow(inquiry, flows, CAUSE_FIRE_SALE, i, j, ledger->fire_sales[(size_t)i * banks + j]);
-    for (int i = 0; i < ledger->loans.rows; i++)
-        for (EACH_CELL(&ledger->loans, i, cell))
-            add_flow(inquiry, flows, CAUSE_INTERBANK, i, ledger->loans.index[cell],
-                     ledger->loans.value[cell] * (1 - ledger->fates[ledger->loans.index[cell]].claim));
+            add_flow(inquiry, flows, CAUSE_FIRE_SALE, i, j, attribution->fire_sales[(size_t)i * banks + j]);
+    for (int i = 0; i < attribution->loans.rows; i++)
+        for (EACH_CELL(&attribution->loans, i, cell))
+            add_flow(inquiry, flows, CAUSE_INTERBANK, i, attribution->loans.index[cell],
+                     attribution->loans.value[cell] *
+                         (1 - attribution->outcomes[attribution->loans.index[cell]].claim));
     return flows;
 }
 
 static void add_largest_flows(Inquiry *inquiry, const Frame *flows) {
-    Scope *scope = inquiry->answer.scope;
-    const int *order = falling_order(scope, flows->fields[3].values, flows->rows);
+    Arena *arena = inquiry->answer.arena;
+    const int *order = falling_order(arena, flows->fields[3].values, flows->rows);
     Frame *table = NULL;
     for (int k = 0; k < flows->rows && (!table || table->rows < LARGEST_FLOWS); k++) {
         const char *channel = flows->fields[0].labels.items[(int)flows->fields[0].values[order[k]]];
@@ -100,27 +102,27 @@ static void add_largest_flows(Inquiry *inquiry, const Frame *flows) {
             answer_say(&inquiry->answer,
                        "The largest loss that one bank causes another is %s: %s loses it because of %s, through the %s "
                        "channel.",
-                       amount_text(scope, inquiry->plan, loss), bank, source, channel);
+                       amount_text(arena, inquiry->plan, loss), bank, source, channel);
             frame_add_fields(table = answer_table(&inquiry->answer, "largest_flows", WORDS("flow")), MONEY,
                              WORDS("fire_sale_loss", "interbank_loss"));
         }
-        frame_put_label(table, scope_text(scope, "%s → %s%s", source, bank,
-                                          on_loans > 0 && inquiry->ledger.fire_sales ? " (loan)" : ""));
+        frame_put_label(table, arena_text(arena, "%s → %s%s", source, bank,
+                                          on_loans > 0 && inquiry->attribution.fire_sales ? " (loan)" : ""));
         frame_put_all(table, (double[]){(1 - on_loans) * loss, on_loans * loss}, 2);
     }
 }
 
-static const char *stage_of(Scope *scope, const Verdict *verdict) {
+static const char *stage_of(Arena *arena, const Verdict *verdict) {
     if (verdict->cause <= CAUSE_SHOCK || (verdict->cause == CAUSE_CLOSED && !verdict->step))
         return verdict->cause == CAUSE_START ? "Before the shock" : "The shock";
-    return scope_text(scope, verdict->cause == CAUSE_INTERBANK ? "Loans, step %d" : "Sales, round %d", verdict->step);
+    return arena_text(arena, verdict->cause == CAUSE_INTERBANK ? "Loans, step %d" : "Sales, round %d", verdict->step);
 }
 
 /* The failed banks in the order in which they failed. */
 static void add_chain(Inquiry *inquiry, int failures) {
-    Scope *scope = inquiry->answer.scope;
+    Arena *arena = inquiry->answer.arena;
     Frame *table = answer_table(&inquiry->answer, "chain", WORDS("stage", "name", "source"));
-    double *earliness = NEW(scope, double, inquiry->system->bank_count);
+    double *earliness = NEW(arena, double, inquiry->system->bank_count);
     frame_add_field(table, "loss", MONEY);
     for (int i = 0; i < inquiry->system->bank_count; i++) {
         const Verdict *verdict = &inquiry->verdicts[i];
@@ -129,10 +131,10 @@ static void add_chain(Inquiry *inquiry, int failures) {
                 ? NAN
                 : -(1e9 * (verdict->cause == CAUSE_CLOSED ? CAUSE_FIRE_SALE : verdict->cause) + verdict->step);
     }
-    const int *order = falling_order(scope, earliness, inquiry->system->bank_count);
+    const int *order = falling_order(arena, earliness, inquiry->system->bank_count);
     for (int k = 0; k < failures; k++) {
         const Verdict *verdict = &inquiry->verdicts[order[k]];
-        frame_put_label(table, stage_of(scope, verdict));
+        frame_put_label(table, stage_of(arena, verdict));
         frame_put_label(table, inquiry->titles[order[k]]);
         frame_put_label(table, verdict->source < 0 ? "" : inquiry->titles[verdict->source]);
         frame_put(table, verdict->from_source);
@@ -143,32 +145,32 @@ static void add_chain(Inquiry *inquiry, int failures) {
 static int sum_up(Inquiry *inquiry) {
     static const char *const ways[] = {"had no equity before the shock", "of the shock itself", "of fire sales",
                                        "closed with equity left", "of losses on loans to banks"};
-    Scope *scope = inquiry->answer.scope;
+    Arena *arena = inquiry->answer.arena;
     const char *list = "";
     int counts[SURVIVED + 1] = {0};
     double losses[3] = {0};
     for (int i = 0; i < inquiry->system->bank_count; i++) {
         counts[inquiry->verdicts[i].cause]++;
-        losses[0] += inquiry->ledger.fates[i].shock_loss;
-        losses[1] += inquiry->ledger.fates[i].fire_sale_loss;
-        losses[2] += inquiry->ledger.fates[i].interbank_loss;
+        losses[0] += inquiry->attribution.outcomes[i].shock_loss;
+        losses[1] += inquiry->attribution.outcomes[i].fire_sale_loss;
+        losses[2] += inquiry->attribution.outcomes[i].interbank_loss;
     }
     for (int cause = 0; cause < SURVIVED; cause++)
-        list = counts[cause] ? scope_text(scope, "%s%s%d %s", list, *list ? ", " : ": ", counts[cause], ways[cause])
+        list = counts[cause] ? arena_text(arena, "%s%s%d %s", list, *list ? ", " : ": ", counts[cause], ways[cause])
                              : list;
     const int failures = inquiry->system->bank_count - counts[SURVIVED];
     answer_say(&inquiry->answer, "%d of %d banks %s%s.", failures, inquiry->system->bank_count,
                failures == 1 ? "fails" : "fail", list);
     answer_say(&inquiry->answer, "Banks lose %s in the shock, %s in fire sales and %s on loans to each other.",
-               amount_text(scope, inquiry->plan, losses[0]), amount_text(scope, inquiry->plan, losses[1]),
-               amount_text(scope, inquiry->plan, losses[2]));
+               amount_text(arena, inquiry->plan, losses[0]), amount_text(arena, inquiry->plan, losses[1]),
+               amount_text(arena, inquiry->plan, losses[2]));
 
     return failures;
 }
 
-static void check_against(Scope *scope, Evaluator *evaluator, int64_t point) {
-    Batch batch = evaluator_batch(scope, evaluator, 1, 0);
-    Comparison *comparison = comparison_open(scope, evaluator);
+static void check_against(Arena *arena, Evaluator *evaluator, int64_t point) {
+    Batch batch = evaluator_batch(arena, evaluator, 1, 0);
+    Comparison *comparison = comparison_open(arena, evaluator);
     fill_listed(evaluator_plan(evaluator), &batch, &point, 1);
     evaluate(evaluator, &batch);
     compare_points(comparison, &batch, &point, &(int32_t){0}, 1);
@@ -180,28 +182,28 @@ static void check_against(Scope *scope, Evaluator *evaluator, int64_t point) {
         warn("this point did not converge, so its losses are too small; raise max_rounds or max_iterations");
 }
 
-Answer explain(Scope *scope, Evaluator *evaluator, int64_t point) {
+Answer explain(Arena *arena, Evaluator *evaluator, int64_t point) {
     const Plan *plan = evaluator_plan(evaluator);
-    Evaluator *reference = reference_for(scope, evaluator);
-    Batch batch = evaluator_batch(scope, reference, 1, 0);
+    Evaluator *reference = reference_for(arena, evaluator);
+    Batch batch = evaluator_batch(arena, reference, 1, 0);
     fill_listed(plan, &batch, &point, 1);
     const System *system = plan_member(plan, &batch, 0)->subject.system;
     const size_t banks = (size_t)system->bank_count;
     const bool sales = plan->model->explains & EXPLAINS_SALES;
     if (sales && banks > MOST_SELLING_BANKS)
         refuse("explain traces fire sales among at most %d banks", MOST_SELLING_BANKS);
-    Inquiry inquiry = {{scope},
+    Inquiry inquiry = {{arena},
                        plan,
                        system,
-                       bank_titles(scope, system),
-                       {NEW(scope, Fate, banks), sales ? NEW(scope, double, banks *banks) : NULL},
-                       NEW(scope, Verdict, banks)};
-    batch.ledger = &inquiry.ledger;
+                       bank_titles(arena, system),
+                       {NEW(arena, BankOutcome, banks), sales ? NEW(arena, double, banks *banks) : NULL},
+                       NEW(arena, Verdict, banks)};
+    batch.attribution = &inquiry.attribution;
     evaluate(reference, &batch);
     if (*batch_column(&batch, COLUMN_STATUS) == POINT_INVALID)
         refuse("there is nothing to explain at %s: a value drawn there is out of its range",
-               point_text(scope, plan, point));
-    check_against(scope, evaluator, point);
+               point_text(arena, plan, point));
+    check_against(arena, evaluator, point);
     add_banks(&inquiry);
     const int failures = sum_up(&inquiry);
     add_largest_flows(&inquiry, add_flows(&inquiry));

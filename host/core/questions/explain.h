@@ -3,5 +3,5 @@
 
 #include "host/core/questions/answer.h"
 
-/* The reference keeps the ledger, and the evaluator's own results are checked against it. */
-Answer explain(Scope *scope, Evaluator *evaluator, int64_t point);
+/* The reference keeps the attribution, and the evaluator's own results are checked against it. */
+Answer explain(Arena *arena, Evaluator *evaluator, int64_t point);

@@ -1,5 +1,6 @@
 #include "host/core/questions/frontier.h"
 
+#include "host/core/evaluator/loop.h"
 #include "host/core/maths/statistics.h"
 #include "host/core/plan/points.h"
 
@@ -8,23 +9,23 @@ static const double PRECISION = 0.5e-6;
 
 const char *const frontier_verdicts[] = {"ok", "at-start", "not-monotone", "never", NULL};
 
-int frontier_axis(Scope *scope, const Plan *plan, const char *name) {
+int frontier_axis(Arena *arena, const Plan *plan, const char *name) {
     Names solvable = {0};
     for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++) {
         const Parameter *parameter = plan->parameters[axis->slot];
-        if (parameter && !has_slot(plan->splitting, axis->slot) && !(parameter->rules & WHOLE) && axis->count > 1)
-            names_add(scope, &solvable, parameter->name);
+        if (parameter && !has_bit(plan->splitting, axis->slot) && !(parameter->rules & WHOLE) && axis->count > 1)
+            names_add(arena, &solvable, parameter->name);
     }
     if (names_find(&solvable, name) < 0)
         refuse("--solve %s: it must be a real-valued axis of the sweep, with two steps or more%s", name,
-               names_hint(scope, &solvable, name));
+               names_hint(arena, &solvable, name));
     return grid_axis(&plan->grid, name);
 }
 
 /* The state is a bit per point: whether the condition is met. */
 typedef struct {
     Reducer base;
-    Scope *scope;
+    Arena *arena;
     Frontier *frontier;
     Evaluator *evaluator;
     const Axis *axis;
@@ -61,32 +62,54 @@ static Bracket scan_line(const Search *search, int64_t line) {
     return bracket;
 }
 
-static void bisect(const Search *search, Scope *scope, Bracket *brackets, int count) {
+/* One step of bisection, for the brackets that are still too wide. */
+typedef struct {
+    Sink base;
+    const Search *search;
+    Bracket **open;
+    int64_t *points;
+} Bisection;
+
+static double middle_of(const Bracket *bracket) {
+    return (bracket->below + bracket->at) / 2;
+}
+
+static void fill_middles(void *context, const Plan *plan, Batch *batch, int64_t first, int count) {
+    const Bisection *bisection = context;
+    fill_listed(plan, batch, bisection->points + first, count);
+    double *values = batch_give(batch, bisection->search->axis->slot);
+    for (int k = 0; k < count; k++)
+        values[k] = middle_of(bisection->open[first + k]);
+}
+
+static void halve_brackets(Sink *sink, const Plan *plan, const Batch *batch) {
+    const Bisection *bisection = (Bisection *)sink;
+    const Condition *condition = &bisection->search->frontier->condition;
+    (void)plan;
+    for (int k = 0; k < batch->count; k++) {
+        Bracket *bracket = bisection->open[batch->first + k];
+        *(holds(condition, batch_column(batch, condition->column->at)[k]) ? &bracket->at : &bracket->below) =
+            middle_of(bracket);
+    }
+}
+
+static void bisect(const Search *search, Arena *arena, Bracket *brackets, int count) {
     const Axis *axis = search->axis;
-    const Condition *condition = &search->frontier->condition;
     const double width =
         PRECISION * (axis->values[search->falling[0]] - axis->values[search->falling[axis->count - 1]]);
-    int64_t *points = NEW(scope, int64_t, count);
-    int *open = NEW(scope, int, count);
-    Batch batch = evaluator_batch(scope, search->evaluator, count, 0);
-    for (;;) {
-        int left = 0;
-        for (int k = 0; k < count; k++) {
-            const double middle = (brackets[k].below + brackets[k].at) / 2;
-            points[left] = brackets[k].point;
-            open[left] = k;
-            left += brackets[k].at - brackets[k].below > width && brackets[k].below < middle && middle < brackets[k].at;
+    Bisection bisection = {{halve_brackets}, search, NEW(arena, Bracket *, count), NEW(arena, int64_t, count)};
+    BatchBuffer buffer = batch_buffer(arena, search->evaluator, count, 0);
+    for (int left = count; left;) {
+        left = 0;
+        for (Bracket *bracket = brackets; bracket < brackets + count; bracket++) {
+            bisection.points[left] = bracket->point;
+            bisection.open[left] = bracket;
+            left += bracket->at - bracket->below > width && bracket->below < middle_of(bracket) &&
+                    middle_of(bracket) < bracket->at;
         }
-        if (!left)
-            return;
-        fill_listed(evaluator_plan(search->evaluator), &batch, points, left);
-        double *middles = batch_give(&batch, axis->slot);
-        for (int k = 0; k < left; k++)
-            middles[k] = (brackets[open[k]].below + brackets[open[k]].at) / 2;
-        evaluate(search->evaluator, &batch);
-        for (int k = 0; k < left; k++)
-            *(holds(condition, batch_column(&batch, condition->column->at)[k]) ? &brackets[open[k]].at
-                                                                               : &brackets[open[k]].below) = middles[k];
+        run_loop(
+            arena,
+            &(Loop){search->evaluator, {left, fill_middles, &bisection}, {&bisection.base}, &buffer, .quiet = true});
     }
 }
 
@@ -97,7 +120,7 @@ static int verdict_of(const Bracket *bracket) {
 }
 
 static void solve_lines(const Search *search, int64_t first, int count) {
-    Scope *scratch = scope_child(search->scope);
+    Arena *scratch = arena_child(search->arena);
     Frame *table = *search->base.tables;
     Bracket *brackets = NEW(scratch, Bracket, count);
     for (int k = 0; k < count; k++)
@@ -109,7 +132,7 @@ static void solve_lines(const Search *search, int64_t first, int count) {
         frame_put_label(table, frontier_verdicts[verdict_of(bracket)]);
         search->frontier->lines[verdict_of(bracket)]++;
     }
-    scope_close(scratch);
+    arena_close(scratch);
 }
 
 static void finish(Reducer *base, Findings *findings) {
@@ -124,19 +147,19 @@ static void finish(Reducer *base, Findings *findings) {
     }
 }
 
-Reducer *frontier_reducer(Scope *scope, Evaluator *evaluator, Frontier *frontier) {
+Reducer *frontier_reducer(Arena *arena, Evaluator *evaluator, Frontier *frontier) {
     const Plan *plan = evaluator_plan(evaluator);
     const Axis *axis = &plan->grid.axes[frontier->axis];
-    Frame *table = frame_new(scope, "frontier");
+    Frame *table = frame_new(arena, "frontier");
     add_point_fields(table, plan, frontier->axis);
     frame_add_field(table, axis->name, RATIO);
     frame_add_labels(table, "status");
-    Search *search = NEW(scope, Search, 1);
+    Search *search = NEW(arena, Search, 1);
     *search = (Search){{{table}, .state_size = (size_t)plan->grid.points / 64 + 1, .add = add, .finish = finish},
-                       scope,
+                       arena,
                        frontier,
                        evaluator,
                        axis,
-                       falling_order(scope, axis->values, axis->count)};
+                       falling_order(arena, axis->values, axis->count)};
     return &search->base;
 }

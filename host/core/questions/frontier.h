@@ -15,6 +15,6 @@ typedef struct {
 } Frontier;
 
 /* Refuses an axis that cannot be solved for. */
-int frontier_axis(Scope *scope, const Plan *plan, const char *name);
+int frontier_axis(Arena *arena, const Plan *plan, const char *name);
 /* The grid itself is the scan. When that ends, the reducer refines each first crossing through the evaluator. */
-Reducer *frontier_reducer(Scope *scope, Evaluator *evaluator, Frontier *frontier);
+Reducer *frontier_reducer(Arena *arena, Evaluator *evaluator, Frontier *frontier);

@@ -5,4 +5,4 @@
 #include "host/core/questions/condition.h"
 
 /* The plan has one system. */
-Answer recapitalise(Scope *scope, Evaluator *evaluator, Condition condition);
+Answer recapitalise(Arena *arena, Evaluator *evaluator, Condition condition);

@@ -87,7 +87,7 @@ static bool gains_much(Score after, Score before) {
 
 Score search_climb(Search *search, double *shares, double enough, int patience) {
     const size_t size = (size_t)search->size;
-    Scope *scratch = scope_child(search->scope);
+    Arena *scratch = arena_child(search->arena);
     double *trials = NEW(scratch, double, MOVES *size);
     Score scores[MOVES], score;
     search_score(search, shares, 1, &score);
@@ -104,6 +104,6 @@ Score search_climb(Search *search, double *shares, double enough, int patience) 
             memcpy(shares, trials + (size_t)best * size, size * sizeof *shares);
         }
     }
-    scope_close(scratch);
+    arena_close(scratch);
     return score;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "host/core/base/errors.h"
-#include "kernels/models/random.h"
+#include "kernels/common/random.h"
 
 /* Larger is better. The guide breaks ties, and so leads across flats. */
 typedef struct {
@@ -15,7 +15,7 @@ static inline bool is_better(Score a, Score b) {
 }
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     int size;
     const double *most; /* of each part; the least is 0 */
     /* `shares` is `count` rows of `size`. */

@@ -4,17 +4,17 @@
 
 enum { MOST_AT_ONCE = 4096 };
 
-Shortfall shortfall_open(Scope *scope, Evaluator *evaluator, const Evaluator *checker, Condition condition) {
+Shortfall shortfall_open(Arena *arena, Evaluator *evaluator, const Evaluator *checker, Condition condition) {
     const Plan *plan = evaluator_plan(evaluator);
     const int banks = plan->members->subject.system->bank_count;
     return (Shortfall){
-        scope,
+        arena,
         evaluator,
         condition,
         banks,
         plan->grid.columns[grid_column(&plan->grid, plan->model->pictured[0])].at,
-        evaluator_batch(scope, evaluator, LESSER(MOST_AT_ONCE, evaluator_capacity(checker, banks)), banks),
-        NEW(scope, int64_t, MOST_AT_ONCE)};
+        evaluator_batch(arena, evaluator, LESSER(MOST_AT_ONCE, evaluator_capacity(checker, banks)), banks),
+        NEW(arena, int64_t, MOST_AT_ONCE)};
 }
 
 /* The batch's point k has the capital in row (first + k) / each. */
@@ -63,7 +63,7 @@ static void bind(Shortfall *shortfall, int64_t point) {
     for (int k = 0; k < shortfall->binding_count; k++)
         if (shortfall->binding[k] == point)
             return;
-    APPEND(shortfall->scope, shortfall->binding, shortfall->binding_count, point);
+    APPEND(shortfall->arena, shortfall->binding, shortfall->binding_count, point);
 }
 
 bool holds_everywhere(Shortfall *shortfall, const double *capital, int64_t most) {

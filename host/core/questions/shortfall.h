@@ -7,7 +7,7 @@
 #include "host/core/questions/search.h"
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     Evaluator *evaluator;
     Condition condition;
     int banks, guide_at;
@@ -19,7 +19,7 @@ typedef struct {
 } Shortfall;
 
 /* `checker` may later take the evaluator's place. */
-Shortfall shortfall_open(Scope *scope, Evaluator *evaluator, const Evaluator *checker, Condition condition);
+Shortfall shortfall_open(Arena *arena, Evaluator *evaluator, const Evaluator *checker, Condition condition);
 /* A Search's `score`, on the binding points. The value is 0 where the condition holds at all of them. */
 void shortfall_score(void *context, const double *capital, int count, Score *scores);
 /* On the whole grid, or on about `most` of its points and the binding ones. The worst points that fail become binding.

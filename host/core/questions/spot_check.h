@@ -12,7 +12,7 @@ typedef struct {
 } SpotCheck;
 
 /* On the points from `first` on. NULL unless the evaluator runs on a GPU. */
-SpotCheck *spot_check_open(Scope *scope, const Evaluator *evaluator, int64_t first);
+SpotCheck *spot_check_open(Arena *arena, const Evaluator *evaluator, int64_t first);
 /* Fails if any point so far disagrees. Takes NULL too. */
 void spot_check_require(const SpotCheck *check);
 /* At the end: warns if too few points could be compared. Takes NULL too. */

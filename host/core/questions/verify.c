@@ -1,65 +1,63 @@
 #include "host/core/questions/verify.h"
 
-#include "host/core/plan/points.h"
+#include "host/core/evaluator/loop.h"
 #include "host/core/reducers/reducer.h"
 
 /* So many points are computed for each that is compared, which takes about as long as the reference does. */
 enum { COMPUTED_PER_COMPARED = 128 };
 
 typedef struct {
-    Scope *scope;
-    Evaluator *evaluator;
+    Sink base;
     Comparison *comparison;
-    Batch batch;
     int32_t *positions;
     int sample;
+    /* The grid's points to compare in this pass, rising. */
+    const int64_t *points;
+    int count;
+    bool listed; /* they are all that is computed */
 } Audit;
 
-static void compare_and_report(const Audit *audit, const int64_t *points, int count) {
-    compare_points(audit->comparison, &audit->batch, points, audit->positions, count);
+static void compare_batch(Sink *sink, const Plan *plan, const Batch *batch) {
+    const Audit *audit = (Audit *)sink;
+    int64_t skipped = batch->first;
+    const int found = audit->listed ? batch->count
+                                    : positions_among(audit->points, audit->count, batch->first, batch->count,
+                                                      audit->positions, &skipped);
+    (void)plan;
+    for (int k = 0; audit->listed && k < found; k++)
+        audit->positions[k] = k;
+    compare_points(audit->comparison, batch, audit->points + skipped, audit->positions, found);
     if (!report_progress(audit->comparison->sampled, audit->sample))
         fail("stopped");
 }
 
-static void check_stretch(Audit *audit, int64_t first, int64_t length, int count) {
-    int64_t *points = sample_points(audit->scope, length, &count), skipped;
+/* Samples `count` of `length` points from `first`. With `listed`, it computes only those. */
+static void check_stretch(Arena *arena, Loop *loop, int64_t first, int64_t length, int count, bool listed) {
+    Audit *audit = (Audit *)loop->sinks[0];
+    int64_t *points = sample_points(arena, length, &count);
     for (int k = 0; k < count; k++)
         points[k] += first;
-    for (const int64_t end = first + length; first < end; first += audit->batch.count) {
-        fill_range(audit->comparison->plan, &audit->batch, first, (int)LESSER(end - first, audit->batch.capacity));
-        evaluate(audit->evaluator, &audit->batch);
-        const int found = positions_among(points, count, first, audit->batch.count, audit->positions, &skipped);
-        compare_and_report(audit, points + skipped, found);
-    }
+    *audit = (Audit){
+        {compare_batch, .from = first}, audit->comparison, audit->positions, audit->sample, points, count, listed};
+    loop->source = listed ? listed_points(points, count) : (PointSource){first + length};
+    run_loop(arena, loop);
 }
 
-static void check_scattered(Audit *audit, int count) {
-    const int64_t *points = sample_points(audit->scope, audit->comparison->plan->grid.points, &count);
-    for (int k = 0; k < audit->batch.capacity; k++)
-        audit->positions[k] = k;
-    for (int done = 0; done < count; done += audit->batch.count) {
-        fill_listed(audit->comparison->plan, &audit->batch, points + done, LESSER(count - done, audit->batch.capacity));
-        evaluate(audit->evaluator, &audit->batch);
-        compare_and_report(audit, points + done, audit->batch.count);
-    }
-}
-
-Comparison *verify_backend(Scope *scope, Evaluator *evaluator, int sample) {
+Comparison *verify_backend(Arena *arena, Evaluator *evaluator, int sample) {
     const int64_t points = evaluator_plan(evaluator)->grid.points, affordable = (int64_t)COMPUTED_PER_COMPARED * sample;
-    Audit audit = {scope, evaluator, comparison_open(scope, evaluator),
-                   evaluator_batch(scope, evaluator, affordable, 0)};
-    audit.positions = NEW(scope, int32_t, audit.batch.capacity);
-    audit.sample = (int)LESSER(sample, points);
-    if (evaluator_platform(evaluator)->kind == BACKEND_REFERENCE) {
-        check_scattered(&audit, sample);
-    } else if (points <= affordable) {
-        check_stretch(&audit, 0, points, sample);
-    } else {
-        int stretches = (int)GREATER(affordable / audit.batch.capacity, 1);
-        const int64_t *chosen = sample_points(scope, points / audit.batch.capacity, &stretches);
-        for (int k = 0; k < stretches; k++)
-            check_stretch(&audit, chosen[k] * audit.batch.capacity, audit.batch.capacity, (sample + 1) / 2 / stretches);
-        check_scattered(&audit, sample - (int)audit.comparison->sampled);
+    BatchBuffer buffer = batch_buffer(arena, evaluator, affordable, 0);
+    const int capacity = buffer.batch.capacity;
+    Audit audit = {{0}, comparison_open(arena, evaluator), NEW(arena, int32_t, capacity), (int)LESSER(sample, points)};
+    Loop loop = {evaluator, .sinks = {&audit.base}, &buffer, .quiet = true};
+    const bool reference = evaluator_platform(evaluator)->kind == BACKEND_REFERENCE;
+    if (reference || points <= affordable) {
+        check_stretch(arena, &loop, 0, points, sample, reference);
+        return audit.comparison;
     }
+    int stretches = (int)GREATER(affordable / capacity, 1);
+    const int64_t *chosen = sample_points(arena, points / capacity, &stretches);
+    for (int k = 0; k < stretches; k++)
+        check_stretch(arena, &loop, chosen[k] * capacity, capacity, (sample + 1) / 2 / stretches, false);
+    check_stretch(arena, &loop, 0, points, sample - (int)audit.comparison->sampled, true);
     return audit.comparison;
 }

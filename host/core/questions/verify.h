@@ -7,4 +7,4 @@
  * share is put to the test. Where a grid is too large to compute for that, half of them are, and the rest are spread
  * over it.
  */
-Comparison *verify_backend(Scope *scope, Evaluator *evaluator, int sample);
+Comparison *verify_backend(Arena *arena, Evaluator *evaluator, int sample);

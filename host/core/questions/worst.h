@@ -10,4 +10,4 @@ typedef struct {
 } WorstQuestion;
 
 /* The plan is open, with constants for all parameters and a shock of 1. */
-Answer find_worst(Scope *scope, Evaluator *evaluator, WorstQuestion question);
+Answer find_worst(Arena *arena, Evaluator *evaluator, WorstQuestion question);

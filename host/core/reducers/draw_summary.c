@@ -23,8 +23,8 @@ static double *column_values(const Draws *reducer, int c) {
 }
 
 /* The values at those draws where `output` is defined. */
-static double *where_defined(Scope *scope, const Draws *reducer, int c, int output, int *count) {
-    double *kept = NEW(scope, double, reducer->draws);
+static double *where_defined(Arena *arena, const Draws *reducer, int c, int output, int *count) {
+    double *kept = NEW(arena, double, reducer->draws);
     *count = 0;
     for (int draw = 0; draw < reducer->draws; draw++)
         if (!isnan(column_values(reducer, output)[draw]))
@@ -100,13 +100,13 @@ static void finish(Reducer *base, Findings *findings) {
 static void summarise_output(Draws *reducer, int64_t point, int c) {
     const Grid *grid = reducer->grid;
     Frame *summary = reducer->base.tables[0], *correlations = reducer->base.tables[1];
-    Scope *scratch = scope_child(reducer->setup.scope);
+    Arena *scratch = arena_child(reducer->setup.arena);
     int count;
     double *values = where_defined(scratch, reducer, c, c, &count);
     const double *ranks = grid->input_count > grid->listed_count ? ranks_of(scratch, values, count) : NULL;
     for (int d = grid->listed_count; d < grid->input_count; d++) {
         if (!reducer->drawn_ranks[d])
-            reducer->drawn_ranks[d] = ranks_of(reducer->setup.scope, column_values(reducer, d), reducer->draws);
+            reducer->drawn_ranks[d] = ranks_of(reducer->setup.arena, column_values(reducer, d), reducer->draws);
         const double *inputs = count == reducer->draws ? NULL : where_defined(scratch, reducer, d, c, &count);
         put_point(correlations, reducer->setup.plan, point, grid->axis_count - 1);
         frame_put_label(correlations, grid->columns[c].name);
@@ -120,7 +120,7 @@ static void summarise_output(Draws *reducer, int64_t point, int c) {
     put_summary(summary, values, count, reducer->draws);
     if (c == headline_column(reducer->setup.plan) && count >= 100)
         keep_if_worst(reducer->base.state, point, values, count);
-    scope_close(scratch);
+    arena_close(scratch);
 }
 
 static void add(Reducer *base, const Batch *batch) {
@@ -137,7 +137,7 @@ static void add(Reducer *base, const Batch *batch) {
 }
 
 static Frame *table_for(ReducerSetup setup, const char *name) {
-    Frame *table = frame_new(setup.scope, name);
+    Frame *table = frame_new(setup.arena, name);
     add_point_fields(table, setup.plan, setup.plan->grid.axis_count - 1);
     frame_add_labels(table, "output");
     return table;
@@ -156,7 +156,7 @@ Reducer *draws_reducer(ReducerSetup setup) {
     frame_add_fields(summary, RATIO, summary_fields);
     frame_add_labels(correlations, "parameter");
     frame_add_fields(correlations, RATIO, WORDS("spearman", "n"));
-    Draws *reducer = NEW(setup.scope, Draws, 1);
+    Draws *reducer = NEW(setup.arena, Draws, 1);
     *reducer = (Draws){{{summary, correlations},
                         true,
                         WORST_SIZE + (size_t)(grid->column_count - grid->listed_count) * draws,
@@ -165,6 +165,6 @@ Reducer *draws_reducer(ReducerSetup setup) {
                        setup,
                        grid,
                        draws,
-                       NEW(setup.scope, double *, grid->input_count)};
+                       NEW(setup.arena, double *, grid->input_count)};
     return &reducer->base;
 }

@@ -23,9 +23,9 @@ int positions_among(const int64_t *points, int64_t total, int64_t first, int cou
     return found;
 }
 
-static Excerpt merged(Scope *scope, const Excerpt *old, const Grid *grid, const Slice *slice) {
+static Excerpt merged(Arena *arena, const Excerpt *old, const Grid *grid, const Slice *slice) {
     const int64_t more = slice_points(slice, grid);
-    Excerpt all = {NEW(scope, int64_t, old->count + more), 0, old->width};
+    Excerpt all = {NEW(arena, int64_t, old->count + more), 0, old->width};
     int64_t from = 0;
     for (int64_t k = 0; k <= more; k++) {
         const int64_t point = k < more ? slice_point(slice, grid, k) : INT64_MAX;
@@ -38,15 +38,15 @@ static Excerpt merged(Scope *scope, const Excerpt *old, const Grid *grid, const 
     return all;
 }
 
-Excerpt excerpt_of(Scope *scope, const Grid *grid, const Slice *slices, int count) {
+Excerpt excerpt_of(Arena *arena, const Grid *grid, const Slice *slices, int count) {
     Excerpt excerpt = {.width = grid->column_count + 1};
-    Scope *latest = NULL;
+    Arena *latest = NULL;
     for (int k = 0; k < count; k++) {
         if (k && !memcmp(&slices[k], &slices[k - 1], sizeof *slices))
             continue;
-        Scope *next = scope_child(scope);
+        Arena *next = arena_child(arena);
         excerpt = merged(next, &excerpt, grid, &slices[k]);
-        scope_close(latest);
+        arena_close(latest);
         latest = next;
     }
     return excerpt;
@@ -84,8 +84,8 @@ static void finish(Reducer *base, Findings *findings) {
     ((Picker *)base)->excerpt->values = base->state;
 }
 
-Reducer *excerpt_reducer(Scope *scope, const Grid *grid, Excerpt *excerpt) {
-    Picker *picker = NEW(scope, Picker, 1);
+Reducer *excerpt_reducer(Arena *arena, const Grid *grid, Excerpt *excerpt) {
+    Picker *picker = NEW(arena, Picker, 1);
     *picker = (Picker){
         {.state_size = (size_t)excerpt->count * (size_t)excerpt->width, .wants = wants, .add = add, .finish = finish},
         grid,

@@ -29,7 +29,7 @@ static void finish(Reducer *base, Findings *findings) {
 }
 
 Reducer *extremes_reducer(ReducerSetup setup) {
-    Extremes *extremes = NEW(setup.scope, Extremes, 1);
+    Extremes *extremes = NEW(setup.arena, Extremes, 1);
     *extremes = (Extremes){{.finish = finish}, setup};
     return &extremes->base;
 }

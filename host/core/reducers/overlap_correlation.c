@@ -36,12 +36,12 @@ static void add(Reducer *base, const Batch *batch) {
     }
 }
 
-static const double *top_overlaps(Scope *scope, const System *given, Top *top, int allocation) {
+static const double *top_overlaps(Arena *arena, const System *given, Top *top, int allocation) {
     if (top->overlaps[allocation])
         return top->overlaps[allocation];
-    const System system = reallocated(scope, given, allocation);
-    const double *overlap = asset_overlap(scope, &system);
-    double *chosen = NEW(scope, double, TOP_ASSETS);
+    const System system = reallocated(arena, given, allocation);
+    const double *overlap = asset_overlap(arena, &system);
+    double *chosen = NEW(arena, double, TOP_ASSETS);
     for (int k = 0; k < top->count; k++)
         chosen[k] = overlap[top->assets[k]];
     return top->overlaps[allocation] = chosen;
@@ -51,13 +51,13 @@ static void finish(Reducer *base, Findings *findings) {
     const Correlation *reducer = (Correlation *)base;
     const Plan *plan = reducer->setup.plan;
     const int64_t others = reducer->scenarios->stride;
-    Batch batch = batch_new(reducer->setup.scope, &plan->layout, 1, 0);
+    Batch batch = batch_new(reducer->setup.arena, &plan->layout, 1, 0);
     (void)findings;
     for (int64_t row = 0; row < plan->member_count * others; row++) {
         const int64_t point = row / others * others * reducer->scenarios->count + row % others;
         Top *top = &reducer->tops[row / others];
         fill_range(plan, &batch, point, 1);
-        const double *overlaps = top_overlaps(reducer->setup.scope, plan->members[row / others].subject.system, top,
+        const double *overlaps = top_overlaps(reducer->setup.arena, plan->members[row / others].subject.system, top,
                                               (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
         put_point(*base->tables, plan, point, (int)(reducer->scenarios - plan->grid.axes));
         frame_put(*base->tables, top->count);
@@ -65,15 +65,15 @@ static void finish(Reducer *base, Findings *findings) {
     }
 }
 
-static Top choose_assets(Scope *scope, const Subject *subject) {
-    const double *overlap = asset_overlap(scope, subject->system);
-    double *by_scenario = NEW(scope, double, subject->steps);
-    Top top = {.place = NEW(scope, int, subject->steps)};
+static Top choose_assets(Arena *arena, const Subject *subject) {
+    const double *overlap = asset_overlap(arena, subject->system);
+    double *by_scenario = NEW(arena, double, subject->steps);
+    Top top = {.place = NEW(arena, int, subject->steps)};
     for (int k = 0; k < subject->steps; k++) {
         by_scenario[k] = subject->scenarios[k].sole_asset == NO_ASSET ? NAN : overlap[subject->scenarios[k].sole_asset];
         top.place[k] = -1;
     }
-    const int *order = falling_order(scope, by_scenario, subject->steps);
+    const int *order = falling_order(arena, by_scenario, subject->steps);
     for (; top.count < LESSER(subject->steps, TOP_ASSETS) && !isnan(by_scenario[order[top.count]]); top.count++) {
         top.place[order[top.count]] = top.count;
         top.assets[top.count] = subject->scenarios[order[top.count]].sole_asset;
@@ -94,15 +94,15 @@ Reducer *overlap_reducer(ReducerSetup setup) {
         warn("overlap_correlation.csv is left out: it is limited to %d points per scenario", MOST_OTHER_POINTS);
         return NULL;
     }
-    Frame *table = frame_new(setup.scope, "overlap_correlation");
+    Frame *table = frame_new(setup.arena, "overlap_correlation");
     add_point_fields(table, plan, axis);
     frame_add_fields(table, RATIO, WORDS("n", "correlation"));
-    Correlation *reducer = NEW(setup.scope, Correlation, 1);
+    Correlation *reducer = NEW(setup.arena, Correlation, 1);
     *reducer = (Correlation){{{table}, .state_size = (size_t)rows * TOP_ASSETS, .add = add, .finish = finish},
                              setup,
                              &plan->grid.axes[axis],
-                             NEW(setup.scope, Top, plan->member_count)};
+                             NEW(setup.arena, Top, plan->member_count)};
     for (int k = 0; k < plan->member_count; k++)
-        reducer->tops[k] = choose_assets(setup.scope, &plan->members[k].subject);
+        reducer->tops[k] = choose_assets(setup.arena, &plan->members[k].subject);
     return &reducer->base;
 }

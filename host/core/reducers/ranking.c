@@ -14,12 +14,12 @@ static void finish(Reducer *base, Findings *findings) {
     const Grid *grid = &plan->grid;
     const Subject *subject = &plan->members->subject;
     const int axis = grid_axis_for(grid, PARAM_SCENARIO), count = plan->scenarios.count;
-    const double *leverage = asset_leverage(setup->scope, subject->system),
-                 *overlap = asset_overlap(setup->scope, subject->system);
-    double *means = NEW(setup->scope, double, count), points;
+    const double *leverage = asset_leverage(setup->arena, subject->system),
+                 *overlap = asset_overlap(setup->arena, subject->system);
+    double *means = NEW(setup->arena, double, count), points;
     for (int k = 0; k < count; k++)
         means[k] = step_mean(setup->sums, grid_column(grid, plan->study->rank_by), axis, k, &points);
-    const int *order = falling_order(setup->scope, means, count);
+    const int *order = falling_order(setup->arena, means, count);
     for (int rank = 0; rank < count; rank++) {
         const int asset = plan->member_count == 1 ? subject->scenarios[order[rank]].sole_asset : NO_ASSET;
         frame_put(*base->tables, rank + 1);
@@ -36,13 +36,13 @@ Reducer *ranking_reducer(ReducerSetup setup) {
     const Grid *grid = &setup.plan->grid;
     if (!setup.plan->study->rank_by || grid_axis_for(grid, PARAM_SCENARIO) < 0)
         return NULL;
-    Frame *table = frame_new(setup.scope, "ranking");
+    Frame *table = frame_new(setup.arena, "ranking");
     frame_add_field(table, "rank", COUNT);
     frame_add_labels(table, "scenario");
     for (int c = grid->input_count; c < grid->column_count; c++)
         frame_add_field(table, grid->columns[c].name, grid->columns[c].kind);
     frame_add_fields(table, RATIO, WORDS("leverage", "overlap"));
-    Ranking *ranking = NEW(setup.scope, Ranking, 1);
+    Ranking *ranking = NEW(setup.arena, Ranking, 1);
     *ranking = (Ranking){{{table}, .finish = finish}, setup};
     return &ranking->base;
 }

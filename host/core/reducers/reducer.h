@@ -46,7 +46,7 @@ struct Reducer {
 };
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const Plan *plan;
     const Sums *sums;
 } ReducerSetup;

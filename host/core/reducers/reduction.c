@@ -1,11 +1,11 @@
 #include "host/core/reducers/reduction.h"
 
-Reduction *reduction_open(Scope *scope, Evaluator *evaluator) {
+Reduction *reduction_open(Arena *arena, Evaluator *evaluator) {
     static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer, sensitivity_reducer, draws_reducer,
                                                        ranking_reducer, overlap_reducer};
-    Reduction *reduction = NEW(scope, Reduction, 1);
-    const ReducerSetup setup = {scope, evaluator_plan(evaluator), &reduction->sums};
-    *reduction = (Reduction){scope, evaluator, sums_lay_out(setup.plan)};
+    Reduction *reduction = NEW(arena, Reduction, 1);
+    const ReducerSetup setup = {arena, evaluator_plan(evaluator), &reduction->sums};
+    *reduction = (Reduction){arena, evaluator, sums_lay_out(setup.plan)};
     reduction->size = reduction->sums.size;
     for (int k = 0; k < LENGTH(makers); k++)
         reduction_include(reduction, makers[k](setup));
@@ -16,12 +16,12 @@ Reduction *reduction_open(Scope *scope, Evaluator *evaluator) {
 void reduction_include(Reduction *reduction, Reducer *reducer) {
     if (!reducer)
         return;
-    APPEND(reduction->scope, reduction->reducers, reduction->count, reducer);
+    APPEND(reduction->arena, reduction->reducers, reduction->count, reducer);
     reduction->size += reducer->state_size;
 }
 
 void reduction_start(Reduction *reduction, double *state) {
-    sums_start(reduction->scope, &reduction->sums, state);
+    sums_start(reduction->arena, &reduction->sums, state);
     state += reduction->sums.size;
     for (int k = 0; k < reduction->count; state += reduction->reducers[k++]->state_size)
         reduction->reducers[k]->state = state;
@@ -42,13 +42,13 @@ static void tally_piece(void *tally, int piece, int worker) {
 }
 
 static void fetch_wanted(const Reduction *reduction, const Reducer *reducer, const Batch *batch) {
-    Scope *scratch = scope_child(reduction->scope);
+    Arena *scratch = arena_child(reduction->arena);
     int32_t *positions = NEW(scratch, int32_t, batch->count);
     const int count = reducer->wants(reducer, batch->first, batch->count, positions);
     if (count)
         reduction->card->device->receive(reduction->card, batch,
                                          (GpuPart){0, batch->layout->results_end, 0, count, positions});
-    scope_close(scratch);
+    arena_close(scratch);
 }
 
 void reduction_add(Reduction *reduction, const Batch *batch) {
@@ -60,7 +60,7 @@ void reduction_add(Reduction *reduction, const Batch *batch) {
     if (reduction->card)
         reduction->card->device->tally(reduction->card, batch, tally);
     else
-        crew_share(evaluator_platform(reduction->evaluator)->crew, tally_pieces(tally), tally_piece, tally);
+        pool_run(evaluator_platform(reduction->evaluator)->pool, tally_pieces(tally), tally_piece, tally);
     for (Reducer **reducer = reduction->reducers; reducer < reduction->reducers + reduction->count; reducer++) {
         if (reduction->card && (*reducer)->wants)
             fetch_wanted(reduction, *reducer, batch);

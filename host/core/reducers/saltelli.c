@@ -42,13 +42,13 @@ static Estimate ratio_of(const double *above, const double *below, int count) {
     return (Estimate){value, value - margin, value + margin};
 }
 
-int saltelli_indices(Scope *scope, const Plan *plan, const double *state, int column, int drawn, Estimate *first_order,
+int saltelli_indices(Arena *arena, const Plan *plan, const double *state, int column, int drawn, Estimate *first_order,
                      Estimate *total) {
     const Grid *grid = &plan->grid;
     const int samples = plan->study->draws, width = 2 * turns(grid);
     const double *sums = state + (size_t)(column - grid->input_count) * output_size(grid) + HEAD;
     const double points = (double)grid->points / grid->draws;
-    double *variance = NEW(scope, double, 3 * samples), *alone = variance + samples, *in_all = alone + samples,
+    double *variance = NEW(arena, double, 3 * samples), *alone = variance + samples, *in_all = alone + samples,
            mean = 0;
     int used = 0;
     for (const double *sample = sums; sample < sums + (size_t)samples * width; sample += width)

@@ -12,5 +12,5 @@ typedef struct {
 size_t saltelli_state_size(const Plan *plan);
 void saltelli_add(const Plan *plan, double *state, const Batch *batch);
 /* Of drawn parameter number `drawn`. Returns how many base samples had no undefined value, and so were used. */
-int saltelli_indices(Scope *scope, const Plan *plan, const double *state, int column, int drawn, Estimate *first_order,
+int saltelli_indices(Arena *arena, const Plan *plan, const double *state, int column, int drawn, Estimate *first_order,
                      Estimate *total);

@@ -37,7 +37,7 @@ static const char *fault_of(const Sensitivity *reducer, int c) {
                   dropped = grid->draws ? reducer->findings->statuses[POINT_INVALID] : 0;
     double scale = 0;
     if (undefined > dropped || undefined == grid->points)
-        return scope_text(reducer->setup.scope, "undefined at %lld of %lld points", (long long)undefined,
+        return arena_text(reducer->setup.arena, "undefined at %lld of %lld points", (long long)undefined,
                           (long long)grid->points);
     for (int other = grid->input_count; other < grid->column_count; other++) {
         const Moments range = column_moments(reducer->setup.sums, other);
@@ -50,7 +50,7 @@ static const char *fault_of(const Sensitivity *reducer, int c) {
 static const char *with_dropped(const Sensitivity *reducer, const char *note, double share) {
     if (!(share > 0))
         return note;
-    return scope_text(reducer->setup.scope, "%s%s%.3g%% of the draws dropped as invalid", note, *note ? "; " : "",
+    return arena_text(reducer->setup.arena, "%s%s%.3g%% of the draws dropped as invalid", note, *note ? "; " : "",
                       100 * share);
 }
 
@@ -80,7 +80,7 @@ static Estimate exactly(double value) {
 /* Draw d has the same values at every grid point, so what a drawn parameter explains lies in the means per draw. */
 static double drawn_share(const Sensitivity *reducer, int c, int d, double all_draws) {
     const Grid *grid = reducer->grid;
-    Scope *scratch = scope_child(reducer->setup.scope);
+    Arena *scratch = arena_child(reducer->setup.arena);
     double *inputs = NEW(scratch, double, grid->draws), *means = NEW(scratch, double, grid->draws), points;
     int count = 0;
     for (int k = 0; k < grid->draws; k++) {
@@ -89,7 +89,7 @@ static double drawn_share(const Sensitivity *reducer, int c, int d, double all_d
         count += points > 0;
     }
     const double share = count < FEWEST_DRAWS ? NAN : all_draws * explained_share(inputs, means, count);
-    scope_close(scratch);
+    arena_close(scratch);
     return share;
 }
 
@@ -117,7 +117,7 @@ static bool is_unranked(const Estimate *totals, int count, int d) {
 
 static void put_saltelli_rows(Sensitivity *reducer, int c, const char *fault) {
     const Plan *plan = reducer->setup.plan;
-    Scope *scratch = scope_child(reducer->setup.scope);
+    Arena *scratch = arena_child(reducer->setup.arena);
     Estimate *first_orders = NEW(scratch, Estimate, reducer->drawn), *totals = NEW(scratch, Estimate, reducer->drawn);
     int used = 0;
     for (int d = 0; d < reducer->drawn; d++)
@@ -131,13 +131,13 @@ static void put_saltelli_rows(Sensitivity *reducer, int c, const char *fault) {
                 fault ? exactly(NAN) : first_orders[d], fault ? exactly(NAN) : totals[d], fault ? fault : note);
         if (unranked && c == headline_column(plan))
             names_add(
-                reducer->setup.scope, &reducer->findings->notes,
-                scope_text(
+                reducer->setup.arena, &reducer->findings->notes,
+                arena_text(
                     scratch,
                     "%d draws are too few to rank all drawn parameters: the intervals of their total indices overlap.",
                     plan->study->draws));
     }
-    scope_close(scratch);
+    arena_close(scratch);
 }
 
 static void finish(Reducer *base, Findings *findings) {
@@ -147,9 +147,9 @@ static void finish(Reducer *base, Findings *findings) {
     const bool saltelli = reducer->setup.plan->design;
     const double dropped = (double)findings->statuses[POINT_INVALID] / (double)grid->points;
     reducer->findings = findings;
-    reducer->orders = NEW(reducer->setup.scope, const int *, reducer->drawn);
+    reducer->orders = NEW(reducer->setup.arena, const int *, reducer->drawn);
     for (int d = 0; !saltelli && d < reducer->drawn; d++)
-        reducer->orders[d] = falling_order(reducer->setup.scope, base->state + (size_t)d * grid->draws, grid->draws);
+        reducer->orders[d] = falling_order(reducer->setup.arena, base->state + (size_t)d * grid->draws, grid->draws);
     for (int c = grid->input_count; c < grid->column_count; c++) {
         const char *fault = fault_of(reducer, c);
         for (int a = 0; a < grid->axis_count - saltelli; a++)
@@ -165,14 +165,14 @@ static void finish(Reducer *base, Findings *findings) {
 Reducer *sensitivity_reducer(ReducerSetup setup) {
     const Grid *grid = &setup.plan->grid;
     const int drawn = grid->input_count - grid->listed_count;
-    Frame *table = frame_new(setup.scope, "sensitivity");
+    Frame *table = frame_new(setup.arena, "sensitivity");
     frame_add_labels(table, "output");
     frame_add_labels(table, "parameter");
     frame_add_fields(table, RATIO, WORDS("first_order", "total"));
     if (setup.plan->design)
         frame_add_fields(table, RATIO, WORDS("first_order_low", "first_order_high", "total_low", "total_high"));
     frame_add_labels(table, "note");
-    Sensitivity *reducer = NEW(setup.scope, Sensitivity, 1);
+    Sensitivity *reducer = NEW(setup.arena, Sensitivity, 1);
     const size_t size = setup.plan->design ? saltelli_state_size(setup.plan) : (size_t)drawn * grid->draws;
     *reducer =
         (Sensitivity){{{table}, .state_size = size, .add = drawn ? add : NULL, .finish = finish}, setup, grid, drawn};

@@ -56,11 +56,11 @@ Reducer *shares_reducer(ReducerSetup setup) {
     const Block *block = flagged_block(setup.plan);
     if (!block)
         return NULL;
-    Frame *table = frame_new(setup.scope, scope_text(setup.scope, "%s_shares", block->detail->name));
+    Frame *table = frame_new(setup.arena, arena_text(setup.arena, "%s_shares", block->detail->name));
     frame_add_labels(table, "scenario");
     frame_add_labels(table, block->detail->label);
     frame_add_fields(table, RATIO, WORDS("points", "share"));
-    Shares *shares = NEW(setup.scope, Shares, 1);
+    Shares *shares = NEW(setup.arena, Shares, 1);
     *shares = (Shares){{{table},
                         .state_size = 2 * (size_t)(setup.plan->scenarios.count + 1) * block->detail->expansion,
                         .add = add,

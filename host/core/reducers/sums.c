@@ -64,14 +64,14 @@ Sums sums_lay_out(const Plan *plan) {
     return sums;
 }
 
-void sums_start(Scope *scope, Sums *sums, double *state) {
+void sums_start(Arena *arena, Sums *sums, double *state) {
     sums->tally.state = state;
     for (int a = 0; a < sums->grid->axis_count; a++) {
         const Axis *axis = &sums->grid->axes[a];
         if (sums->axis_at[a] < 0 || axis->unordered)
             continue;
         double *neighbours = state + sums->tally.axes[sums->axis_at[a]].neighbours_at;
-        const int *falling = falling_order(scope, axis->values, axis->count);
+        const int *falling = falling_order(arena, axis->values, axis->count);
         for (int k = 0; k < axis->count; k++) {
             neighbours[2 * (size_t)falling[k]] = k + 1 < axis->count ? falling[k + 1] : -1;
             neighbours[2 * (size_t)falling[k] + 1] = k ? falling[k - 1] : -1;

@@ -18,7 +18,7 @@ static inline int headline_column(const Plan *plan) {
 
 Sums sums_lay_out(const Plan *plan);
 /* `state` is zeros. */
-void sums_start(Scope *scope, Sums *sums, double *state);
+void sums_start(Arena *arena, Sums *sums, double *state);
 
 /* Over the points where the column is defined. */
 typedef struct {

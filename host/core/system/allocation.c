@@ -4,21 +4,23 @@
 
 #include <math.h>
 
-int *bank_countries(Scope *scope, const System *system, Names *countries) {
-    int *country = NEW(scope, int, system->bank_count);
+int *bank_countries(Arena *arena, const System *system, Names *countries) {
+    int *country = NEW(arena, int, system->bank_count);
     for (int i = 0; i < system->bank_count; i++)
-        country[i] = *system->banks[i].country ? names_add(scope, countries, system->banks[i].country) : -1;
+        country[i] = *texts_of(&system->banks, "country")[i]
+                         ? names_add(arena, countries, texts_of(&system->banks, "country")[i])
+                         : -1;
     return country;
 }
 
 /* Places what fits at home, and leaves the rest in `rows` and `columns`. */
-static void place_at_home(Scope *scope, const System *system, double *rows, double *columns, Entries *entries) {
+static void place_at_home(Arena *arena, const System *system, double *rows, double *columns, Entries *entries) {
     Names countries = {0};
-    const int *home = bank_countries(scope, system, &countries);
-    int *origin = NEW(scope, int, system->asset_count);
-    double *economy = NEW(scope, double, countries.count), *size = NEW(scope, double, countries.count);
+    const int *home = bank_countries(arena, system, &countries);
+    int *origin = NEW(arena, int, system->asset_count);
+    double *economy = NEW(arena, double, countries.count), *size = NEW(arena, double, countries.count);
     for (int m = 0; m < system->asset_count; m++)
-        if ((origin[m] = names_find(&countries, system->assets[m].country)) >= 0)
+        if ((origin[m] = names_find(&countries, texts_of(&system->assets, "country")[m])) >= 0)
             economy[origin[m]] += columns[m];
     for (int i = 0; i < system->bank_count; i++)
         if (home[i] >= 0)
@@ -27,7 +29,7 @@ static void place_at_home(Scope *scope, const System *system, double *rows, doub
         const double larger = home[i] < 0 ? 0 : fmax(economy[home[i]], size[home[i]]);
         for (int m = 0; m < system->asset_count && larger > 0; m++)
             if (origin[m] == home[i])
-                entries_add(scope, entries, i, m, rows[i] * columns[m] / larger);
+                entries_add(arena, entries, i, m, rows[i] * columns[m] / larger);
         rows[i] *= larger > 0 ? 1 - economy[home[i]] / larger : 1;
     }
     for (int m = 0; m < system->asset_count; m++)
@@ -35,11 +37,11 @@ static void place_at_home(Scope *scope, const System *system, double *rows, doub
             columns[m] *= 1 - size[origin[m]] / fmax(economy[origin[m]], size[origin[m]]);
 }
 
-static Sparse allocate_holdings(Scope *scope, const System *system, bool domestic) {
+static Sparse allocate_holdings(Arena *arena, const System *system, bool domestic) {
     if ((double)system->bank_count * system->asset_count > MOST_CELLS / 2.0)
         refuse("%s: reallocating would fill %d banks by %d assets, more than the limit of %d cells", system->label,
                system->bank_count, system->asset_count, MOST_CELLS / 2);
-    Scope *scratch = scope_child(scope);
+    Arena *scratch = arena_child(arena);
     double *rows = sparse_row_sums(scratch, &system->holdings),
            *columns = sparse_column_sums(scratch, &system->holdings);
     Entries entries = {0};
@@ -49,22 +51,22 @@ static Sparse allocate_holdings(Scope *scope, const System *system, bool domesti
     for (int i = 0; i < system->bank_count && total > 0; i++)
         for (int m = 0; m < system->asset_count; m++)
             entries_add(scratch, &entries, i, m, rows[i] * columns[m] / total);
-    const Sparse holdings = sparse_from(scope, &entries, system->bank_count, system->asset_count);
-    scope_close(scratch);
+    const Sparse holdings = sparse_from(arena, &entries, system->bank_count, system->asset_count);
+    arena_close(scratch);
     return holdings;
 }
 
-System reallocated(Scope *scope, const System *system, int allocation) {
+System reallocated(Arena *arena, const System *system, int allocation) {
     System result = *system;
     if (allocation == ALLOCATION_EMPIRICAL)
         return result;
-    result.holdings = allocate_holdings(scope, system, allocation == ALLOCATION_DOMESTIC);
-    system_finish(scope, &result);
+    result.holdings = allocate_holdings(arena, system, allocation == ALLOCATION_DOMESTIC);
+    system_finish(arena, &result);
     return result;
 }
 
-Scenario pool_scenario(Scope *scope, const System *system, const Scenario *scenario) {
-    Scope *scratch = scope_child(scope);
+Scenario pool_scenario(Arena *arena, const System *system, const Scenario *scenario) {
+    Arena *scratch = arena_child(arena);
     Scenario pooled = {scenario->name, scenario->place, NULL, 0, scenario->sole_asset};
     Entries losses = {0};
     for (const ShockRow *row = scenario->rows; row < scenario->rows + scenario->count; row++)
@@ -72,14 +74,14 @@ Scenario pool_scenario(Scope *scope, const System *system, const Scenario *scena
             entries_add(scratch, &losses, 0, row->asset,
                         row->weight * sparse_at(&system->holdings, row->bank, row->asset));
         else
-            APPEND(scope, pooled.rows, pooled.count, *row);
+            APPEND(arena, pooled.rows, pooled.count, *row);
     const Sparse lost = losses.count ? sparse_from(scratch, &losses, 1, system->asset_count) : (Sparse){0};
     for (int cell = 0; losses.count && cell < sparse_cells(&lost); cell++) {
         const int asset = lost.index[cell], first = system->holders.start[asset];
         const double held = sum_of(system->holders.value + first, system->holders.start[asset + 1] - first);
-        APPEND(scope, pooled.rows, pooled.count,
+        APPEND(arena, pooled.rows, pooled.count,
                ((ShockRow){SHOCK_CREDIT, EVERY_BANK, asset, lost.value[cell] / held, 0}));
     }
-    scope_close(scratch);
+    arena_close(scratch);
     return pooled;
 }

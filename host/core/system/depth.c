@@ -9,24 +9,24 @@
 DepthSource depth_source(const System *system) {
     int given = 0;
     for (int m = 0; m < system->market_count; m++)
-        given += !isnan(system->assets[system->market_asset[m]].depth);
+        given += !isnan(numbers_of(&system->assets, "depth")[system->market_asset[m]]);
     if (given == system->market_count)
         return DEPTH_GIVEN;
     return given ? DEPTH_MIXED : DEPTH_FROM_VOLUME;
 }
 
-void require_depths(Scope *scope, const System *system) {
-    for (int m = 0; m < system->asset_count; m++) {
-        const Asset *asset = &system->assets[m];
-        if (asset->marketable && isnan(asset->depth) && isnan(asset->adv + asset->volatility))
+void require_depths(Arena *arena, const System *system) {
+    const double *depths = market_depths(arena, system, DEPTH_RULE_GIVEN, 1);
+    for (int m = 0; m < system->market_count; m++)
+        if (isnan(depths[m]))
             problem("%s: marketable asset '%s' needs a depth, or both adv and volatility; without those, set "
                     "depth_rule to holdings or equal",
-                    system_place(scope, system, "assets.csv", asset->line), system->asset_ids.items[m]);
-    }
+                    asset_place(arena, system, system->market_asset[m]),
+                    system->asset_ids.items[system->market_asset[m]]);
 }
 
-static double *depths_from_holdings(Scope *scope, const System *system, bool equal) {
-    double *depths = sparse_column_sums(scope, &system->securities);
+static double *depths_from_holdings(Arena *arena, const System *system, bool equal) {
+    double *depths = sparse_column_sums(arena, &system->securities);
     for (int m = 0; m < system->market_count; m++)
         depths[m] = depths[m] > 0 ? depths[m] : 1;
     const double mean = sum_of(depths, system->market_count) / system->market_count;
@@ -35,13 +35,15 @@ static double *depths_from_holdings(Scope *scope, const System *system, bool equ
     return depths;
 }
 
-double *market_depths(Scope *scope, const System *system, int rule, double volume_factor) {
+double *market_depths(Arena *arena, const System *system, int rule, double volume_factor) {
     if (rule != DEPTH_RULE_GIVEN)
-        return depths_from_holdings(scope, system, rule == DEPTH_RULE_EQUAL);
-    double *depths = NEW(scope, double, system->market_count);
+        return depths_from_holdings(arena, system, rule == DEPTH_RULE_EQUAL);
+    double *depths = NEW(arena, double, system->market_count);
+    const double *given = numbers_of(&system->assets, "depth"), *adv = numbers_of(&system->assets, "adv"),
+                 *volatility = numbers_of(&system->assets, "volatility");
     for (int m = 0; m < system->market_count; m++) {
-        const Asset *asset = &system->assets[system->market_asset[m]];
-        depths[m] = isnan(asset->depth) ? volume_factor * asset->adv / asset->volatility : asset->depth;
+        const int asset = system->market_asset[m];
+        depths[m] = isnan(given[asset]) ? volume_factor * adv[asset] / volatility[asset] : given[asset];
     }
     return depths;
 }

@@ -8,9 +8,9 @@ typedef enum { DEPTH_GIVEN, DEPTH_FROM_VOLUME, DEPTH_MIXED } DepthSource;
 
 DepthSource depth_source(const System *system);
 /* Notes a problem for each market that has neither. */
-void require_depths(Scope *scope, const System *system);
+void require_depths(Arena *arena, const System *system);
 /* Under a DEPTH_RULE_. `volume_factor` is depth_constant * sqrt(horizon). */
-double *market_depths(Scope *scope, const System *system, int rule, double volume_factor);
+double *market_depths(Arena *arena, const System *system, int rule, double volume_factor);
 
 #define DEFAULT_DEPTH_CONSTANT 0.3
 #define DEFAULT_HORIZON 20

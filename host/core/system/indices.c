@@ -13,20 +13,20 @@ static double length_of(const double *values, int count) {
     return sqrt(squares);
 }
 
-static Eigen size_index(Scope *scope, const Sparse *securities) {
-    const Eigen size = {.vector = sparse_row_sums(scope, securities), .first = NAN, .trace = NAN};
+static Eigen size_index(Arena *arena, const Sparse *securities) {
+    const Eigen size = {.vector = sparse_row_sums(arena, securities), .first = NAN, .trace = NAN};
     const double length = length_of(size.vector, securities->rows);
     for (int i = 0; i < securities->rows && length > 0; i++)
         size.vector[i] /= length;
     return size;
 }
 
-Eigen bank_index(Scope *scope, const System *system, const double *depths, int index, const DenseEigenSolver *dense) {
+Eigen bank_index(Arena *arena, const System *system, const double *depths, int index, const DenseEigenSolver *dense) {
     const Sparse *held = &system->securities;
     if (index == INDEX_SIZE)
-        return size_index(scope, held);
+        return size_index(arena, held);
     Sparse factor = *held;
-    factor.value = NEW(scope, double, sparse_cells(held));
+    factor.value = NEW(arena, double, sparse_cells(held));
     for (int i = 0; i < held->rows; i++) {
         const double length =
             index == INDEX_COSINE ? length_of(held->value + held->start[i], held->start[i + 1] - held->start[i]) : 1;
@@ -34,7 +34,7 @@ Eigen bank_index(Scope *scope, const System *system, const double *depths, int i
             factor.value[cell] = held->value[cell] /
                                  (index == INDEX_ERI || index == INDEX_ICI ? sqrt(depths[held->index[cell]]) : length);
     }
-    return leading_eigenvector(scope, &factor, index == INDEX_ICI, dense);
+    return leading_eigenvector(arena, &factor, index == INDEX_ICI, dense);
 }
 
 void warn_if_ill_defined(const Eigen *eigen, int index) {

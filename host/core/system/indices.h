@@ -3,11 +3,11 @@
 
 #include "host/core/maths/eigen.h"
 #include "host/core/system/system.h"
-#include "kernels/job.h"
 
-/* In the order of the INDEX_ constants, then NULL. */
+enum { INDEX_ERI, INDEX_SIZE, INDEX_NOMINAL, INDEX_COSINE, INDEX_ICI, INDEX_COUNT };
+/* In that order, then NULL. */
 extern const char *const index_names[INDEX_COUNT + 1];
 
 /* `depths` are needed for ERI and ICI only. For size, only the vector is set. */
-Eigen bank_index(Scope *scope, const System *system, const double *depths, int index, const DenseEigenSolver *dense);
+Eigen bank_index(Arena *arena, const System *system, const double *depths, int index, const DenseEigenSolver *dense);
 void warn_if_ill_defined(const Eigen *eigen, int index);

@@ -14,8 +14,8 @@ static noreturn void refuse_endless(const System *system) {
            system->label);
 }
 
-static void iterate_reach(Scope *scope, const System *system, const double *inverse_assets, double *reach) {
-    const Sparse creditors = sparse_transpose(scope, &system->loans, NULL);
+static void iterate_reach(Arena *arena, const System *system, const double *inverse_assets, double *reach) {
+    const Sparse creditors = sparse_transpose(arena, &system->loans, NULL);
     for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
         bool moved = false;
         for (int j = 0; j < creditors.rows; j++) {
@@ -32,9 +32,9 @@ static void iterate_reach(Scope *scope, const System *system, const double *inve
 }
 
 /* Solves (I - A)' reach = A' 1 and, for the entries, (I - A) spillover = A, from one factorisation. */
-static void factor(Scope *scope, const System *system, const double *inverse_assets, double *reach, Entries *entries) {
+static void factor(Arena *arena, const System *system, const double *inverse_assets, double *reach, Entries *entries) {
     const size_t banks = (size_t)system->bank_count;
-    double *matrix = NEW(scope, double, banks *banks), *spillover = entries ? NEW(scope, double, banks *banks) : NULL;
+    double *matrix = NEW(arena, double, banks *banks), *spillover = entries ? NEW(arena, double, banks *banks) : NULL;
     for (size_t i = 0; i < banks; i++) {
         matrix[i * banks + i] = 1;
         for (EACH_CELL(&system->loans, i, cell)) {
@@ -49,13 +49,13 @@ static void factor(Scope *scope, const System *system, const double *inverse_ass
     if (!solve_both_ways((int)banks, matrix, reach, spillover))
         refuse_endless(system);
     for (size_t k = 0; spillover && k < banks * banks; k++)
-        entries_add(scope, entries, (int)(k % banks), (int)(k / banks), spillover[k]);
+        entries_add(arena, entries, (int)(k % banks), (int)(k / banks), spillover[k]);
 }
 
-Leontief leontief_solve(Scope *scope, const System *system, const double *inverse_assets, bool whole) {
+Leontief leontief_solve(Arena *arena, const System *system, const double *inverse_assets, bool whole) {
     const int banks = system->bank_count;
-    Leontief result = {.reach = NEW(scope, double, banks)};
-    Scope *scratch = scope_child(scope);
+    Leontief result = {.reach = NEW(arena, double, banks)};
+    Arena *scratch = arena_child(arena);
     Entries entries = {0};
     if (whole && banks > MOST_FACTORED_BANKS)
         refuse("%s: the accounting model's banks table needs the whole Leontief inverse, which is limited to %d banks",
@@ -67,7 +67,7 @@ Leontief leontief_solve(Scope *scope, const System *system, const double *invers
     for (int j = 0; j < banks; j++)
         if (!(fabs(result.reach[j]) < 1e12))
             refuse_endless(system);
-    result.spillover = sparse_from(scope, &entries, banks, banks);
-    scope_close(scratch);
+    result.spillover = sparse_from(arena, &entries, banks, banks);
+    arena_close(scratch);
     return result;
 }

@@ -11,4 +11,4 @@ typedef struct {
 } Leontief;
 
 /* Refuses a network in which a loss never dies away. */
-Leontief leontief_solve(Scope *scope, const System *system, const double *inverse_assets, bool whole);
+Leontief leontief_solve(Arena *arena, const System *system, const double *inverse_assets, bool whole);

@@ -2,14 +2,14 @@
 #include "host/core/base/errors.h"
 #include "host/core/base/limits.h"
 #include "host/core/system/rebuild.h"
-#include "kernels/models/random.h"
+#include "kernels/common/random.h"
 
 enum { MOST_FITTING_STEPS = 100000, MOST_DRAWS_PER_BANK = 10000, MOST_CANDIDATES = 256 };
 static const double NEGLIGIBLE_SHARE = 1e-12;
 
 /* What is still to be placed. */
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     int banks;
     double *lending, *borrowing, total;
     Entries loans;
@@ -20,11 +20,11 @@ double liability_scale(const System *system) {
     return owed > 0 ? sum_of(system->lent, system->bank_count) / owed : 1;
 }
 
-static Market open_market(Scope *scope, const System *system) {
+static Market open_market(Arena *arena, const System *system) {
     const double scale = liability_scale(system);
-    Market market = {.scope = scope_child(scope), .banks = system->bank_count};
-    market.lending = NEW(market.scope, double, market.banks);
-    market.borrowing = NEW(market.scope, double, market.banks);
+    Market market = {.arena = arena_child(arena), .banks = system->bank_count};
+    market.lending = NEW(market.arena, double, market.banks);
+    market.borrowing = NEW(market.arena, double, market.banks);
     market.total = sum_of(system->lent, market.banks);
     for (int i = 0; i < market.banks; i++) {
         market.lending[i] = system->lent[i];
@@ -33,12 +33,12 @@ static Market open_market(Scope *scope, const System *system) {
     return market;
 }
 
-static Network close_market(Scope *scope, const System *system, Market *market) {
-    Network network = {sparse_from(scope, &market->loans, market->banks, market->banks), 0};
-    const double *lent = sparse_row_sums(market->scope, &network.loans);
+static Network close_market(Arena *arena, const System *system, Market *market) {
+    Network network = {sparse_from(arena, &market->loans, market->banks, market->banks), 0};
+    const double *lent = sparse_row_sums(market->arena, &network.loans);
     for (int i = 0; i < market->banks && market->total > 0; i++)
         network.unplaced += fmax(system->lent[i] - lent[i], 0) / market->total;
-    scope_close(market->scope);
+    arena_close(market->arena);
     return network;
 }
 
@@ -59,14 +59,14 @@ static double fit_side(int banks, const double *totals, const double *others, do
 /* Proportional fitting keeps the form lender_i * borrower_j off the diagonal, so a step costs one pass over the
  * banks. Where no network has these totals the factors run away; the last fit then keeps borrowers whole, and
  * lenders are held to their totals. */
-static Network max_entropy_network(Scope *scope, const System *system) {
+static Network max_entropy_network(Arena *arena, const System *system) {
     const int banks = system->bank_count;
     if ((double)banks * banks > MOST_CELLS)
         refuse(
             "%s: a max-entropy network links all %d banks, more than the limit of %d cells; use `network: halaj-kok`",
             system->label, banks, MOST_CELLS);
-    Market market = open_market(scope, system);
-    double *lender = NEW(market.scope, double, 3 * banks), *borrower = lender + banks, *scratch = borrower + banks;
+    Market market = open_market(arena, system);
+    double *lender = NEW(market.arena, double, 3 * banks), *borrower = lender + banks, *scratch = borrower + banks;
     for (int i = 0; i < banks; i++)
         borrower[i] = 1;
     for (int step = 0; step < MOST_FITTING_STEPS && sum_of(lender, banks) + sum_of(borrower, banks) < 1e100; step++) {
@@ -74,12 +74,12 @@ static Network max_entropy_network(Scope *scope, const System *system) {
         if (fmax(miss, fit_side(banks, market.borrowing, lender, borrower, scratch)) <= NEGLIGIBLE_SHARE * market.total)
             break;
     }
-    double *allowed = NEW(market.scope, double, banks);
+    double *allowed = NEW(market.arena, double, banks);
     fit_side(banks, market.lending, borrower, allowed, scratch);
     for (int i = 0; i < banks; i++)
         for (int j = 0; j < banks; j++)
-            entries_add(market.scope, &market.loans, i, j, i == j ? 0 : fmin(lender[i], allowed[i]) * borrower[j]);
-    return close_market(scope, system, &market);
+            entries_add(market.arena, &market.loans, i, j, i == j ? 0 : fmin(lender[i], allowed[i]) * borrower[j]);
+    return close_market(arena, system, &market);
 }
 
 /* The banks, among some members, that still have something to place. */
@@ -88,7 +88,7 @@ typedef struct {
 } Queue;
 
 static Queue queue_of(const Market *market, const double *left, const int *members, int count) {
-    Queue queue = {NEW(market->scope, int, count), 0};
+    Queue queue = {NEW(market->arena, int, count), 0};
     for (int k = 0; k < count; k++)
         if (left[members[k]] > NEGLIGIBLE_SHARE * market->total)
             queue.banks[queue.count++] = members[k];
@@ -114,7 +114,7 @@ static void match_among(Market *market, Random *random, const int *members, int 
         if (lender == borrower)
             continue;
         const double amount = fmin(random_uniform(random) * market->borrowing[borrower], market->lending[lender]);
-        entries_add(market->scope, &market->loans, lender, borrower, amount);
+        entries_add(market->arena, &market->loans, lender, borrower, amount);
         market->lending[lender] -= amount;
         market->borrowing[borrower] -= amount;
         retire_if_done(market, market->lending, &lenders, from);
@@ -132,18 +132,18 @@ static void intermediate(Market *market, int bank) {
             continue;
         const double amount = fmin(loan.value, left);
         market->loans.items[k].value -= amount;
-        entries_add(market->scope, &market->loans, loan.row, bank, amount);
-        entries_add(market->scope, &market->loans, bank, loan.column, amount);
+        entries_add(market->arena, &market->loans, loan.row, bank, amount);
+        entries_add(market->arena, &market->loans, bank, loan.column, amount);
         left -= amount;
     }
 }
 
-static Network halaj_kok_network(Scope *scope, const System *system, uint64_t seed, bool domestic_first) {
-    Market market = open_market(scope, system);
+static Network halaj_kok_network(Arena *arena, const System *system, uint64_t seed, bool domestic_first) {
+    Market market = open_market(arena, system);
     Random random = {seed, 0, STREAM_NETWORK, 0};
     Names countries = {0};
-    const int *home = bank_countries(market.scope, system, &countries);
-    int *members = NEW(market.scope, int, market.banks);
+    const int *home = bank_countries(market.arena, system, &countries);
+    int *members = NEW(market.arena, int, market.banks);
     for (int country = domestic_first ? 0 : countries.count; country <= countries.count; country++) {
         int count = 0;
         for (int i = 0; i < market.banks; i++)
@@ -153,7 +153,7 @@ static Network halaj_kok_network(Scope *scope, const System *system, uint64_t se
     }
     for (int i = 0; i < market.banks; i++)
         intermediate(&market, i);
-    return close_market(scope, system, &market);
+    return close_market(arena, system, &market);
 }
 
 /* Draws a place in the queue, with a chance in proportion to what is left there, or to its inverse. */
@@ -187,7 +187,7 @@ static int busiest_other(const Market *market, const Queue *lenders, int lender,
 }
 
 static void lend(Market *market, int lender, int borrower, double amount) {
-    entries_add(market->scope, &market->loans, lender, borrower, amount);
+    entries_add(market->arena, &market->loans, lender, borrower, amount);
     market->lending[lender] -= amount;
     market->borrowing[borrower] -= amount;
 }
@@ -208,10 +208,10 @@ static void settle_with(Market *market, int bank) {
  * loan is as large as can be, so it uses up one of the 2N totals. A loan is cut short where it would leave a third bank
  * with only itself to lend to; everything else then goes through that bank, which uses up a total with each loan too.
  */
-static Network min_density_network(Scope *scope, const System *system, uint64_t seed) {
-    Market market = open_market(scope, system);
+static Network min_density_network(Arena *arena, const System *system, uint64_t seed) {
+    Market market = open_market(arena, system);
     Random random = {seed, 0, STREAM_NETWORK, 0};
-    int *all = NEW(market.scope, int, market.banks), hub = -1;
+    int *all = NEW(market.arena, int, market.banks), hub = -1;
     for (int i = 0; i < market.banks; i++)
         all[i] = i;
     Queue lenders = queue_of(&market, market.lending, all, market.banks),
@@ -237,12 +237,12 @@ static Network min_density_network(Scope *scope, const System *system, uint64_t 
     }
     if (hub >= 0)
         settle_with(&market, hub);
-    return close_market(scope, system, &market);
+    return close_market(arena, system, &market);
 }
 
-Network rebuilt_network(Scope *scope, const System *system, int kind, uint64_t seed, bool domestic_first) {
+Network rebuilt_network(Arena *arena, const System *system, int kind, uint64_t seed, bool domestic_first) {
     if (kind == NETWORK_MAX_ENTROPY)
-        return max_entropy_network(scope, system);
-    return kind == NETWORK_HALAJ_KOK ? halaj_kok_network(scope, system, seed, domestic_first)
-                                     : min_density_network(scope, system, seed);
+        return max_entropy_network(arena, system);
+    return kind == NETWORK_HALAJ_KOK ? halaj_kok_network(arena, system, seed, domestic_first)
+                                     : min_density_network(arena, system, seed);
 }

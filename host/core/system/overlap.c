@@ -8,15 +8,15 @@
 
 /* An amount as a multiple of a bank's equity; 0 for a bank with none. */
 static double per_equity(const System *system, int bank, double amount) {
-    return system->banks[bank].equity > 0 ? amount / system->banks[bank].equity : 0;
+    return system->equity[bank] > 0 ? amount / system->equity[bank] : 0;
 }
 
 static double equity_of(const System *system, int bank) {
-    return fmax(system->banks[bank].equity, 0);
+    return fmax(system->equity[bank], 0);
 }
 
-double *asset_leverage(Scope *scope, const System *system) {
-    double *leverage = sparse_row_sums(scope, &system->holders);
+double *asset_leverage(Arena *arena, const System *system) {
+    double *leverage = sparse_row_sums(arena, &system->holders);
     const double equity = total_equity(system);
     for (int m = 0; m < system->asset_count; m++)
         leverage[m] /= equity;
@@ -24,13 +24,13 @@ double *asset_leverage(Scope *scope, const System *system) {
 }
 
 /* In falling order of leverage, each holder's own is the lesser in its pairs with all those before it. */
-static double shared_exposure(Scope *scope, const System *system, int asset) {
+static double shared_exposure(Arena *arena, const System *system, int asset) {
     const int first = system->holders.start[asset], count = system->holders.start[asset + 1] - first;
     const int *banks = system->holders.index + first;
-    double *leverage = NEW(scope, double, count), shared = 0, equity_before = 0;
+    double *leverage = NEW(arena, double, count), shared = 0, equity_before = 0;
     for (int k = 0; k < count; k++)
         leverage[k] = per_equity(system, banks[k], system->holders.value[first + k]);
-    const int *order = falling_order(scope, leverage, count);
+    const int *order = falling_order(arena, leverage, count);
     for (int k = 0; k < count; k++) {
         const double equity = equity_of(system, banks[order[k]]);
         shared += leverage[order[k]] * (k * equity + equity_before);
@@ -39,13 +39,13 @@ static double shared_exposure(Scope *scope, const System *system, int asset) {
     return shared;
 }
 
-double *asset_overlap(Scope *scope, const System *system) {
-    double *overlap = NEW(scope, double, system->asset_count);
+double *asset_overlap(Arena *arena, const System *system) {
+    double *overlap = NEW(arena, double, system->asset_count);
     const double scale = (system->bank_count - 1) * total_equity(system);
     for (int m = 0; m < system->asset_count && scale > 0; m++) {
-        Scope *scratch = scope_child(scope);
+        Arena *scratch = arena_child(arena);
         overlap[m] = shared_exposure(scratch, system, m) / scale;
-        scope_close(scratch);
+        arena_close(scratch);
     }
     return overlap;
 }
@@ -62,7 +62,7 @@ void pair_overlaps(const System *system, int bank, double *overlaps) {
 }
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const System *system;
     const int *community;
     Community *rows;
@@ -73,7 +73,7 @@ typedef struct {
 /* Adds what the banks lose on one asset, and what all the banks of a community lose on it alike. */
 static void add_asset(const Bounds *bounds, int asset, double rate) {
     const System *system = bounds->system;
-    Scope *scratch = scope_child(bounds->scope);
+    Arena *scratch = arena_child(bounds->arena);
     double *least = NEW(scratch, double, bounds->count);
     int *holders = NEW(scratch, int, bounds->count);
     for (EACH_CELL(&system->holders, asset, cell)) {
@@ -86,13 +86,13 @@ static void add_asset(const Bounds *bounds, int asset, double rate) {
         const int bank = system->holders.index[cell], home = bounds->community[bank];
         bounds->bound[bank] += holders[home] == bounds->rows[home].banks ? least[home] * rate : 0;
     }
-    scope_close(scratch);
+    arena_close(scratch);
 }
 
 /* The paper's shock is one rate per asset, so rows for single banks are pooled, and charges have no place. */
 static void first_round(const Bounds *bounds, const Scenario *scenario, double shock) {
-    const Scenario pooled = pool_scenario(bounds->scope, bounds->system, scenario);
-    double *rates = NEW(bounds->scope, double, bounds->system->asset_count);
+    const Scenario pooled = pool_scenario(bounds->arena, bounds->system, scenario);
+    double *rates = NEW(bounds->arena, double, bounds->system->asset_count);
     for (int r = 0; r < pooled.count; r++)
         if (pooled.rows[r].kind != SHOCK_CHARGE)
             rates[pooled.rows[r].asset] += shock * pooled.rows[r].weight;
@@ -117,15 +117,15 @@ static void second_round(const Bounds *bounds, double recovery) {
     const System *system = bounds->system;
     const int banks = system->bank_count;
     const double mean = mean_interbank_leverage(system), all_bounds = sum_of(bounds->bound, banks);
-    double *passed = NEW(bounds->scope, double, 2 * banks), *passed_bound = passed + banks;
+    double *passed = NEW(bounds->arena, double, 2 * banks), *passed_bound = passed + banks;
     sparse_multiply(&system->loans, bounds->loss, passed);
     sparse_multiply(&system->loans, bounds->bound, passed_bound);
     for (int k = 0; k < 2 * banks; k++) {
         const int i = k / 2;
         Community *row = &bounds->rows[k % 2 ? bounds->count : bounds->community[i]];
-        if (!(system->banks[i].equity > 0))
+        if (!(system->equity[i] > 0))
             continue;
-        const double equity = system->banks[i].equity, bound = bounds->bound[i], weight = equity / row->equity;
+        const double equity = system->equity[i], bound = bounds->bound[i], weight = equity / row->equity;
         row->first_round += weight * bounds->loss[i];
         row->first_round_bound += weight * bound;
         row->both_rounds += weight * fmin(1, bounds->loss[i] + (1 - recovery) * passed[i] / equity);
@@ -134,20 +134,20 @@ static void second_round(const Bounds *bounds, double recovery) {
     }
 }
 
-Community *community_bounds(Scope *scope, const System *system, const Scenario *scenario, double shock, double recovery,
+Community *community_bounds(Arena *arena, const System *system, const Scenario *scenario, double shock, double recovery,
                             int *count) {
     const int banks = system->bank_count;
     Names names = {0};
-    int *community = NEW(scope, int, banks);
+    int *community = NEW(arena, int, banks);
     for (int i = 0; i < banks; i++)
-        community[i] = names_add(scope, &names, system->banks[i].country);
-    const Bounds bounds = {scope,
+        community[i] = names_add(arena, &names, texts_of(&system->banks, "country")[i]);
+    const Bounds bounds = {arena,
                            system,
                            community,
-                           NEW(scope, Community, names.count + 1),
+                           NEW(arena, Community, names.count + 1),
                            names.count,
-                           NEW(scope, double, banks),
-                           NEW(scope, double, banks)};
+                           NEW(arena, double, banks),
+                           NEW(arena, double, banks)};
     for (int i = 0; i < banks; i++) {
         Community *row = &bounds.rows[community[i]];
         row->name = names.items[community[i]];

@@ -4,8 +4,8 @@
 #include "host/core/system/system.h"
 
 /* Per asset: equations 5 and 6. */
-double *asset_leverage(Scope *scope, const System *system);
-double *asset_overlap(Scope *scope, const System *system);
+double *asset_leverage(Arena *arena, const System *system);
+double *asset_overlap(Arena *arena, const System *system);
 
 /* Equation 2, summed over assets, between one bank and every bank. */
 void pair_overlaps(const System *system, int bank, double *overlaps);
@@ -21,5 +21,5 @@ typedef struct {
 } Community;
 
 /* One per country, then one for the system (equations 21 and 23). */
-Community *community_bounds(Scope *scope, const System *system, const Scenario *scenario, double shock, double recovery,
+Community *community_bounds(Arena *arena, const System *system, const Scenario *scenario, double shock, double recovery,
                             int *count);

@@ -8,9 +8,9 @@
 enum { ALLOCATION_EMPIRICAL, ALLOCATION_DIVERSIFIED, ALLOCATION_DOMESTIC };
 enum { NETWORK_GIVEN, NETWORK_MAX_ENTROPY, NETWORK_HALAJ_KOK, NETWORK_MIN_DENSITY };
 
-System reallocated(Scope *scope, const System *system, int allocation);
+System reallocated(Arena *arena, const System *system, int allocation);
 /* A scenario of the same size for reallocated holdings: rows for one bank's holding become rows for every bank. */
-Scenario pool_scenario(Scope *scope, const System *system, const Scenario *scenario);
+Scenario pool_scenario(Arena *arena, const System *system, const Scenario *scenario);
 
 typedef struct {
     Sparse loans;
@@ -20,7 +20,7 @@ typedef struct {
 /* The factor on liabilities that makes them add up to the assets. */
 double liability_scale(const System *system);
 /* Of any kind but NETWORK_GIVEN. */
-Network rebuilt_network(Scope *scope, const System *system, int kind, uint64_t seed, bool domestic_first);
+Network rebuilt_network(Arena *arena, const System *system, int kind, uint64_t seed, bool domestic_first);
 
 /* A system under an allocation and a network, with scenarios to match. */
 typedef struct {
@@ -29,7 +29,7 @@ typedef struct {
     double unplaced;
 } Arrangement;
 
-Arrangement rearranged(Scope *scope, const System *system, const Scenario *scenarios, int scenario_count,
+Arrangement rearranged(Arena *arena, const System *system, const Scenario *scenarios, int scenario_count,
                        int allocation, int network, uint64_t seed);
 /* Numbers the banks' countries in order of appearance; -1 for a bank with none. */
-int *bank_countries(Scope *scope, const System *system, Names *countries);
+int *bank_countries(Arena *arena, const System *system, Names *countries);

@@ -3,7 +3,7 @@
 #include "host/core/base/errors.h"
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const System *system;
     Entries banks, prices;
 } Losses;
@@ -12,29 +12,29 @@ static void add_row(Losses *losses, int scenario, const ShockRow *row) {
     const System *system = losses->system;
     const int offset = (int)row->kind * system->bank_count;
     if (row->kind == SHOCK_PRICE)
-        entries_add(losses->scope, &losses->prices, scenario, system->asset_market[row->asset], row->weight);
+        entries_add(losses->arena, &losses->prices, scenario, system->asset_market[row->asset], row->weight);
     if (row->bank != EVERY_BANK) {
         const double base = row->kind == SHOCK_CHARGE ? 1 : sparse_at(&system->holdings, row->bank, row->asset);
-        entries_add(losses->scope, &losses->banks, scenario, offset + row->bank, row->weight * base);
+        entries_add(losses->arena, &losses->banks, scenario, offset + row->bank, row->weight * base);
     } else if (row->kind == SHOCK_CHARGE) {
         for (int i = 0; i < system->bank_count; i++)
-            entries_add(losses->scope, &losses->banks, scenario, offset + i, row->weight);
+            entries_add(losses->arena, &losses->banks, scenario, offset + i, row->weight);
     } else {
         for (EACH_CELL(&system->holders, row->asset, cell))
-            entries_add(losses->scope, &losses->banks, scenario, offset + system->holders.index[cell],
+            entries_add(losses->arena, &losses->banks, scenario, offset + system->holders.index[cell],
                         row->weight * system->holders.value[cell]);
     }
 }
 
-void shock_matrices(Scope *scope, const System *system, const Scenario *scenarios, int count, Sparse *banks,
+void shock_matrices(Arena *arena, const System *system, const Scenario *scenarios, int count, Sparse *banks,
                     Sparse *prices) {
-    Losses losses = {.scope = scope_child(scope), .system = system};
+    Losses losses = {.arena = arena_child(arena), .system = system};
     for (int k = 0; k < count; k++)
         for (int r = 0; r < scenarios[k].count; r++)
             add_row(&losses, k, &scenarios[k].rows[r]);
-    *banks = sparse_from(scope, &losses.banks, count, 3 * system->bank_count);
-    *prices = sparse_from(scope, &losses.prices, count, system->market_count);
-    scope_close(losses.scope);
+    *banks = sparse_from(arena, &losses.banks, count, 3 * system->bank_count);
+    *prices = sparse_from(arena, &losses.prices, count, system->market_count);
+    arena_close(losses.arena);
 }
 
 /* Where a row's weight adds up: per asset for every bank, or per holding. NULL if it touches neither. */
@@ -68,19 +68,19 @@ static Heaviest heaviest_row(const System *system, const Scenario *scenario, dou
     return heaviest;
 }
 
-Heaviest *heaviest_rows(Scope *scope, const System *system, const Scenario *scenarios, int count) {
-    Heaviest *rows = NEW(scope, Heaviest, count);
-    Scope *scratch = scope_child(scope);
+Heaviest *heaviest_rows(Arena *arena, const System *system, const Scenario *scenarios, int count) {
+    Heaviest *rows = NEW(arena, Heaviest, count);
+    Arena *scratch = arena_child(arena);
     double *per_asset = NEW(scratch, double, system->asset_count);
     double *per_holding = NEW(scratch, double, sparse_cells(&system->holdings));
     for (int k = 0; k < count; k++)
         rows[k] = heaviest_row(system, &scenarios[k], per_asset, per_holding);
-    scope_close(scratch);
+    arena_close(scratch);
     return rows;
 }
 
-bool scenarios_overlap(Scope *scope, const System *system, const Scenario *scenarios, int count) {
-    Scope *scratch = scope_child(scope);
+bool scenarios_overlap(Arena *arena, const System *system, const Scenario *scenarios, int count) {
+    Arena *scratch = arena_child(arena);
     int *owner = NEW(scratch, int, system->asset_count);
     bool overlap = false;
     for (int k = 0; k < count; k++)
@@ -90,30 +90,30 @@ bool scenarios_overlap(Scope *scope, const System *system, const Scenario *scena
             overlap |= owner[row->asset] && owner[row->asset] != k + 1;
             owner[row->asset] = k + 1;
         }
-    scope_close(scratch);
+    arena_close(scratch);
     return overlap;
 }
 
-Scenario mixed_scenario(Scope *scope, const char *name, const Scenario *parts, const double *weights, int count) {
+Scenario mixed_scenario(Arena *arena, const char *name, const Scenario *parts, const double *weights, int count) {
     Scenario mix = {name, name, NULL, 0, NO_ASSET};
     for (int k = 0; k < count; k++)
         for (int r = 0; weights[k] != 0 && r < parts[k].count; r++) {
             ShockRow row = parts[k].rows[r];
             row.weight *= weights[k];
-            APPEND(scope, mix.rows, mix.count, row);
+            APPEND(arena, mix.rows, mix.count, row);
         }
     return mix;
 }
 
-const char *shock_complaint(Scope *scope, const System *system, const Scenario *scenario, const Heaviest *heaviest,
+const char *shock_complaint(Arena *arena, const System *system, const Scenario *scenario, const Heaviest *heaviest,
                             double shock) {
     const ShockRow *row = heaviest->row;
-    return scope_text(
-        scope,
+    return arena_text(
+        arena,
         "%s: at shock %g, scenario '%s' takes %g%% of asset '%s'%s, which is more than all of it; its shock can "
         "be at most %.10g",
-        row->line ? scope_text(scope, "%s:%d", scenario->place, row->line) : scenario->place, shock, scenario->name,
+        row->line ? arena_text(arena, "%s:%d", scenario->place, row->line) : scenario->place, shock, scenario->name,
         100 * shock * heaviest->weight, system->asset_ids.items[row->asset],
-        row->bank == EVERY_BANK ? "" : scope_text(scope, " at bank '%s'", system->bank_ids.items[row->bank]),
+        row->bank == EVERY_BANK ? "" : arena_text(arena, " at bank '%s'", system->bank_ids.items[row->bank]),
         1 / heaviest->weight);
 }

@@ -4,7 +4,7 @@
 #include "host/core/system/system.h"
 
 /* Both have a row per scenario; see MATRIX_BANK_SHOCK and MATRIX_PRICE_SHOCK. */
-void shock_matrices(Scope *scope, const System *system, const Scenario *scenarios, int count, Sparse *banks,
+void shock_matrices(Arena *arena, const System *system, const Scenario *scenarios, int count, Sparse *banks,
                     Sparse *prices);
 
 /* The largest summed weight on any price or holding, and the row that brought it there. */
@@ -13,16 +13,16 @@ typedef struct {
     const ShockRow *row;
 } Heaviest;
 
-Heaviest *heaviest_rows(Scope *scope, const System *system, const Scenario *scenarios, int count);
+Heaviest *heaviest_rows(Arena *arena, const System *system, const Scenario *scenarios, int count);
 
 static inline bool takes_more_than_all(double shock, const Heaviest *heaviest) {
     return shock * heaviest->weight > 1 + 1e-9;
 }
 
 /* Of a shock that does. It names the row. */
-const char *shock_complaint(Scope *scope, const System *system, const Scenario *scenario, const Heaviest *heaviest,
+const char *shock_complaint(Arena *arena, const System *system, const Scenario *scenario, const Heaviest *heaviest,
                             double shock);
 
 /* Whether two of them touch the same asset. */
-bool scenarios_overlap(Scope *scope, const System *system, const Scenario *scenarios, int count);
-Scenario mixed_scenario(Scope *scope, const char *name, const Scenario *parts, const double *weights, int count);
+bool scenarios_overlap(Arena *arena, const System *system, const Scenario *scenarios, int count);
+Scenario mixed_scenario(Arena *arena, const char *name, const Scenario *parts, const double *weights, int count);

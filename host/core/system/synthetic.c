@@ -1,7 +1,7 @@
 #include "host/core/system/synthetic.h"
 
 #include "host/core/base/errors.h"
-#include "kernels/models/random.h"
+#include "kernels/common/random.h"
 
 #include <string.h>
 
@@ -90,27 +90,31 @@ static int market_country(int market) {
     return market / 2 % COUNTRIES;
 }
 
+static int add_asset(Builder *builder, const char *id, bool marketable, const char *country, const char *sector) {
+    const int m = builder_add_asset(builder, id, marketable, 0);
+    texts_of(&builder->system->assets, "country")[m] = country;
+    texts_of(&builder->system->assets, "sector")[m] = sector;
+    return m;
+}
+
 static void add_assets(Generator *generator) {
-    Scope *scope = generator->builder.scope;
+    Builder *builder = &generator->builder;
+    const DataTable *assets = &builder->system->assets;
     for (int m = 0; m < RESIDUAL; m++) {
-        Asset asset = plain_asset(false);
-        asset.country = countries[m / LOAN_SECTORS].code;
-        asset.sector = loan_sectors[m % LOAN_SECTORS];
-        builder_add_asset(&generator->builder, scope_text(scope, "%s-%s", asset.country, asset.sector), asset);
+        const char *country = countries[m / LOAN_SECTORS].code, *sector = loan_sectors[m % LOAN_SECTORS];
+        add_asset(builder, arena_text(builder->arena, "%s-%s", country, sector), false, country, sector);
     }
-    Asset residual = plain_asset(false);
-    residual.sector = "residual";
-    builder_add_asset(&generator->builder, "residual", residual);
+    add_asset(builder, "residual", false, "", "residual");
     for (int m = 0; m < generator->size.markets; m++) {
         const int issue = m / (2 * COUNTRIES);
-        Asset asset = plain_asset(true);
-        asset.country = countries[market_country(m)].code;
-        asset.sector = m % 2 ? "corporate-bond" : "sovereign";
-        asset.issuer = m % 2 ? scope_text(scope, "%s-firm-%d", asset.country, issue / 3 + 1) : asset.country;
-        asset.risk_weight = m % 2 ? 0.5 : 0.1;
-        asset.volatility = 0.0033 * scatter(generator, 0.2);
-        const char *id = scope_text(scope, "%s-%s", asset.country, asset.sector);
-        builder_add_asset(&generator->builder, issue ? scope_text(scope, "%s-%d", id, issue + 1) : id, asset);
+        const char *country = countries[market_country(m)].code, *sector = m % 2 ? "corporate-bond" : "sovereign";
+        const char *id = arena_text(builder->arena, "%s-%s", country, sector);
+        const int at =
+            add_asset(builder, issue ? arena_text(builder->arena, "%s-%d", id, issue + 1) : id, true, country, sector);
+        texts_of(assets, "issuer")[at] =
+            m % 2 ? arena_text(builder->arena, "%s-firm-%d", country, issue / 3 + 1) : country;
+        numbers_of(assets, "risk_weight")[at] = m % 2 ? 0.5 : 0.1;
+        numbers_of(assets, "volatility")[at] = 0.0033 * scatter(generator, 0.2);
     }
 }
 
@@ -134,14 +138,16 @@ static void add_banks(Generator *generator) {
         generator->assets[i] *= scale;
         const double by_size =
             usual->large_banks_borrow_more ? sqrt(sqrt(sqrt(sqrt(generator->assets[i] / MEAN_ASSETS)))) : 1;
-        Bank bank = plain_bank(
+        const double equity =
             generator->assets[i] /
-            fmin(usual->leverage * by_size * scatter(generator, usual->leverage_spread), usual->most_leverage));
-        bank.country = countries[generator->home[i]].code;
-        bank.name = scope_text(generator->builder.scope, "Synthetic bank %d", i + 1);
-        bank.rwa = bank.equity / (0.15 + 0.04 * uniform(generator));
-        bank.expected_loss = 0.06 * bank.equity * scatter(generator, 0.5);
-        builder_add_bank(&generator->builder, scope_text(generator->builder.scope, "%s%d", bank.country, i + 1), bank);
+            fmin(usual->leverage * by_size * scatter(generator, usual->leverage_spread), usual->most_leverage);
+        const char *country = countries[generator->home[i]].code;
+        const DataTable *table = &generator->builder.system->banks;
+        builder_add_bank(&generator->builder, arena_text(generator->builder.arena, "%s%d", country, i + 1), equity, 0);
+        texts_of(table, "country")[i] = country;
+        texts_of(table, "name")[i] = arena_text(generator->builder.arena, "Synthetic bank %d", i + 1);
+        numbers_of(table, "rwa")[i] = equity / (0.15 + 0.04 * uniform(generator));
+        numbers_of(table, "expected_loss")[i] = 0.06 * equity * scatter(generator, 0.5);
     }
 }
 
@@ -155,7 +161,7 @@ static void scale_since(Entries *entries, int first, double amount) {
 }
 
 static void hold(Generator *generator, int bank, int asset, double amount) {
-    entries_add(generator->builder.scope, &generator->builder.holdings, bank, asset, amount);
+    entries_add(generator->builder.arena, &generator->builder.holdings, bank, asset, amount);
 }
 
 static void lend_in(Generator *generator, int bank, int country) {
@@ -199,7 +205,7 @@ static void lend_to_banks(Generator *generator, int bank, double amount) {
              borrower == bank || (domestic && tries < 60 && generator->home[borrower] != generator->home[bank]);
              tries++)
             borrower = pick(generator, banks);
-        entries_add(generator->builder.scope, loans, bank, borrower,
+        entries_add(generator->builder.arena, loans, bank, borrower,
                     generator->assets[borrower] * scatter(generator, 0.5));
     }
     scale_since(loans, first, amount);
@@ -243,24 +249,24 @@ static void fill_markets(Generator *generator) {
  * the same bonds are split into more markets. */
 static void add_volumes(Generator *generator, System *system) {
     const int markets = system->market_count;
-    const double *held = sparse_column_sums(generator->builder.scope, &system->securities);
-    double *depth = NEW(generator->builder.scope, double, 2 * markets), *sorted = depth + markets;
+    const double *held = sparse_column_sums(generator->builder.arena, &system->securities);
+    double *depth = NEW(generator->builder.arena, double, 2 * markets), *sorted = depth + markets;
     for (int m = 0; m < markets; m++)
         sorted[m] = depth[m] = sqrt(held[m]) * sqrt(sqrt(held[m])) * (m % 2 ? 1 : 5.2) * scatter(generator, 0.4);
     sort_numbers(sorted, (size_t)markets);
     for (int m = 0; m < markets; m++) {
         const double median = generator->usual->depth * system->bank_count / SAMPLE_BANKS * 93 / markets;
-        Asset *asset = &system->assets[FIRST_MARKET + m];
-        asset->adv = depth[m] / quantile(sorted, (size_t)markets, 0.5) * median * asset->volatility / (0.3 * sqrt(20));
+        const double volatility = numbers_of(&system->assets, "volatility")[FIRST_MARKET + m];
+        numbers_of(&system->assets, "adv")[FIRST_MARKET + m] =
+            depth[m] / quantile(sorted, (size_t)markets, 0.5) * median * volatility / (0.3 * sqrt(20));
     }
 }
 
 static void add_regional_scenario(Builder *builder, const char *name, const char *sector, const char *codes) {
-    for (int m = 0; m < builder->system->asset_count; m++) {
-        const Asset *asset = &builder->system->assets[m];
-        if (!strcmp(asset->sector, sector) && strstr(codes, asset->country))
+    const DataTable *assets = &builder->system->assets;
+    for (int m = 0; m < assets->rows; m++)
+        if (!strcmp(texts_of(assets, "sector")[m], sector) && strstr(codes, texts_of(assets, "country")[m]))
             builder_add_shock(builder, name, EVERY_BANK, m, 1, 0);
-    }
 }
 
 /* At a shock of 0.1, loans lose about 2.4%: more in some countries and banks than in others. */
@@ -297,12 +303,12 @@ static void add_scenarios(Generator *generator, const System *system) {
         builder_add_shock(builder, "trading-book", EVERY_BANK, RESIDUAL, 0, 0);
 }
 
-System *synthetic_system(Scope *scope, SyntheticSize size) {
-    const char *label = scope_text(scope, size.version > 1 ? SYNTHETIC_LABEL_FROM_2 : SYNTHETIC_LABEL, size.banks,
+System *synthetic_system(Arena *arena, SyntheticSize size) {
+    const char *label = arena_text(arena, size.version > 1 ? SYNTHETIC_LABEL_FROM_2 : SYNTHETIC_LABEL, size.banks,
                                    size.markets, (unsigned long long)size.seed, size.version);
-    Generator generator = {builder_start(scope, label),     size,
+    Generator generator = {builder_start(arena, label),     size,
                            &calibrations[size.version - 1], {size.seed, 0, STREAM_SYNTHETIC, 0},
-                           NEW(scope, int, size.banks),     NEW(scope, double, size.banks)};
+                           NEW(arena, int, size.banks),     NEW(arena, double, size.banks)};
     add_assets(&generator);
     add_banks(&generator);
     for (int i = 0; i < size.banks; i++)

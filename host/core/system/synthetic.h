@@ -18,4 +18,4 @@ enum { MOST_SYNTHETIC_MARKETS = 900000, SYNTHETIC_VERSIONS = 2 };
 
 /* The same to the bit on every machine: it uses only arithmetic that IEEE 754 fixes, and no function of libm that
  * rounds as it pleases. Changing what it returns for a given size and version changes users' results. */
-System *synthetic_system(Scope *scope, SyntheticSize size);
+System *synthetic_system(Arena *arena, SyntheticSize size);

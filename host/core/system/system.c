@@ -8,46 +8,42 @@
 #include <stddef.h>
 #include <string.h>
 
-Builder builder_start(Scope *scope, const char *label) {
-    System *system = NEW(scope, System, 1);
+Builder builder_start(Arena *arena, const char *label) {
+    System *system = NEW(arena, System, 1);
     system->label = label;
     system->folder = system->unit = system->source = system->title = "";
-    return (Builder){.scope = scope, .system = system};
+    system->banks = data_table(arena, FILE_BANKS);
+    system->assets = data_table(arena, FILE_ASSETS);
+    return (Builder){.arena = arena, .system = system};
 }
 
-Bank plain_bank(double equity) {
-    return (Bank){"", "", equity, NAN, NAN, NAN, NAN, 0};
-}
-
-Asset plain_asset(bool marketable) {
-    return (Asset){"", "", "", marketable, NAN, NAN, NAN, NAN, 0};
-}
-
-int builder_add_bank(Builder *builder, const char *id, Bank bank) {
+int builder_add_bank(Builder *builder, const char *id, double equity, int line) {
     System *system = builder->system;
     if (system->bank_count == MOST_BANKS)
         refuse("%s: more than the limit of %d banks", system->label, MOST_BANKS);
-    if (names_add(builder->scope, &system->bank_ids, id) < system->bank_count)
+    if (names_add(builder->arena, &system->bank_ids, id) < system->bank_count)
         return -1;
-    APPEND(builder->scope, system->banks, system->bank_count, bank);
-    return system->bank_count - 1;
+    data_add_row(builder->arena, &system->banks, line);
+    numbers_of(&system->banks, "equity")[system->bank_count] = equity;
+    return system->bank_count++;
 }
 
-int builder_add_asset(Builder *builder, const char *id, Asset asset) {
+int builder_add_asset(Builder *builder, const char *id, bool marketable, int line) {
     System *system = builder->system;
     if (system->asset_count == MOST_ASSETS)
         refuse("%s: more than the limit of %d assets", system->label, MOST_ASSETS);
-    if (names_add(builder->scope, &system->asset_ids, id) < system->asset_count)
+    if (names_add(builder->arena, &system->asset_ids, id) < system->asset_count)
         return -1;
-    APPEND(builder->scope, system->assets, system->asset_count, asset);
-    return system->asset_count - 1;
+    data_add_row(builder->arena, &system->assets, line);
+    numbers_of(&system->assets, "marketable")[system->asset_count] = marketable;
+    return system->asset_count++;
 }
 
 ShockRow shock_row(const System *system, int bank, int asset, double weight) {
     ShockRow row = {SHOCK_CREDIT, bank, asset, weight, 0};
     if (asset == NO_ASSET)
         row.kind = SHOCK_CHARGE;
-    else if (bank == EVERY_BANK && system->assets[asset].marketable)
+    else if (bank == EVERY_BANK && numbers_of(&system->assets, "marketable")[asset] > 0)
         row.kind = SHOCK_PRICE;
     return row;
 }
@@ -55,139 +51,120 @@ ShockRow shock_row(const System *system, int bank, int asset, double weight) {
 void builder_add_shock(Builder *builder, const char *scenario, int bank, int asset, double weight, int line) {
     System *system = builder->system;
     int known = system->scenario_names.count;
-    const int at = names_add(builder->scope, &system->scenario_names, scenario);
+    const int at = names_add(builder->arena, &system->scenario_names, scenario);
     if (at == known) {
         const Scenario fresh = {system->scenario_names.items[at],
-                                system_place(builder->scope, system, "scenarios.csv", 0), NULL, 0, NO_ASSET};
-        APPEND(builder->scope, system->scenarios, known, fresh);
+                                system_place(builder->arena, system, "scenarios.csv", 0), NULL, 0, NO_ASSET};
+        APPEND(builder->arena, system->scenarios, known, fresh);
     }
     ShockRow row = shock_row(system, bank, asset, weight);
     row.line = line;
-    APPEND(builder->scope, system->scenarios[at].rows, system->scenarios[at].count, row);
+    APPEND(builder->arena, system->scenarios[at].rows, system->scenarios[at].count, row);
 }
 
 System *builder_finish(Builder *builder) {
     System *system = builder->system;
-    system->holdings = sparse_from(builder->scope, &builder->holdings, system->bank_count, system->asset_count);
-    system->loans = sparse_from(builder->scope, &builder->loans, system->bank_count, system->bank_count);
-    system_finish(builder->scope, system);
+    system->holdings = sparse_from(builder->arena, &builder->holdings, system->bank_count, system->asset_count);
+    system->loans = sparse_from(builder->arena, &builder->loans, system->bank_count, system->bank_count);
+    system_finish(builder->arena, system);
     return system;
 }
 
-static void find_markets(Scope *scope, System *system) {
-    system->market_asset = NEW(scope, int, system->asset_count);
-    system->asset_market = NEW(scope, int, system->asset_count);
+static void find_markets(Arena *arena, System *system) {
+    const double *marketable = numbers_of(&system->assets, "marketable");
+    system->market_asset = NEW(arena, int, system->asset_count);
+    system->asset_market = NEW(arena, int, system->asset_count);
     system->market_count = 0;
     for (int m = 0; m < system->asset_count; m++) {
-        system->asset_market[m] = system->assets[m].marketable ? system->market_count : -1;
-        if (system->assets[m].marketable)
+        system->asset_market[m] = marketable[m] > 0 ? system->market_count : -1;
+        if (marketable[m] > 0)
             system->market_asset[system->market_count++] = m;
     }
 }
 
-void system_finish(Scope *scope, System *system) {
-    Scope *scratch = scope_child(scope);
+void system_finish(Arena *arena, System *system) {
+    Arena *scratch = arena_child(arena);
     Entries securities = {0};
-    find_markets(scope, system);
+    find_markets(arena, system);
     for (int i = 0; i < system->bank_count; i++)
         for (EACH_CELL(&system->holdings, i, cell)) {
             const int market = system->asset_market[system->holdings.index[cell]];
             if (market >= 0)
                 entries_add(scratch, &securities, i, market, system->holdings.value[cell]);
         }
-    system->securities = sparse_from(scope, &securities, system->bank_count, system->market_count);
-    system->holders = sparse_transpose(scope, &system->holdings, NULL);
-    system->lent = sparse_row_sums(scope, &system->loans);
-    system->owed = sparse_column_sums(scope, &system->loans);
-    for (int i = 0; system->only_totals && i < system->bank_count; i++) {
-        system->lent[i] = system->banks[i].interbank_assets;
-        system->owed[i] = system->banks[i].interbank_liabilities;
-    }
-    scope_close(scratch);
+    system->securities = sparse_from(arena, &securities, system->bank_count, system->market_count);
+    system->holders = sparse_transpose(arena, &system->holdings, NULL);
+    system->equity = numbers_of(&system->banks, "equity");
+    system->lent =
+        system->only_totals ? numbers_of(&system->banks, "interbank_assets") : sparse_row_sums(arena, &system->loans);
+    system->owed = system->only_totals ? numbers_of(&system->banks, "interbank_liabilities")
+                                       : sparse_column_sums(arena, &system->loans);
+    arena_close(scratch);
 }
 
-const char *system_place(Scope *scope, const System *system, const char *file, int line) {
+const char *system_place(Arena *arena, const System *system, const char *file, int line) {
     for (const InputHash *input = system->inputs; input < system->inputs + system->input_count; input++)
         if (!strcmp(input->name, file))
-            return line ? scope_text(scope, "%s:%d", input->path, line) : input->path;
+            return line ? arena_text(arena, "%s:%d", input->path, line) : input->path;
     return system->label;
 }
 
-Books system_books(const System *system) {
-    return (Books){system->bank_count,   system->market_count, system->banks,    system->assets,
-                   system->market_asset, system->asset_market, system->holdings, system->securities,
-                   system->loans,        system->lent,         system->owed};
+const char *bank_place(Arena *arena, const System *system, int bank) {
+    return system_place(arena, system, "banks.csv", system->banks.lines[bank]);
 }
 
-double *total_assets(Scope *scope, const System *system) {
-    double *assets = sparse_row_sums(scope, &system->holdings);
+const char *asset_place(Arena *arena, const System *system, int asset) {
+    return system_place(arena, system, "assets.csv", system->assets.lines[asset]);
+}
+
+double *total_assets(Arena *arena, const System *system) {
+    double *assets = sparse_row_sums(arena, &system->holdings);
     for (int i = 0; i < system->bank_count; i++)
         assets[i] += system->lent[i];
     return assets;
 }
 
-double *tolerance_scales(Scope *scope, const System *system) {
-    double *scales = total_assets(scope, system);
+double *tolerance_scales(Arena *arena, const System *system) {
+    double *scales = total_assets(arena, system);
     for (int i = 0; i < system->bank_count; i++)
-        scales[i] = system->banks[i].equity > 0 ? system->banks[i].equity : fmax(scales[i], 1e-20);
+        scales[i] = system->equity[i] > 0 ? system->equity[i] : fmax(scales[i], 1e-20);
     return scales;
 }
 
 double total_equity(const System *system) {
     double total = 0;
     for (int i = 0; i < system->bank_count; i++)
-        total += fmax(system->banks[i].equity, 0);
+        total += fmax(system->equity[i], 0);
     return total;
 }
 
-static double *member_values(Scope *scope, const System *system, size_t member) {
-    double *values = NEW(scope, double, system->bank_count);
+const double *bank_column(Arena *arena, const System *system, const char *name, const char *place) {
+    const DataColumn *column = data_column(&system->banks, name);
+    Names known = {0};
+    for (int c = 0; c < system->banks.count; c++)
+        if (system->banks.columns[c].numbers || system->banks.columns[c].fault)
+            names_add(arena, &known, system->banks.columns[c].name);
+    if (column && column->fault)
+        refuse("%s", column->fault);
+    if (!column || !column->numbers)
+        refuse("%s: %s has no column '%s'%s", place, system_place(arena, system, "banks.csv", 0), name,
+               column ? " of numbers" : names_hint(arena, &known, name));
     for (int i = 0; i < system->bank_count; i++)
-        memcpy(&values[i], (const char *)&system->banks[i] + member, sizeof *values);
-    return values;
+        if (isnan(column->numbers[i]))
+            refuse("%s: bank '%s' has no %s, which %s needs", bank_place(arena, system, i), system->bank_ids.items[i],
+                   name, place);
+    return column->numbers;
 }
 
-const double *bank_column(Scope *scope, const System *system, const char *name, const char *place) {
-    static const size_t members[] = {offsetof(Bank, equity), offsetof(Bank, rwa), offsetof(Bank, expected_loss),
-                                     offsetof(Bank, interbank_assets), offsetof(Bank, interbank_liabilities)};
-    Names known = names_of(scope, WORDS("equity", "rwa", "expected_loss", "interbank_assets", "interbank_liabilities"));
-    for (int k = 0; k < system->column_count; k++)
-        names_add(scope, &known, system->columns[k].name);
-    int found = names_find(&known, name);
-    for (int k = 0; found < 0 && k < known.count; k++)
-        found = same_heading(known.items[k], name) ? k : -1;
-    if (found < 0)
-        refuse("%s: %s has no column '%s'%s", place, system_place(scope, system, "banks.csv", 0), name,
-               names_hint(scope, &known, name));
-    const BankColumn *other = found < LENGTH(members) ? NULL : &system->columns[found - LENGTH(members)];
-    if (other && other->fault)
-        refuse("%s", other->fault);
-    const double *values = other ? other->values : member_values(scope, system, members[found]);
-    for (int i = 0; i < system->bank_count; i++)
-        if (isnan(values[i]))
-            refuse("%s: bank '%s' has no %s, which %s needs",
-                   system_place(scope, system, "banks.csv", system->banks[i].line), system->bank_ids.items[i], name,
-                   place);
-    return values;
-}
-
-Names market_sectors(Scope *scope, const System *system) {
-    Names sectors = {0};
-    for (int m = 0; m < system->market_count; m++)
-        if (*system->assets[system->market_asset[m]].sector)
-            names_add(scope, &sectors, system->assets[system->market_asset[m]].sector);
-    return sectors;
-}
-
-const char **bank_titles(Scope *scope, const System *system) {
-    const char **titles = NEW(scope, const char *, system->bank_count);
-    int *uses = NEW(scope, int, system->bank_count);
+const char **bank_titles(Arena *arena, const System *system) {
+    const char **titles = NEW(arena, const char *, system->bank_count);
+    int *uses = NEW(arena, int, system->bank_count);
     Names names = {0};
     for (int i = 0; i < system->bank_count; i++)
-        uses[names_add(scope, &names, system->banks[i].name)]++;
+        uses[names_add(arena, &names, texts_of(&system->banks, "name")[i])]++;
     for (int i = 0; i < system->bank_count; i++) {
-        const char *name = system->banks[i].name, *id = system->bank_ids.items[i];
-        titles[i] = !*name ? id : (uses[names_find(&names, name)] > 1 ? scope_text(scope, "%s (%s)", name, id) : name);
+        const char *name = texts_of(&system->banks, "name")[i], *id = system->bank_ids.items[i];
+        titles[i] = !*name ? id : (uses[names_find(&names, name)] > 1 ? arena_text(arena, "%s (%s)", name, id) : name);
     }
     return titles;
 }

@@ -3,13 +3,13 @@
 
 #include "host/core/base/names.h"
 #include "host/core/base/sparse.h"
+#include "host/core/system/columns.h"
 
-/* A further column of banks.csv, which a sweep may name. */
+/* The rows of holdings.csv or interbank.csv as they were given, where the file has further columns; otherwise none. */
 typedef struct {
-    const char *name;
-    double *values;
-    const char *fault; /* why it is not a number for every bank; or NULL */
-} BankColumn;
+    Entry *entries;
+    DataTable further;
+} AmountRows;
 
 typedef struct {
     const char *name, *path;
@@ -20,15 +20,13 @@ typedef struct {
     const char *label, *folder;        /* the folder is empty for a system made in memory */
     const char *unit, *title, *source; /* may be empty */
     bool synthetic;
-    BankColumn *columns;
-    int column_count;
     Names bank_ids, asset_ids, scenario_names;
-    Bank *banks;
-    Asset *assets;
+    DataTable banks, assets;
+    AmountRows holding_rows, loan_rows;
     Scenario *scenarios;
     Sparse holdings, loans;
     bool only_totals; /* no loans are given, but each bank's interbank totals are */
-    InputHash inputs[6];
+    InputHash inputs[SYSTEM_FILES];
     int input_count;
 
     /* From system_finish. A market is a marketable asset. */
@@ -36,44 +34,39 @@ typedef struct {
     int *market_asset, *asset_market;
     Sparse securities; /* the holdings of markets */
     Sparse holders;    /* the transpose of all holdings */
-    double *lent, *owed;
+    double *equity, *lent, *owed;
 } System;
 
 /* What a reader or generator fills, to be turned into a System's matrices. */
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     System *system;
     Entries holdings, loans;
 } Builder;
 
-Builder builder_start(Scope *scope, const char *label);
-/* Each returns -1 if the name is taken. */
-int builder_add_bank(Builder *builder, const char *id, Bank bank);
-int builder_add_asset(Builder *builder, const char *id, Asset asset);
+Builder builder_start(Arena *arena, const char *label);
+/* Each adds a row that is otherwise blank, and returns its number; or -1 if the name is taken. */
+int builder_add_bank(Builder *builder, const char *id, double equity, int line);
+int builder_add_asset(Builder *builder, const char *id, bool marketable, int line);
 void builder_add_shock(Builder *builder, const char *scenario, int bank, int asset, double weight, int line);
 System *builder_finish(Builder *builder);
-Bank plain_bank(double equity);
-Asset plain_asset(bool marketable);
-
-/* Fills the derived members from `holdings` and `loans`. */
-void system_finish(Scope *scope, System *system);
+/* Fills the derived members from the tables, `holdings` and `loans`. */
+void system_finish(Arena *arena, System *system);
 ShockRow shock_row(const System *system, int bank, int asset, double weight);
 /* "file:line" for messages. */
-const char *system_place(Scope *scope, const System *system, const char *file, int line);
+const char *system_place(Arena *arena, const System *system, const char *file, int line);
 
+const char *bank_place(Arena *arena, const System *system, int bank);
+const char *asset_place(Arena *arena, const System *system, int asset);
 /* Warns of what is allowed but likely a mistake. */
-void system_review(Scope *scope, const System *system);
-
-Books system_books(const System *system);
+void warn_of_likely_mistakes(Arena *arena, const System *system);
 /* Each bank's holdings and loans. */
-double *total_assets(Scope *scope, const System *system);
+double *total_assets(Arena *arena, const System *system);
 /* What a tolerance is a share of: each bank's equity, or its total assets where it has none. */
-double *tolerance_scales(Scope *scope, const System *system);
+double *tolerance_scales(Arena *arena, const System *system);
 /* Of those banks that have any. */
 double total_equity(const System *system);
 /* Any numeric column of banks.csv. Refuses, at `place`, one that is absent or has a gap. */
-const double *bank_column(Scope *scope, const System *system, const char *name, const char *place);
+const double *bank_column(Arena *arena, const System *system, const char *name, const char *place);
 /* For readers: each bank's name where it has one of its own, and otherwise its identifier. */
-const char **bank_titles(Scope *scope, const System *system);
-/* The sectors of the markets, as they first appear. */
-Names market_sectors(Scope *scope, const System *system);
+const char **bank_titles(Arena *arena, const System *system);

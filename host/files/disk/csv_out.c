@@ -13,21 +13,21 @@ static bool looks_like_formula(const char *name) {
     return *name && strchr("=+-@", *name);
 }
 
-const char *csv_name(Scope *scope, const char *name) {
+const char *csv_name(Arena *arena, const char *name) {
     if (looks_like_formula(name))
-        name = scope_text(scope, "'%s", name);
-    if (!strpbrk(name, ",\";"))
+        name = arena_text(arena, "'%s", name);
+    if (!strpbrk(name, ",\";\n"))
         return name;
     const size_t size = csv_write(NULL, 0, name, strlen(name));
-    char *quoted = NEW(scope, char, size + 1);
+    char *quoted = NEW(arena, char, size + 1);
     csv_write(quoted, size, name, strlen(name));
     return quoted;
 }
 
-const char **csv_names(Scope *scope, const Names *names) {
-    const char **cells = NEW(scope, const char *, names->count);
+const char **csv_names(Arena *arena, const Names *names) {
+    const char **cells = NEW(arena, const char *, names->count);
     for (int k = 0; k < names->count; k++)
-        cells[k] = csv_name(scope, names->items[k]);
+        cells[k] = csv_name(arena, names->items[k]);
     return cells;
 }
 
@@ -47,11 +47,11 @@ void put_numbers(FILE *stream, const double *values, int count) {
 
 void put_headings(FILE *stream, const Frame *frame) {
     for (int f = 0; f < frame->field_count; f++)
-        fprintf(stream, "%s%c", csv_name(frame->scope, frame->fields[f].name), f + 1 < frame->field_count ? ',' : '\n');
+        fprintf(stream, "%s%c", csv_name(frame->arena, frame->fields[f].name), f + 1 < frame->field_count ? ',' : '\n');
 }
 
 void put_rows(FILE *stream, const Frame *frame) {
-    Scope *scratch = scope_child(frame->scope);
+    Arena *scratch = arena_child(frame->arena);
     const char ***labels = NEW(scratch, const char **, frame->field_count);
     for (int f = 0; frame->rows && f < frame->field_count; f++)
         labels[f] = frame->fields[f].labelled ? csv_names(scratch, &frame->fields[f].labels) : NULL;
@@ -65,20 +65,20 @@ void put_rows(FILE *stream, const Frame *frame) {
                 fwrite(text, 1, (size_t)(write_number(text, value) - text), stream);
             fputc(f + 1 < frame->field_count ? ',' : '\n', stream);
         }
-    scope_close(scratch);
+    arena_close(scratch);
 }
 
-Bytes frame_text(Scope *scope, const Frame *frame, void (*put)(FILE *, const Frame *)) {
-    MemoryFile *file = memory_open(scope);
+Bytes frame_text(Arena *arena, const Frame *frame, void (*put)(FILE *, const Frame *)) {
+    MemoryFile *file = memory_open(arena);
     put(file->stream, frame);
     return memory_close(file);
 }
 
 void save_frame(const char *folder, const Frame *frame) {
-    Scope *scratch = scope_child(frame->scope);
-    Draft *draft = draft_open(scratch, join_path(scratch, folder, scope_text(scratch, "%s.csv", frame->name)));
+    Arena *scratch = arena_child(frame->arena);
+    Draft *draft = draft_open(scratch, join_path(scratch, folder, arena_text(scratch, "%s.csv", frame->name)));
     put_headings(draft->stream, frame);
     put_rows(draft->stream, frame);
     draft_commit(draft);
-    scope_close(scratch);
+    arena_close(scratch);
 }

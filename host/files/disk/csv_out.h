@@ -7,8 +7,8 @@
 #include <stdio.h>
 
 /* A name as a cell: quoted where needed, and behind an apostrophe if a spreadsheet would take it for a formula. */
-const char *csv_name(Scope *scope, const char *name);
-const char **csv_names(Scope *scope, const Names *names);
+const char *csv_name(Arena *arena, const char *name);
+const char **csv_names(Arena *arena, const Names *names);
 /* The name that csv_name was given, from the cell's text without its quotes. */
 const char *csv_plain_name(const char *cell);
 /* Each writes a comma first. */
@@ -19,6 +19,6 @@ void put_numbers(FILE *stream, const double *values, int count);
 void put_headings(FILE *stream, const Frame *frame);
 void put_rows(FILE *stream, const Frame *frame);
 /* What either of those writes, in memory. */
-Bytes frame_text(Scope *scope, const Frame *frame, void (*put)(FILE *, const Frame *));
+Bytes frame_text(Arena *arena, const Frame *frame, void (*put)(FILE *, const Frame *));
 /* As NAME.csv in the folder, which it replaces only once it is whole. */
 void save_frame(const char *folder, const Frame *frame);

@@ -11,10 +11,10 @@ static void release_json(void *value) {
     json_decref(value);
 }
 
-json_t *json_owned(Scope *scope, json_t *value) {
+json_t *json_owned(Arena *arena, json_t *value) {
     if (!value)
         fail("out of memory");
-    scope_defer(scope, release_json, value);
+    arena_defer(arena, release_json, value);
     return value;
 }
 
@@ -36,22 +36,22 @@ json_t *json_text(const char *text) {
     return value;
 }
 
-json_t *json_read(Scope *scope, const char *path) {
-    const Bytes text = read_file(scope, path, (size_t)1 << 30);
+json_t *json_read(Arena *arena, const char *path) {
+    const Bytes text = read_file(arena, path, (size_t)1 << 30);
     json_error_t error;
     json_t *value = json_loadb(text.bytes, text.size, JSON_REJECT_DUPLICATES, &error);
     if (!value)
         refuse("%s:%d: not valid JSON: %s", path, error.line, error.text);
-    return json_owned(scope, value);
+    return json_owned(arena, value);
 }
 
-void json_write(Scope *scope, const char *path, const json_t *value) {
-    Scope *scratch = scope_child(scope);
+void json_write(Arena *arena, const char *path, const json_t *value) {
+    Arena *scratch = arena_child(arena);
     Draft *draft = draft_open(scratch, path);
     json_dumpf(value, draft->stream, JSON_LAYOUT);
     fputc('\n', draft->stream);
     draft_commit(draft);
-    scope_close(scratch);
+    arena_close(scratch);
 }
 
 const char *json_text_at(const json_t *object, const char *key) {
@@ -64,16 +64,16 @@ double json_number_at(const json_t *object, const char *key) {
     return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
-const char **json_texts(Scope *scope, const json_t *list, size_t spare) {
-    const char **texts = NEW(scope, const char *, json_array_size(list) + spare);
+const char **json_texts(Arena *arena, const json_t *list, size_t spare) {
+    const char **texts = NEW(arena, const char *, json_array_size(list) + spare);
     for (size_t k = 0; k < json_array_size(list); k++)
         if ((texts[k] = json_string_value(json_array_get(list, k))) == NULL)
             refuse("run.json is not as the run wrote it");
     return texts;
 }
 
-json_t *texts_json(Scope *scope, const char *const *texts, int count) {
-    json_t *list = json_owned(scope, json_array());
+json_t *texts_json(Arena *arena, const char *const *texts, int count) {
+    json_t *list = json_owned(arena, json_array());
     for (int k = 0; k < count; k++)
         json_array_append_new(list, json_text(texts[k]));
     return list;

@@ -21,7 +21,7 @@ static double day_of(const Table *table, const Row *row, int column) {
 static double daily_volatility(Table *indices, const char *country, int year) {
     const int countries = table_require(indices, "Country"), dates = table_require(indices, "Date"),
               values = table_require(indices, "Value");
-    double *days = NEW(indices->scope, double, indices->count), *logs = NEW(indices->scope, double, indices->count),
+    double *days = NEW(indices->arena, double, indices->count), *logs = NEW(indices->arena, double, indices->count),
            sum = 0, squares = 0;
     int count = 0;
     refuse_if_problems();
@@ -33,7 +33,7 @@ static double daily_volatility(Table *indices, const char *country, int year) {
                 !isnan(logs[count] = log(cell_number(indices, row, values, "Value", CELL_POSITIVE | CELL_OPTIONAL)));
     if (count < 3)
         refuse("%s: too few values of an index for '%s' in %d", indices->path, country, year);
-    const int *order = falling_order(indices->scope, days, count);
+    const int *order = falling_order(indices->arena, days, count);
     for (int k = 1; k < count; k++) {
         sum += logs[order[k - 1]] - logs[order[k]];
         squares += pow(logs[order[k - 1]] - logs[order[k]], 2);
@@ -50,15 +50,17 @@ static void add_listed(Builder *read, Table *volumes, Table *indices, int year) 
     learn_decimal_mark(volumes, volatility);
     for (const Row *row = volumes->rows; row < volumes->rows + volumes->count; row++) {
         const char *country = cell_name(volumes, row, countries, "country");
-        Asset bond = plain_asset(true);
         if (!country || (years >= 0 && cell_number(volumes, row, years, "Year", 0) != year))
             continue;
-        bond.adv = cell_number(volumes, row, volume, "Volume", CELL_POSITIVE);
-        bond.volatility = volatility < 0 && indices
-                              ? daily_volatility(indices, country, year)
-                              : cell_number(volumes, row, volatility, "Volatility", CELL_POSITIVE | CELL_RATE);
-        if (builder_add_asset(read, scope_text(read->scope, "bond-%s", country), bond) < 0)
+        const int bond = builder_add_asset(read, arena_text(read->arena, "bond-%s", country), true, 0);
+        if (bond < 0) {
             problem("%s:%d: country '%s' is repeated", volumes->path, row->line, country);
+            continue;
+        }
+        numbers_of(&read->system->assets, "adv")[bond] = cell_number(volumes, row, volume, "Volume", CELL_POSITIVE);
+        numbers_of(&read->system->assets, "volatility")[bond] =
+            volatility < 0 && indices ? daily_volatility(indices, country, year)
+                                      : cell_number(volumes, row, volatility, "Volatility", CELL_POSITIVE | CELL_RATE);
     }
     if (names_find(&read->system->asset_ids, "bond-" OTHER_COUNTRIES) < 0)
         refuse("%s: no row for the country " OTHER_COUNTRIES " in %d", volumes->path, year);
@@ -71,7 +73,7 @@ void add_bond_markets(Builder *read, Table *volumes, Table *indices, int year) {
     }
     for (const char *const *country = WORDS("DE", "ES", "FR", "GB", "IT", "JP", OTHER_COUNTRIES, "US"); *country;
          country++)
-        builder_add_asset(read, scope_text(read->scope, "bond-%s", *country), plain_asset(true));
+        builder_add_asset(read, arena_text(read->arena, "bond-%s", *country), true, 0);
     inform("without the package's volumes and bond indices, the fire-sale models need a depth_rule, and equilibrium "
            "and bail-in cannot run");
 }

@@ -56,7 +56,7 @@ static void find_rows(Disclosure *file) {
             (strlen(country) != 2 || !strcmp(country, "XX") || file->countries.count == MOST_COUNTRIES))
             refuse("%s:%d: '%s' is not a country's code", table->path, row->line, country);
         const Row **kept =
-            &file->rows[figure < SECTORS ? names_add(file->intake.scope, &file->countries, country) : TOTAL][figure];
+            &file->rows[figure < SECTORS ? names_add(file->intake.arena, &file->countries, country) : TOTAL][figure];
         if (*kept && figure < SECTORS)
             problem("%s:%d: this figure is repeated; it is first on line %d", table->path, row->line, (*kept)->line);
         *kept = *kept ? *kept : row;
@@ -82,15 +82,16 @@ static double exposure_of(const Disclosure *file, int country, int sector, int b
 
 static void hold(Disclosure *file, int bank, const char *country, const char *sector, double amount) {
     Builder *read = &file->intake.read;
-    const char *name = scope_text(read->scope, "%s-%s", country, sector);
-    Asset asset = plain_asset(!strcmp(sector, sectors[SOVEREIGN]));
+    const char *name = arena_text(read->arena, "%s-%s", country, sector);
     /* Less than a euro. */
     if (!(amount > 1e-6))
         return;
-    asset.country = country;
-    asset.sector = sector;
-    builder_add_asset(read, name, asset);
-    entries_add(read->scope, &read->holdings, bank, names_find(&read->system->asset_ids, name), amount);
+    const int added = builder_add_asset(read, name, !strcmp(sector, sectors[SOVEREIGN]), 0);
+    if (added >= 0) {
+        texts_of(&read->system->assets, "country")[added] = country;
+        texts_of(&read->system->assets, "sector")[added] = sector;
+    }
+    entries_add(read->arena, &read->holdings, bank, names_find(&read->system->asset_ids, name), amount);
     file->residual[bank] -= amount;
 }
 
@@ -114,12 +115,11 @@ static void add_sector(Disclosure *file, int bank, int sector) {
 
 static void add_bank(Disclosure *file, int at) {
     const char *id = file->table->header.cells[file->bank_columns[at]];
-    Bank bank = plain_bank(figure_of(file, TOTAL, EQUITY, at));
-    bank.country = scope_copy(file->intake.scope, id, 2);
-    bank.rwa = figure_of(file, TOTAL, RWA, at);
-    bank.line = file->table->header.line;
-    if (intake_bank(&file->intake, id, bank) < 0)
+    const DataTable *banks = &file->intake.read.system->banks;
+    if (intake_bank(&file->intake, id, figure_of(file, TOTAL, EQUITY, at), file->table->header.line) < 0)
         refuse_if_problems();
+    texts_of(banks, "country")[at] = arena_copy(file->intake.arena, id, 2);
+    numbers_of(banks, "rwa")[at] = figure_of(file, TOTAL, RWA, at);
     file->residual[at] = figure_of(file, TOTAL, TOTAL_ASSETS, at);
     for (int sector = 0; sector < SECTORS; sector++)
         add_sector(file, at, sector);
@@ -128,16 +128,16 @@ static void add_bank(Disclosure *file, int at) {
 
 static void add_scenario(Builder *read, const char *name, const char *const *countries) {
     for (; *countries; countries++) {
-        const int bonds = names_find(&read->system->asset_ids, scope_text(read->scope, "%s-sovereign", *countries));
+        const int bonds = names_find(&read->system->asset_ids, arena_text(read->arena, "%s-sovereign", *countries));
         if (bonds >= 0)
             builder_add_shock(read, name, EVERY_BANK, bonds, 1, 0);
     }
 }
 
-System *import_eba2011(Scope *scope, const ImportOptions *options) {
+System *import_eba2011(Arena *arena, const ImportOptions *options) {
     const char *const *keys = WORDS("INFORMATION_CODE", "SCENARIO_CODE", "C_COUNTRY_CODE", "MATURITY_CODE");
-    Disclosure file = {intake_start(scope, options, 1, 1, "one file, DATA_DISCLOSURE.csv"),
-                       intake_table(scope, options->files[0], keys), .countries = names_of(scope, WORDS("TO"))};
+    Disclosure file = {intake_start(arena, options, 1, 1, "one file, DATA_DISCLOSURE.csv"),
+                       intake_table(arena, options->files[0], keys), .countries = names_of(arena, WORDS("TO"))};
     for (int key = 0; key < KEYS; key++)
         file.keys[key] = table_require(file.table, keys[key]);
     refuse_if_problems();
@@ -145,10 +145,10 @@ System *import_eba2011(Scope *scope, const ImportOptions *options) {
         const char *heading = file.table->header.cells[column];
         if (strlen(heading) == 5 && strspn(heading, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == 2 &&
             strspn(heading + 2, "0123456789") == 3)
-            APPEND(scope, file.bank_columns, file.banks, column);
+            APPEND(arena, file.bank_columns, file.banks, column);
     }
-    file.rows = scope_alloc(scope, MOST_COUNTRIES, sizeof *file.rows);
-    file.residual = NEW(scope, double, file.banks);
+    file.rows = arena_alloc(arena, MOST_COUNTRIES, sizeof *file.rows);
+    file.residual = NEW(arena, double, file.banks);
     find_rows(&file);
     for (int bank = 0; bank < file.banks; bank++)
         learn_decimal_mark(file.table, file.bank_columns[bank]);

@@ -18,29 +18,29 @@ typedef struct {
     /* table: the headings of the columns, or NULL. The last two are lists with commas. */
     const char *bank, *equity, *liabilities, *total_assets, *external_assets, *name, *country, *rwa, *expected_loss;
     const char *interbank_assets, *interbank_liabilities, *lender, *borrower, *amount, *holdings, *marketable;
-    const char *keep;          /* table: further columns to carry over, with commas */
+    const char *keep;          /* table: the further columns to carry over, with commas; NULL for all */
     const char *numbered_from; /* table: banks are known by their row, counted from this */
 } ImportOptions;
 
-System *import_neva(Scope *scope, const ImportOptions *options);
-System *import_table(Scope *scope, const ImportOptions *options);
-System *import_eba2011(Scope *scope, const ImportOptions *options);
-System *import_syslosseval(Scope *scope, const ImportOptions *options);
+System *import_neva(Arena *arena, const ImportOptions *options);
+System *import_table(Arena *arena, const ImportOptions *options);
+System *import_eba2011(Arena *arena, const ImportOptions *options);
+System *import_syslosseval(Arena *arena, const ImportOptions *options);
 
 /* For the importers: banks and loans as read, before any is dropped. */
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const ImportOptions *options;
     Builder read;
     const char *bank_file;
     int nonpositive_loans;
 } Intake;
 
-Intake intake_start(Scope *scope, const ImportOptions *options, int least_files, int most_files, const char *usage);
-Table *intake_table(Scope *scope, const char *path, const char *const *headings);
+Intake intake_start(Arena *arena, const ImportOptions *options, int least_files, int most_files, const char *usage);
+Table *intake_table(Arena *arena, const char *path, const char *const *headings);
 /* -1 after a problem. */
-int intake_bank(Intake *intake, const char *id, Bank bank);
-/* Carries a column of numbers over into banks.csv. The table has a row for each bank. */
+int intake_bank(Intake *intake, const char *id, double equity, int line);
+/* Carries a column over into banks.csv, unless that has one of its name. The table has a row for each bank. */
 void intake_column(Intake *intake, Table *table, int column);
 /* `place` is "file:line". Banks of -1 and amounts of NaN have had their problem noted. */
 void intake_loan(Intake *intake, const char *place, int lender, int borrower, double amount);

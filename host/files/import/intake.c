@@ -1,36 +1,33 @@
 #include "host/core/base/errors.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
+#include "host/files/text/further.h"
 #include "host/files/text/sources.h"
 
 #include <math.h>
 
-Intake intake_start(Scope *scope, const ImportOptions *options, int least_files, int most_files, const char *usage) {
+Intake intake_start(Arena *arena, const ImportOptions *options, int least_files, int most_files, const char *usage) {
     if (options->file_count < least_files || options->file_count > most_files)
         refuse("this import takes %s", usage);
-    return (Intake){scope, options, builder_start(scope, options->files[0]), options->files[0], 0};
+    return (Intake){arena, options, builder_start(arena, options->files[0]), options->files[0], 0};
 }
 
-Table *intake_table(Scope *scope, const char *path, const char *const *headings) {
-    return table_parse(scope, path, read_table_file(scope, path), (TableShape){headings, NULL});
+Table *intake_table(Arena *arena, const char *path, const char *const *headings) {
+    return table_parse(arena, read_table_file(arena, path), (TableShape){headings, NULL});
 }
 
-int intake_bank(Intake *intake, const char *id, Bank bank) {
-    const int at = id ? builder_add_bank(&intake->read, id, bank) : -1;
+int intake_bank(Intake *intake, const char *id, double equity, int line) {
+    const int at = id ? builder_add_bank(&intake->read, id, equity, line) : -1;
     if (id && at < 0)
-        problem("%s:%d: bank '%s' is repeated", intake->bank_file, bank.line, id);
+        problem("%s:%d: bank '%s' is repeated", intake->bank_file, line, id);
     return at;
 }
 
 void intake_column(Intake *intake, Table *table, int column) {
-    System *read = intake->read.system;
-    if (column < 0)
-        return;
-    const BankColumn kept = {table->header.cells[column], NEW(intake->scope, double, table->count)};
-    learn_decimal_mark(table, column);
-    for (int k = 0; k < table->count; k++)
-        kept.values[k] = cell_number(table, &table->rows[k], column, kept.name, CELL_OPTIONAL | CELL_RATE);
-    APPEND(intake->scope, read->columns, read->column_count, kept);
+    DataTable *banks = &intake->read.system->banks;
+    if (column >= 0 && banks->rows == table->count && !same_heading(table->header.cells[column], "bank") &&
+        !data_column(banks, table->header.cells[column]))
+        keep_column(intake->arena, table, column, banks);
 }
 
 void intake_loan(Intake *intake, const char *place, int lender, int borrower, double amount) {
@@ -43,7 +40,7 @@ void intake_loan(Intake *intake, const char *place, int lender, int borrower, do
     else if (amount > 0 && lender == borrower)
         problem("%s: bank '%s' lends to itself", place, intake->read.system->bank_ids.items[lender]);
     else
-        entries_add(intake->scope, &intake->read.loans, lender, borrower, amount);
+        entries_add(intake->arena, &intake->read.loans, lender, borrower, amount);
 }
 
 void intake_loan_list(Intake *intake, Table *table, const char *lender, const char *borrower, const char *amount) {
@@ -56,7 +53,7 @@ void intake_loan_list(Intake *intake, Table *table, const char *lender, const ch
     for (const Row *row = table->rows; row < table->rows + table->count; row++) {
         const int creditor = cell_member(table, row, from, "lender", banks),
                   debtor = cell_member(table, row, to, "borrower", banks);
-        intake_loan(intake, scope_text(table->scope, "%s:%d", table->path, row->line), creditor, debtor,
+        intake_loan(intake, arena_text(table->arena, "%s:%d", table->path, row->line), creditor, debtor,
                     cell_number(table, row, size, amount, 0));
     }
 }
@@ -64,17 +61,17 @@ void intake_loan_list(Intake *intake, Table *table, const char *lender, const ch
 /* Each bank's place among those kept, or -1. */
 static int *keep_banks(const Intake *intake, Builder *kept) {
     const System *read = intake->read.system;
-    int *place = NEW(intake->scope, int, read->bank_count);
+    const double *equity = numbers_of(&read->banks, "equity");
+    int *place = NEW(intake->arena, int, read->bank_count), *rows = NEW(intake->arena, int, read->bank_count);
     refuse_if_problems();
     for (int i = 0; i < read->bank_count; i++) {
-        place[i] = read->banks[i].equity > 0 || !intake->options->drop_insolvent
-                       ? builder_add_bank(kept, read->bank_ids.items[i], read->banks[i])
+        place[i] = equity[i] > 0 || !intake->options->drop_insolvent
+                       ? builder_add_bank(kept, read->bank_ids.items[i], equity[i], 0)
                        : -1;
-        for (int c = 0; c < read->column_count && place[i] >= 0; c++)
-            read->columns[c].values[place[i]] = read->columns[c].values[i];
+        if (place[i] >= 0)
+            rows[place[i]] = i;
     }
-    kept->system->columns = read->columns;
-    kept->system->column_count = read->column_count;
+    kept->system->banks = data_rows(intake->arena, &read->banks, rows, kept->system->bank_count);
     if (!kept->system->bank_count)
         refuse("%s: no bank%s", intake->bank_file, read->bank_count ? " with positive equity" : "s");
     return place;
@@ -93,23 +90,24 @@ static void keep_scenarios(const System *read, Builder *kept, const int *place) 
 
 System *intake_finish(Intake *intake, int external) {
     const System *read = intake->read.system;
-    Builder kept = builder_start(intake->scope, read->label);
+    Builder kept = builder_start(intake->arena, read->label);
     const int *place = keep_banks(intake, &kept);
     int orphans = 0;
-    for (int m = 0; m < read->asset_count; m++)
-        builder_add_asset(&kept, read->asset_ids.items[m], read->assets[m]);
+    kept.system->asset_ids = read->asset_ids;
+    kept.system->assets = read->assets;
+    kept.system->asset_count = read->asset_count;
     for (int k = 0; k < intake->read.holdings.count; k++) {
         const Entry held = intake->read.holdings.items[k];
-        entries_add(intake->scope, &kept.holdings, place[held.row], held.column, place[held.row] < 0 ? 0 : held.value);
+        entries_add(intake->arena, &kept.holdings, place[held.row], held.column, place[held.row] < 0 ? 0 : held.value);
     }
     for (int k = 0; k < intake->read.loans.count; k++) {
         const Entry loan = intake->read.loans.items[k];
         const bool stays = place[loan.row] >= 0 && place[loan.column] >= 0;
         orphans += !stays;
         if (stays)
-            entries_add(intake->scope, &kept.loans, place[loan.row], place[loan.column], loan.value);
+            entries_add(intake->arena, &kept.loans, place[loan.row], place[loan.column], loan.value);
         else if (place[loan.row] >= 0 && external >= 0)
-            entries_add(intake->scope, &kept.holdings, place[loan.row], external, loan.value);
+            entries_add(intake->arena, &kept.holdings, place[loan.row], external, loan.value);
     }
     keep_scenarios(read, &kept, place);
     if (intake->options->drop_insolvent)

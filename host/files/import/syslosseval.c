@@ -36,7 +36,7 @@ static void open_tables(Package *package) {
     const char *const *marks = WORDS("Loan_Amount", "Impairment_rate", "Volume", "Date");
     const ImportOptions *options = package->intake.options;
     for (int k = 0; k < options->file_count; k++) {
-        Table *table = intake_table(package->intake.scope, options->files[k], marks);
+        Table *table = intake_table(package->intake.arena, options->files[k], marks);
         for (int source = 0; source < SOURCES; source++)
             if (table_column(table, marks[source]) >= 0)
                 package->tables[source] = table;
@@ -64,9 +64,12 @@ static void swap_us_market(Package *package) {
     const int us = names_find(&system->asset_ids, "bond-US");
     if (us < 0)
         return;
-    const Asset other = system->assets[package->other_market];
-    system->assets[package->other_market] = system->assets[us];
-    system->assets[us] = other;
+    for (const char *const *name = WORDS("adv", "volatility"); *name; name++) {
+        double *values = numbers_of(&system->assets, *name);
+        const double other = values[package->other_market];
+        values[package->other_market] = values[us];
+        values[us] = other;
+    }
 }
 
 static void add_assets(Package *package) {
@@ -80,7 +83,7 @@ static void add_assets(Package *package) {
     read->system->unit = "EUR million";
     read->system->source = "European Banking Authority, as compiled by Martin Summer in the R package syslosseval";
     for (int k = 0; k <= LOAN_CLASSES; k++)
-        builder_add_asset(read, k < LOAN_CLASSES ? loan_names[k] : "residual", plain_asset(false));
+        builder_add_asset(read, k < LOAN_CLASSES ? loan_names[k] : "residual", false, 0);
 }
 
 static int exposure_in(const Table *table, const Row *row, int column) {
@@ -90,12 +93,12 @@ static int exposure_in(const Table *table, const Row *row, int column) {
     return exposure;
 }
 
-static const char *cell_key(Scope *scope, const char *bank, const char *country, int exposure) {
-    return scope_text(scope, "%s\n%s\n%d", bank, country, exposure);
+static const char *cell_key(Arena *arena, const char *bank, const char *country, int exposure) {
+    return arena_text(arena, "%s\n%s\n%d", bank, country, exposure);
 }
 
 static void hold(Package *package, int bank, int asset, double amount) {
-    entries_add(package->intake.scope, &package->intake.read.holdings, bank, asset, fmax(amount, 0));
+    entries_add(package->intake.arena, &package->intake.read.holdings, bank, asset, fmax(amount, 0));
     package->residual[bank] -= fmax(amount, 0);
 }
 
@@ -103,14 +106,14 @@ static void hold(Package *package, int bank, int asset, double amount) {
 static void add_exposure(Package *package, int bank, int exposure, const char *country, const double amounts[3]) {
     System *system = package->intake.read.system;
     const int market = exposure == GOVERNMENT
-                           ? names_find(&system->asset_ids, scope_text(package->intake.scope, "bond-%s", country))
+                           ? names_find(&system->asset_ids, arena_text(package->intake.arena, "bond-%s", country))
                            : -1;
     const bool total = !strcmp(country, "Total");
     if (market >= 0 && market != package->other_market) {
         hold(package, bank, market, amounts[1]);
         package->other_bonds[bank] -= amounts[1];
     } else if (total && exposure == CAPITAL) {
-        system->banks[bank].equity = amounts[2];
+        numbers_of(&system->banks, "equity")[bank] = amounts[2];
     } else if (total && exposure == TOTAL_ASSETS) {
         package->residual[bank] += amounts[2];
     } else if (total) {
@@ -135,11 +138,13 @@ static void read_exposures(Package *package) {
             amounts[k] = cell_number(table, row, at[AMOUNTS + k], headings[AMOUNTS + k], 0);
         if (!id || exposure < 0)
             continue;
-        if (names_find(&system->bank_ids, id) < 0)
-            intake_bank(&package->intake, id,
-                        (Bank){row->cells[at[NAME]], row->cells[at[HOME]], 0, NAN, NAN, NAN, NAN, row->line});
+        if (names_find(&system->bank_ids, id) < 0) {
+            const int bank = intake_bank(&package->intake, id, 0, row->line);
+            texts_of(&system->banks, "name")[bank] = row->cells[at[NAME]];
+            texts_of(&system->banks, "country")[bank] = row->cells[at[HOME]];
+        }
         const int cell =
-            names_add(table->scope, &package->cells, cell_key(table->scope, id, row->cells[at[COUNTRY]], exposure));
+            names_add(table->arena, &package->cells, cell_key(table->arena, id, row->cells[at[COUNTRY]], exposure));
         package->cell_loans[cell] += amounts[0];
         if (cell < known && (exposure == GOVERNMENT || !strcmp(row->cells[at[COUNTRY]], "Total")))
             problem("%s:%d: this bank, country and exposure have a row already; give one period at a time", table->path,
@@ -168,24 +173,24 @@ static void read_impairments(Package *package) {
         const double rate = cell_number(table, row, at[RATE], "Impairment_rate", CELL_RATE);
         if (bank < 0 || exposure < 0 || exposure >= LOAN_CLASSES || rate == 0)
             continue;
-        const char *name = scope_text(read->scope, "%s-%.4s", adverse ? "adverse" : "baseline", row->cells[at[PERIOD]]);
-        const int cell = names_find(&package->cells, cell_key(read->scope, read->system->bank_ids.items[bank],
+        const char *name = arena_text(read->arena, "%s-%.4s", adverse ? "adverse" : "baseline", row->cells[at[PERIOD]]);
+        const int cell = names_find(&package->cells, cell_key(read->arena, read->system->bank_ids.items[bank],
                                                               row->cells[at[COUNTRY]], exposure));
         if (total)
             builder_add_shock(read, name, bank, package->markets + exposure, rate, 0);
         else if (cell >= 0 && package->cell_loans[cell] != 0)
             builder_add_shock(read, name, bank, NO_ASSET,
-                              rate * package->cell_loans[cell] / read->system->banks[bank].equity, 0);
+                              rate * package->cell_loans[cell] / numbers_of(&read->system->banks, "equity")[bank], 0);
     }
 }
 
-System *import_syslosseval(Scope *scope, const ImportOptions *options) {
-    Package package = {intake_start(scope, options, VOLUMES, SOURCES,
+System *import_syslosseval(Arena *arena, const ImportOptions *options) {
+    Package package = {intake_start(arena, options, VOLUMES, SOURCES,
                                     "the exposures and the impairments, and perhaps the volumes and the bond indices")};
     open_tables(&package);
-    package.other_bonds = NEW(scope, double, package.tables[EXPOSURES]->count);
-    package.residual = NEW(scope, double, package.tables[EXPOSURES]->count);
-    package.cell_loans = NEW(scope, double, package.tables[EXPOSURES]->count);
+    package.other_bonds = NEW(arena, double, package.tables[EXPOSURES]->count);
+    package.residual = NEW(arena, double, package.tables[EXPOSURES]->count);
+    package.cell_loans = NEW(arena, double, package.tables[EXPOSURES]->count);
     add_assets(&package);
     if (options->as_published)
         swap_us_market(&package);

@@ -10,6 +10,8 @@
 #include <string.h>
 
 enum { EQUITY, LIABILITIES, TOTAL_ASSETS, EXTERNAL_ASSETS, RWA, EXPECTED_LOSS, LENT, OWED, NUMBERS };
+static const char *const usual_headings[] = {"equity", "liabilities",   "total_assets",     "external_assets",
+                                             "rwa",    "expected_loss", "interbank_assets", "interbank_liabilities"};
 enum { EXTERNAL };
 
 typedef struct {
@@ -41,16 +43,14 @@ static bool is_call_report(const Table *table) {
 }
 
 static void find_columns(Sheet *sheet) {
-    static const char *const usual[] = {"equity", "liabilities",   "total_assets",     "external_assets",
-                                        "rwa",    "expected_loss", "interbank_assets", "interbank_liabilities"};
     const ImportOptions *options = sheet->intake.options;
     const char *given[] = {
         options->equity, options->liabilities,   options->total_assets,     options->external_assets,
         options->rwa,    options->expected_loss, options->interbank_assets, options->interbank_liabilities};
     for (int k = 0; k < NUMBERS; k++) {
         const bool displaced = (k == EQUITY && given[LIABILITIES]) || (k == TOTAL_ASSETS && given[EXTERNAL_ASSETS]);
-        sheet->headings[k] = or_else(given[k], usual[k]);
-        sheet->columns[k] = displaced && !given[k] ? -1 : find_column(sheet->table, given[k], usual[k]);
+        sheet->headings[k] = or_else(given[k], usual_headings[k]);
+        sheet->columns[k] = displaced && !given[k] ? -1 : find_column(sheet->table, given[k], usual_headings[k]);
         learn_decimal_mark(sheet->table, sheet->columns[k]);
     }
     if (sheet->columns[TOTAL_ASSETS] < 0 && !given[EXTERNAL_ASSETS] && is_call_report(sheet->table))
@@ -68,11 +68,11 @@ static void find_columns(Sheet *sheet) {
 }
 
 static void add_asset_columns(Sheet *sheet, const char *list, bool marketable) {
-    Scope *scope = sheet->intake.scope;
-    char *rest = list ? scope_text(scope, "%s", list) : NULL;
-    for (char *heading; (heading = strsep(&rest, ",")) != NULL;) {
+    Arena *arena = sheet->intake.arena;
+    char *rest = list ? arena_text(arena, "%s", list) : NULL;
+    for (char *heading; (heading = next_piece(&rest, ",")) != NULL;) {
         const int column = table_require(sheet->table, heading = trim(heading));
-        const int asset = column < 0 ? -1 : builder_add_asset(&sheet->intake.read, heading, plain_asset(marketable));
+        const int asset = column < 0 ? -1 : builder_add_asset(&sheet->intake.read, heading, marketable, 0);
         if (column >= 0 && asset < 0)
             problem("%s: the asset '%s' is named twice", sheet->table->path, heading);
         if (asset >= 0)
@@ -84,7 +84,7 @@ static void add_asset_columns(Sheet *sheet, const char *list, bool marketable) {
 static void add_assets(Sheet *sheet) {
     const ImportOptions *options = sheet->intake.options;
     const bool known = !options->holdings && !options->marketable && is_call_report(sheet->table);
-    builder_add_asset(&sheet->intake.read, "external", plain_asset(false));
+    builder_add_asset(&sheet->intake.read, "external", false, 0);
     add_asset_columns(sheet, known ? call_report_others : options->holdings, false);
     add_asset_columns(sheet, known ? call_report_securities : options->marketable, true);
     if (known) {
@@ -107,21 +107,22 @@ static void read_bank(Sheet *sheet, const Row *row, const char *id) {
               totals = intake->read.system->only_totals ? CELL_NOT_NEGATIVE : optional;
     const bool by_total = sheet->columns[TOTAL_ASSETS] >= 0;
     const double assets = number_in(sheet, row, by_total ? TOTAL_ASSETS : EXTERNAL_ASSETS, CELL_NOT_NEGATIVE);
-    Bank bank = {table_cell(row, sheet->name), table_cell(row, sheet->country), .line = row->line};
-    bank.equity =
+    const double equity =
         sheet->columns[EQUITY] >= 0 ? number_in(sheet, row, EQUITY, 0) : assets - number_in(sheet, row, LIABILITIES, 0);
-    bank.rwa = number_in(sheet, row, RWA, optional);
-    bank.expected_loss = number_in(sheet, row, EXPECTED_LOSS, optional);
-    bank.interbank_assets = intake->options->file_count == 1 ? number_in(sheet, row, LENT, totals) : NAN;
-    bank.interbank_liabilities = intake->options->file_count == 1 ? number_in(sheet, row, OWED, totals) : NAN;
-    const int at = intake_bank(intake, id, bank);
+    const DataTable *banks = &intake->read.system->banks;
+    const int at = intake_bank(intake, id, equity, row->line);
     if (at < 0)
         return;
-    sheet->unlisted[at] = assets - (by_total && intake->read.system->only_totals ? bank.interbank_assets : 0);
+    texts_of(banks, "name")[at] = table_cell(row, sheet->name);
+    texts_of(banks, "country")[at] = table_cell(row, sheet->country);
+    for (int k = RWA; k < (intake->options->file_count == 1 ? NUMBERS : LENT); k++)
+        numbers_of(banks, usual_headings[k])[at] = number_in(sheet, row, k, k < LENT ? optional : totals);
+    sheet->unlisted[at] =
+        assets - (by_total && intake->read.system->only_totals ? numbers_of(banks, "interbank_assets")[at] : 0);
     for (int m = EXTERNAL + 1; m < intake->read.system->asset_count; m++) {
         const double held = cell_number(sheet->table, row, sheet->asset_columns[m],
                                         intake->read.system->asset_ids.items[m], CELL_NOT_NEGATIVE);
-        entries_add(intake->scope, &intake->read.holdings, at, m, held);
+        entries_add(intake->arena, &intake->read.holdings, at, m, held);
         sheet->unlisted[at] -= held;
     }
 }
@@ -131,19 +132,19 @@ static void add_external_assets(Sheet *sheet) {
     const System *read = intake->read.system;
     for (int k = 0; k < intake->read.loans.count && sheet->columns[TOTAL_ASSETS] >= 0; k++)
         sheet->unlisted[intake->read.loans.items[k].row] -= intake->read.loans.items[k].value;
+    const double *equity = numbers_of(&read->banks, "equity");
     double added = 0;
     int raised = 0;
     for (int i = 0; i < read->bank_count; i++) {
-        const bool kept = read->banks[i].equity > 0 || !intake->options->drop_insolvent;
-        const double excess =
-            kept && sheet->unlisted[i] < -1e-9 * fabs(read->banks[i].equity) ? -sheet->unlisted[i] : 0;
+        const bool kept = equity[i] > 0 || !intake->options->drop_insolvent;
+        const double excess = kept && sheet->unlisted[i] < -1e-9 * fabs(equity[i]) ? -sheet->unlisted[i] : 0;
         if (excess > 0 && !intake->options->raise_assets)
             problem("%s:%d: the loans and holdings of bank '%s' exceed its assets by %g; are both files in the same "
                     "unit? If so, --raise-assets raises such banks' assets to match",
-                    sheet->table->path, read->banks[i].line, read->bank_ids.items[i], excess);
+                    sheet->table->path, read->banks.lines[i], read->bank_ids.items[i], excess);
         raised += excess > 0;
         added += excess;
-        entries_add(intake->scope, &intake->read.holdings, i, EXTERNAL, fmax(sheet->unlisted[i], 0));
+        entries_add(intake->arena, &intake->read.holdings, i, EXTERNAL, fmax(sheet->unlisted[i], 0));
     }
     if (raised && intake->options->raise_assets)
         warn("raised the total assets of %d bank%s, by %g in all, to cover loans and holdings; equity is unchanged",
@@ -158,29 +159,49 @@ static void read_loans(Intake *intake, const char *path) {
                                 or_else(options->amount, "amount")},
                                banks,
                                banks};
-    Table *table = table_parse(intake->scope, path, read_table_file(intake->scope, path),
+    Table *table = table_parse(intake->arena, read_table_file(intake->arena, path),
                                options->amount ? (TableShape){shape.headings} : amounts_table_shape(&shape));
     if (options->amount || table_column(table, shape.headings[2]) >= 0)
         intake_loan_list(intake, table, shape.headings[0], shape.headings[1], shape.headings[2]);
     else
-        read_amounts(intake->scope, table, &shape, &intake->read.loans);
+        read_amounts(intake->arena, table, &shape, &intake->read.loans, NULL);
 }
 
-System *import_table(Scope *scope, const ImportOptions *options) {
+static bool is_read(const Sheet *sheet, int column) {
+    bool read = column == sheet->id || column == sheet->name || column == sheet->country;
+    for (int k = 0; k < NUMBERS; k++)
+        read |= column == sheet->columns[k];
+    for (int m = EXTERNAL + 1; m < sheet->intake.read.system->asset_count; m++)
+        read |= column == sheet->asset_columns[m];
+    return read;
+}
+
+/* Those that --keep names, or else all that are not read. */
+static void keep_further_columns(Sheet *sheet) {
+    const char *named = sheet->intake.options->keep;
+    for (int column = 0; !named && column < sheet->table->header.count; column++)
+        if (!is_read(sheet, column))
+            intake_column(&sheet->intake, sheet->table, column);
+    for (char *rest = named ? arena_text(sheet->intake.arena, "%s", named) : NULL, *heading;
+         (heading = next_piece(&rest, ",")) != NULL;)
+        intake_column(&sheet->intake, sheet->table, table_require(sheet->table, trim(heading)));
+}
+
+System *import_table(Arena *arena, const ImportOptions *options) {
     Sheet sheet = {
-        intake_start(scope, options, 1, 2, "a table of banks, and then perhaps a list or a matrix of loans")};
+        intake_start(arena, options, 1, 2, "a table of banks, and then perhaps a list or a matrix of loans")};
 
     const int first =
         options->numbered_from
-            ? (int)tree_whole(tree_new(scope, NODE_TEXT, "--numbered-from", options->numbered_from), "it", 0, 1)
+            ? (int)tree_whole(tree_new(arena, NODE_TEXT, "--numbered-from", options->numbered_from), "it", 0, 1)
             : 0;
-    sheet.table = intake_table(scope, options->files[0],
+    sheet.table = intake_table(arena, options->files[0],
                                WORDS(or_else(options->bank, "bank"), or_else(options->equity, "equity"),
                                      or_else(options->total_assets, "total_assets")));
-    sheet.asset_columns = NEW(scope, int,
+    sheet.asset_columns = NEW(arena, int,
                               sheet.table->header.count + strlen(or_else(options->holdings, "")) +
                                   strlen(or_else(options->marketable, "")) + 1);
-    sheet.unlisted = NEW(scope, double, sheet.table->count);
+    sheet.unlisted = NEW(arena, double, sheet.table->count);
     const int ragged = problem_count();
     find_columns(&sheet);
 
@@ -192,11 +213,9 @@ System *import_table(Scope *scope, const ImportOptions *options) {
     for (int k = 0; k < sheet.table->count; k++) {
         const Row *row = &sheet.table->rows[k];
         read_bank(&sheet, row,
-                  sheet.id < 0 ? scope_text(scope, "%d", first + k) : cell_name(sheet.table, row, sheet.id, "bank"));
+                  sheet.id < 0 ? arena_text(arena, "%d", first + k) : cell_name(sheet.table, row, sheet.id, "bank"));
     }
-    for (char *rest = options->keep ? scope_text(scope, "%s", options->keep) : NULL, *heading;
-         (heading = strsep(&rest, ",")) != NULL;)
-        intake_column(&sheet.intake, sheet.table, table_require(sheet.table, trim(heading)));
+    keep_further_columns(&sheet);
     if (options->file_count == 2)
         read_loans(&sheet.intake, options->files[1]);
     add_external_assets(&sheet);

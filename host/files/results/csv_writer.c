@@ -4,7 +4,6 @@
 #include "host/files/disk/csv_out.h"
 #include "host/files/results/writer.h"
 
-#include <sched.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -12,12 +11,13 @@ enum { CHUNK_BYTES = 1 << 20, USUAL_NUMBER_BYTES = 19, USUAL_ROUNDS = 10, MOST_W
 
 typedef struct {
     Writer base;
-    Scope *scope;
+    Arena *arena;
     const Plan *plan;
     const Block *block;
-    Crew *crew;
-    /* As CSV cells: each axis's steps (NULL for a long axis of numbers), each input's words, each list of row names. */
-    const char **steps[MOST_AXES], **words[PARAM_SLOTS], ***row_names;
+    ThreadPool *pool;
+    /* As CSV cells: each axis's steps (NULL for a long axis of numbers), each input's options, each list of row names.
+     */
+    const char **steps[MOST_AXES], **options[PARAM_SLOTS], ***row_names;
     const char *path;
     int file;
     int chunk_points;
@@ -47,7 +47,7 @@ static void update_prefix(const CsvWriter *writer, Prefix *prefix, const Cursor 
     prefix->end = prefix->ends[grid->axis_count];
     for (int c = 0; c < grid->input_count; c++) {
         const double value = batch_column(writer->batch, grid->columns[c].at)[position];
-        prefix->end = write_cell(prefix->end, writer->words[c], writer->words[c] ? (int)value : 0, value);
+        prefix->end = write_cell(prefix->end, writer->options[c], writer->options[c] ? (int)value : 0, value);
     }
 }
 
@@ -62,7 +62,7 @@ static char *write_results(const Grid *grid, const Batch *batch, int position, L
     for (int c = grid->input_count; c < grid->column_count; c++, last++) {
         const double value = batch_column(batch, grid->columns[c].at)[position];
         char *end =
-            last->text && value == last->value ? mempcpy(out, last->text, last->size) : write_number(out, value);
+            last->text && value == last->value ? append_bytes(out, last->text, last->size) : write_number(out, value);
         *last = (LastCell){value, out, (size_t)(end - out)};
         *end = ',';
         out = end + 1;
@@ -82,7 +82,7 @@ static char *write_details(const CsvWriter *writer, const Prefix *prefix, int po
         int pitch;
         const int parts = detail_fields(block, writer->batch, position, row, fields, &pitch);
         for (int part = 0; part < parts; part++) {
-            out = mempcpy(out, prefix->text, (size_t)(prefix->end - prefix->text));
+            out = append_bytes(out, prefix->text, (size_t)(prefix->end - prefix->text));
             if (block->detail->label)
                 out = write_cell(out, names, row * parts + part, row + 1);
             for (const Column *column = block->detail->columns; column->name; column++)
@@ -105,7 +105,7 @@ static char *write_points(const CsvWriter *writer, int first, int last, char *bu
             out = write_details(writer, &prefix, position, out);
         else
             out = write_results(grid, writer->batch, position, cells,
-                                mempcpy(out, buffer, (size_t)(prefix.end - buffer)));
+                                append_bytes(out, buffer, (size_t)(prefix.end - buffer)));
     }
     return out;
 }
@@ -117,11 +117,11 @@ static void write_chunk(void *argument, int chunk, int worker) {
     const int64_t size =
         write_points(writer, first, LESSER(first + writer->chunk_points, writer->batch->count), buffer) - text;
     while (writer->turn != chunk)
-        sched_yield();
+        os_yield();
     const int64_t offset = writer->base.size;
     writer->base.size += size;
     writer->turn++;
-    const int error = write_at(writer->file, text, (size_t)size, offset);
+    const int error = os_write_at(writer->file, text, (size_t)size, offset);
     if (error)
         writer->error = error;
 }
@@ -130,7 +130,7 @@ static void add(Writer *base, const Batch *batch) {
     CsvWriter *writer = (CsvWriter *)base;
     writer->batch = batch;
     writer->turn = 0;
-    crew_share(writer->crew, (batch->count + writer->chunk_points - 1) / writer->chunk_points, write_chunk, writer);
+    pool_run(writer->pool, (batch->count + writer->chunk_points - 1) / writer->chunk_points, write_chunk, writer);
     require_written(writer->path, writer->error);
 }
 
@@ -139,31 +139,31 @@ static const char *header(const CsvWriter *writer) {
     const Detail *detail = writer->block ? writer->block->detail : NULL;
     const char *text = "";
     for (int a = 0; a < grid->axis_count; a++)
-        text = scope_text(writer->scope, "%s%s,", text, grid->axes[a].name);
+        text = arena_text(writer->arena, "%s%s,", text, grid->axes[a].name);
     for (int c = 0; c < (detail ? grid->input_count : grid->column_count); c++)
-        text = scope_text(writer->scope, "%s%s,", text, grid->columns[c].name);
+        text = arena_text(writer->arena, "%s%s,", text, grid->columns[c].name);
     if (!detail)
-        return scope_text(writer->scope, "%sstatus\n", text);
+        return arena_text(writer->arena, "%sstatus\n", text);
     if (detail->label)
-        text = scope_text(writer->scope, "%s%s,", text, detail->label);
+        text = arena_text(writer->arena, "%s%s,", text, detail->label);
     for (const Column *column = detail->columns; column->name; column++)
-        text = scope_text(writer->scope, "%s%s%c", text, column->name, column[1].name ? ',' : '\n');
+        text = arena_text(writer->arena, "%s%s%c", text, column->name, column[1].name ? ',' : '\n');
     return text;
 }
 
 static void open_csv(Writer *base, const char *path, int64_t size) {
     CsvWriter *writer = (CsvWriter *)base;
     writer->path = path;
-    writer->buffers = NEW(writer->scope, char, writer->room *(size_t)crew_size(writer->crew));
-    writer->file = open_growing(writer->scope, base, path, size, header(writer));
+    writer->buffers = NEW(writer->arena, char, writer->room *(size_t)pool_size(writer->pool));
+    writer->file = open_growing(writer->arena, base, path, size, header(writer));
 }
 
 /* `longest` grows to the longest cell. */
-static const char **cells_of(Scope *scope, const char *const *labels, const double *values, int count,
+static const char **cells_of(Arena *arena, const char *const *labels, const double *values, int count,
                              size_t *longest) {
-    const char **cells = NEW(scope, const char *, count);
+    const char **cells = NEW(arena, const char *, count);
     for (int k = 0; k < count; k++) {
-        cells[k] = labels ? csv_name(scope, labels[k]) : number_text(scope, values[k]);
+        cells[k] = labels ? csv_name(arena, labels[k]) : number_text(arena, values[k]);
         *longest = GREATER(*longest, strlen(cells[k]));
     }
     return cells;
@@ -176,13 +176,14 @@ static double prepare_prefix(CsvWriter *writer) {
     writer->prefix_bytes = 1;
     for (int k = 0; k < grid->axis_count + grid->input_count; k++) {
         const Axis *axis = k < grid->axis_count ? &grid->axes[k] : NULL;
-        const char *const *words = axis ? NULL : grid->columns[k - grid->axis_count].words;
+        const char *const *options = axis ? NULL : grid->columns[k - grid->axis_count].options;
         size_t longest = NUMBER_SIZE;
         if (axis && (axis->labels || axis->count <= MOST_WRITTEN_ONCE))
-            writer->steps[k] = cells_of(writer->scope, axis->labels, axis->values, axis->count, &longest);
-        if (words)
-            writer->words[k - grid->axis_count] = cells_of(writer->scope, words, NULL, word_count(words), &longest);
-        usual += axis ? 1 + (double)strlen(axis_text(writer->scope, axis, axis->count / 3)) : 0;
+            writer->steps[k] = cells_of(writer->arena, axis->labels, axis->values, axis->count, &longest);
+        if (options)
+            writer->options[k - grid->axis_count] =
+                cells_of(writer->arena, options, NULL, word_count(options), &longest);
+        usual += axis ? 1 + (double)strlen(axis_text(writer->arena, axis, axis->count / 3)) : 0;
         writer->prefix_bytes += longest + 1;
     }
     return usual;
@@ -206,23 +207,23 @@ static void measure_block(CsvWriter *writer) {
     const Block *block = writer->block;
     size_t longest = 0;
     int count = 0;
-    writer->row_names = NEW(writer->scope, const char **, block->name_lists);
+    writer->row_names = NEW(writer->arena, const char **, block->name_lists);
     for (int k = 0; k < block->name_lists; k++)
-        writer->row_names[k] = cells_of(writer->scope, block->names[k].items, NULL, block->names[k].count, &longest);
+        writer->row_names[k] = cells_of(writer->arena, block->names[k].items, NULL, block->names[k].count, &longest);
     while (block->detail->columns[count].name)
         count++;
     measure(writer, block->detail->columns, count, block->rows * GREATER(block->detail->expansion, 1), longest + 1);
 }
 
-Writer *csv_writer(Scope *scope, const Plan *plan, const Block *block, Crew *crew) {
+Writer *csv_writer(Arena *arena, const Plan *plan, const Block *block, ThreadPool *pool) {
     const Grid *grid = &plan->grid;
-    CsvWriter *writer = NEW(scope, CsvWriter, 1);
+    CsvWriter *writer = NEW(arena, CsvWriter, 1);
     *writer = (CsvWriter){
-        {scope_text(scope, "%s.csv", block ? block->detail->name : "results"), .open = open_csv, .add = add},
-        scope,
+        {arena_text(arena, "%s.csv", block ? block->detail->name : "results"), .open = open_csv, .add = add},
+        arena,
         plan,
         block,
-        crew};
+        pool};
     if (block)
         measure_block(writer);
     else

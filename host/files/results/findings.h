@@ -5,6 +5,6 @@
 #include "host/core/questions/frontier.h"
 #include "host/files/disk/json.h"
 
-json_t *findings_json(Scope *scope, const Plan *plan, const Findings *findings);
-json_t *frontier_json(Scope *scope, const Plan *plan, const Frontier *frontier);
+json_t *findings_json(Arena *arena, const Plan *plan, const Findings *findings);
+json_t *frontier_json(Arena *arena, const Plan *plan, const Frontier *frontier);
 json_t *comparison_json(const Comparison *comparison);

@@ -3,26 +3,24 @@
 #include "host/files/disk/files.h"
 #include "host/files/results/writer.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct {
     Writer base;
-    Scope *scope;
+    Arena *arena;
     Frame *frame;
     const char *path;
     int file;
 } FrameWriter;
 
-int open_growing(Scope *scope, Writer *writer, const char *path, int64_t size, const char *header) {
-    const int file = open_file(scope, path, O_WRONLY | O_CREAT);
+int open_growing(Arena *arena, Writer *writer, const char *path, int64_t size, const char *header) {
+    const int file = open_file(arena, path, OPEN_OR_CREATE);
     const size_t added = size ? 0 : strlen(header);
-    if (lseek(file, 0, SEEK_END) < size)
+    if (os_file_facts(path).size < size)
         refuse("%s is shorter than its checkpoint says, so the run cannot be resumed; start again with --force", path);
-    require_written(path, ftruncate(file, size) == 0 ? write_at(file, header, added, 0) : errno);
+    require_written(path, os_truncate(file, size));
+    require_written(path, os_write_at(file, header, added, 0));
     writer->size = size + (int64_t)added;
     return file;
 }
@@ -31,23 +29,23 @@ static void open_table(Writer *base, const char *path, int64_t size) {
     FrameWriter *writer = (FrameWriter *)base;
     writer->path = path;
     writer->file =
-        open_growing(writer->scope, base, path, size, frame_text(writer->scope, writer->frame, put_headings).bytes);
+        open_growing(writer->arena, base, path, size, frame_text(writer->arena, writer->frame, put_headings).bytes);
 }
 
 static void add(Writer *base, const Batch *batch) {
     FrameWriter *writer = (FrameWriter *)base;
-    Scope *scratch = scope_child(writer->scope);
+    Arena *scratch = arena_child(writer->arena);
     const Bytes text = frame_text(scratch, writer->frame, put_rows);
     (void)batch;
-    require_written(writer->path, write_at(writer->file, text.bytes, text.size, base->size));
+    require_written(writer->path, os_write_at(writer->file, text.bytes, text.size, base->size));
     base->size += (int64_t)text.size;
     writer->frame->rows = 0;
-    scope_close(scratch);
+    arena_close(scratch);
 }
 
-Writer *frame_writer(Scope *scope, Frame *frame) {
-    FrameWriter *writer = NEW(scope, FrameWriter, 1);
+Writer *frame_writer(Arena *arena, Frame *frame) {
+    FrameWriter *writer = NEW(arena, FrameWriter, 1);
     *writer = (FrameWriter){
-        {scope_text(scope, "%s.csv", frame->name), .open = open_table, .add = add, .reduced = true}, scope, frame};
+        {arena_text(arena, "%s.csv", frame->name), .open = open_table, .add = add, .reduced = true}, arena, frame};
     return &writer->base;
 }

@@ -16,11 +16,11 @@ static void close_lines(void *resource) {
         fclose(lines->stream);
 }
 
-Lines *lines_open(Scope *scope, const char *path) {
-    Lines *lines = NEW(scope, Lines, 1);
+Lines *lines_open(Arena *arena, const char *path) {
+    Lines *lines = NEW(arena, Lines, 1);
     lines->path = path;
-    scope_defer(scope, close_lines, lines);
-    if ((lines->stream = fopen(path, "re")) == NULL)
+    arena_defer(arena, close_lines, lines);
+    if ((lines->stream = os_open_stream(path, "r")) == NULL)
         refuse("%s: cannot read it: %s", path, strerror(errno));
     setvbuf(lines->stream, NULL, _IOFBF, 1 << 18);
     return lines;
@@ -63,13 +63,13 @@ double lines_number(const Lines *lines, int cell) {
     return value;
 }
 
-Names lines_header(Scope *scope, Lines *lines) {
+Names lines_header(Arena *arena, Lines *lines) {
     Names header = {0};
     if (!lines_next(lines))
         refuse("%s is empty", lines->path);
     lines_split(lines, 0);
     for (int cell = 0; cell < lines->count; cell++)
-        if (names_add(scope, &header, lines->cells[cell] + (strncmp(lines->cells[cell], "\xEF\xBB\xBF", 3) ? 0 : 3)) <
+        if (names_add(arena, &header, lines->cells[cell] + (strncmp(lines->cells[cell], "\xEF\xBB\xBF", 3) ? 0 : 3)) <
             cell)
             refuse_damaged(lines);
     return header;
@@ -82,14 +82,14 @@ double lines_value(const Lines *lines, int cell, const char *const *words) {
     return words ? place : lines_number(lines, cell);
 }
 
-Locator locator_for(Scope *scope, const Grid *grid, const Names *header) {
+Locator locator_for(Arena *arena, const Grid *grid, const Names *header) {
     Locator locator = {grid};
     for (int a = 0; a < grid->axis_count; a++) {
         const Axis *axis = &grid->axes[a];
         const bool counted = axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT;
         locator.cell[a] = names_find(header, axis->name);
         for (int step = 0; locator.cell[a] >= 0 && !counted && step < axis->count; step++)
-            names_add(scope, &locator.steps[a], axis_text(scope, axis, step));
+            names_add(arena, &locator.steps[a], axis_text(arena, axis, step));
     }
     return locator;
 }
@@ -127,11 +127,11 @@ static void read_point(Reader *base, int64_t point, double *values) {
     if (lines->number != point + 2)
         refuse_damaged(lines);
     for (int c = 0; c <= columns; c++)
-        values[c] = lines_value(lines, axes + c, c < columns ? reader->grid->columns[c].words : status_names);
+        values[c] = lines_value(lines, axes + c, c < columns ? reader->grid->columns[c].options : status_names);
 }
 
-Reader *csv_reader(Scope *scope, const Grid *grid, const char *path) {
-    CsvReader *reader = NEW(scope, CsvReader, 1);
-    *reader = (CsvReader){{read_point}, grid, lines_open(scope, path)};
+Reader *csv_reader(Arena *arena, const Grid *grid, const char *path) {
+    CsvReader *reader = NEW(arena, CsvReader, 1);
+    *reader = (CsvReader){{read_point}, grid, lines_open(arena, path)};
     return &reader->base;
 }

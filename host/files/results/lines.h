@@ -18,14 +18,14 @@ typedef struct {
     int count;
 } Lines;
 
-Lines *lines_open(Scope *scope, const char *path);
+Lines *lines_open(Arena *arena, const char *path);
 /* False at the end. */
 bool lines_next(Lines *lines);
 /* Splits the current line into cells, without their quotes. Refuses another count than `expected`, unless that is 0. */
 void lines_split(Lines *lines, int expected);
 double lines_number(const Lines *lines, int cell);
 /* Reads the header, which may follow a byte-order mark. */
-Names lines_header(Scope *scope, Lines *lines);
+Names lines_header(Arena *arena, Lines *lines);
 /* A column of results: a number, or the place of its word. */
 double lines_value(const Lines *lines, int cell, const char *const *words);
 
@@ -36,6 +36,6 @@ typedef struct {
     Names steps[MOST_AXES]; /* as they are written */
 } Locator;
 
-Locator locator_for(Scope *scope, const Grid *grid, const Names *header);
+Locator locator_for(Arena *arena, const Grid *grid, const Names *header);
 /* Of the current line. A number may have been rounded to 15 digits, as spreadsheets do. */
 int locate_step(const Locator *locator, const Lines *lines, int axis);

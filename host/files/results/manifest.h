@@ -8,8 +8,8 @@
 #define MANIFEST_FILE "run.json"
 
 /* All that is known before the run. `results_file` is empty where there is none. */
-json_t *manifest_new(Scope *scope, const Sweep *sweep, const Evaluator *evaluator, const char *results_file);
+json_t *manifest_new(Arena *arena, const Sweep *sweep, const Evaluator *evaluator, const char *results_file);
 /* Adds what the evaluator has done, and the warnings so far. */
-void manifest_add_work(Scope *scope, json_t *manifest, const Evaluator *evaluator);
+void manifest_add_work(Arena *arena, json_t *manifest, const Evaluator *evaluator);
 /* Refuses a file from a later release. */
-json_t *read_versioned(Scope *scope, const char *path);
+json_t *read_versioned(Arena *arena, const char *path);

@@ -7,9 +7,7 @@
 #include "host/files/disk/files.h"
 #include "host/files/results/writer.h"
 
-#include <dlfcn.h>
 #include <netcdf.h>
-#include <pthread.h>
 #include <string.h>
 
 // clang-format off
@@ -23,7 +21,7 @@
 enum { BUFFER_BYTES = 32 << 10, READ_AHEAD = 4096 };
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const Grid *grid;
     const char *path;
     int id, variables[MOST_FIELDS]; /* the grid's columns, then the status */
@@ -32,49 +30,34 @@ typedef struct {
     EACH_CALL(MEMBER)
 } Cube;
 
-/* The library keeps its open files in one list, without a lock of its own. */
-static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
-
-static void lock_library(void) {
-    pthread_mutex_lock(&library_lock);
-}
-
-static void unlock_library(void) {
-    pthread_mutex_unlock(&library_lock);
-}
-
-static void mind_forks(void) {
-    pthread_atfork(lock_library, unlock_library, unlock_library);
-}
-
-/* Takes the status of a call made under the lock, and gives the lock up. */
+/* The library keeps its open files in one list, without a lock of its own. So this takes the status of a call made
+ * under ours, and gives that up. */
 static void require(const Cube *cube, int status) {
-    unlock_library();
+    os_unlock_libraries();
     if (status != NC_NOERR)
         fail("%s: %s", cube->path, cube->strerror(status));
 }
-#define LOCKED(cube, call) (lock_library(), require(cube, (cube)->call))
+#define LOCKED(cube, call) (os_lock_libraries(), require(cube, (cube)->call))
 #define NC(cube, call, ...) LOCKED(cube, call((cube)->id, __VA_ARGS__))
 
 static void close_cube(void *resource) {
     const Cube *cube = resource;
-    lock_library();
+    os_lock_libraries();
     if (cube->is_open)
         cube->close(cube->id);
-    unlock_library();
+    os_unlock_libraries();
 }
 
 static void load_library(Cube *cube) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, mind_forks);
+    const char *why_not;
     /* The library would take a path that starts with a space, or looks like a URL, for something else. */
-    cube->path = *cube->path == '/' ? cube->path : scope_text(cube->scope, "./%s", cube->path);
-    void *library = dlopen(NETCDF_LIBRARY, RTLD_LAZY | RTLD_NODELETE);
+    cube->path = *cube->path == '/' ? cube->path : arena_text(cube->arena, "./%s", cube->path);
+    void *library = os_load_module(NETCDF_LIBRARY, &why_not);
     if (!library)
-        fail("NetCDF needs a library that could not be loaded: %s", dlerror());
-#define LOOK_UP(name) *(void **)&cube->name = dlsym(library, "nc_" #name);
+        fail("NetCDF needs a library that could not be loaded: %s", why_not);
+#define LOOK_UP(name) *(void **)&cube->name = os_symbol(library, "nc_" #name);
     EACH_CALL(LOOK_UP)
-    scope_defer(cube->scope, close_cube, cube);
+    arena_defer(cube->arena, close_cube, cube);
 }
 
 static const char *variable_name(const Grid *grid, int column) {
@@ -128,7 +111,7 @@ static int define_axis(const Cube *cube, const Axis *axis, int *dimension) {
     int variable, shape[2];
     NC(cube, def_dim, axis->name, (size_t)axis->count, &shape[0]);
     if (axis->labels)
-        NC(cube, def_dim, scope_text(cube->scope, "%s_letters", axis->name), label_width(axis), &shape[1]);
+        NC(cube, def_dim, arena_text(cube->arena, "%s_letters", axis->name), label_width(axis), &shape[1]);
     NC(cube, def_var, axis->name,
        axis->labels ? NC_CHAR : (axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ? NC_INT : NC_DOUBLE),
        axis->labels ? 2 : 1, shape, &variable);
@@ -144,16 +127,16 @@ static void fill_axis(const Cube *cube, const Axis *axis, int variable) {
         return;
     }
     const size_t width = label_width(axis);
-    char *letters = NEW(cube->scope, char, width *(size_t)axis->count);
+    char *letters = NEW(cube->arena, char, width *(size_t)axis->count);
     for (int step = 0; step < axis->count; step++)
         memcpy(letters + width * (size_t)step, axis->labels[step], strlen(axis->labels[step]));
     NC(cube, put_var_text, variable, letters);
 }
 
 /* A variable that is given by a word holds its place in this list. */
-static const char *words_text(Scope *scope, const char *const *words) {
-    const Names names = names_of(scope, words);
-    return names_join(scope, &names, names.count);
+static const char *words_text(Arena *arena, const char *const *words) {
+    const Names names = names_of(arena, words);
+    return names_join(arena, &names, names.count);
 }
 
 static void define_columns(Cube *cube, const int *dimensions) {
@@ -163,8 +146,8 @@ static void define_columns(Cube *cube, const int *dimensions) {
         NC(cube, def_var, grid->columns[c].name, NC_DOUBLE, grid->axis_count, dimensions, &cube->variables[c]);
         NC(cube, put_att_double, cube->variables[c], "_FillValue", NC_DOUBLE, 1, &(double){NAN});
         put_text(cube, cube->variables[c], "long_name", grid->columns[c].help);
-        if (grid->columns[c].words)
-            put_text(cube, cube->variables[c], "words", words_text(cube->scope, grid->columns[c].words));
+        if (grid->columns[c].options)
+            put_text(cube, cube->variables[c], "words", words_text(cube->arena, grid->columns[c].options));
     }
     NC(cube, def_var, "status", NC_BYTE, grid->axis_count, dimensions, status);
     NC(cube, put_att_double, *status, "flag_values", NC_BYTE, 3,
@@ -200,16 +183,16 @@ static void open_cube(Writer *base, const char *path, int64_t size) {
     else
         create(&writer->cube, writer->plan);
     /* In this order, so that the thread ends before its copy is freed. */
-    writer->copy = NEW(writer->cube.scope, double, 1);
-    scope_defer(writer->cube.scope, thread_join, &writer->putting.thread);
+    writer->copy = NEW(writer->cube.arena, double, 1);
+    arena_defer(writer->cube.arena, os_join_thread, &writer->putting.thread);
     base->size = size;
 }
 
-static void put_copy(Scope *scope, void *argument) {
+static void put_copy(Arena *arena, void *argument) {
     const CubeWriter *writer = argument;
     const Cube *cube = &writer->cube;
     size_t start[MOST_AXES], count[MOST_AXES];
-    (void)scope;
+    (void)arena;
     for (int c = 0; c <= cube->grid->column_count; c++)
         for (int64_t done = 0, points; done < writer->count; done += points) {
             points = box_from(cube->grid, writer->first + done, writer->count - done, start, count);
@@ -224,7 +207,7 @@ static void add(Writer *base, const Batch *batch) {
     background_wait(&writer->putting);
     writer->first = batch->first;
     writer->count = batch->count;
-    writer->copy = scope_resize(writer->cube.scope, writer->copy, (size_t)grid->column_count + 1, column_bytes);
+    writer->copy = arena_resize(writer->cube.arena, writer->copy, (size_t)grid->column_count + 1, column_bytes);
     for (int c = 0; c <= grid->column_count; c++)
         memcpy(writer->copy + c * writer->count, batch_column(batch, result_at(grid, c)), column_bytes);
     if (!background_start(&writer->putting, put_copy, writer))
@@ -238,11 +221,11 @@ static void flush(Writer *base) {
     LOCKED(&writer->cube, sync(writer->cube.id));
 }
 
-Writer *netcdf_writer(Scope *scope, const Plan *plan) {
-    CubeWriter *writer = NEW(scope, CubeWriter, 1);
+Writer *netcdf_writer(Arena *arena, const Plan *plan) {
+    CubeWriter *writer = NEW(arena, CubeWriter, 1);
     const double bytes = (double)plan->grid.points * (8 * plan->grid.column_count + 1);
     *writer =
-        (CubeWriter){{"results.nc", bytes, 0, open_cube, add, flush}, {.scope = scope, .grid = &plan->grid}, plan};
+        (CubeWriter){{"results.nc", bytes, 0, open_cube, add, flush}, {.arena = arena, .grid = &plan->grid}, plan};
     return &writer->base;
 }
 
@@ -270,10 +253,10 @@ static void read_point(Reader *base, int64_t point, double *values) {
         refuse("%s: this is not as the run wrote it", cube->path);
 }
 
-Reader *netcdf_reader(Scope *scope, const Grid *grid, const char *path) {
-    CubeReader *reader = NEW(scope, CubeReader, 1);
-    *reader = (CubeReader){{read_point}, {.scope = scope, .grid = grid, .path = path}};
-    reader->values = NEW(scope, double, (grid->column_count + 1) * READ_AHEAD);
+Reader *netcdf_reader(Arena *arena, const Grid *grid, const char *path) {
+    CubeReader *reader = NEW(arena, CubeReader, 1);
+    *reader = (CubeReader){{read_point}, {.arena = arena, .grid = grid, .path = path}};
+    reader->values = NEW(arena, double, (grid->column_count + 1) * READ_AHEAD);
     load_library(&reader->cube);
     open_existing(&reader->cube, NC_NOWRITE);
     return &reader->base;

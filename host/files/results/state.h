@@ -2,7 +2,7 @@
  * mapped from a nameless file in the run's folder, and memory stays flat. */
 #pragma once
 
-#include "host/core/base/scope.h"
+#include "host/core/base/arena.h"
 
 typedef struct {
     double *numbers;
@@ -11,10 +11,10 @@ typedef struct {
 } State;
 
 /* Zeros. */
-State *state_open(Scope *scope, const char *folder, size_t count);
+State *state_open(Arena *arena, const char *folder, size_t count);
 /* Gives back the memory of what is in the file. */
 void state_rest(const State *state);
-void state_save(Scope *scope, const State *state, const char *path);
+void state_save(Arena *arena, const State *state, const char *path);
 /* Whether the file holds a state of this size. */
 bool state_fits(const char *path, size_t count);
-void state_load(Scope *scope, const State *state, const char *path);
+void state_load(Arena *arena, const State *state, const char *path);

@@ -3,26 +3,23 @@
 #include "host/files/disk/files.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <sys/statvfs.h>
-#include <unistd.h>
 
 static const char *const state_files[] = {"state-0.partial", "state-1.partial"};
 /* Of the reducers' state. One in another format is not read, and the reducers start again from the results. */
 enum { STATE_FORMAT = 1 };
 
 static const char *path_of(const Store *store, const char *name) {
-    return join_path(store->scope, store->folder, name);
+    return join_path(store->arena, store->folder, name);
 }
 
-/* The kernel drops the lock when the process ends, however it ends. */
-void lock_folder(Scope *scope, const char *folder) {
-    if (flock(open_file(scope, folder, O_RDONLY | O_DIRECTORY), LOCK_EX | LOCK_NB) == 0)
+void lock_folder(Arena *arena, const char *folder) {
+    const int file = open_file(arena, folder, OPEN_TO_READ), error = is_folder(folder) ? os_try_lock(file) : ENOTDIR;
+    if (!error)
         return;
-    if (errno == EWOULDBLOCK)
+    if (error == ENOTDIR)
+        refuse("%s: cannot read it: %s", folder, strerror(error));
+    if (error == EWOULDBLOCK)
         refuse("%s: another run is writing to this folder", folder);
     warn("%s: this file system cannot lock a folder, so take care that no other run writes to it", folder);
 }
@@ -44,24 +41,24 @@ static void remove_listed(const Store *store, const json_t *record) {
         if (!name || !is_run_file(name))
             continue;
         remove_if_present(path_of(store, name));
-        remove_if_present(partial_name(store->scope, path_of(store, name)));
+        remove_if_present(partial_name(store->arena, path_of(store, name)));
     }
-    rmdir(path_of(store, "figures"));
+    os_remove_folder(path_of(store, "figures"));
 }
 
-static void read_record(Scope *scope, void *argument) {
+static void read_record(Arena *arena, void *argument) {
     void **path_then_record = argument;
-    *path_then_record = json_incref(read_versioned(scope, *path_then_record));
+    *path_then_record = json_incref(read_versioned(arena, *path_then_record));
 }
 
 /* NULL if the file is absent or, unless `strict`, unreadable. */
 static json_t *earlier_record(const Store *store, const char *name, bool strict) {
     void *slot = (void *)path_of(store, name);
-    Outcome *outcome = NEW(store->scope, Outcome, 1);
+    Outcome *outcome = NEW(store->arena, Outcome, 1);
     if (!file_exists(slot))
         return NULL;
     if (attempt(NULL, read_record, &slot, outcome, NULL) == STATUS_OK)
-        return json_owned(store->scope, slot);
+        return json_owned(store->arena, slot);
     if (strict)
         fail_again(outcome);
     return NULL;
@@ -79,25 +76,19 @@ static void refuse_existing(const Store *store) {
     }
 }
 
-static bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 /* The details tables have the same names as a system's files. */
 static void protect_inputs(const Store *store, const Plan *plan) {
     const json_t *files = json_object_get(store->manifest, "files");
     bool holds_system = file_exists(path_of(store, "holdings.csv")) || file_exists(path_of(store, "holdings.xlsx"));
     for (int k = 0; k < plan->member_count; k++) {
         const char *folder = plan->members[k].subject.system->folder;
-        holds_system |= is_same_file(store->folder, folder) ||
-                        (json_has_text(files, "system/banks.csv") && is_same_file(path_of(store, "system"), folder));
+        holds_system |= os_same_file(store->folder, folder) ||
+                        (json_has_text(files, "system/banks.csv") && os_same_file(path_of(store, "system"), folder));
     }
     if (holds_system)
         refuse("%s holds a system, whose files a run could overwrite; choose another folder with --out", store->folder);
     for (size_t k = 0; plan->study->point_count && k < json_array_size(files); k++)
-        if (is_same_file(path_of(store, json_string_value(json_array_get(files, k))), plan->study->points_origin))
+        if (os_same_file(path_of(store, json_string_value(json_array_get(files, k))), plan->study->points_origin))
             refuse("%s is the table of points, which the run would overwrite; choose another folder with --out",
                    plan->study->points_origin);
 }
@@ -107,21 +98,19 @@ static double bytes_of_listed(const Store *store, const json_t *record) {
     double bytes = 0;
     for (size_t k = 0; k < 2 * json_array_size(files); k++) {
         const char *name = json_string_value(json_array_get(files, k / 2));
-        struct stat facts;
-        if (name && stat(k % 2 ? partial_name(store->scope, path_of(store, name)) : path_of(store, name), &facts) == 0)
-            bytes += 512.0 * (double)facts.st_blocks;
+        if (name)
+            bytes +=
+                (double)os_file_facts(k % 2 ? partial_name(store->arena, path_of(store, name)) : path_of(store, name))
+                    .bytes_on_disk;
     }
     return bytes;
 }
 
 static void require_space(const Store *store, const json_t *earlier) {
-    struct statvfs disk;
     double needed = 0;
     for (int k = 0; k < store->writer_count; k++)
         needed += store->writers[k]->estimated_bytes;
-    if (statvfs(store->folder, &disk) != 0 || !disk.f_blocks)
-        return;
-    const double room = (double)disk.f_bavail * (double)disk.f_frsize + bytes_of_listed(store, earlier);
+    const double room = os_free_bytes(store->folder) + bytes_of_listed(store, earlier);
     if (needed > room)
         fail("%s: the results would take about %.3g GB, and the disk has %.3g GB free. Use fewer points or details, "
              "--format netcdf or none, or another disk",
@@ -172,7 +161,7 @@ static void find_progress(Store *store, const json_t *checkpoint) {
 static void open_writers(Store *store, const json_t *checkpoint) {
     for (int k = 0; k < store->writer_count; k++) {
         Writer *writer = store->writers[k];
-        const char *path = path_of(store, writer->name), *partial = partial_name(store->scope, path);
+        const char *path = path_of(store, writer->name), *partial = partial_name(store->arena, path);
         const bool goes_on = store->done && (store->saved_state || !writer->reduced);
         const double size = goes_on ? json_number_at(json_object_get(checkpoint, "sizes"), writer->name) : 0;
         if (goes_on && !file_exists(partial) && file_exists(path))
@@ -183,8 +172,8 @@ static void open_writers(Store *store, const json_t *checkpoint) {
     }
 }
 
-static json_t *checkpoint_record(Scope *scope, const Store *store) {
-    json_t *checkpoint = json_owned(scope, json_copy(store->manifest)), *sizes = json_owned(scope, json_object());
+static json_t *checkpoint_record(Arena *arena, const Store *store) {
+    json_t *checkpoint = json_owned(arena, json_copy(store->manifest)), *sizes = json_owned(arena, json_object());
     for (int k = 0; k < store->writer_count; k++)
         json_object_set_new(sizes, store->writers[k]->name, json_integer(store->writers[k]->size));
     json_object_set_new(checkpoint, "done", json_integer(store->done));
@@ -193,7 +182,7 @@ static json_t *checkpoint_record(Scope *scope, const Store *store) {
 }
 
 static void list_tables(const Store *store) {
-    json_t *tables = json_owned(store->scope, json_array());
+    json_t *tables = json_owned(store->arena, json_array());
     for (int k = 0; k < store->writer_count; k++)
         if (!store->writers[k]->reduced)
             json_array_append_new(tables, json_string(store->writers[k]->name));
@@ -219,8 +208,8 @@ static void refuse_new_clashes(const Store *store, const json_t *earlier) {
 
 void store_open(Store *store, StoreMode mode, const Plan *plan) {
     protect_inputs(store, plan);
-    make_folders(store->scope, store->folder);
-    lock_folder(store->scope, store->folder);
+    make_folders(store->arena, store->folder);
+    lock_folder(store->arena, store->folder);
     list_tables(store);
     json_t *checkpoint = earlier_record(store, CHECKPOINT_FILE, mode == STORE_RESUME);
     json_t *manifest = earlier_record(store, MANIFEST_FILE, mode == STORE_RESUME),
@@ -236,10 +225,10 @@ void store_open(Store *store, StoreMode mode, const Plan *plan) {
     if (resuming)
         refuse_new_clashes(store, earlier);
     require_space(store, earlier);
-    store->state = state_open(store->scope, store->folder, store->state_size);
+    store->state = state_open(store->arena, store->folder, store->state_size);
     if (!resuming) {
         clear(store, checkpoint, manifest);
-        json_write(store->scope, path_of(store, CHECKPOINT_FILE), checkpoint_record(store->scope, store));
+        json_write(store->arena, path_of(store, CHECKPOINT_FILE), checkpoint_record(store->arena, store));
     }
     remove_if_present(path_of(store, MANIFEST_FILE));
     find_progress(store, resuming ? checkpoint : NULL);
@@ -256,29 +245,29 @@ void store_flush(const Store *store) {
 /* The data must reach the disk before a checkpoint vouches for it, or a power cut could leave a hole. The state takes
  * turns between two files, so the last checkpoint's is whole until then. */
 static void begin_checkpoint(Store *store) {
-    Scope *scope = store->pending.scope = scope_child(store->scope);
-    const char **paths = NEW(scope, const char *, store->writer_count + 1), *state = state_files[store->turn];
+    Arena *arena = store->pending.arena = arena_child(store->arena);
+    const char **paths = NEW(arena, const char *, store->writer_count + 1), *state = state_files[store->turn];
     const double began = now();
     store_flush(store);
     for (int k = 0; k < store->writer_count; k++)
-        paths[k] = partial_name(scope, join_path(scope, store->folder, store->writers[k]->name));
-    state_save(scope, store->state, paths[store->writer_count] = join_path(scope, store->folder, state));
+        paths[k] = partial_name(arena, join_path(arena, store->folder, store->writers[k]->name));
+    state_save(arena, store->state, paths[store->writer_count] = join_path(arena, store->folder, state));
     store->turn = !store->turn;
-    store->pending.record = checkpoint_record(scope, store);
+    store->pending.record = checkpoint_record(arena, store);
     json_object_set_new(store->pending.record, "state", json_pack("{ss si}", "file", state, "format", STATE_FORMAT));
-    store->pending.sync = disk_sync_start(scope, paths, store->writer_count + 1);
+    store->pending.sync = disk_sync_start(arena, paths, store->writer_count + 1);
     store->last_checkpoint = now();
     store->checkpoint_seconds = now() - began;
 }
 
 static void end_checkpoint(Store *store) {
-    Scope *scope = store->pending.scope;
+    Arena *arena = store->pending.arena;
     if (!store->pending.sync)
         return;
     disk_sync_wait(store->pending.sync);
-    json_write(scope, join_path(scope, store->folder, CHECKPOINT_FILE), store->pending.record);
+    json_write(arena, join_path(arena, store->folder, CHECKPOINT_FILE), store->pending.record);
     store->pending.sync = NULL;
-    scope_close(scope);
+    arena_close(arena);
 }
 
 /* Saving a large state takes no more than a fiftieth of the run. */
@@ -309,11 +298,11 @@ void store_finish(Store *store) {
     store_flush(store);
     json_object_set_new(store->manifest, "status", json_string("finished"));
     /* Written first but named last, so that a full disk cannot stop the run between the two. */
-    const char *manifest = path_of(store, MANIFEST_FILE), *waiting = partial_name(store->scope, manifest);
-    json_write(store->scope, waiting, store->manifest);
+    const char *manifest = path_of(store, MANIFEST_FILE), *waiting = partial_name(store->arena, manifest);
+    json_write(store->arena, waiting, store->manifest);
     for (int k = store->writer_count - 1; k >= 0; k--) {
         const char *path = path_of(store, store->writers[k]->name);
-        rename_file(partial_name(store->scope, path), path);
+        rename_file(partial_name(store->arena, path), path);
     }
     rename_file(waiting, manifest);
     remove_if_present(path_of(store, CHECKPOINT_FILE));

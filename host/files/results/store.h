@@ -7,7 +7,7 @@
 #include "host/files/results/state.h"
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const char *folder;
     json_t *manifest; /* its "files" lists all that the run writes */
     Writer **writers;
@@ -23,7 +23,7 @@ typedef struct {
     int turn; /* which of the two files takes the state next */
     double last_checkpoint, checkpoint_seconds;
     struct {
-        Scope *scope;
+        Arena *arena;
         json_t *record;
         DiskSync *sync;
     } pending; /* a checkpoint whose files are still on their way to the disk */
@@ -33,7 +33,7 @@ typedef struct {
 
 typedef enum { STORE_NEW, STORE_FORCE, STORE_RESUME } StoreMode;
 
-/* Locks the folder until the scope closes, and opens the writers. Nothing is changed if it refuses. */
+/* Locks the folder until the arena closes, and opens the writers. Nothing is changed if it refuses. */
 void store_open(Store *store, StoreMode mode, const Plan *plan);
 /* Hands a batch to the writers; while it is being read back, only to those that take their rows from reducers. */
 void store_add(Store *store, const Batch *batch, bool read_back);
@@ -46,4 +46,4 @@ void store_checkpoint(Store *store, bool wait);
 /* Gives the tables their names, and writes run.json. */
 void store_finish(Store *store);
 
-void lock_folder(Scope *scope, const char *folder);
+void lock_folder(Arena *arena, const char *folder);

@@ -6,11 +6,11 @@
 
 #include <string.h>
 
-static Names names_from(Scope *scope, const json_t *list, const char *key) {
+static Names names_from(Arena *arena, const json_t *list, const char *key) {
     Names names = {0};
     for (size_t k = 0; k < json_array_size(list); k++) {
         const json_t *item = json_array_get(list, k);
-        if (names_add(scope, &names,
+        if (names_add(arena, &names,
                       key ? json_text_at(item, key) : (json_is_string(item) ? json_string_value(item) : "")) < (int)k)
             refuse(MANIFEST_FILE " is not as the run wrote it");
     }
@@ -18,23 +18,23 @@ static Names names_from(Scope *scope, const json_t *list, const char *key) {
 }
 
 /* The table of points is among the results, so the study needs only its shape. */
-static Study with_listed(Scope *scope, const StoredRun *run, const Names *columns) {
+static Study with_listed(Arena *arena, const StoredRun *run, const Names *columns) {
     const json_t *listed = json_object_get(run->manifest, "listed");
     Study study = run->sweep->study;
     study.point_count = listed ? (int)fmax(1, fmin(json_number_at(listed, "rows"), MOST_CELLS)) : 0;
     for (int c = 0; c < columns->count && c < json_number_at(listed, "columns"); c++) {
         const Parameter *known = model_parameter_named(study.model, columns->items[c]);
-        Parameter *scenario = NEW(scope, Parameter, 1);
+        Parameter *scenario = NEW(arena, Parameter, 1);
         *scenario = (Parameter){"scenario", PARAM_SCENARIO, .help = "the scenario",
-                                .words = json_texts(scope, json_object_get(run->manifest, "scenarios"), 1)};
-        study_put(scope, &study, (Setting){known ? known : scenario, MANIFEST_FILE, SETTING_LISTED});
+                                .options = json_texts(arena, json_object_get(run->manifest, "scenarios"), 1)};
+        study_put(arena, &study, (Setting){known ? known : scenario, MANIFEST_FILE, SETTING_LISTED});
     }
     return study;
 }
 
 /* Keeps the columns that the run had, in its order, in case a later release has more. */
-static void keep_stored_columns(Scope *scope, Grid *grid, const Names *names) {
-    Column *columns = NEW(scope, Column, names->count);
+static void keep_stored_columns(Arena *arena, Grid *grid, const Names *names) {
+    Column *columns = NEW(arena, Column, names->count);
     for (int c = 0; c < names->count; c++) {
         const int known = grid_column(grid, names->items[c]);
         if (known < 0)
@@ -47,22 +47,22 @@ static void keep_stored_columns(Scope *scope, Grid *grid, const Names *names) {
     grid->column_count = names->count;
 }
 
-StoredRun *stored_open(Scope *scope, const char *folder, const char *const *overrides, int override_count) {
-    const char *path = join_path(scope, folder, MANIFEST_FILE);
-    StoredRun *run = NEW(scope, StoredRun, 1);
+StoredRun *stored_open(Arena *arena, const char *folder, const char *const *overrides, int override_count) {
+    const char *path = join_path(arena, folder, MANIFEST_FILE);
+    StoredRun *run = NEW(arena, StoredRun, 1);
     run->folder = folder;
-    run->manifest = file_exists(path) ? read_versioned(scope, path) : NULL;
+    run->manifest = file_exists(path) ? read_versioned(arena, path) : NULL;
     if (strcmp(json_text_at(run->manifest, "status"), "finished") != 0)
         refuse("%s holds no finished run", folder);
-    run->sweep = sweep_of_run(scope, run->manifest, overrides, override_count);
+    run->sweep = sweep_of_run(arena, run->manifest, overrides, override_count);
     if (json_object_get(run->manifest, "question"))
         return run;
-    const Names systems = names_from(scope, json_object_get(run->manifest, "systems"), "step");
-    const Names scenarios = names_from(scope, json_object_get(run->manifest, "scenarios"), NULL);
-    const Names columns = names_from(scope, json_object_get(run->manifest, "columns"), NULL);
-    const Study study = with_listed(scope, run, &columns);
-    run->grid = grid_of(scope, &study, &systems, &scenarios);
-    keep_stored_columns(scope, &run->grid, &columns);
+    const Names systems = names_from(arena, json_object_get(run->manifest, "systems"), "step");
+    const Names scenarios = names_from(arena, json_object_get(run->manifest, "scenarios"), NULL);
+    const Names columns = names_from(arena, json_object_get(run->manifest, "columns"), NULL);
+    const Study study = with_listed(arena, run, &columns);
+    run->grid = grid_of(arena, &study, &systems, &scenarios);
+    keep_stored_columns(arena, &run->grid, &columns);
     if ((double)run->grid.points != json_number_at(run->manifest, "points"))
         refuse("%s is not as the run wrote it", path);
     return run;
@@ -75,12 +75,12 @@ static int require_heading(const Lines *lines, const Names *header, const char *
 }
 
 /* By their labels, so that the rows and the columns may have been sorted. */
-static void fill_from_csv(Scope *scope, const Grid *grid, const char *path, const Excerpt *excerpt) {
-    Lines *lines = lines_open(scope, path);
-    const Names header = lines_header(scope, lines);
-    const Locator locator = locator_for(scope, grid, &header);
+static void fill_from_csv(Arena *arena, const Grid *grid, const char *path, const Excerpt *excerpt) {
+    Lines *lines = lines_open(arena, path);
+    const Names header = lines_header(arena, lines);
+    const Locator locator = locator_for(arena, grid, &header);
     int cells[MOST_FIELDS];
-    bool *seen = NEW(scope, bool, excerpt->count);
+    bool *seen = NEW(arena, bool, excerpt->count);
     int64_t found = 0;
     for (int a = 0; a < grid->axis_count; a++)
         require_heading(lines, &header, grid->axes[a].name);
@@ -93,7 +93,7 @@ static void fill_from_csv(Scope *scope, const Grid *grid, const char *path, cons
             point += locate_step(&locator, lines, a) * grid->axes[a].stride;
         double *row = (double *)excerpt_row(excerpt, point);
         for (int c = 0; row && c < excerpt->width; c++)
-            row[c] = lines_value(lines, cells[c], c < grid->column_count ? grid->columns[c].words : status_names);
+            row[c] = lines_value(lines, cells[c], c < grid->column_count ? grid->columns[c].options : status_names);
         if (row && !seen[(row - excerpt->values) / excerpt->width]) {
             seen[(row - excerpt->values) / excerpt->width] = true;
             found++;
@@ -107,8 +107,8 @@ static void fill_from_csv(Scope *scope, const Grid *grid, const char *path, cons
 /* The file has this mark, the count and the width, the points, and the values: eight bytes each, little-endian. */
 static const char EXCERPT_MARK[8] = {'s', 'l', 'i', 'c', 'e', 's', '1', '\n'};
 
-void save_excerpt(Scope *scope, const char *folder, const Excerpt *excerpt) {
-    Draft *draft = draft_open(scope, join_path(scope, folder, EXCERPT_FILE));
+void save_excerpt(Arena *arena, const char *folder, const Excerpt *excerpt) {
+    Draft *draft = draft_open(arena, join_path(arena, folder, EXCERPT_FILE));
     fwrite(EXCERPT_MARK, sizeof EXCERPT_MARK, 1, draft->stream);
     fwrite((int64_t[]){excerpt->count, excerpt->width}, sizeof(int64_t), 2, draft->stream);
     fwrite(excerpt->points, sizeof(int64_t), (size_t)excerpt->count, draft->stream);
@@ -116,8 +116,8 @@ void save_excerpt(Scope *scope, const char *folder, const Excerpt *excerpt) {
     draft_commit(draft);
 }
 
-static void fill_from_excerpt(Scope *scope, const char *path, const Excerpt *excerpt) {
-    const Bytes raw = read_file(scope, path, (size_t)1 << 34);
+static void fill_from_excerpt(Arena *arena, const char *path, const Excerpt *excerpt) {
+    const Bytes raw = read_file(arena, path, (size_t)1 << 34);
     int64_t *numbers = (int64_t *)raw.bytes;
     const size_t head = 3 * sizeof *numbers, each = sizeof *numbers * (size_t)(excerpt->width + 1);
     if (raw.size < head || memcmp(raw.bytes, EXCERPT_MARK, sizeof EXCERPT_MARK) != 0 || numbers[2] != excerpt->width ||
@@ -136,7 +136,7 @@ static void fill_from_excerpt(Scope *scope, const char *path, const Excerpt *exc
 
 static void require_words(const Grid *grid, const char *path, const Excerpt *excerpt) {
     for (int c = 0; c < excerpt->width; c++) {
-        const char *const *words = c < grid->column_count ? grid->columns[c].words : status_names;
+        const char *const *words = c < grid->column_count ? grid->columns[c].options : status_names;
         const int count = words ? word_count(words) : 0;
         for (int64_t k = 0; words && k < excerpt->count; k++)
             if (!(excerpt->values[k * excerpt->width + c] >= 0 && excerpt->values[k * excerpt->width + c] < count))
@@ -144,14 +144,14 @@ static void require_words(const Grid *grid, const char *path, const Excerpt *exc
     }
 }
 
-void stored_fill(Scope *scope, const StoredRun *run, Excerpt *excerpt) {
+void stored_fill(Arena *arena, const StoredRun *run, Excerpt *excerpt) {
     const char *name = json_text_at(run->manifest, "results");
     const bool cube = !strcmp(name, "results.nc");
-    const char *path = join_path(scope, run->folder, *name ? (cube ? "results.nc" : "results.csv") : EXCERPT_FILE);
-    excerpt->values = NEW(scope, double, excerpt->count * excerpt->width);
+    const char *path = join_path(arena, run->folder, *name ? (cube ? "results.nc" : "results.csv") : EXCERPT_FILE);
+    excerpt->values = NEW(arena, double, excerpt->count * excerpt->width);
     if (!file_exists(path))
         refuse("%s is missing, so nothing can be drawn; the folder is as it was", path);
-    Scope *scratch = scope_child(scope);
+    Arena *scratch = arena_child(arena);
     Reader *reader = cube ? netcdf_reader(scratch, &run->grid, path) : NULL;
     for (int64_t k = 0; reader && k < excerpt->count; k++)
         reader->read(reader, excerpt->points[k], excerpt->values + k * excerpt->width);
@@ -160,5 +160,5 @@ void stored_fill(Scope *scope, const StoredRun *run, Excerpt *excerpt) {
     if (!*name)
         fill_from_excerpt(scratch, path, excerpt);
     require_words(&run->grid, path, excerpt);
-    scope_close(scratch);
+    arena_close(scratch);
 }

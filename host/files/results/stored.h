@@ -15,7 +15,7 @@ typedef struct {
 } StoredRun;
 
 /* The overrides apply after those that the run had. */
-StoredRun *stored_open(Scope *scope, const char *folder, const char *const *overrides, int override_count);
+StoredRun *stored_open(Arena *arena, const char *folder, const char *const *overrides, int override_count);
 /* Fills an excerpt's values. Refuses if the folder does not have them all. */
-void stored_fill(Scope *scope, const StoredRun *run, Excerpt *excerpt);
-void save_excerpt(Scope *scope, const char *folder, const Excerpt *excerpt);
+void stored_fill(Arena *arena, const StoredRun *run, Excerpt *excerpt);
+void save_excerpt(Arena *arena, const char *folder, const Excerpt *excerpt);

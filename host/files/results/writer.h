@@ -1,7 +1,7 @@
 /* A file that grows by batches of results, and can be taken up again where a checkpoint left it. */
 #pragma once
 
-#include "host/core/base/crew.h"
+#include "host/core/base/thread_pool.h"
 #include "host/core/plan/plan.h"
 
 typedef struct Writer Writer;
@@ -18,13 +18,13 @@ struct Writer {
 };
 
 /* `block` is a details table, or NULL for the results. */
-Writer *csv_writer(Scope *scope, const Plan *plan, const Block *block, Crew *crew);
-Writer *netcdf_writer(Scope *scope, const Plan *plan);
+Writer *csv_writer(Arena *arena, const Plan *plan, const Block *block, ThreadPool *pool);
+Writer *netcdf_writer(Arena *arena, const Plan *plan);
 /* After each batch, takes away the rows that a reducer has added to the frame. */
-Writer *frame_writer(Scope *scope, Frame *frame);
+Writer *frame_writer(Arena *arena, Frame *frame);
 
 /* For the writers of CSV: opens the file, cuts it to `size`, and writes the header if that is 0. */
-int open_growing(Scope *scope, Writer *writer, const char *path, int64_t size, const char *header);
+int open_growing(Arena *arena, Writer *writer, const char *path, int64_t size, const char *header);
 
 /* Reads a run's results back as it wrote them. Points must be asked for in rising order. */
 typedef struct Reader Reader;
@@ -33,7 +33,7 @@ struct Reader {
     void (*read)(Reader *reader, int64_t point, double *values);
 };
 
-Reader *csv_reader(Scope *scope, const Grid *grid, const char *path);
-Reader *netcdf_reader(Scope *scope, const Grid *grid, const char *path);
+Reader *csv_reader(Arena *arena, const Grid *grid, const char *path);
+Reader *netcdf_reader(Arena *arena, const Grid *grid, const char *path);
 
 enum { RESULT_FORMAT = 1 };

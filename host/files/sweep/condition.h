@@ -5,6 +5,6 @@
 #include "host/core/questions/condition.h"
 
 /* One of the model's own. `flag` is for messages. */
-const Column *output_named(Scope *scope, const Plan *plan, const char *flag, const char *name);
+const Column *output_named(Arena *arena, const Plan *plan, const char *flag, const char *name);
 /* As --until gives it. */
-Condition condition_parse(Scope *scope, const Plan *plan, const char *text);
+Condition condition_parse(Arena *arena, const Plan *plan, const char *text);

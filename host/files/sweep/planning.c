@@ -5,14 +5,14 @@
 #include <string.h>
 
 /* After its folder; or, where two would have the same name, by its whole path. */
-static void name_subjects(Scope *scope, Subject *subjects, int count) {
+static void name_subjects(Arena *arena, Subject *subjects, int count) {
     for (int whole = 0; whole < 2; whole++) {
         Names names = {0};
         for (int k = 0; k < count; k++) {
             const System *system = subjects[k].system;
             const char *name =
-                is_folder(system->folder) ? name_of(scope, system->label) : stem_of(scope, system->label);
-            names_add(scope, &names, subjects[k].name = whole || !*system->folder ? system->label : name);
+                is_folder(system->folder) ? name_of(arena, system->label) : stem_of(arena, system->label);
+            names_add(arena, &names, subjects[k].name = whole || !*system->folder ? system->label : name);
             if (whole && names.count <= k)
                 refuse("the system %s is given twice", system->label);
         }
@@ -29,10 +29,10 @@ static int step_named(const Subject *subject, const char *name) {
 }
 
 /* Puts these scenarios first, in this order, as its only steps. */
-static void keep_steps(Scope *scope, Subject *subject, const Names *kept) {
+static void keep_steps(Arena *arena, Subject *subject, const Names *kept) {
     const int parts = subject->count - subject->steps;
-    Subject narrowed = {subject->name, subject->system,     NEW(scope, Scenario, kept->count + parts),
-                        kept->count,   kept->count + parts, NEW(scope, Mix, kept->count)};
+    Subject narrowed = {subject->name, subject->system,     NEW(arena, Scenario, kept->count + parts),
+                        kept->count,   kept->count + parts, NEW(arena, Mix, kept->count)};
     for (int k = 0; k < kept->count; k++) {
         const int step = step_named(subject, kept->items[k]);
         narrowed.scenarios[k] = subject->scenarios[step];
@@ -44,66 +44,66 @@ static void keep_steps(Scope *scope, Subject *subject, const Names *kept) {
     *subject = narrowed;
 }
 
-static void keep_listed_steps(Scope *scope, const Study *study, Subject *subject, const Names *listed) {
+static void keep_listed_steps(Arena *arena, const Study *study, Subject *subject, const Names *listed) {
     const double *named = study_setting(study, PARAM_SCENARIO)->values;
     Names known = {0};
     for (int k = 0; k < subject->steps + subject->system->scenario_names.count; k++)
-        names_add(scope, &known,
+        names_add(arena, &known,
                   k < subject->steps ? subject->scenarios[k].name
                                      : subject->system->scenario_names.items[k - subject->steps]);
     for (int row = 0; row < study->point_count; row++)
         if (names_find(&known, listed->items[(int)named[row]]) < 0)
             refuse("%s:%d: neither the sweep nor the system has a scenario '%s'%s", study->points_origin,
                    study->point_lines[row], listed->items[(int)named[row]],
-                   names_hint(scope, &known, listed->items[(int)named[row]]));
-    keep_steps(scope, subject, listed);
+                   names_hint(arena, &known, listed->items[(int)named[row]]));
+    keep_steps(arena, subject, listed);
 }
 
 /* `each` and `all` find other scenarios in each system, and a grid needs the same in all. */
-static void keep_common_steps(Scope *scope, const Sweep *sweep, Subject *subjects, int count) {
+static void keep_common_steps(Arena *arena, const Sweep *sweep, Subject *subjects, int count) {
     Names common = {0}, left_out = {0};
     for (const Subject *subject = subjects; subject < subjects + count; subject++)
         for (int step = 0; step < subject->steps; step++) {
             bool everywhere = true;
             for (int k = 0; k < count; k++)
                 everywhere &= step_named(&subjects[k], subject->scenarios[step].name) >= 0;
-            names_add(scope, everywhere ? &common : &left_out, subject->scenarios[step].name);
+            names_add(arena, everywhere ? &common : &left_out, subject->scenarios[step].name);
         }
     if (left_out.count && !common.count)
         refuse("%s: the systems have no scenario in common", sweep->scenarios->place);
     if (left_out.count)
         warn("%s: %d scenarios are left out, because not every system has them: %s", sweep->scenarios->place,
-             left_out.count, names_quoted(scope, &left_out, 5));
+             left_out.count, names_quoted(arena, &left_out, 5));
     for (int k = 0; k < count; k++)
-        keep_steps(scope, &subjects[k], &common);
+        keep_steps(arena, &subjects[k], &common);
 }
 
-static void note_changed_inputs(Scope *scope, const Sweep *sweep, const Plan *plan) {
-    json_t *present = json_owned(scope, json_copy(plan_inputs(scope, sweep, plan))),
+static void note_changed_inputs(Arena *arena, const Sweep *sweep, const Plan *plan) {
+    json_t *present = json_owned(arena, json_copy(plan_inputs(arena, sweep, plan))),
            *before = json_object_get(sweep->earlier, "inputs"), *hash;
-    const char *name, *file = join_path(scope, sweep->folder, name_of(scope, sweep->study.origin));
+    const char *name, *file = join_path(arena, sweep->folder, name_of(arena, sweep->study.origin));
     Names changed = {0};
     json_object_foreach(present, name, hash) {
         if (!json_equal(hash, json_object_get(before, name)))
-            names_add(scope, &changed, name);
+            names_add(arena, &changed, name);
     }
     json_object_foreach(before, name, hash) {
         if (!json_object_get(present, name))
-            names_add(scope, &changed, name);
+            names_add(arena, &changed, name);
     }
     if (changed.count)
-        warn("these inputs have changed since that run: %s", names_join(scope, &changed, 12));
+        warn("these inputs have changed since that run: %s", names_join(arena, &changed, 12));
     else
         inform("no input has changed since that run");
-    const Bytes text = file_exists(file) && !is_folder(file) ? read_file(scope, file, 1 << 30) : (Bytes){0};
-    if (text.bytes && strcmp(sha256_hex(scope, text.bytes, text.size), sweep->sha256) != 0)
+    const Bytes text = file_exists(file) && !is_folder(file) ? read_file(arena, file, 1 << 30) : (Bytes){0};
+    if (text.bytes && strcmp(sha256_hex(arena, text.bytes, text.size), sweep->sha256) != 0)
         warn("%s has changed since that run; this one uses the sweep as it was then", file);
 }
 
-Plan *sweep_plan(Scope *scope, const Sweep *sweep, const Study *given, Systems systems) {
+Plan *sweep_plan(Arena *arena, const Sweep *sweep, const Study *given, Systems systems) {
     const Node *points = tree_get(sweep->root, "points");
-    Study *study = NEW(scope, Study, 1);
-    Subject *subjects = NEW(scope, Subject, systems.count);
+    Study *study = NEW(arena, Study, 1);
+    Subject *subjects = NEW(arena, Subject, systems.count);
     Names listed = {0};
     *study = *given;
     if (!tree_is_blank(points) && study->open)
@@ -111,38 +111,38 @@ Plan *sweep_plan(Scope *scope, const Sweep *sweep, const Study *given, Systems s
     /* A path given on the command line is taken from the current folder. */
     if (!tree_is_blank(points))
         read_points(
-            scope,
-            join_path(scope, strncmp(points->place, "--set", 5) ? sweep->folder : ".", tree_text(points, "points")),
+            arena,
+            join_path(arena, strncmp(points->place, "--set", 5) ? sweep->folder : ".", tree_text(points, "points")),
             study, &listed);
     for (int k = 0; k < systems.count; k++) {
-        subjects[k] = sweep_subject(scope, sweep, systems.items[k], &listed);
+        subjects[k] = sweep_subject(arena, sweep, systems.items[k], &listed);
         if (listed.count)
-            keep_listed_steps(scope, study, &subjects[k], &listed);
+            keep_listed_steps(arena, study, &subjects[k], &listed);
     }
     if (systems.is_axis)
-        name_subjects(scope, subjects, systems.count);
+        name_subjects(arena, subjects, systems.count);
     if (systems.count > 1)
-        keep_common_steps(scope, sweep, subjects, systems.count);
-    Plan *plan = plan_make(scope, study, subjects, systems.count);
+        keep_common_steps(arena, sweep, subjects, systems.count);
+    Plan *plan = plan_make(arena, study, subjects, systems.count);
     if (sweep->earlier)
-        note_changed_inputs(scope, sweep, plan);
+        note_changed_inputs(arena, sweep, plan);
     return plan;
 }
 
-json_t *plan_inputs(Scope *scope, const Sweep *sweep, const Plan *plan) {
-    json_t *inputs = json_owned(scope, json_pack("{ss}", "sweep", sweep->sha256));
+json_t *plan_inputs(Arena *arena, const Sweep *sweep, const Plan *plan) {
+    json_t *inputs = json_owned(arena, json_pack("{ss}", "sweep", sweep->sha256));
     for (const Member *member = plan->members; member < plan->members + plan->member_count; member++) {
         const System *system = member->subject.system;
-        const char *prefix = member->subject.name ? scope_text(scope, "%s/", member->subject.name) : "";
+        const char *prefix = member->subject.name ? arena_text(arena, "%s/", member->subject.name) : "";
         for (int k = 0; *system->folder && k < system->input_count; k++)
             json_object_set_new_nocheck(
                 inputs,
                 json_string_value(
-                    json_owned(scope, json_text(scope_text(scope, "%s%s", prefix, system->inputs[k].name)))),
+                    json_owned(arena, json_text(arena_text(arena, "%s%s", prefix, system->inputs[k].name)))),
                 json_string(system->inputs[k].sha256));
         if (!*system->folder)
-            json_object_set_new(inputs, scope_text(scope, "%ssystem", prefix),
-                                json_string(system_fingerprint(scope, system)));
+            json_object_set_new(inputs, arena_text(arena, "%ssystem", prefix),
+                                json_string(system_fingerprint(arena, system, plan->model)));
     }
     if (plan->study->point_count)
         json_object_set_new(inputs, "points", json_string(plan->study->points_sha256));

@@ -6,14 +6,14 @@
 
 #include <string.h>
 
-static const Parameter *scenario_parameter(Scope *scope) {
-    Parameter *parameter = NEW(scope, Parameter, 1);
-    *parameter = (Parameter){"scenario", PARAM_SCENARIO, .help = "the scenario", .words = NULL};
+static const Parameter *scenario_parameter(Arena *arena) {
+    Parameter *parameter = NEW(arena, Parameter, 1);
+    *parameter = (Parameter){"scenario", PARAM_SCENARIO, .help = "the scenario", .options = NULL};
     return parameter;
 }
 
-static const char *const *headings_for(Scope *scope, const Model *model) {
-    const char **headings = NEW(scope, const char *, PARAM_SLOTS + 2);
+static const char *const *headings_for(Arena *arena, const Model *model) {
+    const char **headings = NEW(arena, const char *, PARAM_SLOTS + 2);
     const Parameter *parameter;
     int count = 0;
     for (; (parameter = model_parameter_at(model, count)) != NULL; count++)
@@ -32,69 +32,69 @@ static bool only_describes_rows(const char *heading, int column) {
 }
 
 /* NULL for a column that is passed over, or after a problem. */
-static const Parameter *parameter_of(Scope *scope, const Study *study, const Table *table, int column) {
+static const Parameter *parameter_of(Arena *arena, const Study *study, const Table *table, int column) {
     const char *heading = table->header.cells[column];
-    for (const char *const *name = headings_for(table->scope, study->model); *name; name++)
+    for (const char *const *name = headings_for(table->arena, study->model); *name; name++)
         if (same_heading(heading, *name) && table_column(table, *name) == column)
-            return strcmp(*name, "scenario") ? model_parameter_named(study->model, *name) : scenario_parameter(scope);
+            return strcmp(*name, "scenario") ? model_parameter_named(study->model, *name) : scenario_parameter(arena);
     if (!only_describes_rows(heading, column))
         problem("%s:%d: the column '%s' is no parameter of model %s%s", table->path, table->header.line, heading,
-                study->model->name, model_parameter_hint(scope, study->model, heading));
+                study->model->name, model_parameter_hint(arena, study->model, heading));
     return NULL;
 }
 
 static double read_word(Table *table, const Row *row, int column, const Parameter *parameter) {
     const char *text = table_cell(row, column);
-    for (int k = 0; parameter->words[k]; k++)
-        if (same_heading(text, parameter->words[k]))
+    for (int k = 0; parameter->options[k]; k++)
+        if (same_heading(text, parameter->options[k]))
             return k;
     problem("%s:%d: %s is '%.60s', but must be %s", table->path, row->line, parameter->name, text,
-            parameter_range(table->scope, parameter));
+            parameter_range(table->arena, parameter));
     return 0;
 }
 
-static void read_column(Scope *scope, Table *table, int column, Setting *setting, Names *scenarios) {
+static void read_column(Arena *arena, Table *table, int column, Setting *setting, Names *scenarios) {
     const Parameter *parameter = setting->parameter;
     for (int k = 0; k < table->count; k++) {
         const Row *row = &table->rows[k];
         if (parameter->slot == PARAM_SCENARIO) {
             const char *name = cell_name(table, row, column, "scenario");
-            setting->values[k] = name ? names_add(scope, scenarios, name) : 0;
-        } else if (parameter->words) {
+            setting->values[k] = name ? names_add(arena, scenarios, name) : 0;
+        } else if (parameter->options) {
             setting->values[k] = read_word(table, row, column, parameter);
         } else {
             const double value = setting->values[k] = cell_number(table, row, column, parameter->name, CELL_RATE);
             if (!isnan(value) && !setting->column && !parameter_allows(parameter, value))
                 problem("%s:%d: %s is %s, but must be %s", table->path, row->line, parameter->name,
-                        table_cell(row, column), parameter_range(table->scope, parameter));
+                        table_cell(row, column), parameter_range(table->arena, parameter));
         }
     }
     if (parameter->slot == PARAM_SCENARIO && scenarios->count)
-        ((Parameter *)parameter)->words = memcpy(NEW(scope, const char *, scenarios->count + 1), scenarios->items,
-                                                 (size_t)scenarios->count * sizeof(char *));
+        ((Parameter *)parameter)->options = memcpy(NEW(arena, const char *, scenarios->count + 1), scenarios->items,
+                                                   (size_t)scenarios->count * sizeof(char *));
 }
 
 /* The sweep may say which column of banks.csv the values are factors on, but nothing else of the same parameter. */
-static Setting setting_for(Scope *scope, const Study *study, const Table *table, const Parameter *parameter) {
+static Setting setting_for(Arena *arena, const Study *study, const Table *table, const Parameter *parameter) {
     const Setting *given = study_setting(study, parameter->slot);
-    if (given && !(given->column && !parameter->words && given->kind == SETTING_CONSTANT && given->values[0] == 1))
+    if (given && !(given->column && !parameter->options && given->kind == SETTING_CONSTANT && given->values[0] == 1))
         problem("%s: %s is set here, and is a column of %s too; leave one out", given->place, parameter->name,
                 table->path);
-    return (Setting){parameter,      scope_text(scope, "%s", table->path),
-                     SETTING_LISTED, NEW(scope, double, table->count),
+    return (Setting){parameter,      arena_text(arena, "%s", table->path),
+                     SETTING_LISTED, NEW(arena, double, table->count),
                      table->count,   .column = given ? given->column : NULL};
 }
 
-void read_points(Scope *scope, const char *path, Study *study, Names *names) {
-    Scope *scratch = scope_child(scope);
-    const Bytes raw = read_table_file(scratch, path);
-    study->points_sha256 = sha256_hex(scope, raw.bytes, raw.size);
-    Table *table = table_parse(scratch, path, raw, (TableShape){headings_for(scratch, study->model), NULL});
+void read_points(Arena *arena, const char *path, Study *study, Names *names) {
+    Arena *scratch = arena_child(arena);
+    const TableSource source = read_table_file(scratch, path);
+    study->points_sha256 = arena_text(arena, "%s", source.sha256);
+    Table *table = table_parse(scratch, source, (TableShape){headings_for(scratch, study->model), NULL});
     const Parameter **parameters = NEW(scratch, const Parameter *, table->header.count);
-    int *lines = NEW(scope, int, table->count), found = 0;
+    int *lines = NEW(arena, int, table->count), found = 0;
     for (int column = 0; column < table->header.count; column++) {
-        found += (parameters[column] = parameter_of(scope, study, table, column)) != NULL;
-        learn_decimal_mark(table, parameters[column] && !parameters[column]->words &&
+        found += (parameters[column] = parameter_of(arena, study, table, column)) != NULL;
+        learn_decimal_mark(table, parameters[column] && !parameters[column]->options &&
                                           parameters[column]->slot != PARAM_SCENARIO
                                       ? column
                                       : -1);
@@ -105,9 +105,9 @@ void read_points(Scope *scope, const char *path, Study *study, Names *names) {
     for (int column = 0; column < table->header.count; column++) {
         if (!parameters[column])
             continue;
-        Setting setting = setting_for(scope, study, table, parameters[column]);
-        read_column(scope, table, column, &setting, names);
-        study_put(scope, study, setting);
+        Setting setting = setting_for(arena, study, table, parameters[column]);
+        read_column(arena, table, column, &setting, names);
+        study_put(arena, study, setting);
     }
     refuse_if_problems();
     for (int k = 0; k < table->count; k++)
@@ -115,5 +115,5 @@ void read_points(Scope *scope, const char *path, Study *study, Names *names) {
     study->points_origin = path;
     study->point_lines = lines;
     study->point_count = table->count;
-    scope_close(scratch);
+    arena_close(scratch);
 }

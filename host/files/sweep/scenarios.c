@@ -10,7 +10,7 @@ static const char *const singular[] = {"asset", "country", "sector", "bank", NUL
 static const char *const plural[] = {"assets", "countries", "sectors", "banks"};
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const System *system;
     Names names;
     Scenario *scenarios;
@@ -30,9 +30,9 @@ typedef struct {
 static int add_scenario(Collection *collection, Scenario scenario, const char *place) {
     if (name_fault(scenario.name))
         refuse("%s: the scenario's name %s", place, name_fault(scenario.name));
-    if (names_add(collection->scope, &collection->names, scenario.name) < collection->count)
+    if (names_add(collection->arena, &collection->names, scenario.name) < collection->count)
         refuse("%s: two scenarios are called '%s'", place, scenario.name);
-    APPEND(collection->scope, collection->scenarios, collection->count, scenario);
+    APPEND(collection->arena, collection->scenarios, collection->count, scenario);
     return collection->count - 1;
 }
 
@@ -42,7 +42,7 @@ static int start_scenario(Collection *collection, const Choice *choice, const ch
 
 static void add_row(Collection *collection, int at, int bank, int asset, double weight) {
     Scenario *scenario = &collection->scenarios[at];
-    APPEND(collection->scope, scenario->rows, scenario->count, shock_row(collection->system, bank, asset, weight));
+    APPEND(collection->arena, scenario->rows, scenario->count, shock_row(collection->system, bank, asset, weight));
 }
 
 static const char *trait(const System *system, int by, int member) {
@@ -50,9 +50,9 @@ static const char *trait(const System *system, int by, int member) {
     case EACH_ASSET:
         return system->asset_ids.items[member];
     case EACH_COUNTRY:
-        return system->assets[member].country;
+        return texts_of(&system->assets, "country")[member];
     case EACH_SECTOR:
-        return system->assets[member].sector;
+        return texts_of(&system->assets, "sector")[member];
     default:
         return system->bank_ids.items[member];
     }
@@ -62,7 +62,7 @@ static void add_known(const Collection *collection, int by, Names *known) {
     const System *system = collection->system;
     for (int member = 0; member < (by == EACH_BANK ? system->bank_count : system->asset_count); member++)
         if (*trait(system, by, member))
-            names_add(collection->scope, known, trait(system, by, member));
+            names_add(collection->arena, known, trait(system, by, member));
 }
 
 static void read_exclusions(const Collection *collection, Choice *choice, int by) {
@@ -80,7 +80,7 @@ static void read_exclusions(const Collection *collection, Choice *choice, int by
                  names_near(&known, item->text));
         else if (names_find(&known, item->text) < 0)
             inform("%s: the system has no '%s' to exclude", item->place, item->text);
-        names_add(collection->scope, &choice->excluded, item->text);
+        names_add(collection->arena, &choice->excluded, item->text);
     }
 }
 
@@ -99,8 +99,8 @@ static void read_filter(const Collection *collection, Choice *choice, int by) {
         const Node *item = tree_item(list, k);
         if (names_find(&known, tree_text(item, singular[by])) < 0)
             refuse("%s: the system has no %s '%s'%s", item->place, singular[by], item->text,
-                   names_hint(collection->scope, &known, item->text));
-        names_add(collection->scope, &choice->allowed[by], item->text);
+                   names_hint(collection->arena, &known, item->text));
+        names_add(collection->arena, &choice->allowed[by], item->text);
     }
 }
 
@@ -188,21 +188,21 @@ static void add_named(Collection *collection, const char *name, const char *plac
     if (found < 0)
         refuse(
             "%s: the system has no scenario '%s'%s. It has %s; choose with --set scenario=NAME, or --set scenario=all",
-            place, name, near ? scope_text(collection->scope, "; the nearest valid name is '%s'", near) : "",
-            names_quoted(collection->scope, named, 12));
+            place, name, near ? arena_text(collection->arena, "; the nearest valid name is '%s'", near) : "",
+            names_quoted(collection->arena, named, 12));
     add_scenario(collection, collection->system->scenarios[found], place);
 }
 
 static void add_item(Collection *collection, const Node *node) {
-    Scope *scope = collection->scope;
+    Arena *arena = collection->arena;
     if (node->kind != NODE_MAP) {
         add_named(collection, tree_text(node, "a scenario"), node->place);
         return;
     }
-    tree_expect_keys(scope, node, "a scenario",
+    tree_expect_keys(arena, node, "a scenario",
                      WORDS("name", "each", "countries", "sectors", "assets", "banks", "weight", "exclude"));
     const Node *weight = tree_get(node, "weight"), *each = tree_get(node, "each");
-    const int counted = each ? tree_word(scope, each, "value of each", singular) : EACH_ASSET;
+    const int counted = each ? tree_word(arena, each, "value of each", singular) : EACH_ASSET;
     Choice choice = {.node = node, .weight = weight ? tree_number(weight, "weight") : 1};
     for (int by = 0; by < FILTERS; by++)
         read_filter(collection, &choice, by);
@@ -225,9 +225,9 @@ static double read_share(const Node *map, const char *key, double fallback, bool
 
 /* Adds its step, and its parts to `parts`. Mix.first counts among those. */
 static Mix add_random(Collection *collection, Collection *parts, const Node *node) {
-    Collection own = {collection->scope, collection->system};
+    Collection own = {collection->arena, collection->system};
     const Node *name = tree_get(node, "name"), *list = tree_get(node, "random");
-    tree_expect_keys(collection->scope, node, "a random scenario",
+    tree_expect_keys(collection->arena, node, "a random scenario",
                      WORDS("name", "random", "mean", "correlation", "asset_correlation"));
     if (!name || tree_is_blank(list) || !tree_length(list))
         refuse("%s: a random scenario needs a name, and under `random` an {each: ...} or a list of scenarios",
@@ -236,22 +236,22 @@ static Mix add_random(Collection *collection, Collection *parts, const Node *nod
     for (int k = 0; k < tree_length(list); k++)
         add_item(&own, tree_item(list, k));
     for (int k = 0; k < own.count; k++)
-        APPEND(parts->scope, parts->scenarios, parts->count, own.scenarios[k]);
-    const WeightLaw law = {
+        APPEND(parts->arena, parts->scenarios, parts->count, own.scenarios[k]);
+    const WeightDistribution distribution = {
         normal_quantile(read_share(node, "mean", NAN, true, false)), read_share(node, "correlation", 0.5, false, true),
         read_share(node, "asset_correlation", 0.15, false, false), (name_hash(name->text) >> 2) | 0x40000000U};
-    return (Mix){parts->count - own.count, own.count, 0, true, law};
+    return (Mix){parts->count - own.count, own.count, 0, true, distribution};
 }
 
-Subject sweep_subject(Scope *scope, const Sweep *sweep, const System *system, const Names *more) {
-    Collection steps = {scope, system}, parts = {scope, system};
+Subject sweep_subject(Arena *arena, const Sweep *sweep, const System *system, const Names *more) {
+    Collection steps = {arena, system}, parts = {arena, system};
     const int items = tree_length(sweep->scenarios);
-    Mix *mixes = NEW(scope, Mix, items);
-    int *places = NEW(scope, int, items);
+    Mix *mixes = NEW(arena, Mix, items);
+    int *places = NEW(arena, int, items);
     if ((sweep->study.model->needs & NEEDS_SCENARIO) && !items && !more->count)
         refuse("%s: model %s needs a scenario: a name from the system (%s), one written inline, or {each: asset}",
                sweep->root->place, sweep->study.model->name,
-               system->scenario_names.count ? names_join(scope, &system->scenario_names, 8) : "it has none");
+               system->scenario_names.count ? names_join(arena, &system->scenario_names, 8) : "it has none");
     for (int k = 0; k < items; k++) {
         places[k] = steps.count;
         if (tree_get(tree_item(sweep->scenarios, k), "random"))
@@ -262,13 +262,13 @@ Subject sweep_subject(Scope *scope, const Sweep *sweep, const System *system, co
     for (int k = 0; k < more->count; k++)
         if (names_find(&steps.names, more->items[k]) < 0 && names_find(&system->scenario_names, more->items[k]) >= 0)
             add_named(&steps, more->items[k], sweep->root->place);
-    Subject subject = {NULL, system, NULL, steps.count, 0, NEW(scope, Mix, steps.count)};
+    Subject subject = {NULL, system, NULL, steps.count, 0, NEW(arena, Mix, steps.count)};
     for (int k = 0; k < items; k++) {
         subject.mixes[places[k]] = mixes[k];
         subject.mixes[places[k]].first += steps.count;
     }
     for (int k = 0; k < parts.count; k++)
-        APPEND(scope, steps.scenarios, steps.count, parts.scenarios[k]);
+        APPEND(arena, steps.scenarios, steps.count, parts.scenarios[k]);
     subject.scenarios = steps.scenarios;
     subject.count = steps.count;
     return subject;

@@ -7,6 +7,11 @@
 
 enum { SWEEP_FORMAT = 1 };
 
+/* Then NULL. An override may set those from FIRST_SET_KEY, and the packages take those from FIRST_KEYWORD as keywords.
+ * Python writes them in this order, into a text by which an interrupted run is known, so a new key goes last. */
+extern const char *const sweep_keys[];
+enum { FIRST_SET_KEY = 3, FIRST_KEYWORD };
+
 typedef struct {
     Study study; /* without the table of points, which is read for a plan */
     const char *folder, *text, *sha256;
@@ -18,17 +23,17 @@ typedef struct {
 } Sweep;
 
 /* Each override is NAME=VALUE, with the value in the file's syntax. `origin` names the text in messages. */
-Sweep *sweep_parse(Scope *scope, const char *origin, const char *text, const char *const *overrides,
+Sweep *sweep_parse(Arena *arena, const char *origin, const char *text, const char *const *overrides,
                    int override_count);
 /* From a file, which may be a run's run.json, or else the shipped sweep of that name. */
-Sweep *sweep_load(Scope *scope, const char *path, const char *const *overrides, int override_count);
+Sweep *sweep_load(Arena *arena, const char *path, const char *const *overrides, int override_count);
 /* The sweep that a run.json records. The overrides apply after those that the run had. */
-Sweep *sweep_of_run(Scope *scope, const json_t *manifest, const char *const *overrides, int override_count);
+Sweep *sweep_of_run(Arena *arena, const json_t *manifest, const char *const *overrides, int override_count);
 /* The same with further overrides. */
-const Sweep *sweep_with(Scope *scope, const Sweep *sweep, const char *const *overrides, int override_count);
+const Sweep *sweep_with(Arena *arena, const Sweep *sweep, const char *const *overrides, int override_count);
 /* Its text, or NULL. */
-const char *shipped_sweep(Scope *scope, const char *name);
-const Model *model_named(Scope *scope, const Node *node);
+const char *shipped_sweep(Arena *arena, const char *name);
+const Model *model_named(Arena *arena, const Node *node);
 
 /* Several are an axis, and so is a list of one. */
 typedef struct {
@@ -38,16 +43,16 @@ typedef struct {
 } Systems;
 
 /* Those that the sweep names, or else the default synthetic one. */
-Systems sweep_systems(Scope *scope, const Sweep *sweep);
+Systems sweep_systems(Arena *arena, const Sweep *sweep);
 /* A folder, a workbook, or the word "synthetic". */
-System *system_named(Scope *scope, const char *name);
+System *system_named(Arena *arena, const char *name);
 
 /* The study may be the sweep's own, or one made from it. */
-Plan *sweep_plan(Scope *scope, const Sweep *sweep, const Study *given, Systems systems);
+Plan *sweep_plan(Arena *arena, const Sweep *sweep, const Study *given, Systems systems);
 /* A hash of each input, by name. */
-json_t *plan_inputs(Scope *scope, const Sweep *sweep, const Plan *plan);
+json_t *plan_inputs(Arena *arena, const Sweep *sweep, const Plan *plan);
 
 /* For sweep_plan: a system with the sweep's scenarios, and the named ones in `more`. */
-Subject sweep_subject(Scope *scope, const Sweep *sweep, const System *system, const Names *more);
+Subject sweep_subject(Arena *arena, const Sweep *sweep, const System *system, const Names *more);
 /* Adds the table of points to the study. Its scenarios, which `names` gets, are numbered as in there. */
-void read_points(Scope *scope, const char *path, Study *study, Names *names);
+void read_points(Arena *arena, const char *path, Study *study, Names *names);

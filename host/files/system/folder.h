@@ -1,9 +1,9 @@
-/* A system's tables as files: in a folder, in a workbook, or as text in memory. */
+/* A system's tables as files: in a folder, in a workbook, or in memory. */
 #pragma once
 
 #include "host/core/base/frame.h"
-#include "host/core/system/system.h"
-#include "host/files/disk/files.h"
+#include "host/core/models/model.h"
+#include "host/files/text/table.h"
 
 /* A file of this name in a folder says that the system is made up. */
 #define SYNTHETIC_MARK "SYNTHETIC.txt"
@@ -11,30 +11,19 @@
 /* Its unit, title and source. */
 #define SYSTEM_NOTES "system.yaml"
 
-/* banks.csv, assets.csv and so on, then NULL. */
-extern const char *const system_files[];
-enum { SYSTEM_FILES = 5 };
-
-/* One table as CSV. `bytes` is NULL for one that is absent. */
-typedef struct {
-    const char *path, *sha256;
-    Bytes text;
-} TableText;
-
-/* Gives the table that system_files names at `which`. Its text may belong to `scratch`. */
-typedef TableText TableOpener(Scope *scope, Scope *scratch, int which, void *context);
-
+/* Gives one of a system's tables, which may belong to `scratch`. */
+typedef TableSource TableOpener(Arena *scratch, SystemFile file, void *context);
 /* Notes every problem in the tables before it refuses. */
-System *system_read(Scope *scope, const char *label, TableOpener *open, void *context);
+System *system_read(Arena *arena, const char *label, TableOpener *open, void *context);
 /* From a folder or a workbook. */
-System *system_load(Scope *scope, const char *path);
+System *system_load(Arena *arena, const char *path);
 bool is_system_path(const char *path);
 
 /* Refuses to replace a system's files unless forced. */
-void system_save(Scope *scope, const System *system, const char *folder, bool force);
+void system_save(Arena *arena, const System *system, const char *folder, bool force);
 /* Those of system_files that it has rows for. */
-Frames system_tables(Scope *scope, const System *system);
+Frames system_tables(Arena *arena, const System *system);
 /* As scenarios.csv has them. */
-Frame *scenarios_table(Scope *scope, const System *system, const Scenario *scenarios, int count);
-/* A hash of what system_save would write, for a system that has no files. */
-const char *system_fingerprint(Scope *scope, const System *system);
+Frame *scenarios_table(Arena *arena, const System *system, const Scenario *scenarios, int count);
+/* For a system that has no files: a hash of all in it that a run of this model could read. */
+const char *system_fingerprint(Arena *arena, const System *system, const Model *model);

@@ -3,33 +3,45 @@
 #include "host/core/base/errors.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/text/cells.h"
+#include "host/files/text/further.h"
 #include "host/files/text/spellings.h"
 #include "host/files/text/text.h"
 
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     Table *table;
     const AmountShape *shape;
     Entries *entries;
+    AmountRows *kept;
+    int *further, further_count; /* the columns to keep */
+    Table sources;               /* the row that each kept entry came from */
 } Reading;
 
 TableShape amounts_table_shape(const AmountShape *shape) {
     return (TableShape){shape->headings, shape->columns};
 }
 
-static void add_amount(const Reading *reading, const Row *row, int from, int to, double amount) {
-    if (from < 0 || to < 0 || !(amount > 0))
+static void add_amount(Reading *reading, const Row *row, int from, int to, double amount) {
+    if (from < 0 || to < 0 || isnan(amount))
+        return;
+    if (reading->further_count && reading->kept) {
+        int count = reading->sources.count;
+        APPEND(reading->arena, reading->kept->entries, count, ((Entry){from, to, amount}));
+        APPEND(reading->table->arena, reading->sources.rows, reading->sources.count, *row);
+    }
+    if (amount == 0)
         return;
     if (reading->shape->rows == reading->shape->columns && from == to)
         problem("%s:%d: bank '%s' lends to itself", reading->table->path, row->line, reading->shape->rows->items[from]);
     else
-        entries_add(reading->scope, reading->entries, from, to, amount);
+        entries_add(reading->arena, reading->entries, from, to, amount);
 }
 
-static void read_list(const Reading *reading) {
+static void read_list(Reading *reading) {
     Table *table = reading->table;
     const char *const *headings = reading->shape->headings;
     const int from = table_require(table, headings[0]), to = table_require(table, headings[1]);
@@ -37,6 +49,9 @@ static void read_list(const Reading *reading) {
     if (from < 0 || to < 0 || amount < 0)
         return;
     learn_decimal_mark(table, amount);
+    for (int k = 0; k < table->header.count; k++)
+        if (k != from && k != to && k != amount && *table->header.cells[k])
+            APPEND(table->arena, reading->further, reading->further_count, k);
     for (const Row *row = table->rows; row < table->rows + table->count; row++) {
         const int holder = cell_member(table, row, from, headings[0], reading->shape->rows);
         const int held = cell_member(table, row, to, headings[1], reading->shape->columns);
@@ -51,8 +66,8 @@ typedef struct {
     bool *seen;
 } Side;
 
-static Side side_of(Scope *scope, const char *heading, const Names *names) {
-    return (Side){heading, spellings_of(scope, names), NEW(scope, bool, names->count)};
+static Side side_of(Arena *arena, const char *heading, const Names *names) {
+    return (Side){heading, spellings_of(arena, names), NEW(arena, bool, names->count)};
 }
 
 /* -1 after a problem. */
@@ -89,24 +104,27 @@ static bool holds_remarks(const Table *table, int column) {
     return words;
 }
 
-static int *top_names(Table *table, const Side *across, int side) {
-    int *members = NEW(table->scope, int, table->header.count);
+static int *top_names(Reading *reading, const Side *across, int side) {
+    Table *table = reading->table;
+    int *members = NEW(table->arena, int, table->header.count);
     for (int k = 0; k < table->header.count; k++) {
         const char *heading = table->header.cells[k];
         const bool skipped = k == side || (k == 0 && !*heading);
         const bool remarks =
             !skipped && find_spelling(&across->names, csv_plain_name(heading)) < 0 && holds_remarks(table, k);
-        if (remarks)
+        if (remarks) {
             inform("%s:%d: the column '%s' holds text, and is passed over", table->path, table->header.line, heading);
+            APPEND(table->arena, reading->further, reading->further_count, k);
+        }
         members[k] = skipped || remarks ? -1 : member_of(table, across, &table->header, k);
         learn_decimal_mark(table, members[k] < 0 ? -1 : k);
     }
     return members;
 }
 
-static void read_matrix(const Reading *reading, const Side *down, const Side *across, bool turned) {
+static void read_matrix(Reading *reading, const Side *down, const Side *across, bool turned) {
     Table *table = reading->table;
-    const int side = side_column(table, down, across), *members = top_names(table, across, side);
+    const int side = side_column(table, down, across), *members = top_names(reading, across, side);
     for (const Row *row = table->rows; row < table->rows + table->count; row++) {
         const int own = member_of(table, down, row, side);
         for (int k = 0; own >= 0 && k < row->count; k++) {
@@ -121,7 +139,7 @@ static void read_matrix(const Reading *reading, const Side *down, const Side *ac
 
 /* Where in the corner's text the first of these words is; or past its end. */
 static size_t first_mention(const char *corner, const char *heading, const char *const *synonyms) {
-    size_t first = strcasestr(corner, heading) ? (size_t)(strcasestr(corner, heading) - corner) : SIZE_MAX;
+    size_t first = find_in_any_case(corner, heading) ? (size_t)(find_in_any_case(corner, heading) - corner) : SIZE_MAX;
     for (; synonyms && *synonyms; synonyms++)
         first = LESSER(first, first_mention(corner, *synonyms, NULL));
     return first;
@@ -131,7 +149,7 @@ static size_t first_mention(const char *corner, const char *heading, const char 
 static bool corner_turns(const Table *table, const AmountShape *shape) {
     const bool loans = shape->rows == shape->columns;
     const char *corner = table->header.cells[table->header.count > 1 && !*table->header.cells[0]];
-    if (find_spelling(&(Spellings){table->scope, shape->columns}, corner) >= 0 ||
+    if (find_spelling(&(Spellings){table->arena, shape->columns}, corner) >= 0 ||
         table_column(table, shape->headings[0]) >= 0)
         return false;
     const size_t usual = first_mention(corner, shape->headings[0], loans ? WORDS("lend", "creditor") : NULL);
@@ -142,15 +160,16 @@ static bool corner_turns(const Table *table, const AmountShape *shape) {
     return LESSER(usual, other) < SIZE_MAX && (other < usual) != first_is_across;
 }
 
-void read_amounts(Scope *scope, Table *table, const AmountShape *shape, Entries *entries) {
-    const Reading reading = {scope, table, shape, entries};
+static void read_either_form(Reading *reading) {
+    Table *table = reading->table;
+    const AmountShape *shape = reading->shape;
     if (table_column(table, shape->headings[1]) >= 0 && table_column(table, shape->headings[2]) >= 0) {
-        read_list(&reading);
+        read_list(reading);
         return;
     }
     const bool turned = corner_turns(table, shape);
-    const Side rows = side_of(table->scope, shape->headings[0], shape->rows),
-               columns = side_of(table->scope, shape->headings[1], shape->columns);
+    const Side rows = side_of(table->arena, shape->headings[0], shape->rows),
+               columns = side_of(table->arena, shape->headings[1], shape->columns);
     bool labelled = false;
     for (int k = 1; k < table->header.count; k++)
         labelled |= find_spelling(turned ? &rows.names : &columns.names, table->header.cells[k]) >= 0;
@@ -158,7 +177,21 @@ void read_amounts(Scope *scope, Table *table, const AmountShape *shape, Entries 
         inform("%s:%d: as its corner says, this matrix has each %s in a row", table->path, table->header.line,
                shape->headings[1]);
     if (labelled)
-        read_matrix(&reading, turned ? &columns : &rows, turned ? &rows : &columns, turned);
+        read_matrix(reading, turned ? &columns : &rows, turned ? &rows : &columns, turned);
     else
-        read_list(&reading);
+        read_list(reading);
+}
+
+void read_amounts(Arena *arena, Table *table, const AmountShape *shape, Entries *entries, AmountRows *kept) {
+    Reading reading = {arena, table, shape, entries, kept};
+    read_either_form(&reading);
+    if (!reading.sources.count)
+        return;
+    Table sources = *table;
+    sources.rows = reading.sources.rows;
+    sources.count = reading.sources.count;
+    for (int k = 0; k < sources.count; k++)
+        data_add_row(arena, &kept->further, sources.rows[k].line);
+    for (int k = 0; k < reading.further_count; k++)
+        keep_column(arena, &sources, reading.further[k], &kept->further);
 }

@@ -1,7 +1,7 @@
 /* A table of amounts between two sets of names: a list of `row, column, amount`, or a matrix. */
 #pragma once
 
-#include "host/core/base/sparse.h"
+#include "host/core/system/system.h"
 #include "host/files/text/table.h"
 
 typedef struct {
@@ -10,5 +10,6 @@ typedef struct {
 } AmountShape;
 
 TableShape amounts_table_shape(const AmountShape *shape);
-/* Where rows and columns are the same banks, a loan to oneself is a problem. The entries belong to `scope`. */
-void read_amounts(Scope *scope, Table *table, const AmountShape *shape, Entries *entries);
+/* Where rows and columns are the same banks, a loan to oneself is a problem. The entries belong to `arena`. So does
+ * `kept`, which takes any further columns, and may be NULL. */
+void read_amounts(Arena *arena, Table *table, const AmountShape *shape, Entries *entries, AmountRows *kept);

@@ -1,7 +1,6 @@
 #include "host/files/text/cells.h"
 
 #include "host/core/base/errors.h"
-#include "host/core/base/limits.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/text/text.h"
 
@@ -28,7 +27,7 @@ static const char *copy_whole_part(const char *text, char grouping, char **out) 
     size_t run = strspn(text, digits);
     const bool may_group = grouping && run >= 1 && run <= 3 && *text != '0';
     for (;;) {
-        *out = mempcpy(*out, text, run);
+        *out = append_bytes(*out, text, run);
         text += run;
         const size_t gap = may_group ? prefix_among(text, separators) : 0;
         if (!gap || !isdigit((unsigned char)text[gap]))
@@ -63,7 +62,7 @@ static bool parse_number(const char *text, char decimal, char grouping, double *
     if (!text)
         return false;
     const size_t fraction = *text == decimal ? strspn(++text, digits) : 0;
-    out = mempcpy(out, text, fraction);
+    out = append_bytes(out, text, fraction);
     text = read_exponent(text + fraction, &exponent);
     const size_t suffix = prefix_among(text, percent);
     if (out == plain + 1 || text[suffix])
@@ -81,12 +80,16 @@ static bool parse_marked(const char *text, DecimalMark mark, double *value) {
     return mark == MARK_COMMA ? parse_number(text, ',', '.', value) : parse_number(text, '.', ',', value);
 }
 
+bool is_typed_number(const Row *row, int column) {
+    return row->numbers && column >= 0 && !isnan(row->numbers[column]);
+}
+
 void learn_decimal_mark(Table *table, int column) {
     for (int k = 0; column >= 0 && k < table->count && table->mark == MARK_UNKNOWN; k++) {
         const char *text = table->rows[k].cells[column];
         double value;
         const bool point = parse_marked(text, MARK_POINT, &value), comma = parse_marked(text, MARK_COMMA, &value);
-        if (point != comma)
+        if (point != comma && !is_typed_number(&table->rows[k], column))
             table->mark = point ? MARK_POINT : MARK_COMMA;
     }
 }
@@ -116,20 +119,20 @@ static bool is_among(const char *text, const char *const *words) {
     return false;
 }
 
-static const char *number_fault(double value, const char *text, int rules) {
-    if (strchr(text, '%') && !(rules & CELL_RATE))
-        return "is a percentage, where an amount is needed";
-    if (fabs(value) > MOST_AMOUNT)
-        return "is beyond the limit of 1e24";
-    if ((rules & CELL_POSITIVE) && value <= 0)
-        return "must be positive";
-    return (rules & CELL_NOT_NEGATIVE) && value < 0 ? "must not be negative" : NULL;
+/* NaN after a problem. */
+static double judged(const Table *table, const Row *row, const char *text, const char *what, double value,
+                     const char *fault) {
+    if (fault)
+        problem("%s:%d: %s '%.60s' %s", table->path, row->line, what, text, fault);
+    return fault ? NAN : value;
 }
 
 double cell_number(Table *table, const Row *row, int column, const char *what, int rules) {
     static const char *const missing[] = {"", "NA", "N/A", "#N/A", "NaN", "null", "None", "-", ".", NULL};
     const char *text = table_cell(row, column);
     double value = NAN, other = NAN;
+    if (is_typed_number(row, column))
+        return judged(table, row, text, what, row->numbers[column] + 0.0, number_fault(row->numbers[column], rules));
     if (!isdigit((unsigned char)*text) && is_among(text, missing)) {
         if (!(rules & CELL_OPTIONAL))
             problem("%s:%d: %s is missing%s%s%s", table->path, row->line, what, *text ? " ('" : "", text,
@@ -142,12 +145,19 @@ double cell_number(Table *table, const Row *row, int column, const char *what, i
         return NAN;
     const char *fault = "is not a number";
     if (parse_marked(text, mark, &value))
-        fault = number_fault(value, text, rules);
+        fault = strchr(text, '%') && !(rules & CELL_RATE) ? "is a percentage, where an amount is needed"
+                                                          : number_fault(value, rules);
     else if (parse_marked(text, mark == MARK_COMMA ? MARK_POINT : MARK_COMMA, &other))
         fault = "has another decimal mark than other numbers in the file";
-    if (fault)
-        problem("%s:%d: %s '%.60s' %s", table->path, row->line, what, text, fault);
-    return fault ? NAN : value;
+    return judged(table, row, text, what, value, fault);
+}
+
+double cell_if_number(const Table *table, const Row *row, int column) {
+    const DecimalMark mark = table->mark == MARK_UNKNOWN && table->delimiter == ';' ? MARK_COMMA : table->mark;
+    double value;
+    if (is_typed_number(row, column))
+        return row->numbers[column];
+    return parse_marked(table_cell(row, column), mark, &value) ? value : NAN;
 }
 
 bool cell_flag(const Table *table, const Row *row, int column, const char *what) {
@@ -171,6 +181,6 @@ int cell_member(const Table *table, const Row *row, int column, const char *what
     const int found = name ? names_find(names, name) : -1;
     if (name && found < 0)
         problem("%s:%d: unknown %s '%s'%s", table->path, row->line, what, name,
-                problem_count() < HINTED_PROBLEMS ? names_hint(table->scope, names, name) : "");
+                problem_count() < HINTED_PROBLEMS ? names_hint(table->arena, names, name) : "");
     return found;
 }

@@ -1,20 +1,19 @@
 /* The meaning of a table's cells. Each reader notes a problem with the file, line and cause, and goes on. */
 #pragma once
 
+#include "host/core/system/columns.h"
 #include "host/files/text/table.h"
-
-enum {
-    CELL_OPTIONAL = 1, /* empty, NA and the like give NaN */
-    CELL_RATE = 2,     /* may end in a percent sign */
-    CELL_POSITIVE = 4,
-    CELL_NOT_NEGATIVE = 8,
-};
 
 /* Call on all numeric columns before reading any. Whether 1,234 is one or a thousand is settled for the whole file,
  * by the cells that can be read only one way. Skips column -1. */
 void learn_decimal_mark(Table *table, int column);
-/* NaN after a problem. `what` names the cell in messages. */
+/* NaN after a problem. `what` names the cell in messages. Under CELL_OPTIONAL an empty cell, NA and the like give NaN
+ * too. */
 double cell_number(Table *table, const Row *row, int column, const char *what, int rules);
+/* NaN, and no problem, for anything else. */
+double cell_if_number(const Table *table, const Row *row, int column);
+/* Whether it arrived as a number, and not as text. */
+bool is_typed_number(const Row *row, int column);
 bool cell_flag(const Table *table, const Row *row, int column, const char *what);
 /* NULL after a problem. */
 const char *cell_name(const Table *table, const Row *row, int column, const char *what);

@@ -2,11 +2,11 @@
 
 #include "host/files/text/text.h"
 
-Spellings spellings_of(Scope *scope, const Names *names) {
-    Spellings spellings = {scope, names, .member = NEW(scope, int, names->count)};
+Spellings spellings_of(Arena *arena, const Names *names) {
+    Spellings spellings = {arena, names, .member = NEW(arena, int, names->count)};
     for (int k = 0; k < names->count; k++) {
         const int known = spellings.folded.count,
-                  at = names_add(scope, &spellings.folded, folded(scope, names->items[k]));
+                  at = names_add(arena, &spellings.folded, folded(arena, names->items[k]));
         spellings.member[at] = at < known ? -1 : k;
     }
     return spellings;
@@ -14,15 +14,15 @@ Spellings spellings_of(Scope *scope, const Names *names) {
 
 int find_spelling(const Spellings *spellings, const char *text) {
     const int exact = names_find(spellings->names, text);
-    const int alike = exact < 0 ? names_find(&spellings->folded, folded(spellings->scope, text)) : -1;
+    const int alike = exact < 0 ? names_find(&spellings->folded, folded(spellings->arena, text)) : -1;
     return alike < 0 ? exact : spellings->member[alike];
 }
 
-int *twins_among(Scope *scope, const Names *names) {
-    int *twins = NEW(scope, int, names->count), *first = NEW(scope, int, names->count);
+int *twins_among(Arena *arena, const Names *names) {
+    int *twins = NEW(arena, int, names->count), *first = NEW(arena, int, names->count);
     Names seen = {0};
     for (int k = 0; k < names->count; k++) {
-        const int known = seen.count, at = names_add(scope, &seen, folded(scope, names->items[k]));
+        const int known = seen.count, at = names_add(arena, &seen, folded(arena, names->items[k]));
         twins[k] = at < known ? first[at] : -1;
         first[at] = at < known ? first[at] : k;
     }

@@ -6,6 +6,7 @@
 
 #include <csv.h>
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,14 +52,14 @@ static int is_never_space(unsigned char letter) {
     return 0;
 }
 
-static Splitter make_room(Scope *scope, const char *text, size_t size, char delimiter) {
+static Splitter make_room(Arena *arena, const char *text, size_t size, char delimiter) {
     size_t lines = 2, cells = 2;
     for (size_t k = 0; k < size; k++) {
         lines += text[k] == '\n';
         cells += text[k] == '\n' || text[k] == delimiter;
     }
-    Splitter splitter = {.text = NEW(scope, char, size + 2), .rows = NEW(scope, Row, lines)};
-    splitter.cells = NEW(scope, char *, cells);
+    Splitter splitter = {.text = NEW(arena, char, size + 2), .rows = NEW(arena, Row, lines)};
+    splitter.cells = NEW(arena, char *, cells);
     splitter.row = (Row){splitter.cells, 0, 1};
     splitter.skip_empty = delimiter == ' ';
     return splitter;
@@ -66,7 +67,7 @@ static Splitter make_room(Scope *scope, const char *text, size_t size, char deli
 
 /* Returns the line on which an unclosed quotation starts, or 0. */
 static int split(Table *table, const char *text, size_t size) {
-    Splitter splitter = make_room(table->scope, text, size, table->delimiter);
+    Splitter splitter = make_room(table->arena, text, size, table->delimiter);
     struct csv_parser parser;
     csv_init(&parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
     csv_set_delim(&parser, (unsigned char)table->delimiter);
@@ -120,12 +121,12 @@ static char plain_delimiter(const char *text) {
 
 /* Sets the delimiter, and returns the header's place among the rows. */
 static int find_header(Table *table, const char *text, TableShape shape) {
-    Spellings labels = shape.labels ? spellings_of(table->scope, shape.labels) : (Spellings){0};
+    Spellings labels = shape.labels ? spellings_of(table->arena, shape.labels) : (Spellings){0};
     int best = 0, header = 0;
     table->delimiter = plain_delimiter(text);
     for (const char *delimiter = delimiters; *delimiter && shape.columns; delimiter++) {
-        Table trial = {.scope = scope_child(table->scope), .delimiter = *delimiter};
-        labels.scope = trial.scope;
+        Table trial = {.arena = arena_child(table->arena), .delimiter = *delimiter};
+        labels.arena = trial.arena;
         split(&trial, text, sniffed_size(text));
         for (int k = 0; k < trial.count && k < SNIFFED_LINES; k++) {
             /* A title may mention the columns; then the row below it does not have as many fields. */
@@ -137,7 +138,7 @@ static int find_header(Table *table, const char *text, TableShape shape) {
                 table->delimiter = *delimiter;
             }
         }
-        scope_close(trial.scope);
+        arena_close(trial.arena);
     }
     return header;
 }
@@ -158,8 +159,8 @@ static bool has_row_names(const Table *table, TableShape shape) {
 }
 
 static void add_empty_heading(Table *table) {
-    char **cells = NEW(table->scope, char *, table->header.count + 1);
-    cells[0] = NEW(table->scope, char, 1);
+    char **cells = NEW(table->arena, char *, table->header.count + 1);
+    cells[0] = NEW(table->arena, char, 1);
     memcpy(cells + 1, table->header.cells, (size_t)table->header.count++ * sizeof *cells);
     table->header.cells = cells;
 }
@@ -197,7 +198,7 @@ static void refuse_mixed_separators(const Table *table, const char *text) {
     for (int k = 0; k < table->count; k++)
         fitting += table->rows[k].count == table->header.count;
     for (const char *other = delimiters; *other && 2 * fitting < table->count; other++) {
-        Table trial = {.scope = table->scope, .delimiter = *other};
+        Table trial = {.arena = table->arena, .delimiter = *other};
         int rows = 0, fit = 0;
         split(&trial, text, sniffed_size(text));
         for (int k = 0; k < trial.count; k++) {
@@ -210,15 +211,47 @@ static void refuse_mixed_separators(const Table *table, const char *text) {
     }
 }
 
-Table *table_parse(Scope *scope, const char *path, Bytes raw, TableShape shape) {
-    Table *table = NEW(scope, Table, 1);
-    const char *text = decode_text(scope, path, raw);
-    *table = (Table){.scope = scope, .path = path};
-    const int header = find_header(table, text, shape), unclosed = split(table, text, strlen(text));
+void source_put(Arena *arena, TableSource *source, int line, int column, const char *text, double number) {
+    char *own = arena_copy(arena, text, strlen(text));
+    while (*text >= ' ' && *text <= '~')
+        text++;
+    own = trim(*text ? decode_text(arena, source->path, (Bytes){own, strlen(own)}) : own);
+    if (!*own)
+        return;
+    if (!source->count || source->rows[source->count - 1].line != line) {
+        const Row row = {NEW(arena, char *, source->width), source->width, line, NEW(arena, double, source->width)};
+        for (int k = 0; k < row.count; k++) {
+            row.cells[k] = own + strlen(own);
+            row.numbers[k] = NAN;
+        }
+        APPEND(arena, source->rows, source->count, row);
+    }
+    source->rows[source->count - 1].cells[column] = own;
+    source->rows[source->count - 1].numbers[column] = number;
+}
+
+/* The header's place among rows that are already split. */
+static int header_among(const Table *table, TableShape shape) {
+    const Spellings labels = shape.labels ? spellings_of(table->arena, shape.labels) : (Spellings){0};
+    int best = 0, header = 0;
+    for (int k = 0; shape.columns && k < LESSER(table->count, SNIFFED_LINES); k++) {
+        const int score = likeness(&table->rows[k], shape, &labels);
+        header = score > best ? k : header;
+        best = GREATER(score, best);
+    }
+    return header;
+}
+
+Table *table_parse(Arena *arena, TableSource source, TableShape shape) {
+    Table *table = NEW(arena, Table, 1);
+    const char *text = source.text.bytes ? decode_text(arena, source.path, source.text) : NULL;
+    *table = (Table){arena, source.path, ',', .rows = source.rows, source.count};
+    const int header = text ? find_header(table, text, shape) : header_among(table, shape);
+    const int unclosed = text ? split(table, text, strlen(text)) : 0;
     if (unclosed)
-        problem("%s:%d: a quotation mark opens here and never closes", path, unclosed);
+        problem("%s:%d: a quotation mark opens here and never closes", source.path, unclosed);
     if (header >= table->count)
-        refuse("%s:1: the file is empty", path);
+        refuse("%s:1: the file is empty", source.path);
     if (shape.columns) {
         table->header = table->rows[header];
         table->rows += header + 1;
@@ -226,7 +259,8 @@ Table *table_parse(Scope *scope, const char *path, Bytes raw, TableShape shape) 
         table->header.count = filled_width(&table->header, 1);
         if (table->count && has_row_names(table, shape))
             add_empty_heading(table);
-        refuse_mixed_separators(table, text);
+        if (text)
+            refuse_mixed_separators(table, text);
     }
     drop_ragged_rows(table, shape.columns ? table->header.count : filled_width(table->rows, 1));
     return table;
@@ -248,10 +282,10 @@ void warn_of_misspelt_headings(const Table *table, const char *const *known) {
     Names absent = {0};
     for (const char *const *name = known; *name; name++)
         if (table_column(table, *name) < 0)
-            names_add(table->scope, &absent, *name);
+            names_add(table->arena, &absent, *name);
     for (int k = 0; k < table->header.count; k++) {
         const char *heading = table->header.cells[k],
-                   *near = *heading ? names_near(&absent, folded(table->scope, heading)) : NULL;
+                   *near = *heading ? names_near(&absent, folded(table->arena, heading)) : NULL;
         for (const char *const *name = known; *name; name++)
             near = same_heading(heading, *name) ? NULL : near;
         if (near)
@@ -264,10 +298,10 @@ int table_require(const Table *table, const char *name) {
     const int column = table_column(table, name);
     Names found = {0};
     for (int k = 0; column < 0 && k < table->header.count && k < 12; k++)
-        names_add(table->scope, &found, table->header.cells[k]);
+        names_add(table->arena, &found, table->header.cells[k]);
     if (column < 0)
         problem("%s:%d: no column '%s'; the header has: %s", table->path, table->header.line, name,
-                names_join(table->scope, &found, 12));
+                names_join(table->arena, &found, 12));
     return column;
 }
 

@@ -7,12 +7,23 @@
 typedef struct {
     char **cells;
     int count, line;
+    double *numbers; /* where cells come typed, those that are numbers, and NaN for the rest; otherwise NULL */
 } Row;
+
+/* A table as it arrives: the text of a file, or the typed cells of a sheet or a data frame. */
+typedef struct {
+    const char *path;
+    const char *sha256; /* NULL for a table that came from memory */
+    bool found;
+    Bytes text; /* without bytes where there are rows */
+    Row *rows;
+    int count, width;
+} TableSource;
 
 typedef enum { MARK_UNKNOWN, MARK_POINT, MARK_COMMA } DecimalMark;
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const char *path;
     char delimiter;
     Row header; /* no cells in a table without one */
@@ -27,8 +38,10 @@ typedef struct {
     const Names *labels;        /* or the names across the top of a matrix; may be NULL */
 } TableShape;
 
-/* Rows with too few or too many fields are noted as problems and left out. Overwrites `raw`. */
-Table *table_parse(Scope *scope, const char *path, Bytes raw, TableShape shape);
+/* Rows with too few or too many fields are noted as problems and left out. Uses the source up. */
+Table *table_parse(Arena *arena, TableSource source, TableShape shape);
+/* Adds a typed cell, row by row. `number` is NaN for a text. A number's text serves for names and messages. */
+void source_put(Arena *arena, TableSource *source, int line, int column, const char *text, double number);
 /* Warns of headings that nothing reads, but that look like one of `known`, which ends in NULL. */
 void warn_of_misspelt_headings(const Table *table, const char *const *known);
 /* -1 if absent. Case, and spaces, dots or hyphens for underscores, do not matter. */

@@ -45,9 +45,9 @@ static int line_at(const char *text, size_t offset) {
     return line;
 }
 
-static Bytes convert(Scope *scope, const char *path, Bytes raw, const char *encoding) {
+static Bytes convert(Arena *arena, const char *path, Bytes raw, const char *encoding) {
     size_t room = 3 * raw.size + 4;
-    char *text = NEW(scope, char, room + 1), *end = text;
+    char *text = NEW(arena, char, room + 1), *end = text;
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         fail("%s: this system cannot convert from %s; save the file as UTF-8", path, encoding);
@@ -93,15 +93,15 @@ static void unify_line_ends(const char *path, Bytes text) {
     *out = '\0';
 }
 
-static char *compose_accents(Scope *scope, const char *text) {
+static char *compose_accents(Arena *arena, const char *text) {
     char *composed = (char *)utf8proc_NFC((const utf8proc_uint8_t *)text);
     if (!composed)
         fail("out of memory");
-    scope_defer(scope, free, composed);
+    arena_defer(arena, free, composed);
     return composed;
 }
 
-char *decode_text(Scope *scope, const char *path, Bytes raw) {
+char *decode_text(Arena *arena, const char *path, Bytes raw) {
     refuse_containers(path, raw);
     const char *encoding = wide_encoding(raw);
     bool beyond_ascii = false;
@@ -114,9 +114,9 @@ char *decode_text(Scope *scope, const char *path, Bytes raw) {
         warn("%s:%d: not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8", path,
              line_at(raw.bytes, valid));
     }
-    const Bytes text = encoding ? convert(scope, path, raw, encoding) : raw;
+    const Bytes text = encoding ? convert(arena, path, raw, encoding) : raw;
     unify_line_ends(path, text);
-    return encoding || beyond_ascii ? compose_accents(scope, text.bytes) : text.bytes;
+    return encoding || beyond_ascii ? compose_accents(arena, text.bytes) : text.bytes;
 }
 
 static const char *const blanks[] = {" ", "\t", "\n", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B", "\xE3\x80\x80"};
@@ -153,10 +153,10 @@ const char *name_fault(const char *name) {
     return NULL;
 }
 
-const char *folded(Scope *scope, const char *name) {
+const char *folded(Arena *arena, const char *name) {
     utf8proc_uint8_t *mapped = utf8proc_NFKC_Casefold((const utf8proc_uint8_t *)name);
-    scope_defer(scope, free, mapped);
-    char *plain = mapped ? (char *)mapped : scope_text(scope, "%s", name), *out = plain;
+    arena_defer(arena, free, mapped);
+    char *plain = mapped ? (char *)mapped : arena_text(arena, "%s", name), *out = plain;
     for (const char *letter = plain; *letter; letter++)
         if (*letter != ' ' && *letter != '\t')
             *out++ = *letter;

@@ -10,7 +10,7 @@
 enum { MOST_KEYS = 1000 };
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const char *origin, *text;
     bool numbered;
     yaml_parser_t parser;
@@ -27,7 +27,7 @@ static void release_reader(void *resource) {
 }
 
 static const char *place_at(const Reader *reader, size_t line) {
-    return reader->numbered ? scope_text(reader->scope, "%s:%zu", reader->origin, line + 1) : reader->origin;
+    return reader->numbered ? arena_text(reader->arena, "%s:%zu", reader->origin, line + 1) : reader->origin;
 }
 
 static void advance(Reader *reader) {
@@ -35,7 +35,7 @@ static void advance(Reader *reader) {
     yaml_event_delete(&reader->event);
     if (yaml_parser_parse(&reader->parser, &reader->event))
         return;
-    const char *opened = parser->context ? scope_text(reader->scope, " (%s from line %zu)", parser->context,
+    const char *opened = parser->context ? arena_text(reader->arena, " (%s from line %zu)", parser->context,
                                                       parser->context_mark.line + 1)
                                          : "";
     refuse("%s: not valid YAML: %s%s%s", place_at(reader, parser->problem_mark.line),
@@ -43,9 +43,9 @@ static void advance(Reader *reader) {
            strchr(reader->text, '\t') ? "; indent with spaces, not tabs" : "");
 }
 
-Node *tree_new(Scope *scope, NodeKind kind, const char *place, const char *text) {
-    Node *node = NEW(scope, Node, 1);
-    *node = (Node){.kind = kind, .place = place, .text = scope_text(scope, "%s", text), .weight = 1};
+Node *tree_new(Arena *arena, NodeKind kind, const char *place, const char *text) {
+    Node *node = NEW(arena, Node, 1);
+    *node = (Node){.kind = kind, .place = place, .text = arena_text(arena, "%s", text), .weight = 1};
     return node;
 }
 
@@ -68,7 +68,7 @@ static void read_pair(Reader *reader, Node *map, int depth) {
         refuse("%s: more than the limit of %d keys", key->place, MOST_KEYS);
     advance(reader);
     Node *value = read_node(reader, depth);
-    tree_put(reader->scope, map, key, value);
+    tree_put(reader->arena, map, key, value);
     adopt(map, value);
 }
 
@@ -82,15 +82,15 @@ static void read_children(Reader *reader, Node *parent, int depth) {
             continue;
         }
         Node *item = read_node(reader, depth);
-        APPEND(reader->scope, parent->items, parent->count, item);
+        APPEND(reader->arena, parent->items, parent->count, item);
         adopt(parent, item);
     }
 }
 
 static void remember(Reader *reader, const char *anchor, Node *node) {
-    const int slot = names_add(reader->scope, &reader->anchor_names, anchor);
+    const int slot = names_add(reader->arena, &reader->anchor_names, anchor);
     if (slot == reader->anchor_count)
-        APPEND(reader->scope, reader->anchors, reader->anchor_count, node);
+        APPEND(reader->arena, reader->anchors, reader->anchor_count, node);
     reader->anchors[slot] = node;
 }
 
@@ -106,8 +106,8 @@ static Node *read_node(Reader *reader, int depth) {
     const bool scalar = event->type == YAML_SCALAR_EVENT, list = event->type == YAML_SEQUENCE_START_EVENT;
     /* The anchor is the first member of all three kinds of event. */
     const char *anchor = (const char *)event->data.scalar.anchor;
-    anchor = anchor ? scope_text(reader->scope, "%s", anchor) : NULL;
-    Node *node = tree_new(reader->scope, scalar ? NODE_TEXT : (list ? NODE_LIST : NODE_MAP), place,
+    anchor = anchor ? arena_text(reader->arena, "%s", anchor) : NULL;
+    Node *node = tree_new(reader->arena, scalar ? NODE_TEXT : (list ? NODE_LIST : NODE_MAP), place,
                           scalar ? (const char *)event->data.scalar.value : "");
     if (!scalar)
         read_children(reader, node, depth + 1);
@@ -116,12 +116,12 @@ static Node *read_node(Reader *reader, int depth) {
     return node;
 }
 
-Node *tree_parse(Scope *scope, const char *origin, const char *text, bool numbered) {
-    Reader *reader = NEW(scope, Reader, 1);
-    *reader = (Reader){.scope = scope, .origin = origin, .text = text, .numbered = numbered};
+Node *tree_parse(Arena *arena, const char *origin, const char *text, bool numbered) {
+    Reader *reader = NEW(arena, Reader, 1);
+    *reader = (Reader){.arena = arena, .origin = origin, .text = text, .numbered = numbered};
     if (!yaml_parser_initialize(&reader->parser))
         fail("out of memory");
-    scope_defer(scope, release_reader, reader);
+    arena_defer(arena, release_reader, reader);
     yaml_parser_set_input_string(&reader->parser, (const unsigned char *)text, strlen(text));
     Node *root = NULL;
     for (advance(reader); reader->event.type != YAML_STREAM_END_EVENT; advance(reader)) {
@@ -133,7 +133,7 @@ Node *tree_parse(Scope *scope, const char *origin, const char *text, bool number
             refuse("%s: a second YAML document starts here; a file holds one", document->place);
         root = root ? root : document;
     }
-    return root ? root : tree_new(scope, NODE_TEXT, place_at(reader, 0), "");
+    return root ? root : tree_new(arena, NODE_TEXT, place_at(reader, 0), "");
 }
 
 static int key_position(const Node *map, const char *key) {
@@ -148,12 +148,12 @@ Node *tree_get(const Node *map, const char *key) {
     return position < 0 ? NULL : map->items[position];
 }
 
-void tree_put(Scope *scope, Node *map, Node *key, Node *value) {
+void tree_put(Arena *arena, Node *map, Node *key, Node *value) {
     int position = key_position(map, key->text), keys = map->count;
     if (position < 0) {
         position = map->count;
-        APPEND(scope, map->keys, keys, key);
-        APPEND(scope, map->items, map->count, value);
+        APPEND(arena, map->keys, keys, key);
+        APPEND(arena, map->items, map->count, value);
     }
     map->keys[position] = key;
     map->items[position] = value;
@@ -164,15 +164,15 @@ bool tree_is_blank(const Node *node) {
            (node->kind == NODE_TEXT && (!*node->text || !strcmp(node->text, "~") || !strcmp(node->text, "null")));
 }
 
-void tree_expect_keys(Scope *scope, const Node *map, const char *what, const char *const *keys) {
-    const Names valid = names_of(scope, keys);
+void tree_expect_keys(Arena *arena, const Node *map, const char *what, const char *const *keys) {
+    const Names valid = names_of(arena, keys);
     if (map->kind != NODE_MAP)
         refuse("%s: %s must be `key: value` pairs, with keys among: %s", map->place, what,
-               names_join(scope, &valid, 20));
+               names_join(arena, &valid, 20));
     for (int k = 0; k < map->count; k++)
         if (names_find(&valid, map->keys[k]->text) < 0)
             problem("%s: unknown key '%s' in %s%s", map->keys[k]->place, map->keys[k]->text, what,
-                    names_hint(scope, &valid, map->keys[k]->text));
+                    names_hint(arena, &valid, map->keys[k]->text));
     refuse_if_problems();
 }
 
@@ -204,12 +204,12 @@ double tree_whole_at(const Node *map, const char *key, double fallback, double l
     return node ? tree_whole(node, key, least, most) : fallback;
 }
 
-int tree_word(Scope *scope, const Node *node, const char *what, const char *const *words) {
+int tree_word(Arena *arena, const Node *node, const char *what, const char *const *words) {
     const int found = word_index(words, tree_text(node, what));
     if (found >= 0)
         return found;
-    const Names valid = names_of(scope, words);
-    refuse("%s: unknown %s '%s'%s", node->place, what, node->text, names_hint(scope, &valid, node->text));
+    const Names valid = names_of(arena, words);
+    refuse("%s: unknown %s '%s'%s", node->place, what, node->text, names_hint(arena, &valid, node->text));
 }
 
 int tree_length(const Node *node) {

@@ -17,22 +17,22 @@ typedef struct Node {
 } Node;
 
 /* An empty document is an empty text. `numbered` adds lines to `origin`. */
-Node *tree_parse(Scope *scope, const char *origin, const char *text, bool numbered);
+Node *tree_parse(Arena *arena, const char *origin, const char *text, bool numbered);
 
 /* NULL if absent. */
 Node *tree_get(const Node *map, const char *key);
-void tree_put(Scope *scope, Node *map, Node *key, Node *value);
-Node *tree_new(Scope *scope, NodeKind kind, const char *place, const char *text);
+void tree_put(Arena *arena, Node *map, Node *key, Node *value);
+Node *tree_new(Arena *arena, NodeKind kind, const char *place, const char *text);
 bool tree_is_blank(const Node *node);
 
 /* Refuses all but a map with keys from this list, which ends in NULL. */
-void tree_expect_keys(Scope *scope, const Node *map, const char *what, const char *const *keys);
+void tree_expect_keys(Arena *arena, const Node *map, const char *what, const char *const *keys);
 const char *tree_text(const Node *node, const char *what);
 double tree_number(const Node *node, const char *what);
 double tree_whole(const Node *node, const char *what, double least, double most);
 /* The same of a map's member, which may be absent. */
 double tree_whole_at(const Node *map, const char *key, double fallback, double least, double most);
-int tree_word(Scope *scope, const Node *node, const char *what, const char *const *words);
+int tree_word(Arena *arena, const Node *node, const char *what, const char *const *words);
 
 /* A list's items, or any other node as a list of one. NULL is a list of none. */
 int tree_length(const Node *node);

@@ -12,13 +12,13 @@ static void close_archive(void *archive) {
     unzClose(archive);
 }
 
-Package package_open(Scope *scope, const char *path) {
-    const Package package = {scope, path, unzOpen64(path)};
+Package package_open(Arena *arena, const char *path) {
+    const Package package = {arena, path, unzOpen64(path)};
     if (!package.archive)
         refuse(
             "%s: cannot be opened as an .xlsx workbook; it may be damaged, locked by a password, or in an older format",
             path);
-    scope_defer(scope, close_archive, package.archive);
+    arena_defer(arena, close_archive, package.archive);
     return package;
 }
 
@@ -88,10 +88,10 @@ bool package_read(const Package *package, const char *part, Handlers handlers) {
         refuse_size(package);
     XML_Parser parser = XML_ParserCreate(NULL);
     Reading reading = {handlers, package->path};
-    char *chunk = NEW(package->scope, char, CHUNK);
+    char *chunk = NEW(package->arena, char, CHUNK);
     if (!parser)
         fail("out of memory");
-    scope_defer(package->scope, free_parser, parser);
+    arena_defer(package->arena, free_parser, parser);
     XML_SetUserData(parser, &reading);
     XML_SetElementHandler(parser, on_start, on_end);
     XML_SetCharacterDataHandler(parser, on_text);

@@ -4,7 +4,7 @@
 #include "host/core/base/errors.h"
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const char *path;
     void *archive;
 } Package;
@@ -17,7 +17,7 @@ typedef struct {
     void *user;
 } Handlers;
 
-Package package_open(Scope *scope, const char *path);
+Package package_open(Arena *arena, const char *path);
 /* Returns false if there is no such part. Refuses one that unpacks beyond the limit. */
 bool package_read(const Package *package, const char *part, Handlers handlers);
 /* Empty if absent. */

@@ -1,9 +1,11 @@
-/* One sheet of a workbook as CSV, so that the same reader judges both. A formula gives the value that was saved with
- * it. */
+/* The cells of one sheet of a workbook. A formula gives the value that was saved with it. */
 #include "host/core/base/limits.h"
+#include "host/core/base/texts.h"
 #include "host/files/workbook/module.h"
 #include "host/files/workbook/package.h"
 
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -11,7 +13,7 @@
 enum { MOST_CELL_BYTES = 1 << 17, MOST_ROWS = 1 << 20, MOST_COLUMNS = 1 << 14 };
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     SheetOrder *order;
     const char *relation, *part, *strings_part; /* of the sheet that is wanted */
     bool exact;
@@ -25,9 +27,6 @@ typedef struct {
     size_t length;
     bool collecting, phonetic, formula;
     int row, column;
-    /* A first pass finds the width, and writes nothing. */
-    int width, written_row, written_column;
-    bool writing;
     int64_t bytes;
 } Sheet;
 
@@ -45,8 +44,8 @@ static void on_sheet_name(void *user, const char *name, const char **attributes)
     if (exact && sheet->exact)
         refuse("%s: two sheets are called '%s'", sheet->order->path, sheet->order->sheet);
     if (exact || (!strcmp(name, "sheet") && sheet->order->or_first && !sheet->relation &&
-                  !strcasestr(attribute(attributes, "state"), "hidden")))
-        sheet->relation = scope_text(sheet->scope, "%s", attribute(attributes, "id"));
+                  !find_in_any_case(attribute(attributes, "state"), "hidden")))
+        sheet->relation = arena_text(sheet->arena, "%s", attribute(attributes, "id"));
     sheet->exact |= exact;
 }
 
@@ -57,7 +56,7 @@ static void on_relation(void *user, const char *name, const char **attributes) {
     (void)name;
     if (wanted || (!sheet->strings_part && strstr(attribute(attributes, "Type"), "/sharedStrings")))
         *(wanted ? &sheet->part : &sheet->strings_part) =
-            scope_text(sheet->scope, "%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
+            arena_text(sheet->arena, "%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
 }
 
 static void on_text(void *user, const char *text, int length) {
@@ -102,8 +101,8 @@ static void on_start(void *user, const char *name, const char **attributes) {
 static void keep_string(Sheet *sheet) {
     if (sheet->pool_size + sheet->length + 1 > sheet->pool_room)
         sheet->pool =
-            scope_resize(sheet->scope, sheet->pool, sheet->pool_room = sheet->pool_size * 3 / 2 + MOST_CELL_BYTES, 1);
-    APPEND(sheet->scope, sheet->starts, sheet->string_count, (uint32_t)sheet->pool_size);
+            arena_resize(sheet->arena, sheet->pool, sheet->pool_room = sheet->pool_size * 3 / 2 + MOST_CELL_BYTES, 1);
+    APPEND(sheet->arena, sheet->starts, sheet->string_count, (uint32_t)sheet->pool_size);
     memcpy(sheet->pool + sheet->pool_size, sheet->text, sheet->length + 1);
     sheet->pool_size += sheet->length + 1;
 }
@@ -123,34 +122,24 @@ static const char *cell_value(const Sheet *sheet) {
     return sheet->pool + sheet->starts[index];
 }
 
-static void move_to(Sheet *sheet, int row, int column) {
-    for (; sheet->written_row < row; sheet->written_row++, sheet->written_column = 0) {
-        for (; sheet->written_column && sheet->written_column < sheet->width; sheet->written_column++)
-            fputc(',', sheet->order->out);
-        fputc('\n', sheet->order->out);
-    }
-    for (sheet->written_column = GREATER(sheet->written_column, 1); sheet->written_column < column;
-         sheet->written_column++)
-        fputc(',', sheet->order->out);
+static double cell_number(const Sheet *sheet, const char *text) {
+    char *end;
+    const double number = strtod(text, &end);
+    return (!*sheet->type || !strcmp(sheet->type, "n")) && !*end && isfinite(number) ? number : NAN;
 }
 
 static void put_cell(Sheet *sheet, const char *value) {
-    if (!sheet->writing) {
-        sheet->width = GREATER(sheet->width, sheet->column);
-        sheet->bytes += 2 * (int64_t)strlen(value) + 2;
-        if (sheet->bytes + (int64_t)sheet->row * sheet->width > MOST_SHEET_BYTES)
-            refuse("%s[%s]:%d: the sheet unpacks to more than the limit of %d MB; save it as CSV", sheet->order->path,
-                   sheet->order->sheet, sheet->row, MOST_SHEET_BYTES >> 20);
-        return;
-    }
-    move_to(sheet, sheet->row, sheet->column);
-    fputc('"', sheet->order->out);
-    for (; *value; value++)
-        if (*value == '"')
-            fputs("\"\"", sheet->order->out);
-        else
-            fputc(*value == '\n' || *value == '\r' ? ' ' : *value, sheet->order->out);
-    fputc('"', sheet->order->out);
+    SheetOrder *order = sheet->order;
+    order->width = GREATER(order->width, sheet->column);
+    sheet->bytes += 2 * (int64_t)strlen(value) + 2;
+    if (sheet->bytes + (int64_t)sheet->row * order->width > MOST_SHEET_BYTES)
+        refuse("%s[%s]:%d: the sheet unpacks to more than the limit of %d MB; save it as CSV", order->path,
+               order->sheet, sheet->row, MOST_SHEET_BYTES >> 20);
+    char *text = arena_copy(order->arena, value, strlen(value));
+    for (char *line_end = text; (line_end = strpbrk(line_end, "\r\n")) != NULL;)
+        *line_end = ' ';
+    APPEND(order->arena, order->cells, order->count,
+           ((SheetCell){sheet->row, sheet->column, text, cell_number(sheet, text)}));
 }
 
 static void on_end(void *user, const char *name) {
@@ -164,12 +153,12 @@ static void on_end(void *user, const char *name) {
         put_cell(sheet, cell_value(sheet));
 }
 
-static void convert(Scope *scope, void *argument) {
-    Sheet *sheet = NEW(scope, Sheet, 1);
+static void convert(Arena *arena, void *argument) {
+    Sheet *sheet = NEW(arena, Sheet, 1);
     const Handlers cells = {on_start, on_text, on_end, sheet};
-    sheet->scope = scope;
+    sheet->arena = arena;
     sheet->order = argument;
-    const Package package = package_open(scope, sheet->order->path);
+    const Package package = package_open(arena, sheet->order->path);
     if (!package_read(&package, "xl/workbook.xml", (Handlers){on_sheet_name, .user = sheet}))
         refuse("%s: this is not an .xlsx workbook; in the spreadsheet, choose File > Save As > \"Excel Workbook\"",
                package.path);
@@ -178,19 +167,14 @@ static void convert(Scope *scope, void *argument) {
     package_read(&package, "xl/_rels/workbook.xml.rels", (Handlers){on_relation, .user = sheet});
     if (sheet->strings_part)
         package_read(&package, sheet->strings_part, cells);
-    for (int pass = 0; pass < 2; pass++) {
-        sheet->writing = pass;
-        sheet->row = 0;
-        sheet->written_row = 1;
-        if (!sheet->part || !package_read(&package, sheet->part, cells))
-            refuse("%s: the workbook is damaged", package.path);
-    }
-    move_to(sheet, sheet->written_row + 1, 0);
+    sheet->row = sheet->order->count = sheet->order->width = 0;
+    if (!sheet->part || !package_read(&package, sheet->part, cells))
+        refuse("%s: the workbook is damaged", package.path);
     sheet->order->found = true;
 }
 
-static void read_sheet(SheetOrder *order, Errand *errand) {
-    errand_run(errand, convert, order);
+static void read_sheet(SheetOrder *order, Task *task) {
+    task_run(task, convert, order);
 }
 
 __attribute__((visibility("default"))) const WorkbookModule WORKBOOK_SYMBOL = {read_sheet};

@@ -12,4 +12,4 @@ typedef struct {
     const double *holdings, *loans;
 } Arrays;
 
-System *system_from_arrays(Scope *scope, const Arrays *arrays);
+System *system_from_arrays(Arena *arena, const Arrays *arrays);

@@ -39,7 +39,7 @@ static bool pass_on_progress(void *user, int64_t done, int64_t total) {
 }
 
 /* A callback may itself call the library, so the thread's outcome is written last. */
-static stressgrid_status enter_keeping(Work *work, void *argument, Scope **keep) {
+static stressgrid_status enter_keeping(Work *work, void *argument, Arena **keep) {
     Outcome own;
     attempt(&(Listener){.note = pass_on_warning, .progress = pass_on_progress}, work, argument, &own, keep);
     outcome.status = own.status;
@@ -59,44 +59,44 @@ typedef struct {
     void *made;
 } Making;
 
-static stressgrid_column *columns_of(Scope *scope, const Frame *frame) {
-    stressgrid_column *columns = NEW(scope, stressgrid_column, frame->field_count + 1);
+static stressgrid_column *columns_of(Arena *arena, const Frame *frame) {
+    stressgrid_column *columns = NEW(arena, stressgrid_column, frame->field_count + 1);
     for (int f = 0; f < frame->field_count; f++) {
         const Field *field = &frame->fields[f];
-        const char **levels = field->labelled ? NEW(scope, const char *, field->labels.count + 1) : NULL;
+        const char **levels = field->labelled ? NEW(arena, const char *, field->labels.count + 1) : NULL;
         for (int k = 0; levels && k < field->labels.count; k++)
             levels[k] = field->labels.items[k];
-        columns[f] = (stressgrid_column){field->name, field->values ? field->values : NEW(scope, double, 1), levels};
+        columns[f] = (stressgrid_column){field->name, field->values ? field->values : NEW(arena, double, 1), levels};
     }
     return columns;
 }
 
 /* The handle is in the place of a table before the first. */
-static stressgrid_table *tables_of(Scope *scope, Frames frames) {
+static stressgrid_table *tables_of(Arena *arena, Frames frames) {
     _Static_assert(sizeof(Handle) <= sizeof(stressgrid_table), "a handle must fit");
-    stressgrid_table *tables = NEW(scope, stressgrid_table, frames.count + 2);
-    memcpy(tables, &(Handle){scope}, sizeof(Handle));
+    stressgrid_table *tables = NEW(arena, stressgrid_table, frames.count + 2);
+    memcpy(tables, &(Handle){arena}, sizeof(Handle));
     for (int k = 0; k < frames.count; k++)
         tables[k + 1] = (stressgrid_table){frames.items[k]->name, (size_t)frames.items[k]->rows,
-                                           columns_of(scope, frames.items[k])};
+                                           columns_of(arena, frames.items[k])};
     return tables + 1;
 }
 
-static void make_thing(Scope *scope, void *argument) {
+static void make_thing(Arena *arena, void *argument) {
     Making *making = argument;
     if (!making->has_place)
         refuse("the place for the result is NULL");
     if (making->tabulate) {
-        making->made = tables_of(scope, making->tabulate(scope, making->argument));
+        making->made = tables_of(arena, making->tabulate(arena, making->argument));
         return;
     }
-    Handle *handle = NEW(scope, Handle, 1);
-    *handle = (Handle){scope, making->make(scope, making->argument)};
+    Handle *handle = NEW(arena, Handle, 1);
+    *handle = (Handle){arena, making->make(arena, making->argument)};
     making->made = handle;
 }
 
 static stressgrid_status hand_out(Making making, void *place) {
-    Scope *kept = NULL;
+    Arena *kept = NULL;
     making.has_place = place != NULL;
     const stressgrid_status status = enter_keeping(make_thing, &making, &kept);
     making.made = kept ? making.made : NULL;
@@ -115,14 +115,19 @@ stressgrid_status tabulate(Tabulator *make, const void *argument, stressgrid_tab
 
 void destroy(void *handle) {
     if (handle)
-        scope_close(((Handle *)handle)->scope);
+        arena_close(((Handle *)handle)->arena);
 }
 
 void stressgrid_tables_free(stressgrid_table *tables) {
     destroy(tables ? tables - 1 : NULL);
 }
 
-RunRequest request_for(Scope *scope, const Order *order, const char *const *further) {
+void stopped_by_callback(Sink *sink) {
+    (void)sink;
+    fail("stopped by the callback");
+}
+
+RunRequest request_for(Arena *arena, const Order *order, const char *const *further) {
     RunRequest request = {.options = DEFAULT_RUN_OPTIONS, .began = now()};
     if (!order->sweep)
         refuse("the sweep is NULL");
@@ -130,14 +135,14 @@ RunRequest request_for(Scope *scope, const Order *order, const char *const *furt
     int override_count = 0;
     for (const char *const *option = order->options; option && *option; option += 2)
         if (option[1] && !strcmp(*option, "set"))
-            APPEND(scope, overrides, override_count, option[1]);
+            APPEND(arena, overrides, override_count, option[1]);
         else if (!option[1] || !((further && word_index(further, *option) >= 0) ||
-                                 options_set(scope, &request.options, option[0], option[1])))
+                                 options_set(arena, &request.options, option[0], option[1])))
             refuse(option[1] ? "unknown option '%s'" : "option '%s' has no value", option[0]);
-    request.sweep = sweep_with(scope, ((const Handle *)order->sweep)->content, overrides, override_count);
+    request.sweep = sweep_with(arena, ((const Handle *)order->sweep)->content, overrides, override_count);
     if (order->system)
-        APPEND(scope, request.systems.items, request.systems.count, ((const Handle *)order->system)->content);
+        APPEND(arena, request.systems.items, request.systems.count, ((const Handle *)order->system)->content);
     else
-        request.systems = sweep_systems(scope, request.sweep);
+        request.systems = sweep_systems(arena, request.sweep);
     return request;
 }

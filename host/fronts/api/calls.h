@@ -1,4 +1,4 @@
-/* What all public functions share. Each is one attempt, and hands out things with the scope that owns them. */
+/* What all public functions share. Each is one attempt, and hands out things with the arena that owns them. */
 #pragma once
 
 #include "host/run/run.h"
@@ -6,19 +6,22 @@
 
 /* Every opaque type is one of these. */
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     void *content;
 } Handle;
 
 stressgrid_status enter(Work *work, void *argument);
 
-typedef void *Maker(Scope *scope, const void *argument);
+typedef void *Maker(Arena *arena, const void *argument);
 /* Sets `*handle`, which is a pointer to an opaque type. */
 stressgrid_status create(Maker *make, const void *argument, void *handle);
 void destroy(void *handle);
 
-typedef Frames Tabulator(Scope *scope, const void *argument);
+typedef Frames Tabulator(Arena *arena, const void *argument);
 stressgrid_status tabulate(Tabulator *make, const void *argument, stressgrid_table **tables);
+
+/* A Sink's `stop`. */
+void stopped_by_callback(Sink *sink);
 
 /* The arguments that say what to compute. */
 typedef struct {
@@ -28,4 +31,4 @@ typedef struct {
 } Order;
 
 /* `further` are the names of options that the caller reads itself, then NULL; or NULL. */
-RunRequest request_for(Scope *scope, const Order *order, const char *const *further);
+RunRequest request_for(Arena *arena, const Order *order, const char *const *further);

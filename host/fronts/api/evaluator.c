@@ -7,26 +7,25 @@
 #include <limits.h>
 
 typedef struct {
-    Scope *scope, *batch_scope;
+    Arena *arena, *batch_arena;
     Evaluator *evaluator;
-    Gate gate;
-    Batch batch; /* kept from call to call */
+    PointChecker checker;
+    BatchBuffer buffer; /* kept from call to call */
     int vectors;
-    Pace pace;
 } Session;
 
-static void *open_session(Scope *scope, const void *order) {
-    const RunRequest request = request_for(scope, order, NULL);
+static void *open_session(Arena *arena, const void *order) {
+    const RunRequest request = request_for(arena, order, NULL);
     Study study = request.sweep->study;
-    Session *session = NEW(scope, Session, 1);
+    Session *session = NEW(arena, Session, 1);
     study.open = true;
     for (const Setting *setting = study.settings; setting < study.settings + study.setting_count; setting++)
         if (setting->kind == SETTING_AXIS)
             refuse("%s: %s is an axis; an evaluator takes its points from each call", setting->place,
                    setting->parameter->name);
-    session->scope = scope;
+    session->arena = arena;
     session->evaluator =
-        evaluator_open(scope, sweep_plan(scope, request.sweep, &study, request.systems), request.options.backend);
+        evaluator_open(arena, sweep_plan(arena, request.sweep, &study, request.systems), request.options.backend);
     return session;
 }
 
@@ -47,39 +46,51 @@ typedef struct {
 
 static void make_room(Session *session, int64_t points, int vectors) {
     if (vectors <= session->vectors &&
-        LESSER(points, evaluator_capacity(session->evaluator, vectors)) <= session->batch.capacity)
+        LESSER(points, evaluator_capacity(session->evaluator, vectors)) <= session->buffer.batch.capacity)
         return;
-    session->batch.capacity = 0;
-    scope_close(session->batch_scope);
-    session->batch_scope = NULL;
-    session->batch_scope = scope_child(session->scope);
+    session->buffer.batch.capacity = 0;
+    arena_close(session->batch_arena);
+    session->batch_arena = NULL;
+    session->batch_arena = arena_child(session->arena);
     session->vectors = vectors;
-    session->batch = evaluator_batch(session->batch_scope, session->evaluator, points, vectors);
-    session->pace = pace_start(session->evaluator, session->batch.capacity);
+    session->buffer = batch_buffer(session->batch_arena, session->evaluator, points, vectors);
 }
 
-static Frames evaluate_columns(Scope *scope, const void *argument) {
+/* The caller's columns are the source, and tables the sink. */
+typedef struct {
+    Sink base;
+    Arena *arena;
+    GivenColumns givens;
+    PointChecker *checker;
+    Frames tables;
+} Exchange;
+
+static void fill_from_columns(void *context, const Plan *plan, Batch *batch, int64_t first, int count) {
+    const Exchange *exchange = context;
+    fill_from_given(exchange->arena, plan, &exchange->givens, batch, first, count);
+    check_points(exchange->arena, plan, batch, first, exchange->checker);
+}
+
+static void put_in_tables(Sink *sink, const Plan *plan, const Batch *batch) {
+    put_results(&((Exchange *)sink)->tables, plan, batch);
+}
+
+static Frames evaluate_columns(Arena *arena, const void *argument) {
     const Call *call = argument;
     if (!call->handle || call->points > INT_MAX / 2)
         refuse(call->handle ? "a call takes at most a billion points" : "the evaluator is NULL");
     Session *session = call->handle->content;
     const Plan *plan = evaluator_plan(session->evaluator);
-    const Inlets inlets = inlets_for(scope, plan, call->columns);
     const int64_t points = (int64_t)call->points;
-    const Frames tables = result_tables(scope, plan, (int)points);
-    make_room(session, points, inlets.weights + inlets.banks);
-    for (int64_t done = 0; done < points; done += session->batch.count) {
-        const double began = now();
-        fill_from_inlets(scope, plan, &inlets, &session->batch, done, (int)LESSER(points - done, session->pace.size));
-        check_points(scope, plan, &session->batch, done, &session->gate);
-        evaluate(session->evaluator, &session->batch);
-        put_results(&tables, plan, &session->batch);
-        if (session->batch.count == session->pace.size)
-            pace_adjust(&session->pace, now() - began);
-        if (!report_progress(done + session->batch.count, points))
-            fail("stopped by the callback");
-    }
-    return tables;
+    Exchange exchange = {{put_in_tables, stopped_by_callback},
+                         arena,
+                         given_columns(arena, plan, call->columns),
+                         &session->checker,
+                         result_tables(arena, plan, (int)points)};
+    make_room(session, points, exchange.givens.weights + exchange.givens.banks);
+    run_loop(arena,
+             &(Loop){session->evaluator, {points, fill_from_columns, &exchange}, {&exchange.base}, &session->buffer});
+    return exchange.tables;
 }
 
 stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, size_t points,

@@ -1,10 +1,13 @@
 /* The public functions that compute a sweep's whole grid. */
-#include "host/core/questions/spot_check.h"
 #include "host/fronts/api/calls.h"
 
 #include <string.h>
 
 struct stressgrid_rows {
+    Sink base;
+    Arena *arena;
+    stressgrid_rows_callback *callback;
+    void *user;
     const Grid *grid;
     const Batch *batch;
     double *axes[MOST_AXES];
@@ -17,13 +20,13 @@ typedef struct {
     void *user;
 } GridCall;
 
-static void run(Scope *scope, void *argument) {
+static void run(Arena *arena, void *argument) {
     const GridCall *call = argument;
-    RunRequest request = request_for(scope, &call->order, NULL);
+    RunRequest request = request_for(arena, &call->order, NULL);
     if (!call->folder)
         refuse("a path or a text is NULL");
     request.folder = call->folder;
-    run_to_folder(scope, &request);
+    run_grid(arena, &request);
 }
 
 stressgrid_status stressgrid_run(const stressgrid_sweep *sweep, const stressgrid_system *system,
@@ -38,33 +41,31 @@ static void fill_axes(const stressgrid_rows *rows) {
             rows->axes[a][k] = rows->grid->axes[a].labels ? cursor.step[a] : rows->grid->axes[a].values[cursor.step[a]];
 }
 
-static void hand_over_rows(Scope *scope, void *argument) {
+static void hand_over_rows(Sink *sink, const Plan *plan, const Batch *batch) {
+    stressgrid_rows *rows = (stressgrid_rows *)sink;
+    for (int a = 0; !rows->grid && a < plan->grid.axis_count; a++)
+        rows->axes[a] = NEW(rows->arena, double, batch->capacity);
+    rows->grid = &plan->grid;
+    rows->batch = batch;
+    fill_axes(rows);
+    if (rows->callback(rows->user, rows) != 0)
+        stopped_by_callback(sink);
+}
+
+static void run_to_callback(Arena *arena, void *argument) {
     const GridCall *call = argument;
-    const RunRequest request = request_for(scope, &call->order, NULL);
-    const Plan *plan = sweep_plan(scope, request.sweep, &request.sweep->study, request.systems);
+    RunRequest request = request_for(arena, &call->order, NULL);
+    stressgrid_rows *rows = NEW(arena, stressgrid_rows, 1);
     if (!call->callback)
         refuse("the callback is NULL");
-    Evaluator *evaluator = evaluator_open(scope, plan, request.options.backend);
-    SpotCheck *check = spot_check_open(scope, evaluator, 0);
-    stressgrid_rows rows = {&plan->grid};
-    for (int a = 0; a < plan->grid.axis_count; a++)
-        rows.axes[a] = NEW(scope, double, LESSER(plan->grid.points, evaluator_capacity(evaluator, 0)));
-    Feed *feed = feed_open(scope, evaluator, NULL, 0, false);
-    while ((rows.batch = feed_next(feed)) != NULL) {
-        if (check)
-            check->base.add(&check->base, rows.batch);
-        spot_check_require(check);
-        fill_axes(&rows);
-        if (call->callback(call->user, &rows) != 0 ||
-            !report_progress(rows.batch->first + rows.batch->count, plan->grid.points))
-            fail("stopped by the callback");
-    }
-    spot_check_close(check);
+    *rows = (stressgrid_rows){{hand_over_rows, stopped_by_callback}, arena, call->callback, call->user};
+    request.sink = &rows->base;
+    run_grid(arena, &request);
 }
 
 stressgrid_status stressgrid_evaluate(const stressgrid_sweep *sweep, const stressgrid_system *system,
                                       const char *const *options, stressgrid_rows_callback *callback, void *user) {
-    return enter(hand_over_rows, &(GridCall){{sweep, system, options}, NULL, callback, user});
+    return enter(run_to_callback, &(GridCall){{sweep, system, options}, NULL, callback, user});
 }
 
 size_t stressgrid_rows_count(const stressgrid_rows *rows) {

@@ -1,8 +1,8 @@
 /* The public list of the models. */
 #include "host/fronts/api/calls.h"
 
-static Frame *add_table(Scope *scope, Frames *tables, const char *name, const char *const *labelled) {
-    Frame *table = frames_add(scope, tables, frame_new(scope, name));
+static Frame *add_table(Arena *arena, Frames *tables, const char *name, const char *const *labelled) {
+    Frame *table = frames_add(arena, tables, frame_new(arena, name));
     for (; *labelled; labelled++)
         frame_add_labels(table, *labelled);
     return table;
@@ -25,32 +25,33 @@ static void put_columns(Frame *table, const Model *model, const char *name, cons
     }
 }
 
-static void put_parameter(Scope *scope, Frame *table, const Model *model, const Parameter *parameter) {
-    const Names words = parameter->words ? names_of(scope, parameter->words) : (Names){0};
+static void put_parameter(Arena *arena, Frame *table, const Model *model, const Parameter *parameter) {
+    const Names words = parameter->options ? names_of(arena, parameter->options) : (Names){0};
     put_labels(table, WORDS(model->name, parameter->name, label_of(model, parameter->name),
-                            names_join(scope, &words, words.count), parameter->help));
+                            names_join(arena, &words, words.count), parameter->help));
     frame_put_all(table,
                   (double[]){parameter->fallback, words.count ? 0 : parameter->least,
                              words.count ? words.count - 1 : parameter->most},
                   3);
 }
 
-static Frames describe_models(Scope *scope, const void *unused) {
+static Frames describe_models(Arena *arena, const void *unused) {
     Frames tables = {0};
-    Frame *models = add_table(scope, &tables, "models", WORDS("model", "summary"));
-    Frame *parameters = add_table(scope, &tables, "parameters", WORDS("model", "parameter", "label", "words", "help"));
-    Frame *columns = add_table(scope, &tables, "columns", WORDS("model", "table", "column", "label", "help", "kind"));
+    Frame *models = add_table(arena, &tables, "models", WORDS("model", "summary"));
+    Frame *parameters = add_table(arena, &tables, "parameters", WORDS("model", "parameter", "label", "words", "help"));
+    Frame *columns = add_table(arena, &tables, "columns", WORDS("model", "table", "column", "label", "help", "kind"));
     const Parameter *parameter;
     (void)unused;
     frame_add_fields(parameters, RATIO, WORDS("default", "least", "most"));
     for (const Model *const *model = all_models; *model; model++) {
         put_labels(models, WORDS((*model)->name, (*model)->summary));
         for (int k = 0; (parameter = model_parameter_at(*model, k)) != NULL; k++)
-            put_parameter(scope, parameters, *model, parameter);
+            put_parameter(arena, parameters, *model, parameter);
         put_columns(columns, *model, "results", (*model)->columns);
         for (const Detail *detail = (*model)->details; detail->name; detail++)
             put_columns(columns, *model, detail->name, detail->columns);
     }
+    put_labels(add_table(arena, &tables, "keys", WORDS("key")), sweep_keys + FIRST_KEYWORD);
     return tables;
 }
 

@@ -13,8 +13,8 @@ typedef struct {
     Order order;
 } Asking;
 
-static Frames tables_and_notes(Scope *scope, const System *system) {
-    Answer answer = {scope, .tables = system_tables(scope, system)};
+static Frames tables_and_notes(Arena *arena, const System *system) {
+    Answer answer = {arena, .tables = system_tables(arena, system)};
     Frame *notes = answer_table(&answer, "system", WORDS("unit", "title", "source"));
     frame_add_field(notes, "synthetic", FLAG);
     frame_put_label(notes, system->unit);
@@ -24,46 +24,48 @@ static Frames tables_and_notes(Scope *scope, const System *system) {
     return answer.tables;
 }
 
-static Answer about_system(Scope *scope, const Question *question) {
+static Answer about_system(Arena *arena, const Question *question) {
     const RunRequest *request = &question->request;
     const char *by = flag_in(question->pairs, "by");
     const int table =
-        by ? tree_word(scope, tree_new(scope, NODE_TEXT, "by", by), "table", WORDS("bank", "index", "asset")) : 0;
+        by ? tree_word(arena, tree_new(arena, NODE_TEXT, "by", by), "table", WORDS("bank", "index", "asset")) : 0;
     const System *system = *request->systems.items;
-    Answer answer = {scope};
+    Answer answer = {arena};
     if (!strcmp(question->name, "system"))
-        answer.tables = tables_and_notes(scope, system);
+        answer.tables = tables_and_notes(arena, system);
     else
-        frames_add(scope, &answer.tables,
+        frames_add(arena, &answer.tables,
                    table == 2
-                       ? asset_table(scope, system)
-                       : index_table(scope, system, request->sweep->overrides, request->sweep->override_count, table));
+                       ? asset_table(arena, system)
+                       : index_table(arena, system, request->sweep->overrides, request->sweep->override_count, table));
     return answer;
 }
 
 static void add_record(Answer *answer, const Question *question) {
-    json_t *manifest = manifest_new(answer->scope, question->request.sweep, question->evaluator, "");
-    manifest_add_work(answer->scope, manifest, question->evaluator);
+    json_t *manifest = manifest_new(answer->arena, question->request.sweep, question->evaluator, "");
+    manifest_add_work(answer->arena, manifest, question->evaluator);
     json_object_update_new(manifest, json_pack("{ss sf}", "status", "finished", "seconds_compute",
                                                evaluator_account(question->evaluator).seconds));
     char *text = json_dumps(manifest, JSON_PRESERVE_ORDER);
-    scope_defer(answer->scope, free, text);
+    arena_defer(answer->arena, free, text);
     frame_put_label(answer_table(answer, "run", WORDS("json")), text ? text : "{}");
 }
 
-static Frames answer_question(Scope *scope, const void *argument) {
+static Frames answer_question(Arena *arena, const void *argument) {
     const Asking *asking = argument;
     if (!asking->name)
         refuse("the question is NULL");
-    Question question = {asking->name, request_for(scope, &asking->order, question_flags), asking->order.options};
-    const int kind = word_index(WORDS("indices", "system", "explain", "worst", "recapitalise"), asking->name);
+    Question question = {asking->name, request_for(arena, &asking->order, question_flags), asking->order.options};
+    const int kind = word_index(WORDS("indices", "system", "run", "explain", "worst", "recapitalise"), asking->name);
     if ((question.request.folder = asking->folder) != NULL && kind < 2)
-        refuse("only explain, worst and recapitalise are written to a folder; stressgrid_run writes a run");
-    Answer answer = kind == 0 || kind == 1 ? about_system(scope, &question) : ask(scope, &question);
-    if (asking->folder)
-        save_answer(scope, &question, &answer);
+        refuse("only run, explain, worst and recapitalise are written to a folder");
+    Answer answer = kind == 0 || kind == 1 ? about_system(arena, &question) : ask(arena, &question);
+    Arena *writing = arena_child(arena);
+    if (asking->folder && kind > 2)
+        save_answer(writing, &question, &answer);
+    arena_close(writing);
     if (answer.scenario)
-        frames_add(scope, &answer.tables, scenarios_table(scope, *question.request.systems.items, answer.scenario, 1));
+        frames_add(arena, &answer.tables, scenarios_table(arena, *question.request.systems.items, answer.scenario, 1));
     if (question.evaluator)
         add_record(&answer, &question);
     Frame *sentences = answer_table(&answer, "answer", WORDS("sentence"));

@@ -4,60 +4,60 @@
 
 #include <string.h>
 
-static const Flag *find_flag(Scope *scope, const Command *command, const char *name) {
+static const Flag *find_flag(Arena *arena, const Command *command, const char *name) {
     Names valid = {0};
     for (const Flag *const *group = command->flags; *group; group++)
         for (const Flag *flag = *group; flag->name; flag++) {
             if (!strcmp(name + strspn(name, "-"), flag->name))
                 return flag;
-            names_add(scope, &valid, scope_text(scope, "--%s", flag->name));
+            names_add(arena, &valid, arena_text(arena, "--%s", flag->name));
         }
-    refuse("%s has no option %s%s", command->name, name, names_hint(scope, &valid, name));
+    refuse("%s has no option %s%s", command->name, name, names_hint(arena, &valid, name));
 }
 
-static void record_flag(Scope *scope, Arguments *arguments, const Flag *flag, const char *value) {
+static void record_flag(Arena *arena, Arguments *arguments, const Flag *flag, const char *value) {
     int count = arguments->given.count;
-    const int at = names_add(scope, &arguments->given, flag->name);
+    const int at = names_add(arena, &arguments->given, flag->name);
     if (at == count)
-        APPEND(scope, arguments->values, count, value);
+        APPEND(arena, arguments->values, count, value);
     arguments->values[at] = value;
-    APPEND(scope, arguments->pairs, arguments->pair_words, flag->name);
-    APPEND(scope, arguments->pairs, arguments->pair_words, value);
+    APPEND(arena, arguments->pairs, arguments->pair_words, flag->name);
+    APPEND(arena, arguments->pairs, arguments->pair_words, value);
     if (!strcmp(flag->name, "set"))
-        APPEND(scope, arguments->overrides, arguments->override_count, value);
+        APPEND(arena, arguments->overrides, arguments->override_count, value);
     else if (!strcmp(flag->name, "no-plots"))
         arguments->options.plots = false;
     else
-        options_set(scope, &arguments->options, flag->name, flag->value ? value : "true");
+        options_set(arena, &arguments->options, flag->name, flag->value ? value : "true");
 }
 
 /* Returns how many words it took. */
-static int read_flag(Scope *scope, Arguments *arguments, const char *word, const char *next) {
+static int read_flag(Arena *arena, Arguments *arguments, const char *word, const char *next) {
     const char *equals = strchr(word, '=');
     const Flag *flag =
-        find_flag(scope, arguments->command, equals ? scope_copy(scope, word, (size_t)(equals - word)) : word);
+        find_flag(arena, arguments->command, equals ? arena_copy(arena, word, (size_t)(equals - word)) : word);
     const char *value = equals ? equals + 1 : next;
     if (!flag->value && equals)
         refuse("--%s takes no value", flag->name);
     if (flag->value && (!value || !*value || !strncmp(value, "--", 2)))
         refuse("--%s needs a value: %s", flag->name, flag->value);
-    record_flag(scope, arguments, flag, flag->value ? value : "");
+    record_flag(arena, arguments, flag, flag->value ? value : "");
     return flag->value && !equals ? 2 : 1;
 }
 
-Arguments parse_arguments(Scope *scope, const Command *command, int count, char **words) {
+Arguments parse_arguments(Arena *arena, const Command *command, int count, char **words) {
     Arguments arguments = {.command = command, .options = DEFAULT_RUN_OPTIONS};
     bool only_operands = false;
     for (int k = 0; k < count;) {
         if (!only_operands && words[k][0] == '-' && strcmp(words[k], "--") != 0) {
-            k += read_flag(scope, &arguments, words[k], k + 1 < count ? words[k + 1] : NULL);
+            k += read_flag(arena, &arguments, words[k], k + 1 < count ? words[k + 1] : NULL);
             continue;
         }
         if (only_operands || words[k][0] != '-')
-            APPEND(scope, arguments.operands, arguments.operand_count, words[k]);
+            APPEND(arena, arguments.operands, arguments.operand_count, words[k]);
         only_operands |= !strcmp(words[k++], "--");
     }
-    APPEND(scope, arguments.pairs, arguments.pair_words, NULL);
+    APPEND(arena, arguments.pairs, arguments.pair_words, NULL);
     if (arguments.operand_count < command->least || arguments.operand_count > command->most)
         refuse("usage: stressgrid %s %s [OPTIONS]; see `stressgrid %s --help`", command->name, command->operands,
                command->name);
@@ -69,22 +69,22 @@ const char *flag_text(const Arguments *arguments, const char *name) {
     return at < 0 ? NULL : arguments->values[at];
 }
 
-static const Node *flag_node(Scope *scope, const Arguments *arguments, const char *name) {
+static const Node *flag_node(Arena *arena, const Arguments *arguments, const char *name) {
     const char *text = flag_text(arguments, name);
-    return text ? tree_new(scope, NODE_TEXT, scope_text(scope, "--%s", name), text) : NULL;
+    return text ? tree_new(arena, NODE_TEXT, arena_text(arena, "--%s", name), text) : NULL;
 }
 
-double flag_whole(Scope *scope, const Arguments *arguments, const char *name, double fallback, double least,
+double flag_whole(Arena *arena, const Arguments *arguments, const char *name, double fallback, double least,
                   double most) {
-    const Node *node = flag_node(scope, arguments, name);
+    const Node *node = flag_node(arena, arguments, name);
     return node ? tree_whole(node, name, least, most) : fallback;
 }
 
-double flag_parameter(Scope *scope, const Arguments *arguments, const Model *model, int slot) {
+double flag_parameter(Arena *arena, const Arguments *arguments, const Model *model, int slot) {
     const Parameter *parameter = model_parameter(model, slot);
-    char *flag = scope_text(scope, "%s", parameter->name);
+    char *flag = arena_text(arena, "%s", parameter->name);
     for (char *mark = flag; (mark = strchr(mark, '_')) != NULL;)
         *mark = '-';
-    const Node *node = flag_node(scope, arguments, flag);
-    return node ? setting_parse(scope, parameter, node).values[0] : parameter->fallback;
+    const Node *node = flag_node(arena, arguments, flag);
+    return node ? setting_parse(arena, parameter, node).values[0] : parameter->fallback;
 }

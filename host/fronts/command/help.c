@@ -27,7 +27,7 @@ static void print_roff(const char *text) {
         printf(*text == '-' ? "\\%c" : "%c", *text);
 }
 
-void print_manual(Scope *scope, const Arguments *arguments) {
+void print_manual(Arena *arena, const Arguments *arguments) {
     (void)arguments;
     puts(".TH STRESSGRID 1 \"\" \"stressgrid " STRESSGRID_VERSION "\"\n.SH NAME\nstressgrid \\- " PURPOSE
          "\n.SH SYNOPSIS\n"
@@ -37,24 +37,24 @@ void print_manual(Scope *scope, const Arguments *arguments) {
          "grid, on a GPU or on the CPU's vector units, and writes tables, figures and a report.\nStart with\n.BR "
          "\"stressgrid demo\" .\n.SH COMMANDS");
     for (const Command *command = commands; command->name; command++) {
-        print_roff(scope_text(scope, ".SS \"%s %s\"\n%s\n", command->name, command->operands, command->summary));
+        print_roff(arena_text(arena, ".SS \"%s %s\"\n%s\n", command->name, command->operands, command->summary));
         for (const Flag *const *group = command->flags; *group; group++)
             for (const Flag *flag = *group; flag->name; flag++)
-                print_roff(scope_text(scope, ".TP\n\\fB--%s\\fR %s\n%s\n", flag->name, flag->value ? flag->value : "",
+                print_roff(arena_text(arena, ".TP\n\\fB--%s\\fR %s\n%s\n", flag->name, flag->value ? flag->value : "",
                                       flag->help));
     }
     puts(".SH EXIT STATUS\n" EXIT_STATUS "\n.SH FILES\nUnder the installation's prefix, share/doc/stressgrid has the "
          "manual,\nand share/stressgrid/sweeps the shipped sweeps.");
 }
 
-static void print_choices(Scope *scope, const Command *command, const Flag *flag) {
-    char *choices = scope_text(scope, "%s", flag->value);
+static void print_choices(Arena *arena, const Command *command, const Flag *flag) {
+    char *choices = arena_text(arena, "%s", flag->value);
     for (char *bar = choices; (bar = strchr(bar, '|')) != NULL;)
         *bar = ' ';
     printf("    \"%s --%s\") words=\"%s\" ;;\n", command->name, flag->name, strchr(flag->value, '|') ? choices : "");
 }
 
-void print_completion(Scope *scope, const Arguments *arguments) {
+void print_completion(Arena *arena, const Arguments *arguments) {
     (void)arguments;
     puts("_stressgrid() {\n  local current=${COMP_WORDS[COMP_CWORD]} command=${COMP_WORDS[1]} words=\n"
          "  if ((COMP_CWORD == 1)); then");
@@ -74,7 +74,7 @@ void print_completion(Scope *scope, const Arguments *arguments) {
         for (const Flag *const *group = command->flags; *group; group++)
             for (const Flag *flag = *group; flag->name; flag++)
                 if (flag->value)
-                    print_choices(scope, command, flag);
+                    print_choices(arena, command, flag);
     puts("    \"import import\") words=\"neva table syslosseval\" ;;\n"
          "    \"sweeps sweeps\") words=$(\"$1\" sweeps | cut -d' ' -f1) ;;\n"
          "    esac\n  fi\n  mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$current\")\n}\n"

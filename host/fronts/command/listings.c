@@ -4,15 +4,32 @@
 #include "host/files/disk/files.h"
 #include "host/fronts/command/command.h"
 
-static void print_model(Scope *scope, const Model *model) {
+static void print_inputs(const Model *model) {
+    const Input *input;
+    for (int k = 0; (input = model_input_at(model, k)) != NULL; k++) {
+        const ColumnSpec *column = &input->column;
+        const char *range =
+            column->rules & CELL_POSITIVE ? "; above 0" : (column->rules & CELL_NOT_NEGATIVE ? "; at least 0" : "");
+        printf("%s    %-13s %-15s %s%s", k ? "" : "\n  reads, beside equity, holdings and loans\n",
+               system_files[column->file], column->name,
+               column->help ? column->help : standard_column(column->file, column->name)->help, range);
+        if (!(column->rules & CELL_OPTIONAL) || isnan(input->fallback))
+            puts(column->rules & CELL_OPTIONAL ? "; may be blank" : "");
+        else
+            printf("; %g if blank\n", input->fallback);
+    }
+}
+
+static void print_model(Arena *arena, const Model *model) {
     const Parameter *parameter;
     printf("%s: %s\n\n  parameters, with default and range\n", model->name, model->summary);
     for (int k = 0; (parameter = model_parameter_at(model, k)) != NULL; k++) {
         const char *none = parameter->rules & REQUIRED ? "required" : "none";
         printf("    %-20s %-15s %s; %s\n", parameter->name,
-               isnan(parameter->fallback) ? none : parameter_text(scope, parameter, parameter->fallback),
-               parameter->help, parameter_range(scope, parameter));
+               isnan(parameter->fallback) ? none : parameter_text(arena, parameter, parameter->fallback),
+               parameter->help, parameter_range(arena, parameter));
     }
+    print_inputs(model);
     puts("\n  columns");
     for (const Column *column = model->columns; column->name; column++)
         printf("    %-24s %s\n", column->name, column->help);
@@ -25,35 +42,35 @@ static void print_model(Scope *scope, const Model *model) {
     putchar('\n');
 }
 
-void models_command(Scope *scope, const Arguments *arguments) {
+void models_command(Arena *arena, const Arguments *arguments) {
     if (arguments->operand_count)
-        print_model(scope, model_named(scope, tree_new(scope, NODE_TEXT, "models", arguments->operands[0])));
+        print_model(arena, model_named(arena, tree_new(arena, NODE_TEXT, "models", arguments->operands[0])));
     for (const Model *const *model = all_models; *model && !arguments->operand_count; model++)
-        print_model(scope, *model);
+        print_model(arena, *model);
 }
 
-void sweeps_command(Scope *scope, const Arguments *arguments) {
+void sweeps_command(Arena *arena, const Arguments *arguments) {
     Names names = {0};
     for (const Embedded *file = embedded_files; file->path; file++)
         if (!strncmp(file->path, "sweeps/", strlen("sweeps/")))
-            names_add(scope, &names, stem_of(scope, file->path));
+            names_add(arena, &names, stem_of(arena, file->path));
     if (!arguments->operand_count) {
         for (int k = 0; k < names.count; k++)
             printf("%-34s %s\n", names.items[k],
-                   sweep_parse(scope, names.items[k], shipped_sweep(scope, names.items[k]), NULL, 0)->title);
+                   sweep_parse(arena, names.items[k], shipped_sweep(arena, names.items[k]), NULL, 0)->title);
         return;
     }
-    const char *name = arguments->operands[0], *text = shipped_sweep(scope, name);
+    const char *name = arguments->operands[0], *text = shipped_sweep(arena, name);
     if (!text)
-        refuse("no shipped sweep '%s'%s", name, names_hint(scope, &names, name));
+        refuse("no shipped sweep '%s'%s", name, names_hint(arena, &names, name));
     fputs(text, stdout);
 }
 
-void devices_command(Scope *scope, const Arguments *arguments) {
-    Crew *crew = crew_open(scope, 0);
-    const Backend *cpu = cpu_backend(scope, arguments->options.backend, crew);
-    const GpuList list = find_gpus(scope);
-    printf("cpu: %s, %d threads\n", cpu->name, crew_size(crew));
+void devices_command(Arena *arena, const Arguments *arguments) {
+    ThreadPool *pool = pool_open(arena, 0);
+    const Backend *cpu = cpu_backend(arena, arguments->options.backend, pool);
+    const GpuList list = find_gpus(arena);
+    printf("cpu: %s, %d threads\n", cpu->name, pool_size(pool));
     if (!list.count)
         printf("cuda: none, because %s\n", list.why_none);
     for (const GpuInfo *gpu = list.devices; gpu < list.devices + list.count; gpu++)

@@ -1,7 +1,6 @@
 #include "host/fronts/command/command.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <string.h>
 
 typedef struct {
@@ -19,31 +18,31 @@ static bool is_help(const char *word) {
     return !strcmp(word, "--help") || !strcmp(word, "-h");
 }
 
-static const Command *find_command(Scope *scope, const char *name) {
+static const Command *find_command(Arena *arena, const char *name) {
     Names valid = {0};
     for (const Command *command = commands; command->name; command++)
-        names_add(scope, &valid, command->name);
+        names_add(arena, &valid, command->name);
     if (names_find(&valid, name) < 0)
-        refuse("unknown command '%s'%s. See `stressgrid --help`", name, names_hint(scope, &valid, name));
+        refuse("unknown command '%s'%s. See `stressgrid --help`", name, names_hint(arena, &valid, name));
     return &commands[names_find(&valid, name)];
 }
 
-static void dispatch(Scope *scope, void *argument) {
+static void dispatch(Arena *arena, void *argument) {
     Invocation *call = argument;
-    const Command *command = find_command(scope, call->words[1]);
+    const Command *command = find_command(arena, call->words[1]);
     for (int k = 2; k < call->count; k++)
         if (is_help(call->words[k])) {
             if (!call->rank)
                 print_help(command);
             return;
         }
-    const Arguments arguments = parse_arguments(scope, command, call->count - 2, call->words + 2);
+    const Arguments arguments = parse_arguments(arena, command, call->count - 2, call->words + 2);
     terminal_set_quiet(flag_text(&arguments, "quiet") != NULL);
     call->serving = call->rank != 0;
     if (!call->serving)
-        command->run(scope, &arguments);
+        command->run(arena, &arguments);
     else
-        processes_serve(scope, &arguments);
+        processes_serve(arena, &arguments);
     finish_output();
 }
 
@@ -57,8 +56,7 @@ int main(int count, char **words) {
         puts("stressgrid " STRESSGRID_VERSION);
         return STATUS_OK;
     }
-    /* A file that reaches its size limit is then an error to report, like a full disk. */
-    signal(SIGXFSZ, SIG_IGN);
+    os_survive_size_limits();
 
     Invocation call = {count, processes_start(), words};
     attempt(call.rank ? &(Listener){0} : terminal_listener(), dispatch, &call, &outcome, NULL);

@@ -89,28 +89,28 @@ static void enlist(Cluster *cluster, const char *inputs) {
     require_alike(inputs);
 }
 
-Cluster *processes_cluster(Scope *scope, BackendChoice *choice) {
+Cluster *processes_cluster(Arena *arena, BackendChoice *choice) {
     if (world.size == 1)
         return NULL;
-    Cluster *cluster = NEW(scope, Cluster, 1);
+    Cluster *cluster = NEW(arena, Cluster, 1);
     *cluster = (Cluster){world.size, enlist, evaluate_together};
     choice->rank = world.local_rank;
     return cluster;
 }
 
 /* Rank 0 has read the same input by the time it gives an order, so it is the one to report what is wrong with that. */
-void processes_serve(Scope *scope, const Arguments *arguments) {
+void processes_serve(Arena *arena, const Arguments *arguments) {
     Order order = share_order((Order){0});
     if (order.kind == ORDER_END)
         return;
     world.in_step = false;
     BackendChoice choice = arguments->options.backend;
     choice.rank = world.local_rank;
-    const RunRequest request = request_from(scope, arguments, arguments->operands[0]);
-    const Plan *plan = plan_of(scope, &request);
-    Evaluator *evaluator = evaluator_open(scope, plan, choice);
-    Batch batch = evaluator_batch(scope, evaluator, plan->grid.points, 0);
-    require_alike(cluster_inputs(scope, request.sweep, evaluator));
+    const RunRequest request = request_from(arena, arguments, arguments->operands[0]);
+    const Plan *plan = plan_of(arena, &request);
+    Evaluator *evaluator = evaluator_open(arena, plan, choice);
+    Batch batch = evaluator_batch(arena, evaluator, plan->grid.points, 0);
+    require_alike(cluster_inputs(arena, request.sweep, evaluator));
     while ((order = share_order(order)).kind == ORDER_EVALUATE) {
         const int from = part_start(order, world.rank), count = part_start(order, world.rank + 1) - from;
         MPI_Datatype type = outputs_of(&batch, count);

@@ -8,36 +8,36 @@
 
 #include <string.h>
 
-RunRequest request_from(Scope *scope, const Arguments *arguments, const char *path) {
+RunRequest request_from(Arena *arena, const Arguments *arguments, const char *path) {
     RunRequest request = {.options = arguments->options, .began = now()};
-    request.sweep = sweep_load(scope, path, arguments->overrides, arguments->override_count);
+    request.sweep = sweep_load(arena, path, arguments->overrides, arguments->override_count);
     for (const char *const *pair = arguments->pairs; *pair; pair += 2)
         if (!strcmp(*pair, "system"))
-            APPEND(scope, request.systems.items, request.systems.count, system_named(scope, pair[1]));
+            APPEND(arena, request.systems.items, request.systems.count, system_named(arena, pair[1]));
     request.systems.is_axis = request.systems.count > 1;
     if (!request.systems.count)
-        request.systems = sweep_systems(scope, request.sweep);
+        request.systems = sweep_systems(arena, request.sweep);
     return request;
 }
 
-Plan *plan_of(Scope *scope, const RunRequest *request) {
-    return sweep_plan(scope, request->sweep, &request->sweep->study, request->systems);
+Plan *plan_of(Arena *arena, const RunRequest *request) {
+    return sweep_plan(arena, request->sweep, &request->sweep->study, request->systems);
 }
 
-static void say_where(Scope *scope, const json_t *manifest, const char *folder) {
-    say("results:  %s", join_path(scope, folder, json_text_at(manifest, "results")));
-    if (!file_exists(join_path(scope, folder, REPORT_FILE)))
+static void say_where(Arena *arena, const json_t *manifest, const char *folder) {
+    say("results:  %s", join_path(arena, folder, json_text_at(manifest, "results")));
+    if (!file_exists(join_path(arena, folder, REPORT_FILE)))
         return;
-    if (is_folder(join_path(scope, folder, "figures")))
-        say("pictures: %s/", join_path(scope, folder, "figures"));
-    say("report:   %s", join_path(scope, folder, REPORT_FILE));
+    if (is_folder(join_path(arena, folder, "figures")))
+        say("pictures: %s/", join_path(arena, folder, "figures"));
+    say("report:   %s", join_path(arena, folder, REPORT_FILE));
 }
 
-static void summarise(Scope *scope, const json_t *manifest, const char *folder) {
+static void summarise(Arena *arena, const json_t *manifest, const char *folder) {
     const json_t *system = json_object_get(manifest, "system"), *findings = json_object_get(manifest, "findings");
-    const Names sentences = finding_sentences(scope, manifest), cautions = caution_sentences(scope, manifest);
+    const Names sentences = finding_sentences(arena, manifest), cautions = caution_sentences(arena, manifest);
     const size_t systems = json_array_size(json_object_get(manifest, "systems"));
-    const char *name = systems > 1 ? scope_text(scope, "%zu systems", systems) : json_text_at(system, "name");
+    const char *name = systems > 1 ? arena_text(arena, "%zu systems", systems) : json_text_at(system, "name");
     const bool unlabelled =
         json_is_true(json_object_get(system, "synthetic")) && strncmp(name, "synthetic (", strlen("synthetic (")) != 0;
     say("%s on %s%s: %.0f points computed in %.3g s, %.3g s in all", json_text_at(manifest, "model"), name,
@@ -50,62 +50,62 @@ static void summarise(Scope *scope, const json_t *manifest, const char *folder) 
     if (json_number_at(findings, "not-converged") > 0)
         warn("%.0f points did not converge; raise max_rounds or max_iterations",
              json_number_at(findings, "not-converged"));
-    say_where(scope, manifest, folder);
+    say_where(arena, manifest, folder);
 }
 
-static void run_sweep(Scope *scope, const Arguments *arguments, const char *sweep, const char *folder, bool shared) {
-    RunRequest request = request_from(scope, arguments, sweep);
+static void run_sweep(Arena *arena, const Arguments *arguments, const char *sweep, const char *folder, bool shared) {
+    RunRequest request = request_from(arena, arguments, sweep);
     request.folder = folder;
     request.solve = flag_text(arguments, "solve");
     request.until = flag_text(arguments, "until");
     if (!strcmp(arguments->command->name, "frontier") && !(request.solve && request.until))
         refuse("frontier needs --solve AXIS and --until 'COLUMN>=VALUE'");
 
-    request.cluster = shared ? processes_cluster(scope, &request.options.backend) : NULL;
-    summarise(scope, run_to_folder(scope, &request), folder);
+    request.cluster = shared ? processes_cluster(arena, &request.options.backend) : NULL;
+    summarise(arena, run_grid(arena, &request).manifest, folder);
 }
 
-void run_command(Scope *scope, const Arguments *arguments) {
+void run_command(Arena *arena, const Arguments *arguments) {
     const char *sweep = arguments->operands[0], *out = flag_text(arguments, "out");
     const char *usual =
-        scope_text(scope, "results/%s%s", stem_of(scope, sweep), flag_text(arguments, "solve") ? "-frontier" : "");
-    run_sweep(scope, arguments, sweep, out ? out : usual, true);
+        arena_text(arena, "results/%s%s", stem_of(arena, sweep), flag_text(arguments, "solve") ? "-frontier" : "");
+    run_sweep(arena, arguments, sweep, out ? out : usual, true);
 }
 
-void question_command(Scope *scope, const Arguments *arguments) {
+void question_command(Arena *arena, const Arguments *arguments) {
     const char *sweep = arguments->operands[0], *name = arguments->command->name, *out = flag_text(arguments, "out");
-    Question question = {name, request_from(scope, arguments, sweep), arguments->pairs};
-    question.request.folder = out ? out : scope_text(scope, "results/%s-%s", stem_of(scope, sweep), name);
-    const Answer answer = ask(scope, &question);
+    Question question = {name, request_from(arena, arguments, sweep), arguments->pairs};
+    question.request.folder = out ? out : arena_text(arena, "results/%s-%s", stem_of(arena, sweep), name);
+    const Answer answer = ask(arena, &question);
     for (int k = 0; k < answer.sentences.count; k++)
         say("%s", answer.sentences.items[k]);
-    say_where(scope, save_answer(scope, &question, &answer), question.request.folder);
+    say_where(arena, save_answer(arena, &question, &answer), question.request.folder);
 }
 
-void demo_command(Scope *scope, const Arguments *arguments) {
+void demo_command(Arena *arena, const Arguments *arguments) {
     static const char *const sweeps[] = {"cont-schaanning-surfaces", "roncoroni-heatmaps"};
     const char *out = flag_text(arguments, "out");
     Arguments lifelike = *arguments;
-    const char **overrides = NEW(scope, const char *, arguments->override_count + 1);
+    const char **overrides = NEW(arena, const char *, arguments->override_count + 1);
     overrides[0] = "system={synthetic: {version: 2}}";
     for (int k = 0; k < arguments->override_count; k++)
         overrides[k + 1] = arguments->overrides[k];
     lifelike.overrides = overrides;
     lifelike.override_count++;
     for (int k = 0; k < LENGTH(sweeps); k++)
-        run_sweep(scope, flag_text(arguments, "system") ? arguments : &lifelike, sweeps[k],
-                  join_path(scope, out ? out : "results", sweeps[k]), false);
+        run_sweep(arena, flag_text(arguments, "system") ? arguments : &lifelike, sweeps[k],
+                  join_path(arena, out ? out : "results", sweeps[k]), false);
 }
 
-void plot_command(Scope *scope, const Arguments *arguments) {
+void plot_command(Arena *arena, const Arguments *arguments) {
     const char *folder = arguments->operands[0];
     for (int k = 0; k < arguments->override_count; k++)
         if (word_index(WORDS("plots", "style", "title"),
-                       scope_copy(scope, arguments->overrides[k], strcspn(arguments->overrides[k], "="))) < 0)
+                       arena_copy(arena, arguments->overrides[k], strcspn(arguments->overrides[k], "="))) < 0)
             refuse("--set %s: plot computes nothing, so it can set only plots, style and title",
                    arguments->overrides[k]);
-    lock_folder(scope, folder);
-    say_where(scope,
-              present_stored(scope, folder, arguments->overrides, arguments->override_count, arguments->options.force),
+    lock_folder(arena, folder);
+    say_where(arena,
+              present_stored(arena, folder, arguments->overrides, arguments->override_count, arguments->options.force),
               folder);
 }

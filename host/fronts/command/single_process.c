@@ -12,14 +12,14 @@ void processes_end(Status status) {
     (void)status;
 }
 
-Cluster *processes_cluster(Scope *scope, BackendChoice *choice) {
+Cluster *processes_cluster(Arena *arena, BackendChoice *choice) {
     const char *size = getenv("OMPI_COMM_WORLD_SIZE");
-    (void)scope, (void)choice;
+    (void)arena, (void)choice;
     if (size && strcmp(size, "1") != 0)
         refuse("started by mpirun, but this stressgrid was built without MPI; build it with -DSTRESSGRID_MPI=ON");
     return NULL;
 }
 
-void processes_serve(Scope *scope, const Arguments *arguments) {
-    (void)scope, (void)arguments;
+void processes_serve(Arena *arena, const Arguments *arguments) {
+    (void)arena, (void)arguments;
 }

@@ -1,10 +1,8 @@
 /* Messages, the progress bar and Ctrl-C. */
 #include "host/fronts/command/command.h"
 
-#include <signal.h>
 #include <stdarg.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { BAR_WIDTH = 30, REMEMBERED = 64 };
 
@@ -15,8 +13,6 @@ static struct {
     unsigned warnings[REMEMBERED]; /* hashes: each variant of a system would repeat its warnings */
     int warning_count;
 } terminal;
-
-static volatile sig_atomic_t interrupted;
 
 void terminal_set_quiet(bool quiet) {
     terminal.quiet = quiet;
@@ -68,20 +64,12 @@ static void on_note(void *user, bool warning, const char *text) {
     print_line("warning: ", text, strlen(text));
 }
 
-static void on_signal(int number) {
-    (void)number;
-    interrupted = 1;
-}
-
 /* The first Ctrl-C asks the work to stop at its next report, and a second ends the process. Before any work has
  * reported, there is nothing to save. */
 static void listen_for_signals(void) {
-    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)(SA_RESTART | SA_RESETHAND)};
-    if (terminal.listening)
-        return;
+    if (!terminal.listening)
+        os_catch_interrupts();
     terminal.listening = true;
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
 }
 
 static void draw_bar(int64_t done, int64_t total) {
@@ -106,10 +94,10 @@ static bool on_progress(void *user, int64_t done, int64_t total) {
     if (done == total) {
         clear_bar();
         terminal.began = 0;
-    } else if (!terminal.quiet && now() - terminal.drawn > 0.1 && isatty(STDERR_FILENO)) {
+    } else if (!terminal.quiet && now() - terminal.drawn > 0.1 && os_stderr_is_terminal()) {
         draw_bar(done, total);
     }
-    return !interrupted;
+    return !os_interrupted();
 }
 
 const Listener *terminal_listener(void) {

@@ -3,20 +3,20 @@
 #include "host/core/plan/points.h"
 #include "host/fronts/command/command.h"
 
-static void print_probes(Scope *scope, const Comparison *comparison) {
+static void print_probes(Arena *arena, const Comparison *comparison) {
     printf("%-32s %-18s %s\n", "column", "worst difference", "at");
     for (const Probe *probe = comparison->probes; probe < comparison->probes + comparison->probe_count; probe++)
         printf("%-32s %-18.3g %s\n", probe->name, probe->worst,
-               probe->worst > 0 ? point_text(scope, comparison->plan, probe->worst_point) : "");
+               probe->worst > 0 ? point_text(arena, comparison->plan, probe->worst_point) : "");
 }
 
-void verify_command(Scope *scope, const Arguments *arguments) {
-    const int sample = (int)flag_whole(scope, arguments, "sample", 2000, 1, 1e7);
-    const RunRequest request = request_from(scope, arguments, arguments->operands[0]);
-    const Plan *plan = plan_of(scope, &request);
+void verify_command(Arena *arena, const Arguments *arguments) {
+    const int sample = (int)flag_whole(arena, arguments, "sample", 2000, 1, 1e7);
+    const RunRequest request = request_from(arena, arguments, arguments->operands[0]);
+    const Plan *plan = plan_of(arena, &request);
     const Comparison *comparison =
-        verify_backend(scope, announce_evaluator(scope, plan, arguments->options.backend), sample);
-    print_probes(scope, comparison);
+        verify_backend(arena, announce_evaluator(arena, plan, arguments->options.backend), sample);
+    print_probes(arena, comparison);
     printf("\n%lld of %lld points compared with the reference, from a sample of %lld; the tolerance is %g, and 0 for "
            "counts\n",
            (long long)comparison->compared, (long long)plan->grid.points, (long long)comparison->sampled,
@@ -25,7 +25,7 @@ void verify_command(Scope *scope, const Arguments *arguments) {
         printf("%lld points sit on a threshold of the reference itself, and are not in the table\n",
                (long long)comparison->borderline);
     for (int k = 0; k < LESSER(comparison->borderline, LENGTH(comparison->listed)); k++)
-        printf("  %s\n", point_text(scope, plan, comparison->listed[k]));
+        printf("  %s\n", point_text(arena, plan, comparison->listed[k]));
     if (comparison->unsettled)
         printf("%lld points did not converge, and are not in the table\n", (long long)comparison->unsettled);
     if (comparison->invalid)

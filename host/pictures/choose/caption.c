@@ -4,40 +4,40 @@
 
 #include <string.h>
 
-static const char *subject_words(Scope *scope, const StoredRun *run) {
+static const char *subject_words(Arena *arena, const StoredRun *run) {
     const json_t *system = json_object_get(run->manifest, "system");
     const char *title = run->sweep->study.model->title, *name = json_text_at(system, "title");
     const bool synthetic = json_is_true(json_object_get(system, "synthetic"));
     if (json_object_get(run->manifest, "systems"))
-        return scope_text(scope, "%s%s.", title, synthetic ? ", on synthetic banks" : "");
+        return arena_text(arena, "%s%s.", title, synthetic ? ", on synthetic banks" : "");
     if (synthetic)
-        return scope_text(scope, "%s, on %g synthetic banks.", title, json_number_at(system, "banks"));
-    return scope_text(scope, "%s, on the %g banks of %s.", title, json_number_at(system, "banks"),
-                      *name ? name : stem_of(scope, json_text_at(system, "name")));
+        return arena_text(arena, "%s, on %g synthetic banks.", title, json_number_at(system, "banks"));
+    return arena_text(arena, "%s, on the %g banks of %s.", title, json_number_at(system, "banks"),
+                      *name ? name : stem_of(arena, json_text_at(system, "name")));
 }
 
 static Names slice_phrases(const Wording *wording, const Grid *grid, const Shown *shown, const Slice *slice) {
-    Scope *scope = wording->scope;
+    Arena *arena = wording->arena;
     const Node *at = shown->plot.at;
     const json_t *scenarios = json_object_get(wording->manifest, "scenarios"), *first = json_array_get(scenarios, 0);
     Names phrases = {0};
     if (!grid->points && json_array_size(scenarios) == 1 && json_is_string(first))
-        names_add(scope, &phrases, setting_phrase(wording, "scenario", json_string_value(first)));
+        names_add(arena, &phrases, setting_phrase(wording, "scenario", json_string_value(first)));
     for (int a = 0; a < grid->axis_count; a++) {
         const Axis *axis = &grid->axes[a];
         if (slice->most[a] == 1 && (axis->count == 1 || frame_field(shown->source, axis->name)))
-            names_add(scope, &phrases, setting_phrase(wording, axis->name, axis_text(scope, axis, slice->step[a])));
+            names_add(arena, &phrases, setting_phrase(wording, axis->name, axis_text(arena, axis, slice->step[a])));
     }
     for (int k = 0; at && k < at->count; k++) {
         const char *name = at->keys[k]->text;
         if (grid_axis(grid, name) < 0 && frame_field(shown->source, name) && strcmp(name, "output") != 0)
-            names_add(scope, &phrases, setting_phrase(wording, name, at->items[k]->text));
+            names_add(arena, &phrases, setting_phrase(wording, name, at->items[k]->text));
     }
     return phrases;
 }
 
 static Names constant_phrases(const Wording *wording, const Study *study) {
-    Scope *scope = wording->scope;
+    Arena *arena = wording->arena;
     const Parameter *parameter;
     Names phrases = {0};
     for (int k = 0; (parameter = model_parameter_at(study->model, k)) != NULL; k++) {
@@ -46,50 +46,50 @@ static Names constant_phrases(const Wording *wording, const Study *study) {
         if (parameter->rules & MINOR && !study_setting(study, parameter->slot))
             continue;
         if (json_is_number(value))
-            names_add(scope, &phrases, reading_phrase(scope, reading, json_number_value(value)));
+            names_add(arena, &phrases, reading_phrase(arena, reading, json_number_value(value)));
         else if (json_is_string(value))
-            names_add(scope, &phrases, setting_phrase(wording, parameter->name, json_string_value(value)));
+            names_add(arena, &phrases, setting_phrase(wording, parameter->name, json_string_value(value)));
         else if (json_object_get(value, "column"))
-            names_add(scope, &phrases, scope_text(scope, "%s by bank", lowered(scope, reading.name)));
+            names_add(arena, &phrases, arena_text(arena, "%s by bank", lowered(arena, reading.name)));
     }
     return phrases;
 }
 
-static const char *sentence_of(Scope *scope, const char *opening, Names phrases) {
-    return phrases.count ? scope_text(scope, " %s %s.", opening, phrases_joined(scope, &phrases)) : "";
+static const char *sentence_of(Arena *arena, const char *opening, Names phrases) {
+    return phrases.count ? arena_text(arena, " %s %s.", opening, phrases_joined(arena, &phrases)) : "";
 }
 
-static const char *status_words(Scope *scope, const Shown *shown, int status, const char *words) {
+static const char *status_words(Arena *arena, const Shown *shown, int status, const char *words) {
     const Field *field = frame_field(shown->source, "status");
     const int label = field ? names_find(&field->labels, status_names[status]) : -1;
     int count = 0;
     for (int k = 0; label >= 0 && k < shown->table->rows; k++)
         count += field->values[shown->rows[k]] == label;
-    return count ? scope_text(scope, " %d points (%.2g%%) %s.", count, 100.0 * count / shown->table->rows, words) : "";
+    return count ? arena_text(arena, " %d points (%.2g%%) %s.", count, 100.0 * count / shown->table->rows, words) : "";
 }
 
-static const char *dropped_words(Scope *scope, const Shown *shown, const json_t *manifest) {
+static const char *dropped_words(Arena *arena, const Shown *shown, const json_t *manifest) {
     const double share =
         json_number_at(json_object_get(manifest, "findings"), "invalid") / json_number_at(manifest, "points");
     if (frame_field(shown->source, "status") || !(share > 0))
-        return status_words(scope, shown, POINT_INVALID, "are invalid, and left out");
-    return scope_text(scope, " %.2g%% of the run's points are invalid, and left out.", 100 * share);
+        return status_words(arena, shown, POINT_INVALID, "are invalid, and left out");
+    return arena_text(arena, " %.2g%% of the run's points are invalid, and left out.", 100 * share);
 }
 
-static const char *spaced(Scope *scope, const char *sentence) {
-    return sentence ? scope_text(scope, " %s", sentence) : "";
+static const char *spaced(Arena *arena, const char *sentence) {
+    return sentence ? arena_text(arena, " %s", sentence) : "";
 }
 
 const char *caption_of(const Wording *wording, const StoredRun *run, const Shown *shown, const Slice *slice) {
-    Scope *scope = wording->scope;
+    Arena *arena = wording->arena;
     const Study *study = &run->sweep->study;
     const bool thinned = shown->source->thinned && word_index(WORDS("ranking", "sensitivity"), shown->plot.table) < 0;
-    return scope_text(scope, "%s%s%s%s%s%s%s%s%s", subject_words(scope, run),
-                      sentence_of(scope, "Shown at", slice_phrases(wording, &run->grid, shown, slice)),
-                      sentence_of(scope, "Constants:", constant_phrases(wording, study)),
-                      study->draws ? scope_text(scope, " %s draws.", short_number(scope, study->draws)) : "",
-                      spaced(scope, shown->plot.remark), spaced(scope, shown->remark),
-                      status_words(scope, shown, POINT_NOT_CONVERGED, "did not converge"),
-                      dropped_words(scope, shown, run->manifest),
+    return arena_text(arena, "%s%s%s%s%s%s%s%s%s", subject_words(arena, run),
+                      sentence_of(arena, "Shown at", slice_phrases(wording, &run->grid, shown, slice)),
+                      sentence_of(arena, "Constants:", constant_phrases(wording, study)),
+                      study->draws ? arena_text(arena, " %s draws.", short_number(arena, study->draws)) : "",
+                      spaced(arena, shown->plot.remark), spaced(arena, shown->remark),
+                      status_words(arena, shown, POINT_NOT_CONVERGED, "did not converge"),
+                      dropped_words(arena, shown, run->manifest),
                       thinned ? " The grid is thinned: not every point is drawn." : "");
 }

@@ -38,7 +38,7 @@ static int steps_shown(const Plot *plot, const Axis *axis, int panels) {
 }
 
 /* The step that `at` names, or is nearest to. Without it, the first label or the middle number. */
-static int step_held(Scope *scope, const Plot *plot, const Axis *axis) {
+static int step_held(Arena *arena, const Plot *plot, const Axis *axis) {
     const Node *node = tree_get(plot->at, axis->name);
     int best = axis->labels || axis->slot == PARAM_DRAW ? 0 : axis->count / 2;
     const double wanted = node && !axis->labels ? tree_number(node, axis->name) : NAN;
@@ -48,11 +48,11 @@ static int step_held(Scope *scope, const Plot *plot, const Axis *axis) {
             best = step;
     if (node && axis->labels && strcmp(axis->labels[best], node->text) != 0)
         warn("%s: the grid has no %s '%s', so the figure shows %s", node->place, axis->name, node->text,
-             axis_text(scope, axis, best));
+             axis_text(arena, axis, best));
     return best;
 }
 
-static Slice slice_for(Scope *scope, const Plot *plot, const Grid *grid) {
+static Slice slice_for(Arena *arena, const Plot *plot, const Grid *grid) {
     const int panel_axis = plot->roles[ROLE_PANELS] ? grid_axis(grid, plot->roles[ROLE_PANELS]) : -1;
     const int panels = panel_axis < 0 ? 1 : LESSER(grid->axes[panel_axis].count, MOST_PANELS);
     Slice slice = {{0}, {0}};
@@ -60,7 +60,7 @@ static Slice slice_for(Scope *scope, const Plot *plot, const Grid *grid) {
         const bool drawn_too =
             grid->axes[a].slot == PARAM_DRAW && grid->listed_count && role_of(plot, grid->axes[a].name) < 0;
         slice.most[a] = LESSER(drawn_too ? 8 : steps_shown(plot, &grid->axes[a], panels), grid->axes[a].count);
-        slice.step[a] = slice.most[a] == 1 ? step_held(scope, plot, &grid->axes[a]) : 0;
+        slice.step[a] = slice.most[a] == 1 ? step_held(arena, plot, &grid->axes[a]) : 0;
     }
     return slice;
 }
@@ -93,13 +93,13 @@ static Slice explored_slice(const Grid *grid) {
     return slice_points(&whole, grid) == grid->points ? whole : cube_within(grid, MOST_EXPLORED_OF_LARGE_GRID);
 }
 
-Gallery gallery_of(Scope *scope, const StoredRun *run) {
-    Gallery gallery = {plots_for(scope, run)};
+Gallery gallery_of(Arena *arena, const StoredRun *run) {
+    Gallery gallery = {plots_for(arena, run)};
     const int count = gallery.plots.count;
-    gallery.slices = NEW(scope, Slice, count + 1);
+    gallery.slices = NEW(arena, Slice, count + 1);
     for (int k = 0; k < count; k++)
-        gallery.slices[k] = slice_for(scope, &gallery.plots.items[k], &run->grid);
+        gallery.slices[k] = slice_for(arena, &gallery.plots.items[k], &run->grid);
     gallery.slices[count] = explored_slice(&run->grid);
-    gallery.excerpt = excerpt_of(scope, &run->grid, gallery.slices, run->grid.points ? count + 1 : 0);
+    gallery.excerpt = excerpt_of(arena, &run->grid, gallery.slices, run->grid.points ? count + 1 : 0);
     return gallery;
 }

@@ -2,7 +2,7 @@
  * reducer can keep those points as they go by. */
 #pragma once
 
-#include "host/core/base/crew.h"
+#include "host/core/base/thread_pool.h"
 #include "host/pictures/choose/plots.h"
 
 typedef struct {
@@ -11,10 +11,10 @@ typedef struct {
     Excerpt excerpt; /* of all of them; the caller fills it */
 } Gallery;
 
-Gallery gallery_of(Scope *scope, const StoredRun *run);
+Gallery gallery_of(Arena *arena, const StoredRun *run);
 
 /* What of the grid a web page has room for, however little its values repeat. */
 Slice thinned_slice(const Grid *grid);
 
 /* From the excerpt and the run's other tables. Each file is replaced only once it is whole. */
-void draw_figures(Scope *scope, const StoredRun *run, const Gallery *gallery, Crew *crew);
+void draw_figures(Arena *arena, const StoredRun *run, const Gallery *gallery, ThreadPool *pool);

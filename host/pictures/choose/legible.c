@@ -28,16 +28,16 @@ static const Term statistics[] = {
 
 /* A statistic has the unit of the output that it sums up, and a sum has that of its first term. */
 static Reading reading_in(const Wording *wording, const Plot *plot, const char *name) {
-    Scope *scope = wording->scope;
-    const Names terms = terms_of_sum(scope, name);
+    Arena *arena = wording->arena;
+    const Names terms = terms_of_sum(arena, name);
     const Node *output = tree_get(plot->at, "output");
     const char *statistic = strcmp(plot->table, "summary") ? NULL : term_label(statistics, name);
     Reading reading = run_reading(wording, statistic && output ? output->text : terms.items[0]);
     if (statistic)
-        reading.name = output ? scope_text(scope, "%s, %s", reading.name, statistic) : raised(scope, statistic);
+        reading.name = output ? arena_text(arena, "%s, %s", reading.name, statistic) : raised(arena, statistic);
     for (int k = 1; k < terms.count; k++)
         reading.name =
-            scope_text(scope, "%s + %s", reading.name, lowered(scope, run_reading(wording, terms.items[k]).name));
+            arena_text(arena, "%s + %s", reading.name, lowered(arena, run_reading(wording, terms.items[k]).name));
     return reading;
 }
 
@@ -53,14 +53,14 @@ static Field *legible_field(const Wording *wording, const Shown *shown, const ch
     const Field *plain = frame_field(shown->table, name);
     if (!plain)
         return NULL;
-    Field *field = NEW(wording->scope, Field, 1);
+    Field *field = NEW(wording->arena, Field, 1);
     *field = (Field){reading.name,
                      reading.unit,
                      plain->kind,
                      plain->labelled,
                      plain->logarithmic,
-                     {plain->labels.count, NEW(wording->scope, const char *, plain->labels.count + 1)},
-                     NEW(wording->scope, double, shown->table->rows)};
+                     {plain->labels.count, NEW(wording->arena, const char *, plain->labels.count + 1)},
+                     NEW(wording->arena, double, shown->table->rows)};
     for (int k = 0; k < plain->labels.count; k++)
         field->labels.items[k] = word_title(wording, name, plain->labels.items[k]);
     for (int row = 0; row < shown->table->rows; row++)
@@ -69,15 +69,15 @@ static Field *legible_field(const Wording *wording, const Shown *shown, const ch
 }
 
 /* The rows of one bar are together. */
-static void label_in_order(Scope *scope, Field *field, int rows) {
+static void label_in_order(Arena *arena, Field *field, int rows) {
     Names labels = {0};
     double last = NAN;
     for (int row = 0; row < rows; row++) {
         const double value = isnan(field->values[row]) ? 0 : field->values[row];
         if (value != last)
-            APPEND(scope, labels.items, labels.count,
+            APPEND(arena, labels.items, labels.count,
                    field->labelled && field->labels.count ? field->labels.items[(int)value]
-                                                          : short_number(scope, value));
+                                                          : short_number(arena, value));
         last = value;
         field->values[row] = labels.count - 1;
     }
@@ -85,29 +85,29 @@ static void label_in_order(Scope *scope, Field *field, int rows) {
     field->labels = labels;
 }
 
-static void set_scale(Scope *scope, Style *style, int direction, Reading reading) {
-    style->labels[direction] = style->labels[direction] ? style->labels[direction] : reading_label(scope, reading);
+static void set_scale(Arena *arena, Style *style, int direction, Reading reading) {
+    style->labels[direction] = style->labels[direction] ? style->labels[direction] : reading_label(arena, reading);
     style->limits[direction].least *= reading.factor;
     style->limits[direction].most *= reading.factor;
 }
 
 /* What several outputs have in common. Where their units differ, each has its own in the legend. */
-static Reading common_measure(Scope *scope, const Plot *plot, Reading *readings) {
+static Reading common_measure(Arena *arena, const Plot *plot, Reading *readings) {
     Reading common = *readings;
     bool alike = true, losses = true;
     for (int k = 0; k < plot->output_count; k++) {
         alike &= !strcmp(readings[k].unit, common.unit);
-        losses &= strcasestr(readings[k].name, "loss") != NULL;
+        losses &= find_in_any_case(readings[k].name, "loss") != NULL;
     }
     for (int k = 0; !alike && k < plot->output_count; k++)
-        readings[k].name = reading_label(scope, readings[k]);
+        readings[k].name = reading_label(arena, readings[k]);
     if (plot->measure || plot->output_count > 1)
         common.name = plot->measure ? plot->measure : (losses ? "Loss" : (common.money ? "Amount" : "Value"));
     return alike ? common : (Reading){"Value", "", 1};
 }
 
 static void add_outputs(const Wording *wording, const Shown *shown, Drawing *drawing) {
-    Scope *scope = wording->scope;
+    Arena *arena = wording->arena;
     const Plot *plot = &shown->plot;
     const char *compare = plot->roles[ROLE_COMPARE];
     Reading readings[MOST_OUTPUTS] = {{"", "", 1}};
@@ -115,38 +115,38 @@ static void add_outputs(const Wording *wording, const Shown *shown, Drawing *dra
     for (int k = 0; k < plot->output_count; k++)
         largest = fmax(largest, largest_in(shown, plot->outputs[k]));
     for (int k = 0; k < plot->output_count; k++)
-        readings[k] = fit_unit(scope, reading_in(wording, plot, plot->outputs[k]), largest);
-    const Reading measure = common_measure(scope, plot, readings);
+        readings[k] = fit_unit(arena, reading_in(wording, plot, plot->outputs[k]), largest);
+    const Reading measure = common_measure(arena, plot, readings);
     for (int k = 0; k < plot->output_count; k++)
         drawing->outputs[k] = legible_field(wording, shown, plot->outputs[k], readings[k]);
     if (compare)
         drawing->roles[ROLE_COMPARE] =
-            legible_field(wording, shown, compare, fit_unit(scope, reading_in(wording, plot, compare), largest));
-    set_scale(scope, &drawing->style, output_direction(plot), measure);
+            legible_field(wording, shown, compare, fit_unit(arena, reading_in(wording, plot, compare), largest));
+    set_scale(arena, &drawing->style, output_direction(plot), measure);
     for (int k = 0; k < drawing->style.contour_count; k++)
         drawing->style.contours[k] *= measure.factor;
 }
 
 Drawing *drawing_of(const Wording *wording, const Shown *shown) {
-    Scope *scope = wording->scope;
+    Arena *arena = wording->arena;
     const Plot *plot = &shown->plot;
-    Drawing *drawing = NEW(scope, Drawing, 1);
+    Drawing *drawing = NEW(arena, Drawing, 1);
     *drawing = (Drawing){plot, *plot->style, .rows = shown->table->rows};
     add_outputs(wording, shown, drawing);
     for (int role = 0; role < ROLES; role++) {
         const char *name = plot->roles[role];
         if (!name || role == ROLE_COMPARE)
             continue;
-        const Reading reading = fit_unit(scope, reading_in(wording, plot, name), largest_in(shown, name));
+        const Reading reading = fit_unit(arena, reading_in(wording, plot, name), largest_in(shown, name));
         Field *field = legible_field(wording, shown, name, reading);
         drawing->roles[role] = field;
         if (field && role == ROLE_X && plot->kind == PLOT_BARS)
-            label_in_order(scope, field, drawing->rows);
+            label_in_order(arena, field, drawing->rows);
         else if ((role == ROLE_X && output_direction(plot) != ACROSS) || (role == ROLE_Y && is_map(plot)))
-            set_scale(scope, &drawing->style, role == ROLE_X ? ACROSS : UP, reading);
+            set_scale(arena, &drawing->style, role == ROLE_X ? ACROSS : UP, reading);
     }
     const char *help = frame_field(shown->table, plot->outputs[0])->help;
     if (!drawing->style.title && !(drawing->style.title = plot->title))
-        drawing->style.title = help && plot->output_count == 1 ? raised(scope, help) : drawing->outputs[0]->name;
+        drawing->style.title = help && plot->output_count == 1 ? raised(arena, help) : drawing->outputs[0]->name;
     return drawing;
 }

@@ -12,8 +12,8 @@ static const char *const kind_names[] = {"heatmap", "surface", "lines", "bars", 
 static const char *const role_names[] = {"x", "y", "panels", "series", "compare"};
 enum { MOST_PLOTS = 200, LONGEST_NAME = 80 };
 
-const char *figure_file(Scope *scope, const Plot *plot, const char *format) {
-    return scope_text(scope, "figures/%s.%s", plot->name, format);
+const char *figure_file(Arena *arena, const Plot *plot, const char *format) {
+    return arena_text(arena, "figures/%s.%s", plot->name, format);
 }
 
 bool has_role(const Plot *plot, const char *name) {
@@ -23,11 +23,11 @@ bool has_role(const Plot *plot, const char *name) {
     return false;
 }
 
-Names terms_of_sum(Scope *scope, const char *output) {
+Names terms_of_sum(Arena *arena, const char *output) {
     Names terms = {0};
     for (const char *plus; (plus = strchr(output, '+')) != NULL; output = plus + 1)
-        names_add(scope, &terms, trim(scope_copy(scope, output, (size_t)(plus - output))));
-    names_add(scope, &terms, trim(scope_text(scope, "%s", output)));
+        names_add(arena, &terms, trim(arena_copy(arena, output, (size_t)(plus - output))));
+    names_add(arena, &terms, trim(arena_text(arena, "%s", output)));
     return terms;
 }
 
@@ -75,18 +75,18 @@ static bool fill_roles(const PlotList *list, Plot *plot) {
 bool add_plot(PlotList *list, Plot plot) {
     plot.table = plot.table ? plot.table : "results";
     plot.place = plot.place ? plot.place : list->sweep->study.origin;
-    plot.style = plot.style ? plot.style : read_style(list->scope, tree_get(list->sweep->root, "style"), NULL);
+    plot.style = plot.style ? plot.style : read_style(list->arena, tree_get(list->sweep->root, "style"), NULL);
     if (!fill_roles(list, &plot))
         return false;
     const char *stem = plot.name;
     if (!stem)
-        stem = scope_text(list->scope, "%s-%s", terms_of_sum(list->scope, plot.outputs[0]).items[0],
+        stem = arena_text(list->arena, "%s-%s", terms_of_sum(list->arena, plot.outputs[0]).items[0],
                           plot.kind == PLOT_SCATTER ? plot.roles[ROLE_X] : kind_names[plot.kind]);
     plot.name = stem;
     for (int repeat = 2; names_find(&list->names, plot.name) >= 0; repeat++)
-        plot.name = scope_text(list->scope, "%s-%d", stem, repeat);
-    names_add(list->scope, &list->names, plot.name);
-    APPEND(list->scope, list->plots.items, list->plots.count, plot);
+        plot.name = arena_text(list->arena, "%s-%d", stem, repeat);
+    names_add(list->arena, &list->names, plot.name);
+    APPEND(list->arena, list->plots.items, list->plots.count, plot);
     return true;
 }
 
@@ -100,40 +100,40 @@ static Names table_columns(const PlotList *list, const Node *table) {
     Names tables = {0}, columns = {0};
     const char *name = table ? tree_text(table, "table") : "results";
     for (int k = 0; k < LENGTH(analyses); k++)
-        if (names_add(list->scope, &tables, analyses[k].name) == names_find(&tables, name))
-            columns = names_of(list->scope, analyses[k].columns);
+        if (names_add(list->arena, &tables, analyses[k].name) == names_find(&tables, name))
+            columns = names_of(list->arena, analyses[k].columns);
     if (!strcmp(name, "summary"))
-        names_add(list->scope, &columns, "output");
+        names_add(list->arena, &columns, "output");
     for (int k = 0; k < list->sweep->study.detail_count; k++) {
         const Detail *detail = list->sweep->study.details[k];
-        if (names_add(list->scope, &tables, detail->name) != names_find(&tables, name))
+        if (names_add(list->arena, &tables, detail->name) != names_find(&tables, name))
             continue;
-        names_add(list->scope, &columns, detail->label ? detail->label : "n");
+        names_add(list->arena, &columns, detail->label ? detail->label : "n");
         for (const Column *column = detail->columns; column->name; column++)
-            names_add(list->scope, &columns, column->name);
+            names_add(list->arena, &columns, column->name);
     }
     if (table && !columns.count)
-        refuse("%s: this sweep writes no table '%s'%s", table->place, name, names_hint(list->scope, &tables, name));
+        refuse("%s: this sweep writes no table '%s'%s", table->place, name, names_hint(list->arena, &tables, name));
     for (int a = 0; a < list->grid->axis_count; a++)
-        names_add(list->scope, &columns, list->grid->axes[a].name);
+        names_add(list->arena, &columns, list->grid->axes[a].name);
     for (int c = 0; c < list->grid->column_count; c++)
-        names_add(list->scope, &columns, list->grid->columns[c].name);
+        names_add(list->arena, &columns, list->grid->columns[c].name);
     return columns;
 }
 
 /* NULL for a parameter that this sweep holds constant, as --set can make of any axis. */
 static const char *column_named(const PlotList *list, const Names *columns, const Node *node) {
     const char *name = tree_text(node, "a column");
-    const Names terms = terms_of_sum(list->scope, name);
+    const Names terms = terms_of_sum(list->arena, name);
     for (int k = 0; terms.count > 1 && k < terms.count; k++)
         if (names_find(columns, terms.items[k]) < 0)
             refuse("%s: no column '%s' to add up%s", node->place, terms.items[k],
-                   names_hint(list->scope, columns, terms.items[k]));
+                   names_hint(list->arena, columns, terms.items[k]));
     if (names_find(columns, name) >= 0 || terms.count > 1)
         return name;
     if (model_parameter_named(list->sweep->study.model, name) || !strcmp(name, "system"))
         return NULL;
-    refuse("%s: no column '%s' to plot%s", node->place, name, names_hint(list->scope, columns, name));
+    refuse("%s: no column '%s' to plot%s", node->place, name, names_hint(list->arena, columns, name));
 }
 
 static const char *file_name(const Node *node) {
@@ -146,8 +146,8 @@ static const char *file_name(const Node *node) {
     return name;
 }
 
-static bool flag_at(Scope *scope, const Node *map, const char *key, const char *no, const char *yes) {
-    return tree_get(map, key) && tree_word(scope, tree_get(map, key), key, WORDS(no, yes));
+static bool flag_at(Arena *arena, const Node *map, const char *key, const char *no, const char *yes) {
+    return tree_get(map, key) && tree_word(arena, tree_get(map, key), key, WORDS(no, yes));
 }
 
 static void check_slice(const PlotList *list, const Names *columns, const Node *at) {
@@ -163,23 +163,23 @@ static void check_slice(const PlotList *list, const Names *columns, const Node *
 
 /* Returns false if a column that it needs is a constant here. */
 static bool read_plot(const PlotList *list, const Node *node, Plot *plot) {
-    Scope *scope = list->scope;
-    tree_expect_keys(scope, node, "a plot",
+    Arena *arena = list->arena;
+    tree_expect_keys(arena, node, "a plot",
                      WORDS("kind", "output", "x", "y", "panels", "series", "compare", "at", "table", "name", "top",
                            "scale", "layout", STYLE_KEYS));
     const Node *kind = tree_get(node, "kind"), *outputs = tree_get(node, "output"), *table = tree_get(node, "table");
     const Node *top = tree_get(node, "top");
     const Names columns = table_columns(list, table);
     bool drawable = true;
-    *plot = (Plot){.kind = kind ? (PlotKind)tree_word(scope, kind, "kind of plot", kind_names) : PLOT_HEATMAP,
+    *plot = (Plot){.kind = kind ? (PlotKind)tree_word(arena, kind, "kind of plot", kind_names) : PLOT_HEATMAP,
                    .name = file_name(tree_get(node, "name")),
-                   .style = read_style(scope, tree_get(list->sweep->root, "style"), node),
+                   .style = read_style(arena, tree_get(list->sweep->root, "style"), node),
                    .table = table ? table->text : NULL,
                    .place = node->place,
                    .at = tree_get(node, "at"),
                    .top = top ? (int)tree_whole(top, "top", 1, 200) : 0,
-                   .logarithmic = flag_at(scope, node, "scale", "linear", "log"),
-                   .side_by_side = flag_at(scope, node, "layout", "stacked", "side-by-side")};
+                   .logarithmic = flag_at(arena, node, "scale", "linear", "log"),
+                   .side_by_side = flag_at(arena, node, "layout", "stacked", "side-by-side")};
     const int most = plot->kind == PLOT_LINES || plot->kind == PLOT_BARS ? MOST_OUTPUTS : 1;
     if (tree_length(outputs) < 1 || tree_length(outputs) > most)
         refuse("%s: a plot of kind %s needs an `output`, and shows at most %d", node->place, kind_names[plot->kind],
@@ -207,7 +207,7 @@ int add_requested_plots(PlotList *list, bool loud) {
     return list->plots.count;
 }
 
-void plots_check(Scope *scope, const Sweep *sweep, const Grid *grid) {
-    read_style(scope, tree_get(sweep->root, "style"), NULL);
-    add_requested_plots(&(PlotList){.scope = scope, .sweep = sweep, .grid = grid}, false);
+void plots_check(Arena *arena, const Sweep *sweep, const Grid *grid) {
+    read_style(arena, tree_get(sweep->root, "style"), NULL);
+    add_requested_plots(&(PlotList){.arena = arena, .sweep = sweep, .grid = grid}, false);
 }

@@ -12,22 +12,22 @@ typedef struct {
 extern const char *const figure_formats[];
 
 /* Refuses a bad `plots` key. */
-void plots_check(Scope *scope, const Sweep *sweep, const Grid *grid);
+void plots_check(Arena *arena, const Sweep *sweep, const Grid *grid);
 /* The plots that the sweep asks for, or else the usual ones; then those of the run's analyses. */
-Plots plots_for(Scope *scope, const StoredRun *run);
+Plots plots_for(Arena *arena, const StoredRun *run);
 /* Within the run's folder. */
-const char *figure_file(Scope *scope, const Plot *plot, const char *format);
+const char *figure_file(Arena *arena, const Plot *plot, const char *format);
 
 bool has_role(const Plot *plot, const char *name);
 /* Whether it is one of the ranking's own columns, which have a value for each scenario. */
 bool is_by_scenario(const char *column);
 /* An output may be a sum, as in `a + b`. */
-Names terms_of_sum(Scope *scope, const char *output);
+Names terms_of_sum(Arena *arena, const char *output);
 
 /* For those functions. */
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const Sweep *sweep;
     const Grid *grid;
     Plots plots;

@@ -52,7 +52,7 @@ static const Field *add_column(const Shown *shown, const StoredRun *run, const c
     const Field *field = frame_field(shown->source, name), *scenarios = frame_field(shown->source, "scenario");
     for (int k = 0; field && k < shown->table->rows; k++)
         values[k] += field->values[shown->rows[k]];
-    const Frame *ranking = field || !scenarios ? NULL : frame_load(shown->table->scope, run, NULL, "ranking", NULL);
+    const Frame *ranking = field || !scenarios ? NULL : frame_load(shown->table->arena, run, NULL, "ranking", NULL);
     if (!ranking || !(field = frame_field(ranking, name)) || !frame_field(ranking, "scenario"))
         return field;
     for (int k = 0; k < shown->table->rows; k++) {
@@ -65,11 +65,11 @@ static const Field *add_column(const Shown *shown, const StoredRun *run, const c
 
 /* `name` may be a sum of columns. Returns false if one is absent. */
 static bool show_column(Shown *shown, const StoredRun *run, const char *name) {
-    Scope *scope = shown->table->scope;
+    Arena *arena = shown->table->arena;
     if (!name || frame_field(shown->table, name))
         return true;
-    const Names terms = terms_of_sum(scope, name);
-    double *values = NEW(scope, double, shown->table->rows);
+    const Names terms = terms_of_sum(arena, name);
+    double *values = NEW(arena, double, shown->table->rows);
     const Field *found = NULL;
     for (int k = 0; k < terms.count; k++)
         if (!(found = add_column(shown, run, terms.items[k], values)) || (found->labelled && terms.count > 1))
@@ -85,9 +85,9 @@ static bool show_column(Shown *shown, const StoredRun *run, const char *name) {
 
 static void keep_rows(Shown *shown, const int *kept, int count) {
     Frame *table = shown->table;
-    int *rows = NEW(table->scope, int, count);
+    int *rows = NEW(table->arena, int, count);
     for (Field *field = table->fields; field < table->fields + table->field_count; field++) {
-        double *values = NEW(table->scope, double, count);
+        double *values = NEW(table->arena, double, count);
         for (int k = 0; k < count; k++)
             values[k] = field->values[kept[k]];
         field->values = values;
@@ -99,7 +99,7 @@ static void keep_rows(Shown *shown, const int *kept, int count) {
 }
 
 static Levels levels_in(const Shown *shown, int role) {
-    return levels_of(shown->table->scope, frame_field(shown->table, shown->plot.roles[role]), shown->table->rows);
+    return levels_of(shown->table->arena, frame_field(shown->table, shown->plot.roles[role]), shown->table->rows);
 }
 
 /* NaN where no output is defined. */
@@ -115,38 +115,38 @@ static double bar_length(const Shown *shown, int row) {
 
 /* Bars have one order, by their lengths in all panels and series together. A panel without any is left out. */
 static void keep_longest_bars(Shown *shown) {
-    Scope *scope = shown->table->scope;
+    Arena *arena = shown->table->arena;
     const Levels groups = levels_in(shown, ROLE_X), panels = levels_in(shown, ROLE_PANELS);
     const int top = LESSER(groups.count, shown->plot.top ? shown->plot.top : USUAL_BARS);
-    double *lengths = NEW(scope, double, groups.count);
-    bool *filled = NEW(scope, bool, panels.count), any = false;
-    int *kept = NEW(scope, int, shown->table->rows), count = 0;
+    double *lengths = NEW(arena, double, groups.count);
+    bool *filled = NEW(arena, bool, panels.count), any = false;
+    int *kept = NEW(arena, int, shown->table->rows), count = 0;
     for (int row = 0; row < shown->table->rows; row++) {
         const double length = bar_length(shown, row);
         lengths[groups.of_row[row]] += isnan(length) ? 0 : length;
         any |= filled[panels.of_row[row]] |= !isnan(length);
     }
-    const int *order = falling_order(scope, lengths, groups.count);
+    const int *order = falling_order(arena, lengths, groups.count);
     for (int rank = 0; rank < top; rank++)
         for (int row = 0; row < shown->table->rows; row++)
             if (groups.of_row[row] == order[rank] && (filled[panels.of_row[row]] || (!any && !panels.of_row[row])))
                 kept[count++] = row;
     if (top < groups.count)
-        shown->remark = scope_text(scope, "The largest %d of %d are shown.", top, groups.count);
+        shown->remark = arena_text(arena, "The largest %d of %d are shown.", top, groups.count);
     keep_rows(shown, kept, count);
 }
 
 /* Those of largest x, in each panel. */
 static void keep_outer_dots(Shown *shown) {
-    Scope *scope = shown->table->scope;
+    Arena *arena = shown->table->arena;
     const Levels panels = levels_in(shown, ROLE_PANELS);
-    int *order = falling_order(scope, frame_field(shown->table, shown->plot.roles[ROLE_X])->values, shown->table->rows);
-    int *taken = NEW(scope, int, panels.count), count = 0;
+    int *order = falling_order(arena, frame_field(shown->table, shown->plot.roles[ROLE_X])->values, shown->table->rows);
+    int *taken = NEW(arena, int, panels.count), count = 0;
     for (int k = 0; k < shown->table->rows; k++)
         if (taken[panels.of_row[order[k]]]++ < shown->plot.top)
             order[count++] = order[k];
     if (count < shown->table->rows)
-        shown->remark = scope_text(scope, "The %d points furthest to the right are shown.", shown->plot.top);
+        shown->remark = arena_text(arena, "The %d points furthest to the right are shown.", shown->plot.top);
     keep_rows(shown, order, count);
 }
 
@@ -166,9 +166,9 @@ static bool fits_a_page(const Shown *shown) {
            (!is_map(&shown->plot) || (double)levels_in(shown, ROLE_X).count * levels_in(shown, ROLE_Y).count <= 4e6);
 }
 
-Shown *shown_of(Scope *scope, const StoredRun *run, const Plot *plot, const Frame *source) {
-    Shown *shown = NEW(scope, Shown, 1);
-    *shown = (Shown){*plot, source, NEW(scope, int, source->rows), frame_new(scope, plot->name)};
+Shown *shown_of(Arena *arena, const StoredRun *run, const Plot *plot, const Frame *source) {
+    Shown *shown = NEW(arena, Shown, 1);
+    *shown = (Shown){*plot, source, NEW(arena, int, source->rows), frame_new(arena, plot->name)};
     shown->table->rows = select_rows(shown, &run->grid);
     shown->plot.roles[ROLE_NAMES] = plot->kind == PLOT_SCATTER ? naming_column(shown) : NULL;
     bool whole = shown->table->rows > 0;
@@ -184,7 +184,7 @@ Shown *shown_of(Scope *scope, const StoredRun *run, const Plot *plot, const Fram
     if (plot->kind == PLOT_SCATTER && plot->top)
         keep_outer_dots(shown);
     if (plot->kind == PLOT_CHAIN && shown->table->rows > LONGEST_CHAIN) {
-        shown->remark = scope_text(scope, "The first %d of %d are shown.", LONGEST_CHAIN, shown->table->rows);
+        shown->remark = arena_text(arena, "The first %d of %d are shown.", LONGEST_CHAIN, shown->table->rows);
         shown->table->rows = LONGEST_CHAIN;
     }
     return shown;

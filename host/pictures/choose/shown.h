@@ -13,7 +13,7 @@ typedef struct {
 } Shown;
 
 /* NULL if the slice lacks a column or has no rows, or there is too much to show. */
-Shown *shown_of(Scope *scope, const StoredRun *run, const Plot *plot, const Frame *source);
+Shown *shown_of(Arena *arena, const StoredRun *run, const Plot *plot, const Frame *source);
 
 /* In legible.c: the same with the labels and the units of its readers. */
 Drawing *drawing_of(const Wording *wording, const Shown *shown);

@@ -38,7 +38,7 @@ static void read_contours(const Node *node, Style *style) {
         style->contours[k] = tree_number(tree_item(node, k), "a contour's level");
 }
 
-static void read_keys(Scope *scope, const Node *map, Style *style) {
+static void read_keys(Arena *arena, const Node *map, Style *style) {
     static const char *const prefixes[DIRECTIONS] = {"x", "y", "colour"};
     const Node *colours = tree_get(map, "colours"), *scales = tree_get(map, "scales"), *view = tree_get(map, "view");
     read_number(map, "width", 5, 60, &style->width);
@@ -48,27 +48,27 @@ static void read_keys(Scope *scope, const Node *map, Style *style) {
     read_text(map, "title", &style->title);
     read_text(map, "caption", &style->caption);
     for (int direction = 0; direction < DIRECTIONS; direction++) {
-        read_text(map, scope_text(scope, "%s_label", prefixes[direction]), &style->labels[direction]);
-        read_limits(map, scope_text(scope, "%s_limits", prefixes[direction]), &style->limits[direction]);
+        read_text(map, arena_text(arena, "%s_label", prefixes[direction]), &style->labels[direction]);
+        read_limits(map, arena_text(arena, "%s_limits", prefixes[direction]), &style->limits[direction]);
     }
     read_contours(tree_get(map, "contours"), style);
     if (colours)
-        style->colours = tree_word(scope, colours, "colour map", colour_maps);
+        style->colours = tree_word(arena, colours, "colour map", colour_maps);
     if (scales)
-        style->sharing = (Sharing)tree_word(scope, scales, "kind of scales", WORDS("auto", "shared", "separate"));
+        style->sharing = (Sharing)tree_word(arena, scales, "kind of scales", WORDS("auto", "shared", "separate"));
     if (view)
-        tree_expect_keys(scope, view, "view", WORDS("turn", "tilt"));
+        tree_expect_keys(arena, view, "view", WORDS("turn", "tilt"));
     read_number(view, "turn", -360, 360, &style->turn);
     read_number(view, "tilt", 5, 80, &style->tilt);
 }
 
-Style *read_style(Scope *scope, const Node *of_sweep, const Node *of_plot) {
-    Style *style = NEW(scope, Style, 1);
+Style *read_style(Arena *arena, const Node *of_sweep, const Node *of_plot) {
+    Style *style = NEW(arena, Style, 1);
     *style = (Style){.font_size = 8, .turn = 38, .tilt = 28};
     if (!tree_is_blank(of_sweep)) {
-        tree_expect_keys(scope, of_sweep, "style", WORDS(STYLE_KEYS));
-        read_keys(scope, of_sweep, style);
+        tree_expect_keys(arena, of_sweep, "style", WORDS(STYLE_KEYS));
+        read_keys(arena, of_sweep, style);
     }
-    read_keys(scope, of_plot, style);
+    read_keys(arena, of_plot, style);
     return style;
 }

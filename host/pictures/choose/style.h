@@ -9,4 +9,4 @@
         "y_label", "colour_label", "x_limits", "y_limits", "colour_limits"
 
 /* Either may be NULL. What a plot says counts before what the sweep does. */
-Style *read_style(Scope *scope, const Node *of_sweep, const Node *of_plot);
+Style *read_style(Arena *arena, const Node *of_sweep, const Node *of_plot);

@@ -18,12 +18,12 @@ static void add_axis_field(Frame *frame, const Axis *axis) {
 
 static void add_result_fields(Frame *frame, const Grid *grid) {
     for (const Column *column = grid->columns; column < grid->columns + grid->column_count; column++) {
-        Field *field =
-            column->words ? frame_add_labels(frame, column->name) : frame_add_field(frame, column->name, column->kind);
+        Field *field = column->options ? frame_add_labels(frame, column->name)
+                                       : frame_add_field(frame, column->name, column->kind);
         field->help = column->help;
-        field->labels = column->words ? names_of(frame->scope, column->words) : field->labels;
+        field->labels = column->options ? names_of(frame->arena, column->options) : field->labels;
     }
-    frame_add_labels(frame, "status")->labels = names_of(frame->scope, status_names);
+    frame_add_labels(frame, "status")->labels = names_of(frame->arena, status_names);
 }
 
 static void load_results(Frame *frame, const Grid *grid, const Excerpt *excerpt, const Slice *slice) {
@@ -62,7 +62,7 @@ static void add_stored_field(Frame *frame, const StoredRun *run, const char *nam
                    name) >= 0;
     if (axis >= 0)
         add_axis_field(frame, &run->grid.axes[axis]);
-    else if (labels || (column && column->words))
+    else if (labels || (column && column->options))
         frame_add_labels(frame, name);
     else
         frame_add_field(frame, name,
@@ -76,12 +76,12 @@ typedef struct {
     bool has_all_axes;
 } Filter;
 
-static Filter make_filter(Scope *scope, const Grid *grid, const Names *header, const Slice *slice) {
-    Filter filter = {locator_for(scope, grid, header), .has_all_axes = grid->points > 0};
+static Filter make_filter(Arena *arena, const Grid *grid, const Names *header, const Slice *slice) {
+    Filter filter = {locator_for(arena, grid, header), .has_all_axes = grid->points > 0};
     for (int a = 0; a < grid->axis_count; a++) {
         filter.kept[a] = filter.locator.cell[a] < 0 || !slice || slice->most[a] == ANY_VALUE
                              ? NULL
-                             : NEW(scope, bool, grid->axes[a].count);
+                             : NEW(arena, bool, grid->axes[a].count);
         filter.has_all_axes &= filter.kept[a] != NULL;
         for (int k = 0; filter.kept[a] && k < slice_size(slice, grid, a); k++)
             filter.kept[a][slice_step(slice, grid, a, k)] = true;
@@ -103,8 +103,8 @@ static int64_t point_in_slice(const Filter *filter, const Lines *lines) {
 }
 
 static void load_table(Frame *frame, Lines *lines, const StoredRun *run, const Excerpt *excerpt, const Slice *slice) {
-    const Names header = lines_header(frame->scope, lines);
-    const Filter filter = make_filter(frame->scope, &run->grid, &header, slice);
+    const Names header = lines_header(frame->arena, lines);
+    const Filter filter = make_filter(frame->arena, &run->grid, &header, slice);
     const bool joined = excerpt && filter.has_all_axes && strcmp(frame->name, "ranking") != 0;
     for (int cell = 0; cell < header.count; cell++)
         add_stored_field(frame, run, header.items[cell]);
@@ -124,17 +124,17 @@ static void load_table(Frame *frame, Lines *lines, const StoredRun *run, const E
     frame->thinned |= frame->rows == MOST_ROWS;
 }
 
-Frame *frame_load(Scope *scope, const StoredRun *run, const Excerpt *excerpt, const char *table, const Slice *slice) {
-    const char *path = join_path(scope, run->folder, scope_text(scope, "%s.csv", table));
+Frame *frame_load(Arena *arena, const StoredRun *run, const Excerpt *excerpt, const char *table, const Slice *slice) {
+    const char *path = join_path(arena, run->folder, arena_text(arena, "%s.csv", table));
     const bool results = slice && run->grid.points && !strcmp(table, "results");
     if (!results && !file_exists(path))
         return NULL;
-    Frame *frame = frame_new(scope, table);
+    Frame *frame = frame_new(arena, table);
     for (int a = 0; slice && a < run->grid.axis_count; a++)
         frame->thinned |= slice->most[a] > 1 && slice->most[a] < run->grid.axes[a].count;
     if (results)
         load_results(frame, &run->grid, excerpt, slice);
     else
-        load_table(frame, lines_open(scope, path), run, excerpt, slice);
+        load_table(frame, lines_open(arena, path), run, excerpt, slice);
     return frame;
 }

@@ -7,16 +7,16 @@
 #include <string.h>
 
 static const char *in_words(const PlotList *list, const char *name) {
-    return lowered(list->scope, model_reading(list->scope, list->sweep->study.model, name, "").name);
+    return lowered(list->arena, model_reading(list->arena, list->sweep->study.model, name, "").name);
 }
 
 static Plot plot_of(PlotKind kind, const char *output) {
     return (Plot){.kind = kind, .outputs = {output}, .output_count = 1};
 }
 
-static const Node *slice_at(Scope *scope, const char *column, const char *value) {
-    Node *map = tree_new(scope, NODE_MAP, "", "");
-    tree_put(scope, map, tree_new(scope, NODE_TEXT, "", column), tree_new(scope, NODE_TEXT, "", value));
+static const Node *slice_at(Arena *arena, const char *column, const char *value) {
+    Node *map = tree_new(arena, NODE_MAP, "", "");
+    tree_put(arena, map, tree_new(arena, NODE_TEXT, "", column), tree_new(arena, NODE_TEXT, "", value));
     return map;
 }
 
@@ -47,7 +47,7 @@ static void add_scatters(PlotList *list) {
     for (const Column *input = list->grid->columns; input < list->grid->columns + list->grid->input_count; input++) {
         Plot scatter = plot_of(PLOT_SCATTER, list->sweep->study.model->pictured[0]);
         scatter.roles[ROLE_X] = input->name;
-        if (!input->words)
+        if (!input->options)
             add_plot(list, scatter);
     }
 }
@@ -56,9 +56,9 @@ static void add_draw_plots(PlotList *list) {
     const char *headline = list->sweep->study.model->pictured[0];
     Plot means = plot_of(PLOT_HEATMAP, "mean");
     means.table = "summary";
-    means.name = scope_text(list->scope, "%s-mean", headline);
-    means.title = scope_text(list->scope, "Mean %s over the draws", in_words(list, headline));
-    means.at = slice_at(list->scope, "output", headline);
+    means.name = arena_text(list->arena, "%s-mean", headline);
+    means.title = arena_text(list->arena, "Mean %s over the draws", in_words(list, headline));
+    means.at = slice_at(list->arena, "output", headline);
     add_plot(list, plot_of(PLOT_DENSITY, headline));
     add_richest(list, means);
     add_scatters(list);
@@ -68,10 +68,10 @@ static void add_flag_maps(PlotList *list, const Detail *detail) {
     for (int row = 0; detail->flag_title && row < detail->expansion; row++) {
         Plot map = plot_of(PLOT_HEATMAP, detail->columns->name);
         map.table = detail->name;
-        map.name = scope_text(list->scope, "%s-%s", detail->name, detail->row_names[row]);
-        map.title = scope_text(list->scope, "%s %s", detail->flag_title,
+        map.name = arena_text(list->arena, "%s-%s", detail->name, detail->row_names[row]);
+        map.title = arena_text(list->arena, "%s %s", detail->flag_title,
                                model_label(list->sweep->study.model, detail->row_names[row]));
-        map.at = slice_at(list->scope, detail->label, detail->row_names[row]);
+        map.at = slice_at(list->arena, detail->label, detail->row_names[row]);
         add_plot(list, map);
     }
 }
@@ -88,7 +88,7 @@ static void add_usual(PlotList *list, const json_t *manifest) {
         add_flag_maps(list, study->details[k]);
     if (run_wrote(manifest, "ranking.csv"))
         add_plot(list, (Plot){PLOT_BARS, "ranking",
-                              scope_text(list->scope, "Scenarios by their mean %s", in_words(list, headline)),
+                              arena_text(list->arena, "Scenarios by their mean %s", in_words(list, headline)),
                               "ranking", .roles = {"scenario"}, .outputs = {headline}, .output_count = 1});
     if (run_wrote(manifest, "overlap_correlation.csv"))
         add_richest(list, (Plot){PLOT_HEATMAP, "overlap-correlation", "Correlation of leverage overlap with losses",
@@ -97,16 +97,16 @@ static void add_usual(PlotList *list, const json_t *manifest) {
 
 static void add_frontier(PlotList *list, const json_t *manifest) {
     const json_t *frontier = json_object_get(json_object_get(manifest, "findings"), "frontier");
-    const Wording wording = wording_of(list->scope, manifest);
+    const Wording wording = wording_of(list->arena, manifest);
     const int axis = grid_axis(list->grid, json_text_at(frontier, "axis")),
               column = grid_column(list->grid, json_text_at(frontier, "output"));
     if (axis < 0 || column < 0)
         return;
     Plot plot = plot_of(PLOT_HEATMAP, list->grid->columns[column].name);
     plot.name = "frontier";
-    plot.title = scope_text(
-        list->scope, "The least %s at which %s", in_words(list, list->grid->axes[axis].name),
-        reading_condition(list->scope, run_reading(&wording, plot.outputs[0]), json_text_at(frontier, "condition")));
+    plot.title = arena_text(
+        list->arena, "The least %s at which %s", in_words(list, list->grid->axes[axis].name),
+        reading_condition(list->arena, run_reading(&wording, plot.outputs[0]), json_text_at(frontier, "condition")));
     plot.frontier = true;
     plot.roles[ROLE_Y] = list->grid->axes[axis].name;
     if (add_plot(list, plot))
@@ -131,12 +131,12 @@ static void add_answer_plots(PlotList *list, const json_t *manifest) {
          .side_by_side = true, .ranked_by_first = true},
     };
     for (int k = 0; k < LENGTH(plots); k++)
-        if (run_wrote(manifest, scope_text(list->scope, "%s.csv", plots[k].table)))
+        if (run_wrote(manifest, arena_text(list->arena, "%s.csv", plots[k].table)))
             add_plot(list, plots[k]);
 }
 
 static void add_sensitivity(PlotList *list) {
-    Style *style = read_style(list->scope, tree_get(list->sweep->root, "style"), NULL);
+    Style *style = read_style(list->arena, tree_get(list->sweep->root, "style"), NULL);
     const bool chance = list->grid->draws && !list->sweep->study.saltelli;
     style->sharing = style->sharing == SCALES_AUTO ? SCALES_SHARED : style->sharing;
     add_plot(list,
@@ -148,8 +148,8 @@ static void add_sensitivity(PlotList *list) {
                                      : NULL});
 }
 
-Plots plots_for(Scope *scope, const StoredRun *run) {
-    PlotList list = {.scope = scope, .sweep = run->sweep, .grid = &run->grid};
+Plots plots_for(Arena *arena, const StoredRun *run) {
+    PlotList list = {.arena = arena, .sweep = run->sweep, .grid = &run->grid};
     if (!run->grid.points) {
         add_answer_plots(&list, run->manifest);
         return list.plots;

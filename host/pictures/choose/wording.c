@@ -32,11 +32,11 @@ static const Term table_terms[] = {
 static const Term amount_terms[] = {
     {"loss", "Loss"}, {"extra", "The least found"}, {"uniform", "An equal share of assets for all"}, {0}};
 
-Wording wording_of(Scope *scope, const json_t *manifest) {
+Wording wording_of(Arena *arena, const json_t *manifest) {
     const Model *const *model = all_models;
     while (model[1] && strcmp((*model)->name, json_text_at(manifest, "model")) != 0)
         model++;
-    return (Wording){scope, *model, manifest};
+    return (Wording){arena, *model, manifest};
 }
 
 Reading run_reading(const Wording *wording, const char *name) {
@@ -44,17 +44,17 @@ Reading run_reading(const Wording *wording, const char *name) {
     if (term_label(amount_terms, name))
         return (Reading){term_label(amount_terms, name), "", 1, money};
     if (term_label(table_terms, name))
-        return reading_of(wording->scope, term_label(table_terms, name));
-    return model_reading(wording->scope, wording->model, name, money);
+        return reading_of(wording->arena, term_label(table_terms, name));
+    return model_reading(wording->arena, wording->model, name, money);
 }
 
-static const char *shortened(Scope *scope, const char *word) {
+static const char *shortened(Arena *arena, const char *word) {
     size_t length = LONGEST_WORD;
     if (strlen(word) <= length)
         return word;
     while (((unsigned char)word[length] & 0xC0) == 0x80)
         length--;
-    return scope_text(scope, "%.*s…", (int)length, word);
+    return arena_text(arena, "%.*s…", (int)length, word);
 }
 
 /* NULL if the word is the user's own. */
@@ -67,26 +67,26 @@ static const char *our_word(const Wording *wording, const char *name, const char
 const char *word_title(const Wording *wording, const char *name, const char *word) {
     const char *bank = json_text_at(json_object_get(wording->manifest, "bank_names"), word);
     if (our_word(wording, name, word))
-        return raised(wording->scope, our_word(wording, name, word));
-    return shortened(wording->scope, *bank && word_index(WORDS("bank", "scenario"), name) >= 0 ? bank : word);
+        return raised(wording->arena, our_word(wording, name, word));
+    return shortened(wording->arena, *bank && word_index(WORDS("bank", "scenario"), name) >= 0 ? bank : word);
 }
 
 const char *setting_phrase(const Wording *wording, const char *name, const char *value) {
-    Scope *scope = wording->scope;
+    Arena *arena = wording->arena;
     const Reading reading = run_reading(wording, name);
     const Parameter *parameter = model_parameter_named(wording->model, name);
     double number;
-    if (parameter && !parameter->words && parse_plain_number(value, &number))
-        return reading_phrase(scope, reading, number);
+    if (parameter && !parameter->options && parse_plain_number(value, &number))
+        return reading_phrase(arena, reading, number);
     const char *word = our_word(wording, name, value);
-    return scope_text(scope, word ? "%s: %s" : "%s %s", lowered(scope, reading.name),
+    return arena_text(arena, word ? "%s: %s" : "%s %s", lowered(arena, reading.name),
                       word ? word : word_title(wording, name, value));
 }
 
-const char *phrases_joined(Scope *scope, const Names *phrases) {
+const char *phrases_joined(Arena *arena, const Names *phrases) {
     const char *text = "";
     for (int k = 0; k < phrases->count; k++)
         text =
-            scope_text(scope, "%s%s%s", text, !k ? "" : (k + 1 < phrases->count ? ", " : " and "), phrases->items[k]);
+            arena_text(arena, "%s%s%s", text, !k ? "" : (k + 1 < phrases->count ? ", " : " and "), phrases->items[k]);
     return text;
 }

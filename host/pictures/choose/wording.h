@@ -5,12 +5,12 @@
 #include "host/files/disk/json.h"
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     const Model *model;
     const json_t *manifest;
 } Wording;
 
-Wording wording_of(Scope *scope, const json_t *manifest);
+Wording wording_of(Arena *arena, const json_t *manifest);
 /* Of a parameter, or a column of any of the run's tables. */
 Reading run_reading(const Wording *wording, const char *name);
 /* A word from the column `name`: a bank by its own name, an output by its label. */
@@ -18,4 +18,4 @@ const char *word_title(const Wording *wording, const char *name, const char *wor
 /* As in "initial shock 5%" or "scenario south". `value` is as a table or a sweep has it. */
 const char *setting_phrase(const Wording *wording, const char *name, const char *value);
 /* As in "a, b and c". */
-const char *phrases_joined(Scope *scope, const Names *phrases);
+const char *phrases_joined(Arena *arena, const Names *phrases);

@@ -71,7 +71,7 @@ typedef struct Drawing {
 
 typedef struct {
     /* `format` is png, svg or pdf. Threads may call it at once. */
-    void (*draw)(const Drawing *drawing, const char *format, FILE *stream, Errand *errand);
+    void (*draw)(const Drawing *drawing, const char *format, FILE *stream, Task *task);
 } PicturesModule;
 
 #define PICTURES_FILE "libstressgrid-pictures.so"

@@ -12,8 +12,8 @@ int place_among(const double *sorted, int count, double value) {
     return below;
 }
 
-Levels levels_of(Scope *scope, const Field *field, int rows) {
-    Levels levels = {field, NEW(scope, double, rows + 1), 1, NEW(scope, int, rows)};
+Levels levels_of(Arena *arena, const Field *field, int rows) {
+    Levels levels = {field, NEW(arena, double, rows + 1), 1, NEW(arena, int, rows)};
     int changes = 0;
     if (!field || !rows)
         return (Levels){NULL, levels.values, 1, levels.of_row};
@@ -29,9 +29,9 @@ Levels levels_of(Scope *scope, const Field *field, int rows) {
     return levels;
 }
 
-const char *level_text(Scope *scope, const Levels *levels, int level) {
+const char *level_text(Arena *arena, const Levels *levels, int level) {
     if (!levels->field || (levels->field->labelled && !levels->field->labels.count))
         return "";
     return levels->field->labelled ? levels->field->labels.items[(int)levels->values[level]]
-                                   : short_number(scope, levels->values[level]);
+                                   : short_number(arena, levels->values[level]);
 }

@@ -11,7 +11,7 @@ typedef struct {
 } Levels;
 
 /* Of a field's first `rows` values. */
-Levels levels_of(Scope *scope, const Field *field, int rows);
+Levels levels_of(Arena *arena, const Field *field, int rows);
 /* The last of the sorted values that is not above `value`; or the first. */
 int place_among(const double *sorted, int count, double value);
-const char *level_text(Scope *scope, const Levels *levels, int level);
+const char *level_text(Arena *arena, const Levels *levels, int level);

@@ -1,6 +1,6 @@
 #include "host/pictures/common/palette.h"
 
-#include "host/core/base/scope.h"
+#include "host/core/base/arena.h"
 
 #include <math.h>
 

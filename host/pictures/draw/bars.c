@@ -16,7 +16,7 @@ static TextStyle name_style(const Figure *figure) {
 }
 
 static double group_height(const Canvas *canvas, const Figure *figure, int group) {
-    const Box name = text_box(canvas, name_style(figure), level_text(canvas->scope, &figure->levels[ROLE_X], group));
+    const Box name = text_box(canvas, name_style(figure), level_text(canvas->arena, &figure->levels[ROLE_X], group));
     return fmax(BAR_HEIGHT * bars_per_group(figure) + GROUP_GAP, name.height + 1.5);
 }
 
@@ -64,7 +64,7 @@ static void prepare(const Canvas *ruler, Figure *figure) {
     figure->below = x_ticks_height(ruler, figure->output_scales);
     for (int group = 0; group < groups->count; group++) {
         figure->left =
-            fmax(figure->left, text_box(ruler, name_style(figure), level_text(figure->scope, groups, group)).width + 4);
+            fmax(figure->left, text_box(ruler, name_style(figure), level_text(figure->arena, groups, group)).width + 4);
         figure->least_height += group_height(ruler, figure, group);
     }
     if (figure->roles[ROLE_COMPARE])
@@ -120,7 +120,7 @@ static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
                                     (Box){box.left, middle - bar * bars_per_group(figure) / 2, box.width, bar});
             }
         if (panel.has_left)
-            draw_text(canvas, box.left - 4, middle, name_style(figure), level_text(canvas->scope, groups, group));
+            draw_text(canvas, box.left - 4, middle, name_style(figure), level_text(canvas->arena, groups, group));
         if (present && !defined)
             try_text(canvas, box.left + 3, middle, (TextStyle){SMALL, 0, 0.5, .faint = true}, "undefined");
         top += height;

@@ -10,10 +10,10 @@ static void release_cairo(void *cairo) {
     cairo_destroy(cairo);
 }
 
-Canvas canvas_on(Scope *scope, cairo_surface_t *surface) {
-    scope_defer(scope, release_surface, surface);
-    const Canvas canvas = {scope, cairo_create(surface), NULL};
-    scope_defer(scope, release_cairo, canvas.cairo);
+Canvas canvas_on(Arena *arena, cairo_surface_t *surface) {
+    arena_defer(arena, release_surface, surface);
+    const Canvas canvas = {arena, cairo_create(surface), NULL};
+    arena_defer(arena, release_cairo, canvas.cairo);
     cairo_set_line_join(canvas.cairo, CAIRO_LINE_JOIN_ROUND);
     return canvas;
 }

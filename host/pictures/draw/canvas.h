@@ -13,7 +13,7 @@ typedef struct {
 typedef struct Lettering Lettering;
 
 typedef struct {
-    Scope *scope;
+    Arena *arena;
     cairo_t *cairo;
     Lettering *lettering;
 } Canvas;
@@ -24,8 +24,8 @@ typedef struct {
 #define GREY ((Colour){0.6, 0.6, 0.6})
 #define PALE ((Colour){0.78, 0.78, 0.78})
 
-/* The scope takes the surface. */
-Canvas canvas_on(Scope *scope, cairo_surface_t *surface);
+/* The arena takes the surface. */
+Canvas canvas_on(Arena *arena, cairo_surface_t *surface);
 void set_colour(const Canvas *canvas, Colour colour);
 /* Until cairo_restore. */
 void clip_to(const Canvas *canvas, Box box);

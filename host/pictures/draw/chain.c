@@ -20,7 +20,7 @@ static int source_row(const Figure *figure, int row) {
 
 static const char *row_text(const Figure *figure, int row) {
     const char *name = label_in(figure, ROLE_Y, row), *source = label_in(figure, ROLE_COMPARE, row);
-    return *source && source_row(figure, row) < 0 ? scope_text(figure->scope, "%s (hit most by %s)", name, source)
+    return *source && source_row(figure, row) < 0 ? arena_text(figure->arena, "%s (hit most by %s)", name, source)
                                                   : name;
 }
 
@@ -34,7 +34,7 @@ static bool opens_stage(const Figure *figure, int row) {
 
 /* The middle of each row, and after the last their whole height. */
 static double *row_middles(const Canvas *canvas, const Figure *figure) {
-    double *middles = NEW(canvas->scope, double, figure->rows + 1), top = 0;
+    double *middles = NEW(canvas->arena, double, figure->rows + 1), top = 0;
     for (int row = 0; row < figure->rows; row++) {
         const double height = text_box(canvas, name_style(figure), row_text(figure, row)).height + 1.5;
         top += opens_stage(figure, row) ? line_height(canvas, SMALL) + 5 : 0;

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* Joins the places where the level crosses the sides of the square at (column, row). */
-static void cross_square(Scope *scope, const Mesh *mesh, int column, int row, double level, Contour *contour) {
+static void cross_square(Arena *arena, const Mesh *mesh, int column, int row, double level, Contour *contour) {
     const int columns[] = {column, column + 1, column + 1, column}, rows[] = {row, row, row + 1, row + 1};
     double height[4];
     int above = 0, crossings = 0;
@@ -21,15 +21,15 @@ static void cross_square(Scope *scope, const Mesh *mesh, int column, int row, do
         segment.x[crossings % 2] = mesh->x[columns[from]] + share * (mesh->x[columns[to]] - mesh->x[columns[from]]);
         segment.y[crossings % 2] = mesh->y[rows[from]] + share * (mesh->y[rows[to]] - mesh->y[rows[from]]);
         if (crossings++ % 2)
-            APPEND(scope, contour->segments, contour->count, segment);
+            APPEND(arena, contour->segments, contour->count, segment);
     }
 }
 
-Contour contour_at(Scope *scope, const Mesh *mesh, double level) {
+Contour contour_at(Arena *arena, const Mesh *mesh, double level) {
     Contour contour = {0};
     for (int row = 0; row + 1 < mesh->rows; row++)
         for (int column = 0; column + 1 < mesh->columns; column++)
-            cross_square(scope, mesh, column, row, level, &contour);
+            cross_square(arena, mesh, column, row, level, &contour);
     return contour;
 }
 

@@ -18,5 +18,5 @@ typedef struct {
     int count;
 } Contour;
 
-Contour contour_at(Scope *scope, const Mesh *mesh, double level);
+Contour contour_at(Arena *arena, const Mesh *mesh, double level);
 void stroke_contour(const Canvas *canvas, const Contour *contour, Colour colour);

@@ -10,7 +10,7 @@ typedef struct {
 
 static Histogram histogram_of(const Figure *figure, int panel) {
     const Scale *scale = &figure->output_scales[panel];
-    Histogram histogram = {.values = NEW(figure->scope, double, figure->rows)};
+    Histogram histogram = {.values = NEW(figure->arena, double, figure->rows)};
     for (int row = 0; row < figure->rows; row++) {
         const double value = histogram.values[histogram.count] = figure->outputs[0]->values[row];
         histogram.count += panel_of(figure, row) == panel && isfinite(scale_share(scale, value));
@@ -51,8 +51,8 @@ static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
     const double marks[] = {sum_of(histogram.values, histogram.count) / histogram.count,
                             quantile(histogram.values, count, 0.05), quantile(histogram.values, count, 0.95)};
     draw_text(canvas, box.left + box.width, box.top - 2, (TextStyle){SMALL, 1, 1, .faint = true},
-              count ? scope_text(canvas->scope, "Mean %s, n = %s", short_number(canvas->scope, marks[0]),
-                                 short_number(canvas->scope, histogram.count))
+              count ? arena_text(canvas->arena, "Mean %s, n = %s", short_number(canvas->arena, marks[0]),
+                                 short_number(canvas->arena, histogram.count))
                     : "Undefined at every draw");
     draw_axes(canvas, panel, scale, &figure->y_scale, true);
     clip_to(canvas, box);

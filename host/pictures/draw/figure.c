@@ -2,10 +2,10 @@
 
 static const double POINTS_PER_CENTIMETRE = 72 / 2.54;
 
-Figure *figure_of(Scope *scope, const Drawing *drawing) {
+Figure *figure_of(Arena *arena, const Drawing *drawing) {
     const Plot *plot = drawing->plot;
-    Figure *figure = NEW(scope, Figure, 1);
-    *figure = (Figure){scope,
+    Figure *figure = NEW(arena, Figure, 1);
+    *figure = (Figure){arena,
                        plot,
                        &drawing->style,
                        drawing->roles,
@@ -16,34 +16,34 @@ Figure *figure_of(Scope *scope, const Drawing *drawing) {
                        .shape = 0.72,
                        .caption = drawing->style.caption};
     for (int role = 0; role < ROLE_COMPARE; role++)
-        figure->levels[role] = levels_of(scope, drawing->roles[role], drawing->rows);
+        figure->levels[role] = levels_of(arena, drawing->roles[role], drawing->rows);
     const int panels = figure->levels[ROLE_PANELS].count;
     figure->width = POINTS_PER_CENTIMETRE * (drawing->style.width > 0 ? drawing->style.width : (panels > 1 ? 17 : 12));
-    figure->output_scales = NEW(scope, Scale, panels);
+    figure->output_scales = NEW(arena, Scale, panels);
     for (int panel = 0; panel < panels; panel++)
         figure->output_scales[panel] = empty_scale(plot->logarithmic && plot->kind != PLOT_BARS,
                                                    drawing->outputs[0]->kind >= COUNT && plot->output_count == 1);
     for (int direction = 0; direction < DIRECTIONS; direction++)
         figure->labels[direction] = drawing->style.labels[direction] ? drawing->style.labels[direction] : "";
-    figure->frontier = drawing->frontier ? figure_of(scope, drawing->frontier) : NULL;
+    figure->frontier = drawing->frontier ? figure_of(arena, drawing->frontier) : NULL;
     return figure;
 }
 
 void add_legend(Figure *figure, LegendEntry entry) {
-    APPEND(figure->scope, figure->legend, figure->legend_count, entry);
+    APPEND(figure->arena, figure->legend, figure->legend_count, entry);
 }
 
 void add_remark(Figure *figure, const char *sentence) {
     if (*figure->caption)
-        figure->caption = scope_text(figure->scope, "%s %s", figure->caption, sentence);
+        figure->caption = arena_text(figure->arena, "%s %s", figure->caption, sentence);
 }
 
 const char *level_title(const Figure *figure, int role, int level) {
     const Field *field = figure->levels[role].field;
-    const char *text = level_text(figure->scope, &figure->levels[role], level);
+    const char *text = level_text(figure->arena, &figure->levels[role], level);
     if (!field || field->labelled)
         return text;
-    return scope_text(figure->scope, "%s %s%s%s", field->name, text, *field->help && *field->help != '%' ? " " : "",
+    return arena_text(figure->arena, "%s %s%s%s", field->name, text, *field->help && *field->help != '%' ? " " : "",
                       field->help);
 }
 
@@ -87,7 +87,7 @@ void draw_axes(const Canvas *canvas, Panel panel, const Scale *across, const Sca
 
 double *map_values(const Figure *figure, int panel) {
     const Levels *x = &figure->levels[ROLE_X], *y = &figure->levels[ROLE_Y];
-    double *values = NEW(figure->scope, double, x->count * y->count);
+    double *values = NEW(figure->arena, double, x->count * y->count);
     for (int k = 0; k < x->count * y->count; k++)
         values[k] = NAN;
     for (int row = 0; row < figure->rows; row++)

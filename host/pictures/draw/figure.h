@@ -13,7 +13,7 @@ typedef struct {
 } LegendEntry;
 
 typedef struct Figure {
-    Scope *scope;
+    Arena *arena;
     const Plot *plot;
     const Style *style;
     const Field *const *roles, *const *outputs;
@@ -53,7 +53,7 @@ static inline int panel_of(const Figure *figure, int row) {
     return figure->levels[ROLE_PANELS].of_row[row];
 }
 
-Figure *figure_of(Scope *scope, const Drawing *drawing);
+Figure *figure_of(Arena *arena, const Drawing *drawing);
 void add_legend(Figure *figure, LegendEntry entry);
 /* Adds a sentence to the caption, if there is one. */
 void add_remark(Figure *figure, const char *sentence);

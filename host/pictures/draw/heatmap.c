@@ -13,7 +13,7 @@ static void prepare(const Canvas *ruler, Figure *figure) {
     figure->narrowest = 6.5 * figure->style->font_size;
     make_room_for_axes(ruler, figure, &figure->y_scale, 1);
     for (int yes = 1; output->kind == FLAG && yes >= 0; yes--)
-        add_legend(figure, (LegendEntry){scope_text(figure->scope, "%s: %s", output->name, yes ? "yes" : "no"),
+        add_legend(figure, (LegendEntry){arena_text(figure->arena, "%s: %s", output->name, yes ? "yes" : "no"),
                                          scale_colour(figure->style->colours, yes)});
     if (gaps)
         add_legend(figure,
@@ -23,8 +23,8 @@ static void prepare(const Canvas *ruler, Figure *figure) {
 }
 
 /* The nearest level to each pixel along a side. */
-static int *pixel_levels(Scope *scope, const Levels *levels, const Scale *scale, int pixels) {
-    int *nearest = NEW(scope, int, pixels), level = 0;
+static int *pixel_levels(Arena *arena, const Levels *levels, const Scale *scale, int pixels) {
+    int *nearest = NEW(arena, int, pixels), level = 0;
     for (int pixel = 0; pixel < pixels; pixel++) {
         while (level + 1 < levels->count &&
                scale_share(scale, levels->values[level]) + scale_share(scale, levels->values[level + 1]) <
@@ -39,10 +39,10 @@ static int *pixel_levels(Scope *scope, const Levels *levels, const Scale *scale,
 static void paint_cells(const Canvas *canvas, const Figure *figure, const double *values, Panel panel) {
     const Levels *x = &figure->levels[ROLE_X], *y = &figure->levels[ROLE_Y];
     const int side = (int)fmin(fmax(3 * panel.box.width, GREATER(x->count, y->count)), 1000);
-    const int *across = pixel_levels(canvas->scope, x, &figure->x_scale, side),
-              *up = pixel_levels(canvas->scope, y, &figure->y_scale, side);
-    uint32_t *cells = NEW(canvas->scope, uint32_t, x->count * y->count),
-             *pixels = NEW(canvas->scope, uint32_t, side * side);
+    const int *across = pixel_levels(canvas->arena, x, &figure->x_scale, side),
+              *up = pixel_levels(canvas->arena, y, &figure->y_scale, side);
+    uint32_t *cells = NEW(canvas->arena, uint32_t, x->count * y->count),
+             *pixels = NEW(canvas->arena, uint32_t, side * side);
     bool gaps = false;
     for (int k = 0; k < x->count * y->count; k++) {
         const double share = scale_share(&figure->output_scales[panel.number], values[k]);
@@ -76,18 +76,18 @@ static Ticks contour_levels(const Figure *figure, const Scale *scale, Box box) {
     Ticks levels = {style->contour_count};
     for (int k = 0; k < levels.count; k++) {
         levels.value[k] = style->contours[k];
-        levels.text[k] = short_number(figure->scope, style->contours[k]);
+        levels.text[k] = short_number(figure->arena, style->contours[k]);
     }
     if (style->own_contours || !figure->colour_bar || figure->outputs[0]->kind >= COUNT || figure->frontier ||
         LESSER(figure->levels[ROLE_X].count, figure->levels[ROLE_Y].count) < FEWEST_FOR_CONTOURS)
         return levels;
-    return scale_ticks(figure->scope, scale, box.width < 100 ? 4 : 6);
+    return scale_ticks(figure->arena, scale, box.width < 100 ? 4 : 6);
 }
 
 /* As near the panel's middle as there is room. Returns the label's box, which is empty if there is none. */
 static Box label_contour(const Canvas *canvas, const Contour *contour, Box box, TextStyle style, const char *text) {
     const Box size = text_box(canvas, style, text);
-    double *nearness = NEW(canvas->scope, double, contour->count);
+    double *nearness = NEW(canvas->arena, double, contour->count);
     int fitting = 0;
     for (int k = 0; k < contour->count; k++) {
         const double x = contour->segments[k].x[0], y = contour->segments[k].y[0];
@@ -95,7 +95,7 @@ static Box label_contour(const Canvas *canvas, const Contour *contour, Box box, 
         nearness[k] = fits ? -hypot(x - box.left - box.width / 2, y - box.top - box.height / 2) : NAN;
         fitting += fits;
     }
-    const int *order = falling_order(canvas->scope, nearness, contour->count);
+    const int *order = falling_order(canvas->arena, nearness, contour->count);
     for (int k = 0; k < fitting; k += 1 + fitting / LABEL_TRIES) {
         const double x = contour->segments[order[k]].x[0], y = contour->segments[order[k]].y[0];
         if (try_text(canvas, x, y, style, text))
@@ -109,7 +109,7 @@ static void draw_contours(const Canvas *canvas, const Figure *figure, const doub
     const Levels *across = &figure->levels[ROLE_X], *up = &figure->levels[ROLE_Y];
     const Scale *scale = &figure->output_scales[panel.number];
     const Ticks levels = contour_levels(figure, scale, panel.box);
-    double *x = NEW(canvas->scope, double, across->count), *y = NEW(canvas->scope, double, up->count);
+    double *x = NEW(canvas->arena, double, across->count), *y = NEW(canvas->arena, double, up->count);
     Contour contours[MOST_TICKS] = {{0}};
     Box labels[MOST_TICKS] = {{0}};
     bool dark[MOST_TICKS] = {0};
@@ -122,7 +122,7 @@ static void draw_contours(const Canvas *canvas, const Figure *figure, const doub
         if (!figure->style->own_contours && !(share > 1e-6 && share < 1 - 1e-6))
             continue;
         dark[k] = lightness(scale_colour(figure->style->colours, isnan(share) ? 0 : share)) < 0.5;
-        contours[k] = contour_at(canvas->scope, &(Mesh){values, x, y, across->count, up->count}, levels.value[k]);
+        contours[k] = contour_at(canvas->arena, &(Mesh){values, x, y, across->count, up->count}, levels.value[k]);
         labels[k] = label_contour(canvas, &contours[k], panel.box, (TextStyle){SMALL, 0.5, 0.5, .light = dark[k]},
                                   levels.text[k]);
     }

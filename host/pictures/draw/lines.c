@@ -43,7 +43,7 @@ static void prepare(const Canvas *ruler, Figure *figure) {
 /* By level of x; NaN where there is no value. */
 static double *curve_heights(const Figure *figure, Panel panel, int series, int output) {
     const Levels *across = &figure->levels[ROLE_X];
-    double *heights = NEW(figure->scope, double, across->count);
+    double *heights = NEW(figure->arena, double, across->count);
     for (int level = 0; level < across->count; level++)
         heights[level] = NAN;
     for (int row = 0; row < figure->rows; row++)

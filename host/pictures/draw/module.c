@@ -18,14 +18,14 @@ static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsi
 }
 
 /* Cairo's own writer tries every filter on every row, which takes longer than the drawing does. */
-static bool write_png(Scope *scope, cairo_surface_t *surface, FILE *stream) {
+static bool write_png(Arena *arena, cairo_surface_t *surface, FILE *stream) {
     png_image image = {.version = PNG_IMAGE_VERSION,
                        .width = (png_uint_32)cairo_image_surface_get_width(surface),
                        .height = (png_uint_32)cairo_image_surface_get_height(surface),
                        .format = PNG_FORMAT_RGB,
                        .flags = PNG_IMAGE_FLAG_FAST};
     const size_t count = (size_t)image.width * image.height;
-    unsigned char *bytes = NEW(scope, unsigned char, 3 * count);
+    unsigned char *bytes = NEW(arena, unsigned char, 3 * count);
     cairo_surface_flush(surface);
     const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(surface);
     for (size_t k = 0; k < count; k++) {
@@ -61,11 +61,11 @@ static cairo_surface_t *open_surface(const char *format, const Page *page, FILE 
 static void print_page(const Commission *commission, const Figure *figure, const PanelKind *kind, const Page *page) {
     const char *format = commission->format;
     cairo_surface_t *surface = open_surface(format, page, commission->stream);
-    Canvas canvas = canvas_on(figure->scope, surface);
+    Canvas canvas = canvas_on(figure->arena, surface);
     start_lettering(&canvas, figure->style, (Box){0.5, 0.5, page->width - 1, page->height - 1});
     draw_page(&canvas, figure, kind, page);
     cairo_status_t status = cairo_status(canvas.cairo);
-    if (!status && !strcmp(format, "png") && !write_png(figure->scope, surface, commission->stream))
+    if (!status && !strcmp(format, "png") && !write_png(figure->arena, surface, commission->stream))
         status = CAIRO_STATUS_WRITE_ERROR;
     cairo_surface_finish(surface);
     status = status ? status : cairo_surface_status(surface);
@@ -76,13 +76,13 @@ static void print_page(const Commission *commission, const Figure *figure, const
              status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
 }
 
-static void carry_out(Scope *scope, void *argument) {
+static void carry_out(Arena *arena, void *argument) {
     static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels, &bar_panels,
                                              &scatter_panels, &density_panels, &chain_panels};
     const Commission *commission = argument;
     const PanelKind *kind = kinds[commission->drawing->plot->kind];
-    Figure *figure = figure_of(scope, commission->drawing);
-    Canvas ruler = canvas_on(scope, cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1));
+    Figure *figure = figure_of(arena, commission->drawing);
+    Canvas ruler = canvas_on(arena, cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1));
     start_lettering(&ruler, figure->style, (Box){0});
     kind->prepare(&ruler, figure);
     const Page page = lay_out(&ruler, figure);
@@ -92,8 +92,8 @@ static void carry_out(Scope *scope, void *argument) {
     print_page(commission, figure, kind, &page);
 }
 
-static void draw(const Drawing *drawing, const char *format, FILE *stream, Errand *errand) {
-    errand_run(errand, carry_out, &(Commission){drawing, format, stream});
+static void draw(const Drawing *drawing, const char *format, FILE *stream, Task *task) {
+    task_run(task, carry_out, &(Commission){drawing, format, stream});
 }
 
 __attribute__((visibility("default"))) const PicturesModule PICTURES_SYMBOL = {draw};

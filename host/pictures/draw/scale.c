@@ -76,7 +76,7 @@ static void add_tick(Ticks *ticks, const Scale *scale, double value, const char 
     ticks->text[ticks->count++] = text;
 }
 
-static Ticks round_ticks(Scope *scope, const Scale *scale, double least, double most, int wanted) {
+static Ticks round_ticks(Arena *arena, const Scale *scale, double least, double most, int wanted) {
     const double rough = (most - least) / wanted, decade = pow(10, floor(log10(rough)));
     double step = decade * (rough > 5 * decade ? 10 : (rough > 2 * decade ? 5 : (rough > decade ? 2 : 1)));
     Ticks ticks = {0};
@@ -84,32 +84,32 @@ static Ticks round_ticks(Scope *scope, const Scale *scale, double least, double 
     for (int k = 0; k <= wanted + 1; k++) {
         const double value = (ceil(least / step - 1e-9) + k) * step + 0.0;
         add_tick(&ticks, scale, value,
-                 step < 1e-3 * fabs(value) ? scope_text(scope, "%.11g", value) : short_number(scope, value));
+                 step < 1e-3 * fabs(value) ? arena_text(arena, "%.11g", value) : short_number(arena, value));
     }
     return ticks;
 }
 
-static Ticks decade_ticks(Scope *scope, const Scale *scale, int wanted) {
+static Ticks decade_ticks(Arena *arena, const Scale *scale, int wanted) {
     static const double multiples[] = {1, 2, 5};
     const double decades = scale->most - scale->least;
     const int stride = (int)ceil(decades / wanted);
     Ticks ticks = {0};
     for (int power = (int)floor(scale->least / stride) * stride; power <= scale->most; power += stride)
         for (int k = 0; k < (3 * decades <= wanted + 2 ? LENGTH(multiples) : 1); k++)
-            add_tick(&ticks, scale, multiples[k] * pow(10, power), short_number(scope, multiples[k] * pow(10, power)));
+            add_tick(&ticks, scale, multiples[k] * pow(10, power), short_number(arena, multiples[k] * pow(10, power)));
     return ticks;
 }
 
-Ticks scale_ticks(Scope *scope, const Scale *scale, int wanted) {
+Ticks scale_ticks(Arena *arena, const Scale *scale, int wanted) {
     const Levels *levels = scale->spaced;
     Ticks ticks = {0};
     if (!levels && scale->logarithmic && scale->most - scale->least >= 0.8)
-        return decade_ticks(scope, scale, wanted);
+        return decade_ticks(arena, scale, wanted);
     if (!levels)
-        return scale->logarithmic ? round_ticks(scope, scale, pow(10, scale->least), pow(10, scale->most), wanted)
-                                  : round_ticks(scope, scale, scale->least, scale->most, wanted);
+        return scale->logarithmic ? round_ticks(arena, scale, pow(10, scale->least), pow(10, scale->most), wanted)
+                                  : round_ticks(arena, scale, scale->least, scale->most, wanted);
     for (int level = 0; level < levels->count; level += (levels->count + wanted + 1) / (wanted + 2))
-        add_tick(&ticks, scale, levels->values[level], level_text(scope, levels, level));
+        add_tick(&ticks, scale, levels->values[level], level_text(arena, levels, level));
     return ticks;
 }
 
@@ -141,10 +141,10 @@ static double narrowest_gap(const Scale *scale, const Ticks *ticks) {
 
 void draw_x_ticks(const Canvas *canvas, Box box, const Scale *scale, bool rules) {
     const double bottom = box.top + box.height;
-    Ticks ticks = scale_ticks(canvas->scope, scale, 6);
+    Ticks ticks = scale_ticks(canvas->arena, scale, 6);
     for (int wanted = 5; wanted >= 1 && widest_tick(canvas, &ticks) + 5 > narrowest_gap(scale, &ticks) * box.width;
          wanted--) {
-        const Ticks fewer = scale_ticks(canvas->scope, scale, wanted);
+        const Ticks fewer = scale_ticks(canvas->arena, scale, wanted);
         ticks = fewer.count > 1 ? fewer : ticks;
     }
     for (int k = 0; k < ticks.count; k++) {
@@ -165,7 +165,7 @@ double x_ticks_height(const Canvas *canvas, const Scale *scale) {
     double height = line_height(canvas, SMALL);
     for (int level = 0; has_words(scale) && level < LESSER(scale->spaced->count, 300); level++)
         height = fmax(height, text_box(canvas, (TextStyle){SMALL, .most_width = LONGEST_WORD},
-                                       level_text(canvas->scope, scale->spaced, level))
+                                       level_text(canvas->arena, scale->spaced, level))
                                   .height);
     return TICK_GAP + height + 1;
 }
@@ -173,7 +173,7 @@ double x_ticks_height(const Canvas *canvas, const Scale *scale) {
 double y_ticks_width(const Canvas *canvas, const Scale *scale) {
     double widest = 0;
     for (int wanted = 3; wanted <= 6; wanted += 3) {
-        const Ticks ticks = scale_ticks(canvas->scope, scale, wanted);
+        const Ticks ticks = scale_ticks(canvas->arena, scale, wanted);
         widest = fmax(widest, widest_tick(canvas, &ticks));
     }
     return TICK_GAP + widest + 2.5;
@@ -181,9 +181,9 @@ double y_ticks_width(const Canvas *canvas, const Scale *scale) {
 
 void draw_y_ticks(const Canvas *canvas, Box box, const Scale *scale, TickSide side, bool rules) {
     const double edge = side == TICKS_RIGHT ? box.left + box.width : box.left, out = side == TICKS_RIGHT ? 1 : -1;
-    const Ticks few = scale_ticks(canvas->scope, scale, 3);
+    const Ticks few = scale_ticks(canvas->arena, scale, 3);
     const Ticks ticks =
-        box.height < 9 * line_height(canvas, SMALL) && few.count > 1 ? few : scale_ticks(canvas->scope, scale, 6);
+        box.height < 9 * line_height(canvas, SMALL) && few.count > 1 ? few : scale_ticks(canvas->arena, scale, 6);
     for (int k = 0; k < ticks.count; k++) {
         const double y = box_y(box, scale, ticks.value[k]);
         if (rules)

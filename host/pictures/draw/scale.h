@@ -32,7 +32,7 @@ void scale_settle(Scale *scale, double margin, Limits limits);
 Scale level_scale(const Levels *levels, double overhang);
 /* From 0 to 1; NaN for what it cannot show. */
 double scale_share(const Scale *scale, double value);
-Ticks scale_ticks(Scope *scope, const Scale *scale, int wanted);
+Ticks scale_ticks(Arena *arena, const Scale *scale, int wanted);
 
 double box_x(Box box, const Scale *scale, double value);
 double box_y(Box box, const Scale *scale, double value);

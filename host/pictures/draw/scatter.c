@@ -15,8 +15,8 @@ typedef struct {
 } Cloud;
 
 static Cloud cloud_of(const Figure *figure, int panel) {
-    Scope *scope = figure->scope;
-    Cloud cloud = {NEW(scope, double, figure->rows), NEW(scope, double, figure->rows), NEW(scope, int, figure->rows)};
+    Arena *arena = figure->arena;
+    Cloud cloud = {NEW(arena, double, figure->rows), NEW(arena, double, figure->rows), NEW(arena, int, figure->rows)};
     for (int row = 0; row < figure->rows; row++) {
         cloud.x[cloud.count] = scale_share(&figure->x_scale, figure->roles[ROLE_X]->values[row]);
         cloud.y[cloud.count] = scale_share(&figure->output_scales[panel], figure->outputs[0]->values[row]);
@@ -60,7 +60,7 @@ static void prepare(const Canvas *ruler, Figure *figure) {
     if (is_crowded(figure))
         add_remark(figure, "The contours and the margins show the density of the points.");
     if (figure->rows > MOST_DOTS * panels)
-        add_remark(figure, scope_text(figure->scope, "The dots are the first %d of them.", MOST_DOTS));
+        add_remark(figure, arena_text(figure->arena, "The dots are the first %d of them.", MOST_DOTS));
 }
 
 static double page_x(Box box, double share) {
@@ -73,7 +73,7 @@ static double page_y(Box box, double share) {
 
 /* Above the axes, where it hides no data. */
 static void state_fit(const Canvas *canvas, const Figure *figure, const Cloud *cloud, Panel panel) {
-    Scope *scope = canvas->scope;
+    Arena *arena = canvas->arena;
     const Scale *across = &figure->x_scale, *up = &figure->output_scales[panel.number];
     const double slope = cloud->slope * (up->most - up->least) / (across->most - across->least);
     const double intercept = up->least + cloud->intercept * (up->most - up->least) - slope * across->least;
@@ -85,11 +85,11 @@ static void state_fit(const Canvas *canvas, const Figure *figure, const Cloud *c
     }
     const Box second =
         draw_text(canvas, right, bottom, style,
-                  scope_text(scope, "R² %.2f, rank correlation %s, n = %s", pow(cloud->correlation, 2),
-                             short_number(scope, round(100 * spearman(scope, cloud->x, cloud->y, cloud->count)) / 100),
-                             short_number(scope, cloud->count)));
+                  arena_text(arena, "R² %.2f, rank correlation %s, n = %s", pow(cloud->correlation, 2),
+                             short_number(arena, round(100 * spearman(arena, cloud->x, cloud->y, cloud->count)) / 100),
+                             short_number(arena, cloud->count)));
     draw_text(canvas, right, second.top - 0.5, style,
-              scope_text(scope, "Slope %s, intercept %s", short_number(scope, slope), short_number(scope, intercept)));
+              arena_text(arena, "Slope %s, intercept %s", short_number(arena, slope), short_number(arena, intercept)));
 }
 
 static bool hides_data(const Cloud *cloud, Box box, Box label) {
@@ -125,7 +125,7 @@ static void name_dot(const Canvas *canvas, const Cloud *cloud, Box box, int dot,
 /* Those over two standard deviations from the line or from the mean of x, and at least the furthest. */
 static void name_outliers(const Canvas *canvas, const Field *names, const Cloud *cloud, Box box) {
     const double mean_x = sum_of(cloud->x, cloud->count) / cloud->count;
-    double *oddity = NEW(canvas->scope, double, cloud->count), off_line = 0, off_mean = 0;
+    double *oddity = NEW(canvas->arena, double, cloud->count), off_line = 0, off_mean = 0;
     for (int k = 0; k < cloud->count; k++) {
         oddity[k] = cloud->y[k] - cloud->intercept - cloud->slope * cloud->x[k];
         off_line += oddity[k] * oddity[k] / cloud->count;
@@ -133,14 +133,14 @@ static void name_outliers(const Canvas *canvas, const Field *names, const Cloud 
     }
     for (int k = 0; k < cloud->count; k++)
         oddity[k] = fmax(fabs(oddity[k]) / sqrt(off_line + 1e-18), fabs(cloud->x[k] - mean_x) / sqrt(off_mean));
-    const int *order = falling_order(canvas->scope, oddity, cloud->count);
+    const int *order = falling_order(canvas->arena, oddity, cloud->count);
     for (int k = 0; k < LESSER(cloud->count, MOST_NAMED) && (!k || oddity[order[k]] > 2); k++)
         name_dot(canvas, cloud, box, order[k], names->labels.items[(int)names->values[cloud->rows[order[k]]]]);
 }
 
 /* By bin of y and then of x, smoothed over about a bin and a half. */
-static double *density_of(Scope *scope, const Cloud *cloud) {
-    double *density = NEW(scope, double, BINS *BINS), *blurred = NEW(scope, double, BINS *BINS);
+static double *density_of(Arena *arena, const Cloud *cloud) {
+    double *density = NEW(arena, double, BINS *BINS), *blurred = NEW(arena, double, BINS *BINS);
     for (int k = 0; k < cloud->count; k++)
         if (cloud->x[k] >= 0 && cloud->x[k] < 1 && cloud->y[k] >= 0 && cloud->y[k] < 1)
             density[(int)(cloud->y[k] * BINS) * BINS + (int)(cloud->x[k] * BINS)]++;
@@ -157,7 +157,7 @@ static double *density_of(Scope *scope, const Cloud *cloud) {
 }
 
 static void draw_density(const Canvas *canvas, const Cloud *cloud, Box box) {
-    const double *density = density_of(canvas->scope, cloud);
+    const double *density = density_of(canvas->arena, cloud);
     double x[BINS], y[BINS], across[BINS] = {0}, up[BINS] = {0}, peak = 0, tallest = 0;
     for (int k = 0; k < BINS * BINS; k++) {
         peak = fmax(peak, density[k]);
@@ -171,7 +171,7 @@ static void draw_density(const Canvas *canvas, const Cloud *cloud, Box box) {
         fill_box(canvas, (Box){box.left + box.width, y[k] - box.height / BINS / 2, wide, box.height / BINS}, PALE);
     }
     for (int level = 1; level < 10 && tallest > 0; level += 2) {
-        const Contour contour = contour_at(canvas->scope, &(Mesh){density, x, y, BINS, BINS}, peak * level / 10);
+        const Contour contour = contour_at(canvas->arena, &(Mesh){density, x, y, BINS, BINS}, peak * level / 10);
         stroke_contour(canvas, &contour, INK);
     }
 }

@@ -52,7 +52,7 @@ static Ticks floor_ticks(const View *view, const Scale *scale, bool along_x) {
     const double fitting =
         fmax(fabs(screen_x(view, to) - screen_x(view, from)) / (y_ticks_width(view->canvas, scale) - 2),
              fabs(screen_y(view, to) - screen_y(view, from)) / (line_height(view->canvas, SMALL) + 0.5));
-    return scale_ticks(view->canvas->scope, scale, (int)fmin(fmax(fitting, 3), 5));
+    return scale_ticks(view->canvas->arena, scale, (int)fmin(fmax(fitting, 3), 5));
 }
 
 static void draw_floor_axis(const View *view, const Scale *scale, bool along_x) {
@@ -77,7 +77,7 @@ static void draw_cube(const View *view) {
     const double top = screen_y(view, (Spot){left.x, left.y, 1});
     const Box axis = {screen_x(view, left), top, 0, screen_y(view, left) - top};
     const Ticks ticks =
-        scale_ticks(view->canvas->scope, view->heights, axis.height < 9 * line_height(view->canvas, SMALL) ? 3 : 6);
+        scale_ticks(view->canvas->arena, view->heights, axis.height < 9 * line_height(view->canvas, SMALL) ? 3 : 6);
     for (int k = 0; k < ticks.count; k++) {
         const double z = scale_share(view->heights, ticks.value[k]);
         trace(view, (Spot[]){{left.x, left.y, z}, {far.x, far.y, z}, {right.x, right.y, z}}, 3);

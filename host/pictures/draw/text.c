@@ -24,7 +24,7 @@ static void release_string(void *string) {
 /* Unhinted, text has the same size in every format and at any zoom. */
 static PangoLayout *open_layout(const Canvas *canvas) {
     PangoLayout *layout = pango_cairo_create_layout(canvas->cairo);
-    scope_defer(canvas->scope, g_object_unref, layout);
+    arena_defer(canvas->arena, g_object_unref, layout);
     PangoContext *context = pango_layout_get_context(layout);
     cairo_font_options_t *options = cairo_font_options_create();
     cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
@@ -54,24 +54,24 @@ static void check_font(const Lettering *lettering, const char *wanted) {
 void start_lettering(Canvas *canvas, const Style *style, Box page) {
     const cairo_surface_type_t type = cairo_surface_get_type(cairo_get_target(canvas->cairo));
     const bool own_font = style->font && *style->font;
-    Lettering *lettering = canvas->lettering = NEW(canvas->scope, Lettering, 1);
+    Lettering *lettering = canvas->lettering = NEW(canvas->arena, Lettering, 1);
     *lettering = (Lettering){open_layout(canvas), own_font ? style->font : USUAL_FONTS, style->font_size, page,
                              .may_warn = type == CAIRO_SURFACE_TYPE_PDF};
     if (type == CAIRO_SURFACE_TYPE_SVG)
-        scope_defer(canvas->scope, release_string, lettering->svg = g_string_new(""));
+        arena_defer(canvas->arena, release_string, lettering->svg = g_string_new(""));
     if (own_font)
         check_font(lettering, style->font);
 }
 
 /* Unicode's noncharacters, which Cairo and XML both refuse, become question marks. */
-static const char *printable(Scope *scope, const char *text) {
+static const char *printable(Arena *arena, const char *text) {
     char *valid = g_utf8_make_valid(text, -1);
     int letters = 0;
-    scope_defer(scope, g_free, valid);
+    arena_defer(arena, g_free, valid);
     for (char *at = valid; *at; at = g_utf8_next_char(at)) {
         const gunichar letter = g_utf8_get_char(at);
         if (++letters > MOST_LETTERS)
-            return scope_text(scope, "%.*s…", (int)(at - valid), valid);
+            return arena_text(arena, "%.*s…", (int)(at - valid), valid);
         if ((letter & 0xFFFE) == 0xFFFE || (letter >= 0xFDD0 && letter <= 0xFDEF) || letter < ' ')
             memset(at, '?', (size_t)(g_utf8_next_char(at) - at));
     }
@@ -94,7 +94,7 @@ static Box set_text(const Canvas *canvas, TextStyle style, const char *text) {
     pango_font_description_free(font);
     pango_layout_set_width(lettering->layout, style.most_width > 0 ? (int)(style.most_width * PANGO_SCALE) : -1);
     pango_layout_set_alignment(lettering->layout, (PangoAlignment)lround(2 * style.across));
-    pango_layout_set_text(lettering->layout, printable(canvas->scope, text), -1);
+    pango_layout_set_text(lettering->layout, printable(canvas->arena, text), -1);
     pango_layout_get_extents(lettering->layout, NULL, &extent);
     return (Box){in_points(extent.x), 0, in_points(extent.width), *text ? in_points(extent.height) : 0};
 }
@@ -114,20 +114,20 @@ Box text_box(const Canvas *canvas, TextStyle style, const char *text) {
     return anchored(set_text(canvas, style, text), style, 0, 0);
 }
 
-static const char *escaped(Scope *scope, const char *text, size_t length) {
-    char *markup = g_markup_escape_text(g_strchomp(scope_copy(scope, text, length)), -1);
-    scope_defer(scope, g_free, markup);
+static const char *escaped(Arena *arena, const char *text, size_t length) {
+    char *markup = g_markup_escape_text(g_strchomp(arena_copy(arena, text, length)), -1);
+    arena_defer(arena, g_free, markup);
     return markup;
 }
 
 static void keep_for_svg(const Canvas *canvas, double x, double y, TextStyle style, double top, Colour colour) {
     static const char *const anchors[] = {"start", "middle", "end"};
     const Lettering *lettering = canvas->lettering;
-    const char *text = pango_layout_get_text(lettering->layout), *font = printable(canvas->scope, lettering->font);
+    const char *text = pango_layout_get_text(lettering->layout), *font = printable(canvas->arena, lettering->font);
     g_string_append_printf(lettering->svg,
                            "<text transform=\"translate(%.2f %.2f)%s\" font-family=\"%s\" font-size=\"%g\"%s "
                            "text-anchor=\"%s\" fill=\"#%02lx%02lx%02lx\">",
-                           x, y, style.upright ? " rotate(-90)" : "", escaped(canvas->scope, font, strlen(font)),
+                           x, y, style.upright ? " rotate(-90)" : "", escaped(canvas->arena, font, strlen(font)),
                            lettering->size + style.size, style.bold ? " font-weight=\"bold\"" : "",
                            anchors[lround(2 * style.across)], lround(255 * colour.red), lround(255 * colour.green),
                            lround(255 * colour.blue));
@@ -136,7 +136,7 @@ static void keep_for_svg(const Canvas *canvas, double x, double y, TextStyle sty
         const PangoLayoutLine *line = pango_layout_iter_get_line_readonly(lines);
         g_string_append_printf(lettering->svg, "%s<tspan x=\"0\" y=\"%.2f\">%s</tspan>", line->start_index ? " " : "",
                                top + in_points(pango_layout_iter_get_baseline(lines)),
-                               escaped(canvas->scope, text + line->start_index, (size_t)line->length));
+                               escaped(canvas->arena, text + line->start_index, (size_t)line->length));
     } while (pango_layout_iter_next_line(lines));
     pango_layout_iter_free(lines);
     g_string_append(lettering->svg, "</text>\n");
@@ -151,7 +151,7 @@ static Box show_text(const Canvas *canvas, double x, double y, TextStyle style, 
              pango_layout_get_text(lettering->layout));
         lettering->may_warn = false;
     }
-    APPEND(canvas->scope, lettering->taken, lettering->count, anchored(extent, style, x, y));
+    APPEND(canvas->arena, lettering->taken, lettering->count, anchored(extent, style, x, y));
     if (lettering->svg) {
         keep_for_svg(canvas, x, y, style, -style.down * extent.height, colour);
         return anchored(extent, style, x, y);

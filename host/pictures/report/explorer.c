@@ -11,8 +11,8 @@
 /* With base64's extra third, this and the figures stay below 10 MB. */
 enum { CUBE_BYTES = 4300000 };
 
-char *base64_of(Scope *scope, const void *bytes, size_t size) {
-    char *text = NEW(scope, char, BASE64_ENCODE_RAW_LENGTH(size) + 1);
+char *base64_of(Arena *arena, const void *bytes, size_t size) {
+    char *text = NEW(arena, char, BASE64_ENCODE_RAW_LENGTH(size) + 1);
     base64_encode_raw(text, size, bytes);
     return text;
 }
@@ -23,10 +23,10 @@ static json_t *reading_json(const char *name, Reading reading) {
 }
 
 static json_t *axes_json(const Wording *wording, const Grid *grid, const Slice *slice) {
-    json_t *axes = json_owned(wording->scope, json_array());
+    json_t *axes = json_owned(wording->arena, json_array());
     for (int a = 0; a < grid->axis_count; a++) {
         const Axis *axis = &grid->axes[a];
-        json_t *steps = json_owned(wording->scope, json_array());
+        json_t *steps = json_owned(wording->arena, json_array());
         for (int k = 0; k < slice->most[a]; k++) {
             const int step = slice_step(slice, grid, a, k);
             json_array_append_new(steps, axis->labels ? json_text(word_title(wording, axis->name, axis->labels[step]))
@@ -41,7 +41,7 @@ static json_t *axes_json(const Wording *wording, const Grid *grid, const Slice *
 /* One column, as a bit for each point that differs from the one before, and the values of those. */
 static json_t *output_json(const Wording *wording, const char *name, const double *const *rows, int count, int column,
                            size_t *bytes) {
-    Scope *scratch = scope_child(wording->scope);
+    Arena *scratch = arena_child(wording->arena);
     unsigned char *changes = NEW(scratch, unsigned char, count / 8 + 1);
     float *values = NEW(scratch, float, count);
     double largest = 0;
@@ -58,17 +58,17 @@ static json_t *output_json(const Wording *wording, const char *name, const doubl
     json_object_set_new(output, "changes", json_string_nocheck(base64_of(scratch, changes, (size_t)count / 8 + 1)));
     json_object_set_new(output, "values", json_string_nocheck(base64_of(scratch, values, kept * sizeof *values)));
     *bytes += (size_t)count / 8 + kept * sizeof *values;
-    scope_close(scratch);
+    arena_close(scratch);
     return output;
 }
 
 /* NULL if it is too large. */
-static json_t *cube_json(Scope *scope, const StoredRun *run, const Excerpt *excerpt, const Slice *slice) {
-    const Wording wording = wording_of(scope, run->manifest);
+static json_t *cube_json(Arena *arena, const StoredRun *run, const Excerpt *excerpt, const Slice *slice) {
+    const Wording wording = wording_of(arena, run->manifest);
     const Grid *grid = &run->grid;
     const int count = (int)slice_points(slice, grid);
-    const double **rows = NEW(scope, const double *, count);
-    json_t *outputs = json_owned(scope, json_array()), *colours = json_owned(scope, json_array());
+    const double **rows = NEW(arena, const double *, count);
+    json_t *outputs = json_owned(arena, json_array()), *colours = json_owned(arena, json_array());
     size_t bytes = 0;
     for (int k = 0; k < count; k++)
         rows[k] = excerpt_row(excerpt, slice_point(slice, grid, k));
@@ -82,7 +82,7 @@ static json_t *cube_json(Scope *scope, const StoredRun *run, const Excerpt *exce
     }
     return bytes > CUBE_BYTES
                ? NULL
-               : json_owned(scope, json_pack("{sO sO sO ss}", "axes", axes_json(&wording, grid, slice), "outputs",
+               : json_owned(arena, json_pack("{sO sO sO ss}", "axes", axes_json(&wording, grid, slice), "outputs",
                                              outputs, "colours", colours, "headline", wording.model->pictured[0]));
 }
 
@@ -96,7 +96,7 @@ static int put_script_safe(const char *text, size_t size, void *out) {
     return 0;
 }
 
-void put_explorer(Scope *scope, FILE *out, const StoredRun *run, const Gallery *gallery) {
+void put_explorer(Arena *arena, FILE *out, const StoredRun *run, const Gallery *gallery) {
     const Grid *grid = &run->grid;
     Slice slice = gallery->slices[gallery->plots.count];
     int varying = 0;
@@ -104,17 +104,17 @@ void put_explorer(Scope *scope, FILE *out, const StoredRun *run, const Gallery *
         varying += slice.most[a] > 1;
     if (varying < 2)
         return;
-    const json_t *cube = cube_json(scope, run, &gallery->excerpt, &slice);
+    const json_t *cube = cube_json(arena, run, &gallery->excerpt, &slice);
     if (!cube) {
         slice = thinned_slice(grid);
-        cube = cube_json(scope, run, &gallery->excerpt, &slice);
+        cube = cube_json(arena, run, &gallery->excerpt, &slice);
     }
     fputs("<h2>Explore the grid</h2>\n", out);
     if (slice_points(&slice, grid) < grid->points)
         fprintf(out,
                 "<p class=note id=thinned>To keep this file small, the grid is thinned here to %s of its %s points. "
                 "The findings use all of them.</p>\n",
-                short_number(scope, (double)slice_points(&slice, grid)), short_number(scope, (double)grid->points));
+                short_number(arena, (double)slice_points(&slice, grid)), short_number(arena, (double)grid->points));
     fputs("<div id=explorer><div id=controls></div><div><canvas id=map></canvas><p id=readout>Point at the map to read "
           "a value.</p></div></div>\n"
           "<script id=cube type=application/json>",

@@ -6,14 +6,14 @@
 #define REPORT_FILE "report.html"
 
 /* After the figures have been drawn. */
-void write_report(Scope *scope, const StoredRun *run, const Gallery *gallery);
+void write_report(Arena *arena, const StoredRun *run, const Gallery *gallery);
 /* Its section with the explorer, where the grid has two axes or more. */
-void put_explorer(Scope *scope, FILE *out, const StoredRun *run, const Gallery *gallery);
-char *base64_of(Scope *scope, const void *bytes, size_t size);
+void put_explorer(Arena *arena, FILE *out, const StoredRun *run, const Gallery *gallery);
+char *base64_of(Arena *arena, const void *bytes, size_t size);
 
 /* A sentence each. A question's answer comes first. */
-Names finding_sentences(Scope *scope, const json_t *manifest);
+Names finding_sentences(Arena *arena, const json_t *manifest);
 /* What those rest on: the points that are left out or unsettled, and the like. */
-Names caution_sentences(Scope *scope, const json_t *manifest);
+Names caution_sentences(Arena *arena, const json_t *manifest);
 /* The command that repeats a run; or, given a point as its findings list one, that explains that. */
-const char *command_line(Scope *scope, const StoredRun *run, const json_t *point);
+const char *command_line(Arena *arena, const StoredRun *run, const json_t *point);

@@ -1,0 +1,40 @@
+/* The parameter groups and the columns that several models share. */
+#pragma once
+
+#include "host/core/models/model.h"
+
+#define GROUPS(...) LIST(ParameterGroup *const, __VA_ARGS__)
+
+enum { MOST_REPEATS = 10000000 };
+
+/* In banks.c. A model takes either extra capital, or only solvent banks. */
+extern const ParameterGroup shock_group, capital_group, solvent_group, leverage_group, iteration_group;
+/* In markets.c: the factor on all depths; and the depths themselves, from the system. */
+extern const ParameterGroup depth_group, calibration_group;
+/* In arrangement.c: allocations and networks. */
+extern const ParameterGroup arrangement_group;
+
+#define ALIASES(...) ((const Alias[]){__VA_ARGS__, {0}})
+/* Of parameters that models in different files have. */
+#define SHOCK_ALIASES                                                                                                  \
+    { "shock", WORDS("haircut", "loss", "loss_rate", "epsilon", "shock_size", "stress", "severity") }
+#define RECOVERY_ALIASES                                                                                               \
+    {"recovery", WORDS("lgd", "loss_given_default"), ", which is 1 less the loss given default"}, {                    \
+        "recovery", WORDS("recovery_rate", "rr", "r", "rho", "alpha")                                                  \
+    }
+#define HORIZON_ALIASES                                                                                                \
+    { "horizon", WORDS("tau", "days", "liquidation_horizon") }
+#define SALE_ALIASES                                                                                                   \
+    {"price_floor", WORDS("floor", "b")}, {                                                                            \
+        "max_rounds", WORDS("rounds")                                                                                  \
+    }
+
+#define INITIAL_LOSS(at)                                                                                               \
+    { "initial_loss", at, MONEY, "loss from the shock alone" }
+#define EQUITY_LOSS_SHARE(at)                                                                                          \
+    { "equity_loss_share", at, RATIO, "share of all equity lost" }
+#define DEFAULTS(at)                                                                                                   \
+    { "defaults", at, COUNT, "banks that have failed" }
+
+/* Under the values of the calibration group, but before the factor `depth`. */
+double *prepared_depths(const Preparation *preparation);

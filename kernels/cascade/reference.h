@@ -1,0 +1,32 @@
+/* The reference's cascade, in the pieces that the coupled model needs too. */
+#pragma once
+
+#include "kernels/reference/reference.h"
+
+typedef struct {
+    int cell;
+    double capacity; /* delta / V */
+    double relief;
+} Candidate;
+
+typedef struct {
+    Point *point;
+    const Sparse *cells;
+    bool linear;
+    Shocked shocked;
+    double *delta, *market_sold;
+    double *holding, *share; /* V and G, per cell */
+    double *capital, *loss, *round_loss, *sold, *closed;
+    double *unbooked; /* interbank losses, which step 1 sees under joint coupling */
+    Candidate *candidates;
+} Cascade;
+
+void reference_cascade(Point *point);
+
+Cascade open_cascade(Point *point);
+double book_of(const Cascade *cascade, int i);
+/* Step 1 after `round` rounds. Returns the number of sellers if another round follows, and otherwise 0. */
+int decide_round(Cascade *cascade, const Results *results, int round);
+/* Steps 2 to 5. */
+void play_round(Cascade *cascade, const Results *results, int round, int sellers);
+void report_cascade(const Cascade *cascade, const Results *results);
