@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import fast_paths
 import fronts
 import options
 import release
@@ -28,8 +29,7 @@ def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callabl
         "numpy": numpy,
         "models": lambda: speed.all_models(scratch, systems[0], repeats),
         "release": lambda: release.models(scratch, systems, repeats),
-        "release-large": lambda: release.large_jobs(scratch, systems[0], repeats),
-        "release-other": lambda: release.other_grids(scratch, systems[0], repeats),
+        "fast-paths": lambda: fast_paths.gains(scratch, systems, repeats),
         "fronts": lambda: fronts.all_fronts(scratch, systems[0], repeats),
         "options": lambda: options.costs(scratch, systems[0], repeats),
         "searches": lambda: options.searches(scratch, systems[0]),

@@ -123,7 +123,6 @@ enum {
 enum {
     ARRAY_DISTRIBUTIONS, /* a Distribution per parameter slot */
     ARRAY_HOLDER_CELL,   /* int32: for each cell of MATRIX_HOLDERS, the same cell in MATRIX_HOLDINGS */
-    ARRAY_BANK_NUMBER,   /* int32: each bank's number in the job's table; NULL where the order is the same */
     ARRAY_EQUITY,        /* as stated, so it may be negative */
     ARRAY_SCALE,         /* what a tolerance is a share of: equity, or total assets for a bank with none */
     ARRAY_BOOK,          /* marketable holdings */

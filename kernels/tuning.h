@@ -14,7 +14,6 @@
     X(FAST_PUSHES, "pushes") \
     X(FAST_SUPERNODES, "supernodes") \
     X(FAST_INTERLEAVING, "interleaving") \
-    X(FAST_BANK_ORDER, "bank-order") \
     X(FAST_USUAL_CASE, "usual-case") \
     X(FAST_SHARED_UPSTREAM, "shared-upstream") \
     X(FAST_SCREENING, "screening") \
@@ -51,7 +50,6 @@ enum { LONGEST_MEAN_PUSHED_ROW = 64 };
 enum { MOST_BANKS_FOR_SUPERNODES = 512, LEAST_SAVING = 3, LEAST_MEAN_SAVING = 24 };
 /* Among more banks the next one seldom lends to the last, so it has no push to wait for. */
 enum { MOST_BANKS_TO_INTERLEAVE = 200 };
-enum { FEWEST_BANKS_TO_ORDER = 512 };
 /* Summing the worklist's losses afresh costs about a pass over all loans. */
 enum { PASSES_BETWEEN_SUMS_F32 = 32, PASSES_BETWEEN_SUMS_F64 = 256 };
 

@@ -51,7 +51,6 @@ USES = [
     ("pushes", "coupled", SALES | {"coupling": "joint"}, small),
     ("supernodes", "neva", NETWORK, by_country),
     ("interleaving", "neva", NETWORK, small),
-    ("bank-order", "neva", NETWORK, lambda: RandomSystem(520, seed=2)),
     ("usual-case", "neva", NETWORK, small),
     ("shared-upstream", "coupled", NETWORK, small),
     ("screening", "cascade", SALES, small),

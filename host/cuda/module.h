@@ -2,7 +2,6 @@
  * loading cuBLAS and cuSOLVER costs a third of a second, and most machines have neither. */
 #pragma once
 
-#include "kernels/job.h"
 #include "kernels/tally/tally.h"
 
 typedef enum { GPU_PATH_AUTO, GPU_PATH_FUSED, GPU_PATH_CUBLAS } GpuPath;

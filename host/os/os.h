@@ -4,10 +4,8 @@
  * Nothing here fails or prints. A function that returns an int gives 0, or else an errno. Paths are UTF-8. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-#include <stdio.h>
+#include "host/os/standard.h"
+
 #include <time.h>
 
 /* Threads. One may be joined whether or not it was started. */

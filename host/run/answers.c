@@ -1,6 +1,5 @@
 /* A question's folder. */
 #include "host/files/disk/csv_out.h"
-#include "host/files/results/manifest.h"
 #include "host/files/results/store.h"
 #include "host/files/system/folder.h"
 #include "host/run/ask.h"

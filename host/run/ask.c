@@ -1,16 +1,7 @@
 /* Reads each question's flags, and makes its plan. */
 #include "host/run/ask.h"
 
-#include "host/core/base/texts.h"
-#include "host/core/questions/explain.h"
-#include "host/core/questions/recapitalise.h"
-#include "host/core/questions/worst.h"
-#include "host/files/sweep/condition.h"
-#include "host/files/sweep/setting.h"
 #include "host/files/text/text.h"
-#include "host/run/tabulate.h"
-
-#include <string.h>
 
 const char *const question_flags[] = {"at",    "maximise", "initial-loss", "max-weight", "until",
                                       "solve", "sample",   "by",           NULL};

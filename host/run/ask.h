@@ -1,7 +1,6 @@
 /* The questions by name, for the command and the library alike. */
 #pragma once
 
-#include "host/core/questions/answer.h"
 #include "host/run/run.h"
 
 typedef struct {

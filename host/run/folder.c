@@ -1,14 +1,9 @@
-#include "host/run/folder.h"
+#include "host/run/request.h"
 
 #include "host/core/questions/spot_check.h"
 #include "host/files/disk/csv_out.h"
-#include "host/files/results/findings.h"
-#include "host/files/results/manifest.h"
-#include "host/files/sweep/condition.h"
 #include "host/run/present.h"
 #include "host/run/resume.h"
-
-#include <string.h>
 
 /* On a card, a checkpoint must fetch the reducers' state. */
 static const double CHECKPOINT_SECONDS = 2, CARD_CHECKPOINT_SECONDS = 60;

@@ -8,8 +8,6 @@
 #include "host/core/system/overlap.h"
 #include "host/files/sweep/setting.h"
 
-#include <string.h>
-
 static const int shown[] = {INDEX_ERI, INDEX_ICI, INDEX_NOMINAL, INDEX_COSINE, INDEX_SIZE};
 
 static double *depths_under(Arena *arena, const System *system, const char *const *overrides, int override_count) {

@@ -5,8 +5,6 @@
 #include "host/files/text/tree.h"
 #include "kernels/cpu/cpu.h"
 
-#include <string.h>
-
 static uint64_t devices_of(Arena *arena, const Node *node) {
     char *rest = arena_text(arena, "%s", node->text);
     uint64_t devices = 0;

@@ -1,10 +1,7 @@
 #include "host/run/present.h"
 
 #include "host/files/disk/files.h"
-#include "host/files/results/manifest.h"
 #include "host/pictures/report/report.h"
-
-#include <string.h>
 
 static Names picture_files(Arena *arena, const Gallery *gallery) {
     Names names = names_of(arena, WORDS(REPORT_FILE));

@@ -1,7 +1,8 @@
-/* What a run or a question is to compute, and where its results go. */
+/* What a run or a question is to compute, and the sinks that take its results. */
 #pragma once
 
 #include "host/core/evaluator/loop.h"
+#include "host/core/questions/answer.h"
 #include "host/files/sweep/sweep.h"
 #include "host/run/options.h"
 
@@ -17,3 +18,20 @@ typedef struct {
     bool in_memory;
     Sink *sink;
 } RunRequest;
+
+/* The sink that keeps the analyses and, except for a frontier, every row. */
+Sink *tables_open(Arena *arena, const RunRequest *request, Evaluator *evaluator);
+Answer tables_finish(Sink *sink);
+
+Answer tabulate_verify(Arena *arena, Evaluator *evaluator, int sample);
+
+/* The sink that writes a run's folder: its tables as they grow, checkpoints, and at the end the analyses and figures.
+
+ * Refuses what can be refused before anything is prepared. */
+void folder_check(Arena *arena, const RunRequest *request, const Plan *plan);
+/* Where the run is resumed, the sink wants only the points that the folder lacks. */
+Sink *folder_open(Arena *arena, const RunRequest *request, Evaluator *evaluator);
+/* If it needs no row and the reducers can work on the card, it moves them there. Returns whether it did. */
+bool folder_move_to_card(Sink *sink);
+/* `seconds` is the time of computing. Returns what run.json holds. */
+json_t *folder_finish(Sink *sink, double seconds);

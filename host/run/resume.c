@@ -1,11 +1,7 @@
 #include "host/run/resume.h"
 
 #include "host/core/plan/points.h"
-#include "host/files/disk/files.h"
 #include "host/files/results/lines.h"
-#include "host/files/results/manifest.h"
-
-#include <string.h>
 
 noreturn void stop_run(const Store *store, const Plan *plan) {
     fail("stopped after %lld of %lld points; run the same command with --resume to go on", (long long)store->done,

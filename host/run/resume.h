@@ -3,7 +3,6 @@
 
 #include "host/core/reducers/reduction.h"
 #include "host/files/results/store.h"
-#include "host/files/sweep/sweep.h"
 
 /* A shipped sweep may change between releases. A run of one goes on with the text that it began with. */
 const Sweep *sweep_as_begun(Arena *arena, const Sweep *sweep, const char *folder);

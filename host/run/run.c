@@ -1,9 +1,7 @@
 #include "host/run/run.h"
 
 #include "host/core/questions/spot_check.h"
-#include "host/run/folder.h"
 #include "host/run/resume.h"
-#include "host/run/tabulate.h"
 
 Evaluator *announce_evaluator(Arena *arena, const Plan *plan, BackendChoice choice) {
     Evaluator *evaluator = evaluator_open(arena, plan, choice);

@@ -2,7 +2,6 @@
  * however many of those are asked for. */
 #pragma once
 
-#include "host/core/questions/answer.h"
 #include "host/run/request.h"
 
 typedef struct {

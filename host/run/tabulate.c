@@ -1,13 +1,9 @@
-#include "host/run/tabulate.h"
+#include "host/run/request.h"
 
 #include "host/core/plan/points.h"
-#include "host/core/plan/tables.h"
+#include "host/core/questions/comparison.h"
 #include "host/core/questions/frontier.h"
-#include "host/core/questions/verify.h"
 #include "host/core/reducers/reduction.h"
-#include "host/files/sweep/condition.h"
-
-#include <limits.h>
 
 typedef struct {
     Sink base;

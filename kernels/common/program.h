@@ -108,11 +108,6 @@ LANE_FN real given(const Tile *t, int array, int entry) {
     return splat(((const scalar *)t->job->system.arrays[array])[entry]);
 }
 
-LANE_FN int bank_number(const Tile *t, int i) {
-    const int32_t *numbers = (const int32_t *)t->job->system.arrays[ARRAY_BANK_NUMBER];
-    return numbers ? numbers[i] : i;
-}
-
 /* Bank i's factor on a parameter that may differ by bank. */
 LANE_FN real bank_factor(const Tile *t, int slot, int i) {
     return splat(((const scalar *)t->job->system.by_bank[slot])[i]);

@@ -16,7 +16,7 @@ RARE_FN real equity_with_capital(const Tile *t, int i) {
     if (job_uses(t->job, PARAM_EXTRA_CAPITAL))
         equity +=
             unnoted_parameter(t, PARAM_EXTRA_CAPITAL) * bank_factor(t, PARAM_EXTRA_CAPITAL, i) * total_assets(t, i);
-    return t->job->capital_at ? equity + input(t, t->job->capital_at + bank_number(t, i)) : equity;
+    return t->job->capital_at ? equity + input(t, t->job->capital_at + i) : equity;
 }
 
 /* With the point's extra capital. A bank for which this is not positive has failed before the shock. */

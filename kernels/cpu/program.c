@@ -145,7 +145,6 @@ static void run_tiles(const Job *job, CpuQueue *queue, real *workspace, Notes *n
 
 static void run(const Job *job, CpuQueue *queue, void *workspace) {
     Notes notes = {0};
-    notes.uses[FAST_BANK_ORDER] = job->system.arrays[ARRAY_BANK_NUMBER] != NULL;
     run_tiles(job, queue, workspace, &notes);
     for (int path = 0; path < FAST_PATHS; path++)
         if (notes.uses[path])

@@ -162,7 +162,7 @@ LANE_FN Burden burden(const Tile *t, int i, real equity) {
 }
 
 COLD_FN void emit_lender(const Tile *t, int i) {
-    const int at = table_row(t, TABLE_BANKS, bank_number(t, i), NEVA_BANK_FIELDS);
+    const int at = table_row(t, TABLE_BANKS, i, NEVA_BANK_FIELDS);
     const real equity = first_equity(t, i), lent = given(t, ARRAY_LENT, i), loans = BANK(t, B_LOAN_LOSS, i);
     const real fire_sale = fire_sale_loss(t, i);
     const Burden parts = burden(t, i, equity);

@@ -1,7 +1,7 @@
 /* What no output file shows whole: rebuilt matrices, and Sobol indices of a function that is not a model. */
 #include "host/core/base/errors.h"
 #include "host/core/base/number.h"
-#include "host/core/evaluator/supernodes.h"
+#include "host/core/evaluator/packing.h"
 #include "host/core/reducers/sums.h"
 #include "host/core/system/rebuild.h"
 #include "host/core/system/synthetic.h"

@@ -2,11 +2,6 @@
 
 #include "host/core/base/errors.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
 /* The head of an allocation, in its owner's ring. */
 typedef struct Block {
     struct Block *newer, *older;

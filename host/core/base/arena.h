@@ -2,8 +2,7 @@
  * Allocation never returns NULL: it fails (see errors.h). */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "host/os/standard.h"
 
 typedef struct Arena Arena;
 

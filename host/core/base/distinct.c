@@ -1,8 +1,5 @@
 #include "host/core/base/distinct.h"
 
-#include <stdint.h>
-#include <string.h>
-
 Distinct distinct_new(Arena *arena, int width, int capacity) {
     size_t buckets = 4;
     while (buckets < 2 * (size_t)capacity)

@@ -1,9 +1,6 @@
 #include "host/core/base/errors.h"
 
 #include <setjmp.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
 #include <time.h>
 
 enum { LINE_SIZE = 2048, MOST_KINDS = 32, LISTED_OF_A_KIND = 5 };

@@ -8,7 +8,6 @@
 #include "host/core/base/arena.h"
 #include "host/os/os.h"
 
-#include <stdint.h>
 #include <stdnoreturn.h>
 
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))

@@ -2,8 +2,6 @@
 
 #include "host/core/base/errors.h"
 
-#include <string.h>
-
 Frame *frame_new(Arena *arena, const char *name) {
     Frame *frame = NEW(arena, Frame, 1);
     *frame = (Frame){.arena = arena, .name = name};

@@ -1,9 +1,5 @@
 #include "host/core/base/names.h"
 
-#include <ctype.h>
-#include <limits.h>
-#include <string.h>
-
 unsigned name_hash(const char *name) {
     unsigned hash = 2166136261U;
     for (; *name; name++)

@@ -3,10 +3,6 @@
 #include "host/core/base/errors.h"
 #include "host/core/base/limits.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 void entries_add(Arena *arena, Entries *entries, int row, int column, double value) {
     if (value == 0)
         return;

@@ -2,10 +2,6 @@
 
 #include "host/core/base/number.h"
 
-#include <math.h>
-#include <string.h>
-#include <strings.h>
-
 const char *number_text(Arena *arena, double value) {
     char *text = NEW(arena, char, NUMBER_SIZE + 1);
     write_number(text, value);

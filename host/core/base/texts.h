@@ -3,8 +3,6 @@
 
 #include "host/core/base/arena.h"
 
-#include <string.h>
-
 /* The shortest that reads back exactly. */
 const char *number_text(Arena *arena, double value);
 /* Rounded for reading. */

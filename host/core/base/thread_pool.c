@@ -1,6 +1,5 @@
 #include "host/core/base/thread_pool.h"
 
-#include <errno.h>
 #include <omp.h>
 
 struct ThreadPool {

@@ -27,7 +27,7 @@ typedef struct {
 
 /* One system of a plan, ready for a back end in one precision. */
 typedef struct {
-    Books books; /* these three are for the reference back end alone */
+    Books books; /* the reference back end reads these three */
     Scenario *scenarios;
     const double *const *by_bank;
     double unplaced;
@@ -90,3 +90,20 @@ const char *processor_name(Arena *arena);
 
 /* Builds the system that these values ask for. */
 Prepared prepare_system(Arena *arena, const Plan *plan, const double *values, Backend *backend, bool single);
+
+#define DISABLE_VARIABLE "STRESSGRID_DISABLE"
+
+/* In the order of their constants, then NULL. */
+extern const char *const fast_path_names[];
+/* A bit for each that the variable names. Refuses an unknown name. */
+uint32_t disabled_fast_paths(Arena *arena);
+
+/* Finds the CUDA module and its devices. */
+typedef struct {
+    const GpuModule *module;
+    GpuInfo *devices;
+    int count;
+    const char *why_none; /* where count is 0 */
+} GpuList;
+
+GpuList find_gpus(Arena *arena);

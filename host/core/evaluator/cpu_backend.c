@@ -2,7 +2,6 @@
 #include "host/core/evaluator/backend.h"
 #include "host/core/evaluator/packing.h"
 #include "kernels/common/draws.h"
-#include "kernels/cpu/cpu.h"
 
 enum { DRAWS_PER_PIECE = 512 };
 

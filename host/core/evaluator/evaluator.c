@@ -1,6 +1,5 @@
 #include "host/core/evaluator/evaluator.h"
 
-#include "host/core/evaluator/gpus.h"
 #include "host/core/plan/checks.h"
 
 struct Evaluator {

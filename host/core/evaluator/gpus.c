@@ -1,9 +1,6 @@
-#include "host/core/evaluator/gpus.h"
+#include "host/core/evaluator/backend.h"
 
 #include "host/core/base/modules.h"
-#include "host/os/os.h"
-
-#include <string.h>
 
 static const GpuModule *load_module(Arena *arena, const char **why_not) {
     if (!os_load_module("libcuda.so.1", why_not)) {

@@ -3,8 +3,6 @@
 #include "host/core/base/background.h"
 #include "host/core/plan/points.h"
 
-#include <string.h>
-
 static void fill_from_list(void *points, const Plan *plan, Batch *batch, int64_t first, int count) {
     fill_listed(plan, batch, (const int64_t *)points + first, count);
 }

@@ -1,9 +1,5 @@
 #include "host/core/evaluator/packing.h"
 
-#include "host/core/evaluator/supernodes.h"
-
-#include <math.h>
-
 enum { PADDED_COLUMNS = 64 };
 
 static bool has_short_rows(const Sparse *matrix) {

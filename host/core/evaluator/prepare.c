@@ -1,9 +1,6 @@
 /* Everything that is done once per system: what the model's parameter groups rebuild and prepare, and what all kernels
  * read. */
 #include "host/core/evaluator/backend.h"
-#include "host/core/evaluator/ordering.h"
-
-#include <string.h>
 
 static void add_balance_sheets(const Preparation *preparation) {
     const System *system = &preparation->system;
@@ -62,8 +59,7 @@ static void add_inputs(Preparation *preparation) {
     const System *system = &preparation->system;
     const Input *input;
     for (int k = 0; (input = model_input_at(preparation->model, k)) != NULL; k++) {
-        read_input(preparation->reference ? preparation->arena : preparation->scratch, system, input,
-                   &preparation->inputs);
+        read_input(preparation->arena, system, input, &preparation->inputs);
         if (input->column.file == FILE_HOLDINGS)
             pack_matrix(preparation->packed, input->slot, &preparation->inputs.matrices[input->slot], false);
         else
@@ -77,7 +73,6 @@ static void run_steps(Preparation *preparation, const Plan *plan, const Backend 
         if ((*group)->rebuild)
             (*group)->rebuild(preparation);
     if (!preparation->reference) {
-        order_banks(preparation);
         add_balance_sheets(preparation);
         add_matrices(preparation, backend);
     }

@@ -1,8 +1,6 @@
-#include "host/core/evaluator/supernodes.h"
+#include "host/core/evaluator/packing.h"
 
 #include "host/core/base/limits.h"
-
-#include <math.h>
 
 typedef struct {
     const Sparse *debts;

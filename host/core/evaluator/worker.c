@@ -1,10 +1,7 @@
 #include "host/core/evaluator/worker.h"
 
 #include "host/core/base/distinct.h"
-#include "host/core/evaluator/fast_paths.h"
 #include "host/core/evaluator/sharing.h"
-
-#include <string.h>
 
 enum { BATCH_BYTES = 24 << 20, UPSTREAM_BYTES = 64 << 20, USUAL_INPUTS = 6, LEAST_CAPACITY = 32, SMALL_GRID = 128 };
 enum { CACHED_BYTES = 96 << 20, MOST_CACHED = 512 };

@@ -3,9 +3,6 @@
 #include "host/core/base/errors.h"
 #include "host/core/maths/dense.h"
 
-#include <math.h>
-#include <string.h>
-
 enum { BASIS = 48, MOST_RESTARTS = 500, POLISHING_STEPS = 4, MOST_DENSE_ROWS = 4096, MOST_DENSE_CELLS = 1 << 24 };
 
 typedef struct {

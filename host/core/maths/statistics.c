@@ -2,9 +2,6 @@
 
 #include "host/core/base/sparse.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 double pearson(const double *x, const double *y, int count) {
     double mean_x = 0, mean_y = 0, xx = 0, xy = 0, yy = 0;
     /* Measured from the first values, a constant variable is exactly zero throughout. */

@@ -4,9 +4,6 @@
 #include "host/core/maths/distributions.h"
 #include "kernels/cascade/reference.h"
 
-#include <stdio.h>
-#include <string.h>
-
 static const Parameter parameters[] = {
     {"buffer", PARAM_BUFFER, 0.95, 0, 1, ABOVE_LEAST, "a seller aims at this share of max_leverage"},
     {"price_floor", PARAM_PRICE_FLOOR, 0.5, 0, 1, BELOW_MOST, "sales take no price below this"},

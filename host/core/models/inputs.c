@@ -2,8 +2,6 @@
 
 #include "host/core/base/errors.h"
 
-#include <math.h>
-
 const DataTable *table_of_file(const System *system, SystemFile file) {
     return file == FILE_BANKS ? &system->banks
                               : (file == FILE_ASSETS ? &system->assets : &system->holding_rows.further);

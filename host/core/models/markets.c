@@ -3,9 +3,6 @@
 #include "host/core/models/groups.h"
 #include "host/core/system/depth.h"
 
-#include <stdio.h>
-#include <string.h>
-
 static const Parameter depth_parameters[] = {
     {"depth", PARAM_DEPTH, 1, 0, INFINITY, ABOVE_LEAST, "factor on every market's depth"},
     {0},

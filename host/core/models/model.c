@@ -2,8 +2,6 @@
 
 #include "host/core/base/texts.h"
 
-#include <string.h>
-
 const Parameter *model_parameter_at(const Model *model, int position) {
     for (const ParameterGroup *const *group = model->groups; *group; group++)
         for (const Parameter *parameter = (*group)->parameters; parameter && parameter->name; parameter++)

@@ -136,8 +136,7 @@ enum {
     NEEDS_PACKED_HOLDINGS = 4, /* these three on the CPU only: see host/core/evaluator/packing.h */
     NEEDS_DEBTS = 8,
     NEEDS_SUPERNODES = 16,
-    NEEDS_F64 = 32,  /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
-    NEEDS_ORDER = 64 /* see host/core/evaluator/ordering.h */
+    NEEDS_F64 = 32 /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
 };
 
 enum { EXPLAINS_SALES = 1, EXPLAINS_LOANS = 2 };

@@ -1,7 +1,5 @@
 #include "host/core/models/packed_buffer.h"
 
-#include <string.h>
-
 enum { ALIGNMENT = 256 };
 
 static size_t reserve(PackedBuffer *packed, size_t size) {

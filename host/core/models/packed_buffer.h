@@ -2,7 +2,6 @@
 #pragma once
 
 #include "host/core/base/sparse.h"
-#include "kernels/job.h"
 
 typedef struct {
     Arena *arena;

@@ -2,10 +2,6 @@
 
 #include "host/core/base/texts.h"
 
-#include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
-
 Reading reading_of(Arena *arena, const char *label) {
     const char *bracket = strstr(label, " (");
     if (!bracket || label[strlen(label) - 1] != ')')

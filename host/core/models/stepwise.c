@@ -4,9 +4,6 @@
 #include "host/core/system/indices.h"
 #include "kernels/cascade/columns.h"
 
-#include <math.h>
-#include <string.h>
-
 enum { REGRESSORS = MOMENT_LOSS, ALL_REGRESSORS = (1 << REGRESSORS) - 1, MOST_MOVES = 32 };
 static const double ENTER_BELOW = 0.05, LEAVE_ABOVE = 0.10;
 

@@ -1,7 +1,5 @@
 #include "host/core/plan/batch.h"
 
-#include <string.h>
-
 enum { LINE_NUMBERS = 8 };
 
 /* Columns that are never given are never touched, and so take no memory. */

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "host/core/base/arena.h"
-#include "kernels/job.h"
 #include "kernels/reference/reference.h"
 
 /* The columns that every batch of a plan has, in this order. */

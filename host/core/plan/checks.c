@@ -2,8 +2,6 @@
 
 #include "host/core/base/texts.h"
 
-#include <string.h>
-
 /* Values to be judged on one system. Without an arena, no reason is put into words. */
 typedef struct {
     Arena *arena;

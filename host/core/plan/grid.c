@@ -3,8 +3,6 @@
 #include "host/core/base/limits.h"
 #include "host/core/base/texts.h"
 
-#include <string.h>
-
 const char *const status_names[] = {"ok", "not-converged", "invalid", NULL};
 
 static const double *counting(Arena *arena, int count) {

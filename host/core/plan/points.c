@@ -1,7 +1,5 @@
 #include "host/core/plan/points.h"
 
-#include <string.h>
-
 /* `values` has one for each step of the axis. */
 static void fill_along(double *column, const Axis *axis, const double *values, int64_t first, int count) {
     int64_t left = axis->stride - first % axis->stride;

@@ -20,3 +20,9 @@ int block_rows(const Plan *plan, const Block *block, const Batch *batch, int pos
 /* Turns one of the kernel's rows into the table's. Returns how many: row k's fields start at fields + k * `*pitch`. */
 int detail_fields(const Block *block, const Batch *batch, int position, int row, double fields[MOST_FIELDS],
                   int *pitch);
+
+/* Evaluated points as tables in memory.
+ * Empty: `results`, with room for `points` rows, and then each details table, whose first column is `point`. */
+Frames result_tables(Arena *arena, const Plan *plan, int points);
+/* Adds the batch's rows. Its points are numbered from batch->first. */
+void put_results(const Frames *tables, const Plan *plan, const Batch *batch);

@@ -1,8 +1,4 @@
-#include "host/core/plan/tables.h"
-
 #include "host/core/plan/points.h"
-
-#include <string.h>
 
 static void add_column(Frame *table, const Column *column) {
     Field *field =

@@ -1,8 +1,5 @@
 #include "host/core/questions/answer.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 void answer_say(Answer *answer, const char *format, ...) {
     char text[4096];
     va_list arguments;

@@ -3,6 +3,7 @@
 
 #include "host/core/evaluator/evaluator.h"
 #include "host/core/models/reading.h"
+#include "host/core/questions/condition.h"
 
 typedef struct {
     Arena *arena;
@@ -23,3 +24,21 @@ const char *amount_text(Arena *arena, const Plan *plan, double value);
 Reading column_reading(Arena *arena, const Plan *plan, const Column *column);
 /* The same plan on the reference back end. */
 Evaluator *reference_for(Arena *arena, const Evaluator *evaluator);
+
+/* At one point: who failed, when and of what; and who lost because of whom.
+ * The reference keeps the attribution, and the evaluator's own results are checked against it. */
+Answer explain(Arena *arena, Evaluator *evaluator, int64_t point);
+
+/* The mix of a plan's scenarios that does most harm for a given initial loss, after Baes and Schaanning. */
+typedef struct {
+    const Column *harm, *initial_loss; /* the grid's */
+    double budget;                     /* the initial loss */
+    double most_weight;
+} WorstQuestion;
+
+/* The plan is open, with constants for all parameters and a shock of 1. */
+Answer find_worst(Arena *arena, Evaluator *evaluator, WorstQuestion question);
+
+/* The least new equity, by bank, with which a condition holds at every point of a grid.
+ * The plan has one system. */
+Answer recapitalise(Arena *arena, Evaluator *evaluator, Condition condition);

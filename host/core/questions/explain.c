@@ -1,4 +1,4 @@
-#include "host/core/questions/explain.h"
+#include "host/core/questions/answer.h"
 
 #include "host/core/maths/statistics.h"
 #include "host/core/plan/points.h"

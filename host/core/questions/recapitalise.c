@@ -1,11 +1,9 @@
 /* The search starts from the least uniform add-on. It trims each bank's equity as far as the condition allows; then it
  * tries smaller totals, moving equity between banks until the condition holds again, and trims once more. */
-#include "host/core/questions/recapitalise.h"
+#include "host/core/questions/answer.h"
 
 #include "host/core/maths/statistics.h"
 #include "host/core/questions/shortfall.h"
-
-#include <string.h>
 
 enum { LEVELS = 16, MOST_TRIMS = 400, MOST_TRIMMED = 128, STARTS = 4, MOST_CHECKED = 20000 };
 /* Shares of the total: a smaller saving is not worth another round of trimming, or of moving equity. */

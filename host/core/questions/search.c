@@ -2,8 +2,6 @@
 
 #include "kernels/books.h"
 
-#include <string.h>
-
 enum { MOVES = 384, MOST_ROUNDS = 150, FINEST_HALVING = 12 };
 /* A smaller gain does not renew a climb's patience. */
 static const double WORTHWHILE = 1e-4;

@@ -1,4 +1,4 @@
-#include "host/core/questions/verify.h"
+#include "host/core/questions/comparison.h"
 
 #include "host/core/evaluator/loop.h"
 #include "host/core/reducers/reducer.h"

@@ -1,12 +1,10 @@
 /* The initial loss is linear in the weights, so the search shares it out among the scenarios. It samples widely, climbs
  * from the best samples that differ, and then polishes the best of those. */
-#include "host/core/questions/worst.h"
+#include "host/core/questions/answer.h"
 
 #include "host/core/maths/statistics.h"
 #include "host/core/plan/checks.h"
 #include "host/core/questions/search.h"
-
-#include <string.h>
 
 enum { SAMPLE_ROUNDS = 96, SAMPLES = 1024, STARTS = 24, POLISHED = 4, MOST_SHOWN = 5 };
 /* Mixes are distinct if this share of the initial loss falls elsewhere, and close if they do this share of the harm. */

@@ -3,8 +3,6 @@
 #include "host/core/plan/points.h"
 #include "host/core/reducers/reducer.h"
 
-#include <string.h>
-
 /* The headline at the grid point with the worst tail so far. */
 enum { WORST_SEEN, WORST_POINT, WORST_MEAN, WORST_QUANTILE, WORST_SHORTFALL, WORST_SIZE };
 

@@ -1,7 +1,5 @@
 #include "host/core/reducers/excerpt.h"
 
-#include <string.h>
-
 static int64_t count_below(const int64_t *points, int64_t count, int64_t point) {
     int64_t low = 0;
     while (low < count) {

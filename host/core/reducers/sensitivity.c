@@ -3,8 +3,6 @@
 #include "host/core/reducers/reducer.h"
 #include "host/core/reducers/saltelli.h"
 
-#include <string.h>
-
 enum { FEWEST_DRAWS = 30 };
 
 /* The state is the drawn parameters' values, or Saltelli's sums. */

@@ -3,9 +3,6 @@
 #include "host/core/base/limits.h"
 #include "host/core/base/names.h"
 
-#include <math.h>
-#include <string.h>
-
 const char *const system_files[] = {"banks.csv", "assets.csv", "holdings.csv", "interbank.csv", "scenarios.csv", NULL};
 
 enum {

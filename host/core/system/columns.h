@@ -3,8 +3,6 @@
 
 #include "host/core/base/arena.h"
 
-#include <stdbool.h>
-
 typedef enum { FILE_BANKS, FILE_ASSETS, FILE_HOLDINGS, FILE_LOANS, FILE_SCENARIOS, SYSTEM_FILES } SystemFile;
 /* banks.csv, assets.csv and so on, then NULL. */
 extern const char *const system_files[];

@@ -2,10 +2,6 @@
 
 #include "host/core/base/errors.h"
 
-#include "kernels/job.h"
-
-#include <math.h>
-
 DepthSource depth_source(const System *system) {
     int given = 0;
     for (int m = 0; m < system->market_count; m++)

@@ -2,8 +2,6 @@
 
 #include "host/core/base/errors.h"
 
-#include <math.h>
-
 const char *const index_names[INDEX_COUNT + 1] = {"eri", "size", "nominal", "cosine", "ici", NULL};
 
 static double length_of(const double *values, int count) {

@@ -3,8 +3,6 @@
 #include "host/core/base/errors.h"
 #include "host/core/maths/dense.h"
 
-#include <math.h>
-
 /* Column sums alone come quicker by iteration once the matrix is large. */
 enum { FACTORED_FOR_SUMS = 1000, MOST_SWEEPS = 100000 };
 

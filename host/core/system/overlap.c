@@ -3,9 +3,6 @@
 #include "host/core/maths/statistics.h"
 #include "host/core/system/rebuild.h"
 
-#include <math.h>
-#include <string.h>
-
 /* An amount as a multiple of a bank's equity; 0 for a bank with none. */
 static double per_equity(const System *system, int bank, double amount) {
     return system->equity[bank] > 0 ? amount / system->equity[bank] : 0;

@@ -3,8 +3,6 @@
 
 #include "host/core/system/system.h"
 
-#include <stdint.h>
-
 enum { ALLOCATION_EMPIRICAL, ALLOCATION_DIVERSIFIED, ALLOCATION_DOMESTIC };
 enum { NETWORK_GIVEN, NETWORK_MAX_ENTROPY, NETWORK_HALAJ_KOK, NETWORK_MIN_DENSITY };
 

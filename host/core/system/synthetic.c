@@ -3,8 +3,6 @@
 #include "host/core/base/errors.h"
 #include "kernels/common/random.h"
 
-#include <string.h>
-
 typedef struct {
     const char *code;
     int banks;     /* of 51 */

@@ -3,8 +3,6 @@
 
 #include "host/core/system/system.h"
 
-#include <stdint.h>
-
 typedef struct {
     int banks, markets;
     uint64_t seed;

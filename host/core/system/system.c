@@ -4,10 +4,6 @@
 #include "host/core/base/limits.h"
 #include "host/core/base/texts.h"
 
-#include <math.h>
-#include <stddef.h>
-#include <string.h>
-
 Builder builder_start(Arena *arena, const char *label) {
     System *system = NEW(arena, System, 1);
     system->label = label;

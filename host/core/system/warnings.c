@@ -2,8 +2,6 @@
 #include "host/core/base/errors.h"
 #include "host/core/system/system.h"
 
-#include <math.h>
-
 /* Warns once of all the banks that are `odd`. */
 static void warn_of_banks(Arena *arena, const System *system, const bool *odd, const char *complaint,
                           const char *advice) {

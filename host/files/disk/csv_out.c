@@ -2,11 +2,7 @@
 
 #include "host/core/base/number.h"
 
-#include "host/files/disk/files.h"
-
 #include <csv.h>
-#include <math.h>
-#include <string.h>
 
 static bool looks_like_formula(const char *name) {
     name += strspn(name, "'");

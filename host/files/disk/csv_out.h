@@ -4,8 +4,6 @@
 #include "host/core/base/frame.h"
 #include "host/files/disk/files.h"
 
-#include <stdio.h>
-
 /* A name as a cell: quoted where needed, and behind an apostrophe if a spreadsheet would take it for a formula. */
 const char *csv_name(Arena *arena, const char *name);
 const char **csv_names(Arena *arena, const Names *names);

@@ -1,10 +1,7 @@
-#include "host/files/disk/disk_sync.h"
-
 #include "host/core/base/errors.h"
 #include "host/files/disk/files.h"
 
 #include <stdatomic.h>
-#include <string.h>
 
 struct DiskSync {
     const char *const *paths;

@@ -2,11 +2,8 @@
 
 #include "host/core/base/errors.h"
 
-#include <errno.h>
 #include <nettle/base16.h>
 #include <nettle/sha2.h>
-#include <stdlib.h>
-#include <string.h>
 
 static void close_file(void *file) {
     if (*(int *)file >= 0)

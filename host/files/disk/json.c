@@ -3,10 +3,6 @@
 #include "host/core/base/errors.h"
 #include "host/files/disk/files.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 static void release_json(void *value) {
     json_decref(value);
 }

@@ -1,11 +1,8 @@
-#include "host/files/import/bond_markets.h"
+#include "host/files/import/import.h"
 
 #include "host/core/base/errors.h"
 #include "host/core/maths/statistics.h"
 #include "host/files/text/cells.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 /* As a number that sorts, from a date that starts with its year, as in 2015-01-31. */
 static double day_of(const Table *table, const Row *row, int column) {

@@ -4,8 +4,6 @@
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
 
-#include <string.h>
-
 enum {
     CORPORATE,
     DEFAULTED,

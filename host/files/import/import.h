@@ -4,8 +4,6 @@
 #include "host/core/system/system.h"
 #include "host/files/text/table.h"
 
-#include <math.h>
-
 typedef struct {
     const char *const *files;
     int file_count;
@@ -48,3 +46,11 @@ void intake_loan_list(Intake *intake, Table *table, const char *lender, const ch
 /* Drops insolvent banks if asked to, says what was dropped, and adds a scenario that hits all assets. With an
  * `external` asset, loans to dropped banks become holdings of that. */
 System *intake_finish(Intake *intake, int external);
+
+/* The sovereign bond markets of the package syslosseval. */
+#define OTHER_COUNTRIES "Rest_of_the_world"
+
+/* Adds an asset bond-COUNTRY for each row of `volumes`: for those of one year, if it has a column Year. Volatility is
+ * its own column, or else comes from that year's daily `indices`. Either table may be NULL; without volumes, the
+ * markets are those of the package, and have no depth. */
+void add_bond_markets(Builder *read, Table *volumes, Table *indices, int year);

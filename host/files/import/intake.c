@@ -1,10 +1,6 @@
 #include "host/core/base/errors.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
-#include "host/files/text/further.h"
-#include "host/files/text/sources.h"
-
-#include <math.h>
 
 Intake intake_start(Arena *arena, const ImportOptions *options, int least_files, int most_files, const char *usage) {
     if (options->file_count < least_files || options->file_count > most_files)

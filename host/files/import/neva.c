@@ -4,10 +4,7 @@
 #include "host/files/disk/json.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
-#include "host/files/text/sources.h"
 #include "host/files/text/text.h"
-
-#include <string.h>
 
 enum { EXTERNAL };
 

@@ -1,11 +1,7 @@
 /* The EBA tables of Martin Summer's R package syslosseval, as the balance sheets of Breuer, Summer and Urosevic. */
 #include "host/core/base/errors.h"
-#include "host/files/import/bond_markets.h"
+#include "host/files/import/import.h"
 #include "host/files/text/cells.h"
-
-#include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 static const char *const exposures[] = {"Central banks and central governments",
                                         "Institutions",

@@ -1,13 +1,9 @@
 /* Any table with one row per bank, and perhaps a list of loans. */
-#include "host/core/base/errors.h"
 #include "host/files/import/import.h"
 #include "host/files/text/amounts.h"
 #include "host/files/text/cells.h"
-#include "host/files/text/sources.h"
 #include "host/files/text/text.h"
 #include "host/files/text/tree.h"
-
-#include <string.h>
 
 enum { EQUITY, LIABILITIES, TOTAL_ASSETS, EXTERNAL_ASSETS, RWA, EXPECTED_LOSS, LENT, OWED, NUMBERS };
 static const char *const usual_headings[] = {"equity", "liabilities",   "total_assets",     "external_assets",

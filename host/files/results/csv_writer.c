@@ -5,7 +5,6 @@
 #include "host/files/results/writer.h"
 
 #include <stdatomic.h>
-#include <string.h>
 
 enum { CHUNK_BYTES = 1 << 20, USUAL_NUMBER_BYTES = 19, USUAL_ROUNDS = 10, MOST_WRITTEN_ONCE = 4096 };
 

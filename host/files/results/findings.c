@@ -1,4 +1,4 @@
-#include "host/files/results/findings.h"
+#include "host/files/results/manifest.h"
 
 #include "host/core/base/texts.h"
 #include "host/core/plan/points.h"

@@ -1,10 +1,6 @@
 /* A reducer's table that grows with the grid. */
 #include "host/files/disk/csv_out.h"
-#include "host/files/disk/files.h"
 #include "host/files/results/writer.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     Writer base;

@@ -1,13 +1,8 @@
 #include "host/files/results/lines.h"
 
-#include "host/core/base/errors.h"
 #include "host/core/base/number.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/results/writer.h"
-
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
 
 static void close_lines(void *resource) {
     Lines *lines = resource;

@@ -3,9 +3,6 @@
 
 #include "host/core/plan/grid.h"
 
-#include <stdint.h>
-#include <stdio.h>
-
 enum { MOST_LINE_CELLS = 192 };
 
 typedef struct {

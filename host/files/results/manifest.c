@@ -1,10 +1,7 @@
 #include "host/files/results/manifest.h"
 
-#include "host/core/evaluator/fast_paths.h"
 #include "host/files/disk/files.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <time.h>
 
 static json_t *value_json(const Parameter *parameter, double value) {

@@ -8,7 +8,6 @@
 #include "host/files/results/writer.h"
 
 #include <netcdf.h>
-#include <string.h>
 
 // clang-format off
 #define EACH_CALL(X) \

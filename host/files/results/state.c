@@ -3,8 +3,6 @@
 #include "host/core/base/errors.h"
 #include "host/files/disk/files.h"
 
-#include <string.h>
-
 enum { MOST_IN_MEMORY = 24 << 20, PIECE_BYTES = 4 << 20 };
 
 static size_t bytes_of(const State *state) {

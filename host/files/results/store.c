@@ -1,10 +1,5 @@
 #include "host/files/results/store.h"
 
-#include "host/files/disk/files.h"
-
-#include <errno.h>
-#include <string.h>
-
 static const char *const state_files[] = {"state-0.partial", "state-1.partial"};
 /* Of the reducers' state. One in another format is not read, and the reducers start again from the results. */
 enum { STATE_FORMAT = 1 };

@@ -2,7 +2,7 @@
  * which file has the reducers' state. */
 #pragma once
 
-#include "host/files/disk/disk_sync.h"
+#include "host/files/disk/files.h"
 #include "host/files/results/manifest.h"
 #include "host/files/results/state.h"
 

@@ -4,8 +4,6 @@
 #include "host/files/disk/files.h"
 #include "host/files/results/lines.h"
 
-#include <string.h>
-
 static Names names_from(Arena *arena, const json_t *list, const char *key) {
     Names names = {0};
     for (size_t k = 0; k < json_array_size(list); k++) {

@@ -1,9 +1,7 @@
-#include "host/files/sweep/condition.h"
+#include "host/files/sweep/sweep.h"
 
 #include "host/files/text/cells.h"
 #include "host/files/text/text.h"
-
-#include <string.h>
 
 const Column *output_named(Arena *arena, const Plan *plan, const char *flag, const char *name) {
     const Grid *grid = &plan->grid;

@@ -2,8 +2,6 @@
 #include "host/files/sweep/sweep.h"
 #include "host/files/system/folder.h"
 
-#include <string.h>
-
 /* After its folder; or, where two would have the same name, by its whole path. */
 static void name_subjects(Arena *arena, Subject *subjects, int count) {
     for (int whole = 0; whole < 2; whole++) {

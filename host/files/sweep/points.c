@@ -2,9 +2,6 @@
 #include "host/core/base/limits.h"
 #include "host/files/sweep/sweep.h"
 #include "host/files/text/cells.h"
-#include "host/files/text/sources.h"
-
-#include <string.h>
 
 static const Parameter *scenario_parameter(Arena *arena) {
     Parameter *parameter = NEW(arena, Parameter, 1);

@@ -3,8 +3,6 @@
 #include "host/files/sweep/sweep.h"
 #include "host/files/text/text.h"
 
-#include <string.h>
-
 enum { EACH_ASSET, EACH_COUNTRY, EACH_SECTOR, EACH_BANK, FILTERS };
 static const char *const singular[] = {"asset", "country", "sector", "bank", NULL};
 static const char *const plural[] = {"assets", "countries", "sectors", "banks"};

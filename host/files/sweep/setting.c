@@ -3,10 +3,6 @@
 #include "host/core/base/limits.h"
 #include "host/core/base/texts.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
 static void require_in_range(Arena *arena, const Parameter *parameter, const Node *node, double value) {
     if (!parameter_allows(parameter, value))
         refuse("%s: %s is %s, but must be %s", node->place, parameter->name, number_text(arena, value),

@@ -4,8 +4,6 @@
 #include "host/files/disk/embedded.h"
 #include "host/files/text/text.h"
 
-#include <string.h>
-
 const char *const sweep_keys[] = {"model",   "parameters", "format_version", "system", "scenario",
                                   "draws",   "seed",       "details",        "points", "sampling",
                                   "rank_by", "title",      "plots",          "style",  NULL};

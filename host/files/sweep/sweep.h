@@ -1,7 +1,7 @@
 /* A sweep file, checked as far as it can be without its systems; and the plan that it makes with them. */
 #pragma once
 
-#include "host/core/plan/plan.h"
+#include "host/core/questions/condition.h"
 #include "host/files/disk/json.h"
 #include "host/files/sweep/setting.h"
 
@@ -56,3 +56,9 @@ json_t *plan_inputs(Arena *arena, const Sweep *sweep, const Plan *plan);
 Subject sweep_subject(Arena *arena, const Sweep *sweep, const System *system, const Names *more);
 /* Adds the table of points to the study. Its scenarios, which `names` gets, are numbered as in there. */
 void read_points(Arena *arena, const char *path, Study *study, Names *names);
+
+/* The columns and conditions that a question names.
+ * One of the model's own. `flag` is for messages. */
+const Column *output_named(Arena *arena, const Plan *plan, const char *flag, const char *name);
+/* As --until gives it. */
+Condition condition_parse(Arena *arena, const Plan *plan, const char *text);

@@ -4,8 +4,6 @@
 #include "host/files/sweep/sweep.h"
 #include "host/files/system/folder.h"
 
-#include <string.h>
-
 System *system_named(Arena *arena, const char *name) {
     return !strcmp(name, "synthetic") && !is_folder(name) ? synthetic_system(arena, DEFAULT_SYNTHETIC_SIZE)
                                                           : system_load(arena, name);

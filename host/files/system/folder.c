@@ -1,15 +1,9 @@
 /* Finds a system's tables. */
 #include "host/files/system/folder.h"
 
-#include "host/core/base/errors.h"
 #include "host/core/base/limits.h"
-#include "host/files/text/sources.h"
-#include "host/files/text/table.h"
 #include "host/files/text/text.h"
 #include "host/files/text/tree.h"
-
-#include <string.h>
-#include <strings.h>
 
 typedef struct {
     const char *name;

@@ -1,7 +1,6 @@
 /* A system's tables as files: in a folder, in a workbook, or in memory. */
 #pragma once
 
-#include "host/core/base/frame.h"
 #include "host/core/models/model.h"
 #include "host/files/text/table.h"
 

@@ -1,16 +1,10 @@
 /* Reads a system's tables. */
-#include "host/core/base/errors.h"
 #include "host/core/base/limits.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/system/folder.h"
 #include "host/files/text/amounts.h"
 #include "host/files/text/cells.h"
-#include "host/files/text/further.h"
 #include "host/files/text/spellings.h"
-
-#include <math.h>
-#include <stddef.h>
-#include <string.h>
 
 /* Where the table has each of the standard columns; -1 for one that it lacks. */
 static int *find_columns(Table *table, const DataTable *kept) {

@@ -1,12 +1,8 @@
 /* Writes a system folder. */
-#include "host/core/base/errors.h"
 #include "host/files/disk/csv_out.h"
-#include "host/files/disk/files.h"
 #include "host/files/disk/json.h"
 
 #include "host/files/system/folder.h"
-#include <math.h>
-#include <string.h>
 
 static void add_fields(Frame *frame, const DataTable *table) {
     for (const DataColumn *column = table->columns; column < table->columns + table->count; column++)

@@ -3,13 +3,8 @@
 #include "host/core/base/errors.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/text/cells.h"
-#include "host/files/text/further.h"
 #include "host/files/text/spellings.h"
 #include "host/files/text/text.h"
-
-#include <math.h>
-#include <stdint.h>
-#include <string.h>
 
 typedef struct {
     Arena *arena;

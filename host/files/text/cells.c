@@ -4,12 +4,6 @@
 #include "host/files/disk/csv_out.h"
 #include "host/files/text/text.h"
 
-#include <ctype.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-
 enum { LONGEST_NUMBER = 400, HINTED_PROBLEMS = 20 };
 static const char digits[] = "0123456789";
 

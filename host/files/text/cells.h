@@ -22,3 +22,7 @@ int cell_member(const Table *table, const Row *row, int column, const char *what
 
 /* A number in plain notation, perhaps with a percent sign. */
 bool parse_plain_number(const char *text, double *value);
+
+/* Adds a column to `kept`, which has a row for each of the table's: as numbers if it is all numbers, and otherwise as
+ * text. One without a heading is left out. */
+void keep_column(Arena *arena, const Table *table, int column, DataTable *kept);

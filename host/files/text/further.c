@@ -1,12 +1,6 @@
-#include "host/files/text/further.h"
-
 #include "host/core/base/errors.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/text/cells.h"
-
-#include <ctype.h>
-#include <math.h>
-#include <string.h>
 
 typedef struct {
     Table table; /* a copy, so that this column alone learns from itself which decimal mark it has */

@@ -1,11 +1,8 @@
-#include "host/files/text/sources.h"
+#include "host/files/text/table.h"
 
 #include "host/core/base/limits.h"
 #include "host/core/base/modules.h"
 #include "host/files/workbook/module.h"
-
-#include <string.h>
-#include <strings.h>
 
 bool is_workbook(const char *path) {
     const char *dot = strrchr(path, '.');

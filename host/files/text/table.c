@@ -5,10 +5,6 @@
 #include "host/files/text/text.h"
 
 #include <csv.h>
-#include <ctype.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { SNIFFED_LINES = 40 };
 static const char delimiters[] = ",;\t| ";

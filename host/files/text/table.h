@@ -50,3 +50,9 @@ int table_column(const Table *table, const char *name);
 int table_require(const Table *table, const char *name);
 /* Empty for column -1. */
 const char *table_cell(const Row *row, int column);
+
+bool is_workbook(const char *path);
+/* It is not `found` if there is no such sheet. */
+TableSource read_sheet(Arena *arena, const char *path, const char *sheet);
+/* Of a workbook: the sheet that has the file's own name, or else the first. */
+TableSource read_table_file(Arena *arena, const char *path);

@@ -4,8 +4,6 @@
 #include "host/core/base/limits.h"
 
 #include <iconv.h>
-#include <stdlib.h>
-#include <string.h>
 #include <utf8proc.h>
 
 static bool starts_with(Bytes raw, const char *mark, size_t size) {

@@ -3,8 +3,6 @@
 #include "host/core/base/limits.h"
 #include "host/files/text/cells.h"
 
-#include <math.h>
-#include <string.h>
 #include <yaml.h>
 
 enum { MOST_KEYS = 1000 };

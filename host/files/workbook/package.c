@@ -4,7 +4,6 @@
 
 #include <expat.h>
 #include <minizip/unzip.h>
-#include <string.h>
 
 enum { CHUNK = 1 << 16, MOST_DEPTH = 64 };
 

@@ -4,12 +4,6 @@
 #include "host/files/workbook/module.h"
 #include "host/files/workbook/package.h"
 
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-
 enum { MOST_CELL_BYTES = 1 << 17, MOST_ROWS = 1 << 20, MOST_COLUMNS = 1 << 14 };
 
 typedef struct {

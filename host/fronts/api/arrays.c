@@ -1,10 +1,7 @@
-#include "host/fronts/api/arrays.h"
+#include "host/fronts/api/calls.h"
 
-#include "host/core/base/errors.h"
 #include "host/core/base/limits.h"
 #include "host/files/text/text.h"
-
-#include <string.h>
 
 #define ORIGIN "system from arrays"
 

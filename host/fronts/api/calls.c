@@ -1,7 +1,5 @@
 #include "host/fronts/api/calls.h"
 
-#include <string.h>
-
 static _Thread_local Outcome outcome;
 static _Thread_local struct {
     void (*warning)(void *user, const char *message);

@@ -32,3 +32,12 @@ typedef struct {
 
 /* `further` are the names of options that the caller reads itself, then NULL; or NULL. */
 RunRequest request_for(Arena *arena, const Order *order, const char *const *further);
+
+/* A system from a caller's arrays, held to the same rules as one from files. */
+typedef struct {
+    size_t banks, assets;
+    const stressgrid_column *bank_columns, *asset_columns;
+    const double *holdings, *loans;
+} Arrays;
+
+System *system_from_arrays(Arena *arena, const Arrays *arrays);

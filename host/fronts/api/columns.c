@@ -2,8 +2,6 @@
 
 #include "host/core/base/limits.h"
 
-#include <string.h>
-
 /* -1 unless the name has the prefix. */
 static int part_named(Arena *arena, const char *name, const char *prefix, const Names *parts) {
     if (strncmp(name, prefix, strlen(prefix)) != 0)

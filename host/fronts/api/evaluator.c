@@ -1,10 +1,8 @@
 /* The public evaluator. */
 #include "host/core/plan/checks.h"
-#include "host/core/plan/tables.h"
+#include "host/core/plan/points.h"
 #include "host/fronts/api/calls.h"
 #include "host/fronts/api/columns.h"
-
-#include <limits.h>
 
 typedef struct {
     Arena *arena, *batch_arena;

@@ -1,8 +1,6 @@
 /* The public functions that compute a sweep's whole grid. */
 #include "host/fronts/api/calls.h"
 
-#include <string.h>
-
 struct stressgrid_rows {
     Sink base;
     Arena *arena;

@@ -2,10 +2,7 @@
 #include "host/files/disk/csv_out.h"
 #include "host/files/system/folder.h"
 #include "host/files/text/text.h"
-#include "host/fronts/api/arrays.h"
 #include "host/fronts/api/calls.h"
-
-#include <string.h>
 
 static const char *required(const char *text) {
     if (!text)

@@ -5,9 +5,6 @@
 #include "host/run/ask.h"
 #include "host/run/indices.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 typedef struct {
     const char *name, *folder;
     Order order;

@@ -1,9 +1,5 @@
 #include "host/fronts/command/command.h"
 
-#include "host/files/sweep/setting.h"
-
-#include <string.h>
-
 static const Flag *find_flag(Arena *arena, const Command *command, const char *name) {
     Names valid = {0};
     for (const Flag *const *group = command->flags; *group; group++)

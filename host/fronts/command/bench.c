@@ -1,9 +1,7 @@
 /* Verifies each back end and precision, then times it. */
-#include "host/core/evaluator/gpus.h"
 #include "host/core/plan/points.h"
-#include "host/core/questions/verify.h"
 #include "host/files/disk/files.h"
-#include "host/files/results/findings.h"
+#include "host/files/results/manifest.h"
 #include "host/fronts/command/command.h"
 
 enum { VERIFIED_POINTS = 128, REFERENCE_POINTS = 2048, MOST_REPEATS = 1000 };

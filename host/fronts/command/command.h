@@ -4,8 +4,6 @@
 #include "host/core/base/texts.h"
 #include "host/run/run.h"
 
-#include <stdio.h>
-
 typedef struct {
     const char *name;
     const char *value; /* what it takes, for help; NULL for a switch */

@@ -1,8 +1,6 @@
 /* Help, the manual page and shell completion, from the table of commands. */
 #include "host/fronts/command/command.h"
 
-#include <string.h>
-
 #define PURPOSE "bank-contagion stress tests over whole grids of assumptions"
 #define EXIT_STATUS "0 done; 1 failed, or verify found a difference; 2 bad input or usage."
 

@@ -2,7 +2,6 @@
 
 #include "host/core/system/overlap.h"
 #include "host/core/system/rebuild.h"
-#include "host/core/system/shock.h"
 #include "host/files/disk/csv_out.h"
 #include "host/fronts/command/command.h"
 

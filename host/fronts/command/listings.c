@@ -1,5 +1,4 @@
 /* models, sweeps and devices. */
-#include "host/core/evaluator/gpus.h"
 #include "host/files/disk/embedded.h"
 #include "host/files/disk/files.h"
 #include "host/fronts/command/command.h"

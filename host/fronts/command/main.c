@@ -1,8 +1,5 @@
 #include "host/fronts/command/command.h"
 
-#include <errno.h>
-#include <string.h>
-
 typedef struct {
     int count, rank;
     char **words;

@@ -5,8 +5,6 @@
 #include "host/core/plan/points.h"
 
 #include <mpi.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { ORDER_ENLIST, ORDER_EVALUATE, ORDER_END };
 

@@ -1,12 +1,9 @@
 /* run, the questions, demo and plot. */
-#include "host/files/disk/files.h"
 #include "host/files/results/store.h"
 #include "host/fronts/command/command.h"
 #include "host/pictures/report/report.h"
 #include "host/run/ask.h"
 #include "host/run/present.h"
-
-#include <string.h>
 
 RunRequest request_from(Arena *arena, const Arguments *arguments, const char *path) {
     RunRequest request = {.options = arguments->options, .began = now()};

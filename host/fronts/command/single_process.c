@@ -1,9 +1,6 @@
 /* In place of mpi.c, where the build has no MPI. */
 #include "host/fronts/command/command.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 int processes_start(void) {
     return 0;
 }

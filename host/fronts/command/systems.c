@@ -3,13 +3,10 @@
 #include "host/core/models/groups.h"
 #include "host/core/system/rebuild.h"
 #include "host/core/system/synthetic.h"
-#include "host/files/disk/files.h"
 #include "host/files/import/import.h"
 #include "host/files/system/folder.h"
 #include "host/fronts/command/command.h"
 #include "host/pictures/choose/gallery.h"
-
-#include <string.h>
 
 static void describe_system(Arena *arena, const System *system) {
     const double lent = sum_of(system->lent, system->bank_count);

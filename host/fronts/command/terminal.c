@@ -1,9 +1,6 @@
 /* Messages, the progress bar and Ctrl-C. */
 #include "host/fronts/command/command.h"
 
-#include <stdarg.h>
-#include <string.h>
-
 enum { BAR_WIDTH = 30, REMEMBERED = 64 };
 
 static struct {

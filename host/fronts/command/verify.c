@@ -1,4 +1,4 @@
-#include "host/core/questions/verify.h"
+#include "host/core/questions/comparison.h"
 
 #include "host/core/plan/points.h"
 #include "host/fronts/command/command.h"

@@ -2,8 +2,6 @@
 #include "host/core/base/texts.h"
 #include "host/pictures/choose/shown.h"
 
-#include <string.h>
-
 static const char *subject_words(Arena *arena, const StoredRun *run) {
     const json_t *system = json_object_get(run->manifest, "system");
     const char *title = run->sweep->study.model->title, *name = json_text_at(system, "title");

@@ -1,12 +1,9 @@
 /* Joins each plot to its rows and its caption, and has the module draw it. */
 #include "host/core/base/modules.h"
-#include "host/core/base/texts.h"
 #include "host/files/disk/csv_out.h"
 #include "host/pictures/choose/gallery.h"
 #include "host/pictures/choose/shown.h"
 #include "host/pictures/choose/tables.h"
-
-#include <string.h>
 
 static const Drawing *frontier_of(const Wording *wording, const StoredRun *run, const Plot *plot, Slice slice) {
     const int role = plot->kind == PLOT_HEATMAP ? ROLE_Y : ROLE_X;

@@ -1,7 +1,5 @@
 #include "host/pictures/choose/gallery.h"
 
-#include <string.h>
-
 enum {
     MOST_DRAWN = 30000,
     MOST_CELLS_DRAWN = 200000,

@@ -2,7 +2,6 @@
  * reducer can keep those points as they go by. */
 #pragma once
 
-#include "host/core/base/thread_pool.h"
 #include "host/pictures/choose/plots.h"
 
 typedef struct {

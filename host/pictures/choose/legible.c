@@ -2,8 +2,6 @@
 #include "host/core/base/texts.h"
 #include "host/pictures/choose/shown.h"
 
-#include <string.h>
-
 static const Term statistics[] = {
     {"mean", "mean"},
     {"sd", "standard deviation"},

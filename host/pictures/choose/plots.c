@@ -1,11 +1,8 @@
 /* The `plots` key. */
 #include "host/pictures/choose/plots.h"
 
-#include "host/core/reducers/reducer.h"
 #include "host/files/text/text.h"
 #include "host/pictures/choose/style.h"
-
-#include <string.h>
 
 const char *const figure_formats[] = {"png", "svg", "pdf", "csv", NULL};
 static const char *const kind_names[] = {"heatmap", "surface", "lines", "bars", "scatter", "density", NULL};

@@ -5,8 +5,6 @@
 #include "host/pictures/choose/tables.h"
 #include "host/pictures/common/levels.h"
 
-#include <string.h>
-
 enum { USUAL_BARS = 25, LONGEST_CHAIN = 60 };
 
 static bool matches(const Field *field, int row, const char *text) {

@@ -2,8 +2,6 @@
 
 #include "host/pictures/common/palette.h"
 
-#include <string.h>
-
 static void read_number(const Node *map, const char *key, double least, double most, double *value) {
     const Node *node = tree_get(map, key);
     if (!node)

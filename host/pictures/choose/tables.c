@@ -1,10 +1,7 @@
 #include "host/pictures/choose/tables.h"
 
 #include "host/files/disk/csv_out.h"
-#include "host/files/disk/files.h"
 #include "host/files/results/lines.h"
-
-#include <string.h>
 
 enum { MOST_ROWS = 400000 };
 

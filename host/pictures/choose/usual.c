@@ -4,8 +4,6 @@
 #include "host/pictures/choose/style.h"
 #include "host/pictures/choose/wording.h"
 
-#include <string.h>
-
 static const char *in_words(const PlotList *list, const char *name) {
     return lowered(list->arena, model_reading(list->arena, list->sweep->study.model, name, "").name);
 }

@@ -2,8 +2,6 @@
 
 #include "host/files/text/cells.h"
 
-#include <string.h>
-
 enum { LONGEST_WORD = 120 };
 
 /* Of the tables that any model can have. */

@@ -5,8 +5,6 @@
 #include "host/core/base/errors.h"
 #include "host/core/base/frame.h"
 
-#include <stdio.h>
-
 typedef enum { PLOT_HEATMAP, PLOT_SURFACE, PLOT_LINES, PLOT_BARS, PLOT_SCATTER, PLOT_DENSITY, PLOT_CHAIN } PlotKind;
 
 /* The parts that a column can play in a figure. The last names the dots of a scatter plot. */

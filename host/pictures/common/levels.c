@@ -3,8 +3,6 @@
 #include "host/core/base/sparse.h"
 #include "host/core/base/texts.h"
 
-#include <math.h>
-
 int place_among(const double *sorted, int count, double value) {
     int below = 0;
     for (int above = count; above - below > 1;)

@@ -2,8 +2,6 @@
 
 #include "host/core/base/arena.h"
 
-#include <math.h>
-
 static Colour from_hex(unsigned hex) {
     return (Colour){(hex >> 16) / 255.0, (hex >> 8 & 255) / 255.0, (hex & 255) / 255.0};
 }

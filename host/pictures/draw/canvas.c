@@ -1,7 +1,5 @@
 #include "host/pictures/draw/canvas.h"
 
-#include <math.h>
-
 static void release_surface(void *surface) {
     cairo_surface_destroy(surface);
 }

@@ -2,8 +2,6 @@
  * The stage is x, the bank is y, and that other bank is the column to compare. */
 #include "host/pictures/draw/figure.h"
 
-#include <string.h>
-
 static const double ARCS_SHARE = 0.2;
 
 static const char *label_in(const Figure *figure, int role, int row) {

@@ -1,7 +1,5 @@
 #include "host/pictures/draw/contours.h"
 
-#include <math.h>
-
 /* Joins the places where the level crosses the sides of the square at (column, row). */
 static void cross_square(Arena *arena, const Mesh *mesh, int column, int row, double level, Contour *contour) {
     const int columns[] = {column, column + 1, column + 1, column}, rows[] = {row, row, row + 1, row + 1};

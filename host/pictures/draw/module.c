@@ -3,9 +3,7 @@
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
-#include <errno.h>
 #include <png.h>
-#include <string.h>
 
 typedef struct {
     const Drawing *drawing;

@@ -5,8 +5,6 @@
 #include "host/pictures/common/levels.h"
 #include "host/pictures/draw/text.h"
 
-#include <math.h>
-
 typedef struct {
     double least, most; /* in the scale's own coordinate */
     bool logarithmic, whole;

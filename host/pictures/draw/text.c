@@ -1,8 +1,5 @@
 #include "host/pictures/draw/text.h"
 
-#include <math.h>
-#include <string.h>
-
 enum { MOST_LETTERS = 1500 };
 /* The first three have the same widths, so an SVG file keeps its layout on most machines. */
 static const char USUAL_FONTS[] = "Liberation Sans,Arial,Helvetica,sans-serif";

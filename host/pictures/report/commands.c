@@ -1,8 +1,6 @@
 /* Command lines for the report's reader to copy. */
 #include "host/pictures/report/report.h"
 
-#include <string.h>
-
 static const char *shell_word(Arena *arena, const char *text) {
     const bool plain =
         *text && !text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./=")];

@@ -6,7 +6,6 @@
 #include "host/pictures/report/report.h"
 
 #include <nettle/base64.h>
-#include <string.h>
 
 /* With base64's extra third, this and the figures stay below 10 MB. */
 enum { CUBE_BYTES = 4300000 };

@@ -2,11 +2,8 @@
  * only as text. */
 #include "host/pictures/report/report.h"
 
-#include "host/core/base/texts.h"
 #include "host/files/disk/embedded.h"
 #include "host/files/disk/files.h"
-
-#include <string.h>
 
 /* With base64's extra third, the figures and the explorer's cube stay below 10 MB together. */
 enum { FIGURE_BYTES = 3000000, MOST_QUOTED = 40000 };

@@ -3,8 +3,6 @@
 #include "host/pictures/choose/wording.h"
 #include "host/pictures/report/report.h"
 
-#include <string.h>
-
 typedef struct {
     Arena *arena;
     Wording wording;

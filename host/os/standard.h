@@ -1,0 +1,16 @@
+/* The standard library, for all host code. What differs among systems, such as strings.h, is then named in one place.
+ */
+#pragma once
+
+#include <ctype.h>
+#include <errno.h>
+#include <limits.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
