@@ -4,6 +4,6 @@ if(BLAS_FOUND)
   set_target_properties(rates PROPERTIES FUSED_MULTIPLY_ADD ON)
 endif()
 
-# benchmarks/fronts.py builds it itself, for both releases. Here it gets the warnings and the linter.
+# benchmarks/fronts.py builds it itself. Here it gets the warnings and the linter.
 add_library(one_point OBJECT one_point.c)
 target_link_libraries(one_point PRIVATE settings)

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import release
 from measure import PROGRAM, ROOT, output_of, require_equal, run, show, spread
 from speed import MILLION
 
@@ -23,37 +22,17 @@ seconds <- system.time(rows <- model(points = points))[["elapsed"]]
 cat(seconds, sprintf("%.17g", sum(rows$total_loss)))"""
 
 
-def c_program(scratch: Path, source: Path, library: Path, *flags: str) -> Path:
-    program = scratch / f"one_point{len(flags)}"
-    output_of(
-        "cc",
-        "-O2",
-        *flags,
-        f"-I{source}/include",
-        ROOT / "benchmarks/one_point.c",
-        f"-L{library}",
-        f"-Wl,-rpath,{library}",
-        "-lstressgrid",
-        "-o",
-        program,
-    )
-    return program
-
-
 def from_c(scratch: Path, system: Path, repeats: int) -> float:
     """Returns the seconds of one call."""
-    release.build()
-    programs = [
-        c_program(scratch, release.SOURCE, release.OLD.parent, "-DFIRST_RELEASE"),
-        c_program(scratch, ROOT, PROGRAM.parent),
-    ]
-    old, new = np.array(
-        [[output_of(program, system).split() for program in programs] for _ in range(repeats)], float
-    ).transpose(1, 2, 0)
-    require_equal(new[1, 0], old[1, 0], 1e-9)
-    show("C: one point, microseconds", spread(list(1e6 * new[0])))
-    show("  times as fast as the first release's stressgrid_evaluate", spread(list(old[0] / new[0])))
-    return float(np.median(new[0]))
+    program, library = scratch / "one_point", PROGRAM.parent
+    flags = ["-O2", f"-I{ROOT}/include", f"-L{library}", f"-Wl,-rpath,{library}"]
+    output_of("cc", ROOT / "benchmarks/one_point.c", *flags, "-lstressgrid", "-o", program)
+    seconds, losses = np.array([output_of(program, system).split() for _ in range(repeats)], float).T
+    point = ["--set", "shock=0.1", "--set", "recovery=0.4", "--set", "volatility=0.5", "--set", "scenario=south"]
+    expected = run(scratch, "bench-neva", "--system", system, *point, "--backend", "reference").column("total_loss")
+    require_equal(losses[0], expected.sum(), 1e-7)
+    show("C: one point, microseconds", spread(list(1e6 * seconds)))
+    return float(np.median(seconds))
 
 
 def seconds_of(call: Callable[[], object], times: int = 1) -> float:

@@ -1,5 +1,4 @@
-/* Prints the seconds that one NEVA point takes from C, and its total loss. Built against this release it calls an open
- * evaluator; with FIRST_RELEASE it calls stressgrid_evaluate, which is all that the first release had. */
+/* Prints the seconds that one NEVA point takes from C, through an open evaluator, and its total loss. */
 #include <stdio.h>
 #include <stressgrid.h>
 #include <string.h>
@@ -14,16 +13,6 @@ static double seconds_now(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-#ifdef FIRST_RELEASE
-static int keep_loss(void *loss, const stressgrid_rows *rows) {
-    *(double *)loss = *stressgrid_rows_column(rows, "total_loss");
-    return 0;
-}
-
-static stressgrid_status call(const stressgrid_sweep *sweep, const stressgrid_system *system, double *loss) {
-    return stressgrid_evaluate(sweep, system, OPTIONS, keep_loss, loss);
-}
-#else
 static stressgrid_status call(const stressgrid_sweep *sweep, const stressgrid_system *system, double *loss) {
     static stressgrid_evaluator *evaluator;
     const stressgrid_column point[] = {{"shock", &(double){0.1}}, {0}};
@@ -36,7 +25,6 @@ static stressgrid_status call(const stressgrid_sweep *sweep, const stressgrid_sy
     stressgrid_tables_free(tables);
     return STRESSGRID_OK;
 }
-#endif
 
 int main(int count, char **words) {
     stressgrid_system *system = NULL;

@@ -34,7 +34,9 @@ def models(scratch: Path, systems: list[Path], repeats: int) -> None:
     for system in systems:
         for name, column in CHECKED.items():
             sweep = f"bench-{name}"
-            sums = [run(scratch, sweep, "--system", system, program=path).column(column).sum() for path in (PROGRAM, OLD)]
+            sums = [
+                run(scratch, sweep, "--system", system, program=path).column(column).sum() for path in (PROGRAM, OLD)
+            ]
             require_equal(sums[0], sums[1], 1e-9)
             old, new = (timer(path.parent, sweep, system) for path in (OLD, PROGRAM))
             show(f"{sweep} on {system.name}", spread(ratios(old, new, repeats)))

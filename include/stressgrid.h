@@ -101,7 +101,7 @@ stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const
  * - a parameter: numbers; or words, for a parameter that takes them.
  * - scenario: one of the sweep's, by name or place; without it, the first.
  * - system: the same, for a list of systems.
- * - draw: which draw of the sweep's laws and random scenarios.
+ * - draw: which draw of the sweep's distributions and random scenarios.
  * - weight:NAME: the weight of that scenario in a mix of the sweep's scenarios, in place of `scenario`.
  * - capital:BANK: equity added to that bank.
  *

@@ -25,6 +25,8 @@
 /* For an option within a hot loop. It writes nothing, so the loop need not read all again after it. */
 #define RARE_FN static __attribute__((noinline, pure, unused))
 #endif
+/* Of a parameter that only a callback's or a hook's signature calls for. */
+#define UNUSED __attribute__((unused))
 #define RARELY(condition) __builtin_expect(condition, 0)
 
 /* A parameter's number is its slot. These are the ones that the evaluator or several models read. A model numbers its
@@ -162,6 +164,10 @@ enum {
     TABLE_OWN,
     TABLE_SLOTS = 8
 };
+
+/* The first fields of TABLE_BANKS in a model that follows leverage, and TABLE_ASSETS in one that has a single price. */
+enum { BANK_INITIAL_LOSS, BANK_EQUITY_BEFORE, BANK_LEVERAGE_BEFORE, BANK_EQUITY_AFTER, BANK_LEVERAGE_AFTER, BANK_OWN };
+enum { ASSET_SOLD, ASSET_PRICE, ASSET_FIELDS };
 
 /* The results of a model that runs first, in a table of their own. */
 typedef struct {

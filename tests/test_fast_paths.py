@@ -107,9 +107,7 @@ def test_the_cached_set_up_follows_every_parameter(sg, model):
     sweep = sweep_for(model, system.write(sg.fresh("system")))
     fixed = ["network_seed", "impact_volume", *["min_capital_ratio"] * (model == "optimal")]
     listed = re.findall(r"(?m)^    (\w+) +([\d.e-]+) ", sg("models", sweep["model"]).stdout)
-    first = {name: float(value) for name, value in listed if name not in fixed} | {
-        "shock": 0.1
-    }
+    first = {name: float(value) for name, value in listed if name not in fixed} | {"shock": 0.1}
     rows = []
     for name, value in first.items():
         other = 3 if name.startswith("max_") and name != "max_leverage" else (0.9 * value or 0.02)

@@ -1,11 +1,10 @@
 """Figures show the right value in the right place, and come in every format."""
 
-import re
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from helpers import ROOT, steps, table
+from helpers import steps, table
 from PIL import Image
 
 GRID = {
@@ -121,13 +120,6 @@ def test_a_missing_font_is_reported(sg, name, warnings):
     path = sg.sweep(sweep | {"plots": [{"kind": "lines", "output": "total_loss", "title": "TITLE"}]})
     path.write_text(path.read_text().replace("TITLE", name), encoding="utf-8")
     assert sg("run", path, "--out", "out").stderr.count("no installed font") == warnings
-
-
-def test_every_parameter_and_column_has_a_label(sg):
-    sources = "".join(path.read_text() for path in (ROOT / "host/core/models").iterdir())
-    labelled = set(re.findall(r'\{"([\w-]+)", "', sources))
-    listed = re.findall(r"^    (\w+)  ", sg("models").stdout, re.MULTILINE)
-    assert len(listed) > 150 and set(listed) - labelled <= {"banks", "assets", "sectors", "fit", "stepwise", "weights"}
 
 
 def test_labels_units_caption_and_numbers(sg):

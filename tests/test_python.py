@@ -165,7 +165,8 @@ def test_warnings_and_documents(package):
         package.run("neva", scenario="south", shock=0.1, volatility=20)
     assert seen[0].filename == __file__
     assert "recovery=0: " in package.run.__doc__ and "debtrank" in package.Evaluator.__doc__
-    assert (package.models("parameters").label != "").all() and (package.models("columns").label != "").all()
+    for name in ("parameters", "columns"):
+        assert package.models(name).label.str.fullmatch(r"([A-Z]|p-)[^_]*").all()
     assert f'version = "{package.__version__}"' in (ROOT / "python/pyproject.toml").read_text()
     assert f"Version: {package.__version__}" in (ROOT / "r/DESCRIPTION").read_text()
 

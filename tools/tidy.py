@@ -23,6 +23,7 @@ OTHER_BUILDS = (
 )
 OUTSIDE_THE_BUILD = [
     "host/fronts/command/single_process.c",
+    "host/files/results/no_netcdf.c",
     "docs/example/example.c",
     "tests/fuzz/tables.c",
     "tests/fuzz/sweep.c",

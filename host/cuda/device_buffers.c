@@ -3,11 +3,11 @@
 
 #include <stdlib.h>
 
-GpuStatus open_device_buffer(Gpu *gpu, const GpuTable *table, Launch *launch) {
-    Buffer *device_buffer = &gpu->buffers[table->device_buffer];
-    TRY(buffer_reserve_anywhere(gpu, device_buffer, (size_t)table->width * (size_t)table->stride * sizeof(double)));
+GpuStatus open_device_buffer(Gpu *gpu, GpuTable table, Launch *launch) {
+    Buffer *device_buffer = &gpu->buffers[table.device_buffer];
+    TRY(buffer_reserve_anywhere(gpu, device_buffer, (size_t)table.width * (size_t)table.stride * sizeof(double)));
     launch->job.table = device_buffer->bytes;
-    launch->job.stride = table->stride;
+    launch->job.stride = table.stride;
     return GPU_DONE;
 }
 
@@ -18,7 +18,7 @@ GpuStatus send_positions(Gpu *gpu, const int32_t *positions, int count, Launch *
     return copy_in(gpu, buffer->bytes, positions, (size_t)count * sizeof *positions);
 }
 
-static GpuStatus start_on(Gpu *gpu, const GpuTable *table, GpuPart part, Launch *launch) {
+static GpuStatus start_on(Gpu *gpu, GpuTable table, GpuPart part, Launch *launch) {
     *launch = (Launch){.job.count = part.count, .first_column = part.column, .columns = part.columns};
     TRY(start_clock(gpu));
     return open_device_buffer(gpu, table, launch);
@@ -31,14 +31,14 @@ static GpuStatus copy_part(Gpu *gpu, double *to, const double *from, int64_t str
                 (size_t)part.columns, cudaMemcpyDefault, gpu->stream);
 }
 
-GpuStatus gpu_send(Gpu *gpu, const GpuTable *table, GpuPart part) {
+GpuStatus gpu_send(Gpu *gpu, GpuTable table, GpuPart part) {
     Launch launch;
     TRY(start_on(gpu, table, part, &launch));
-    TRY(copy_part(gpu, launch.job.table, table->values, table->stride, part));
+    TRY(copy_part(gpu, launch.job.table, table.values, table.stride, part));
     return stop_clock(gpu, &gpu->usage->transfers);
 }
 
-static GpuStatus receive_listed(Gpu *gpu, const GpuTable *table, GpuPart part, Launch *launch) {
+static GpuStatus receive_listed(Gpu *gpu, GpuTable table, GpuPart part, Launch *launch) {
     const size_t size = (size_t)part.count * (size_t)part.columns * sizeof(double);
     TRY(send_positions(gpu, part.positions, part.count, launch));
     TRY(buffer_reserve_anywhere(gpu, &gpu->buffers[BUFFER_LISTS], size));
@@ -50,32 +50,31 @@ static GpuStatus receive_listed(Gpu *gpu, const GpuTable *table, GpuPart part, L
     const GpuStatus status = copy_back(gpu, gathered, launch->gathered, size);
     for (int64_t column = 0; status == GPU_DONE && column < part.columns; column++)
         for (int k = 0; k < part.count; k++)
-            table->values[(part.column + column) * table->stride + part.positions[k]] =
-                gathered[column * part.count + k];
+            table.values[(part.column + column) * table.stride + part.positions[k]] = gathered[column * part.count + k];
     free(gathered);
     return status;
 }
 
-GpuStatus gpu_receive(Gpu *gpu, const GpuTable *table, GpuPart part) {
+GpuStatus gpu_receive(Gpu *gpu, GpuTable table, GpuPart part) {
     Launch launch;
     TRY(start_on(gpu, table, part, &launch));
     if (part.positions) {
         TRY(receive_listed(gpu, table, part, &launch));
     } else {
-        TRY(copy_part(gpu, table->values, launch.job.table, table->stride, part));
+        TRY(copy_part(gpu, table.values, launch.job.table, table.stride, part));
         gpu->usage->bytes_back += (int64_t)part.count * part.columns * (int64_t)sizeof(double);
     }
     return stop_clock(gpu, &gpu->usage->transfers);
 }
 
-GpuStatus gpu_blank(Gpu *gpu, const GpuTable *table, GpuPart part) {
+GpuStatus gpu_blank(Gpu *gpu, GpuTable table, GpuPart part) {
     Launch launch;
     TRY(start_on(gpu, table, part, &launch));
     TRY(launch_kernel(gpu, &launch, gpu_kernels().blank, blocks_for(part.count, BLOCK_THREADS), 0));
     return stop_clock(gpu, &gpu->usage->kernels);
 }
 
-GpuStatus gpu_list(Gpu *gpu, const GpuTable *table, GpuPart part, int32_t *positions, int *count) {
+GpuStatus gpu_list(Gpu *gpu, GpuTable table, GpuPart part, int32_t *positions, int *count) {
     Launch launch;
     TRY(start_on(gpu, table, part, &launch));
     TRY(buffer_reserve_anywhere(gpu, &gpu->buffers[BUFFER_LISTS], (size_t)part.count * sizeof *positions));
@@ -98,9 +97,9 @@ GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size) {
     return stop_clock(gpu, &gpu->usage->transfers);
 }
 
-GpuStatus gpu_tally(Gpu *gpu, const GpuTable *table, const Tally *tally) {
+GpuStatus gpu_tally(Gpu *gpu, GpuTable table, const Tally *tally) {
     Launch launch = {.tally = *tally};
-    launch.tally.table = gpu->buffers[table->device_buffer].bytes;
+    launch.tally.table = gpu->buffers[table.device_buffer].bytes;
     launch.tally.state = gpu->buffers[BUFFER_TALLY].bytes;
     TRY(start_clock(gpu));
     TRY(launch_kernel(gpu, &launch, gpu_tally_kernel(), tally_pieces(tally), 0));

@@ -14,7 +14,7 @@ typedef struct {
     bool pinned; /* host memory, which the device can also reach */
 } Buffer;
 
-/* The first DEVICE_BUFFERS are the device_buffers. */
+/* The first DEVICE_BUFFERS hold the copies of the host's tables. */
 enum { BUFFER_TALLY = DEVICE_BUFFERS, BUFFER_COUNTERS, BUFFER_POSITIONS, BUFFER_STATE, BUFFER_LISTS, BUFFERS };
 
 struct Gpu {
@@ -89,15 +89,15 @@ const Matrix *dense_operand(const Job *job, Product product);
 /* Until no point of the chunk is live. */
 GpuStatus iterate_chunk(Gpu *gpu, const Schedule *schedule, Launch *launch);
 
-/* Makes room for a table, and gives a launch its device_buffer. */
-GpuStatus open_device_buffer(Gpu *gpu, const GpuTable *table, Launch *launch);
+/* Makes room for a table, and gives a launch the copy of it. */
+GpuStatus open_device_buffer(Gpu *gpu, GpuTable table, Launch *launch);
 GpuStatus send_positions(Gpu *gpu, const int32_t *positions, int count, Launch *launch);
-GpuStatus gpu_send(Gpu *gpu, const GpuTable *table, GpuPart part);
-GpuStatus gpu_receive(Gpu *gpu, const GpuTable *table, GpuPart part);
-GpuStatus gpu_blank(Gpu *gpu, const GpuTable *table, GpuPart part);
-GpuStatus gpu_list(Gpu *gpu, const GpuTable *table, GpuPart part, int32_t *positions, int *count);
+GpuStatus gpu_send(Gpu *gpu, GpuTable table, GpuPart part);
+GpuStatus gpu_receive(Gpu *gpu, GpuTable table, GpuPart part);
+GpuStatus gpu_blank(Gpu *gpu, GpuTable table, GpuPart part);
+GpuStatus gpu_list(Gpu *gpu, GpuTable table, GpuPart part, int32_t *positions, int *count);
 GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size);
-GpuStatus gpu_tally(Gpu *gpu, const GpuTable *table, const Tally *tally);
+GpuStatus gpu_tally(Gpu *gpu, GpuTable table, const Tally *tally);
 GpuStatus gpu_fetch_tally(Gpu *gpu, double *state, size_t size);
 GpuStatus gpu_run(Gpu *gpu, const GpuCall *call);
 GpuStatus gpu_eigen(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]);

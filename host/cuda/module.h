@@ -27,7 +27,7 @@ typedef struct {
     int abandoned;        /* another thread may set this, atomically, to end a call at its next launch */
 } GpuUsage;
 
-/* A table in host memory, and which of the device's tables device_buffers it. */
+/* A table in host memory, and which of the device's buffers holds its copy. */
 typedef struct {
     int device_buffer;
     double *values;
@@ -43,7 +43,7 @@ typedef struct {
     const int32_t *positions;
 } GpuPart;
 
-/* The job's system is on the device, and its tables stand for their device_buffers. */
+/* The job's system is on the device, and its tables stand for their copies there. */
 typedef struct {
     const char *program;
     const Job *job;
@@ -66,19 +66,19 @@ typedef struct {
     GpuStatus (*close)(Gpu *gpu);
     GpuStatus (*place)(Gpu *gpu, const void *bytes, size_t size, void **d_bytes);
     GpuStatus (*release)(Gpu *gpu, void *d_bytes);
-    /* A device_buffer loses its content when its table grows. Only `receive` takes positions. */
-    GpuStatus (*send)(Gpu *gpu, const GpuTable *table, GpuPart part);
-    GpuStatus (*receive)(Gpu *gpu, const GpuTable *table, GpuPart part);
+    /* A device buffer loses its content when its table grows. Only `receive` takes positions. */
+    GpuStatus (*send)(Gpu *gpu, GpuTable table, GpuPart part);
+    GpuStatus (*receive)(Gpu *gpu, GpuTable table, GpuPart part);
     /* Makes the part NaN at invalid points. */
-    GpuStatus (*blank)(Gpu *gpu, const GpuTable *table, GpuPart part);
+    GpuStatus (*blank)(Gpu *gpu, GpuTable table, GpuPart part);
     /* The positions at which the part's one column is positive. */
-    GpuStatus (*list)(Gpu *gpu, const GpuTable *table, GpuPart part, int32_t *positions, int *count);
+    GpuStatus (*list)(Gpu *gpu, GpuTable table, GpuPart part, int32_t *positions, int *count);
     /* Uses cuBLAS where the system has the program's matrices dense. With no points, it only tries whether it could. */
     GpuStatus (*run)(Gpu *gpu, const GpuCall *call);
-    /* The device takes over a tally's state of `size` numbers, adds device_buffers to it, and hands back the first
+    /* The device takes over a tally's state of `size` numbers, adds tables to it, and hands back the first
      * `size`. */
     GpuStatus (*adopt_tally)(Gpu *gpu, const double *state, size_t size);
-    GpuStatus (*tally)(Gpu *gpu, const GpuTable *table, const Tally *tally);
+    GpuStatus (*tally)(Gpu *gpu, GpuTable table, const Tally *tally);
     GpuStatus (*fetch_tally)(Gpu *gpu, double *state, size_t size);
     /* See DenseEigenSolver. */
     GpuStatus (*eigen)(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector,

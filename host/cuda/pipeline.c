@@ -59,7 +59,7 @@ GpuStatus gpu_run(Gpu *gpu, const GpuCall *call) {
     Launch launch = {.job = *job, .rows = schedule.rows, .single = call->single};
     launch.job.upstream.table = job->upstream.link_at ? gpu->buffers[call->upstream_buffer].bytes : NULL;
     if (job->count) {
-        TRY(open_device_buffer(gpu, &call->table, &launch));
+        TRY(open_device_buffer(gpu, call->table, &launch));
         TRY(send_positions(gpu, job->positions, job->count, &launch));
     }
     TRY(fit_chunks(gpu, &schedule));

@@ -2,7 +2,6 @@
 #include "host/cuda/gpu.h"
 #include "programs.h"
 
-#include <math.h>
 #include <string.h>
 
 #define DECLARE(name) GpuProgram gpu_##name##_f64(void), gpu_##name##_f32(void);

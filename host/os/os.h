@@ -47,8 +47,7 @@ void os_restore_locale(void *before);
 double now(void);
 struct tm os_utc_now(void);
 
-/* Modules are never closed: neither CUDA's runtime nor GLib survives that. NULL, and a reason, if it cannot be loaded.
- */
+/* Modules are never closed: neither CUDA's runtime nor GLib survives that. NULL, and a reason, on failure. */
 void *os_load_module(const char *file, const char **why_not);
 void *os_symbol(void *module, const char *name);
 /* The file of the program or library that this code is in; NULL if that is not known. */
@@ -76,8 +75,7 @@ int os_write_at(int file, const void *bytes, size_t size, int64_t offset);
 int os_truncate(int file, int64_t size);
 /* Waits until what was written is on the disk. */
 int os_sync(int file);
-/* For as long as the file is open, however the process ends. EWOULDBLOCK if another has it. The file may be a folder.
- */
+/* For as long as the file is open, however the process ends. EWOULDBLOCK if another has it. It may be a folder. */
 int os_try_lock(int file);
 
 typedef struct {

@@ -115,8 +115,7 @@ bool os_stderr_is_terminal(void) {
 
 static volatile sig_atomic_t interrupted;
 
-static void on_interrupt(int number) {
-    (void)number;
+static void on_interrupt(UNUSED int number) {
     interrupted = 1;
 }
 

@@ -1,5 +1,4 @@
-/* The standard library, for all host code. What differs among systems, such as strings.h, is then named in one place.
- */
+/* The standard library, for all host code. What differs among systems, such as strings.h, is so named once. */
 #pragma once
 
 #include <ctype.h>
@@ -14,3 +13,5 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+#define UNUSED __attribute__((unused))

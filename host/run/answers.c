@@ -30,7 +30,7 @@ static void list_files(Arena *arena, json_t *manifest, const Frames *tables, con
 
 json_t *save_answer(Arena *arena, const Question *question, const Answer *answer) {
     const RunRequest *request = &question->request;
-    const Plan *plan = evaluator_plan(question->evaluator);
+    const Plan *plan = question->evaluator->plan;
     Store store = {arena, request->folder, manifest_new(arena, request->sweep, question->evaluator, "")};
     const StoredRun run = {request->folder, store.manifest, request->sweep};
     Frames tables = {0};
@@ -55,6 +55,6 @@ json_t *save_answer(Arena *arena, const Question *question, const Answer *answer
     json_object_set_new(store.manifest, "seconds_total", json_real(now() - request->began));
     store_finish(&store);
     if (request->options.plots)
-        present(arena, &run, &gallery, evaluator_platform(question->evaluator)->pool);
+        present(arena, &run, &gallery, question->evaluator->platform.pool);
     return store.manifest;
 }

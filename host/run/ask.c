@@ -6,17 +6,10 @@
 const char *const question_flags[] = {"at",    "maximise", "initial-loss", "max-weight", "until",
                                       "solve", "sample",   "by",           NULL};
 
-const char *flag_in(const char *const *pairs, const char *name) {
-    const char *value = NULL;
-    for (; pairs && *pairs; pairs += 2)
-        value = strcmp(*pairs, name) ? value : pairs[1];
-    return value;
-}
-
 static const Node *required_flag(Arena *arena, const Question *question, const char *name, const char *example) {
     if (!flag_in(question->pairs, name))
         refuse("%s needs --%s, as in --%s %s", question->name, name, name, example);
-    return tree_new(arena, NODE_TEXT, arena_text(arena, "--%s", name), flag_in(question->pairs, name));
+    return flag_node(arena, question->pairs, name);
 }
 
 static const Plan *open_plan(Arena *arena, Question *question, const Study *study) {
@@ -34,8 +27,7 @@ static Node *point_given(Arena *arena, const Question *question) {
         if (!strcmp(*pair, "at") && !value)
             refuse("%s: write it as NAME=VALUE", place);
         if (!strcmp(*pair, "at"))
-            tree_put(arena, map, tree_new(arena, NODE_TEXT, place, name),
-                     tree_new(arena, NODE_TEXT, place, trim(value)));
+            tree_put(arena, map, text_node(arena, place, name), text_node(arena, place, trim(value)));
     }
     return map;
 }
@@ -136,14 +128,13 @@ static Study searched_study(const Question *question) {
 static Answer ask_worst(Arena *arena, Question *question) {
     const Node *harm = required_flag(arena, question, "maximise", "defaults"),
                *loss = required_flag(arena, question, "initial-loss", "5%");
-    const char *cap = flag_in(question->pairs, "max-weight");
+    const Node *cap = flag_node(arena, question->pairs, "max-weight");
     Study study = searched_study(question);
     if (!(study.model->needs & NEEDS_SCENARIO))
         refuse("%s: model %s takes no scenario, so there is nothing to mix", study.origin, study.model->name);
     study.open = true;
-    study_put(
-        arena, &study,
-        setting_parse(arena, model_parameter(study.model, PARAM_SHOCK), tree_new(arena, NODE_TEXT, "worst", "1")));
+    study_put(arena, &study,
+              setting_parse(arena, model_parameter(study.model, PARAM_SHOCK), text_node(arena, "worst", "1")));
     for (const Setting *setting = study.settings; setting < study.settings + study.setting_count; setting++)
         if (setting->kind != SETTING_CONSTANT && setting->count != 1)
             refuse("%s: worst needs one value of each parameter; give --set %s=VALUE", setting->place,
@@ -151,8 +142,7 @@ static Answer ask_worst(Arena *arena, Question *question) {
     const Plan *plan = open_plan(arena, question, &study);
     WorstQuestion asked = {output_named(arena, plan, "--maximise", harm->text),
                            output_named(arena, plan, "--initial-loss", "initial_loss"),
-                           tree_number(loss, "the initial loss"),
-                           cap ? tree_number(tree_new(arena, NODE_TEXT, "--max-weight", cap), "the weight") : 1};
+                           tree_number(loss, "the initial loss"), cap ? tree_number(cap, "the weight") : 1};
     asked.budget *= strchr(loss->text, '%') ? total_equity(plan->members->subject.system) : 1;
     if (plan->most_parts || !(asked.most_weight > 0))
         refuse(plan->most_parts ? "worst sets the weights itself, so its scenarios cannot be random"
@@ -188,7 +178,7 @@ static Answer ask_frontier(Arena *arena, Question *question) {
 
 static Answer ask_verify(Arena *arena, Question *question) {
     const char *sample = flag_in(question->pairs, "sample");
-    const int count = sample ? (int)tree_whole(tree_new(arena, NODE_TEXT, "--sample", sample), "sample", 1, 1e7) : 2000;
+    const int count = sample ? (int)tree_whole(text_node(arena, "--sample", sample), "sample", 1, 1e7) : 2000;
     open_plan(arena, question, &question->request.sweep->study);
     return tabulate_verify(arena, question->evaluator, count);
 }
@@ -196,7 +186,7 @@ static Answer ask_verify(Arena *arena, Question *question) {
 Answer ask(Arena *arena, Question *question) {
     static Answer (*const ways[])(Arena *, Question *) = {ask_explain, ask_worst,    ask_recapitalise,
                                                           ask_run,     ask_frontier, ask_verify};
-    const int way = tree_word(arena, tree_new(arena, NODE_TEXT, "the question", question->name), "question",
+    const int way = tree_word(arena, text_node(arena, "the question", question->name), "question",
                               WORDS("explain", "worst", "recapitalise", "run", "frontier", "verify"));
     return ways[way](arena, question);
 }

@@ -33,7 +33,7 @@ static void add_writer(Run *run, Writer *writer) {
 
 static void add_row_writers(Run *run) {
     const ResultFormat format = run->request->options.format;
-    ThreadPool *pool = evaluator_platform(run->evaluator)->pool;
+    ThreadPool *pool = run->evaluator->platform.pool;
     Writer *results = NULL;
     if (format != FORMAT_NONE)
         results =
@@ -72,7 +72,7 @@ static void add_reducers(Run *run) {
 static void add_gallery(Run *run) {
     run->stored = (StoredRun){run->request->folder, run->store.manifest, run->request->sweep, run->plan->grid};
     run->gallery = gallery_of(run->arena, &run->stored);
-    reduction_include(run->reduction, excerpt_reducer(run->arena, &run->plan->grid, &run->gallery.excerpt));
+    reduction_include(run->reduction, excerpt_reducer(run->arena, &run->gallery.excerpt));
     if (run->request->options.format == FORMAT_NONE)
         list_file(run, EXCERPT_FILE);
     if (run->request->options.plots)
@@ -89,9 +89,8 @@ static void require_agreement(const Run *run) {
     spot_check_require(run->check);
 }
 
-static void take(Sink *sink, const Plan *plan, const Batch *batch) {
+static void take(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
     Run *run = (Run *)sink;
-    (void)plan;
     reduction_add(run->reduction, batch);
     require_agreement(run);
     store_add(&run->store, batch, false);
@@ -144,8 +143,8 @@ static void start_reducers(Run *run) {
 
 Sink *folder_open(Arena *arena, const RunRequest *request, Evaluator *evaluator) {
     const RunOptions *options = &request->options;
-    Run *run = NEW(arena, Run, 1);
-    *run = (Run){{take, stop}, arena, request, evaluator_plan(evaluator), evaluator, .store = {arena, request->folder}};
+    Run *run =
+        MAKE(arena, Run, {take, stop}, arena, request, evaluator->plan, evaluator, .store = {arena, request->folder});
     add_row_writers(run);
     add_reducers(run);
     add_gallery(run);
@@ -189,7 +188,7 @@ json_t *folder_finish(Sink *sink, double seconds) {
     }
     finish_tables(run, seconds);
     if (request->options.plots) {
-        present(run->arena, &run->stored, &run->gallery, evaluator_platform(run->evaluator)->pool);
+        present(run->arena, &run->stored, &run->gallery, run->evaluator->platform.pool);
         json_object_set_new(run->store.manifest, "seconds_total", json_real(now() - request->began));
         json_write(run->arena, path, run->store.manifest);
     }

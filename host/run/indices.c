@@ -1,12 +1,11 @@
-#include "host/run/indices.h"
+#include "host/run/ask.h"
 
 #include "host/core/base/texts.h"
 #include "host/core/maths/statistics.h"
 #include "host/core/models/groups.h"
 #include "host/core/system/depth.h"
-#include "host/core/system/indices.h"
 #include "host/core/system/overlap.h"
-#include "host/files/sweep/setting.h"
+#include "host/files/sweep/sweep.h"
 
 static const int shown[] = {INDEX_ERI, INDEX_ICI, INDEX_NOMINAL, INDEX_COSINE, INDEX_SIZE};
 
@@ -21,7 +20,7 @@ static double *depths_under(Arena *arena, const System *system, const char *cons
         if (!value || word_index(WORDS("depth_rule", "depth_constant", "horizon"), name) < 0)
             refuse("%s: the indices depend only on depth_rule, depth_constant and horizon", place);
         const Parameter *parameter = model_parameter_named(&model, name);
-        values[parameter->slot] = setting_parse(arena, parameter, tree_new(arena, NODE_TEXT, place, value)).values[0];
+        values[parameter->slot] = setting_parse(arena, parameter, text_node(arena, place, value)).values[0];
     }
     if (values[PARAM_DEPTH_RULE] == DEPTH_RULE_GIVEN)
         require_depths(arena, system);
@@ -32,8 +31,7 @@ static double *depths_under(Arena *arena, const System *system, const char *cons
 
 static Frame *by_bank(Arena *arena, const System *system, const Eigen *indices) {
     const int banks = system->bank_count;
-    Frame *table = frame_new(arena, "indices");
-    frame_add_labels(table, "bank");
+    Frame *table = frame_new(arena, "indices", WORDS("bank"), NULL);
     for (int k = 0; k < INDEX_COUNT; k++)
         frame_add_field(table, index_names[shown[k]], RATIO);
     for (int i = 0; i < banks; i++) {
@@ -54,21 +52,16 @@ static Frame *by_bank(Arena *arena, const System *system, const Eigen *indices) 
 }
 
 static Frame *by_index(Arena *arena, int banks, const Eigen *indices) {
-    Frame *table = frame_new(arena, "indices");
-    frame_add_labels(table, "index");
-    frame_add_labels(table, "other");
-    frame_add_fields(table, RATIO, WORDS("kendall", "spearman", "first_eigenvalue_share"));
+    Frame *table =
+        frame_new(arena, "indices", WORDS("index", "other"), WORDS("kendall", "spearman", "first_eigenvalue_share"));
     for (int k = 0; k < INDEX_COUNT * INDEX_COUNT; k++) {
         const Eigen *index = &indices[k / INDEX_COUNT], *other = &indices[k % INDEX_COUNT];
         if (index == other)
             continue;
-        frame_put_label(table, index_names[shown[k / INDEX_COUNT]]);
-        frame_put_label(table, index_names[shown[k % INDEX_COUNT]]);
-        frame_put_all(table,
-                      (double[]){kendall(arena, index->vector, other->vector, banks),
-                                 spearman(arena, index->vector, other->vector, banks),
-                                 index->trace > 0 ? index->first / index->trace : NAN},
-                      3);
+        frame_put_labels(table, WORDS(index_names[shown[k / INDEX_COUNT]], index_names[shown[k % INDEX_COUNT]]));
+        PUT_NUMBERS(table, kendall(arena, index->vector, other->vector, banks),
+                    spearman(arena, index->vector, other->vector, banks),
+                    index->trace > 0 ? index->first / index->trace : NAN);
     }
     return table;
 }
@@ -85,12 +78,10 @@ Frame *index_table(Arena *arena, const System *system, const char *const *overri
 
 Frame *asset_table(Arena *arena, const System *system) {
     const double *leverage = asset_leverage(arena, system), *overlap = asset_overlap(arena, system);
-    Frame *table = frame_new(arena, "indices");
-    frame_add_labels(table, "asset");
-    frame_add_fields(table, RATIO, WORDS("leverage", "overlap"));
+    Frame *table = frame_new(arena, "indices", WORDS("asset"), WORDS("leverage", "overlap"));
     for (int m = 0; m < system->asset_count; m++) {
         frame_put_label(table, system->asset_ids.items[m]);
-        frame_put_all(table, (double[]){leverage[m], overlap[m]}, 2);
+        PUT_NUMBERS(table, leverage[m], overlap[m]);
     }
     return table;
 }

@@ -1,6 +1,5 @@
-#include "host/run/options.h"
+#include "host/run/request.h"
 
-#include "host/core/base/limits.h"
 #include "host/core/base/texts.h"
 #include "host/files/text/tree.h"
 #include "kernels/cpu/cpu.h"
@@ -11,12 +10,12 @@ static uint64_t devices_of(Arena *arena, const Node *node) {
     if (!strcmp(rest, "all"))
         return ALL_DEVICES;
     for (const char *item; (item = next_piece(&rest, ",")) != NULL;)
-        devices |= (uint64_t)1 << (int)tree_whole(tree_new(arena, NODE_TEXT, node->place, item), "device", 0, 63);
+        devices |= (uint64_t)1 << (int)tree_whole(text_node(arena, node->place, item), "device", 0, 63);
     return devices;
 }
 
 bool options_set(Arena *arena, RunOptions *options, const char *name, const char *value) {
-    const Node *node = tree_new(arena, NODE_TEXT, arena_text(arena, "--%s", name), value);
+    const Node *node = text_node(arena, arena_text(arena, "--%s", name), value);
     const int flag = word_index(WORDS("plots", "force", "resume"), name);
     bool *const flags[] = {&options->plots, &options->force, &options->resume};
     BackendChoice *backend = &options->backend;

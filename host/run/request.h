@@ -4,7 +4,20 @@
 #include "host/core/evaluator/loop.h"
 #include "host/core/questions/answer.h"
 #include "host/files/sweep/sweep.h"
-#include "host/run/options.h"
+
+/* The options of a run, set by name and text so that the command and the library's users share one parser. */
+typedef enum { FORMAT_CSV, FORMAT_NETCDF, FORMAT_NONE } ResultFormat;
+
+typedef struct {
+    BackendChoice backend;
+    ResultFormat format;
+    bool plots, force, resume;
+} RunOptions;
+
+#define DEFAULT_RUN_OPTIONS ((RunOptions){.backend = DEFAULT_BACKEND_CHOICE, .plots = true})
+
+/* Returns false for an unknown name, and refuses a bad value. */
+bool options_set(Arena *arena, RunOptions *options, const char *name, const char *value);
 
 typedef struct {
     const Sweep *sweep;
@@ -26,8 +39,7 @@ Answer tables_finish(Sink *sink);
 Answer tabulate_verify(Arena *arena, Evaluator *evaluator, int sample);
 
 /* The sink that writes a run's folder: its tables as they grow, checkpoints, and at the end the analyses and figures.
-
- * Refuses what can be refused before anything is prepared. */
+ * This refuses what can be refused before anything is prepared. */
 void folder_check(Arena *arena, const RunRequest *request, const Plan *plan);
 /* Where the run is resumed, the sink wants only the points that the folder lacks. */
 Sink *folder_open(Arena *arena, const RunRequest *request, Evaluator *evaluator);

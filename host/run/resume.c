@@ -42,7 +42,7 @@ static void replay_flags(Arena *arena, const Store *store, const Plan *plan, Red
 
 /* Stored numbers read back exactly, so the reducers end as they would have without a break. */
 static void replay_results(Arena *arena, Store *store, Reduction *reduction) {
-    const Plan *plan = evaluator_plan(reduction->evaluator);
+    const Plan *plan = reduction->evaluator->plan;
     const Grid *grid = &plan->grid;
     const char *name = json_text_at(store->manifest, "results");
     Reader *reader =
@@ -64,8 +64,8 @@ static void replay_results(Arena *arena, Store *store, Reduction *reduction) {
 }
 
 void resume_reduction(Store *store, Reduction *reduction) {
-    const Plan *plan = evaluator_plan(reduction->evaluator);
-    Arena *scratch = arena_child(store->arena);
+    const Plan *plan = reduction->evaluator->plan;
+    SCRATCH(scratch, store->arena);
     inform("resuming after %lld of %lld points", (long long)store->done, (long long)plan->grid.points);
     json_object_set_new(store->manifest, "resumed_after", json_integer(store->done));
     if (store->saved_state)
@@ -76,5 +76,4 @@ void resume_reduction(Store *store, Reduction *reduction) {
         memset(reduction->shares->state, 0, reduction->shares->state_size * sizeof(double));
         replay_flags(scratch, store, plan, reduction->shares);
     }
-    arena_close(scratch);
 }

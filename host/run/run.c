@@ -5,15 +5,15 @@
 
 Evaluator *announce_evaluator(Arena *arena, const Plan *plan, BackendChoice choice) {
     Evaluator *evaluator = evaluator_open(arena, plan, choice);
-    const Platform *platform = evaluator_platform(evaluator);
+    const Platform *platform = &evaluator->platform;
     inform("back end: %s, %s, on %s%s%s", backend_names[platform->kind], precision_names[platform->precision],
            platform->device, platform->reason ? ", because " : "", platform->reason ? platform->reason : "");
     return evaluator;
 }
 
 const char *cluster_inputs(Arena *arena, const Sweep *sweep, const Evaluator *evaluator) {
-    const char *text = backend_names[evaluator_platform(evaluator)->kind], *name;
-    json_t *hash, *inputs = plan_inputs(arena, sweep, evaluator_plan(evaluator));
+    const char *text = backend_names[evaluator->platform.kind], *name;
+    json_t *hash, *inputs = plan_inputs(arena, sweep, evaluator->plan);
     json_object_foreach(inputs, name, hash) {
         text = arena_text(arena, "%s %s", text, json_string_value(hash));
     }
@@ -25,9 +25,8 @@ typedef struct {
     SpotCheck *check;
 } CheckSink;
 
-static void check_batch(Sink *sink, const Plan *plan, const Batch *batch) {
+static void check_batch(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
     SpotCheck *check = ((CheckSink *)sink)->check;
-    (void)plan;
     check->base.add(&check->base, batch);
     spot_check_require(check);
 }
@@ -45,8 +44,8 @@ RunResult run_grid(Arena *arena, const RunRequest *asked) {
     Arena *folder_arena = arena_child(arena);
     Sink *folder = request->folder ? folder_open(folder_arena, request, result.evaluator) : NULL;
     /* A folder makes this check itself, and records it. */
-    CheckSink *checker = NEW(arena, CheckSink, 1);
-    *checker = (CheckSink){{check_batch}, folder ? NULL : spot_check_open(arena, result.evaluator, 0)};
+    CheckSink *checker =
+        MAKE(arena, CheckSink, {check_batch}, folder ? NULL : spot_check_open(arena, result.evaluator, 0));
     if (request->cluster && folder && folder->from < plan->grid.points)
         request->cluster->enlist(request->cluster, cluster_inputs(arena, request->sweep, result.evaluator));
     const Loop loop = {result.evaluator,

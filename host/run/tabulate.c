@@ -21,7 +21,7 @@ static void take(Sink *sink, const Plan *plan, const Batch *batch) {
 }
 
 Sink *tables_open(Arena *arena, const RunRequest *request, Evaluator *evaluator) {
-    const Plan *plan = evaluator_plan(evaluator);
+    const Plan *plan = evaluator->plan;
     Tables *tables = NEW(arena, Tables, 1);
     if (!request->solve && plan->grid.points > INT_MAX / 2)
         refuse("%s: %lld points are too many to hold in memory; run them to a folder, with the format none",
@@ -40,12 +40,10 @@ Sink *tables_open(Arena *arena, const RunRequest *request, Evaluator *evaluator)
 
 /* A row for each step of each axis, the slowest axis first. */
 static void add_axes(Answer *answer, const Grid *grid) {
-    Frame *table = answer_table(answer, "axes", WORDS("axis", "label"));
-    frame_add_field(table, "value", RATIO);
+    Frame *table = answer_table(answer, "axes", WORDS("axis", "label"), WORDS("value"));
     for (const Axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++)
         for (int step = 0; step < axis->count; step++) {
-            frame_put_label(table, axis->name);
-            frame_put_label(table, axis->labels ? axis->labels[step] : "");
+            frame_put_labels(table, WORDS(axis->name, axis->labels ? axis->labels[step] : ""));
             frame_put(table, axis->labels ? NAN : axis->values[step]);
         }
 }
@@ -64,22 +62,20 @@ Answer tables_finish(Sink *sink) {
         if (reduction->reducers[k / 2]->tables[k % 2])
             frames_add(answer.arena, &answer.tables, reduction->reducers[k / 2]->tables[k % 2]);
     if (tables->rows.count)
-        add_axes(&answer, &evaluator_plan(reduction->evaluator)->grid);
+        add_axes(&answer, &reduction->evaluator->plan->grid);
     return answer;
 }
 
 Answer tabulate_verify(Arena *arena, Evaluator *evaluator, int sample) {
     const Comparison *comparison = verify_backend(arena, evaluator, sample);
     Answer answer = {arena};
-    Frame *table = answer_table(&answer, "verify", WORDS("column", "at"));
-    frame_add_fields(table, RATIO, WORDS("difference", "tolerance", "compared", "passed"));
+    Frame *table =
+        answer_table(&answer, "verify", WORDS("column", "at"), WORDS("difference", "tolerance", "compared", "passed"));
     for (const Probe *probe = comparison->probes; probe < comparison->probes + comparison->probe_count; probe++) {
-        frame_put_label(table, probe->name);
-        frame_put_label(table, probe->worst > 0 ? point_text(arena, comparison->plan, probe->worst_point) : "");
-        frame_put_all(table,
-                      (double[]){probe->worst, probe->kind == COUNT ? 0 : comparison->tolerance,
-                                 (double)comparison->compared, !comparison_fault(comparison)},
-                      4);
+        frame_put_labels(
+            table, WORDS(probe->name, probe->worst > 0 ? point_text(arena, comparison->plan, probe->worst_point) : ""));
+        PUT_NUMBERS(table, probe->worst, probe->kind == COUNT ? 0 : comparison->tolerance, (double)comparison->compared,
+                    !comparison_fault(comparison));
     }
     if (comparison_fault(comparison))
         warn("verify failed: %s", comparison_fault(comparison));

@@ -2,7 +2,6 @@
 #pragma once
 
 #define PROGRAM_PRODUCTS 2
-#define PROGRAM_IN_PLACE 0
 #define PROGRAM_SETS_UP
 
 #include "kernels/accounting/columns.h"
@@ -79,7 +78,7 @@ COLD_FN void emit_bank(const Tile *t, int i) {
     const real loss = BANK(t, B_INITIAL_LOSS, i), drop = BANK(t, B_DROP, i), share = BANK(t, B_SHARE_SOLD, i);
     const real on_loans = spillover(t, i, B_DROP), markdown = BANK(t, B_MARKDOWN, i);
     const real inflicted = share * row_dot(t, MATRIX_HOLDINGS, i, market_row(t->banks, t->markets, M_FALL));
-    emit(t, at + ACCOUNTING_BANK_INITIAL_LOSS, loss);
+    emit_balance(t, at, loss, assets, equity, assets - BANK(t, B_SHRINK, i), equity - loss - markdown);
     emit(t, at + ACCOUNTING_BANK_SOLD, share * given(t, ARRAY_BOOK, i));
     emit(t, at + ACCOUNTING_BANK_DIRECT_VULNERABILITY, loss / equity);
     emit(t, at + ACCOUNTING_BANK_INDIRECT_VULNERABILITY, markdown / equity);
@@ -88,11 +87,7 @@ COLD_FN void emit_bank(const Tile *t, int i) {
     emit(t, at + ACCOUNTING_BANK_SYSTEMICNESS, inflicted / constant(t->job->system.total_equity));
     emit(t, at + ACCOUNTING_BANK_ASSETS_AFTER_SHOCK, assets - drop - on_loans);
     emit(t, at + ACCOUNTING_BANK_IMPLIED_RECOVERY, or_undefined(is_positive(lent), 1 - on_loans / lent));
-    emit(t, at + ACCOUNTING_BANK_EQUITY_BEFORE, equity);
-    emit(t, at + ACCOUNTING_BANK_EQUITY_AFTER, equity - loss - markdown);
-    emit(t, at + ACCOUNTING_BANK_LEVERAGE_BEFORE, assets / equity);
     emit(t, at + ACCOUNTING_BANK_LEVERAGE_AFTER_SHOCK, leverage(assets - drop, equity - loss));
-    emit(t, at + ACCOUNTING_BANK_LEVERAGE_AFTER, leverage(assets - BANK(t, B_SHRINK, i), equity - loss - markdown));
 }
 
 LANE_FN void emit_banks(const Tile *t) {
@@ -126,9 +121,9 @@ LANE_FN void emit_series(const Tile *t, int field, int term_column, int sum_colu
 COLD_FN void emit_tables(const Tile *t) {
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m) {
-            const int at = table_row(t, TABLE_ASSETS, m, ACCOUNTING_ASSET_FIELDS);
-            emit(t, at + ACCOUNTING_ASSET_SOLD, MARKET(t, M_SOLD, m));
-            emit(t, at + ACCOUNTING_ASSET_PRICE, MARKET(t, M_PRICE, m) - MARKET(t, M_FALL, m));
+            const int at = table_row(t, TABLE_ASSETS, m, ASSET_FIELDS);
+            emit(t, at + ASSET_SOLD, MARKET(t, M_SOLD, m));
+            emit(t, at + ASSET_PRICE, MARKET(t, M_PRICE, m) - MARKET(t, M_FALL, m));
         }
     if (wants(t, TABLE_BANKS))
         emit_banks(t);

@@ -77,7 +77,7 @@ static void report_bank(const Accounts *accounts, int i, double after_drop, doub
         const double sold = accounts->cells->value[cell] * accounts->sale[i] / accounts->book[i];
         inflicted += quotient(sold, accounts->sold[m]) * accounts->held[m] * accounts->fall[m];
     }
-    fields[ACCOUNTING_BANK_INITIAL_LOSS] = loss;
+    report_balance(fields, &accounts->shocked, i, assets - accounts->shrink[i], left);
     fields[ACCOUNTING_BANK_SOLD] = accounts->sale[i];
     fields[ACCOUNTING_BANK_DIRECT_VULNERABILITY] = loss / equity;
     fields[ACCOUNTING_BANK_INDIRECT_VULNERABILITY] = accounts->markdown[i] / equity;
@@ -86,11 +86,7 @@ static void report_bank(const Accounts *accounts, int i, double after_drop, doub
     fields[ACCOUNTING_BANK_SYSTEMICNESS] = inflicted / accounts->equity;
     fields[ACCOUNTING_BANK_ASSETS_AFTER_SHOCK] = assets - after_drop;
     fields[ACCOUNTING_BANK_IMPLIED_RECOVERY] = system->lent[i] > 0 ? 1 - (after_drop - drop) / system->lent[i] : NAN;
-    fields[ACCOUNTING_BANK_EQUITY_BEFORE] = equity;
-    fields[ACCOUNTING_BANK_EQUITY_AFTER] = left;
-    fields[ACCOUNTING_BANK_LEVERAGE_BEFORE] = assets / equity;
     fields[ACCOUNTING_BANK_LEVERAGE_AFTER_SHOCK] = if_solvent(equity - loss, (assets - drop) / (equity - loss));
-    fields[ACCOUNTING_BANK_LEVERAGE_AFTER] = if_solvent(left, (assets - accounts->shrink[i]) / left);
 }
 
 static void report_series(const Accounts *accounts, const double *term, int term_field, int sum_field) {
@@ -122,11 +118,10 @@ static void report(const Accounts *accounts) {
     row[ACCOUNTING_IMPACT_BOTH] = quotient(sum_of(after_shrink, banks) - drop, assets);
     for (int i = 0; i < banks && (fields = table_fields(results, TABLE_BANKS, i, ACCOUNTING_BANK_FIELDS)); i++)
         report_bank(accounts, i, after_drop[i], after_shrink[i], fields);
-    for (int m = 0;
-         m < accounts->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, ACCOUNTING_ASSET_FIELDS));
+    for (int m = 0; m < accounts->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, ASSET_FIELDS));
          m++) {
-        fields[ACCOUNTING_ASSET_SOLD] = accounts->sold[m];
-        fields[ACCOUNTING_ASSET_PRICE] = accounts->shocked.price[m] - accounts->fall[m];
+        fields[ASSET_SOLD] = accounts->sold[m];
+        fields[ASSET_PRICE] = accounts->shocked.price[m] - accounts->fall[m];
     }
     report_series(accounts, accounts->drop, SERIES_SHOCK, SERIES_SHOCK_SUM);
     report_series(accounts, accounts->shrink, SERIES_FIRE_SALE, SERIES_FIRE_SALE_SUM);
@@ -136,18 +131,9 @@ void reference_accounting(Point *point) {
     const Sparse *cells = &point->system->securities;
     const size_t banks = (size_t)cells->rows, markets = (size_t)cells->columns;
     const double *depth = depths_at(point, true);
-    Accounts accounts = {point,
-                         cells,
-                         apply_shock(point),
-                         0,
-                         zeros(point, banks),
-                         zeros(point, banks),
-                         zeros(point, banks),
-                         zeros(point, banks),
-                         zeros(point, banks),
-                         zeros(point, markets),
-                         zeros(point, markets),
-                         zeros(point, markets)};
+    Accounts accounts = {point, cells, apply_shock(point)};
+    EACH_ZEROS(point, banks, &accounts.book, &accounts.drop, &accounts.sale, &accounts.markdown, &accounts.shrink);
+    EACH_ZEROS(point, markets, &accounts.sold, &accounts.fall, &accounts.held);
     point->results.row[COLUMN_STATUS] = POINT_OK;
     for (int i = 0; i < cells->rows; i++)
         sell(&accounts, i);

@@ -152,9 +152,9 @@ COLD_FN void emit_tables(const Tile *t) {
             emit_bank(t, i);
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m) {
-            const int at = table_row(t, TABLE_ASSETS, m, BAIL_IN_ASSET_FIELDS);
-            emit(t, at + BAIL_IN_ASSET_SOLD, MARKET(t, M_SOLD, m));
-            emit(t, at + BAIL_IN_ASSET_PRICE, MARKET(t, M_PRICE, m));
+            const int at = table_row(t, TABLE_ASSETS, m, ASSET_FIELDS);
+            emit(t, at + ASSET_SOLD, MARKET(t, M_SOLD, m));
+            emit(t, at + ASSET_PRICE, MARKET(t, M_PRICE, m));
         }
     if (!wants(t, TABLE_SECTORS))
         return;

@@ -264,10 +264,9 @@ static void report(const Sector *sector) {
     const double losses = row[BAIL_IN_FIRE_SALE_LOSS] + row[BAIL_IN_HAIRCUT_LOSS] + row[BAIL_IN_LOSS];
     row[BAIL_IN_AMPLIFICATION_SHARE] = losses / equity;
     row[BAIL_IN_AMPLIFICATION_PP] = 100 * losses / rwa;
-    for (int m = 0; m < system->market_count && (fields = table_fields(results, TABLE_ASSETS, m, BAIL_IN_ASSET_FIELDS));
-         m++) {
-        fields[BAIL_IN_ASSET_SOLD] = sector->sold[m];
-        fields[BAIL_IN_ASSET_PRICE] = sector->price[m];
+    for (int m = 0; m < system->market_count && (fields = table_fields(results, TABLE_ASSETS, m, ASSET_FIELDS)); m++) {
+        fields[ASSET_SOLD] = sector->sold[m];
+        fields[ASSET_PRICE] = sector->price[m];
     }
     if (results->table_at[TABLE_SECTORS])
         report_sectors(sector);
@@ -276,16 +275,10 @@ static void report(const Sector *sector) {
 void reference_bail_in(Point *point) {
     const Books *system = point->system;
     Sector sector = {.point = point, .system = system, .value = point->value};
-    double **per_bank[] = {&sector.hit,       &sector.capital, &sector.rwa,         &sector.need,
-                           &sector.fire_sale, &sector.haircut, &sector.written_off, &sector.raised};
-    double **per_market[] = {&sector.depth, &sector.reach, &sector.price, &sector.sold};
-    double **per_cell[] = {&sector.holding, &sector.rank, &sector.share};
-    for (size_t k = 0; k < sizeof per_bank / sizeof *per_bank; k++)
-        *per_bank[k] = zeros(point, (size_t)system->bank_count);
-    for (size_t k = 0; k < sizeof per_market / sizeof *per_market; k++)
-        *per_market[k] = zeros(point, (size_t)system->market_count);
-    for (size_t k = 0; k < sizeof per_cell / sizeof *per_cell; k++)
-        *per_cell[k] = zeros(point, (size_t)sparse_cells(&system->securities));
+    EACH_ZEROS(point, (size_t)system->bank_count, &sector.hit, &sector.capital, &sector.rwa, &sector.need,
+               &sector.fire_sale, &sector.haircut, &sector.written_off, &sector.raised);
+    EACH_ZEROS(point, (size_t)system->market_count, &sector.depth, &sector.reach, &sector.price, &sector.sold);
+    EACH_ZEROS(point, (size_t)sparse_cells(&system->securities), &sector.holding, &sector.rank, &sector.share);
     sector.exposure = zeros(point, (size_t)sparse_cells(&system->loans));
     for (int cell = 0; cell < sparse_cells(&system->loans); cell++)
         sector.exposure[cell] = point->value[PARAM_LOSS_RISK_WEIGHT] * system->loans.value[cell];

@@ -3,21 +3,16 @@
 
 #include "kernels/cascade/rounds.h"
 
-LANE_FN real unbooked_loss(const Tile *t, int i) {
-    (void)t, (void)i;
+LANE_FN real unbooked_loss(UNUSED const Tile *t, UNUSED int i) {
     return splat(0);
 }
 
 COLD_FN void emit_bank(const Tile *t, int i) {
     const int at = table_row(t, TABLE_BANKS, i, CASCADE_BANK_FIELDS);
-    const real equity = first_equity(t, i);
-    emit(t, at + CASCADE_BANK_INITIAL_LOSS, BANK(t, B_INITIAL_LOSS, i));
+    emit_balance(t, at, BANK(t, B_INITIAL_LOSS, i), total_assets(t, i), first_equity(t, i),
+                 book_value(t, i) + BANK(t, B_ILLIQUID, i), capital(t, i));
     emit(t, at + CASCADE_BANK_FIRE_SALE_LOSS, BANK(t, B_LOSS, i));
     emit(t, at + CASCADE_BANK_SOLD, BANK(t, B_SOLD, i));
-    emit(t, at + CASCADE_BANK_EQUITY_BEFORE, equity);
-    emit(t, at + CASCADE_BANK_EQUITY_AFTER, capital(t, i));
-    emit(t, at + CASCADE_BANK_LEVERAGE_BEFORE, leverage(total_assets(t, i), equity));
-    emit(t, at + CASCADE_BANK_LEVERAGE_AFTER, leverage(book_value(t, i) + BANK(t, B_ILLIQUID, i), capital(t, i)));
     emit(t, at + CASCADE_BANK_INDEX, given(t, ARRAY_INDEX, option(t->job, PARAM_REGRESSOR) * t->banks + i));
 }
 

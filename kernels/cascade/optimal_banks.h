@@ -1,5 +1,4 @@
-/* The steps of the cascade under loss-minimising selling. Each point has its own holdings, for the non-zero cells only.
- */
+/* The cascade's steps under loss-minimising selling. Each point has its own holdings, for the non-zero cells only. */
 #pragma once
 
 #define OWN_BANK_ROWS 1

@@ -1,6 +1,5 @@
 /* The cascade under proportional selling. Bank i's holding of m stays kept_i * P_im * price_m, so a point's state is
- * a few numbers per bank and per asset. These are one bank's steps; proportional.h and proportional_cpu.h order them.
- */
+ * a few numbers per bank and asset. These are one bank's steps; proportional.h and proportional_cpu.h order them. */
 #pragma once
 
 #define OWN_BANK_ROWS 2

@@ -3,7 +3,6 @@
 #pragma once
 
 #define PROGRAM_PRODUCTS 1
-#define PROGRAM_IN_PLACE 0
 #define PROGRAM_SETS_UP
 
 #include "kernels/cascade/proportional_banks.h"
@@ -11,8 +10,7 @@
 
 #include "kernels/cascade/alone.h"
 
-SHARED_FN Product program_product(const Job *job, int step) {
-    (void)step;
+SHARED_FN Product program_product(const Job *job, UNUSED int step) {
     return holdings_product(job, M_TRADE, B_ROUND_LOSS);
 }
 
@@ -75,12 +73,11 @@ COLD_FN uint64_t take_all_losses(const Tile *t, int first, int last) {
 }
 
 /* Takes this round's losses and decides the next round's sales. */
-STEP_FN void program_update(const Tile *t, int step, int first, int last) {
+STEP_FN void program_update(const Tile *t, UNUSED int step, int first, int last) {
     const bool recorded = wants(t, TABLE_ROUNDS);
     const bool all =
         recorded || closes_banks(t->job) || job_uses(t->job, PARAM_MIN_CAPITAL_RATIO) || !takes(t, FAST_SCREENING);
     Round round = next_round(t);
-    (void)step;
     clear_rows(t, market_row(t->banks, t->markets, M_TRADE), t->markets);
     for (; first < last; first += 64) {
         uint64_t active = all ? take_all_losses(t, first, last)

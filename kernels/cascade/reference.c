@@ -1,7 +1,6 @@
 /* Cont and Schaanning's cascade. */
 #include "kernels/cascade/reference.h"
 #include "kernels/cascade/columns.h"
-#include "kernels/cascade/reference_fit.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -186,18 +185,13 @@ void play_round(Cascade *cascade, const Results *results, int round, int sellers
 
 static void report_bank(const Cascade *cascade, const Results *results, int i) {
     const Point *point = cascade->point;
-    const double equity = cascade->shocked.equity[i], capital = cascade->capital[i];
     double *fields = table_fields(results, TABLE_BANKS, i, CASCADE_BANK_FIELDS);
     if (!fields)
         return;
-    fields[CASCADE_BANK_INITIAL_LOSS] = cascade->shocked.loss[i];
+    report_balance(fields, &cascade->shocked, i, book_of(cascade, i) + cascade->shocked.illiquid[i],
+                   cascade->capital[i]);
     fields[CASCADE_BANK_FIRE_SALE_LOSS] = cascade->loss[i];
     fields[CASCADE_BANK_SOLD] = cascade->sold[i];
-    fields[CASCADE_BANK_EQUITY_BEFORE] = equity;
-    fields[CASCADE_BANK_EQUITY_AFTER] = capital;
-    fields[CASCADE_BANK_LEVERAGE_BEFORE] = if_solvent(equity, cascade->shocked.assets[i] / equity);
-    fields[CASCADE_BANK_LEVERAGE_AFTER] =
-        if_solvent(capital, (book_of(cascade, i) + cascade->shocked.illiquid[i]) / capital);
     fields[CASCADE_BANK_INDEX] =
         input_at(point, ARRAY_INDEX, (int)point->value[PARAM_REGRESSOR] * cascade->cells->rows + i);
 }
@@ -216,10 +210,10 @@ void report_cascade(const Cascade *cascade, const Results *results) {
         row[CASCADE_SELLERS] += cascade->sold[i] > 0;
         report_bank(cascade, results, i);
     }
-    for (int m = 0;
-         m < cascade->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, CASCADE_ASSET_FIELDS)); m++) {
-        fields[CASCADE_ASSET_SOLD] = cascade->market_sold[m];
-        fields[CASCADE_ASSET_PRICE] = cascade->shocked.price[m];
+    for (int m = 0; m < cascade->cells->columns && (fields = table_fields(results, TABLE_ASSETS, m, ASSET_FIELDS));
+         m++) {
+        fields[ASSET_SOLD] = cascade->market_sold[m];
+        fields[ASSET_PRICE] = cascade->shocked.price[m];
     }
     regress_on_index(point, cascade->loss, fit);
     memcpy(row + CASCADE_FIT, fit, (FIT_N + 1) * sizeof *fit);
@@ -233,21 +227,11 @@ Cascade open_cascade(Point *point) {
     const Sparse *cells = &point->system->securities;
     const size_t banks = (size_t)cells->rows, markets = (size_t)cells->columns, count = (size_t)sparse_cells(cells);
     const bool linear = point->value[PARAM_IMPACT] == IMPACT_LINEAR;
-    Cascade cascade = {point,
-                       cells,
-                       linear,
-                       apply_shock(point),
-                       depths_at(point, linear),
-                       zeros(point, markets),
-                       zeros(point, count),
-                       zeros(point, count),
-                       zeros(point, banks),
-                       zeros(point, banks),
-                       zeros(point, banks),
-                       zeros(point, banks),
-                       zeros(point, banks),
-                       zeros(point, banks),
-                       (Candidate *)zeros(point, markets * sizeof(Candidate) / sizeof(double))};
+    Cascade cascade = {point, cells, linear, apply_shock(point), depths_at(point, linear), zeros(point, markets)};
+    cascade.candidates = (Candidate *)zeros(point, markets * sizeof(Candidate) / sizeof(double));
+    EACH_ZEROS(point, count, &cascade.holding, &cascade.share);
+    EACH_ZEROS(point, banks, &cascade.capital, &cascade.loss, &cascade.round_loss, &cascade.sold, &cascade.closed,
+               &cascade.unbooked);
     for (size_t m = 0; m < markets && !linear; m++)
         cascade.delta[m] *= 1 - point->value[PARAM_PRICE_FLOOR];
     for (size_t cell = 0; cell < count; cell++)

@@ -30,3 +30,9 @@ int decide_round(Cascade *cascade, const Results *results, int round);
 /* Steps 2 to 5. */
 void play_round(Cascade *cascade, const Results *results, int round, int sellers);
 void report_cascade(const Cascade *cascade, const Results *results);
+
+/* The reference cascade's regressions.
+ * Fills FIT_FIELDS numbers. */
+void regress_on_index(Point *point, const double *losses, double *fit);
+/* Fills MOMENTS_FIELDS numbers. */
+void cross_products(Point *point, const double *losses, double *moments);

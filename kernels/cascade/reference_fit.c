@@ -1,4 +1,4 @@
-#include "kernels/cascade/reference_fit.h"
+#include "kernels/cascade/reference.h"
 
 #include "kernels/cascade/columns.h"
 

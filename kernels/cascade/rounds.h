@@ -244,9 +244,9 @@ COLD_FN void record_round(const Tile *t) {
 COLD_FN void emit_tables(const Tile *t) {
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m) {
-            const int at = table_row(t, TABLE_ASSETS, m, CASCADE_ASSET_FIELDS);
-            emit(t, at + CASCADE_ASSET_SOLD, MARKET(t, M_SOLD, m));
-            emit(t, at + CASCADE_ASSET_PRICE, MARKET(t, M_PRICE, m));
+            const int at = table_row(t, TABLE_ASSETS, m, ASSET_FIELDS);
+            emit(t, at + ASSET_SOLD, MARKET(t, M_SOLD, m));
+            emit(t, at + ASSET_PRICE, MARKET(t, M_PRICE, m));
         }
     if (wants(t, TABLE_MOMENTS))
         emit_moments(t, B_LOSS, B_ROUND_LOSS);

@@ -31,11 +31,10 @@
  *
  *   program_product(job, step)            Which matrix multiplies which rows into which.
  *   program_update(t, step, first, last)  What follows once those rows of the product are known.
- *   PROGRAM_IN_PLACE                      1 if updates may change the product's input as it goes, as in the
- *                                         Gauss-Seidel method; otherwise 0.
  *
  * The rest are optional:
  *
+ *   PROGRAM_IN_PLACE          1 if updates may change the product's input as it goes, as in the Gauss-Seidel method.
  *   PROGRAM_SETS_UP           It has the next.
  *   program_set_up(t)         The first part of its start, which should read few parameters. The CPU notes which, and
  *                             reuses the result while they stay the same.
@@ -50,6 +49,10 @@
 #pragma once
 
 #include "kernels/job.h"
+
+#ifndef PROGRAM_IN_PLACE
+#define PROGRAM_IN_PLACE 0
+#endif
 
 #ifdef STRESSGRID_F32
 #define HUGE_REAL 1e30
@@ -230,6 +233,15 @@ LANE_FN void load_parameter(const Tile *t, int row, int slot) {
 /* Undefined for a bank with no equity left. */
 LANE_FN real leverage(real assets, real equity) {
     return or_undefined(is_positive(equity), assets / equity);
+}
+
+/* The first fields of a bank's row, which starts at column `at`. */
+LANE_FN void emit_balance(const Tile *t, int at, real loss, real assets, real equity, real assets_left, real left) {
+    emit(t, at + BANK_INITIAL_LOSS, loss);
+    emit(t, at + BANK_EQUITY_BEFORE, equity);
+    emit(t, at + BANK_LEVERAGE_BEFORE, leverage(assets, equity));
+    emit(t, at + BANK_EQUITY_AFTER, left);
+    emit(t, at + BANK_LEVERAGE_AFTER, leverage(assets_left, left));
 }
 
 /* The estimate of an iteration's cost that bounds a GPU's launches, in multiply-adds per point. */

@@ -55,8 +55,7 @@ static int lane_spacing(const Job *job) {
     return finer && steps >= TILES_ON_A_FINE_AXIS * LANES ? 1 : stride;
 }
 #else
-static int lane_spacing(const Job *job) {
-    (void)job;
+static int lane_spacing(UNUSED const Job *job) {
     return 1;
 }
 #endif

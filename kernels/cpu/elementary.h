@@ -26,12 +26,10 @@ LANE_FN real polynomial(real x, const double *coefficients, int terms) {
     return multiply_add(chain[1], x, chain[0]);
 }
 
-/* One exponential is a long chain of dependent steps. Several, unrolled side by side, keep the arithmetic units busy.
- */
+/* One exponential is a long chain of dependent steps. Several, unrolled side by side, keep the processor busy. */
 enum { UNROLLED = 4 };
-// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
 #define FOR_EACH_OF(k, count) _Pragma("GCC unroll 4") for (int k = 0; (k) < (count); (k)++)
-// NOLINTEND(bugprone-macro-parentheses)
 
 LANE_FN real exp_series(real x) {
     static const double series[] = {1 / 2.0,       1 / 6.0,        1 / 24.0,       1 / 120.0,

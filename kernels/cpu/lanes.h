@@ -34,9 +34,8 @@ enum { LANES = VECTOR_BYTES / sizeof(scalar), SCALAR_BITS = 8 * sizeof(scalar) }
 typedef scalar real __attribute__((vector_size(VECTOR_BYTES)));
 typedef scalar_bits real_bits __attribute__((vector_size(VECTOR_BYTES)));
 
-// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
 #define FOR_LANES(lane) for (int lane = 0; (lane) < LANES; (lane)++)
-// NOLINTEND(bugprone-macro-parentheses)
 
 LANE_FN real splat(scalar x) {
     return x - (real){0};

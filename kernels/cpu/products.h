@@ -6,17 +6,16 @@
 
 #include "kernels/cpu/tile.h"
 
-// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument
 #define FOR_SLOTS(slot) _Pragma("GCC unroll 16") for (int slot = 0; (slot) < SLOTS; (slot)++)
-// NOLINTEND(bugprone-macro-parentheses)
 
 /* A program may take a sum further before it is stored at `out`, with work for units that the product leaves idle. */
 #ifndef PROGRAM_ENTRY
 #define PROGRAM_ENTRY(job, product, matrix, out, sum) (sum)
 #endif
 
-LANE_FN void store_entry(const Job *job, Product product, const Matrix *matrix, real *out, real sum) {
-    (void)job, (void)product, (void)matrix;
+LANE_FN void store_entry(UNUSED const Job *job, UNUSED Product product, UNUSED const Matrix *matrix, real *out,
+                         real sum) {
     *out = PROGRAM_ENTRY(job, product, matrix, out, sum);
 }
 

@@ -22,14 +22,13 @@ enum { SLOTS = PROGRAM_PRODUCTS ? TILES_IN_FLIGHT : 1 };
 #endif
 
 /* Tiles that outgrow the cache gain nothing from sharing a small product, and would only push each other out. */
-static int slots_in_use(const Job *job) {
+static int slots_in_use(UNUSED const Job *job) {
 #if PROGRAM_PRODUCTS && !defined(PROGRAM_COMPACTS_LANES)
     const int64_t rows = program_rows(job), cells = job->system.matrices[program_product(job, 0).matrix].cells;
     if (rows * (int64_t)sizeof(real) > CACHED_TILE_BYTES && cells < FEW_CELLS_PER_ROW * rows &&
         may_take(job, FAST_SINGLE_TILE))
         return 1;
 #endif
-    (void)job;
     return SLOTS;
 }
 

@@ -41,7 +41,5 @@ static void set_up_tile(const Tile *t, SetupCache *cache) {
 #else
 enum { CACHED_LANES = 0 };
 
-static void set_up_tile(const Tile *t, SetupCache *cache) {
-    (void)t, (void)cache;
-}
+static void set_up_tile(UNUSED const Tile *t, UNUSED SetupCache *cache) {}
 #endif

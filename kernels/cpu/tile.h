@@ -62,22 +62,17 @@ LANE_FN void count_use(const Tile *t, int fast_path) {
     t->notes->uses[fast_path]++;
 }
 
-LANE_FN void team_sync(const Tile *t) {
-    (void)t;
-}
+LANE_FN void team_sync(UNUSED const Tile *t) {}
 
-LANE_FN bool team_leads(const Tile *t) {
-    (void)t;
+LANE_FN bool team_leads(UNUSED const Tile *t) {
     return true;
 }
 
-LANE_FN real team_sum(const Tile *t, real x) {
-    (void)t;
+LANE_FN real team_sum(UNUSED const Tile *t, real x) {
     return x;
 }
 
-LANE_FN bool team_any(const Tile *t, mask where) {
-    (void)t;
+LANE_FN bool team_any(UNUSED const Tile *t, mask where) {
     return any_lane(where);
 }
 
@@ -119,8 +114,7 @@ static __attribute__((noinline, pure)) real input(const Tile *t, int column) {
     return lanes;
 }
 
-/* Whether two sets of points, lane by lane, have the same values in some slots, and no weights or capital of their own.
- */
+/* Whether two sets of points, lane by lane, have the same values in some slots, and no own weights or capital. */
 static inline bool lanes_agree(const Job *job, uint64_t slots, const int *these, const int *those) {
     bool agree = !job->mix.count && !job->capital_at;
     for (; slots; slots &= slots - 1) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #define PROGRAM_PRODUCTS 1
-#define PROGRAM_IN_PLACE 0
 #define PROGRAM_COMPACTS_LANES
 
 #include "kernels/debtrank/columns.h"
@@ -20,8 +19,7 @@ SHARED_FN int program_rows(const Job *job) {
     return bank_row(job->system.banks, BANK_ROWS);
 }
 
-SHARED_FN Product program_product(const Job *job, int step) {
-    (void)step;
+SHARED_FN Product program_product(const Job *job, UNUSED int step) {
     const Product product = {MATRIX_LOANS, bank_row(job->system.banks, B_PASSED), bank_row(job->system.banks, B_HIT)};
     return product;
 }
@@ -73,9 +71,8 @@ LANE_FN mask pass_again(const Tile *t, int i) {
     return less(POINT(t, P_TOLERANCE), after - before);
 }
 
-LANE_FN void program_update(const Tile *t, int step, int first, int last) {
+LANE_FN void program_update(const Tile *t, UNUSED int step, int first, int last) {
     real moved = splat(0);
-    (void)step;
     FOR_SHARE (t, i, first, last)
         moved += count_if(passes_once(t) ? pass_once(t, i) : pass_again(t, i));
     raise_flag(t, P_MOVED, is_positive(moved));

@@ -2,7 +2,6 @@
 #pragma once
 
 #define PROGRAM_PRODUCTS 2
-#define PROGRAM_IN_PLACE 0
 
 #include "kernels/equilibrium/search.h"
 

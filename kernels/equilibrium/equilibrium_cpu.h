@@ -3,7 +3,6 @@
 #pragma once
 
 #define PROGRAM_PRODUCTS 2
-#define PROGRAM_IN_PLACE 0
 #define PROGRAM_ENTRY fall_or_loss
 
 #include "kernels/equilibrium/search.h"

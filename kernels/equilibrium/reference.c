@@ -92,13 +92,8 @@ static void report_bound(const Market *market, int bound) {
 void reference_equilibrium(Point *point) {
     const Sparse *cells = &point->system->securities;
     const size_t banks = (size_t)cells->rows, markets = (size_t)cells->columns;
-    const Market market = {point,
-                           cells,
-                           apply_shock(point),
-                           zeros(point, banks),
-                           zeros(point, banks),
-                           zeros(point, banks),
-                           zeros(point, banks)};
+    Market market = {point, cells, apply_shock(point)};
+    EACH_ZEROS(point, banks, &market.book, &market.loss, &market.left, &market.share);
     double *row = point->results.row, *largest = zeros(point, markets), *fields;
     double *discounts[BOUNDS] = {zeros(point, markets), zeros(point, markets)};
     for (size_t i = 0; i < banks; i++)

@@ -166,16 +166,13 @@ COLD_FN void emit_lender(const Tile *t, int i) {
     const real equity = first_equity(t, i), lent = given(t, ARRAY_LENT, i), loans = BANK(t, B_LOAN_LOSS, i);
     const real fire_sale = fire_sale_loss(t, i);
     const Burden parts = burden(t, i, equity);
-    emit(t, at + NEVA_BANK_INITIAL_LOSS, BANK(t, B_FIRST_LOSS, i) - fire_sale);
+    emit_balance(t, at, BANK(t, B_FIRST_LOSS, i) - fire_sale, given(t, ARRAY_EXTERNAL, i) + lent, equity,
+                 BANK(t, B_ASSETS, i) + lent - loans, equity_left(t, i, loans));
     emit(t, at + NEVA_BANK_FIRE_SALE_LOSS, fire_sale);
     emit(t, at + NEVA_BANK_INTERBANK_LOSS, loans);
     emit(t, at + NEVA_BANK_CREDITOR_LOSS, parts.creditors);
     emit(t, at + NEVA_BANK_FIRST_ROUND_SHARE, ratio(parts.first, equity));
     emit(t, at + NEVA_BANK_SECOND_ROUND_SHARE, ratio(parts.second, equity));
-    emit(t, at + NEVA_BANK_EQUITY_BEFORE, equity);
-    emit(t, at + NEVA_BANK_EQUITY_AFTER, equity_left(t, i, loans));
-    emit(t, at + NEVA_BANK_LEVERAGE_BEFORE, leverage(given(t, ARRAY_EXTERNAL, i) + lent, equity));
-    emit(t, at + NEVA_BANK_LEVERAGE_AFTER, leverage(BANK(t, B_ASSETS, i) + lent - loans, equity_left(t, i, loans)));
 }
 
 /* A bank that the cascade closed counts too. */

@@ -15,8 +15,7 @@ SHARED_FN int program_rows(const Job *job) {
     return bank_row(job->system.banks, shares_equally(job) ? BANK_ROWS : B_DEBT);
 }
 
-SHARED_FN Product program_product(const Job *job, int step) {
-    (void)step;
+SHARED_FN Product program_product(const Job *job, UNUSED int step) {
     const int banks = job->system.banks;
     const Product product = {MATRIX_LOANS, bank_row(banks, B_MARKDOWN), bank_row(banks, B_NEXT_LOAN_LOSS)};
     return product;
@@ -74,8 +73,7 @@ LANE_FN void program_begin(const Tile *t) {
     set_point(t, ROW_LIVE, count_if(is_positive(team_sum(t, marked_down))));
 }
 
-LANE_FN void program_update(const Tile *t, int step, int first, int last) {
-    (void)step;
+LANE_FN void program_update(const Tile *t, UNUSED int step, int first, int last) {
     revalue_banks(t, first, last, POINT(t, ROW_LIVE));
 }
 

@@ -116,17 +116,12 @@ static void report_bank(const Network *network, int i) {
     row[NEVA_CREDITOR_LOSS] += creditors;
     if (!fields)
         return;
-    fields[NEVA_BANK_INITIAL_LOSS] = network->shocked.loss[i];
+    report_balance(fields, &network->shocked, i, network->external[i] + point->system->lent[i] - loans, after);
     fields[NEVA_BANK_FIRE_SALE_LOSS] = network->fire_sale[i];
     fields[NEVA_BANK_INTERBANK_LOSS] = loans;
     fields[NEVA_BANK_CREDITOR_LOSS] = creditors;
     fields[NEVA_BANK_FIRST_ROUND_SHARE] = quotient(first, before);
     fields[NEVA_BANK_SECOND_ROUND_SHARE] = quotient(second, before);
-    fields[NEVA_BANK_EQUITY_BEFORE] = before;
-    fields[NEVA_BANK_EQUITY_AFTER] = after;
-    fields[NEVA_BANK_LEVERAGE_BEFORE] = if_solvent(before, network->shocked.assets[i] / before);
-    fields[NEVA_BANK_LEVERAGE_AFTER] =
-        if_solvent(after, (network->external[i] + point->system->lent[i] - loans) / after);
 }
 
 void report_network(const Network *network) {
@@ -144,16 +139,10 @@ void report_network(const Network *network) {
 }
 
 Network open_network(Point *point, Shocked shocked) {
-    const size_t banks = (size_t)point->system->bank_count;
-    return (Network){point,
-                     shocked,
-                     zeros(point, banks),
-                     zeros(point, banks),
-                     zeros(point, banks),
-                     zeros(point, banks),
-                     zeros(point, banks),
-                     zeros(point, banks),
-                     NULL};
+    Network network = {point, shocked};
+    EACH_ZEROS(point, (size_t)point->system->bank_count, &network.fire_sale, &network.external, &network.start,
+               &network.liabilities, &network.equity, &network.claim);
+    return network;
 }
 
 int solve_network(const Network *network, const Cascade *cascade) {

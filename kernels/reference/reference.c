@@ -14,6 +14,11 @@ double *zeros(Point *point, size_t count) {
     return numbers + 2;
 }
 
+void zeros_at(Point *point, size_t count, double **const *places) {
+    for (; *places; places++)
+        **places = zeros(point, count);
+}
+
 void release_since(Point *point, void **mark) {
     while (point->memory != mark) {
         void **block = point->memory;
@@ -62,12 +67,8 @@ Shocked apply_shock(Point *point) {
     const Sparse *holdings = &system->holdings;
     const size_t banks = (size_t)system->bank_count;
     double *fall = zeros(point, (size_t)system->market_count), *charge = zeros(point, banks);
-    const Shocked after = {zeros(point, (size_t)system->market_count),
-                           zeros(point, banks),
-                           zeros(point, banks),
-                           zeros(point, banks),
-                           zeros(point, banks),
-                           zeros(point, banks)};
+    Shocked after = {zeros(point, (size_t)system->market_count)};
+    EACH_ZEROS(point, banks, &after.loss, &after.credit, &after.illiquid, &after.assets, &after.equity);
     for (int part = 0; part < point->part_count; part++) {
         const Scenario *scenario = &point->scenarios[part];
         const double shock = point->value[PARAM_SHOCK] * (point->weights ? point->weights[part] : 1);
@@ -143,6 +144,14 @@ double *table_fields(const Results *results, int table, int row, int fields) {
     if (!results->table_at[table] || (table == TABLE_ROUNDS && row >= results->recorded_rounds))
         return NULL;
     return results->row + results->table_at[table] + (size_t)row * fields;
+}
+
+void report_balance(double *fields, const Shocked *shocked, int i, double assets, double equity) {
+    fields[BANK_INITIAL_LOSS] = shocked->loss[i];
+    fields[BANK_EQUITY_BEFORE] = shocked->equity[i];
+    fields[BANK_LEVERAGE_BEFORE] = if_solvent(shocked->equity[i], shocked->assets[i] / shocked->equity[i]);
+    fields[BANK_EQUITY_AFTER] = equity;
+    fields[BANK_LEVERAGE_AFTER] = if_solvent(equity, assets / equity);
 }
 
 double equity_loss_share(const Point *point, const Shocked *shocked, const double *equity) {

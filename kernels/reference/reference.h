@@ -55,6 +55,9 @@ bool reference_run(void (*model)(Point *), Point *point);
 
 /* Zeros. Does not return if memory runs out. */
 double *zeros(Point *point, size_t count);
+/* The same for each of several pointers, given by their addresses. */
+#define EACH_ZEROS(point, count, ...) zeros_at(point, count, (double **[]){__VA_ARGS__, NULL})
+void zeros_at(Point *point, size_t count, double **const *places);
 /* Frees all that came from `zeros` since point->memory was `mark`. */
 void release_since(Point *point, void **mark);
 
@@ -78,6 +81,8 @@ Shocked apply_shock(Point *point);
 double *depths_at(Point *point, bool linear);
 /* NULL if the table is not wanted. */
 double *table_fields(const Results *results, int table, int row, int fields);
+/* The first fields of bank i, from what it has left. */
+void report_balance(double *fields, const Shocked *shocked, int i, double assets, double equity);
 double equity_loss_share(const Point *point, const Shocked *shocked, const double *equity);
 /* `closed` may be NULL. */
 double count_defaults(const Point *point, const Shocked *shocked, const double *equity, const double *closed);

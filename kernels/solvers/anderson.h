@@ -73,8 +73,7 @@ typedef struct {
     real times[2];
 } AndersonStep;
 
-/* The safeguard: the secants must be positive, or the step would aim at a fixed point from which plain steps lead away.
- */
+/* The safeguard: the secants must be positive, or the step would aim at a fixed point that plain steps leave. */
 LANE_FN AndersonStep anderson_step(const AndersonSums *sums, real smooth_steps, mask allowed) {
     const real(*secants)[2] = sums->secants;
     const real diagonal = secants[0][0] * secants[1][1], determinant = diagonal - secants[0][1] * secants[1][0];

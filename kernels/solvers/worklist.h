@@ -50,8 +50,7 @@ LANE_FN void pass_by_rows(Worklist list, Pass *pass, bool usual) {
 }
 
 /* From `next`, which is active, to the end of its supernode. A rise goes at once to the lenders within the supernode,
- * and then all go together to the others. Each loss gets the same terms in the same order as if they had gone singly.
- */
+ * and then all go together to the others. Each loss gets the same terms in the same order as if pushed singly. */
 LANE_FN void push_supernode(Worklist list, const Matrix *debts, const ScheduledRow *next, const ScheduledRow *end,
                             Pass *pass, bool usual) {
     Push pushes[PACKED_GROUP];

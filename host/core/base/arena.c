@@ -87,17 +87,6 @@ void *arena_alloc_aligned(Arena *arena, size_t bytes) {
     return start + (-(uintptr_t)start & 63);
 }
 
-void *arena_alloc_dense(Arena *arena, size_t bytes) {
-    enum { HUGE_PAGE = 2 << 20 };
-    if (bytes >= HUGE_PAGE) {
-        char *start = arena_alloc(arena, bytes + HUGE_PAGE, 1);
-        start += -(uintptr_t)start % HUGE_PAGE;
-        os_prefer_huge_pages(start, bytes);
-        return start;
-    }
-    return arena_alloc_aligned(arena, bytes);
-}
-
 void *arena_resize(Arena *arena, void *block, size_t count, size_t size) {
     if (!block)
         return arena_alloc(arena, count, size);

@@ -10,13 +10,16 @@ typedef struct Arena Arena;
 Arena *arena_root(void);
 Arena *arena_child(Arena *parent);
 void arena_close(Arena *arena);
+/* Declares a child that is closed when its block ends. */
+#define SCRATCH(name, parent) __attribute__((cleanup(arena_close_at))) Arena *name = arena_child(parent)
+static inline void arena_close_at(Arena **arena) {
+    arena_close(*arena);
+}
 
 /* Zeroed. */
 void *arena_alloc(Arena *arena, size_t count, size_t size) __attribute__((returns_nonnull));
 /* Zeroed, and aligned to a cache line. */
 void *arena_alloc_aligned(Arena *arena, size_t bytes) __attribute__((returns_nonnull));
-/* The same for a block that is all in use, and read out of order: it gets huge pages, where the system has them. */
-void *arena_alloc_dense(Arena *arena, size_t bytes) __attribute__((returns_nonnull));
 /* Resizes a block from arena_alloc, or makes one from NULL. Added bytes are not zeroed. */
 void *arena_resize(Arena *arena, void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 /* `release` must not fail. It runs at once if there is no memory to remember it. */
@@ -26,6 +29,8 @@ char *arena_text(Arena *arena, const char *format, ...) __attribute__((format(pr
 char *arena_copy(Arena *arena, const char *text, size_t length) __attribute__((returns_nonnull));
 
 #define NEW(arena, type, count) ((type *)arena_alloc(arena, (size_t)(count), sizeof(type)))
+/* One, with these members. */
+#define MAKE(arena, type, ...) ((type *)memcpy(NEW(arena, type, 1), &(type){__VA_ARGS__}, sizeof(type)))
 
 /* Adds `item` to an array of `count` items that only this macro has grown. */
 #define APPEND(arena, array, count, item)                                                                              \

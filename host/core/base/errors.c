@@ -1,9 +1,8 @@
 #include "host/core/base/errors.h"
 
 #include <setjmp.h>
-#include <time.h>
 
-enum { LINE_SIZE = 2048, MOST_KINDS = 32, LISTED_OF_A_KIND = 5 };
+enum { MOST_KINDS = 32, LISTED_OF_A_KIND = 5 };
 
 /* Problems are alike if they have the same wording and are in the same file. */
 typedef struct {
@@ -23,13 +22,6 @@ typedef struct Trap {
 } Trap;
 
 static _Thread_local Trap *trap;
-
-#define FORMAT_LINE(line, format)                                                                                      \
-    char line[LINE_SIZE];                                                                                              \
-    va_list arguments;                                                                                                 \
-    va_start(arguments, format);                                                                                       \
-    vsnprintf(line, sizeof(line), format, arguments);                                                                  \
-    va_end(arguments)
 
 static void run_trapped(Trap *here, Work *work, Arena *arena, void *argument) {
     if (setjmp(here->escape))
@@ -97,12 +89,12 @@ static noreturn void escape(Status status, const char *line) {
 }
 
 void fail(const char *format, ...) {
-    FORMAT_LINE(line, format);
+    FORMAT_LINE(line, LINE_SIZE, format);
     escape(STATUS_FAILED, line);
 }
 
 void refuse(const char *format, ...) {
-    FORMAT_LINE(line, format);
+    FORMAT_LINE(line, LINE_SIZE, format);
     escape(STATUS_BAD_INPUT, line);
 }
 
@@ -111,7 +103,7 @@ void fail_again(const Outcome *outcome) {
 }
 
 void problem(const char *format, ...) {
-    FORMAT_LINE(line, format);
+    FORMAT_LINE(line, LINE_SIZE, format);
     char file[sizeof trap->kinds->file];
     Likeness *kind = trap->kinds;
     snprintf(file, sizeof file, "%.*s", (int)strcspn(line, ":"), line);
@@ -159,17 +151,22 @@ static void note(bool warning, const char *line) {
 }
 
 void warn(const char *format, ...) {
-    FORMAT_LINE(line, format);
+    FORMAT_LINE(line, LINE_SIZE, format);
     note(true, line);
 }
 
 void inform(const char *format, ...) {
-    FORMAT_LINE(line, format);
+    FORMAT_LINE(line, LINE_SIZE, format);
     note(false, line);
 }
 
 bool report_progress(int64_t done, int64_t total) {
     return !trap->listener.progress || trap->listener.progress(trap->listener.user, done, total);
+}
+
+void progress_or_stop(int64_t done, int64_t total) {
+    if (!report_progress(done, total))
+        fail("stopped");
 }
 
 static void hold_note(void *user, bool warning, const char *text) {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "host/core/base/arena.h"
+#include "host/core/base/limits.h"
 #include "host/os/os.h"
 
 #include <stdnoreturn.h>
@@ -15,7 +16,15 @@
 /* Also the command's exit status. */
 typedef enum { STATUS_OK, STATUS_FAILED, STATUS_BAD_INPUT } Status;
 
-enum { MESSAGE_SIZE = 16384 };
+enum { LINE_SIZE = 2048, MESSAGE_SIZE = 16384 };
+
+/* In a function that is PRINTF_LIKE: declares `line`, and fills it. */
+#define FORMAT_LINE(line, size, format)                                                                                \
+    char line[size];                                                                                                   \
+    va_list arguments;                                                                                                 \
+    va_start(arguments, format);                                                                                       \
+    vsnprintf(line, size, format, arguments);                                                                          \
+    va_end(arguments)
 
 typedef struct {
     Status status;
@@ -48,7 +57,9 @@ void refuse_if_problems(void);
 
 void warn(const char *format, ...) PRINTF_LIKE(1);
 void inform(const char *format, ...) PRINTF_LIKE(1);
+/* False if the user wants the work stopped; the second then fails. */
 bool report_progress(int64_t done, int64_t total);
+void progress_or_stop(int64_t done, int64_t total);
 /* The first few kilobytes of this attempt's warnings, each once; NULL after the last. */
 const char *next_warning(const char *previous);
 

@@ -2,9 +2,11 @@
 
 #include "host/core/base/errors.h"
 
-Frame *frame_new(Arena *arena, const char *name) {
-    Frame *frame = NEW(arena, Frame, 1);
-    *frame = (Frame){.arena = arena, .name = name};
+Frame *frame_new(Arena *arena, const char *name, const char *const *labels, const char *const *ratios) {
+    Frame *frame = MAKE(arena, Frame, .arena = arena, .name = name);
+    for (; labels && *labels; labels++)
+        frame_add_labels(frame, *labels);
+    frame_add_fields(frame, RATIO, ratios);
     return frame;
 }
 
@@ -15,7 +17,7 @@ Field *frame_add_field(Frame *frame, const char *name, ColumnKind kind) {
 }
 
 void frame_add_fields(Frame *frame, ColumnKind kind, const char *const *names) {
-    for (; *names; names++)
+    for (; names && *names; names++)
         frame_add_field(frame, *names, kind);
 }
 
@@ -52,6 +54,11 @@ void frame_put_all(Frame *frame, const double *values, int count) {
 
 void frame_put_label(Frame *frame, const char *label) {
     frame_put(frame, names_add(frame->arena, &frame->fields[frame->filled].labels, label));
+}
+
+void frame_put_labels(Frame *frame, const char *const *labels) {
+    for (; *labels; labels++)
+        frame_put_label(frame, *labels);
 }
 
 const Field *frame_field(const Frame *frame, const char *name) {

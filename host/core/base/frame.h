@@ -24,7 +24,8 @@ typedef struct {
     bool thinned;
 } Frame;
 
-Frame *frame_new(Arena *arena, const char *name);
+/* Its first fields hold words, and the next ratios. Either list of names may be NULL. */
+Frame *frame_new(Arena *arena, const char *name, const char *const *labels, const char *const *ratios);
 /* All fields come before any row. The pointer lasts until the next field is added. */
 Field *frame_add_field(Frame *frame, const char *name, ColumnKind kind);
 void frame_add_fields(Frame *frame, ColumnKind kind, const char *const *names);
@@ -36,6 +37,8 @@ void frame_reserve(Frame *frame, int rows);
 void frame_put(Frame *frame, double value);
 void frame_put_all(Frame *frame, const double *values, int count);
 void frame_put_label(Frame *frame, const char *label);
+void frame_put_labels(Frame *frame, const char *const *labels);
+#define PUT_NUMBERS(frame, ...) frame_put_all(frame, (double[]){__VA_ARGS__}, LENGTH(((double[]){__VA_ARGS__})))
 
 /* NULL if absent. */
 const Field *frame_field(const Frame *frame, const char *name);

@@ -1,5 +1,7 @@
 // C has no shortest round-trip conversion; the C++ standard library does.
+extern "C" {
 #include "host/core/base/number.h"
+}
 
 #include <charconv>
 #include <cmath>

@@ -1,7 +1,6 @@
 #include "host/core/base/sparse.h"
 
 #include "host/core/base/errors.h"
-#include "host/core/base/limits.h"
 
 void entries_add(Arena *arena, Entries *entries, int row, int column, double value) {
     if (value == 0)

@@ -67,6 +67,13 @@ char *next_piece(char **rest, const char *delimiters) {
     return piece;
 }
 
+char *with_replaced(Arena *arena, const char *text, char old, char new) {
+    char *copy = arena_text(arena, "%s", text);
+    for (char *mark = copy; (mark = strchr(mark, old)) != NULL;)
+        *mark = new;
+    return copy;
+}
+
 const char *find_in_any_case(const char *text, const char *part) {
     for (const size_t length = strlen(part); *text; text++)
         if (!strncasecmp(text, part, length))

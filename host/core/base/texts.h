@@ -14,9 +14,9 @@ char *folder_of(Arena *arena, const char *path);
 char *name_of(Arena *arena, const char *path);
 char *stem_of(Arena *arena, const char *path);
 
-/* Cuts `*rest` at the first of the delimiters, moves it past that, and returns the piece before. NULL after the last.
- */
+/* Cuts `*rest` at the first of the delimiters, moves it past that, and returns what came before; NULL at the end. */
 char *next_piece(char **rest, const char *delimiters);
+char *with_replaced(Arena *arena, const char *text, char old, char new);
 /* Where `part` first is in `text`, whatever its case; or NULL. */
 const char *find_in_any_case(const char *text, const char *part);
 

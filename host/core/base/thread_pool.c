@@ -83,17 +83,15 @@ typedef struct {
     Task *tasks;
 } Attempts;
 
-static void attempt_piece(void *argument, int piece, int worker) {
+static void attempt_piece(void *argument, int piece, UNUSED int worker) {
     const Attempts *attempts = argument;
-    (void)worker;
     task_run(&attempts->tasks[piece], attempts->work, attempts->arguments + (size_t)piece * attempts->size);
 }
 
 void pool_attempt(ThreadPool *pool, int pieces, Work *work, void *arguments, size_t size) {
-    Arena *scratch = arena_child(pool->arena);
+    SCRATCH(scratch, pool->arena);
     Attempts attempts = {work, arguments, size, NEW(scratch, Task, pieces)};
     pool_run(pool, pieces, attempt_piece, &attempts);
     for (int k = 0; k < pieces; k++)
         task_collect(&attempts.tasks[k]);
-    arena_close(scratch);
 }

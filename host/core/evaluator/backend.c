@@ -5,8 +5,7 @@ const char *const backend_names[] = {"auto", "cuda", "cpu", "reference", NULL};
 const char *const precision_names[] = {"f64", "f32", "mixed", NULL};
 const char *const gpu_path_names[] = {"auto", "fused", "cublas", NULL};
 
-DeviceView leave_in_place(Backend *backend, Arena *arena, const PackedBuffer *packed) {
-    (void)backend, (void)arena;
+DeviceView leave_in_place(UNUSED Backend *backend, UNUSED Arena *arena, const PackedBuffer *packed) {
     return packed_view(packed, packed->bytes);
 }
 

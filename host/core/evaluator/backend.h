@@ -50,17 +50,6 @@ typedef struct {
 
 typedef struct Backend Backend;
 
-/* A back end with memory of its own. See GpuModule. */
-typedef struct {
-    void (*send)(Backend *backend, const Batch *batch, int device_buffer, GpuPart part);
-    void (*receive)(Backend *backend, const Batch *batch, GpuPart part);
-    void (*blank)(Backend *backend, const Batch *batch, GpuPart part);
-    int (*list)(Backend *backend, const Batch *batch, int column, int32_t *positions);
-    bool (*adopt_tally)(Backend *backend, const double *state, size_t size); /* false if there is no room */
-    void (*tally)(Backend *backend, const Batch *batch, const Tally *tally);
-    void (*fetch_tally)(Backend *backend, double *state, size_t size);
-} Device;
-
 struct Backend {
     Arena *arena;
     BackendKind kind;
@@ -70,7 +59,6 @@ struct Backend {
     uint32_t disabled;             /* a bit for each fast path that is turned off */
     atomic_llong uses[FAST_PATHS]; /* how often it took each */
     /* For a card; otherwise NULL. */
-    const Device *device;
     const GpuInfo *card;
     GpuUsage *usage;
 
@@ -85,6 +73,15 @@ struct Backend {
 Backend *cpu_backend(Arena *arena, BackendChoice choice, ThreadPool *pool);
 Backend *reference_backend(Arena *arena, ThreadPool *pool);
 Backend *cuda_backend(Arena *arena, const GpuModule *module, const GpuInfo *card, int number, GpuPath path);
+/* A card has memory of its own, which these reach. See GpuModule. */
+void card_send(Backend *backend, const Batch *batch, int device_buffer, GpuPart part);
+void card_receive(Backend *backend, const Batch *batch, GpuPart part);
+void card_blank(Backend *backend, const Batch *batch, GpuPart part);
+int card_list(Backend *backend, const Batch *batch, int column, int32_t *positions);
+bool card_adopt_tally(Backend *backend, const double *state, size_t size); /* false if there is no room */
+void card_tally(Backend *backend, const Batch *batch, const Tally *tally);
+void card_fetch_tally(Backend *backend, double *state, size_t size);
+
 DeviceView leave_in_place(Backend *backend, Arena *arena, const PackedBuffer *packed);
 const char *processor_name(Arena *arena);
 

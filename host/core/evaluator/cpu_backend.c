@@ -23,8 +23,7 @@ typedef struct {
 } SharedWork;
 
 /* A register-blocked product wins once the loans outgrow the first-level cache and are mostly non-zero. */
-static bool wants_dense(const Backend *backend, bool single, int slot, const Sparse *matrix) {
-    (void)single;
+static bool wants_dense(const Backend *backend, UNUSED bool single, int slot, const Sparse *matrix) {
     return slot == MATRIX_LOANS && matrix->rows >= FEWEST_DENSE_ROWS &&
            sparse_cells(matrix) >= LEAST_DENSE_SHARE * matrix->rows * matrix->columns &&
            !has_bit(backend->disabled, FAST_DENSE_PRODUCT);
@@ -35,23 +34,21 @@ static char *reserve_workspace(Cpu *cpu, size_t size) {
         arena_close(cpu->workspace_arena);
         cpu->workspace_arena = NULL;
         cpu->workspace_size = 0;
-        cpu->workspace = arena_alloc_dense(cpu->workspace_arena = arena_child(cpu->base.arena), size);
+        cpu->workspace = arena_alloc_aligned(cpu->workspace_arena = arena_child(cpu->base.arena), size);
         cpu->workspace_size = size;
     }
     return cpu->workspace;
 }
 
 /* Drawn here, and not in the programs, so that the values do not depend on the instruction set. */
-static void draw_some(void *argument, int piece, int worker) {
+static void draw_some(void *argument, int piece, UNUSED int worker) {
     const Job *job = argument;
-    (void)worker;
     for (int k = piece * DRAWS_PER_PIECE; k < LESSER((piece + 1) * DRAWS_PER_PIECE, job->count); k++)
         draw_point(job, job->positions[k]);
 }
 
-static void run_tiles(void *argument, int piece, int worker) {
+static void run_tiles(void *argument, int piece, UNUSED int worker) {
     SharedWork *work = argument;
-    (void)worker;
     work->program->run(work->job, &work->queue, work->workspace + work->each * (size_t)piece);
 }
 

@@ -29,11 +29,10 @@ static void require(const Backend *backend, GpuStatus status) {
 /* cuBLAS multiplies the zeros too, and every step costs a launch and a trip through global memory. It gains that back
  * only on matrices that are both large and well filled. Where doubles run at a small fraction of the rate of singles,
  * arithmetic is the limit on either path, so the zeros must be few. */
-static bool wants_dense(const Backend *backend, bool single, int slot, const Sparse *matrix) {
+static bool wants_dense(const Backend *backend, bool single, UNUSED int slot, const Sparse *matrix) {
     const Cuda *cuda = (const Cuda *)backend;
     const double cells = (double)matrix->rows * matrix->columns;
     const bool slow = !single && 8 * backend->card->peak[0] < backend->card->peak[1];
-    (void)slot;
     if (cuda->path == GPU_PATH_CUBLAS && cells > 1e9)
         refuse("--gpu-path cublas needs a dense matrix of %d by %d, which is too large", matrix->rows, matrix->columns);
     if (cuda->path != GPU_PATH_AUTO)
@@ -81,40 +80,36 @@ static void run(Backend *backend, KernelCall *call) {
         inform("this model has no matrix product for cuBLAS here, so it runs in the fused kernel");
 }
 
-static void send(Backend *backend, const Batch *batch, int device_buffer, GpuPart part) {
-    const GpuTable table = table_of(batch, device_buffer);
-    require(backend, CALL(backend, send, &table, part));
+void card_send(Backend *backend, const Batch *batch, int device_buffer, GpuPart part) {
+    require(backend, CALL(backend, send, table_of(batch, device_buffer), part));
 }
 
-static void receive(Backend *backend, const Batch *batch, GpuPart part) {
-    const GpuTable table = table_of(batch, DEVICE_BATCH);
-    require(backend, CALL(backend, receive, &table, part));
+void card_receive(Backend *backend, const Batch *batch, GpuPart part) {
+    require(backend, CALL(backend, receive, table_of(batch, DEVICE_BATCH), part));
 }
 
-static void blank(Backend *backend, const Batch *batch, GpuPart part) {
-    const GpuTable table = table_of(batch, DEVICE_BATCH);
-    require(backend, CALL(backend, blank, &table, part));
+void card_blank(Backend *backend, const Batch *batch, GpuPart part) {
+    require(backend, CALL(backend, blank, table_of(batch, DEVICE_BATCH), part));
 }
 
-static int list(Backend *backend, const Batch *batch, int column, int32_t *positions) {
-    const GpuTable table = table_of(batch, DEVICE_BATCH);
+int card_list(Backend *backend, const Batch *batch, int column, int32_t *positions) {
     int count = 0;
-    require(backend, CALL(backend, list, &table, (GpuPart){column, 1, 0, batch->count}, positions, &count));
+    require(backend, CALL(backend, list, table_of(batch, DEVICE_BATCH), (GpuPart){column, 1, 0, batch->count},
+                          positions, &count));
     return count;
 }
 
-static bool adopt_tally(Backend *backend, const double *state, size_t size) {
+bool card_adopt_tally(Backend *backend, const double *state, size_t size) {
     const GpuStatus status = CALL(backend, adopt_tally, state, size);
     require(backend, status == GPU_OUT_OF_MEMORY ? GPU_DONE : status);
     return status == GPU_DONE;
 }
 
-static void add_to_tally(Backend *backend, const Batch *batch, const Tally *tally) {
-    const GpuTable table = table_of(batch, DEVICE_BATCH);
-    require(backend, CALL(backend, tally, &table, tally));
+void card_tally(Backend *backend, const Batch *batch, const Tally *tally) {
+    require(backend, CALL(backend, tally, table_of(batch, DEVICE_BATCH), tally));
 }
 
-static void fetch_tally(Backend *backend, double *state, size_t size) {
+void card_fetch_tally(Backend *backend, double *state, size_t size) {
     require(backend, CALL(backend, fetch_tally, state, size));
 }
 
@@ -137,7 +132,6 @@ static void close_gpu(void *resource) {
 }
 
 Backend *cuda_backend(Arena *arena, const GpuModule *module, const GpuInfo *card, int number, GpuPath path) {
-    static const Device device = {send, receive, blank, list, adopt_tally, add_to_tally, fetch_tally};
     Cuda *cuda = NEW(arena, Cuda, 1);
     *cuda = (Cuda){.module = module, .path = path, .eigen = {solve_eigen, cuda}, .process = os_process()};
     cuda->base = (Backend){.arena = arena,
@@ -145,7 +139,6 @@ Backend *cuda_backend(Arena *arena, const GpuModule *module, const GpuInfo *card
                            .name = arena_text(arena, "%s (device %d)", card->name, number),
                            .batch_points = 1 << 18,
                            .eigen = &cuda->eigen,
-                           .device = &device,
                            .card = card,
                            .usage = &cuda->usage,
                            .wants_dense = wants_dense,

@@ -2,16 +2,6 @@
 
 #include "host/core/plan/checks.h"
 
-struct Evaluator {
-    Arena *arena;
-    const Plan *plan;
-    Platform platform;
-    Worker **workers;
-    int worker_count;
-    ThreadPool *drivers; /* a thread for each card, where there are several */
-    double seconds;
-};
-
 typedef struct {
     const Evaluator *evaluator;
     const GpuList *gpus;
@@ -87,27 +77,18 @@ static void open_workers(Evaluator *evaluator, BackendChoice choice) {
 }
 
 Evaluator *evaluator_open(Arena *arena, const Plan *plan, BackendChoice choice) {
-    Evaluator *evaluator = NEW(arena, Evaluator, 1);
-    *evaluator = (Evaluator){arena_child(arena),
-                             plan,
-                             {.precision = choice.precision, .device = "", .pool = pool_open(arena, choice.threads)}};
+    Evaluator *evaluator =
+        MAKE(arena, Evaluator, arena_child(arena), plan,
+             {.precision = choice.precision, .device = "", .pool = pool_open(arena, choice.threads)});
     const double began = now();
     open_workers(evaluator, choice);
     evaluator->seconds = now() - began;
     evaluator->drivers = pool_open(evaluator->arena, evaluator->worker_count);
-    evaluator->platform.kind = worker_backend(evaluator->workers[0])->kind;
+    evaluator->platform.kind = evaluator->workers[0]->backend->kind;
     for (int k = 0; k < evaluator->worker_count; k++)
         evaluator->platform.device = arena_text(arena, "%s%s%s", evaluator->platform.device, k ? " and " : "",
-                                                worker_backend(evaluator->workers[k])->name);
+                                                evaluator->workers[k]->backend->name);
     return evaluator;
-}
-
-const Plan *evaluator_plan(const Evaluator *evaluator) {
-    return evaluator->plan;
-}
-
-const Platform *evaluator_platform(const Evaluator *evaluator) {
-    return &evaluator->platform;
 }
 
 int evaluator_capacity(const Evaluator *evaluator, int vectors) {
@@ -125,21 +106,18 @@ typedef struct {
     Batch batch;
 } Share;
 
-static void evaluate_share(Arena *arena, void *argument) {
+static void evaluate_share(UNUSED Arena *arena, void *argument) {
     const Share *share = argument;
-    Backend *backend = worker_backend(share->worker);
-    (void)arena;
+    Backend *backend = share->worker->backend;
     if (!share->batch.count)
         return;
     worker_evaluate(share->worker, &share->batch);
-    if (backend->device)
-        backend->device->receive(backend, &share->batch,
-                                 (GpuPart){0, share->batch.layout->outputs_end, 0, share->batch.count});
+    if (backend->card)
+        card_receive(backend, &share->batch, (GpuPart){0, share->batch.layout->outputs_end, 0, share->batch.count});
 }
 
 static double card_peak(const Evaluator *evaluator, int worker) {
-    return fmax(1,
-                worker_backend(evaluator->workers[worker])->card->peak[evaluator->platform.precision != PRECISION_F64]);
+    return fmax(1, evaluator->workers[worker]->backend->card->peak[evaluator->platform.precision != PRECISION_F64]);
 }
 
 /* Each card's share is in proportion to its peak rate. */
@@ -178,22 +156,22 @@ void evaluate(Evaluator *evaluator, const Batch *batch) {
 }
 
 Backend *evaluator_card(const Evaluator *evaluator) {
-    Backend *backend = worker_backend(evaluator->workers[0]);
-    return backend->device && evaluator->worker_count == 1 && !evaluator->plan->grid.draws ? backend : NULL;
+    Backend *backend = evaluator->workers[0]->backend;
+    return backend->card && evaluator->worker_count == 1 && !evaluator->plan->grid.draws ? backend : NULL;
 }
 
 void evaluate_on_card(Evaluator *evaluator, const Batch *batch) {
     const double began = now();
     Backend *card = evaluator_card(evaluator);
     worker_evaluate(evaluator->workers[0], batch);
-    card->device->blank(card, batch, (GpuPart){COLUMN_STATUS + 1, batch->layout->results_end - 1, 0, batch->count});
+    card_blank(card, batch, (GpuPart){COLUMN_STATUS + 1, batch->layout->results_end - 1, 0, batch->count});
     evaluator->seconds += now() - began;
 }
 
 void evaluator_abandon(Evaluator *evaluator) {
     for (int k = 0; k < evaluator->worker_count; k++)
-        if (worker_backend(evaluator->workers[k])->usage)
-            __atomic_store_n(&worker_backend(evaluator->workers[k])->usage->abandoned, 1, __ATOMIC_RELAXED);
+        if (evaluator->workers[k]->backend->usage)
+            __atomic_store_n(&evaluator->workers[k]->backend->usage->abandoned, 1, __ATOMIC_RELAXED);
 }
 
 static void add_card(Account *account, const Backend *backend) {
@@ -213,14 +191,14 @@ static void add_card(Account *account, const Backend *backend) {
 Account evaluator_account(const Evaluator *evaluator) {
     Account account = {.seconds = evaluator->seconds};
     for (int k = 0; k < evaluator->worker_count; k++) {
-        const WorkDone work = worker_work(evaluator->workers[k]);
+        const WorkDone work = evaluator->workers[k]->work;
         account.work.upstream_points += work.upstream_points;
         account.work.redone_points += work.redone_points;
         account.work.unplaced = fmax(account.work.unplaced, work.unplaced);
         for (int path = 0; path < FAST_PATHS; path++)
-            account.uses[path] += worker_backend(evaluator->workers[k])->uses[path];
-        if (worker_backend(evaluator->workers[k])->card)
-            add_card(&account, worker_backend(evaluator->workers[k]));
+            account.uses[path] += evaluator->workers[k]->backend->uses[path];
+        if (evaluator->workers[k]->backend->card)
+            add_card(&account, evaluator->workers[k]->backend);
     }
     return account;
 }

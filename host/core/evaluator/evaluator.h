@@ -4,8 +4,6 @@
 
 #include "host/core/evaluator/worker.h"
 
-typedef struct Evaluator Evaluator;
-
 /* What an evaluator runs on. */
 typedef struct {
     BackendKind kind;
@@ -15,10 +13,19 @@ typedef struct {
     ThreadPool *pool;
 } Platform;
 
+/* Others read only its plan and its platform. */
+typedef struct {
+    Arena *arena;
+    const Plan *plan;
+    Platform platform;
+    Worker **workers;
+    int worker_count;
+    ThreadPool *drivers; /* a thread for each card, where there are several */
+    double seconds;
+} Evaluator;
+
 /* Under `auto`, it tries each card before it takes the CPU. */
 Evaluator *evaluator_open(Arena *arena, const Plan *plan, BackendChoice choice);
-const Plan *evaluator_plan(const Evaluator *evaluator);
-const Platform *evaluator_platform(const Evaluator *evaluator);
 /* The largest batch that it takes, with room for `vectors` columns of weights and capital. */
 int evaluator_capacity(const Evaluator *evaluator, int vectors);
 /* For at most `points` at a time. */

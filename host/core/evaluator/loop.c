@@ -12,7 +12,7 @@ PointSource listed_points(const int64_t *points, int64_t count) {
 }
 
 static int least_batch(const Evaluator *evaluator) {
-    return evaluator_platform(evaluator)->kind == BACKEND_CUDA ? LEAST_CARD_BATCH : LEAST_BATCH;
+    return evaluator->platform.kind == BACKEND_CUDA ? LEAST_CARD_BATCH : LEAST_BATCH;
 }
 
 static BatchBuffer buffer_of(const Evaluator *evaluator, Batch batch) {
@@ -54,13 +54,12 @@ static int64_t next_boundary(const Loop *loop, int64_t point) {
     return boundary;
 }
 
-static void compute_batch(Arena *arena, void *argument) {
+static void compute_batch(UNUSED Arena *arena, void *argument) {
     Iterator *iterator = argument;
     const Loop *loop = iterator->loop;
     Batch *batch = iterator->filling;
     const int count = (int)LESSER(iterator->buffer->size, next_boundary(loop, iterator->next) - iterator->next);
     const double began = now();
-    (void)arena;
     if (loop->source.fill)
         loop->source.fill(loop->source.context, iterator->plan, batch, iterator->next, count);
     else
@@ -100,7 +99,7 @@ static void deliver(const Loop *loop, const Plan *plan, const Batch *batch) {
 static Iterator *iterator_open(Arena *arena, const Loop *given) {
     Iterator *iterator = NEW(arena, Iterator, 1);
     Loop *loop = memcpy(NEW(arena, Loop, 1), given, sizeof *given);
-    const Plan *plan = evaluator_plan(loop->evaluator);
+    const Plan *plan = loop->evaluator->plan;
     const int64_t capacity =
         (int64_t)evaluator_capacity(loop->evaluator, 0) * (loop->cluster ? loop->cluster->size : 1);
     iterator->loop = loop;
@@ -116,10 +115,10 @@ static Iterator *iterator_open(Arena *arena, const Loop *given) {
 }
 
 double run_loop(Arena *arena, const Loop *loop) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Iterator *iterator = iterator_open(scratch, loop);
     const bool ahead =
-        evaluator_platform(loop->evaluator)->kind == BACKEND_CUDA && !loop->buffer && !loop->on_card && !loop->cluster;
+        loop->evaluator->platform.kind == BACKEND_CUDA && !loop->buffer && !loop->on_card && !loop->cluster;
     Batch *spare = ahead ? NEW(scratch, Batch, 1) : NULL;
     if (ahead)
         *spare = batch_new(scratch, &iterator->plan->layout, iterator->filling->capacity, 0);
@@ -137,7 +136,5 @@ double run_loop(Arena *arena, const Loop *loop) {
         }
         deliver(loop, iterator->plan, batch);
     }
-    const double seconds = iterator->seconds;
-    arena_close(scratch);
-    return seconds;
+    return iterator->seconds;
 }

@@ -95,20 +95,14 @@ Prepared prepare_system(Arena *arena, const Plan *plan, const double *values, Ba
     const Subject *subject = &member->subject;
     PackedBuffer packed = {
         .arena = arena, .single = single, .shape = {subject->system->bank_count, subject->system->market_count}};
-    Preparation preparation = {arena,
-                               arena_child(arena),
-                               plan->model,
-                               values,
-                               member->by_bank,
-                               plan->layout.table_at,
-                               plan->upstream.table_at,
-                               backend->eigen,
-                               backend->kind == BACKEND_REFERENCE,
-                               backend->disabled,
-                               *subject->system,
-                               NEW(arena, Scenario, subject->count),
-                               subject->count,
-                               .packed = &packed};
+    Preparation preparation = {arena, arena_child(arena), plan->model, values, member->by_bank, .packed = &packed};
+    preparation.table_at = plan->layout.table_at;
+    preparation.upstream_table_at = plan->upstream.table_at;
+    preparation.eigen = backend->eigen;
+    preparation.reference = backend->kind == BACKEND_REFERENCE;
+    preparation.disabled = backend->disabled;
+    preparation.system = *subject->system;
+    preparation.scenarios = NEW(arena, Scenario, preparation.scenario_count = subject->count);
     for (int k = 0; k < subject->count; k++)
         preparation.scenarios[k] = subject->scenarios[k];
     run_steps(&preparation, plan, backend);

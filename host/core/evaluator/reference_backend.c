@@ -2,8 +2,6 @@
 #include "host/core/evaluator/backend.h"
 #include "kernels/common/draws.h"
 
-#include <stdatomic.h>
-
 typedef struct {
     Backend base;
     ThreadPool *pool;
@@ -67,13 +65,6 @@ static void run(Backend *backend, KernelCall *call) {
 }
 
 Backend *reference_backend(Arena *arena, ThreadPool *pool) {
-    Reference *reference = NEW(arena, Reference, 1);
-    *reference = (Reference){{.arena = arena,
-                              .kind = BACKEND_REFERENCE,
-                              .name = processor_name(arena),
-                              .batch_points = 16384,
-                              .place = leave_in_place,
-                              .run = run},
-                             pool};
-    return &reference->base;
+    const Backend base = {arena, BACKEND_REFERENCE, processor_name(arena), 16384, .place = leave_in_place, .run = run};
+    return &MAKE(arena, Reference, base, pool)->base;
 }

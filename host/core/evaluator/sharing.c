@@ -17,19 +17,18 @@ struct Sharing {
 
 void send_inputs(Backend *backend, const Batch *batch, int device_buffer, int first, int count) {
     const Layout *layout = batch->layout;
-    if (!backend->device || !count)
+    if (!backend->card || !count)
         return;
     if (batch->width > layout->end)
-        backend->device->send(backend, batch, device_buffer,
-                              (GpuPart){layout->end, batch->width - layout->end, first, count});
+        card_send(backend, batch, device_buffer, (GpuPart){layout->end, batch->width - layout->end, first, count});
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         if (batch->given_at[slot] && batch->given_at[slot] < layout->end)
-            backend->device->send(backend, batch, device_buffer, (GpuPart){batch->given_at[slot], 1, first, count});
+            card_send(backend, batch, device_buffer, (GpuPart){batch->given_at[slot], 1, first, count});
 }
 
 Sharing *sharing_open(Arena *arena, const Plan *plan, Backend *backend, int device_buffer) {
-    Sharing *sharing = NEW(arena, Sharing, 1);
-    *sharing = (Sharing){.parent = arena, .plan = plan, .backend = backend, .device_buffer = device_buffer};
+    Sharing *sharing =
+        MAKE(arena, Sharing, .parent = arena, .plan = plan, .backend = backend, .device_buffer = device_buffer);
     sharing->relevant = has_bit(backend->disabled, FAST_SHARED_UPSTREAM) ? UINT64_MAX : plan->upstream_of;
     return sharing;
 }
@@ -82,7 +81,7 @@ static double **key_columns(Arena *arena, const Sharing *sharing, const Batch *b
 
 /* Returns false if the table fills up. */
 static bool link_all(Sharing *sharing, const Batch *batch, const int32_t *positions, int count) {
-    Arena *scratch = arena_child(sharing->arena);
+    SCRATCH(scratch, sharing->arena);
     const int width = sharing->rows.width;
     double **from = key_columns(scratch, sharing, batch), **to = key_columns(scratch, sharing, &sharing->table);
     double *key = NEW(scratch, double, width), *links = batch_column(batch, batch->layout->link_at);
@@ -96,7 +95,6 @@ static bool link_all(Sharing *sharing, const Batch *batch, const int32_t *positi
             to[c][row] = key[c];
         sharing->positions[row] = row;
     }
-    arena_close(scratch);
     return k == count;
 }
 
@@ -115,10 +113,9 @@ Missing sharing_link(Sharing *sharing, const Batch *batch, const int32_t *positi
     }
     Backend *backend = sharing->backend;
     send_inputs(backend, &sharing->table, sharing->device_buffer, known, sharing->rows.count - known);
-    if (backend->device)
-        backend->device->send(
-            backend, batch, DEVICE_BATCH,
-            (GpuPart){batch->layout->link_at, 1, positions[0], positions[count - 1] - positions[0] + 1});
+    if (backend->card)
+        card_send(backend, batch, DEVICE_BATCH,
+                  (GpuPart){batch->layout->link_at, 1, positions[0], positions[count - 1] - positions[0] + 1});
     return (Missing){&sharing->table, sharing->positions + known, sharing->rows.count - known};
 }
 

@@ -1,7 +1,5 @@
 #include "host/core/evaluator/packing.h"
 
-#include "host/core/base/limits.h"
-
 typedef struct {
     const Sparse *debts;
     int members[PACKED_GROUP], size;

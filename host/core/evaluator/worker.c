@@ -1,29 +1,8 @@
 #include "host/core/evaluator/worker.h"
 
 #include "host/core/base/distinct.h"
-#include "host/core/evaluator/sharing.h"
 
 enum { BATCH_BYTES = 24 << 20, UPSTREAM_BYTES = 64 << 20, USUAL_INPUTS = 6, LEAST_CAPACITY = 32, SMALL_GRID = 128 };
-enum { CACHED_BYTES = 96 << 20, MOST_CACHED = 512 };
-
-typedef struct {
-    double key[PARAM_SLOTS];
-    bool single;
-    Arena *arena;
-    Prepared prepared;
-} Cached;
-
-struct Worker {
-    Arena *arena, *scratch;
-    const Plan *plan;
-    Backend *backend;
-    Precision precision;
-    Cached *cached[MOST_CACHED];
-    int cached_count;
-    size_t cached_bytes;
-    Sharing *sharing[2]; /* in double and in single precision */
-    WorkDone work;
-};
 
 static int points_fitting(const Worker *worker, size_t bytes, int columns) {
     const int64_t fitting = (int64_t)GREATER(bytes / sizeof(double) / (size_t)(columns + USUAL_INPUTS), LEAST_CAPACITY);
@@ -59,10 +38,8 @@ static const Prepared *prepared_for(Worker *worker, const double *values, bool s
         arena_close(newest->arena);
     }
     Arena *arena = arena_child(worker->arena);
-    Cached *fresh = NEW(arena, Cached, 1);
-    *fresh = (Cached){.single = single,
-                      .arena = arena,
-                      .prepared = prepare_system(arena, worker->plan, values, worker->backend, single)};
+    Cached *fresh = MAKE(arena, Cached, .single = single, .arena = arena,
+                         .prepared = prepare_system(arena, worker->plan, values, worker->backend, single));
     memcpy(fresh->key, values, sizeof fresh->key);
     if (fresh->prepared.unplaced > 1e-6 && worker->work.unplaced <= 1e-6)
         warn("%.3g%% of interbank lending could not be placed: a bank's totals exceed what the other banks can take",
@@ -194,8 +171,8 @@ static void run_variants(Worker *worker, const Batch *batch, const int32_t *posi
 static int list_needing_double(const Worker *worker, const Batch *batch, int32_t *positions) {
     const double *flags = batch_column(batch, batch->layout->needs_double_at);
     int count = 0;
-    if (worker->backend->device)
-        return worker->backend->device->list(worker->backend, batch, batch->layout->needs_double_at, positions);
+    if (worker->backend->card)
+        return card_list(worker->backend, batch, batch->layout->needs_double_at, positions);
     for (int k = 0; k < batch->count; k++)
         if (flags[k] > 0)
             positions[count++] = k;
@@ -224,12 +201,4 @@ Worker *worker_open(Arena *arena, const Plan *plan, Backend *backend, Precision 
     backend->disabled = disabled_fast_paths(arena);
     run_variant(worker, &(Batch){.layout = &plan->layout}, NULL, 0, worker->precision != PRECISION_F64);
     return worker;
-}
-
-Backend *worker_backend(const Worker *worker) {
-    return worker->backend;
-}
-
-WorkDone worker_work(const Worker *worker) {
-    return worker->work;
 }

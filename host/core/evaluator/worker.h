@@ -1,9 +1,7 @@
 /* One back end at work for an evaluator: the systems that it has prepared, and the upstream results that it holds. */
 #pragma once
 
-#include "host/core/evaluator/backend.h"
-
-typedef struct Worker Worker;
+#include "host/core/evaluator/sharing.h"
 
 typedef struct {
     int64_t upstream_points; /* how many points of an upstream model were computed */
@@ -11,10 +9,29 @@ typedef struct {
     double unplaced;         /* the most that any rebuilt network left out */
 } WorkDone;
 
+enum { CACHED_BYTES = 96 << 20, MOST_CACHED = 512 };
+
+typedef struct {
+    double key[PARAM_SLOTS];
+    bool single;
+    Arena *arena;
+    Prepared prepared;
+} Cached;
+
+typedef struct {
+    Arena *arena, *scratch;
+    const Plan *plan;
+    Backend *backend;
+    Precision precision;
+    Cached *cached[MOST_CACHED];
+    int cached_count;
+    size_t cached_bytes;
+    Sharing *sharing[2]; /* in double and in single precision */
+    WorkDone work;
+} Worker;
+
 /* Prepares the first system, so that a fault in it shows now. */
 Worker *worker_open(Arena *arena, const Plan *plan, Backend *backend, Precision precision);
-Backend *worker_backend(const Worker *worker);
-WorkDone worker_work(const Worker *worker);
 /* The most points that a batch with this many columns of weights and capital may have. */
 int worker_capacity(const Worker *worker, int vectors);
 /* The results of a back end with memory of its own stay there. Invalid points are not yet blank. */

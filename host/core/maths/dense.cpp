@@ -1,4 +1,6 @@
+extern "C" {
 #include "host/core/maths/dense.h"
+}
 
 #define EIGEN_DONT_PARALLELIZE
 #define EIGEN_MPL2_ONLY

@@ -4,17 +4,8 @@
 
 #include <stdbool.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
-
 /* Of a symmetric tridiagonal matrix: the eigenvalues, rising, and the last one's vector. */
 bool tridiagonal_eigen(int size, const double *diagonal, const double *beside, double *values, double *leading);
 /* Overwrites `matrix` with its factors. Solves matrix' x = `sums` and, unless it is NULL, matrix X = `square`, in
- * place.
- */
+ * place. */
 bool solve_both_ways(int size, double *matrix, double *sums, double *square);
-
-#ifdef __cplusplus
-}
-#endif

@@ -1,4 +1,6 @@
+extern "C" {
 #include "host/core/maths/distributions.h"
+}
 
 #include "kernels/common/random.h"
 

@@ -153,7 +153,7 @@ static void polish(const Overlap *overlap, const int *part, Eigen *eigen) {
 
 Eigen leading_eigenvector(Arena *arena, const Sparse *factor, bool hollow, const DenseEigenSolver *dense) {
     Eigen eigen = {.vector = NEW(arena, double, factor->rows)};
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     const Overlap overlap = {scratch,      factor, sparse_transpose(scratch, factor, NULL),
                              factor->rows, hollow, NEW(scratch, double, factor->columns)};
     const int *part = find_parts(&overlap, &eigen.parts);
@@ -161,6 +161,5 @@ Eigen leading_eigenvector(Arena *arena, const Sparse *factor, bool hollow, const
     if (eigen.parts && !solve_dense(&overlap, dense, &eigen))
         solve_sparse(&overlap, &eigen);
     polish(&overlap, part, &eigen);
-    arena_close(scratch);
     return eigen;
 }

@@ -32,7 +32,7 @@ static int compare_falling(const void *a, const void *b) {
 }
 
 int *falling_order(Arena *arena, const double *values, int count) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Ranked *ranked = NEW(scratch, Ranked, count);
     int *order = NEW(arena, int, count);
     for (int k = 0; k < count; k++)
@@ -40,7 +40,6 @@ int *falling_order(Arena *arena, const double *values, int count) {
     qsort(ranked, (size_t)count, sizeof *ranked, compare_falling);
     for (int k = 0; k < count; k++)
         order[k] = ranked[k].place;
-    arena_close(scratch);
     return order;
 }
 

@@ -15,7 +15,7 @@ static const Column columns[] = {
 };
 
 static const Column bank_columns[] = {
-    {"initial_loss", ACCOUNTING_BANK_INITIAL_LOSS, MONEY},
+    {"initial_loss", BANK_INITIAL_LOSS, MONEY},
     {"sold", ACCOUNTING_BANK_SOLD, MONEY},
     {"direct_vulnerability", ACCOUNTING_BANK_DIRECT_VULNERABILITY, RATIO},
     {"indirect_vulnerability", ACCOUNTING_BANK_INDIRECT_VULNERABILITY, RATIO},
@@ -24,16 +24,11 @@ static const Column bank_columns[] = {
     {"systemicness", ACCOUNTING_BANK_SYSTEMICNESS, RATIO},
     {"assets_after_shock", ACCOUNTING_BANK_ASSETS_AFTER_SHOCK, MONEY},
     {"implied_recovery", ACCOUNTING_BANK_IMPLIED_RECOVERY, RATIO},
-    {"equity_before", ACCOUNTING_BANK_EQUITY_BEFORE, MONEY},
-    {"equity_after", ACCOUNTING_BANK_EQUITY_AFTER, MONEY},
-    {"leverage_before", ACCOUNTING_BANK_LEVERAGE_BEFORE, RATIO},
+    BALANCE_COLUMNS,
     {"leverage_after_shock", ACCOUNTING_BANK_LEVERAGE_AFTER_SHOCK, RATIO},
-    {"leverage_after", ACCOUNTING_BANK_LEVERAGE_AFTER, RATIO},
+    {"leverage_after", BANK_LEVERAGE_AFTER, RATIO},
     {0},
 };
-
-static const Column asset_columns[] = {
-    {"sold", ACCOUNTING_ASSET_SOLD, MONEY}, {"price", ACCOUNTING_ASSET_PRICE, RATIO}, {0}};
 
 static const Column round_columns[] = {
     {"shock_term", SERIES_SHOCK, RATIO},
@@ -45,7 +40,7 @@ static const Column round_columns[] = {
 
 static const Detail details[] = {
     {"banks", "bank", TABLE_BANKS, ACCOUNTING_BANK_FIELDS, bank_columns},
-    {"assets", "asset", TABLE_ASSETS, ACCOUNTING_ASSET_FIELDS, asset_columns},
+    {"assets", "asset", TABLE_ASSETS, ASSET_FIELDS, sold_asset_columns},
     {"rounds", "round", TABLE_ROUNDS, ACCOUNTING_ROUND_FIELDS, round_columns},
     {0},
 };

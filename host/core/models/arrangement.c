@@ -66,17 +66,9 @@ static void rebuild(Preparation *preparation) {
 }
 
 static const Term terms[] = {
-    {"allocation", "Allocation"},
-    {"network", "Network"},
-    {"network_seed", "Network number"},
-    {"empirical", "empirical"},
-    {"diversified", "diversified"},
-    {"domestic", "domestic"},
-    {"given", "as given"},
-    {"max-entropy", "maximum entropy"},
-    {"halaj-kok", "Hałaj-Kok"},
-    {"min-density", "minimum density"},
-    {0},
+    {"network_seed", "Network number"}, {"given", "as given"},
+    {"max-entropy", "maximum entropy"}, {"halaj-kok", "Hałaj-Kok"},
+    {"min-density", "minimum density"}, {0},
 };
 
 const ParameterGroup arrangement_group = {parameters, check, .rebuild = rebuild, .terms = terms};

@@ -69,7 +69,6 @@ static const Column bank_columns[] = {
     {0},
 };
 
-static const Column asset_columns[] = {{"sold", BAIL_IN_ASSET_SOLD, MONEY}, {"price", BAIL_IN_ASSET_PRICE, RATIO}, {0}};
 static const Column sector_columns[] = {{"price_fall", BAIL_IN_SECTOR_PRICE_FALL, RATIO}, {0}};
 
 static const Column round_columns[] = {
@@ -82,7 +81,7 @@ static const Column round_columns[] = {
 
 static const Detail details[] = {
     {"banks", "bank", TABLE_BANKS, BAIL_IN_BANK_FIELDS, bank_columns},
-    {"assets", "asset", TABLE_ASSETS, BAIL_IN_ASSET_FIELDS, asset_columns},
+    {"assets", "asset", TABLE_ASSETS, ASSET_FIELDS, sold_asset_columns},
     {"rounds", "round", TABLE_ROUNDS, BAIL_IN_ROUND_FIELDS, round_columns},
     {"sectors", "sector", TABLE_SECTORS, BAIL_IN_SECTOR_FIELDS, sector_columns, .rows = SECTOR_INPUT},
     {0},
@@ -210,7 +209,6 @@ static const Term terms[] = {
     {"real_cost", "Cost of resolution (%)"},
     {"cost_base", "Base of that cost"},
     {"capital_requirement", "Capital requirement (%)"},
-    {"haircut_loss", "Haircut loss"},
     {"bail_in_loss", "Bail-in loss"},
     {"resolved", "Banks bailed in"},
     {"amplification_share", "Amplification (% of capital)"},

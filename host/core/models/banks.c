@@ -1,12 +1,10 @@
-/* The parameter groups that are about the banks: the shock, their capital and limits, and how long to iterate on them.
- */
+/* The parameter groups about the banks: the shock, their capital and limits, and how long to iterate on them. */
 #include "host/core/models/groups.h"
 
 const Term shared_terms[] = {
     {"shock", "Initial shock (%)"},
     {"extra_capital", "Extra capital (% of assets)"},
     {"max_leverage", "Leverage limit"},
-    {"tolerance", "Tolerance"},
     {"max_iterations", "Most iterations"},
     {"max_rounds", "Most rounds"},
     {"recovery", "Recovery rate (%)"},
@@ -14,19 +12,13 @@ const Term shared_terms[] = {
     {"shortfall", "Implementation shortfall (%)"},
     {"horizon", "Liquidation horizon (days)"},
     {"depth", "Market depth (× the estimate)"},
-    {"initial_loss", "Initial loss"},
     {"fire_sale_loss", "Fire-sale loss"},
     {"interbank_loss", "Loss on loans to banks"},
     {"equity_loss_share", "Equity lost (%)"},
     {"defaults", "Failed banks"},
     {"sold", "Securities sold"},
     {"sellers", "Banks that sell"},
-    {"rounds", "Rounds"},
     {"price", "Price (% of the first)"},
-    {"equity_before", "Equity before"},
-    {"equity_after", "Equity after"},
-    {"leverage_before", "Leverage before"},
-    {"leverage_after", "Leverage after"},
     {0},
 };
 

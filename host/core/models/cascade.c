@@ -26,19 +26,14 @@ static const Column columns[] = {
 };
 
 static const Column bank_columns[] = {
-    {"initial_loss", CASCADE_BANK_INITIAL_LOSS, MONEY},
+    {"initial_loss", BANK_INITIAL_LOSS, MONEY},
     {"fire_sale_loss", CASCADE_BANK_FIRE_SALE_LOSS, MONEY},
     {"sold", CASCADE_BANK_SOLD, MONEY},
-    {"equity_before", CASCADE_BANK_EQUITY_BEFORE, MONEY},
-    {"equity_after", CASCADE_BANK_EQUITY_AFTER, MONEY},
-    {"leverage_before", CASCADE_BANK_LEVERAGE_BEFORE, RATIO},
-    {"leverage_after", CASCADE_BANK_LEVERAGE_AFTER, RATIO},
+    BALANCE_COLUMNS,
+    {"leverage_after", BANK_LEVERAGE_AFTER, RATIO},
     {"index", CASCADE_BANK_INDEX, RATIO},
     {0},
 };
-
-const Column cascade_asset_columns[] = {
-    {"sold", CASCADE_ASSET_SOLD, MONEY}, {"price", CASCADE_ASSET_PRICE, RATIO}, {0}};
 
 enum { FIT_SLOPE_P = FIT_FIELDS, FIT_INTERCEPT_P };
 #define FIT_WITH_ERRORS(at)                                                                                            \
@@ -120,8 +115,7 @@ static void check(const CheckContext *context) {
                     bank_place(context->arena, system, i), system->bank_ids.items[i], rwa[i], marketable[i]);
 }
 
-static int conflict(const Model *model, const Span *spans, char why[WHY_SIZE]) {
-    (void)model;
+static int conflict(UNUSED const Model *model, const Span *spans, char why[WHY_SIZE]) {
     if (spans[PARAM_MIN_CAPITAL_RATIO].most == 0 || spans[PARAM_LIQUIDATION].most != LIQUIDATION_OPTIMAL)
         return 0;
     snprintf(why, WHY_SIZE, "min_capital_ratio cannot go with `liquidation: optimal`, which minds leverage alone");
@@ -164,29 +158,20 @@ static void prepare(Preparation *preparation) {
 static const Term terms[] = {
     {"buffer", "Target (% of the limit)"},
     {"impact", "Impact function"},
-    {"liquidation", "Liquidation"},
     {"regressor", "Index"},
     {"min_capital_ratio", "Least capital ratio (%)"},
     {"failure_ratio", "Closure threshold (%)"},
-    {"slope", "Slope"},
-    {"intercept", "Intercept"},
     {"n", "Banks in the regression"},
     {"index", "Bank's index"},
     {"slope_se", "Slope's standard error"},
     {"slope_p", "Slope's p-value"},
     {"intercept_se", "Intercept's standard error"},
     {"intercept_p", "Intercept's p-value"},
-    {"kept", "Kept"},
     {"eri", "ERI"},
     {"ici", "ICI"},
     {"nominal", "nominal overlap"},
     {"cosine", "cosine similarity"},
     {"size", "size"},
-    {"exponential", "exponential"},
-    {"linear", "linear"},
-    {"proportional", "proportional"},
-    {"optimal", "optimal"},
-    {"coefficient", "Coefficient"},
     {"coefficient_alone", "Coefficient, alone"},
     {"coefficient_with_size", "Coefficient, with size"},
     {"coefficient_with_all", "Coefficient, with all"},

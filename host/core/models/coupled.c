@@ -25,8 +25,7 @@ static const Parameter coupling_parameters[] = {
     {0},
 };
 
-static const Term terms[] = {
-    {"coupling", "Coupling"}, {"sequential", "one after the other"}, {"joint", "together"}, {0}};
+static const Term terms[] = {{"sequential", "one after the other"}, {"joint", "together"}, {0}};
 
 static const ParameterGroup coupling_group = {coupling_parameters, .terms = terms};
 

@@ -47,14 +47,11 @@ static const Detail details[] = {{"banks", "bank", TABLE_BANKS, DEBTRANK_BANK_FI
 void reference_debtrank(Point *point);
 
 static const Term terms[] = {
-    {"propagation", "Propagation"},
     {"importance", "Weights"},
     {"initial_distress", "Initial distress (%)"},
     {"debtrank", "DebtRank (%)"},
     {"distress", "Distress (%)"},
     {"weight", "Weight (%)"},
-    {"once", "once"},
-    {"repeated", "repeated"},
     {"equity", "by equity"},
     {"assets", "by assets"},
     {"interbank", "by lending"},

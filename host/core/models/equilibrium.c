@@ -74,10 +74,7 @@ void reference_equilibrium(Point *point);
 
 static const Term terms[] = {
     {"kappa", "Price-impact constant"},
-    {"acceleration", "Acceleration"},
     {"anderson", "Anderson"},
-    {"none", "none"},
-    {"unique", "Unique"},
     {"fire_sale_loss_upper", "Fire-sale loss, at worst"},
     {"sellers_upper", "Banks that sell, at worst"},
     {"equity_loss_share_upper", "Equity lost, at worst (%)"},

@@ -16,25 +16,20 @@ extern const ParameterGroup arrangement_group;
 
 #define ALIASES(...) ((const Alias[]){__VA_ARGS__, {0}})
 /* Of parameters that models in different files have. */
-#define SHOCK_ALIASES                                                                                                  \
-    { "shock", WORDS("haircut", "loss", "loss_rate", "epsilon", "shock_size", "stress", "severity") }
-#define RECOVERY_ALIASES                                                                                               \
-    {"recovery", WORDS("lgd", "loss_given_default"), ", which is 1 less the loss given default"}, {                    \
-        "recovery", WORDS("recovery_rate", "rr", "r", "rho", "alpha")                                                  \
-    }
-#define HORIZON_ALIASES                                                                                                \
-    { "horizon", WORDS("tau", "days", "liquidation_horizon") }
-#define SALE_ALIASES                                                                                                   \
-    {"price_floor", WORDS("floor", "b")}, {                                                                            \
-        "max_rounds", WORDS("rounds")                                                                                  \
-    }
+// clang-format off
+#define SHOCK_ALIASES {"shock", WORDS("haircut", "loss", "loss_rate", "epsilon", "shock_size", "stress", "severity")}
+#define RECOVERY_ALIASES {"recovery", WORDS("lgd", "loss_given_default"), ", which is 1 less the loss given default"}, \
+    {"recovery", WORDS("recovery_rate", "rr", "r", "rho", "alpha")}
+#define HORIZON_ALIASES {"horizon", WORDS("tau", "days", "liquidation_horizon")}
+#define SALE_ALIASES {"price_floor", WORDS("floor", "b")}, {"max_rounds", WORDS("rounds")}
 
-#define INITIAL_LOSS(at)                                                                                               \
-    { "initial_loss", at, MONEY, "loss from the shock alone" }
-#define EQUITY_LOSS_SHARE(at)                                                                                          \
-    { "equity_loss_share", at, RATIO, "share of all equity lost" }
-#define DEFAULTS(at)                                                                                                   \
-    { "defaults", at, COUNT, "banks that have failed" }
+#define INITIAL_LOSS(at) {"initial_loss", at, MONEY, "loss from the shock alone"}
+#define EQUITY_LOSS_SHARE(at) {"equity_loss_share", at, RATIO, "share of all equity lost"}
+#define DEFAULTS(at) {"defaults", at, COUNT, "banks that have failed"}
+#define BALANCE_COLUMNS {"equity_before", BANK_EQUITY_BEFORE, MONEY}, {"equity_after", BANK_EQUITY_AFTER, MONEY}, \
+    {"leverage_before", BANK_LEVERAGE_BEFORE, RATIO}
+// clang-format on
+extern const Column sold_asset_columns[];
 
 /* Under the values of the calibration group, but before the factor `depth`. */
 double *prepared_depths(const Preparation *preparation);

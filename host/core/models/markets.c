@@ -3,6 +3,8 @@
 #include "host/core/models/groups.h"
 #include "host/core/system/depth.h"
 
+const Column sold_asset_columns[] = {{"sold", ASSET_SOLD, MONEY}, {"price", ASSET_PRICE, RATIO}, {0}};
+
 static const Parameter depth_parameters[] = {
     {"depth", PARAM_DEPTH, 1, 0, INFINITY, ABOVE_LEAST, "factor on every market's depth"},
     {0},
@@ -92,21 +94,13 @@ static void prepare(Preparation *preparation) {
 static const Term terms[] = {
     {"impact_bps", "Price impact (basis points)"},
     {"impact_volume", "Sale that has that impact"},
-    {"depth_constant", "Depth constant"},
     {"depth_rule", "Source of market depths"},
     {"given", "as given"},
     {"holdings", "from holdings"},
-    {"equal", "equal"},
     {0},
 };
 
+static const Alias aliases[] = {{"impact_bps", WORDS("price_impact", "illiquidity")}, HORIZON_ALIASES, {0}};
+
 const ParameterGroup calibration_group = {
-    calibration_parameters,
-    check,
-    conflict,
-    rebuilds,
-    NULL,
-    prepare,
-    terms,
-    inputs,
-    ALIASES({"impact_bps", WORDS("price_impact", "illiquidity")}, HORIZON_ALIASES)};
+    calibration_parameters, check, conflict, rebuilds, NULL, prepare, terms, inputs, aliases};

@@ -47,7 +47,8 @@ typedef struct {
 } Alias;
 
 /* What readers call a parameter, a column or an option. A unit follows in brackets, and one that starts with a
- * percent sign means that values are shown a hundred times as large. Money gets its unit from the system. */
+ * percent sign means that values are shown a hundred times as large. Money gets its unit from the system.
+ * A name that reads well as it is, such as total_loss, needs none. */
 typedef struct {
     const char *name, *label;
 } Term;

@@ -23,23 +23,17 @@ static void check(const CheckContext *context) {
 
 static const Term terms[] = {
     {"volatility", "Volatility (% of equity)"},
-    {"valuation", "Valuation"},
     {"interbank_recovery", "Interbank recovery rate (%)"},
-    {"seniority", "Seniority"},
     {"first_round_loss", "First-round loss"},
     {"second_round_loss", "Second-round loss"},
     {"creditor_loss", "Creditors' loss"},
-    {"total_loss", "Total loss"},
-    {"amplification", "Amplification"},
     {"first_round_share", "First-round loss (% of equity)"},
     {"second_round_share", "Second-round loss (% of equity)"},
-    {"uniform", "uniform"},
     {"furfine", "Furfine"},
     {"merton", "Merton"},
     {"black-cox", "Black-Cox"},
     {"rogers-veraart", "Rogers-Veraart"},
     {"external-first", "outside creditors first"},
-    {"equal", "equal"},
     {0},
 };
 
@@ -70,15 +64,13 @@ static const Column columns[] = {INITIAL_LOSS(NEVA_INITIAL_LOSS), LOSS_COLUMNS, 
 
 const Column neva_bank_columns[] = {
     {"fire_sale_loss", NEVA_BANK_FIRE_SALE_LOSS, MONEY},
-    {"initial_loss", NEVA_BANK_INITIAL_LOSS, MONEY},
+    {"initial_loss", BANK_INITIAL_LOSS, MONEY},
     {"interbank_loss", NEVA_BANK_INTERBANK_LOSS, MONEY},
     {"creditor_loss", NEVA_BANK_CREDITOR_LOSS, MONEY},
     {"first_round_share", NEVA_BANK_FIRST_ROUND_SHARE, RATIO},
     {"second_round_share", NEVA_BANK_SECOND_ROUND_SHARE, RATIO},
-    {"equity_before", NEVA_BANK_EQUITY_BEFORE, MONEY},
-    {"equity_after", NEVA_BANK_EQUITY_AFTER, MONEY},
-    {"leverage_before", NEVA_BANK_LEVERAGE_BEFORE, RATIO},
-    {"leverage_after", NEVA_BANK_LEVERAGE_AFTER, RATIO},
+    BALANCE_COLUMNS,
+    {"leverage_after", BANK_LEVERAGE_AFTER, RATIO},
     {0},
 };
 

@@ -10,19 +10,25 @@ Reading reading_of(Arena *arena, const char *label) {
                      arena_copy(arena, bracket + 2, strlen(bracket) - 3), bracket[2] == '%' ? 100 : 1};
 }
 
-static bool has_amount(const Column *columns, const char *name) {
-    while (columns->name && strcmp(columns->name, name) != 0)
-        columns++;
-    return columns->name && columns->kind == MONEY;
+static const Column *column_named(const Model *model, const char *name) {
+    const Column *columns = model->columns;
+    for (const Detail *next = model->details; columns; columns = (next++)->columns)
+        for (; columns->name; columns++)
+            if (!strcmp(columns->name, name))
+                return columns;
+    return NULL;
+}
+
+const char *spelt_out(Arena *arena, const char *name) {
+    return raised(arena, with_replaced(arena, name, '_', ' '));
 }
 
 Reading model_reading(Arena *arena, const Model *model, const char *name, const char *money) {
+    const Column *column = column_named(model, name);
     const char *label = model_label(model, name);
-    Reading reading = label ? reading_of(arena, label) : (Reading){name, "", 1};
-    bool amount = has_amount(model->columns, name);
-    for (const Detail *detail = model->details; detail && detail->name; detail++)
-        amount |= has_amount(detail->columns, name);
-    reading.money = amount ? money : NULL;
+    const bool own = column || model_parameter_named(model, name);
+    Reading reading = label ? reading_of(arena, label) : (Reading){own ? spelt_out(arena, name) : name, "", 1};
+    reading.money = column && column->kind == MONEY ? money : NULL;
     return reading;
 }
 

@@ -11,6 +11,8 @@ typedef struct {
 
 /* From a Term's label. */
 Reading reading_of(Arena *arena, const char *label);
+/* From total_loss to "Total loss". */
+const char *spelt_out(Arena *arena, const char *name);
 /* Of one of a model's parameters or columns. Any other name stands for itself. */
 Reading model_reading(Arena *arena, const Model *model, const char *name, const char *money);
 /* Gives an amount the unit in which values up to `largest` are short: EUR bn for a system in EUR million. */

@@ -1,8 +1,6 @@
-#include "host/core/models/stepwise.h"
+#include "host/core/models/cascade.h"
 
 #include "host/core/maths/distributions.h"
-#include "host/core/system/indices.h"
-#include "kernels/cascade/columns.h"
 
 enum { REGRESSORS = MOMENT_LOSS, ALL_REGRESSORS = (1 << REGRESSORS) - 1, MOST_MOVES = 32 };
 static const double ENTER_BELOW = 0.05, LEAVE_ABOVE = 0.10;

@@ -262,14 +262,12 @@ static bool mix_fits(Arena *arena, const Plan *plan, const Batch *batch, int pos
     }
     if (!takes_more_than_all(shock, &bound))
         return true;
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     double *weights = NEW(scratch, double, mix.count);
     for (int part = 0; part < mix.count; part++)
         weights[part] = batch_column(batch, mix.at + part)[position];
     const Scenario sum = mixed_scenario(scratch, "", subject->scenarios + mix.first, weights, mix.count);
-    const bool fits = !takes_more_than_all(shock, heaviest_rows(scratch, subject->system, &sum, 1));
-    arena_close(scratch);
-    return fits;
+    return !takes_more_than_all(shock, heaviest_rows(scratch, subject->system, &sum, 1));
 }
 
 void mark_invalid(Arena *arena, const Plan *plan, const Batch *batch) {

@@ -1,6 +1,5 @@
 #include "host/core/plan/grid.h"
 
-#include "host/core/base/limits.h"
 #include "host/core/base/texts.h"
 
 const char *const status_names[] = {"ok", "not-converged", "invalid", NULL};
@@ -17,13 +16,9 @@ static Axis parameter_axis(Arena *arena, const Setting *setting) {
     const char **labels = parameter->options ? NEW(arena, const char *, setting->count) : NULL;
     for (int k = 0; labels && k < setting->count; k++)
         labels[k] = parameter->options[(int)setting->values[k]];
-    return (Axis){parameter->name,
-                  parameter->slot,
-                  setting->count,
-                  setting->values,
-                  labels,
-                  setting->logarithmic,
-                  labels || (parameter->rules & UNORDERED)};
+    const bool unordered = labels || (parameter->rules & UNORDERED);
+    return (Axis){parameter->name, parameter->slot,      setting->count, setting->values,
+                  labels,          setting->logarithmic, unordered};
 }
 
 static void count_points(Grid *grid, const Study *study) {

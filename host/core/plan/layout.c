@@ -1,5 +1,4 @@
 /* Gives every result, shown parameter and detail its column in a Batch. */
-#include "host/core/base/limits.h"
 #include "host/core/plan/plan.h"
 
 static Names row_names(Arena *arena, const System *system, const Detail *detail) {

@@ -11,8 +11,7 @@ typedef struct {
     int at, rows; /* the most that a point has */
     int count_at; /* the column that says how many a point has; 0 if its names do */
     /* The rows' names, for each system; for the weights, for each of its scenarios. NULL where rows are numbered
-     * from 1.
-     */
+     * from 1. */
     Names *names;
     int name_lists;
 } Block;

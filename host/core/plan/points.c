@@ -100,7 +100,7 @@ void put_point(Frame *frame, const Plan *plan, int64_t point, int skipped) {
 }
 
 const char *point_text(Arena *arena, const Plan *plan, int64_t point) {
-    Frame *frame = frame_new(arena, "");
+    Frame *frame = frame_new(arena, "", NULL, NULL);
     const char *text = "";
     add_point_fields(frame, plan, -1);
     put_point(frame, plan, point, -1);

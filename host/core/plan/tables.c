@@ -10,14 +10,14 @@ static void add_column(Frame *table, const Column *column) {
 
 Frames result_tables(Arena *arena, const Plan *plan, int points) {
     Frames tables = {0};
-    Frame *results = frames_add(arena, &tables, frame_new(arena, "results"));
+    Frame *results = frames_add(arena, &tables, frame_new(arena, "results", NULL, NULL));
     for (int c = 0; c < plan->grid.column_count; c++)
         add_column(results, &plan->grid.columns[c]);
     add_column(results, &(Column){"status", .options = status_names});
     frame_reserve(results, points);
     for (const Block *block = plan->blocks; block < plan->blocks + plan->block_count; block++) {
         const Detail *detail = block->detail;
-        Frame *table = frames_add(arena, &tables, frame_new(arena, detail->name));
+        Frame *table = frames_add(arena, &tables, frame_new(arena, detail->name, NULL, NULL));
         frame_add_field(table, "point", COUNT);
         if (detail->label && (block->names || detail->row_names))
             frame_add_labels(table, detail->label);

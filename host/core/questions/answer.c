@@ -1,19 +1,12 @@
 #include "host/core/questions/answer.h"
 
 void answer_say(Answer *answer, const char *format, ...) {
-    char text[4096];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    FORMAT_LINE(text, 2 * LINE_SIZE, format);
     names_add(answer->arena, &answer->sentences, text);
 }
 
-Frame *answer_table(Answer *answer, const char *name, const char *const *labels) {
-    Frame *table = frames_add(answer->arena, &answer->tables, frame_new(answer->arena, name));
-    for (; labels && *labels; labels++)
-        frame_add_labels(table, *labels);
-    return table;
+Frame *answer_table(Answer *answer, const char *name, const char *const *labels, const char *const *ratios) {
+    return frames_add(answer->arena, &answer->tables, frame_new(answer->arena, name, labels, ratios));
 }
 
 void add_output_fields(Frame *table, const Plan *plan) {
@@ -37,7 +30,6 @@ Reading column_reading(Arena *arena, const Plan *plan, const Column *column) {
 }
 
 Evaluator *reference_for(Arena *arena, const Evaluator *evaluator) {
-    const int threads = pool_size(evaluator_platform(evaluator)->pool);
-    return evaluator_open(arena, evaluator_plan(evaluator),
-                          (BackendChoice){BACKEND_REFERENCE, .threads = threads, .isa = -1});
+    const int threads = pool_size(evaluator->platform.pool);
+    return evaluator_open(arena, evaluator->plan, (BackendChoice){BACKEND_REFERENCE, .threads = threads, .isa = -1});
 }

@@ -14,8 +14,8 @@ typedef struct {
 } Answer;
 
 void answer_say(Answer *answer, const char *format, ...) PRINTF_LIKE(2);
-/* `labels` name its first columns, which hold words. */
-Frame *answer_table(Answer *answer, const char *name, const char *const *labels);
+/* Adds one, as frame_new makes it. */
+Frame *answer_table(Answer *answer, const char *name, const char *const *labels, const char *const *ratios);
 /* Adds the model's columns and the status to a table; and one point's values of them. */
 void add_output_fields(Frame *table, const Plan *plan);
 void put_outputs(Frame *table, const Plan *plan, const Batch *batch, int position);

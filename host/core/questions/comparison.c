@@ -23,11 +23,11 @@ static void add_block_probes(Comparison *comparison, const Block *block) {
 }
 
 Comparison *comparison_open(Arena *arena, const Evaluator *tested) {
-    const Plan *plan = evaluator_plan(tested);
-    const bool single = evaluator_platform(tested)->precision != PRECISION_F64;
-    const BackendChoice choice = {BACKEND_REFERENCE, .threads = pool_size(evaluator_platform(tested)->pool)};
-    Comparison *comparison = NEW(arena, Comparison, 1);
-    *comparison = (Comparison){arena, plan, evaluator_open(arena, plan, choice), single, single ? 1e-3 : 1e-6};
+    const Plan *plan = tested->plan;
+    const bool single = tested->platform.precision != PRECISION_F64;
+    const BackendChoice choice = {BACKEND_REFERENCE, .threads = pool_size(tested->platform.pool)};
+    Comparison *comparison =
+        MAKE(arena, Comparison, arena, plan, evaluator_open(arena, plan, choice), single, single ? 1e-3 : 1e-6);
     comparison->expected = evaluator_batch(arena, comparison->reference, CHUNK, 0);
     comparison->nudged = batch_new(arena, &plan->layout, MOST_NUDGES, 0);
     add_probe(comparison, "status", COUNT, COLUMN_STATUS, NULL);

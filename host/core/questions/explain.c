@@ -36,7 +36,7 @@ static Verdict verdict_on(const BankOutcome *outcome) {
 }
 
 static void add_banks(Inquiry *inquiry) {
-    Frame *table = answer_table(&inquiry->answer, "banks", WORDS("bank", "name"));
+    Frame *table = answer_table(&inquiry->answer, "banks", WORDS("bank", "name"), NULL);
     frame_add_field(table, "failed", FLAG);
     frame_add_labels(table, "cause");
     frame_add_field(table, "step", COUNT);
@@ -45,16 +45,12 @@ static void add_banks(Inquiry *inquiry) {
     for (int i = 0; i < inquiry->system->bank_count; i++) {
         const BankOutcome *outcome = &inquiry->attribution.outcomes[i];
         const Verdict verdict = inquiry->verdicts[i] = verdict_on(outcome);
-        frame_put_label(table, inquiry->system->bank_ids.items[i]);
-        frame_put_label(table, inquiry->titles[i]);
+        frame_put_labels(table, WORDS(inquiry->system->bank_ids.items[i], inquiry->titles[i]));
         frame_put(table, verdict.cause != SURVIVED);
         frame_put_label(table, causes[verdict.cause]);
-        frame_put_all(
-            table,
-            (double[]){verdict.cause == SURVIVED ? NAN : verdict.step, outcome->equity, outcome->shock_loss,
-                       outcome->fire_sale_loss, outcome->interbank_loss,
-                       outcome->equity - outcome->shock_loss - outcome->fire_sale_loss - outcome->interbank_loss},
-            6);
+        PUT_NUMBERS(table, verdict.cause == SURVIVED ? NAN : verdict.step, outcome->equity, outcome->shock_loss,
+                    outcome->fire_sale_loss, outcome->interbank_loss,
+                    outcome->equity - outcome->shock_loss - outcome->fire_sale_loss - outcome->interbank_loss);
     }
 }
 
@@ -62,7 +58,7 @@ static void add_flow(const Inquiry *inquiry, Frame *flows, int cause, int bank, 
     Verdict *verdict = &inquiry->verdicts[bank];
     if (loss == 0)
         return;
-    frame_put_all(flows, (double[]){cause == CAUSE_INTERBANK, bank, source, loss}, 4);
+    PUT_NUMBERS(flows, cause == CAUSE_INTERBANK, bank, source, loss);
     if (source != bank && cause == (verdict->cause == CAUSE_CLOSED ? CAUSE_FIRE_SALE : verdict->cause) &&
         loss > verdict->from_source)
         *verdict = (Verdict){verdict->cause, verdict->step, source, loss};
@@ -71,7 +67,7 @@ static void add_flow(const Inquiry *inquiry, Frame *flows, int cause, int bank, 
 static Frame *add_flows(Inquiry *inquiry) {
     const Attribution *attribution = &inquiry->attribution;
     const int banks = inquiry->system->bank_count;
-    Frame *flows = answer_table(&inquiry->answer, "flows", WORDS("channel", "bank", "source"));
+    Frame *flows = answer_table(&inquiry->answer, "flows", WORDS("channel", "bank", "source"), NULL);
     frame_add_field(flows, "loss", MONEY);
     flows->fields[0].labels = names_of(flows->arena, WORDS(causes[CAUSE_FIRE_SALE], causes[CAUSE_INTERBANK]));
     for (int k = 0; k < 2 * banks; k++)
@@ -103,12 +99,12 @@ static void add_largest_flows(Inquiry *inquiry, const Frame *flows) {
                        "The largest loss that one bank causes another is %s: %s loses it because of %s, through the %s "
                        "channel.",
                        amount_text(arena, inquiry->plan, loss), bank, source, channel);
-            frame_add_fields(table = answer_table(&inquiry->answer, "largest_flows", WORDS("flow")), MONEY,
+            frame_add_fields(table = answer_table(&inquiry->answer, "largest_flows", WORDS("flow"), NULL), MONEY,
                              WORDS("fire_sale_loss", "interbank_loss"));
         }
         frame_put_label(table, arena_text(arena, "%s → %s%s", source, bank,
                                           on_loans > 0 && inquiry->attribution.fire_sales ? " (loan)" : ""));
-        frame_put_all(table, (double[]){(1 - on_loans) * loss, on_loans * loss}, 2);
+        PUT_NUMBERS(table, (1 - on_loans) * loss, on_loans * loss);
     }
 }
 
@@ -121,7 +117,7 @@ static const char *stage_of(Arena *arena, const Verdict *verdict) {
 /* The failed banks in the order in which they failed. */
 static void add_chain(Inquiry *inquiry, int failures) {
     Arena *arena = inquiry->answer.arena;
-    Frame *table = answer_table(&inquiry->answer, "chain", WORDS("stage", "name", "source"));
+    Frame *table = answer_table(&inquiry->answer, "chain", WORDS("stage", "name", "source"), NULL);
     double *earliness = NEW(arena, double, inquiry->system->bank_count);
     frame_add_field(table, "loss", MONEY);
     for (int i = 0; i < inquiry->system->bank_count; i++) {
@@ -134,9 +130,8 @@ static void add_chain(Inquiry *inquiry, int failures) {
     const int *order = falling_order(arena, earliness, inquiry->system->bank_count);
     for (int k = 0; k < failures; k++) {
         const Verdict *verdict = &inquiry->verdicts[order[k]];
-        frame_put_label(table, stage_of(arena, verdict));
-        frame_put_label(table, inquiry->titles[order[k]]);
-        frame_put_label(table, verdict->source < 0 ? "" : inquiry->titles[verdict->source]);
+        frame_put_labels(table, WORDS(stage_of(arena, verdict), inquiry->titles[order[k]],
+                                      verdict->source < 0 ? "" : inquiry->titles[verdict->source]));
         frame_put(table, verdict->from_source);
     }
 }
@@ -171,7 +166,7 @@ static int sum_up(Inquiry *inquiry) {
 static void check_against(Arena *arena, Evaluator *evaluator, int64_t point) {
     Batch batch = evaluator_batch(arena, evaluator, 1, 0);
     Comparison *comparison = comparison_open(arena, evaluator);
-    fill_listed(evaluator_plan(evaluator), &batch, &point, 1);
+    fill_listed(evaluator->plan, &batch, &point, 1);
     evaluate(evaluator, &batch);
     compare_points(comparison, &batch, &point, &(int32_t){0}, 1);
     if (comparison->failed)
@@ -183,7 +178,7 @@ static void check_against(Arena *arena, Evaluator *evaluator, int64_t point) {
 }
 
 Answer explain(Arena *arena, Evaluator *evaluator, int64_t point) {
-    const Plan *plan = evaluator_plan(evaluator);
+    const Plan *plan = evaluator->plan;
     Evaluator *reference = reference_for(arena, evaluator);
     Batch batch = evaluator_batch(arena, reference, 1, 0);
     fill_listed(plan, &batch, &point, 1);
@@ -209,7 +204,7 @@ Answer explain(Arena *arena, Evaluator *evaluator, int64_t point) {
     add_largest_flows(&inquiry, add_flows(&inquiry));
     if (failures)
         add_chain(&inquiry, failures);
-    Frame *results = answer_table(&inquiry.answer, "results", NULL);
+    Frame *results = answer_table(&inquiry.answer, "results", NULL, NULL);
     add_output_fields(results, plan);
     put_outputs(results, plan, &batch, 0);
     return inquiry.answer;

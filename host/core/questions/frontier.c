@@ -82,10 +82,9 @@ static void fill_middles(void *context, const Plan *plan, Batch *batch, int64_t 
         values[k] = middle_of(bisection->open[first + k]);
 }
 
-static void halve_brackets(Sink *sink, const Plan *plan, const Batch *batch) {
+static void halve_brackets(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
     const Bisection *bisection = (Bisection *)sink;
     const Condition *condition = &bisection->search->frontier->condition;
-    (void)plan;
     for (int k = 0; k < batch->count; k++) {
         Bracket *bracket = bisection->open[batch->first + k];
         *(holds(condition, batch_column(batch, condition->column->at)[k]) ? &bracket->at : &bracket->below) =
@@ -120,26 +119,24 @@ static int verdict_of(const Bracket *bracket) {
 }
 
 static void solve_lines(const Search *search, int64_t first, int count) {
-    Arena *scratch = arena_child(search->arena);
+    SCRATCH(scratch, search->arena);
     Frame *table = *search->base.tables;
     Bracket *brackets = NEW(scratch, Bracket, count);
     for (int k = 0; k < count; k++)
         brackets[k] = scan_line(search, first + k);
     bisect(search, scratch, brackets, count);
     for (const Bracket *bracket = brackets; bracket < brackets + count; bracket++) {
-        put_point(table, evaluator_plan(search->evaluator), bracket->point, search->frontier->axis);
+        put_point(table, search->evaluator->plan, bracket->point, search->frontier->axis);
         frame_put(table, bracket->at);
         frame_put_label(table, frontier_verdicts[verdict_of(bracket)]);
         search->frontier->lines[verdict_of(bracket)]++;
     }
-    arena_close(scratch);
 }
 
-static void finish(Reducer *base, Findings *findings) {
+static void finish(Reducer *base, UNUSED Findings *findings) {
     const Search *search = (Search *)base;
-    const int64_t lines = evaluator_plan(search->evaluator)->grid.points / search->axis->count,
+    const int64_t lines = search->evaluator->plan->grid.points / search->axis->count,
                   capacity = evaluator_capacity(search->evaluator, 0);
-    (void)findings;
     for (int64_t first = 0; first < lines; first += capacity) {
         if (!report_progress(first, lines))
             fail("stopped; give --resume to go on");
@@ -148,18 +145,14 @@ static void finish(Reducer *base, Findings *findings) {
 }
 
 Reducer *frontier_reducer(Arena *arena, Evaluator *evaluator, Frontier *frontier) {
-    const Plan *plan = evaluator_plan(evaluator);
+    const Plan *plan = evaluator->plan;
     const Axis *axis = &plan->grid.axes[frontier->axis];
-    Frame *table = frame_new(arena, "frontier");
+    Frame *table = frame_new(arena, "frontier", NULL, NULL);
     add_point_fields(table, plan, frontier->axis);
     frame_add_field(table, axis->name, RATIO);
     frame_add_labels(table, "status");
-    Search *search = NEW(arena, Search, 1);
-    *search = (Search){{{table}, .state_size = (size_t)plan->grid.points / 64 + 1, .add = add, .finish = finish},
-                       arena,
-                       frontier,
-                       evaluator,
-                       axis,
-                       falling_order(arena, axis->values, axis->count)};
-    return &search->base;
+    return &MAKE(arena, Search,
+                 {{table}, .state_size = (size_t)plan->grid.points / 64 + 1, .add = add, .finish = finish}, arena,
+                 frontier, evaluator, axis, falling_order(arena, axis->values, axis->count))
+                ->base;
 }

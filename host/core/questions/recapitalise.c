@@ -76,7 +76,7 @@ static void find_spare(Recapitalisation *recap, const double *capital, double *s
 /* Takes a part of what all can spare, or all of what some can: whichever saves more and keeps the condition. The banks
  * with most to spare come first, or else they come by chance. Returns the saving. */
 static double trim_once(Recapitalisation *recap, double *capital, bool by_chance) {
-    Arena *scratch = arena_child(recap->answer.arena);
+    SCRATCH(scratch, recap->answer.arena);
     double *spare = NEW(scratch, double, recap->banks), *keys = NEW(scratch, double, recap->banks);
     const double before = sum_of(capital, recap->banks);
     find_spare(recap, capital, spare);
@@ -92,7 +92,6 @@ static double trim_once(Recapitalisation *recap, double *capital, bool by_chance
     for (int row = 0; row < 2 * LEVELS; row++)
         if (recap->scores[row].value == 0 && sum_of(trial(recap, row), recap->banks) < sum_of(capital, recap->banks))
             scaled(recap, capital, trial(recap, row), 1);
-    arena_close(scratch);
     return before - sum_of(capital, recap->banks);
 }
 
@@ -100,14 +99,14 @@ static void trim(Recapitalisation *recap, double *capital, bool by_chance) {
     for (int round = 0;
          round < MOST_TRIMS && trim_once(recap, capital, by_chance) > LEAST_TRIM * sum_of(capital, recap->banks);
          round++)
-        search_progress(0, 1);
+        progress_or_stop(0, 1);
 }
 
 static void rearrange(Recapitalisation *recap, double *capital) {
     double *smaller = NEW(recap->answer.arena, double, recap->banks);
     for (double cut = 0.25;
          cut >= LEAST_CUT;) { // NOLINT(cert-flp30-c,clang-analyzer-security.FloatLoopCounter): not a counter
-        search_progress(0, 1);
+        progress_or_stop(0, 1);
         if (search_climb(&recap->search, scaled(recap, smaller, capital, 1 - cut), 0, 3).value < 0) {
             cut /= 2;
             continue;
@@ -129,8 +128,7 @@ static void search_from(Recapitalisation *recap, const double *start, double *be
     }
 }
 
-/* An answer lies on the very edge, where a rounding could undo it. This adds what it takes for the reference to agree.
- */
+/* An answer lies on the edge, where rounding could undo it. This adds what it takes for the reference to agree. */
 static bool confirm(Recapitalisation *recap, Evaluator *reference, double *capital) {
     Evaluator *searcher = recap->shortfall.evaluator;
     bool agreed = false;
@@ -145,7 +143,7 @@ static bool confirm(Recapitalisation *recap, Evaluator *reference, double *capit
 static void add_tables(Recapitalisation *recap, const double *extra, const double *uniform) {
     Arena *arena = recap->answer.arena;
     const char **titles = bank_titles(arena, recap->system);
-    Frame *table = answer_table(&recap->answer, "capital", WORDS("bank"));
+    Frame *table = answer_table(&recap->answer, "capital", WORDS("bank"), NULL);
     System *system = NEW(arena, System, 1);
     *system = *recap->system;
     system->banks = data_rows(arena, &system->banks, NULL, recap->banks);
@@ -154,7 +152,7 @@ static void add_tables(Recapitalisation *recap, const double *extra, const doubl
     frame_add_labels(table, "name");
     for (int i = 0; i < recap->banks; i++) {
         frame_put_label(table, system->bank_ids.items[i]);
-        frame_put_all(table, (double[]){extra[i], uniform[i]}, 2);
+        PUT_NUMBERS(table, extra[i], uniform[i]);
         frame_put_label(table, titles[i]);
         system->equity[i] += extra[i];
     }
@@ -216,7 +214,7 @@ static void find_capital(Recapitalisation *recap, Evaluator *reference, double *
 }
 
 Answer recapitalise(Arena *arena, Evaluator *evaluator, Condition condition) {
-    const Plan *plan = evaluator_plan(evaluator);
+    const Plan *plan = evaluator->plan;
     const System *system = plan->members->subject.system;
     const int banks = system->bank_count;
     Evaluator *reference = reference_for(arena, evaluator);
@@ -232,7 +230,7 @@ Answer recapitalise(Arena *arena, Evaluator *evaluator, Condition condition) {
         find_capital(&recap, reference, extra, uniform);
     if (recap.shortfall.invalid == plan->grid.points)
         refuse("%s: every point is invalid, so the condition cannot be judged", plan->study->origin);
-    search_progress(1, 1);
+    progress_or_stop(1, 1);
     report(&recap, extra, uniform);
     return recap.answer;
 }

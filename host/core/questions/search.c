@@ -6,11 +6,6 @@ enum { MOVES = 384, MOST_ROUNDS = 150, FINEST_HALVING = 12 };
 /* A smaller gain does not renew a climb's patience. */
 static const double WORTHWHILE = 1e-4;
 
-void search_progress(int64_t done, int64_t total) {
-    if (!report_progress(done, total))
-        fail("stopped");
-}
-
 void search_score(Search *search, const double *shares, int count, Score *scores) {
     search->score(search->context, shares, count, scores);
     search->tried += count;
@@ -85,7 +80,7 @@ static bool gains_much(Score after, Score before) {
 
 Score search_climb(Search *search, double *shares, double enough, int patience) {
     const size_t size = (size_t)search->size;
-    Arena *scratch = arena_child(search->arena);
+    SCRATCH(scratch, search->arena);
     double *trials = NEW(scratch, double, MOVES *size);
     Score scores[MOVES], score;
     search_score(search, shares, 1, &score);
@@ -102,6 +97,5 @@ Score search_climb(Search *search, double *shares, double enough, int patience) 
             memcpy(shares, trials + (size_t)best * size, size * sizeof *shares);
         }
     }
-    arena_close(scratch);
     return score;
 }

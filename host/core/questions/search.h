@@ -31,5 +31,3 @@ void search_sample(Search *search, double total, double *shares);
 /* Moves amounts between parts for as long as that helps, or until the value is `enough`. More `patience` is more
  * thorough. Returns the score. */
 Score search_climb(Search *search, double *shares, double enough, int patience);
-/* Tells the listener, and fails if it says to stop. */
-void search_progress(int64_t done, int64_t total);

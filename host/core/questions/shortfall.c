@@ -5,7 +5,7 @@
 enum { MOST_AT_ONCE = 4096 };
 
 Shortfall shortfall_open(Arena *arena, Evaluator *evaluator, const Evaluator *checker, Condition condition) {
-    const Plan *plan = evaluator_plan(evaluator);
+    const Plan *plan = evaluator->plan;
     const int banks = plan->members->subject.system->bank_count;
     return (Shortfall){
         arena,
@@ -20,7 +20,7 @@ Shortfall shortfall_open(Arena *arena, Evaluator *evaluator, const Evaluator *ch
 /* The batch's point k has the capital in row (first + k) / each. */
 static void evaluate_with(Shortfall *shortfall, int count, const double *capital, int64_t first, int64_t each) {
     Batch *batch = &shortfall->batch;
-    fill_listed(evaluator_plan(shortfall->evaluator), batch, shortfall->points, count);
+    fill_listed(shortfall->evaluator->plan, batch, shortfall->points, count);
     const int at = batch_give_capital(batch, shortfall->banks);
     for (int k = 0; k < count; k++) {
         const double *row = capital + (first + k) / each * shortfall->banks;
@@ -67,7 +67,7 @@ static void bind(Shortfall *shortfall, int64_t point) {
 }
 
 bool holds_everywhere(Shortfall *shortfall, const double *capital, int64_t most) {
-    const int64_t points = evaluator_plan(shortfall->evaluator)->grid.points, count = LESSER(points, most);
+    const int64_t points = shortfall->evaluator->plan->grid.points, count = LESSER(points, most);
     int64_t worst = -1;
     Score worst_score = {0, -INFINITY}, on_binding;
     shortfall->invalid = count < points ? shortfall->invalid : 0;
@@ -86,7 +86,7 @@ bool holds_everywhere(Shortfall *shortfall, const double *capital, int64_t most)
             }
         }
         if (count > size)
-            search_progress(done, count);
+            progress_or_stop(done, count);
     }
     if (worst >= 0)
         bind(shortfall, worst);

@@ -22,6 +22,5 @@ typedef struct {
 Shortfall shortfall_open(Arena *arena, Evaluator *evaluator, const Evaluator *checker, Condition condition);
 /* A Search's `score`, on the binding points. The value is 0 where the condition holds at all of them. */
 void shortfall_score(void *context, const double *capital, int count, Score *scores);
-/* On the whole grid, or on about `most` of its points and the binding ones. The worst points that fail become binding.
- */
+/* On the whole grid, or on about `most` of its points and the binding ones. The worst that fail become binding. */
 bool holds_everywhere(Shortfall *shortfall, const double *capital, int64_t most);

@@ -16,11 +16,11 @@ static void add(Reducer *base, const Batch *batch) {
 }
 
 SpotCheck *spot_check_open(Arena *arena, const Evaluator *evaluator, int64_t first) {
-    if (evaluator_platform(evaluator)->kind != BACKEND_CUDA || first == evaluator_plan(evaluator)->grid.points)
+    if (evaluator->platform.kind != BACKEND_CUDA || first == evaluator->plan->grid.points)
         return NULL;
-    SpotCheck *check = NEW(arena, SpotCheck, 1);
-    *check = (SpotCheck){{.wants = wants, .add = add}, comparison_open(arena, evaluator), NULL, SAMPLE};
-    int64_t *points = sample_points(arena, evaluator_plan(evaluator)->grid.points - first, &check->count);
+    SpotCheck *check =
+        MAKE(arena, SpotCheck, {.wants = wants, .add = add}, comparison_open(arena, evaluator), NULL, SAMPLE);
+    int64_t *points = sample_points(arena, evaluator->plan->grid.points - first, &check->count);
     for (int k = 0; k < check->count; k++)
         points[k] += first;
     check->points = points;

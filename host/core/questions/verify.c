@@ -17,18 +17,16 @@ typedef struct {
     bool listed; /* they are all that is computed */
 } Audit;
 
-static void compare_batch(Sink *sink, const Plan *plan, const Batch *batch) {
+static void compare_batch(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
     const Audit *audit = (Audit *)sink;
     int64_t skipped = batch->first;
     const int found = audit->listed ? batch->count
                                     : positions_among(audit->points, audit->count, batch->first, batch->count,
                                                       audit->positions, &skipped);
-    (void)plan;
     for (int k = 0; audit->listed && k < found; k++)
         audit->positions[k] = k;
     compare_points(audit->comparison, batch, audit->points + skipped, audit->positions, found);
-    if (!report_progress(audit->comparison->sampled, audit->sample))
-        fail("stopped");
+    progress_or_stop(audit->comparison->sampled, audit->sample);
 }
 
 /* Samples `count` of `length` points from `first`. With `listed`, it computes only those. */
@@ -44,12 +42,12 @@ static void check_stretch(Arena *arena, Loop *loop, int64_t first, int64_t lengt
 }
 
 Comparison *verify_backend(Arena *arena, Evaluator *evaluator, int sample) {
-    const int64_t points = evaluator_plan(evaluator)->grid.points, affordable = (int64_t)COMPUTED_PER_COMPARED * sample;
+    const int64_t points = evaluator->plan->grid.points, affordable = (int64_t)COMPUTED_PER_COMPARED * sample;
     BatchBuffer buffer = batch_buffer(arena, evaluator, affordable, 0);
     const int capacity = buffer.batch.capacity;
     Audit audit = {{0}, comparison_open(arena, evaluator), NEW(arena, int32_t, capacity), (int)LESSER(sample, points)};
     Loop loop = {evaluator, .sinks = {&audit.base}, &buffer, .quiet = true};
-    const bool reference = evaluator_platform(evaluator)->kind == BACKEND_REFERENCE;
+    const bool reference = evaluator->platform.kind == BACKEND_REFERENCE;
     if (reference || points <= affordable) {
         check_stretch(arena, &loop, 0, points, sample, reference);
         return audit.comparison;

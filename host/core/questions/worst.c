@@ -121,7 +121,7 @@ static void revise(WorstSearch *job, int climbed, int patience, int stage) {
     for (int k = 0; k < count; k++) {
         consider(job, before[k].shares,
                  search_climb(&job->search, before[k].shares, INFINITY, k < climbed ? patience : 0));
-        search_progress(stage * STARTS + k, 4 * STARTS);
+        progress_or_stop(stage * STARTS + k, 4 * STARTS);
     }
 }
 
@@ -137,7 +137,7 @@ static void sample(WorstSearch *job, const double *even) {
         search_score(&job->search, trials, SAMPLES, scores);
         for (size_t k = 0; k < SAMPLES; k++)
             consider(job, trials + k * size, scores[k]);
-        search_progress(round * STARTS / SAMPLE_ROUNDS, 4 * STARTS);
+        progress_or_stop(round * STARTS / SAMPLE_ROUNDS, 4 * STARTS);
     }
 }
 
@@ -152,7 +152,7 @@ static const char *describe_mix(const WorstSearch *job, const double *shares) {
 
 static void add_weights(WorstSearch *job, const double *shares) {
     Arena *arena = job->answer.arena;
-    Frame *table = answer_table(&job->answer, "weights", WORDS("scenario"));
+    Frame *table = answer_table(&job->answer, "weights", WORDS("scenario"), NULL);
     Scenario *scenario = NEW(arena, Scenario, 1);
     double *weights = NEW(arena, double, job->size);
     frame_add_field(table, "weight", RATIO);
@@ -168,8 +168,7 @@ static void add_weights(WorstSearch *job, const double *shares) {
 static void add_close_mixes(WorstSearch *job) {
     const Column *harm = job->question.harm;
     const double worst = job->found->score.value;
-    Frame *table = answer_table(&job->answer, "mixes", WORDS("mix", "scenario"));
-    frame_add_field(table, "weight", RATIO);
+    Frame *table = answer_table(&job->answer, "mixes", WORDS("mix", "scenario"), WORDS("weight"));
     frame_add_field(table, "initial_loss", MONEY);
     frame_add_field(table, "harm", harm->kind);
     for (int rank = 0; rank < LESSER(job->found_count, MOST_SHOWN) &&
@@ -178,9 +177,9 @@ static void add_close_mixes(WorstSearch *job) {
         const Found *mix = &job->found[rank];
         for (int k = 0; k < job->size; k++)
             if (mix->shares[k] > 0) {
-                frame_put_label(table, rank ? arena_text(table->arena, "next-%d", rank) : "worst");
-                frame_put_label(table, job->plan->scenarios.items[k]);
-                frame_put_all(table, (double[]){weight_of(job, mix->shares, k), mix->shares[k], mix->score.value}, 3);
+                frame_put_labels(table, WORDS(rank ? arena_text(table->arena, "next-%d", rank) : "worst",
+                                              job->plan->scenarios.items[k]));
+                PUT_NUMBERS(table, weight_of(job, mix->shares, k), mix->shares[k], mix->score.value);
             }
         if (rank)
             answer_say(&job->answer, "Another mix comes close, with %s: %s.",
@@ -202,7 +201,7 @@ static double put_mix(WorstSearch *job, Frame *results, const char *name, const 
 static void report(WorstSearch *job, const double *even) {
     Arena *arena = job->answer.arena;
     const Column *harm = job->question.harm;
-    Frame *results = answer_table(&job->answer, "results", WORDS("mix"));
+    Frame *results = answer_table(&job->answer, "results", WORDS("mix"), NULL);
     add_output_fields(results, job->plan);
     const double worst = put_mix(job, results, "worst", job->found->shares),
                  usual = put_mix(job, results, "even", even);
@@ -222,7 +221,7 @@ static void report(WorstSearch *job, const double *even) {
 }
 
 Answer find_worst(Arena *arena, Evaluator *evaluator, WorstQuestion question) {
-    const Plan *plan = evaluator_plan(evaluator);
+    const Plan *plan = evaluator->plan;
     const int size = plan->scenarios.count;
     Evaluator *reference = reference_for(arena, evaluator);
     WorstSearch job = {{arena},
@@ -244,7 +243,7 @@ Answer find_worst(Arena *arena, Evaluator *evaluator, WorstQuestion question) {
     revise(&job, POLISHED, 30, 2);
     job.evaluator = reference;
     revise(&job, 0, 0, 3);
-    search_progress(1, 1);
+    progress_or_stop(1, 1);
     report(&job, even);
     return job.answer;
 }

@@ -10,7 +10,6 @@ enum { WORST_SEEN, WORST_POINT, WORST_MEAN, WORST_QUANTILE, WORST_SHORTFALL, WOR
  * since the other draws are not independent of those. */
 typedef struct {
     Reducer base;
-    ReducerSetup setup;
     const Grid *grid;
     int draws;
     double **drawn_ranks; /* over all draws, which are the same at every grid point */
@@ -66,15 +65,13 @@ static Tail tail_of(const double *sorted, int count, int percent) {
 static void put_summary(Frame *table, double *values, int count, int draws) {
     static const double shares[] = {0, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 1};
     const Spread all = spread_of(values, count);
-    frame_put_all(table, (double[]){count, all.mean, sqrt(all.variance), sqrt(all.variance) / sqrt(count)}, 4);
+    PUT_NUMBERS(table, count, all.mean, sqrt(all.variance), sqrt(all.variance) / sqrt(count));
     sort_numbers(values, (size_t)count);
     for (int k = 0; k < LENGTH(shares); k++)
         frame_put(table, quantile(values, (size_t)count, shares[k]));
     const Tail wide = tail_of(values, count, 5), narrow = tail_of(values, count, 1);
-    frame_put_all(table,
-                  (double[]){wide.shortfall, narrow.shortfall, wide.quantile_error, narrow.quantile_error,
-                             wide.shortfall_error, narrow.shortfall_error, (double)(draws - count) / draws},
-                  7);
+    PUT_NUMBERS(table, wide.shortfall, narrow.shortfall, wide.quantile_error, narrow.quantile_error,
+                wide.shortfall_error, narrow.shortfall_error, (double)(draws - count) / draws);
 }
 
 static void keep_if_worst(double *worst, int64_t point, const double *sorted, int count) {
@@ -98,33 +95,31 @@ static void finish(Reducer *base, Findings *findings) {
 static void summarise_output(Draws *reducer, int64_t point, int c) {
     const Grid *grid = reducer->grid;
     Frame *summary = reducer->base.tables[0], *correlations = reducer->base.tables[1];
-    Arena *scratch = arena_child(reducer->setup.arena);
+    SCRATCH(scratch, reducer->base.setup.arena);
     int count;
     double *values = where_defined(scratch, reducer, c, c, &count);
     const double *ranks = grid->input_count > grid->listed_count ? ranks_of(scratch, values, count) : NULL;
     for (int d = grid->listed_count; d < grid->input_count; d++) {
         if (!reducer->drawn_ranks[d])
-            reducer->drawn_ranks[d] = ranks_of(reducer->setup.arena, column_values(reducer, d), reducer->draws);
+            reducer->drawn_ranks[d] = ranks_of(reducer->base.setup.arena, column_values(reducer, d), reducer->draws);
         const double *inputs = count == reducer->draws ? NULL : where_defined(scratch, reducer, d, c, &count);
-        put_point(correlations, reducer->setup.plan, point, grid->axis_count - 1);
-        frame_put_label(correlations, grid->columns[c].name);
-        frame_put_label(correlations, grid->columns[d].name);
+        put_point(correlations, reducer->base.setup.plan, point, grid->axis_count - 1);
+        frame_put_labels(correlations, WORDS(grid->columns[c].name, grid->columns[d].name));
         frame_put(correlations,
                   pearson(inputs ? ranks_of(scratch, inputs, count) : reducer->drawn_ranks[d], ranks, count));
         frame_put(correlations, count);
     }
-    put_point(summary, reducer->setup.plan, point, grid->axis_count - 1);
+    put_point(summary, reducer->base.setup.plan, point, grid->axis_count - 1);
     frame_put_label(summary, grid->columns[c].name);
     put_summary(summary, values, count, reducer->draws);
-    if (c == headline_column(reducer->setup.plan) && count >= 100)
+    if (c == headline_column(reducer->base.setup.plan) && count >= 100)
         keep_if_worst(reducer->base.state, point, values, count);
-    arena_close(scratch);
 }
 
 static void add(Reducer *base, const Batch *batch) {
     Draws *reducer = (Draws *)base;
     const Grid *grid = reducer->grid;
-    const int turns = reducer->setup.plan->design ? grid->input_count - grid->listed_count + 2 : 2;
+    const int turns = reducer->base.setup.plan->design ? grid->input_count - grid->listed_count + 2 : 2;
     for (int k = 0; k < batch->count; k++) {
         const int draw = (int)((batch->first + k) % grid->draws);
         for (int c = grid->listed_count; draw % turns < 2 && c < grid->column_count; c++)
@@ -135,7 +130,7 @@ static void add(Reducer *base, const Batch *batch) {
 }
 
 static Frame *table_for(ReducerSetup setup, const char *name) {
-    Frame *table = frame_new(setup.arena, name);
+    Frame *table = frame_new(setup.arena, name, NULL, NULL);
     add_point_fields(table, setup.plan, setup.plan->grid.axis_count - 1);
     frame_add_labels(table, "output");
     return table;
@@ -154,15 +149,12 @@ Reducer *draws_reducer(ReducerSetup setup) {
     frame_add_fields(summary, RATIO, summary_fields);
     frame_add_labels(correlations, "parameter");
     frame_add_fields(correlations, RATIO, WORDS("spearman", "n"));
-    Draws *reducer = NEW(setup.arena, Draws, 1);
-    *reducer = (Draws){{{summary, correlations},
-                        true,
-                        WORST_SIZE + (size_t)(grid->column_count - grid->listed_count) * draws,
-                        .add = add,
-                        .finish = finish},
-                       setup,
-                       grid,
-                       draws,
-                       NEW(setup.arena, double *, grid->input_count)};
-    return &reducer->base;
+    return &MAKE(setup.arena, Draws,
+                 {{summary, correlations},
+                  true,
+                  WORST_SIZE + (size_t)(grid->column_count - grid->listed_count) * draws,
+                  .add = add,
+                  .finish = finish},
+                 grid, draws, NEW(setup.arena, double *, grid->input_count))
+                ->base;
 }

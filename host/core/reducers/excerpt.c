@@ -57,7 +57,6 @@ const double *excerpt_row(const Excerpt *excerpt, int64_t point) {
 
 typedef struct {
     Reducer base;
-    const Grid *grid;
     Excerpt *excerpt;
 } Picker;
 
@@ -67,7 +66,7 @@ static int wants(const Reducer *base, int64_t first, int count, int32_t *positio
 }
 
 static void add(Reducer *base, const Batch *batch) {
-    const Grid *grid = ((Picker *)base)->grid;
+    const Grid *grid = &base->setup.plan->grid;
     const Excerpt *excerpt = ((Picker *)base)->excerpt;
     int64_t from;
     const int count = positions_among(excerpt->points, excerpt->count, batch->first, batch->count, NULL, &from);
@@ -77,16 +76,11 @@ static void add(Reducer *base, const Batch *batch) {
                 batch_column(batch, result_at(grid, c))[excerpt->points[k] - batch->first];
 }
 
-static void finish(Reducer *base, Findings *findings) {
-    (void)findings;
+static void finish(Reducer *base, UNUSED Findings *findings) {
     ((Picker *)base)->excerpt->values = base->state;
 }
 
-Reducer *excerpt_reducer(Arena *arena, const Grid *grid, Excerpt *excerpt) {
-    Picker *picker = NEW(arena, Picker, 1);
-    *picker = (Picker){
-        {.state_size = (size_t)excerpt->count * (size_t)excerpt->width, .wants = wants, .add = add, .finish = finish},
-        grid,
-        excerpt};
-    return &picker->base;
+Reducer *excerpt_reducer(Arena *arena, Excerpt *excerpt) {
+    const size_t size = (size_t)excerpt->count * (size_t)excerpt->width;
+    return &MAKE(arena, Picker, {.state_size = size, .wants = wants, .add = add, .finish = finish}, excerpt)->base;
 }

@@ -13,6 +13,6 @@ typedef struct {
 /* Of the points of these slices, without values yet. */
 Excerpt excerpt_of(Arena *arena, const Grid *grid, const Slice *slices, int count);
 /* Fills the excerpt, whose values are its state. */
-Reducer *excerpt_reducer(Arena *arena, const Grid *grid, Excerpt *excerpt);
+Reducer *excerpt_reducer(Arena *arena, Excerpt *excerpt);
 /* NULL if it does not have the point. */
 const double *excerpt_row(const Excerpt *excerpt, int64_t point);

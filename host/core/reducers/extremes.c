@@ -2,13 +2,8 @@
  * that are neighbours by value along an axis. */
 #include "host/core/reducers/reducer.h"
 
-typedef struct {
-    Reducer base;
-    ReducerSetup setup;
-} Extremes;
-
 static void finish(Reducer *base, Findings *findings) {
-    const ReducerSetup *setup = &((Extremes *)base)->setup;
+    const ReducerSetup *setup = &base->setup;
     const Grid *grid = &setup->plan->grid;
     const Moments range = column_moments(setup->sums, headline_column(setup->plan));
     findings->output = &grid->columns[headline_column(setup->plan)];
@@ -29,7 +24,5 @@ static void finish(Reducer *base, Findings *findings) {
 }
 
 Reducer *extremes_reducer(ReducerSetup setup) {
-    Extremes *extremes = NEW(setup.arena, Extremes, 1);
-    *extremes = (Extremes){{.finish = finish}, setup};
-    return &extremes->base;
+    return MAKE(setup.arena, Reducer, .finish = finish);
 }

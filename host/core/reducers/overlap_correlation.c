@@ -18,14 +18,13 @@ typedef struct {
 /* The state is the losses, by system, by point of the later axes, and by place. */
 typedef struct {
     Reducer base;
-    ReducerSetup setup;
     const Axis *scenarios;
     Top *tops;
 } Correlation;
 
 static void add(Reducer *base, const Batch *batch) {
     const Correlation *reducer = (Correlation *)base;
-    const Plan *plan = reducer->setup.plan;
+    const Plan *plan = reducer->base.setup.plan;
     const int64_t others = reducer->scenarios->stride;
     const double *losses = batch_column(batch, plan->grid.columns[headline_column(plan)].at);
     for (int64_t point = batch->first; point < batch->first + batch->count; point++) {
@@ -47,18 +46,17 @@ static const double *top_overlaps(Arena *arena, const System *given, Top *top, i
     return top->overlaps[allocation] = chosen;
 }
 
-static void finish(Reducer *base, Findings *findings) {
+static void finish(Reducer *base, UNUSED Findings *findings) {
     const Correlation *reducer = (Correlation *)base;
-    const Plan *plan = reducer->setup.plan;
+    const Plan *plan = reducer->base.setup.plan;
     const int64_t others = reducer->scenarios->stride;
-    Batch batch = batch_new(reducer->setup.arena, &plan->layout, 1, 0);
-    (void)findings;
+    Batch batch = batch_new(reducer->base.setup.arena, &plan->layout, 1, 0);
     for (int64_t row = 0; row < plan->member_count * others; row++) {
         const int64_t point = row / others * others * reducer->scenarios->count + row % others;
         Top *top = &reducer->tops[row / others];
         fill_range(plan, &batch, point, 1);
-        const double *overlaps = top_overlaps(reducer->setup.arena, plan->members[row / others].subject.system, top,
-                                              (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
+        const double *overlaps = top_overlaps(reducer->base.setup.arena, plan->members[row / others].subject.system,
+                                              top, (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
         put_point(*base->tables, plan, point, (int)(reducer->scenarios - plan->grid.axes));
         frame_put(*base->tables, top->count);
         frame_put(*base->tables, pearson(overlaps, base->state + row * TOP_ASSETS, top->count));
@@ -94,14 +92,12 @@ Reducer *overlap_reducer(ReducerSetup setup) {
         warn("overlap_correlation.csv is left out: it is limited to %d points per scenario", MOST_OTHER_POINTS);
         return NULL;
     }
-    Frame *table = frame_new(setup.arena, "overlap_correlation");
+    Frame *table = frame_new(setup.arena, "overlap_correlation", NULL, NULL);
     add_point_fields(table, plan, axis);
     frame_add_fields(table, RATIO, WORDS("n", "correlation"));
-    Correlation *reducer = NEW(setup.arena, Correlation, 1);
-    *reducer = (Correlation){{{table}, .state_size = (size_t)rows * TOP_ASSETS, .add = add, .finish = finish},
-                             setup,
-                             &plan->grid.axes[axis],
-                             NEW(setup.arena, Top, plan->member_count)};
+    Correlation *reducer =
+        MAKE(setup.arena, Correlation, {{table}, .state_size = (size_t)rows * TOP_ASSETS, .add = add, .finish = finish},
+             &plan->grid.axes[axis], NEW(setup.arena, Top, plan->member_count));
     for (int k = 0; k < plan->member_count; k++)
         reducer->tops[k] = choose_assets(setup.arena, &plan->members[k].subject);
     return &reducer->base;

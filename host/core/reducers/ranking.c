@@ -3,13 +3,8 @@
 #include "host/core/reducers/reducer.h"
 #include "host/core/system/overlap.h"
 
-typedef struct {
-    Reducer base;
-    ReducerSetup setup;
-} Ranking;
-
 static void finish(Reducer *base, Findings *findings) {
-    const ReducerSetup *setup = &((Ranking *)base)->setup;
+    const ReducerSetup *setup = &base->setup;
     const Plan *plan = setup->plan;
     const Grid *grid = &plan->grid;
     const Subject *subject = &plan->members->subject;
@@ -36,13 +31,11 @@ Reducer *ranking_reducer(ReducerSetup setup) {
     const Grid *grid = &setup.plan->grid;
     if (!setup.plan->study->rank_by || grid_axis_for(grid, PARAM_SCENARIO) < 0)
         return NULL;
-    Frame *table = frame_new(setup.arena, "ranking");
+    Frame *table = frame_new(setup.arena, "ranking", NULL, NULL);
     frame_add_field(table, "rank", COUNT);
     frame_add_labels(table, "scenario");
     for (int c = grid->input_count; c < grid->column_count; c++)
         frame_add_field(table, grid->columns[c].name, grid->columns[c].kind);
     frame_add_fields(table, RATIO, WORDS("leverage", "overlap"));
-    Ranking *ranking = NEW(setup.arena, Ranking, 1);
-    *ranking = (Ranking){{{table}, .finish = finish}, setup};
-    return &ranking->base;
+    return MAKE(setup.arena, Reducer, {table}, .finish = finish);
 }

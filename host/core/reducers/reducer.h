@@ -33,23 +33,24 @@ typedef struct {
     Names notes;                          /* further sentences */
 } Findings;
 
-typedef struct Reducer Reducer;
-struct Reducer {
-    Frame *tables[2]; /* that it fills; either may be NULL */
-    bool streams;     /* it adds rows batch by batch, and the caller may take them away */
-    size_t state_size;
-    double *state; /* zeros at first */
-    /* Optional: lists the positions that it reads among `count` points from `first`. Without this, it reads all. */
-    int (*wants)(const Reducer *reducer, int64_t first, int count, int32_t *positions);
-    void (*add)(Reducer *reducer, const Batch *batch);    /* optional */
-    void (*finish)(Reducer *reducer, Findings *findings); /* optional */
-};
-
 typedef struct {
     Arena *arena;
     const Plan *plan;
     const Sums *sums;
 } ReducerSetup;
+
+typedef struct Reducer Reducer;
+struct Reducer {
+    Frame *tables[2]; /* that it fills; either may be NULL */
+    bool streams;     /* it adds rows batch by batch, and the caller may take them away */
+    size_t state_size;
+    double *state;      /* zeros at first */
+    ReducerSetup setup; /* the reduction sets it */
+    /* Optional: lists the positions that it reads among `count` points from `first`. Without this, it reads all. */
+    int (*wants)(const Reducer *reducer, int64_t first, int count, int32_t *positions);
+    void (*add)(Reducer *reducer, const Batch *batch);    /* optional */
+    void (*finish)(Reducer *reducer, Findings *findings); /* optional */
+};
 
 /* Each returns NULL where it does not apply to the plan. */
 Reducer *extremes_reducer(ReducerSetup setup);
@@ -71,3 +72,16 @@ void shares_count(Reducer *reducer, int scenario, int row, double flag);
  * their number, and in `*skipped` how many lie before. */
 int positions_among(const int64_t *points, int64_t total, int64_t first, int count, int32_t *positions,
                     int64_t *skipped);
+
+/* First-order and total indices of drawn parameters from Saltelli's design, by the estimators of Saltelli and others
+ * (2010). Where the grid has other axes, a first-order index is that of the output's mean over them, and a total index
+ * the mean of those at their points; both are shares of the whole variance. */
+typedef struct {
+    double value, low, high; /* with its 95% interval */
+} Estimate;
+
+size_t saltelli_state_size(const Plan *plan);
+void saltelli_add(const Plan *plan, double *state, const Batch *batch);
+/* Of drawn parameter number `drawn`. Returns how many base samples had no undefined value, and so were used. */
+int saltelli_indices(Arena *arena, const Plan *plan, const double *state, int column, int drawn, Estimate *first_order,
+                     Estimate *total);

@@ -4,7 +4,7 @@ Reduction *reduction_open(Arena *arena, Evaluator *evaluator) {
     static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer, sensitivity_reducer, draws_reducer,
                                                        ranking_reducer, overlap_reducer};
     Reduction *reduction = NEW(arena, Reduction, 1);
-    const ReducerSetup setup = {arena, evaluator_plan(evaluator), &reduction->sums};
+    const ReducerSetup setup = {arena, evaluator->plan, &reduction->sums};
     *reduction = (Reduction){arena, evaluator, sums_lay_out(setup.plan)};
     reduction->size = reduction->sums.size;
     for (int k = 0; k < LENGTH(makers); k++)
@@ -16,6 +16,7 @@ Reduction *reduction_open(Arena *arena, Evaluator *evaluator) {
 void reduction_include(Reduction *reduction, Reducer *reducer) {
     if (!reducer)
         return;
+    reducer->setup = (ReducerSetup){reduction->arena, reduction->evaluator->plan, &reduction->sums};
     APPEND(reduction->arena, reduction->reducers, reduction->count, reducer);
     reduction->size += reducer->state_size;
 }
@@ -31,24 +32,21 @@ bool reduction_move_to_card(Reduction *reduction) {
     Backend *card = evaluator_card(reduction->evaluator);
     for (int k = 0; k < reduction->count; k++)
         card = reduction->reducers[k]->add && !reduction->reducers[k]->wants ? NULL : card;
-    if (card && card->device->adopt_tally(card, reduction->sums.tally.state, reduction->sums.size))
+    if (card && card_adopt_tally(card, reduction->sums.tally.state, reduction->sums.size))
         reduction->card = card;
     return reduction->card != NULL;
 }
 
-static void tally_piece(void *tally, int piece, int worker) {
-    (void)worker;
+static void tally_piece(void *tally, int piece, UNUSED int worker) {
     tally_on_cpu(tally, tally_pieces(tally) - 1 - piece);
 }
 
 static void fetch_wanted(const Reduction *reduction, const Reducer *reducer, const Batch *batch) {
-    Arena *scratch = arena_child(reduction->arena);
+    SCRATCH(scratch, reduction->arena);
     int32_t *positions = NEW(scratch, int32_t, batch->count);
     const int count = reducer->wants(reducer, batch->first, batch->count, positions);
     if (count)
-        reduction->card->device->receive(reduction->card, batch,
-                                         (GpuPart){0, batch->layout->results_end, 0, count, positions});
-    arena_close(scratch);
+        card_receive(reduction->card, batch, (GpuPart){0, batch->layout->results_end, 0, count, positions});
 }
 
 void reduction_add(Reduction *reduction, const Batch *batch) {
@@ -58,9 +56,9 @@ void reduction_add(Reduction *reduction, const Batch *batch) {
     tally->first = batch->first;
     tally->count = batch->count;
     if (reduction->card)
-        reduction->card->device->tally(reduction->card, batch, tally);
+        card_tally(reduction->card, batch, tally);
     else
-        pool_run(evaluator_platform(reduction->evaluator)->pool, tally_pieces(tally), tally_piece, tally);
+        pool_run(reduction->evaluator->platform.pool, tally_pieces(tally), tally_piece, tally);
     for (Reducer **reducer = reduction->reducers; reducer < reduction->reducers + reduction->count; reducer++) {
         if (reduction->card && (*reducer)->wants)
             fetch_wanted(reduction, *reducer, batch);
@@ -71,7 +69,7 @@ void reduction_add(Reduction *reduction, const Batch *batch) {
 
 static void fetch_sums(const Reduction *reduction, size_t size) {
     if (reduction->card)
-        reduction->card->device->fetch_tally(reduction->card, reduction->sums.tally.state, size);
+        card_fetch_tally(reduction->card, reduction->sums.tally.state, size);
 }
 
 void reduction_settle(Reduction *reduction) {

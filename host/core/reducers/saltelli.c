@@ -1,4 +1,4 @@
-#include "host/core/reducers/saltelli.h"
+#include "host/core/reducers/reducer.h"
 
 /* An output's state is an origin and the latest value at A; then, for each draw, its sum over the grid and its sum of
  * squares: about the origin for A and B, and about A for the others. */

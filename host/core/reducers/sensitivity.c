@@ -1,14 +1,12 @@
 /* The table `sensitivity`: the share of each output's variance that is due to each axis and drawn parameter. */
 #include "host/core/maths/statistics.h"
 #include "host/core/reducers/reducer.h"
-#include "host/core/reducers/saltelli.h"
 
 enum { FEWEST_DRAWS = 30 };
 
 /* The state is the drawn parameters' values, or Saltelli's sums. */
 typedef struct {
     Reducer base;
-    ReducerSetup setup;
     const Grid *grid;
     int drawn;
     const int **orders; /* that sort each drawn parameter's values */
@@ -18,8 +16,8 @@ typedef struct {
 static void add(Reducer *base, const Batch *batch) {
     const Sensitivity *reducer = (Sensitivity *)base;
     const Grid *grid = reducer->grid;
-    if (reducer->setup.plan->design)
-        saltelli_add(reducer->setup.plan, base->state, batch);
+    if (reducer->base.setup.plan->design)
+        saltelli_add(reducer->base.setup.plan, base->state, batch);
     else
         for (int d = 0; d < reducer->drawn && batch->first < grid->draws; d++)
             memcpy(base->state + (size_t)d * grid->draws + batch->first,
@@ -30,15 +28,15 @@ static void add(Reducer *base, const Batch *batch) {
 /* Why an output has no shares, or NULL. An amount that is a difference of others carries their rounding. */
 static const char *fault_of(const Sensitivity *reducer, int c) {
     const Grid *grid = reducer->grid;
-    const Moments own = column_moments(reducer->setup.sums, c);
+    const Moments own = column_moments(reducer->base.setup.sums, c);
     const int64_t undefined = grid->points - (int64_t)own.count,
                   dropped = grid->draws ? reducer->findings->statuses[POINT_INVALID] : 0;
     double scale = 0;
     if (undefined > dropped || undefined == grid->points)
-        return arena_text(reducer->setup.arena, "undefined at %lld of %lld points", (long long)undefined,
+        return arena_text(reducer->base.setup.arena, "undefined at %lld of %lld points", (long long)undefined,
                           (long long)grid->points);
     for (int other = grid->input_count; other < grid->column_count; other++) {
-        const Moments range = column_moments(reducer->setup.sums, other);
+        const Moments range = column_moments(reducer->base.setup.sums, other);
         if (range.count > 0 && (other == c || (grid->columns[c].kind == MONEY && grid->columns[other].kind == MONEY)))
             scale = fmax(scale, fmax(fabs(range.least), fabs(range.most)));
     }
@@ -48,7 +46,7 @@ static const char *fault_of(const Sensitivity *reducer, int c) {
 static const char *with_dropped(const Sensitivity *reducer, const char *note, double share) {
     if (!(share > 0))
         return note;
-    return arena_text(reducer->setup.arena, "%s%s%.3g%% of the draws dropped as invalid", note, *note ? "; " : "",
+    return arena_text(reducer->base.setup.arena, "%s%s%.3g%% of the draws dropped as invalid", note, *note ? "; " : "",
                       100 * share);
 }
 
@@ -56,15 +54,14 @@ static void put_row(Sensitivity *reducer, int c, const char *parameter, Estimate
                     const char *note) {
     Frame *table = *reducer->base.tables;
     Findings *findings = reducer->findings;
-    frame_put_label(table, reducer->grid->columns[c].name);
-    frame_put_label(table, parameter);
-    frame_put_all(table, (double[]){first_order.value, total.value}, 2);
-    if (reducer->setup.plan->design)
-        frame_put_all(table, (double[]){first_order.low, first_order.high, total.low, total.high}, 4);
+    frame_put_labels(table, WORDS(reducer->grid->columns[c].name, parameter));
+    PUT_NUMBERS(table, first_order.value, total.value);
+    if (reducer->base.setup.plan->design)
+        PUT_NUMBERS(table, first_order.low, first_order.high, total.low, total.high);
     frame_put_label(table, note);
     const double share = isnan(total.value) ? first_order.value : total.value;
     const bool summed_up = reducer->drawn && parameter == reducer->grid->axes[reducer->grid->axis_count - 1].name;
-    if (c == headline_column(reducer->setup.plan) && !summed_up && share > findings->strongest.share) {
+    if (c == headline_column(reducer->base.setup.plan) && !summed_up && share > findings->strongest.share) {
         findings->strongest.parameter = parameter;
         findings->strongest.share = share;
         findings->strongest.total = !isnan(total.value);
@@ -78,23 +75,21 @@ static Estimate exactly(double value) {
 /* Draw d has the same values at every grid point, so what a drawn parameter explains lies in the means per draw. */
 static double drawn_share(const Sensitivity *reducer, int c, int d, double all_draws) {
     const Grid *grid = reducer->grid;
-    Arena *scratch = arena_child(reducer->setup.arena);
+    SCRATCH(scratch, reducer->base.setup.arena);
     double *inputs = NEW(scratch, double, grid->draws), *means = NEW(scratch, double, grid->draws), points;
     int count = 0;
     for (int k = 0; k < grid->draws; k++) {
         inputs[count] = reducer->base.state[(size_t)d * grid->draws + reducer->orders[d][k]];
-        means[count] = step_mean(reducer->setup.sums, c, grid->axis_count - 1, reducer->orders[d][k], &points);
+        means[count] = step_mean(reducer->base.setup.sums, c, grid->axis_count - 1, reducer->orders[d][k], &points);
         count += points > 0;
     }
-    const double share = count < FEWEST_DRAWS ? NAN : all_draws * explained_share(inputs, means, count);
-    arena_close(scratch);
-    return share;
+    return count < FEWEST_DRAWS ? NAN : all_draws * explained_share(inputs, means, count);
 }
 
 static void put_drawn_rows(Sensitivity *reducer, int c, const char *fault, double dropped) {
     const Grid *grid = reducer->grid;
     const double all_draws =
-        fault || !reducer->drawn ? NAN : first_order_share(reducer->setup.sums, c, grid->axis_count - 1);
+        fault || !reducer->drawn ? NAN : first_order_share(reducer->base.setup.sums, c, grid->axis_count - 1);
     for (int d = 0; d < reducer->drawn; d++) {
         const double share = fault ? NAN : drawn_share(reducer, c, d, all_draws);
         const char *note =
@@ -114,8 +109,8 @@ static bool is_unranked(const Estimate *totals, int count, int d) {
 }
 
 static void put_saltelli_rows(Sensitivity *reducer, int c, const char *fault) {
-    const Plan *plan = reducer->setup.plan;
-    Arena *scratch = arena_child(reducer->setup.arena);
+    const Plan *plan = reducer->base.setup.plan;
+    SCRATCH(scratch, reducer->base.setup.arena);
     Estimate *first_orders = NEW(scratch, Estimate, reducer->drawn), *totals = NEW(scratch, Estimate, reducer->drawn);
     int used = 0;
     for (int d = 0; d < reducer->drawn; d++)
@@ -129,25 +124,25 @@ static void put_saltelli_rows(Sensitivity *reducer, int c, const char *fault) {
                 fault ? exactly(NAN) : first_orders[d], fault ? exactly(NAN) : totals[d], fault ? fault : note);
         if (unranked && c == headline_column(plan))
             names_add(
-                reducer->setup.arena, &reducer->findings->notes,
+                reducer->base.setup.arena, &reducer->findings->notes,
                 arena_text(
                     scratch,
                     "%d draws are too few to rank all drawn parameters: the intervals of their total indices overlap.",
                     plan->study->draws));
     }
-    arena_close(scratch);
 }
 
 static void finish(Reducer *base, Findings *findings) {
     Sensitivity *reducer = (Sensitivity *)base;
-    const Sums *sums = reducer->setup.sums;
+    const Sums *sums = reducer->base.setup.sums;
     const Grid *grid = reducer->grid;
-    const bool saltelli = reducer->setup.plan->design;
+    const bool saltelli = reducer->base.setup.plan->design;
     const double dropped = (double)findings->statuses[POINT_INVALID] / (double)grid->points;
     reducer->findings = findings;
-    reducer->orders = NEW(reducer->setup.arena, const int *, reducer->drawn);
+    reducer->orders = NEW(reducer->base.setup.arena, const int *, reducer->drawn);
     for (int d = 0; !saltelli && d < reducer->drawn; d++)
-        reducer->orders[d] = falling_order(reducer->setup.arena, base->state + (size_t)d * grid->draws, grid->draws);
+        reducer->orders[d] =
+            falling_order(reducer->base.setup.arena, base->state + (size_t)d * grid->draws, grid->draws);
     for (int c = grid->input_count; c < grid->column_count; c++) {
         const char *fault = fault_of(reducer, c);
         for (int a = 0; a < grid->axis_count - saltelli; a++)
@@ -163,16 +158,12 @@ static void finish(Reducer *base, Findings *findings) {
 Reducer *sensitivity_reducer(ReducerSetup setup) {
     const Grid *grid = &setup.plan->grid;
     const int drawn = grid->input_count - grid->listed_count;
-    Frame *table = frame_new(setup.arena, "sensitivity");
-    frame_add_labels(table, "output");
-    frame_add_labels(table, "parameter");
-    frame_add_fields(table, RATIO, WORDS("first_order", "total"));
+    Frame *table = frame_new(setup.arena, "sensitivity", WORDS("output", "parameter"), WORDS("first_order", "total"));
     if (setup.plan->design)
         frame_add_fields(table, RATIO, WORDS("first_order_low", "first_order_high", "total_low", "total_high"));
     frame_add_labels(table, "note");
     Sensitivity *reducer = NEW(setup.arena, Sensitivity, 1);
     const size_t size = setup.plan->design ? saltelli_state_size(setup.plan) : (size_t)drawn * grid->draws;
-    *reducer =
-        (Sensitivity){{{table}, .state_size = size, .add = drawn ? add : NULL, .finish = finish}, setup, grid, drawn};
+    *reducer = (Sensitivity){{{table}, .state_size = size, .add = drawn ? add : NULL, .finish = finish}, grid, drawn};
     return &reducer->base;
 }

@@ -1,5 +1,4 @@
 #include "host/core/base/errors.h"
-#include "host/core/base/limits.h"
 #include "host/core/system/rebuild.h"
 
 int *bank_countries(Arena *arena, const System *system, Names *countries) {
@@ -39,7 +38,7 @@ static Sparse allocate_holdings(Arena *arena, const System *system, bool domesti
     if ((double)system->bank_count * system->asset_count > MOST_CELLS / 2.0)
         refuse("%s: reallocating would fill %d banks by %d assets, more than the limit of %d cells", system->label,
                system->bank_count, system->asset_count, MOST_CELLS / 2);
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     double *rows = sparse_row_sums(scratch, &system->holdings),
            *columns = sparse_column_sums(scratch, &system->holdings);
     Entries entries = {0};
@@ -49,9 +48,7 @@ static Sparse allocate_holdings(Arena *arena, const System *system, bool domesti
     for (int i = 0; i < system->bank_count && total > 0; i++)
         for (int m = 0; m < system->asset_count; m++)
             entries_add(scratch, &entries, i, m, rows[i] * columns[m] / total);
-    const Sparse holdings = sparse_from(arena, &entries, system->bank_count, system->asset_count);
-    arena_close(scratch);
-    return holdings;
+    return sparse_from(arena, &entries, system->bank_count, system->asset_count);
 }
 
 System reallocated(Arena *arena, const System *system, int allocation) {
@@ -64,7 +61,7 @@ System reallocated(Arena *arena, const System *system, int allocation) {
 }
 
 Scenario pool_scenario(Arena *arena, const System *system, const Scenario *scenario) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Scenario pooled = {scenario->name, scenario->place, NULL, 0, scenario->sole_asset};
     Entries losses = {0};
     for (const ShockRow *row = scenario->rows; row < scenario->rows + scenario->count; row++)
@@ -80,7 +77,6 @@ Scenario pool_scenario(Arena *arena, const System *system, const Scenario *scena
         APPEND(arena, pooled.rows, pooled.count,
                ((ShockRow){SHOCK_CREDIT, EVERY_BANK, asset, lost.value[cell] / held, 0}));
     }
-    arena_close(scratch);
     return pooled;
 }
 

@@ -1,4 +1,4 @@
-#include "host/core/system/indices.h"
+#include "host/core/system/overlap.h"
 
 #include "host/core/base/errors.h"
 

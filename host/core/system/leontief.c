@@ -53,7 +53,7 @@ static void factor(Arena *arena, const System *system, const double *inverse_ass
 Leontief leontief_solve(Arena *arena, const System *system, const double *inverse_assets, bool whole) {
     const int banks = system->bank_count;
     Leontief result = {.reach = NEW(arena, double, banks)};
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Entries entries = {0};
     if (whole && banks > MOST_FACTORED_BANKS)
         refuse("%s: the accounting model's banks table needs the whole Leontief inverse, which is limited to %d banks",
@@ -66,6 +66,5 @@ Leontief leontief_solve(Arena *arena, const System *system, const double *invers
         if (!(fabs(result.reach[j]) < 1e12))
             refuse_endless(system);
     result.spillover = sparse_from(arena, &entries, banks, banks);
-    arena_close(scratch);
     return result;
 }

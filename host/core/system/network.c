@@ -1,6 +1,5 @@
 /* Interbank networks from each bank's total lending and borrowing. */
 #include "host/core/base/errors.h"
-#include "host/core/base/limits.h"
 #include "host/core/system/rebuild.h"
 #include "kernels/common/random.h"
 
@@ -206,8 +205,7 @@ static void settle_with(Market *market, int bank) {
 
 /* Anand, Craig and von Peter: pairs are drawn that join a large lender with a small borrower or the reverse, and each
  * loan is as large as can be, so it uses up one of the 2N totals. A loan is cut short where it would leave a third bank
- * with only itself to lend to; everything else then goes through that bank, which uses up a total with each loan too.
- */
+ * with only itself to lend to; all else then goes through that bank, which uses up a total with each loan too. */
 static Network min_density_network(Arena *arena, const System *system, uint64_t seed) {
     Market market = open_market(arena, system);
     Random random = {seed, 0, STREAM_NETWORK, 0};

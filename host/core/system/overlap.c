@@ -40,9 +40,8 @@ double *asset_overlap(Arena *arena, const System *system) {
     double *overlap = NEW(arena, double, system->asset_count);
     const double scale = (system->bank_count - 1) * total_equity(system);
     for (int m = 0; m < system->asset_count && scale > 0; m++) {
-        Arena *scratch = arena_child(arena);
+        SCRATCH(scratch, arena);
         overlap[m] = shared_exposure(scratch, system, m) / scale;
-        arena_close(scratch);
     }
     return overlap;
 }
@@ -70,7 +69,7 @@ typedef struct {
 /* Adds what the banks lose on one asset, and what all the banks of a community lose on it alike. */
 static void add_asset(const Bounds *bounds, int asset, double rate) {
     const System *system = bounds->system;
-    Arena *scratch = arena_child(bounds->arena);
+    SCRATCH(scratch, bounds->arena);
     double *least = NEW(scratch, double, bounds->count);
     int *holders = NEW(scratch, int, bounds->count);
     for (EACH_CELL(&system->holders, asset, cell)) {
@@ -83,7 +82,6 @@ static void add_asset(const Bounds *bounds, int asset, double rate) {
         const int bank = system->holders.index[cell], home = bounds->community[bank];
         bounds->bound[bank] += holders[home] == bounds->rows[home].banks ? least[home] * rate : 0;
     }
-    arena_close(scratch);
 }
 
 /* The paper's shock is one rate per asset, so rows for single banks are pooled, and charges have no place. */

@@ -1,6 +1,7 @@
 /* Leverage and leverage overlap, after Roncoroni and others. Equation numbers are the paper's. */
 #pragma once
 
+#include "host/core/maths/eigen.h"
 #include "host/core/system/system.h"
 
 /* Per asset: equations 5 and 6. */
@@ -23,3 +24,12 @@ typedef struct {
 /* One per country, then one for the system (equations 21 and 23). */
 Community *community_bounds(Arena *arena, const System *system, const Scenario *scenario, double shock, double recovery,
                             int *count);
+
+/* Cont and Schaanning's measures of a bank's overlap with the others. */
+enum { INDEX_ERI, INDEX_SIZE, INDEX_NOMINAL, INDEX_COSINE, INDEX_ICI, INDEX_COUNT };
+/* In that order, then NULL. */
+extern const char *const index_names[INDEX_COUNT + 1];
+
+/* `depths` are needed for ERI and ICI only. For size, only the vector is set. */
+Eigen bank_index(Arena *arena, const System *system, const double *depths, int index, const DenseEigenSolver *dense);
+void warn_if_ill_defined(const Eigen *eigen, int index);

@@ -70,17 +70,16 @@ static Heaviest heaviest_row(const System *system, const Scenario *scenario, dou
 
 Heaviest *heaviest_rows(Arena *arena, const System *system, const Scenario *scenarios, int count) {
     Heaviest *rows = NEW(arena, Heaviest, count);
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     double *per_asset = NEW(scratch, double, system->asset_count);
     double *per_holding = NEW(scratch, double, sparse_cells(&system->holdings));
     for (int k = 0; k < count; k++)
         rows[k] = heaviest_row(system, &scenarios[k], per_asset, per_holding);
-    arena_close(scratch);
     return rows;
 }
 
 bool scenarios_overlap(Arena *arena, const System *system, const Scenario *scenarios, int count) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     int *owner = NEW(scratch, int, system->asset_count);
     bool overlap = false;
     for (int k = 0; k < count; k++)
@@ -90,7 +89,6 @@ bool scenarios_overlap(Arena *arena, const System *system, const Scenario *scena
             overlap |= owner[row->asset] && owner[row->asset] != k + 1;
             owner[row->asset] = k + 1;
         }
-    arena_close(scratch);
     return overlap;
 }
 

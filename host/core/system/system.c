@@ -1,7 +1,6 @@
 #include "host/core/system/system.h"
 
 #include "host/core/base/errors.h"
-#include "host/core/base/limits.h"
 #include "host/core/base/texts.h"
 
 Builder builder_start(Arena *arena, const char *label) {
@@ -79,7 +78,7 @@ static void find_markets(Arena *arena, System *system) {
 }
 
 void system_finish(Arena *arena, System *system) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Entries securities = {0};
     find_markets(arena, system);
     for (int i = 0; i < system->bank_count; i++)
@@ -95,7 +94,6 @@ void system_finish(Arena *arena, System *system) {
         system->only_totals ? numbers_of(&system->banks, "interbank_assets") : sparse_row_sums(arena, &system->loans);
     system->owed = system->only_totals ? numbers_of(&system->banks, "interbank_liabilities")
                                        : sparse_column_sums(arena, &system->loans);
-    arena_close(scratch);
 }
 
 const char *system_place(Arena *arena, const System *system, const char *file, int line) {

@@ -27,7 +27,7 @@ static void warn_of_volatilities(Arena *arena, const System *system) {
 
 void warn_of_likely_mistakes(Arena *arena, const System *system) {
     static const char units[] = "are all files in the same unit?";
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     const int banks = system->bank_count;
     const double *assets = total_assets(scratch, system);
     bool *rich = NEW(scratch, bool, banks), *thin = NEW(scratch, bool, banks), *indebted = NEW(scratch, bool, banks);
@@ -45,5 +45,4 @@ void warn_of_likely_mistakes(Arena *arena, const System *system) {
     warn_of_banks(scratch, system, thin, "total assets are over 1,000 times equity", units);
     warn_of_banks(scratch, system, indebted, "interbank debt is above total assets", units);
     warn_of_volatilities(scratch, system);
-    arena_close(scratch);
 }

@@ -31,23 +31,13 @@ const char *csv_plain_name(const char *cell) {
     return cell + (*cell == '\'' && looks_like_formula(cell));
 }
 
-void put_number(FILE *stream, double value) {
-    char text[NUMBER_SIZE + 1] = ",";
-    fwrite(text, 1, (size_t)(write_number(text + 1, value) - text), stream);
-}
-
-void put_numbers(FILE *stream, const double *values, int count) {
-    for (int k = 0; k < count; k++)
-        put_number(stream, values[k]);
-}
-
 void put_headings(FILE *stream, const Frame *frame) {
     for (int f = 0; f < frame->field_count; f++)
         fprintf(stream, "%s%c", csv_name(frame->arena, frame->fields[f].name), f + 1 < frame->field_count ? ',' : '\n');
 }
 
 void put_rows(FILE *stream, const Frame *frame) {
-    Arena *scratch = arena_child(frame->arena);
+    SCRATCH(scratch, frame->arena);
     const char ***labels = NEW(scratch, const char **, frame->field_count);
     for (int f = 0; frame->rows && f < frame->field_count; f++)
         labels[f] = frame->fields[f].labelled ? csv_names(scratch, &frame->fields[f].labels) : NULL;
@@ -61,7 +51,11 @@ void put_rows(FILE *stream, const Frame *frame) {
                 fwrite(text, 1, (size_t)(write_number(text, value) - text), stream);
             fputc(f + 1 < frame->field_count ? ',' : '\n', stream);
         }
-    arena_close(scratch);
+}
+
+void put_frame(FILE *stream, const Frame *frame) {
+    put_headings(stream, frame);
+    put_rows(stream, frame);
 }
 
 Bytes frame_text(Arena *arena, const Frame *frame, void (*put)(FILE *, const Frame *)) {
@@ -71,10 +65,8 @@ Bytes frame_text(Arena *arena, const Frame *frame, void (*put)(FILE *, const Fra
 }
 
 void save_frame(const char *folder, const Frame *frame) {
-    Arena *scratch = arena_child(frame->arena);
+    SCRATCH(scratch, frame->arena);
     Draft *draft = draft_open(scratch, join_path(scratch, folder, arena_text(scratch, "%s.csv", frame->name)));
-    put_headings(draft->stream, frame);
-    put_rows(draft->stream, frame);
+    put_frame(draft->stream, frame);
     draft_commit(draft);
-    arena_close(scratch);
 }

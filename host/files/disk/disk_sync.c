@@ -20,8 +20,7 @@ static void *sync_files(void *argument) {
 }
 
 DiskSync *disk_sync_start(Arena *arena, const char *const *paths, int count) {
-    DiskSync *sync = NEW(arena, DiskSync, 1);
-    *sync = (DiskSync){paths, NEW(arena, int, count), count};
+    DiskSync *sync = MAKE(arena, DiskSync, paths, NEW(arena, int, count), count);
     for (int k = 0; k < count; k++)
         sync->files[k] = open_file(arena, paths[k], OPEN_TO_WRITE);
     arena_defer(arena, os_join_thread, &sync->thread);

@@ -22,7 +22,7 @@ int open_file(Arena *arena, const char *path, OpenMode mode) {
 }
 
 Bytes read_file(Arena *arena, const char *path, size_t limit) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     const int file = open_file(scratch, path, OPEN_TO_READ);
     size_t room = (size_t)os_file_facts(path).size + 1;
     Bytes content = {0};
@@ -37,7 +37,6 @@ Bytes read_file(Arena *arena, const char *path, size_t limit) {
             refuse("%s: cannot read it: %s", path, strerror(error));
     }
     content.bytes[content.size] = '\0';
-    arena_close(scratch);
     return content;
 }
 

@@ -42,12 +42,11 @@ json_t *json_read(Arena *arena, const char *path) {
 }
 
 void json_write(Arena *arena, const char *path, const json_t *value) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Draft *draft = draft_open(scratch, path);
     json_dumpf(value, draft->stream, JSON_LAYOUT);
     fputc('\n', draft->stream);
     draft_commit(draft);
-    arena_close(scratch);
 }
 
 const char *json_text_at(const json_t *object, const char *key) {

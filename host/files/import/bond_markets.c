@@ -1,6 +1,5 @@
 #include "host/files/import/import.h"
 
-#include "host/core/base/errors.h"
 #include "host/core/maths/statistics.h"
 #include "host/files/text/cells.h"
 

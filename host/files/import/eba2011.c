@@ -1,6 +1,5 @@
 /* The European Banking Authority's disclosure of its 2011 stress test: a row for each figure, and a column for each
  * bank. docs/input.md has the recipe. */
-#include "host/core/base/errors.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
 

@@ -3,21 +3,12 @@
 
 #include "host/core/system/system.h"
 #include "host/files/text/table.h"
+#include "host/files/text/tree.h"
 
 typedef struct {
     const char *const *files;
     int file_count;
-    bool drop_insolvent, drop_nonpositive;
-    bool raise_assets; /* table: total assets that are less than a bank's loans and holdings are raised to those */
-    const char *unit;  /* may be NULL */
-    bool baseline;     /* syslosseval: the baseline scenarios too */
-    bool as_published; /* syslosseval: with the two slips that its authors' Table A.6 needs */
-
-    /* table: the headings of the columns, or NULL. The last two are lists with commas. */
-    const char *bank, *equity, *liabilities, *total_assets, *external_assets, *name, *country, *rwa, *expected_loss;
-    const char *interbank_assets, *interbank_liabilities, *lender, *borrower, *amount, *holdings, *marketable;
-    const char *keep;          /* table: the further columns to carry over, with commas; NULL for all */
-    const char *numbered_from; /* table: banks are known by their row, counted from this */
+    const char *const *flags; /* names and values, then NULL; `stressgrid import --help` explains each */
 } ImportOptions;
 
 System *import_neva(Arena *arena, const ImportOptions *options);
@@ -34,6 +25,8 @@ typedef struct {
     int nonpositive_loans;
 } Intake;
 
+/* NULL if it was not given. */
+const char *intake_flag(const Intake *intake, const char *name);
 Intake intake_start(Arena *arena, const ImportOptions *options, int least_files, int most_files, const char *usage);
 Table *intake_table(Arena *arena, const char *path, const char *const *headings);
 /* -1 after a problem. */

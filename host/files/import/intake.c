@@ -1,4 +1,3 @@
-#include "host/core/base/errors.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
 
@@ -6,6 +5,10 @@ Intake intake_start(Arena *arena, const ImportOptions *options, int least_files,
     if (options->file_count < least_files || options->file_count > most_files)
         refuse("this import takes %s", usage);
     return (Intake){arena, options, builder_start(arena, options->files[0]), options->files[0], 0};
+}
+
+const char *intake_flag(const Intake *intake, const char *name) {
+    return flag_in(intake->options->flags, name);
 }
 
 Table *intake_table(Arena *arena, const char *path, const char *const *headings) {
@@ -29,7 +32,7 @@ void intake_column(Intake *intake, Table *table, int column) {
 void intake_loan(Intake *intake, const char *place, int lender, int borrower, double amount) {
     if (lender < 0 || borrower < 0 || isnan(amount))
         return;
-    if (amount <= 0 && intake->options->drop_nonpositive)
+    if (amount <= 0 && intake_flag(intake, "drop-nonpositive"))
         intake->nonpositive_loans++;
     else if (amount < 0)
         problem("%s: the loan of %g is negative; --drop-nonpositive leaves such loans out", place, amount);
@@ -61,7 +64,7 @@ static int *keep_banks(const Intake *intake, Builder *kept) {
     int *place = NEW(intake->arena, int, read->bank_count), *rows = NEW(intake->arena, int, read->bank_count);
     refuse_if_problems();
     for (int i = 0; i < read->bank_count; i++) {
-        place[i] = equity[i] > 0 || !intake->options->drop_insolvent
+        place[i] = equity[i] > 0 || !intake_flag(intake, "drop-insolvent")
                        ? builder_add_bank(kept, read->bank_ids.items[i], equity[i], 0)
                        : -1;
         if (place[i] >= 0)
@@ -106,13 +109,13 @@ System *intake_finish(Intake *intake, int external) {
             entries_add(intake->arena, &kept.holdings, place[loan.row], external, loan.value);
     }
     keep_scenarios(read, &kept, place);
-    if (intake->options->drop_insolvent)
+    if (intake_flag(intake, "drop-insolvent"))
         inform("dropped %d insolvent banks, and %d loans to or from them", read->bank_count - kept.system->bank_count,
                orphans);
-    if (intake->options->drop_nonpositive)
+    if (intake_flag(intake, "drop-nonpositive"))
         inform("dropped %d loans that were not positive", intake->nonpositive_loans);
     kept.system->only_totals = read->only_totals;
-    kept.system->unit = intake->options->unit ? intake->options->unit : read->unit;
+    kept.system->unit = intake_flag(intake, "unit") ? intake_flag(intake, "unit") : read->unit;
     kept.system->source = read->source;
     return builder_finish(&kept);
 }

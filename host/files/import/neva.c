@@ -1,6 +1,4 @@
 /* The files of the Python package neva. Equity is what is left of a bank's assets after all its liabilities. */
-#include "host/core/base/errors.h"
-#include "host/core/base/limits.h"
 #include "host/files/disk/json.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"

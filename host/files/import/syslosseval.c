@@ -1,5 +1,4 @@
 /* The EBA tables of Martin Summer's R package syslosseval, as the balance sheets of Breuer, Summer and Urosevic. */
-#include "host/core/base/errors.h"
 #include "host/files/import/import.h"
 #include "host/files/text/cells.h"
 
@@ -162,7 +161,8 @@ static void read_impairments(Package *package) {
     for (const Row *row = table->rows; row < table->rows + table->count; row++) {
         const bool adverse = tolower((unsigned char)*row->cells[at[SCENARIO]]) == 'a';
         const bool total = !strcmp(row->cells[at[COUNTRY]], "Total");
-        if (!(total || package->intake.options->as_published) || !(adverse || package->intake.options->baseline))
+        if (!(total || intake_flag(&package->intake, "as-published")) ||
+            !(adverse || intake_flag(&package->intake, "baseline")))
             continue;
         const int bank = cell_member(table, row, at[ID], "bank", &read->system->bank_ids),
                   exposure = exposure_in(table, row, at[EXPOSURE]);
@@ -188,7 +188,7 @@ System *import_syslosseval(Arena *arena, const ImportOptions *options) {
     package.residual = NEW(arena, double, package.tables[EXPOSURES]->count);
     package.cell_loans = NEW(arena, double, package.tables[EXPOSURES]->count);
     add_assets(&package);
-    if (options->as_published)
+    if (flag_in(options->flags, "as-published"))
         swap_us_market(&package);
     read_exposures(&package);
     read_impairments(&package);

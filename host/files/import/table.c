@@ -3,7 +3,6 @@
 #include "host/files/text/amounts.h"
 #include "host/files/text/cells.h"
 #include "host/files/text/text.h"
-#include "host/files/text/tree.h"
 
 enum { EQUITY, LIABILITIES, TOTAL_ASSETS, EXTERNAL_ASSETS, RWA, EXPECTED_LOSS, LENT, OWED, NUMBERS };
 static const char *const usual_headings[] = {"equity", "liabilities",   "total_assets",     "external_assets",
@@ -40,9 +39,9 @@ static bool is_call_report(const Table *table) {
 
 static void find_columns(Sheet *sheet) {
     const ImportOptions *options = sheet->intake.options;
-    const char *given[] = {
-        options->equity, options->liabilities,   options->total_assets,     options->external_assets,
-        options->rwa,    options->expected_loss, options->interbank_assets, options->interbank_liabilities};
+    const char *given[NUMBERS];
+    for (int k = 0; k < NUMBERS; k++)
+        given[k] = intake_flag(&sheet->intake, with_replaced(sheet->intake.arena, usual_headings[k], '_', '-'));
     for (int k = 0; k < NUMBERS; k++) {
         const bool displaced = (k == EQUITY && given[LIABILITIES]) || (k == TOTAL_ASSETS && given[EXTERNAL_ASSETS]);
         sheet->headings[k] = or_else(given[k], usual_headings[k]);
@@ -51,14 +50,16 @@ static void find_columns(Sheet *sheet) {
     }
     if (sheet->columns[TOTAL_ASSETS] < 0 && !given[EXTERNAL_ASSETS] && is_call_report(sheet->table))
         sheet->columns[TOTAL_ASSETS] = table_column(sheet->table, sheet->headings[TOTAL_ASSETS] = "total");
-    sheet->id = options->numbered_from ? -1 : table_require(sheet->table, or_else(options->bank, "bank"));
-    sheet->name = find_column(sheet->table, options->name, "name");
-    sheet->country = find_column(sheet->table, options->country, "country");
+    sheet->id = flag_in(options->flags, "numbered-from")
+                    ? -1
+                    : table_require(sheet->table, or_else(flag_in(options->flags, "bank"), "bank"));
+    sheet->name = find_column(sheet->table, flag_in(options->flags, "name"), "name");
+    sheet->country = find_column(sheet->table, flag_in(options->flags, "country"), "country");
     if (sheet->columns[EQUITY] < 0 && (sheet->columns[LIABILITIES] < 0 || sheet->columns[TOTAL_ASSETS] < 0))
         problem("%s: name the column of equity with --equity, or those of --total-assets and --liabilities",
                 sheet->table->path);
-    if (sheet->columns[TOTAL_ASSETS] < 0 && sheet->columns[EXTERNAL_ASSETS] < 0 && !options->holdings &&
-        !options->marketable)
+    if (sheet->columns[TOTAL_ASSETS] < 0 && sheet->columns[EXTERNAL_ASSETS] < 0 &&
+        !flag_in(options->flags, "holdings") && !flag_in(options->flags, "marketable"))
         problem("%s: name the columns of assets with --total-assets, --external-assets or --holdings",
                 sheet->table->path);
 }
@@ -79,15 +80,16 @@ static void add_asset_columns(Sheet *sheet, const char *list, bool marketable) {
 
 static void add_assets(Sheet *sheet) {
     const ImportOptions *options = sheet->intake.options;
-    const bool known = !options->holdings && !options->marketable && is_call_report(sheet->table);
+    const bool known =
+        !flag_in(options->flags, "holdings") && !flag_in(options->flags, "marketable") && is_call_report(sheet->table);
     builder_add_asset(&sheet->intake.read, "external", false, 0);
-    add_asset_columns(sheet, known ? call_report_others : options->holdings, false);
-    add_asset_columns(sheet, known ? call_report_securities : options->marketable, true);
+    add_asset_columns(sheet, known ? call_report_others : flag_in(options->flags, "holdings"), false);
+    add_asset_columns(sheet, known ? call_report_securities : flag_in(options->flags, "marketable"), true);
     if (known) {
         inform("these are US call reports, so the nine classes of securities are marketable");
         sheet->intake.read.system->unit = "USD thousand";
     }
-    if (known || options->marketable)
+    if (known || flag_in(options->flags, "marketable"))
         inform("the fire-sale models also need a depth_rule, or each marketable asset's depth, or adv and volatility, "
                "in assets.csv");
 }
@@ -132,9 +134,9 @@ static void add_external_assets(Sheet *sheet) {
     double added = 0;
     int raised = 0;
     for (int i = 0; i < read->bank_count; i++) {
-        const bool kept = equity[i] > 0 || !intake->options->drop_insolvent;
+        const bool kept = equity[i] > 0 || !intake_flag(intake, "drop-insolvent");
         const double excess = kept && sheet->unlisted[i] < -1e-9 * fabs(equity[i]) ? -sheet->unlisted[i] : 0;
-        if (excess > 0 && !intake->options->raise_assets)
+        if (excess > 0 && !intake_flag(intake, "raise-assets"))
             problem("%s:%d: the loans and holdings of bank '%s' exceed its assets by %g; are both files in the same "
                     "unit? If so, --raise-assets raises such banks' assets to match",
                     sheet->table->path, read->banks.lines[i], read->bank_ids.items[i], excess);
@@ -142,7 +144,7 @@ static void add_external_assets(Sheet *sheet) {
         added += excess;
         entries_add(intake->arena, &intake->read.holdings, i, EXTERNAL, fmax(sheet->unlisted[i], 0));
     }
-    if (raised && intake->options->raise_assets)
+    if (raised && intake_flag(intake, "raise-assets"))
         warn("raised the total assets of %d bank%s, by %g in all, to cover loans and holdings; equity is unchanged",
              raised, raised == 1 ? "" : "s", added);
 }
@@ -151,13 +153,15 @@ static void add_external_assets(Sheet *sheet) {
 static void read_loans(Intake *intake, const char *path) {
     const ImportOptions *options = intake->options;
     const Names *banks = &intake->read.system->bank_ids;
-    const AmountShape shape = {{or_else(options->lender, "lender"), or_else(options->borrower, "borrower"),
-                                or_else(options->amount, "amount")},
+    const AmountShape shape = {{or_else(flag_in(options->flags, "lender"), "lender"),
+                                or_else(flag_in(options->flags, "borrower"), "borrower"),
+                                or_else(flag_in(options->flags, "amount"), "amount")},
                                banks,
                                banks};
-    Table *table = table_parse(intake->arena, read_table_file(intake->arena, path),
-                               options->amount ? (TableShape){shape.headings} : amounts_table_shape(&shape));
-    if (options->amount || table_column(table, shape.headings[2]) >= 0)
+    Table *table =
+        table_parse(intake->arena, read_table_file(intake->arena, path),
+                    flag_in(options->flags, "amount") ? (TableShape){shape.headings} : amounts_table_shape(&shape));
+    if (flag_in(options->flags, "amount") || table_column(table, shape.headings[2]) >= 0)
         intake_loan_list(intake, table, shape.headings[0], shape.headings[1], shape.headings[2]);
     else
         read_amounts(intake->arena, table, &shape, &intake->read.loans, NULL);
@@ -174,7 +178,7 @@ static bool is_read(const Sheet *sheet, int column) {
 
 /* Those that --keep names, or else all that are not read. */
 static void keep_further_columns(Sheet *sheet) {
-    const char *named = sheet->intake.options->keep;
+    const char *named = intake_flag(&sheet->intake, "keep");
     for (int column = 0; !named && column < sheet->table->header.count; column++)
         if (!is_read(sheet, column))
             intake_column(&sheet->intake, sheet->table, column);
@@ -187,22 +191,21 @@ System *import_table(Arena *arena, const ImportOptions *options) {
     Sheet sheet = {
         intake_start(arena, options, 1, 2, "a table of banks, and then perhaps a list or a matrix of loans")};
 
-    const int first =
-        options->numbered_from
-            ? (int)tree_whole(tree_new(arena, NODE_TEXT, "--numbered-from", options->numbered_from), "it", 0, 1)
-            : 0;
+    const Node *numbered = flag_node(arena, options->flags, "numbered-from");
+    const int first = numbered ? (int)tree_whole(numbered, "it", 0, 1) : 0;
     sheet.table = intake_table(arena, options->files[0],
-                               WORDS(or_else(options->bank, "bank"), or_else(options->equity, "equity"),
-                                     or_else(options->total_assets, "total_assets")));
+                               WORDS(or_else(flag_in(options->flags, "bank"), "bank"),
+                                     or_else(flag_in(options->flags, "equity"), "equity"),
+                                     or_else(flag_in(options->flags, "total-assets"), "total_assets")));
     sheet.asset_columns = NEW(arena, int,
-                              sheet.table->header.count + strlen(or_else(options->holdings, "")) +
-                                  strlen(or_else(options->marketable, "")) + 1);
+                              sheet.table->header.count + strlen(or_else(flag_in(options->flags, "holdings"), "")) +
+                                  strlen(or_else(flag_in(options->flags, "marketable"), "")) + 1);
     sheet.unlisted = NEW(arena, double, sheet.table->count);
     const int ragged = problem_count();
     find_columns(&sheet);
 
     add_assets(&sheet);
-    if (problem_count() > (options->numbered_from ? 0 : ragged))
+    if (problem_count() > (numbered ? 0 : ragged))
         refuse_if_problems();
     sheet.intake.read.system->only_totals =
         options->file_count == 1 && sheet.columns[LENT] >= 0 && sheet.columns[OWED] >= 0;

@@ -14,8 +14,7 @@ typedef struct {
     const Plan *plan;
     const Block *block;
     ThreadPool *pool;
-    /* As CSV cells: each axis's steps (NULL for a long axis of numbers), each input's options, each list of row names.
-     */
+    /* As CSV cells: each axis's steps (NULL for a long axis of numbers), each input's options, and the row names. */
     const char **steps[MOST_AXES], **options[PARAM_SLOTS], ***row_names;
     const char *path;
     int file;
@@ -216,13 +215,10 @@ static void measure_block(CsvWriter *writer) {
 
 Writer *csv_writer(Arena *arena, const Plan *plan, const Block *block, ThreadPool *pool) {
     const Grid *grid = &plan->grid;
-    CsvWriter *writer = NEW(arena, CsvWriter, 1);
-    *writer = (CsvWriter){
-        {arena_text(arena, "%s.csv", block ? block->detail->name : "results"), .open = open_csv, .add = add},
-        arena,
-        plan,
-        block,
-        pool};
+    CsvWriter *writer =
+        MAKE(arena, CsvWriter,
+             {arena_text(arena, "%s.csv", block ? block->detail->name : "results"), .open = open_csv, .add = add},
+             arena, plan, block, pool);
     if (block)
         measure_block(writer);
     else

@@ -28,20 +28,18 @@ static void open_table(Writer *base, const char *path, int64_t size) {
         open_growing(writer->arena, base, path, size, frame_text(writer->arena, writer->frame, put_headings).bytes);
 }
 
-static void add(Writer *base, const Batch *batch) {
+static void add(Writer *base, UNUSED const Batch *batch) {
     FrameWriter *writer = (FrameWriter *)base;
-    Arena *scratch = arena_child(writer->arena);
+    SCRATCH(scratch, writer->arena);
     const Bytes text = frame_text(scratch, writer->frame, put_rows);
-    (void)batch;
     require_written(writer->path, os_write_at(writer->file, text.bytes, text.size, base->size));
     base->size += (int64_t)text.size;
     writer->frame->rows = 0;
-    arena_close(scratch);
 }
 
 Writer *frame_writer(Arena *arena, Frame *frame) {
-    FrameWriter *writer = NEW(arena, FrameWriter, 1);
-    *writer = (FrameWriter){
-        {arena_text(arena, "%s.csv", frame->name), .open = open_table, .add = add, .reduced = true}, arena, frame};
-    return &writer->base;
+    return &MAKE(arena, FrameWriter,
+                 {arena_text(arena, "%s.csv", frame->name), .open = open_table, .add = add, .reduced = true}, arena,
+                 frame)
+                ->base;
 }

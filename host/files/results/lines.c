@@ -126,7 +126,5 @@ static void read_point(Reader *base, int64_t point, double *values) {
 }
 
 Reader *csv_reader(Arena *arena, const Grid *grid, const char *path) {
-    CsvReader *reader = NEW(arena, CsvReader, 1);
-    *reader = (CsvReader){{read_point}, grid, lines_open(arena, path)};
-    return &reader->base;
+    return &MAKE(arena, CsvReader, {read_point}, grid, lines_open(arena, path))->base;
 }

@@ -2,8 +2,6 @@
 
 #include "host/files/disk/files.h"
 
-#include <time.h>
-
 static json_t *value_json(const Parameter *parameter, double value) {
     return parameter->options ? json_string(parameter->options[(int)value]) : json_finite(value);
 }
@@ -120,8 +118,8 @@ static void add_bank_names(Arena *arena, json_t *manifest, const Plan *plan) {
 }
 
 json_t *manifest_new(Arena *arena, const Sweep *sweep, const Evaluator *evaluator, const char *results_file) {
-    const Plan *plan = evaluator_plan(evaluator);
-    const Platform *platform = evaluator_platform(evaluator);
+    const Plan *plan = evaluator->plan;
+    const Platform *platform = &evaluator->platform;
     json_t *manifest =
         json_owned(arena, json_pack("{si ss ss ss ss ss ss ss si sI}", "format_version", RESULT_FORMAT, "version",
                                     STRESSGRID_VERSION, "status", "running", "started", timestamp(arena), "model",
@@ -141,7 +139,7 @@ json_t *manifest_new(Arena *arena, const Sweep *sweep, const Evaluator *evaluato
 }
 
 void manifest_add_work(Arena *arena, json_t *manifest, const Evaluator *evaluator) {
-    const Plan *plan = evaluator_plan(evaluator);
+    const Plan *plan = evaluator->plan;
     const Account account = evaluator_account(evaluator);
     const GpuUsage *gpu = &account.gpu;
     json_t *warnings = json_owned(arena, json_array());
@@ -155,11 +153,11 @@ void manifest_add_work(Arena *arena, json_t *manifest, const Evaluator *evaluato
         json_object_set(manifest, "fast_paths", uses);
     if (account.work.upstream_points)
         json_object_set_new(manifest, plan->model->upstream_runs, json_integer(account.work.upstream_points));
-    if (evaluator_platform(evaluator)->precision == PRECISION_MIXED)
+    if (evaluator->platform.precision == PRECISION_MIXED)
         json_object_set_new(manifest, "points_redone", json_integer(account.work.redone_points));
     if (plan_span(plan, PARAM_NETWORK).most > 0)
         json_object_set_new(manifest, "unplaced_lending_share", json_real(account.work.unplaced));
-    if (evaluator_platform(evaluator)->kind == BACKEND_CUDA)
+    if (evaluator->platform.kind == BACKEND_CUDA)
         json_object_set_new(manifest, "gpu",
                             json_pack("{sf sf sI sI so sI sI}", "seconds_kernels", gpu->kernels, "seconds_transfers",
                                       gpu->transfers, "fused_points", (json_int_t)gpu->fused_points, "cublas_points",

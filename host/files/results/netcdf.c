@@ -187,11 +187,10 @@ static void open_cube(Writer *base, const char *path, int64_t size) {
     base->size = size;
 }
 
-static void put_copy(Arena *arena, void *argument) {
+static void put_copy(UNUSED Arena *arena, void *argument) {
     const CubeWriter *writer = argument;
     const Cube *cube = &writer->cube;
     size_t start[MOST_AXES], count[MOST_AXES];
-    (void)arena;
     for (int c = 0; c <= cube->grid->column_count; c++)
         for (int64_t done = 0, points; done < writer->count; done += points) {
             points = box_from(cube->grid, writer->first + done, writer->count - done, start, count);
@@ -253,8 +252,7 @@ static void read_point(Reader *base, int64_t point, double *values) {
 }
 
 Reader *netcdf_reader(Arena *arena, const Grid *grid, const char *path) {
-    CubeReader *reader = NEW(arena, CubeReader, 1);
-    *reader = (CubeReader){{read_point}, {.arena = arena, .grid = grid, .path = path}};
+    CubeReader *reader = MAKE(arena, CubeReader, {read_point}, {.arena = arena, .grid = grid, .path = path});
     reader->values = NEW(arena, double, (grid->column_count + 1) * READ_AHEAD);
     load_library(&reader->cube);
     open_existing(&reader->cube, NC_NOWRITE);

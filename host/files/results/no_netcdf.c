@@ -3,12 +3,10 @@
 
 #define MISSING "this stressgrid was built without NetCDF (STRESSGRID_NETCDF)"
 
-Writer *netcdf_writer(Arena *arena, const Plan *plan) {
-    (void)arena, (void)plan;
+Writer *netcdf_writer(UNUSED Arena *arena, UNUSED const Plan *plan) {
     fail(MISSING "; use --format csv or none");
 }
 
-Reader *netcdf_reader(Arena *arena, const Grid *grid, const char *path) {
-    (void)arena, (void)grid;
+Reader *netcdf_reader(UNUSED Arena *arena, UNUSED const Grid *grid, const char *path) {
     fail("%s: " MISSING ", and so cannot read it", path);
 }

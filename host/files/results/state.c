@@ -15,8 +15,7 @@ static void unmap(void *resource) {
 }
 
 State *state_open(Arena *arena, const char *folder, size_t count) {
-    State *state = NEW(arena, State, 1);
-    *state = (State){NULL, count, count * sizeof(double) > MOST_IN_MEMORY};
+    State *state = MAKE(arena, State, NULL, count, count * sizeof(double) > MOST_IN_MEMORY);
     if (!state->mapped) {
         state->numbers = arena_alloc_aligned(arena, bytes_of(state));
         return state;

@@ -1,6 +1,5 @@
 #include "host/files/results/stored.h"
 
-#include "host/core/base/limits.h"
 #include "host/files/disk/files.h"
 #include "host/files/results/lines.h"
 
@@ -22,9 +21,8 @@ static Study with_listed(Arena *arena, const StoredRun *run, const Names *column
     study.point_count = listed ? (int)fmax(1, fmin(json_number_at(listed, "rows"), MOST_CELLS)) : 0;
     for (int c = 0; c < columns->count && c < json_number_at(listed, "columns"); c++) {
         const Parameter *known = model_parameter_named(study.model, columns->items[c]);
-        Parameter *scenario = NEW(arena, Parameter, 1);
-        *scenario = (Parameter){"scenario", PARAM_SCENARIO, .help = "the scenario",
-                                .options = json_texts(arena, json_object_get(run->manifest, "scenarios"), 1)};
+        Parameter *scenario = MAKE(arena, Parameter, "scenario", PARAM_SCENARIO, .help = "the scenario",
+                                   .options = json_texts(arena, json_object_get(run->manifest, "scenarios"), 1));
         study_put(arena, &study, (Setting){known ? known : scenario, MANIFEST_FILE, SETTING_LISTED});
     }
     return study;
@@ -149,7 +147,7 @@ void stored_fill(Arena *arena, const StoredRun *run, Excerpt *excerpt) {
     excerpt->values = NEW(arena, double, excerpt->count * excerpt->width);
     if (!file_exists(path))
         refuse("%s is missing, so nothing can be drawn; the folder is as it was", path);
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Reader *reader = cube ? netcdf_reader(scratch, &run->grid, path) : NULL;
     for (int64_t k = 0; reader && k < excerpt->count; k++)
         reader->read(reader, excerpt->points[k], excerpt->values + k * excerpt->width);
@@ -158,5 +156,4 @@ void stored_fill(Arena *arena, const StoredRun *run, Excerpt *excerpt) {
     if (!*name)
         fill_from_excerpt(scratch, path, excerpt);
     require_words(&run->grid, path, excerpt);
-    arena_close(scratch);
 }

@@ -1,12 +1,9 @@
 /* The table that the `points` key names: a point per row, and a parameter per column. */
-#include "host/core/base/limits.h"
 #include "host/files/sweep/sweep.h"
 #include "host/files/text/cells.h"
 
 static const Parameter *scenario_parameter(Arena *arena) {
-    Parameter *parameter = NEW(arena, Parameter, 1);
-    *parameter = (Parameter){"scenario", PARAM_SCENARIO, .help = "the scenario", .options = NULL};
-    return parameter;
+    return MAKE(arena, Parameter, "scenario", PARAM_SCENARIO, .help = "the scenario", .options = NULL);
 }
 
 static const char *const *headings_for(Arena *arena, const Model *model) {
@@ -83,7 +80,7 @@ static Setting setting_for(Arena *arena, const Study *study, const Table *table,
 }
 
 void read_points(Arena *arena, const char *path, Study *study, Names *names) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     const TableSource source = read_table_file(scratch, path);
     study->points_sha256 = arena_text(arena, "%s", source.sha256);
     Table *table = table_parse(scratch, source, (TableShape){headings_for(scratch, study->model), NULL});
@@ -112,5 +109,4 @@ void read_points(Arena *arena, const char *path, Study *study, Names *names) {
     study->points_origin = path;
     study->point_lines = lines;
     study->point_count = table->count;
-    arena_close(scratch);
 }

@@ -1,6 +1,5 @@
-#include "host/files/sweep/setting.h"
+#include "host/files/sweep/sweep.h"
 
-#include "host/core/base/limits.h"
 #include "host/core/base/texts.h"
 
 static void require_in_range(Arena *arena, const Parameter *parameter, const Node *node, double value) {
@@ -152,7 +151,7 @@ static Setting parse_by_bank(Arena *arena, const Parameter *parameter, const Nod
     factor.options = NULL;
     factor.least = -INFINITY;
     factor.most = INFINITY;
-    Setting setting = parse_values(arena, &factor, times ? times : tree_new(arena, NODE_TEXT, node->place, "1"));
+    Setting setting = parse_values(arena, &factor, times ? times : text_node(arena, node->place, "1"));
     setting.parameter = parameter;
     setting.column = tree_text(tree_get(node, "column"), "column");
     if (parameter->options)

@@ -1,6 +1,5 @@
 #include "host/files/sweep/sweep.h"
 
-#include "host/core/base/limits.h"
 #include "host/files/disk/embedded.h"
 #include "host/files/text/text.h"
 
@@ -10,8 +9,7 @@ const char *const sweep_keys[] = {"model",   "parameters", "format_version", "sy
 
 static Node *parameters_of(Arena *arena, Node *root) {
     if (tree_is_blank(tree_get(root, "parameters")))
-        tree_put(arena, root, tree_new(arena, NODE_TEXT, root->place, "parameters"),
-                 tree_new(arena, NODE_MAP, root->place, ""));
+        tree_put(arena, root, text_node(arena, root->place, "parameters"), tree_new(arena, NODE_MAP, root->place, ""));
     Node *parameters = tree_get(root, "parameters");
     if (parameters->kind != NODE_MAP)
         refuse("%s: parameters must be `name: value` pairs, indented under it", parameters->place);
@@ -22,7 +20,7 @@ static void apply_override(Arena *arena, Node *root, const char *override) {
     const char *equals = strchr(override, '='), *place = arena_text(arena, "--set %s", override);
     if (!equals || equals == override)
         refuse("%s: write it as NAME=VALUE", place);
-    Node *key = tree_new(arena, NODE_TEXT, place, trim(arena_copy(arena, override, (size_t)(equals - override))));
+    Node *key = text_node(arena, place, trim(arena_copy(arena, override, (size_t)(equals - override))));
     const bool top = word_index(sweep_keys + FIRST_SET_KEY, key->text) >= 0;
     tree_put(arena, top ? root : parameters_of(arena, root), key, tree_parse(arena, place, equals + 1, false));
 }
@@ -56,9 +54,8 @@ typedef struct {
     Setting setting;
 } SettingRequest;
 
-static void parse_setting(Arena *scratch, void *argument) {
+static void parse_setting(UNUSED Arena *scratch, void *argument) {
     SettingRequest *request = argument;
-    (void)scratch;
     request->setting = setting_parse(request->arena, request->parameter, request->node);
 }
 
@@ -139,9 +136,8 @@ static Sweep *interpret(Arena *arena, const char *origin, Node *root) {
     Study *study = &sweep->study;
     const Node *model = tree_get(root, "model"), *title = tree_get(root, "title"),
                *scenarios = tree_get(root, "scenario"), *sampling = tree_get(root, "sampling");
-    *sweep = (Sweep){{origin, model_named(arena, model ? model : tree_new(arena, NODE_TEXT, root->place, ""))},
-                     .folder = ".",
-                     .root = root};
+    *sweep = (Sweep){
+        {origin, model_named(arena, model ? model : text_node(arena, root->place, ""))}, .folder = ".", .root = root};
     sweep->title = title ? tree_text(title, "title") : "";
     sweep->scenarios = tree_is_blank(scenarios) ? NULL : scenarios;
     sweep->plots = tree_get(root, "plots");

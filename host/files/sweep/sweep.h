@@ -3,7 +3,7 @@
 
 #include "host/core/questions/condition.h"
 #include "host/files/disk/json.h"
-#include "host/files/sweep/setting.h"
+#include "host/files/text/tree.h"
 
 enum { SWEEP_FORMAT = 1 };
 
@@ -62,3 +62,6 @@ void read_points(Arena *arena, const char *path, Study *study, Names *names);
 const Column *output_named(Arena *arena, const Plan *plan, const char *flag, const char *name);
 /* As --until gives it. */
 Condition condition_parse(Arena *arena, const Plan *plan, const char *text);
+
+/* What a sweep file says of one parameter: a constant, an axis or a distribution, perhaps times a column. */
+Setting setting_parse(Arena *arena, const Parameter *parameter, const Node *node);

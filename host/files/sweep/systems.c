@@ -1,5 +1,4 @@
 /* The `system` key. */
-#include "host/core/base/limits.h"
 #include "host/core/system/synthetic.h"
 #include "host/files/sweep/sweep.h"
 #include "host/files/system/folder.h"

@@ -1,7 +1,6 @@
 /* Finds a system's tables. */
 #include "host/files/system/folder.h"
 
-#include "host/core/base/limits.h"
 #include "host/files/text/text.h"
 #include "host/files/text/tree.h"
 
@@ -65,8 +64,8 @@ static const Node *notes_in_workbook(Arena *arena, const char *path) {
     for (int k = 0; table && k < table->count; k++)
         if (table->rows[k].count > 1 &&
             word_index(WORDS("unit", "title", "source"), folded(arena, table->rows[k].cells[0])) >= 0)
-            tree_put(arena, notes, tree_new(arena, NODE_TEXT, place, folded(arena, table->rows[k].cells[0])),
-                     tree_new(arena, NODE_TEXT, place, table->rows[k].cells[1]));
+            tree_put(arena, notes, text_node(arena, place, folded(arena, table->rows[k].cells[0])),
+                     text_node(arena, place, table->rows[k].cells[1]));
     return notes;
 }
 

@@ -1,10 +1,9 @@
 /* Reads a system's tables. */
-#include "host/core/base/limits.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/system/folder.h"
 #include "host/files/text/amounts.h"
 #include "host/files/text/cells.h"
-#include "host/files/text/spellings.h"
+#include "host/files/text/text.h"
 
 /* Where the table has each of the standard columns; -1 for one that it lacks. */
 static int *find_columns(Table *table, const DataTable *kept) {
@@ -119,9 +118,7 @@ static void read_scenarios(Builder *builder, Table *table) {
 
 /* A spreadsheet's row of sums would count as a bank, and halve every share of equity. */
 static void refuse_total_row(Arena *arena, const System *system) {
-    double equity = 0;
-    for (int i = 0; i < system->bank_count; i++)
-        equity += system->equity[i];
+    const double equity = sum_of(system->equity, system->bank_count);
     for (int i = 0; i < system->bank_count; i++) {
         const bool holds_nothing = system->holdings.start[i] == system->holdings.start[i + 1];
         if (holds_nothing && system->bank_count > 2 && fabs(2 * system->equity[i] - equity) <= 1e-4 * equity)
@@ -206,7 +203,7 @@ static void read_table(Builder *builder, Arena *scratch, SystemFile which, const
 System *system_read(Arena *arena, const char *label, TableOpener *open, void *context) {
     Builder builder = builder_start(arena, label);
     for (SystemFile which = 0; which < SYSTEM_FILES; which++) {
-        Arena *scratch = arena_child(arena);
+        SCRATCH(scratch, arena);
         const TableSource source = open(scratch, which, context);
         if (source.found)
             read_table(&builder, scratch, which, &source);
@@ -216,7 +213,6 @@ System *system_read(Arena *arena, const char *label, TableOpener *open, void *co
                    source.path);
         else if (which == FILE_LOANS)
             take_totals(scratch, builder.system);
-        arena_close(scratch);
     }
     refuse_if_problems();
     System *system = builder_finish(&builder);

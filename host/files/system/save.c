@@ -23,8 +23,7 @@ static void put_cells(Frame *frame, const DataTable *table, int row) {
 
 static Frame *members_table(Arena *arena, const char *name, const char *heading, const Names *ids,
                             const DataTable *table) {
-    Frame *frame = frame_new(arena, name);
-    frame_add_labels(frame, heading);
+    Frame *frame = frame_new(arena, name, WORDS(heading), NULL);
     add_fields(frame, table);
     for (int row = 0; row < ids->count; row++) {
         frame_put_label(frame, ids->items[row]);
@@ -42,8 +41,7 @@ typedef struct {
 } Amounts;
 
 static void put_amount(Frame *frame, const Amounts *amounts, Entry entry, int given_row) {
-    frame_put_label(frame, amounts->rows->items[entry.row]);
-    frame_put_label(frame, amounts->columns->items[entry.column]);
+    frame_put_labels(frame, WORDS(amounts->rows->items[entry.row], amounts->columns->items[entry.column]));
     frame_put(frame, entry.value);
     put_cells(frame, &amounts->given->further, given_row);
 }
@@ -54,10 +52,7 @@ static Frame *amounts_table(Arena *arena, Amounts amounts) {
     const Sparse *matrix = amounts.matrix;
     const Entries given = {amounts.given->entries, amounts.given->further.rows};
     const Sparse before = sparse_from(arena, &given, matrix->rows, matrix->columns);
-    Frame *frame = frame_new(arena, amounts.name);
-    frame_add_labels(frame, amounts.headings[0]);
-    frame_add_labels(frame, amounts.headings[1]);
-    frame_add_field(frame, "amount", RATIO);
+    Frame *frame = frame_new(arena, amounts.name, WORDS(amounts.headings[0], amounts.headings[1]), WORDS("amount"));
     add_fields(frame, &amounts.given->further);
     for (int k = 0; k < given.count; k++) {
         Entry entry = given.items[k];
@@ -74,16 +69,12 @@ static Frame *amounts_table(Arena *arena, Amounts amounts) {
 }
 
 Frame *scenarios_table(Arena *arena, const System *system, const Scenario *scenarios, int count) {
-    Frame *table = frame_new(arena, "scenarios");
-    frame_add_labels(table, "scenario");
-    frame_add_labels(table, "bank");
-    frame_add_labels(table, "asset");
-    frame_add_field(table, "weight", RATIO);
+    Frame *table = frame_new(arena, "scenarios", WORDS("scenario", "bank", "asset"), WORDS("weight"));
     for (const Scenario *scenario = scenarios; scenario < scenarios + count; scenario++)
         for (const ShockRow *row = scenario->rows; row < scenario->rows + scenario->count; row++) {
-            frame_put_label(table, scenario->name);
-            frame_put_label(table, row->bank == EVERY_BANK ? "" : system->bank_ids.items[row->bank]);
-            frame_put_label(table, row->asset == NO_ASSET ? "" : system->asset_ids.items[row->asset]);
+            frame_put_labels(table,
+                             WORDS(scenario->name, row->bank == EVERY_BANK ? "" : system->bank_ids.items[row->bank],
+                                   row->asset == NO_ASSET ? "" : system->asset_ids.items[row->asset]));
             frame_put(table, row->weight);
         }
     return table;
@@ -117,11 +108,6 @@ Frames system_tables(Arena *arena, const System *system) {
     return tables;
 }
 
-static void put_table(FILE *out, const Frame *table) {
-    put_headings(out, table);
-    put_rows(out, table);
-}
-
 static bool is_read_by(const Model *model, SystemFile file, const DataColumn *column) {
     const Input *input;
     for (int k = 0; (input = model_input_at(model, k)) != NULL; k++)
@@ -148,7 +134,7 @@ static DataTable readable_columns(Arena *arena, const System *system, const Mode
 
 /* Stored runs know a system by this hash, so what it covers must not change for the models that they ran. */
 const char *system_fingerprint(Arena *arena, const System *system, const Model *model) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     MemoryFile *file = memory_open(scratch);
     System readable = *system;
     readable.banks = readable_columns(scratch, system, model, FILE_BANKS);
@@ -156,11 +142,9 @@ const char *system_fingerprint(Arena *arena, const System *system, const Model *
     readable.holding_rows.further = readable_columns(scratch, system, model, FILE_HOLDINGS);
     readable.loan_rows = (AmountRows){0};
     for (SystemFile which = 0; which < SYSTEM_FILES; which++)
-        put_table(file->stream, system_table(scratch, &readable, which));
+        put_frame(file->stream, system_table(scratch, &readable, which));
     const Bytes text = memory_close(file);
-    const char *hash = sha256_hex(arena, text.bytes, text.size);
-    arena_close(scratch);
-    return hash;
+    return sha256_hex(arena, text.bytes, text.size);
 }
 
 /* A text in JSON is one in YAML too. */
@@ -183,7 +167,7 @@ static Draft *draft_of(Arena *arena, const System *system, const Frames *tables,
                noted = !strcmp(name, SYSTEM_NOTES) && (*system->unit || *system->title || *system->source);
     Draft *draft = table || marked || noted ? draft_open(arena, path) : NULL;
     if (table)
-        put_table(draft->stream, table);
+        put_frame(draft->stream, table);
     if (marked)
         fprintf(draft->stream, "This system is made up: %s.\nResults are labelled synthetic while this file is here.\n",
                 system->label);

@@ -3,7 +3,6 @@
 #include "host/core/base/errors.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/text/cells.h"
-#include "host/files/text/spellings.h"
 #include "host/files/text/text.h"
 
 typedef struct {

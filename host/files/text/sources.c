@@ -1,6 +1,5 @@
 #include "host/files/text/table.h"
 
-#include "host/core/base/limits.h"
 #include "host/core/base/modules.h"
 #include "host/files/workbook/module.h"
 

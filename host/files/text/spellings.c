@@ -1,5 +1,3 @@
-#include "host/files/text/spellings.h"
-
 #include "host/files/text/text.h"
 
 Spellings spellings_of(Arena *arena, const Names *names) {

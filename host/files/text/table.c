@@ -1,7 +1,6 @@
 #include "host/files/text/table.h"
 
 #include "host/core/base/errors.h"
-#include "host/files/text/spellings.h"
 #include "host/files/text/text.h"
 
 #include <csv.h>
@@ -28,8 +27,7 @@ static void on_cell(void *bytes, size_t size, void *user) {
     splitter->text += size + 1;
 }
 
-static void on_row(int terminator, void *user) {
-    (void)terminator;
+static void on_row(UNUSED int terminator, void *user) {
     Splitter *splitter = user;
     bool blank = true;
     for (int k = 0; k < splitter->row.count; k++)
@@ -43,8 +41,7 @@ static int is_only_space(unsigned char letter) {
     return letter == ' ';
 }
 
-static int is_never_space(unsigned char letter) {
-    (void)letter;
+static int is_never_space(UNUSED unsigned char letter) {
     return 0;
 }
 

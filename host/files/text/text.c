@@ -1,7 +1,6 @@
 #include "host/files/text/text.h"
 
 #include "host/core/base/errors.h"
-#include "host/core/base/limits.h"
 
 #include <iconv.h>
 #include <utf8proc.h>

@@ -1,6 +1,5 @@
 #include "host/files/text/tree.h"
 
-#include "host/core/base/limits.h"
 #include "host/files/text/cells.h"
 
 #include <yaml.h>
@@ -42,9 +41,7 @@ static void advance(Reader *reader) {
 }
 
 Node *tree_new(Arena *arena, NodeKind kind, const char *place, const char *text) {
-    Node *node = NEW(arena, Node, 1);
-    *node = (Node){.kind = kind, .place = place, .text = arena_text(arena, "%s", text), .weight = 1};
-    return node;
+    return MAKE(arena, Node, .kind = kind, .place = place, .text = arena_text(arena, "%s", text), .weight = 1);
 }
 
 static void adopt(Node *parent, const Node *child) {
@@ -115,8 +112,7 @@ static Node *read_node(Reader *reader, int depth) {
 }
 
 Node *tree_parse(Arena *arena, const char *origin, const char *text, bool numbered) {
-    Reader *reader = NEW(arena, Reader, 1);
-    *reader = (Reader){.arena = arena, .origin = origin, .text = text, .numbered = numbered};
+    Reader *reader = MAKE(arena, Reader, .arena = arena, .origin = origin, .text = text, .numbered = numbered);
     if (!yaml_parser_initialize(&reader->parser))
         fail("out of memory");
     arena_defer(arena, release_reader, reader);
@@ -218,4 +214,15 @@ int tree_length(const Node *node) {
 
 const Node *tree_item(const Node *node, int position) {
     return node->kind == NODE_LIST ? node->items[position] : node;
+}
+
+const char *flag_in(const char *const *pairs, const char *name) {
+    const char *value = NULL;
+    for (; pairs && *pairs; pairs += 2)
+        value = strcmp(*pairs, name) ? value : pairs[1];
+    return value;
+}
+
+const Node *flag_node(Arena *arena, const char *const *pairs, const char *name) {
+    return flag_in(pairs, name) ? text_node(arena, arena_text(arena, "--%s", name), flag_in(pairs, name)) : NULL;
 }

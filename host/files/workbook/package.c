@@ -1,7 +1,5 @@
 #include "host/files/workbook/package.h"
 
-#include "host/core/base/limits.h"
-
 #include <expat.h>
 #include <minizip/unzip.h>
 
@@ -32,8 +30,7 @@ const char *attribute(const char **attributes, const char *name) {
     return "";
 }
 
-/* A handler that fails unwinds through Expat. That is safe here: the parser holds no lock, and is only freed after it.
- */
+/* A handler that fails unwinds through Expat. That is safe: the parser holds no lock, and is only freed after it. */
 typedef struct {
     Handlers handlers;
     const char *path;
@@ -62,8 +59,8 @@ static void on_end(void *user, const XML_Char *name) {
 }
 
 /* No workbook has one, and its entities could grow without end. */
-static void on_doctype(void *user, const XML_Char *name, const XML_Char *system, const XML_Char *public, int subset) {
-    (void)name, (void)system, (void)public, (void)subset;
+static void on_doctype(void *user, UNUSED const XML_Char *name, UNUSED const XML_Char *system,
+                       UNUSED const XML_Char *public, UNUSED int subset) {
     refuse("%s: the workbook is damaged", ((const Reading *)user)->path);
 }
 

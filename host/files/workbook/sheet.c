@@ -1,5 +1,4 @@
 /* The cells of one sheet of a workbook. A formula gives the value that was saved with it. */
-#include "host/core/base/limits.h"
 #include "host/core/base/texts.h"
 #include "host/files/workbook/module.h"
 #include "host/files/workbook/package.h"
@@ -43,11 +42,10 @@ static void on_sheet_name(void *user, const char *name, const char **attributes)
     sheet->exact |= exact;
 }
 
-static void on_relation(void *user, const char *name, const char **attributes) {
+static void on_relation(void *user, UNUSED const char *name, const char **attributes) {
     Sheet *sheet = user;
     const char *target = attribute(attributes, "Target");
     const bool wanted = !sheet->part && !strcmp(attribute(attributes, "Id"), sheet->relation);
-    (void)name;
     if (wanted || (!sheet->strings_part && strstr(attribute(attributes, "Type"), "/sharedStrings")))
         *(wanted ? &sheet->part : &sheet->strings_part) =
             arena_text(sheet->arena, "%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));

@@ -1,6 +1,5 @@
 #include "host/fronts/api/calls.h"
 
-#include "host/core/base/limits.h"
 #include "host/files/text/text.h"
 
 #define ORIGIN "system from arrays"

@@ -25,14 +25,12 @@ void stressgrid_on_progress(int (*callback)(void *user, double done, double tota
     callbacks.progress_user = user;
 }
 
-static void pass_on_warning(void *user, bool warning, const char *text) {
-    (void)user;
+static void pass_on_warning(UNUSED void *user, bool warning, const char *text) {
     if (warning && callbacks.warning)
         callbacks.warning(callbacks.warning_user, text);
 }
 
-static bool pass_on_progress(void *user, int64_t done, int64_t total) {
-    (void)user;
+static bool pass_on_progress(UNUSED void *user, int64_t done, int64_t total) {
     return !callbacks.progress || !callbacks.progress(callbacks.progress_user, (double)done, (double)total);
 }
 
@@ -88,8 +86,7 @@ static void make_thing(Arena *arena, void *argument) {
         making->made = tables_of(arena, making->tabulate(arena, making->argument));
         return;
     }
-    Handle *handle = NEW(arena, Handle, 1);
-    *handle = (Handle){arena, making->make(arena, making->argument)};
+    Handle *handle = MAKE(arena, Handle, arena, making->make(arena, making->argument));
     making->made = handle;
 }
 
@@ -120,8 +117,7 @@ void stressgrid_tables_free(stressgrid_table *tables) {
     destroy(tables ? tables - 1 : NULL);
 }
 
-void stopped_by_callback(Sink *sink) {
-    (void)sink;
+void stopped_by_callback(UNUSED Sink *sink) {
     fail("stopped by the callback");
 }
 

@@ -1,7 +1,5 @@
 #include "host/fronts/api/columns.h"
 
-#include "host/core/base/limits.h"
-
 /* -1 unless the name has the prefix. */
 static int part_named(Arena *arena, const char *name, const char *prefix, const Names *parts) {
     if (strncmp(name, prefix, strlen(prefix)) != 0)

@@ -78,7 +78,7 @@ static Frames evaluate_columns(Arena *arena, const void *argument) {
     if (!call->handle || call->points > INT_MAX / 2)
         refuse(call->handle ? "a call takes at most a billion points" : "the evaluator is NULL");
     Session *session = call->handle->content;
-    const Plan *plan = evaluator_plan(session->evaluator);
+    const Plan *plan = session->evaluator->plan;
     const int64_t points = (int64_t)call->points;
     Exchange exchange = {{put_in_tables, stopped_by_callback},
                          arena,

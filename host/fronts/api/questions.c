@@ -3,7 +3,6 @@
 #include "host/files/system/folder.h"
 #include "host/fronts/api/calls.h"
 #include "host/run/ask.h"
-#include "host/run/indices.h"
 
 typedef struct {
     const char *name, *folder;
@@ -12,11 +11,9 @@ typedef struct {
 
 static Frames tables_and_notes(Arena *arena, const System *system) {
     Answer answer = {arena, .tables = system_tables(arena, system)};
-    Frame *notes = answer_table(&answer, "system", WORDS("unit", "title", "source"));
+    Frame *notes = answer_table(&answer, "system", WORDS("unit", "title", "source"), NULL);
     frame_add_field(notes, "synthetic", FLAG);
-    frame_put_label(notes, system->unit);
-    frame_put_label(notes, system->title);
-    frame_put_label(notes, system->source);
+    frame_put_labels(notes, WORDS(system->unit, system->title, system->source));
     frame_put(notes, system->synthetic);
     return answer.tables;
 }
@@ -24,8 +21,7 @@ static Frames tables_and_notes(Arena *arena, const System *system) {
 static Answer about_system(Arena *arena, const Question *question) {
     const RunRequest *request = &question->request;
     const char *by = flag_in(question->pairs, "by");
-    const int table =
-        by ? tree_word(arena, tree_new(arena, NODE_TEXT, "by", by), "table", WORDS("bank", "index", "asset")) : 0;
+    const int table = by ? tree_word(arena, text_node(arena, "by", by), "table", WORDS("bank", "index", "asset")) : 0;
     const System *system = *request->systems.items;
     Answer answer = {arena};
     if (!strcmp(question->name, "system"))
@@ -45,7 +41,7 @@ static void add_record(Answer *answer, const Question *question) {
                                                evaluator_account(question->evaluator).seconds));
     char *text = json_dumps(manifest, JSON_PRESERVE_ORDER);
     arena_defer(answer->arena, free, text);
-    frame_put_label(answer_table(answer, "run", WORDS("json")), text ? text : "{}");
+    frame_put_label(answer_table(answer, "run", WORDS("json"), NULL), text ? text : "{}");
 }
 
 static Frames answer_question(Arena *arena, const void *argument) {
@@ -65,7 +61,7 @@ static Frames answer_question(Arena *arena, const void *argument) {
         frames_add(arena, &answer.tables, scenarios_table(arena, *question.request.systems.items, answer.scenario, 1));
     if (question.evaluator)
         add_record(&answer, &question);
-    Frame *sentences = answer_table(&answer, "answer", WORDS("sentence"));
+    Frame *sentences = answer_table(&answer, "answer", WORDS("sentence"), NULL);
     for (int k = 0; k < answer.sentences.count; k++)
         frame_put_label(sentences, answer.sentences.items[k]);
     return answer.tables;

@@ -12,11 +12,6 @@ static const Flag *find_flag(Arena *arena, const Command *command, const char *n
 }
 
 static void record_flag(Arena *arena, Arguments *arguments, const Flag *flag, const char *value) {
-    int count = arguments->given.count;
-    const int at = names_add(arena, &arguments->given, flag->name);
-    if (at == count)
-        APPEND(arena, arguments->values, count, value);
-    arguments->values[at] = value;
     APPEND(arena, arguments->pairs, arguments->pair_words, flag->name);
     APPEND(arena, arguments->pairs, arguments->pair_words, value);
     if (!strcmp(flag->name, "set"))
@@ -61,26 +56,17 @@ Arguments parse_arguments(Arena *arena, const Command *command, int count, char 
 }
 
 const char *flag_text(const Arguments *arguments, const char *name) {
-    const int at = names_find(&arguments->given, name);
-    return at < 0 ? NULL : arguments->values[at];
-}
-
-static const Node *flag_node(Arena *arena, const Arguments *arguments, const char *name) {
-    const char *text = flag_text(arguments, name);
-    return text ? tree_new(arena, NODE_TEXT, arena_text(arena, "--%s", name), text) : NULL;
+    return flag_in(arguments->pairs, name);
 }
 
 double flag_whole(Arena *arena, const Arguments *arguments, const char *name, double fallback, double least,
                   double most) {
-    const Node *node = flag_node(arena, arguments, name);
+    const Node *node = flag_node(arena, arguments->pairs, name);
     return node ? tree_whole(node, name, least, most) : fallback;
 }
 
 double flag_parameter(Arena *arena, const Arguments *arguments, const Model *model, int slot) {
     const Parameter *parameter = model_parameter(model, slot);
-    char *flag = arena_text(arena, "%s", parameter->name);
-    for (char *mark = flag; (mark = strchr(mark, '_')) != NULL;)
-        *mark = '-';
-    const Node *node = flag_node(arena, arguments, flag);
+    const Node *node = flag_node(arena, arguments->pairs, with_replaced(arena, parameter->name, '_', '-'));
     return node ? setting_parse(arena, parameter, node).values[0] : parameter->fallback;
 }

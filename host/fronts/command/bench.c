@@ -19,7 +19,7 @@ typedef struct {
 
 /* Each run starts from nothing, so that it includes what is done once per system. */
 static Account time_run(Arena *arena, const Plan *plan, BackendChoice choice, int64_t points) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Evaluator *evaluator = evaluator_open(scratch, plan, choice);
     const double preparing = evaluator_account(evaluator).seconds;
     const PointSource source =
@@ -30,7 +30,6 @@ static Account time_run(Arena *arena, const Plan *plan, BackendChoice choice, in
     const double seconds = run_loop(scratch, &(Loop){evaluator, source, {nowhere}});
     Account account = evaluator_account(evaluator);
     account.seconds = preparing + seconds;
-    arena_close(scratch);
     return account;
 }
 
@@ -95,13 +94,12 @@ static void bench_backend(Bench *bench, const Plan *plan, BackendChoice choice) 
         arena_close(scratch);
         return;
     }
-    choice.threads = pool_size(evaluator_platform(evaluator)->pool);
+    choice.threads = pool_size(evaluator->platform.pool);
     json_t *row = json_owned(
-        scratch,
-        json_pack("{so ss so ss ss ss si sb}", "sweep", json_text(stem_of(scratch, plan->study->origin)), "model",
-                  plan->model->name, "system", json_text(plan->members->subject.system->label), "backend",
-                  backend_names[choice.kind], "precision", precision_names[choice.precision], "device",
-                  evaluator_platform(evaluator)->device, "threads", choice.threads, "verified", verified));
+        scratch, json_pack("{so ss so ss ss ss si sb}", "sweep", json_text(stem_of(scratch, plan->study->origin)),
+                           "model", plan->model->name, "system", json_text(plan->members->subject.system->label),
+                           "backend", backend_names[choice.kind], "precision", precision_names[choice.precision],
+                           "device", evaluator->platform.device, "threads", choice.threads, "verified", verified));
     if (check)
         json_object_set(row, "check", comparison_json(check));
     if (choice.kind == BACKEND_CUDA)

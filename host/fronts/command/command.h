@@ -25,8 +25,6 @@ struct Arguments {
     int operand_count, override_count;
     const char **pairs; /* every flag's name and value, in order, then NULL */
     int pair_words;
-    Names given; /* flags */
-    const char **values;
     RunOptions options;
 };
 

@@ -13,7 +13,7 @@ static const Flag sweep_flags[] = {
 static const Flag backend_flags[] = {
     {"backend", "auto|cuda|cpu|reference", "where to compute; auto takes a GPU if there is one"},
     {"precision", "f64|f32|mixed",
-     "double precision, the default; single; or single, and double again where that is in doubt"},
+     "double precision, the default; single; or single, and double again where single may mislead"},
     {"threads", "N", "CPU threads; the default is all"},
     {"device", "N,...|all", "which GPUs, as `stressgrid devices` numbers them"},
     {"gpu-path", "auto|fused|cublas", "force a path on the GPU"},
@@ -121,7 +121,7 @@ static const Flag import_flags[] = {
     {"expected-loss", "COLUMN", "table: expected losses"},
     {"interbank-assets", "COLUMN", "table: total lending to banks, where there is no list of loans"},
     {"interbank-liabilities", "COLUMN", "table: total borrowing from banks, likewise"},
-    {"keep", "COLUMN,...", "table: further columns of numbers to carry over, for parameters by bank"},
+    {"keep", "COLUMN,...", "table: the further columns to carry over; the default is all"},
     {"lender", "COLUMN", "table: in the list of loans, who lent"},
     {"borrower", "COLUMN", "table: who borrowed"},
     {"amount", "COLUMN", "table: how much"},

@@ -25,8 +25,7 @@ static void print_roff(const char *text) {
         printf(*text == '-' ? "\\%c" : "%c", *text);
 }
 
-void print_manual(Arena *arena, const Arguments *arguments) {
-    (void)arguments;
+void print_manual(Arena *arena, UNUSED const Arguments *arguments) {
     puts(".TH STRESSGRID 1 \"\" \"stressgrid " STRESSGRID_VERSION "\"\n.SH NAME\nstressgrid \\- " PURPOSE
          "\n.SH SYNOPSIS\n"
          ".B stressgrid\n.I command\n.RI [ options ]\n.SH DESCRIPTION\n"
@@ -46,14 +45,11 @@ void print_manual(Arena *arena, const Arguments *arguments) {
 }
 
 static void print_choices(Arena *arena, const Command *command, const Flag *flag) {
-    char *choices = arena_text(arena, "%s", flag->value);
-    for (char *bar = choices; (bar = strchr(bar, '|')) != NULL;)
-        *bar = ' ';
+    const char *choices = with_replaced(arena, flag->value, '|', ' ');
     printf("    \"%s --%s\") words=\"%s\" ;;\n", command->name, flag->name, strchr(flag->value, '|') ? choices : "");
 }
 
-void print_completion(Arena *arena, const Arguments *arguments) {
-    (void)arguments;
+void print_completion(Arena *arena, UNUSED const Arguments *arguments) {
     puts("_stressgrid() {\n  local current=${COMP_WORDS[COMP_CWORD]} command=${COMP_WORDS[1]} words=\n"
          "  if ((COMP_CWORD == 1)); then");
     fputs("    words=\"--help --version", stdout);
@@ -73,7 +69,7 @@ void print_completion(Arena *arena, const Arguments *arguments) {
             for (const Flag *flag = *group; flag->name; flag++)
                 if (flag->value)
                     print_choices(arena, command, flag);
-    puts("    \"import import\") words=\"neva table syslosseval\" ;;\n"
+    puts("    \"import import\") words=\"neva table syslosseval eba2011\" ;;\n"
          "    \"sweeps sweeps\") words=$(\"$1\" sweeps | cut -d' ' -f1) ;;\n"
          "    esac\n  fi\n  mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$current\")\n}\n"
          "complete -o default -F _stressgrid stressgrid");

@@ -43,7 +43,7 @@ static void print_model(Arena *arena, const Model *model) {
 
 void models_command(Arena *arena, const Arguments *arguments) {
     if (arguments->operand_count)
-        print_model(arena, model_named(arena, tree_new(arena, NODE_TEXT, "models", arguments->operands[0])));
+        print_model(arena, model_named(arena, text_node(arena, "models", arguments->operands[0])));
     for (const Model *const *model = all_models; *model && !arguments->operand_count; model++)
         print_model(arena, *model);
 }

@@ -81,8 +81,7 @@ static void require_alike(const char *inputs) {
              world.rank);
 }
 
-static void enlist(Cluster *cluster, const char *inputs) {
-    (void)cluster;
+static void enlist(UNUSED Cluster *cluster, const char *inputs) {
     share_order((Order){ORDER_ENLIST});
     require_alike(inputs);
 }
@@ -90,8 +89,7 @@ static void enlist(Cluster *cluster, const char *inputs) {
 Cluster *processes_cluster(Arena *arena, BackendChoice *choice) {
     if (world.size == 1)
         return NULL;
-    Cluster *cluster = NEW(arena, Cluster, 1);
-    *cluster = (Cluster){world.size, enlist, evaluate_together};
+    Cluster *cluster = MAKE(arena, Cluster, world.size, enlist, evaluate_together);
     choice->rank = world.local_rank;
     return cluster;
 }

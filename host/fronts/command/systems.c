@@ -1,5 +1,4 @@
 /* check, generate, rebuild and import. */
-#include "host/core/base/limits.h"
 #include "host/core/models/groups.h"
 #include "host/core/system/rebuild.h"
 #include "host/core/system/synthetic.h"
@@ -11,9 +10,7 @@
 static void describe_system(Arena *arena, const System *system) {
     const double lent = sum_of(system->lent, system->bank_count);
     const double assets = sum_of(system->holdings.value, sparse_cells(&system->holdings)) + lent;
-    double equity = 0;
-    for (int i = 0; i < system->bank_count; i++)
-        equity += system->equity[i];
+    const double equity = sum_of(system->equity, system->bank_count);
     printf("system:    %s%s\n", system->label, system->synthetic && *system->folder ? " (synthetic)" : "");
     if (*system->unit)
         printf("unit:      %s\n", system->unit);
@@ -57,8 +54,7 @@ static void check(Arena *arena, void *argument) {
     describe_plan(arena, plan);
 }
 
-static void print_problem(void *user, const char *text) {
-    (void)user;
+static void print_problem(UNUSED void *user, const char *text) {
     print_error(text);
 }
 
@@ -115,34 +111,9 @@ void rebuild_command(Arena *arena, const Arguments *arguments) {
 void import_command(Arena *arena, const Arguments *arguments) {
     static System *(*const importers[])(Arena *, const ImportOptions *) = {import_neva, import_table,
                                                                            import_syslosseval, import_eba2011};
-    const int kind = tree_word(arena, tree_new(arena, NODE_TEXT, "import", arguments->operands[0]), "kind",
+    const int kind = tree_word(arena, text_node(arena, "import", arguments->operands[0]), "kind",
                                WORDS("neva", "table", "syslosseval", "eba2011"));
-    const ImportOptions options = {.files = arguments->operands + 1,
-                                   .file_count = arguments->operand_count - 1,
-                                   .drop_insolvent = flag_text(arguments, "drop-insolvent") != NULL,
-                                   .drop_nonpositive = flag_text(arguments, "drop-nonpositive") != NULL,
-                                   .raise_assets = flag_text(arguments, "raise-assets") != NULL,
-                                   .unit = flag_text(arguments, "unit"),
-                                   .baseline = flag_text(arguments, "baseline") != NULL,
-                                   .as_published = flag_text(arguments, "as-published") != NULL,
-                                   .bank = flag_text(arguments, "bank"),
-                                   .equity = flag_text(arguments, "equity"),
-                                   .liabilities = flag_text(arguments, "liabilities"),
-                                   .total_assets = flag_text(arguments, "total-assets"),
-                                   .external_assets = flag_text(arguments, "external-assets"),
-                                   .name = flag_text(arguments, "name"),
-                                   .country = flag_text(arguments, "country"),
-                                   .rwa = flag_text(arguments, "rwa"),
-                                   .expected_loss = flag_text(arguments, "expected-loss"),
-                                   .interbank_assets = flag_text(arguments, "interbank-assets"),
-                                   .interbank_liabilities = flag_text(arguments, "interbank-liabilities"),
-                                   .lender = flag_text(arguments, "lender"),
-                                   .borrower = flag_text(arguments, "borrower"),
-                                   .amount = flag_text(arguments, "amount"),
-                                   .holdings = flag_text(arguments, "holdings"),
-                                   .marketable = flag_text(arguments, "marketable"),
-                                   .keep = flag_text(arguments, "keep"),
-                                   .numbered_from = flag_text(arguments, "numbered-from")};
+    const ImportOptions options = {arguments->operands + 1, arguments->operand_count - 1, arguments->pairs};
     if (!flag_text(arguments, "out"))
         refuse("import needs --out DIR, the system folder to write");
     const System *system = importers[kind](arena, &options);

@@ -37,18 +37,13 @@ void print_error(const char *message) {
 }
 
 void say(const char *format, ...) {
-    char line[4096];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
+    FORMAT_LINE(line, 2 * LINE_SIZE, format);
     if (!terminal.quiet)
         print_line("", line, strlen(line));
 }
 
-static void on_note(void *user, bool warning, const char *text) {
+static void on_note(UNUSED void *user, bool warning, const char *text) {
     const unsigned hash = name_hash(text);
-    (void)user;
     if (!warning) {
         say("%s", text);
         return;
@@ -81,8 +76,7 @@ static void draw_bar(int64_t done, int64_t total) {
     terminal.drawn = now();
 }
 
-static bool on_progress(void *user, int64_t done, int64_t total) {
-    (void)user;
+static bool on_progress(UNUSED void *user, int64_t done, int64_t total) {
     listen_for_signals();
     if (terminal.began == 0 || done <= terminal.first) {
         terminal.began = terminal.drawn = now();

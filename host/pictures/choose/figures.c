@@ -3,7 +3,6 @@
 #include "host/files/disk/csv_out.h"
 #include "host/pictures/choose/gallery.h"
 #include "host/pictures/choose/shown.h"
-#include "host/pictures/choose/tables.h"
 
 static const Drawing *frontier_of(const Wording *wording, const StoredRun *run, const Plot *plot, Slice slice) {
     const int role = plot->kind == PLOT_HEATMAP ? ROLE_Y : ROLE_X;
@@ -24,26 +23,26 @@ typedef struct {
     const char *format;
     Draft *draft;
     Task task;
-} Print;
+} FigureFile;
 
 /* The files that are drawn together, and the last frame, which the next plot often shares. */
 typedef struct {
     Arena *arena;
     const PicturesModule *module;
-    Print *prints;
+    FigureFile *files;
     int count, rows;
     const Frame *frame;
-} Sitting;
+} FigureBatch;
 
-static void add_prints(Sitting *sitting, const StoredRun *run, const Gallery *gallery, int at) {
-    Arena *arena = sitting->arena;
+static void add_files(FigureBatch *batch, const StoredRun *run, const Gallery *gallery, int at) {
+    Arena *arena = batch->arena;
     const Plot *plot = &gallery->plots.items[at];
     const Slice *slice = &gallery->slices[at];
-    if (!sitting->frame || strcmp(plot->table, plot[-1].table) != 0 || memcmp(slice, slice - 1, sizeof *slice) != 0) {
-        sitting->frame = frame_load(arena, run, &gallery->excerpt, plot->table, slice);
-        sitting->rows += sitting->frame ? sitting->frame->rows : 0;
+    if (!batch->frame || strcmp(plot->table, plot[-1].table) != 0 || memcmp(slice, slice - 1, sizeof *slice) != 0) {
+        batch->frame = frame_load(arena, run, &gallery->excerpt, plot->table, slice);
+        batch->rows += batch->frame ? batch->frame->rows : 0;
     }
-    const Shown *shown = sitting->frame ? shown_of(arena, run, plot, sitting->frame) : NULL;
+    const Shown *shown = batch->frame ? shown_of(arena, run, plot, batch->frame) : NULL;
     if (!shown) {
         warn("%s: figure %s is left out: table %s has no such rows or columns, or too many panels or series",
              plot->place, plot->name, plot->table);
@@ -55,30 +54,28 @@ static void add_prints(Sitting *sitting, const StoredRun *run, const Gallery *ga
     if (!drawing->style.caption)
         drawing->style.caption = caption_of(&wording, run, shown, slice);
     for (const char *const *format = figure_formats; *format; format++)
-        APPEND(arena, sitting->prints, sitting->count,
-               ((Print){sitting->module, drawing, shown->table, *format,
-                        draft_open(arena, join_path(arena, run->folder, figure_file(arena, plot, *format)))}));
+        APPEND(arena, batch->files, batch->count,
+               ((FigureFile){batch->module, drawing, shown->table, *format,
+                             draft_open(arena, join_path(arena, run->folder, figure_file(arena, plot, *format)))}));
 }
 
 static void write_table(Arena *arena, void *argument) {
-    const Print *print = argument;
-    Frame table = *print->table;
+    const FigureFile *file = argument;
+    Frame table = *file->table;
     table.arena = arena;
-    put_headings(print->draft->stream, &table);
-    put_rows(print->draft->stream, &table);
+    put_frame(file->draft->stream, &table);
 }
 
-static void draw_print(void *prints, int piece, int worker) {
-    Print *print = (Print *)prints + piece;
-    (void)worker;
-    if (!strcmp(print->format, "csv"))
-        task_run(&print->task, write_table, print);
+static void draw_file(void *files, int piece, UNUSED int worker) {
+    FigureFile *file = (FigureFile *)files + piece;
+    if (!strcmp(file->format, "csv"))
+        task_run(&file->task, write_table, file);
     else
-        print->module->draw(print->drawing, print->format, print->draft->stream, &print->task);
+        file->module->draw(file->drawing, file->format, file->draft->stream, &file->task);
 }
 
 void draw_figures(Arena *arena, const StoredRun *run, const Gallery *gallery, ThreadPool *pool) {
-    enum { MOST_PRINTS = 48, MOST_ROWS = 300000 };
+    enum { MOST_FILES = 48, MOST_ROWS = 300000 };
     const char *why_not;
     if (gallery->plots.count && !HAS_PICTURES)
         warn("this stressgrid was built without pictures (STRESSGRID_PICTURES), so no figure is drawn; `stressgrid "
@@ -90,15 +87,15 @@ void draw_figures(Arena *arena, const StoredRun *run, const Gallery *gallery, Th
         fail("the results are complete, but no figure can be drawn: %s", why_not);
     make_folders(arena, join_path(arena, run->folder, "figures"));
     for (int at = 0; at < gallery->plots.count;) {
-        Sitting sitting = {arena_child(arena), module};
-        while (at < gallery->plots.count && sitting.count < MOST_PRINTS && sitting.rows < MOST_ROWS)
-            add_prints(&sitting, run, gallery, at++);
-        pool_run(pool, sitting.count, draw_print, sitting.prints);
-        for (Print *print = sitting.prints; print < sitting.prints + sitting.count; print++) {
-            task_collect(&print->task);
-            draft_commit(print->draft);
+        FigureBatch batch = {arena_child(arena), module};
+        while (at < gallery->plots.count && batch.count < MOST_FILES && batch.rows < MOST_ROWS)
+            add_files(&batch, run, gallery, at++);
+        pool_run(pool, batch.count, draw_file, batch.files);
+        for (FigureFile *file = batch.files; file < batch.files + batch.count; file++) {
+            task_collect(&file->task);
+            draft_commit(file->draft);
         }
-        arena_close(sitting.arena);
+        arena_close(batch.arena);
         if (!report_progress(gallery->plots.count, gallery->plots.count))
             fail("stopped while drawing; the results are complete, and `stressgrid plot` draws the rest");
     }

@@ -9,13 +9,6 @@ enum {
     MOST_STEPS_EXPLORED = 300
 };
 
-static int role_of(const Plot *plot, const char *name) {
-    for (int role = 0; role < ROLES; role++)
-        if (plot->roles[role] && !strcmp(plot->roles[role], name))
-            return role;
-    return -1;
-}
-
 static int steps_shown(const Plot *plot, const Axis *axis, int panels) {
     const int role = role_of(plot, axis->name), side = (int)sqrt((double)MOST_CELLS_DRAWN / panels);
     if (role == ROLE_PANELS || role == ROLE_SERIES)

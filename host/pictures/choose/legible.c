@@ -51,14 +51,10 @@ static Field *legible_field(const Wording *wording, const Shown *shown, const ch
     const Field *plain = frame_field(shown->table, name);
     if (!plain)
         return NULL;
-    Field *field = NEW(wording->arena, Field, 1);
-    *field = (Field){reading.name,
-                     reading.unit,
-                     plain->kind,
-                     plain->labelled,
-                     plain->logarithmic,
-                     {plain->labels.count, NEW(wording->arena, const char *, plain->labels.count + 1)},
-                     NEW(wording->arena, double, shown->table->rows)};
+    Field *field =
+        MAKE(wording->arena, Field, reading.name, reading.unit, plain->kind, plain->labelled, plain->logarithmic,
+             {plain->labels.count, NEW(wording->arena, const char *, plain->labels.count + 1)},
+             NEW(wording->arena, double, shown->table->rows));
     for (int k = 0; k < plain->labels.count; k++)
         field->labels.items[k] = word_title(wording, name, plain->labels.items[k]);
     for (int row = 0; row < shown->table->rows; row++)
@@ -128,8 +124,7 @@ static void add_outputs(const Wording *wording, const Shown *shown, Drawing *dra
 Drawing *drawing_of(const Wording *wording, const Shown *shown) {
     Arena *arena = wording->arena;
     const Plot *plot = &shown->plot;
-    Drawing *drawing = NEW(arena, Drawing, 1);
-    *drawing = (Drawing){plot, *plot->style, .rows = shown->table->rows};
+    Drawing *drawing = MAKE(arena, Drawing, plot, *plot->style, .rows = shown->table->rows);
     add_outputs(wording, shown, drawing);
     for (int role = 0; role < ROLES; role++) {
         const char *name = plot->roles[role];

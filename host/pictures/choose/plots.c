@@ -2,7 +2,6 @@
 #include "host/pictures/choose/plots.h"
 
 #include "host/files/text/text.h"
-#include "host/pictures/choose/style.h"
 
 const char *const figure_formats[] = {"png", "svg", "pdf", "csv", NULL};
 static const char *const kind_names[] = {"heatmap", "surface", "lines", "bars", "scatter", "density", NULL};
@@ -13,11 +12,11 @@ const char *figure_file(Arena *arena, const Plot *plot, const char *format) {
     return arena_text(arena, "figures/%s.%s", plot->name, format);
 }
 
-bool has_role(const Plot *plot, const char *name) {
+int role_of(const Plot *plot, const char *name) {
     for (int role = 0; role < ROLES; role++)
         if (plot->roles[role] && !strcmp(plot->roles[role], name))
-            return true;
-    return false;
+            return role;
+    return -1;
 }
 
 Names terms_of_sum(Arena *arena, const char *output) {
@@ -38,7 +37,7 @@ static const char *spare_axis(const PlotList *list, const Plot *plot, bool label
         const bool absent = axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ||
                             (axis->slot == PARAM_SCENARIO && !strcmp(plot->table, "overlap_correlation"));
         if (!absent && (axis->labels != NULL) == labelled && axis->count > 1 && axis->count <= most_steps &&
-            !has_role(plot, axis->name) && !tree_get(plot->at, axis->name))
+            role_of(plot, axis->name) < 0 && !tree_get(plot->at, axis->name))
             return axis->name;
     }
     return NULL;

@@ -18,7 +18,8 @@ Plots plots_for(Arena *arena, const StoredRun *run);
 /* Within the run's folder. */
 const char *figure_file(Arena *arena, const Plot *plot, const char *format);
 
-bool has_role(const Plot *plot, const char *name);
+/* -1 if the column has none. */
+int role_of(const Plot *plot, const char *name);
 /* Whether it is one of the ranking's own columns, which have a value for each scenario. */
 bool is_by_scenario(const char *column);
 /* An output may be a sum, as in `a + b`. */
@@ -38,3 +39,11 @@ typedef struct {
 bool add_plot(PlotList *list, Plot plot);
 /* Returns how many there were. `loud` warns of those that the grid cannot show. */
 int add_requested_plots(PlotList *list, bool loud);
+
+/* The keys that say how a figure looks. A plot may have them, and `style` has them for all of a sweep's figures. */
+#define STYLE_KEYS                                                                                                     \
+    "width", "height", "font", "font_size", "colours", "scales", "contours", "view", "title", "caption", "x_label",    \
+        "y_label", "colour_label", "x_limits", "y_limits", "colour_limits"
+
+/* Either may be NULL. What a plot says counts before what the sweep does. */
+Style *read_style(Arena *arena, const Node *of_sweep, const Node *of_plot);

@@ -2,8 +2,6 @@
 
 #include "host/core/maths/statistics.h"
 #include "host/files/text/cells.h"
-#include "host/pictures/choose/tables.h"
-#include "host/pictures/common/levels.h"
 
 enum { USUAL_BARS = 25, LONGEST_CHAIN = 60 };
 
@@ -151,7 +149,7 @@ static void keep_outer_dots(Shown *shown) {
 static const char *naming_column(const Shown *shown) {
     for (const char *const *name = WORDS("bank", "asset", "sector", "scenario"); *name; name++) {
         const Field *field = frame_field(shown->source, *name);
-        for (int k = 1; field && field->labelled && !has_role(&shown->plot, *name) && k < shown->table->rows; k++)
+        for (int k = 1; field && field->labelled && role_of(&shown->plot, *name) < 0 && k < shown->table->rows; k++)
             if (field->values[shown->rows[k]] != field->values[*shown->rows])
                 return *name;
     }
@@ -165,8 +163,8 @@ static bool fits_a_page(const Shown *shown) {
 }
 
 Shown *shown_of(Arena *arena, const StoredRun *run, const Plot *plot, const Frame *source) {
-    Shown *shown = NEW(arena, Shown, 1);
-    *shown = (Shown){*plot, source, NEW(arena, int, source->rows), frame_new(arena, plot->name)};
+    Shown *shown =
+        MAKE(arena, Shown, *plot, source, NEW(arena, int, source->rows), frame_new(arena, plot->name, NULL, NULL));
     shown->table->rows = select_rows(shown, &run->grid);
     shown->plot.roles[ROLE_NAMES] = plot->kind == PLOT_SCATTER ? naming_column(shown) : NULL;
     bool whole = shown->table->rows > 0;

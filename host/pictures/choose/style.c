@@ -1,6 +1,4 @@
-#include "host/pictures/choose/style.h"
-
-#include "host/pictures/common/palette.h"
+#include "host/pictures/choose/plots.h"
 
 static void read_number(const Node *map, const char *key, double least, double most, double *value) {
     const Node *node = tree_get(map, key);
@@ -53,7 +51,7 @@ static void read_keys(Arena *arena, const Node *map, Style *style) {
     if (colours)
         style->colours = tree_word(arena, colours, "colour map", colour_maps);
     if (scales)
-        style->sharing = (Sharing)tree_word(arena, scales, "kind of scales", WORDS("auto", "shared", "separate"));
+        style->sharing = (ScaleSharing)tree_word(arena, scales, "kind of scales", WORDS("auto", "shared", "separate"));
     if (view)
         tree_expect_keys(arena, view, "view", WORDS("turn", "tilt"));
     read_number(view, "turn", -360, 360, &style->turn);
@@ -61,8 +59,7 @@ static void read_keys(Arena *arena, const Node *map, Style *style) {
 }
 
 Style *read_style(Arena *arena, const Node *of_sweep, const Node *of_plot) {
-    Style *style = NEW(arena, Style, 1);
-    *style = (Style){.font_size = 8, .turn = 38, .tilt = 28};
+    Style *style = MAKE(arena, Style, .font_size = 8, .turn = 38, .tilt = 28);
     if (!tree_is_blank(of_sweep)) {
         tree_expect_keys(arena, of_sweep, "style", WORDS(STYLE_KEYS));
         read_keys(arena, of_sweep, style);

@@ -1,4 +1,4 @@
-#include "host/pictures/choose/tables.h"
+#include "host/pictures/choose/shown.h"
 
 #include "host/files/disk/csv_out.h"
 #include "host/files/results/lines.h"
@@ -126,7 +126,7 @@ Frame *frame_load(Arena *arena, const StoredRun *run, const Excerpt *excerpt, co
     const bool results = slice && run->grid.points && !strcmp(table, "results");
     if (!results && !file_exists(path))
         return NULL;
-    Frame *frame = frame_new(arena, table);
+    Frame *frame = frame_new(arena, table, NULL, NULL);
     for (int a = 0; slice && a < run->grid.axis_count; a++)
         frame->thinned |= slice->most[a] > 1 && slice->most[a] < run->grid.axes[a].count;
     if (results)

@@ -1,7 +1,6 @@
 /* The figures that a run gets without asking. */
 #include "host/pictures/choose/plots.h"
 
-#include "host/pictures/choose/style.h"
 #include "host/pictures/choose/wording.h"
 
 static const char *in_words(const PlotList *list, const char *name) {
@@ -14,7 +13,7 @@ static Plot plot_of(PlotKind kind, const char *output) {
 
 static const Node *slice_at(Arena *arena, const char *column, const char *value) {
     Node *map = tree_new(arena, NODE_MAP, "", "");
-    tree_put(arena, map, tree_new(arena, NODE_TEXT, "", column), tree_new(arena, NODE_TEXT, "", value));
+    tree_put(arena, map, text_node(arena, "", column), text_node(arena, "", value));
     return map;
 }
 

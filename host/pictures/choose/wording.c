@@ -5,27 +5,12 @@
 enum { LONGEST_WORD = 120 };
 
 /* Of the tables that any model can have. */
+static const char *const plain_names[] = {"system", "scenario", "point",       "draw", "bank",
+                                          "asset",  "sector",   "round",       "step", "status",
+                                          "output", "rank",     "correlation", "mix",  NULL};
 static const Term table_terms[] = {
-    {"system", "System"},
-    {"scenario", "Scenario"},
-    {"point", "Point"},
-    {"draw", "Draw"},
-    {"bank", "Bank"},
-    {"asset", "Asset"},
-    {"sector", "Sector"},
-    {"round", "Round"},
-    {"step", "Step"},
-    {"part", "Part of the scenario"},
-    {"status", "Status"},
-    {"output", "Output"},
-    {"rank", "Rank"},
-    {"leverage", "Leverage on the exposure"},
-    {"overlap", "Leverage overlap"},
-    {"correlation", "Correlation"},
-    {"first_order", "By itself (%)"},
-    {"total", "With its interactions (%)"},
-    {"mix", "Mix"},
-    {0},
+    {"part", "Part of the scenario"}, {"leverage", "Leverage on the exposure"}, {"overlap", "Leverage overlap"},
+    {"first_order", "By itself (%)"}, {"total", "With its interactions (%)"},   {0},
 };
 static const Term amount_terms[] = {
     {"loss", "Loss"}, {"extra", "The least found"}, {"uniform", "An equal share of assets for all"}, {0}};
@@ -43,6 +28,8 @@ Reading run_reading(const Wording *wording, const char *name) {
         return (Reading){term_label(amount_terms, name), "", 1, money};
     if (term_label(table_terms, name))
         return reading_of(wording->arena, term_label(table_terms, name));
+    if (word_index(plain_names, name) >= 0)
+        return (Reading){spelt_out(wording->arena, name), "", 1};
     return model_reading(wording->arena, wording->model, name, money);
 }
 
@@ -59,7 +46,10 @@ static const char *shortened(Arena *arena, const char *word) {
 static const char *our_word(const Wording *wording, const char *name, const char *word) {
     if (!strcmp(name, "output") || !strcmp(name, "parameter"))
         return strcmp(word, "draw") ? run_reading(wording, word).name : "Chance: all draws";
-    return model_parameter_named(wording->model, name) ? model_label(wording->model, word) : NULL;
+    const Parameter *parameter = model_parameter_named(wording->model, name);
+    if (!parameter || !parameter->options || word_index(parameter->options, word) < 0)
+        return NULL;
+    return model_label(wording->model, word) ? model_label(wording->model, word) : word;
 }
 
 const char *word_title(const Wording *wording, const char *name, const char *word) {

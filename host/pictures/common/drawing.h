@@ -13,7 +13,7 @@ enum { MOST_OUTPUTS = 6, MOST_PANELS = 12, MOST_SERIES = 8, MOST_CONTOURS = 16 }
 
 /* The scales of a figure, as they lie on the page. A surface's height is its colour. */
 enum { ACROSS, UP, COLOUR, DIRECTIONS };
-typedef enum { SCALES_AUTO, SCALES_SHARED, SCALES_SEPARATE } Sharing;
+typedef enum { SCALES_AUTO, SCALES_SHARED, SCALES_SEPARATE } ScaleSharing;
 
 typedef struct {
     bool given;
@@ -25,7 +25,7 @@ typedef struct {
     const char *font;     /* may be NULL */
     double font_size;
     int colours;
-    Sharing sharing;
+    ScaleSharing sharing;
     const char *labels[DIRECTIONS], *title, *caption; /* NULL for the usual, empty for none */
     Limits limits[DIRECTIONS];
     bool own_contours;
@@ -75,3 +75,33 @@ typedef struct {
 #define PICTURES_FILE "libstressgrid-pictures.so"
 /* The number changes with anything above. */
 #define PICTURES_SYMBOL stressgrid_pictures_1
+
+/* The distinct values of a field: numbers rising, labels in their own order. */
+typedef struct {
+    const Field *field; /* NULL gives one level, which all rows have */
+    double *values;
+    int count;
+    int *of_row;
+} Levels;
+
+/* Of a field's first `rows` values. */
+Levels levels_of(Arena *arena, const Field *field, int rows);
+/* The last of the sorted values that is not above `value`; or the first. */
+int place_among(const double *sorted, int count, double value);
+const char *level_text(Arena *arena, const Levels *levels, int level);
+
+/* The colours of the figures and of the report. */
+typedef struct {
+    double red, green, blue;
+} Colour;
+
+/* Ends in NULL. All but the last, which diverges, keep their order in grey print. */
+extern const char *const colour_maps[];
+
+/* From 0 to 1. */
+Colour scale_colour(int map, double share);
+/* From 0 for black to 1 for white. */
+double lightness(Colour colour);
+/* Okabe and Ito's, which colour-blind readers can tell apart. */
+Colour series_colour(int series);
+Colour mix_colours(Colour from, Colour to, double share);

@@ -1,4 +1,4 @@
-#include "host/pictures/common/levels.h"
+#include "host/pictures/common/drawing.h"
 
 #include "host/core/base/sparse.h"
 #include "host/core/base/texts.h"

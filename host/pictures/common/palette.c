@@ -1,6 +1,4 @@
-#include "host/pictures/common/palette.h"
-
-#include "host/core/base/arena.h"
+#include "host/pictures/common/drawing.h"
 
 static Colour from_hex(unsigned hex) {
     return (Colour){(hex >> 16) / 255.0, (hex >> 8 & 255) / 255.0, (hex & 255) / 255.0};

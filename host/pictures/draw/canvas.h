@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/core/base/texts.h"
-#include "host/pictures/common/palette.h"
+#include "host/pictures/common/drawing.h"
 
 #include <pango/pangocairo.h>
 

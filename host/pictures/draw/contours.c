@@ -1,4 +1,4 @@
-#include "host/pictures/draw/contours.h"
+#include "host/pictures/draw/figure.h"
 
 /* Joins the places where the level crosses the sides of the square at (column, row). */
 static void cross_square(Arena *arena, const Mesh *mesh, int column, int row, double level, Contour *contour) {

@@ -4,17 +4,9 @@ static const double POINTS_PER_CENTIMETRE = 72 / 2.54;
 
 Figure *figure_of(Arena *arena, const Drawing *drawing) {
     const Plot *plot = drawing->plot;
-    Figure *figure = NEW(arena, Figure, 1);
-    *figure = (Figure){arena,
-                       plot,
-                       &drawing->style,
-                       drawing->roles,
-                       drawing->outputs,
-                       drawing->rows,
-                       .narrowest = 8 * drawing->style.font_size,
-                       .least_height = 40,
-                       .shape = 0.72,
-                       .caption = drawing->style.caption};
+    Figure *figure = MAKE(arena, Figure, arena, plot, &drawing->style, drawing->roles, drawing->outputs, drawing->rows,
+                          .narrowest = 8 * drawing->style.font_size, .least_height = 40, .shape = 0.72,
+                          .caption = drawing->style.caption);
     for (int role = 0; role < ROLE_COMPARE; role++)
         figure->levels[role] = levels_of(arena, drawing->roles[role], drawing->rows);
     const int panels = figure->levels[ROLE_PANELS].count;
@@ -50,7 +42,7 @@ const char *level_title(const Figure *figure, int role, int level) {
 void settle_outputs(Figure *figure, double margin) {
     const int panels = figure->levels[ROLE_PANELS].count;
     const Limits limits = figure->style->limits[output_direction(figure->plot)];
-    const Sharing sharing = figure->style->sharing;
+    const ScaleSharing sharing = figure->style->sharing;
     Scale *scales = figure->output_scales, all = *scales;
     bool flattened = false;
     for (int panel = 0; panel < panels; panel++) {

@@ -1,6 +1,7 @@
 /* A drawing being laid out, and the kinds of panel that can show it. */
 #pragma once
 
+#include "host/pictures/draw/canvas.h"
 #include "host/pictures/draw/scale.h"
 
 typedef enum { KEY_BOX, KEY_HATCHED, KEY_LINE, KEY_MARKED_LINE } KeyKind;
@@ -69,3 +70,35 @@ void draw_axes(const Canvas *canvas, Panel panel, const Scale *across, const Sca
 double *map_values(const Figure *figure, int panel);
 /* Returns whether any value is undefined. */
 bool prepare_map(Figure *figure, double overhang);
+
+/* What is around the panels: title, legend, labels, colour bars and caption. */
+typedef struct {
+    double width, height;
+    int columns, rows;
+    Box first, all;               /* the first panel's box, and one around all of them */
+    double column_step, row_step; /* from a panel to the next */
+    double bar_room;              /* for a colour bar and its ticks */
+    bool too_low;                 /* for the height that was asked for */
+} Page;
+
+Page lay_out(const Canvas *ruler, const Figure *figure);
+void draw_page(const Canvas *canvas, const Figure *figure, const PanelKind *kind, const Page *page);
+
+/* Lines of equal value, by marching squares.
+ * Values by row and then by column, and the places of those on the page. */
+typedef struct {
+    const double *values, *x, *y;
+    int columns, rows;
+} Mesh;
+
+typedef struct {
+    double x[2], y[2];
+} Segment;
+
+typedef struct {
+    Segment *segments;
+    int count;
+} Contour;
+
+Contour contour_at(Arena *arena, const Mesh *mesh, double level);
+void stroke_contour(const Canvas *canvas, const Contour *contour, Colour colour);

@@ -1,6 +1,5 @@
 /* Heatmaps, with contour lines and a frontier. */
 #include "host/core/maths/statistics.h"
-#include "host/pictures/draw/contours.h"
 #include "host/pictures/draw/figure.h"
 
 enum { FEWEST_FOR_CONTOURS = 8, LABEL_TRIES = 24 };

@@ -1,5 +1,5 @@
 /* The way into the module that draws, and the three file formats. */
-#include "host/pictures/draw/page.h"
+#include "host/pictures/draw/figure.h"
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
@@ -9,7 +9,7 @@ typedef struct {
     const Drawing *drawing;
     const char *format;
     FILE *stream;
-} Commission;
+} DrawRequest;
 
 static cairo_status_t write_bytes(void *stream, const unsigned char *bytes, unsigned size) {
     return fwrite(bytes, 1, size, stream) == size ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
@@ -56,42 +56,42 @@ static cairo_surface_t *open_surface(const char *format, const Page *page, FILE 
     return image;
 }
 
-static void print_page(const Commission *commission, const Figure *figure, const PanelKind *kind, const Page *page) {
-    const char *format = commission->format;
-    cairo_surface_t *surface = open_surface(format, page, commission->stream);
+static void print_page(const DrawRequest *request, const Figure *figure, const PanelKind *kind, const Page *page) {
+    const char *format = request->format;
+    cairo_surface_t *surface = open_surface(format, page, request->stream);
     Canvas canvas = canvas_on(figure->arena, surface);
     start_lettering(&canvas, figure->style, (Box){0.5, 0.5, page->width - 1, page->height - 1});
     draw_page(&canvas, figure, kind, page);
     cairo_status_t status = cairo_status(canvas.cairo);
-    if (!status && !strcmp(format, "png") && !write_png(figure->arena, surface, commission->stream))
+    if (!status && !strcmp(format, "png") && !write_png(figure->arena, surface, request->stream))
         status = CAIRO_STATUS_WRITE_ERROR;
     cairo_surface_finish(surface);
     status = status ? status : cairo_surface_status(surface);
-    if (!status && !strcmp(format, "svg") && !add_svg_texts(&canvas, commission->stream))
+    if (!status && !strcmp(format, "svg") && !add_svg_texts(&canvas, request->stream))
         status = CAIRO_STATUS_WRITE_ERROR;
     if (status)
         fail("figure %s: cannot draw it: %s", figure->plot->name,
              status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
 }
 
-static void carry_out(Arena *arena, void *argument) {
+static void draw_request(Arena *arena, void *argument) {
     static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels, &bar_panels,
                                              &scatter_panels, &density_panels, &chain_panels};
-    const Commission *commission = argument;
-    const PanelKind *kind = kinds[commission->drawing->plot->kind];
-    Figure *figure = figure_of(arena, commission->drawing);
+    const DrawRequest *request = argument;
+    const PanelKind *kind = kinds[request->drawing->plot->kind];
+    Figure *figure = figure_of(arena, request->drawing);
     Canvas ruler = canvas_on(arena, cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1));
     start_lettering(&ruler, figure->style, (Box){0});
     kind->prepare(&ruler, figure);
     const Page page = lay_out(&ruler, figure);
-    if (page.too_low && !strcmp(commission->format, "pdf"))
+    if (page.too_low && !strcmp(request->format, "pdf"))
         warn("%s: figure %s needs a height of %.1f cm, and gets it", figure->plot->place, figure->plot->name,
              page.height * 2.54 / 72);
-    print_page(commission, figure, kind, &page);
+    print_page(request, figure, kind, &page);
 }
 
 static void draw(const Drawing *drawing, const char *format, FILE *stream, Task *task) {
-    task_run(task, carry_out, &(Commission){drawing, format, stream});
+    task_run(task, draw_request, &(DrawRequest){drawing, format, stream});
 }
 
 __attribute__((visibility("default"))) const PicturesModule PICTURES_SYMBOL = {draw};

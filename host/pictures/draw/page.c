@@ -1,4 +1,4 @@
-#include "host/pictures/draw/page.h"
+#include "host/pictures/draw/figure.h"
 
 static const double MARGIN = 4, PANEL_GAP = 10, BAR_GAP = 5, BAR_WIDTH = 7, KEY_WIDTH = 20;
 /* Of a journal's page, 23 cm. Panels shrink to fit it, as far as they can. */

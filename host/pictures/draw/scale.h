@@ -2,7 +2,6 @@
 #pragma once
 
 #include "host/core/base/sparse.h"
-#include "host/pictures/common/levels.h"
 #include "host/pictures/draw/text.h"
 
 typedef struct {

@@ -1,7 +1,5 @@
-/* Scatter plots with their fit. A few dots get their outliers named; a crowd gets contours and margins of its density.
- */
+/* Scatter plots with their fit. A few dots get their outliers named; many get contours and marginal densities. */
 #include "host/core/maths/statistics.h"
-#include "host/pictures/draw/contours.h"
 #include "host/pictures/draw/figure.h"
 
 enum { CROWD = 500, MOST_DOTS = 3000, MOST_NAMED = 5, BINS = 40 };

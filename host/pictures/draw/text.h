@@ -2,7 +2,6 @@
  * so that none is put over another. */
 #pragma once
 
-#include "host/pictures/common/drawing.h"
 #include "host/pictures/draw/canvas.h"
 
 /* Points more than the figure's font size. */

@@ -2,7 +2,6 @@
 #include "host/core/base/texts.h"
 #include "host/files/disk/embedded.h"
 #include "host/pictures/choose/wording.h"
-#include "host/pictures/common/palette.h"
 #include "host/pictures/report/report.h"
 
 #include <nettle/base64.h>
@@ -40,7 +39,7 @@ static json_t *axes_json(const Wording *wording, const Grid *grid, const Slice *
 /* One column, as a bit for each point that differs from the one before, and the values of those. */
 static json_t *output_json(const Wording *wording, const char *name, const double *const *rows, int count, int column,
                            size_t *bytes) {
-    Arena *scratch = arena_child(wording->arena);
+    SCRATCH(scratch, wording->arena);
     unsigned char *changes = NEW(scratch, unsigned char, count / 8 + 1);
     float *values = NEW(scratch, float, count);
     double largest = 0;
@@ -57,7 +56,6 @@ static json_t *output_json(const Wording *wording, const char *name, const doubl
     json_object_set_new(output, "changes", json_string_nocheck(base64_of(scratch, changes, (size_t)count / 8 + 1)));
     json_object_set_new(output, "values", json_string_nocheck(base64_of(scratch, values, kept * sizeof *values)));
     *bytes += (size_t)count / 8 + kept * sizeof *values;
-    arena_close(scratch);
     return output;
 }
 

@@ -149,7 +149,7 @@ static void put_opening(Arena *arena, FILE *out, const StoredRun *run) {
 }
 
 void write_report(Arena *arena, const StoredRun *run, const Gallery *gallery) {
-    Arena *scratch = arena_child(arena);
+    SCRATCH(scratch, arena);
     Draft *draft = draft_open(scratch, join_path(scratch, run->folder, REPORT_FILE));
     put_opening(scratch, draft->stream, run);
     put_warnings(scratch, draft->stream, run->manifest);
@@ -159,5 +159,4 @@ void write_report(Arena *arena, const StoredRun *run, const Gallery *gallery) {
     put_provenance(scratch, draft->stream, run);
     fputs("</html>\n", draft->stream);
     draft_commit(draft);
-    arena_close(scratch);
 }
