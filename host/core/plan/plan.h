@@ -62,7 +62,15 @@ static inline const Member *plan_member(const Plan *plan, const Batch *batch, in
 }
 
 /* Over the constant, the axis or the list that the study gives a parameter. */
-Span plan_span(const Plan *plan, int slot);
+static inline Span plan_span(const Plan *plan, int slot) {
+    const Setting *setting = study_setting(plan->study, slot);
+    Span span = {plan->constants[slot], plan->constants[slot], setting ? setting->place : NULL};
+    if (has_bit(plan->drawn, slot))
+        span.least = span.most = NAN;
+    for (int k = 0; setting && k < setting->count; k++)
+        span = (Span){fmin(span.least, setting->values[k]), fmax(span.most, setting->values[k]), span.place};
+    return span;
+}
 
 /* In layout.c. */
 void plan_lay_out(Arena *arena, Plan *plan);

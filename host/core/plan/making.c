@@ -1,5 +1,4 @@
-#include "host/core/plan/plan.h"
-
+/* Makes a plan from a study and its systems. */
 #include "host/core/maths/distributions.h"
 #include "host/core/plan/checks.h"
 
@@ -113,14 +112,4 @@ Plan *plan_make(Arena *arena, const Study *study, const Subject *subjects, int s
     if (study->saltelli)
         design_samples(arena, plan);
     return plan;
-}
-
-Span plan_span(const Plan *plan, int slot) {
-    const Setting *setting = study_setting(plan->study, slot);
-    Span span = {plan->constants[slot], plan->constants[slot], setting ? setting->place : NULL};
-    if (has_bit(plan->drawn, slot))
-        span.least = span.most = NAN;
-    for (int k = 0; setting && k < setting->count; k++)
-        span = (Span){fmin(span.least, setting->values[k]), fmax(span.most, setting->values[k]), span.place};
-    return span;
 }
