@@ -129,6 +129,8 @@ void stressgrid_tables_free(stressgrid_table *tables);
 /* Tells a function, on this thread, how far this thread's later calls have come. If it returns other than 0, the call
  * stops with STRESSGRID_FAILED; a run can then be resumed, and an evaluator called again. NULL is the default. */
 void stressgrid_on_progress(int (*callback)(void *user, double done, double total), void *user);
+/* Within that callback: a search's stage, its tries and its best so far, in words. Otherwise empty. */
+const char *stressgrid_progress_text(void);
 
 /* Sends the warnings of this thread's later calls to a function. NULL, the default, drops them. */
 void stressgrid_on_warning(void (*callback)(void *user, const char *message), void *user);

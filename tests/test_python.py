@@ -294,3 +294,33 @@ def test_a_cube_and_its_folder_have_the_same_rows(package, tmp_path):
     for more in ({}, {"resume": True}):
         cube = package.run_sweep("neva", scenario="south", shock=SHOCKS, out=tmp_path / "out", plots=False, **more)
         assert list(cube.total_loss.values) == list(table(tmp_path / "out/results.csv").total_loss)
+
+
+def test_a_series_by_bank_is_no_axis(package):
+    system = package.System.synthetic(banks=6)
+    banks = system.tables["banks"]
+    rates = pd.Series(np.linspace(0, 1, 6), index=list(banks.bank))
+    keywords = {"scenario": "south", "shock": 0.5}
+    tables = system.tables
+    named = package.System(banks.assign(r=rates.to_numpy()), *(tables[name] for name in list(tables)[1:5]))
+    expected = package.run("neva", named, recovery={"column": "r"}, **keywords).total_loss.item()
+    assert package.run("neva", system, recovery=rates[::-1], **keywords).total_loss.item() == expected
+    assert package.run("neva", system, recovery=rates.reset_index(drop=True), **keywords).total_loss.size == 6
+    with pytest.raises(package.InputError, match="each bank once"):
+        package.run("neva", system, recovery=rates[1:], **keywords)
+
+
+def test_cells_keep_their_meaning(package):
+    ids, assets = [100000, 2**60 + 1], {"asset": ["x"], "marketable": [False]}
+    system = package.System({"bank": ids, "equity": [2.125, "6000,5"]}, assets, np.array([[30], [9e4]]))
+    assert list(system.tables["banks"].bank) == list(map(str, ids))
+    assert list(system.tables["banks"].equity) == [2.125, 6000.5]
+    banks = {"bank": [100000, 3000000], "equity": [1, 2]}
+    with pytest.warns(package.StressgridWarning, match=r"NaN in 1 cells, first at \[0, 1\]"):
+        system = package.System(banks, assets, np.array([[30], [40]]), np.array([[np.nan, np.nan], [1, np.nan]]))
+    assert list(system.tables["banks"].bank) == ["100000", "3000000"]
+
+
+def test_an_evaluator_tells_of_points_that_did_not_converge(package):
+    with pytest.warns(package.StressgridWarning, match="did not converge"):
+        package.Evaluator("cascade", scenario="south", max_rounds=1)(shock=0.2)

@@ -50,7 +50,7 @@ json_t *save_answer(Arena *arena, const Question *question, const Answer *answer
     for (int k = 0; k < tables.count; k++)
         save_frame(request->folder, tables.items[k]);
     if (answer->system)
-        system_save(arena, answer->system, join_path(arena, request->folder, "system"), true);
+        system_save(arena, answer->system, join_path(arena, request->folder, "system"), true, &(Names){0});
     manifest_add_work(arena, store.manifest, question->evaluator);
     json_object_set_new(store.manifest, "seconds_total", json_real(now() - request->began));
     store_finish(&store);

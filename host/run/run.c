@@ -6,6 +6,11 @@
 Evaluator *announce_evaluator(Arena *arena, const Plan *plan, BackendChoice choice) {
     Evaluator *evaluator = evaluator_open(arena, plan, choice);
     const Platform *platform = &evaluator->platform;
+    if (platform->kind != BACKEND_CUDA && (choice.devices || choice.gpu_path != GPU_PATH_AUTO))
+        warn("--%s has no effect on the %s back end", choice.devices ? "device" : "gpu-path",
+             backend_names[platform->kind]);
+    if (platform->kind != BACKEND_CPU && choice.isa >= 0)
+        warn("--isa has no effect on the %s back end", backend_names[platform->kind]);
     inform("back end: %s, %s, on %s%s%s", backend_names[platform->kind], precision_names[platform->precision],
            platform->device, platform->reason ? ", because " : "", platform->reason ? platform->reason : "");
     return evaluator;

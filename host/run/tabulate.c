@@ -53,9 +53,6 @@ Answer tables_finish(Sink *sink) {
     Reduction *reduction = tables->reduction;
     Answer answer = {tables->arena, .tables = tables->rows};
     const Findings findings = reduction_finish(reduction);
-    if (findings.statuses[POINT_NOT_CONVERGED])
-        warn("%lld points did not converge; raise max_rounds or max_iterations",
-             (long long)findings.statuses[POINT_NOT_CONVERGED]);
     for (int k = 0; k < findings.notes.count; k++)
         answer_say(&answer, "%s", findings.notes.items[k]);
     for (int k = 0; k < 2 * reduction->count; k++)

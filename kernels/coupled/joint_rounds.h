@@ -95,6 +95,10 @@ LANE_FN void program_close(const Tile *t) {
         value_claims(t);
         return;
     }
+    /* Banks sell on each valuation, so an edge matters in every one, and not only in the last. */
+    if (in_mixed_precision(t) && has_safe_range(option(t->job, PARAM_VALUATION)))
+        FOR_BANKS (t, i)
+            flag_if_near_edge(t, i, equity_left(t, i, BANK(t, B_LOAN_LOSS, i)));
     decide_sales(t);
     if (!team_any(t, is_positive(POINT(t, ROW_LIVE))))
         return;

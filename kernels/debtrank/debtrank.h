@@ -13,6 +13,7 @@ enum { B_INITIAL_LOSS, B_FIRST_DISTRESS, B_DISTRESS, B_INVERSE_EQUITY, B_PASSED,
 #include "kernels/common/shock.h"
 
 #define F32_DISTRESS_ERROR 2e-5
+#define F32_SETTLED_SHARE 1e-4
 enum { TRUSTED_ITERATIONS = 60 };
 
 SHARED_FN int program_rows(const Job *job) {
@@ -120,6 +121,15 @@ LANE_FN void flag_if_near_failure(const Tile *t, int i) {
         t, either(is_near(uncapped, splat(1), margin), both(less(1 - margin, distress), less(distress, splat(1)))));
 }
 
+/* Steps below the tolerance may still be large beside the distress itself, and then they may be growing. */
+COLD_FN void flag_if_unsettled(const Tile *t) {
+    FOR_BANKS (t, i) {
+        const real hit = row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_PASSED)), distress = BANK(t, B_DISTRESS, i);
+        const real next = smaller(BANK(t, B_FIRST_DISTRESS, i) + hit * BANK(t, B_INVERSE_EQUITY, i), splat(1));
+        needs_double_if(t, less(constant(F32_SETTLED_SHARE) * distress, next - distress));
+    }
+}
+
 LANE_FN void program_finish(const Tile *t) {
     real loss = splat(0), weight = loss, first = loss, added = loss, lost = loss, equity = loss, defaults = loss;
     FOR_BANKS (t, i) {
@@ -135,9 +145,11 @@ LANE_FN void program_finish(const Tile *t) {
             flag_if_near_failure(t, i);
     }
     weight = team_sum(t, weight);
-    if (in_mixed_precision(t) && !passes_once(t))
+    if (in_mixed_precision(t) && !passes_once(t)) {
+        flag_if_unsettled(t);
         needs_double_if(
             t, less(splat(TRUSTED_ITERATIONS), parameter(t, PARAM_MAX_ITERATIONS) - POINT(t, P_ITERATIONS_LEFT)));
+    }
     emit_status(t, POINT(t, P_STATUS));
     emit_once(t, DEBTRANK_INITIAL_LOSS, team_sum(t, loss));
     emit_once(t, DEBTRANK_INITIAL_DISTRESS, or_undefined(is_positive(weight), team_sum(t, first) / weight));

@@ -21,7 +21,8 @@ static void respond(const Market *market, const double *discount) {
             market->loss[i] += held * discount[cells->index[cell]];
         }
         const double left = market->shocked.equity[i] - market->shocked.loss[i] - market->loss[i];
-        const double room = bank_value(market->point, PARAM_MAX_LEVERAGE, i) * left - market->shocked.illiquid[i];
+        const double room =
+            bank_value(market->point, PARAM_MAX_LEVERAGE, i) * (1 + 1e-12) * left - market->shocked.illiquid[i];
         market->left[i] = left;
         market->share[i] = left <= 0 ? 1 : clamp(1 - room / market->book[i], 0, 1);
         if (!(market->book[i] > 0))

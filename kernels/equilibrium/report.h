@@ -39,7 +39,7 @@ LANE_FN void emit_bound(const Tile *t, int bound) {
         lost += smaller(first, BANK(t, B_INITIAL_LOSS, i) + loss);
         defaults += count_if(has_failed(left, first));
         if (in_mixed_precision(t))
-            needs_double_if(t, is_on_an_edge(t, i, loss, first));
+            needs_double_if(t, either(is_on_an_edge(t, i, loss, first), is_on_an_edge(t, i, splat(0), first)));
     }
     emit_once(t, at + BOUND_FIRE_SALE_LOSS, team_sum(t, total));
     emit_once(t, at + BOUND_SELLERS, team_sum(t, sellers));

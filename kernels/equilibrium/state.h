@@ -42,6 +42,13 @@ enum { M_INVERSE_PRICE, M_IMPACT, M_FALL, M_LOWER_FALL, MARKET_ROWS };
 
 #include "kernels/common/shock.h"
 
+/* So that rounding does not decide for a bank that is exactly at its limit. */
+#ifdef STRESSGRID_F32
+#define LEVERAGE_SLACK 5e-7
+#else
+#define LEVERAGE_SLACK 1e-12
+#endif
+
 /* How far single precision may be off in a discount, and the slowest convergence that it is trusted with. */
 #define F32_DISCOUNT_ERROR 1e-5
 #define TRUSTED_SHRINKAGE 0.125
@@ -185,7 +192,7 @@ LANE_FN real begin_markets(const Tile *t, real impact) {
 
 LANE_FN void program_begin(const Tile *t) {
     const real impact = parameter(t, PARAM_KAPPA) / square_root(parameter(t, PARAM_DEPTH));
-    load_parameter(t, P_MAX_LEVERAGE, PARAM_MAX_LEVERAGE);
+    set_point(t, P_MAX_LEVERAGE, parameter(t, PARAM_MAX_LEVERAGE) * constant(1 + LEVERAGE_SLACK));
     load_parameter(t, P_MAX_ITERATIONS, PARAM_MAX_ITERATIONS);
     set_point(t, P_TOLERANCE, larger(parameter(t, PARAM_TOLERANCE), constant(LEAST_TOLERANCE)));
     for (int row = P_ITERATIONS; row < POINT_ROWS; row++)

@@ -16,6 +16,8 @@ LANE_FN real was_closed(const Tile *t, int i);
  * the more slowly they converge, the further from the fixed point they stop. */
 #define F32_EQUITY_ERROR 2e-5
 enum { TRUSTED_ITERATIONS = 60 };
+/* The least volatility of assets that it resolves. */
+#define F32_LEAST_SPREAD 3e-4
 
 SHARED_FN bool shares_equally(const Job *job) {
     return option(job, PARAM_SENIORITY) == SENIORITY_EQUAL;
@@ -48,6 +50,12 @@ LANE_FN void flag_if_near_jump(const Tile *t, int i, const Debtor *bank) {
                          is_near(bank->equity, bank->spread, constant(F32_EQUITY_ERROR) * given(t, ARRAY_SCALE, i))));
 }
 
+/* Under merton and black-cox, a claim on a bank with hardly any spread jumps where its equity is zero. */
+LANE_FN void flag_if_steep(const Tile *t, int i, const Debtor *bank) {
+    const real reach = multiply_add(splat(8), bank->spread, constant(F32_EQUITY_ERROR)) * BANK(t, B_ASSETS, i);
+    needs_double_if(t, both(less(bank->spread, constant(F32_LEAST_SPREAD)), at_most(magnitude(bank->equity), reach)));
+}
+
 /* The usual case gets loops of its own, free of branches. */
 LANE_FN bool values_as_usual(const Tile *t) {
     return option(t->job, PARAM_VALUATION) == VALUATION_UNIFORM && !shares_equally(t->job) &&
@@ -63,6 +71,8 @@ LANE_FN real markdown(const Tile *t, int i, real loan_loss, bool usual) {
     const real recovery = usual ? POINT(t, P_RECOVERY) : POINT(t, P_RECOVERY) * bank_factor(t, PARAM_RECOVERY, i);
     if (in_mixed_precision(t) && has_safe_range(valuation))
         flag_if_near_jump(t, i, &bank);
+    else if (in_mixed_precision(t))
+        flag_if_steep(t, i, &bank);
     switch (valuation) {
     case VALUATION_UNIFORM:
         return uniform_markdown(&bank, recovery);

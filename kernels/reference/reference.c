@@ -164,7 +164,11 @@ double equity_loss_share(const Point *point, const Shocked *shocked, const doubl
 
 double count_defaults(const Point *point, const Shocked *shocked, const double *equity, const double *closed) {
     int defaults = 0;
-    for (int i = 0; i < point->system->bank_count; i++)
-        defaults += has_failed(equity[i], shocked->equity[i]) || (closed && closed[i] > 0);
+    for (int i = 0; i < point->system->bank_count; i++) {
+        const bool failed = has_failed(equity[i], shocked->equity[i]) || (closed && closed[i] > 0);
+        if (point->attribution)
+            point->attribution->outcomes[i].failed = failed;
+        defaults += failed;
+    }
     return defaults;
 }

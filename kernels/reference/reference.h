@@ -19,8 +19,8 @@ typedef struct {
 /* How one bank fared. A round or an iteration of 0 means none. */
 typedef struct {
     double equity, shock_loss, fire_sale_loss, interbank_loss;
-    double claim; /* what a loan to it is worth in the end, as a share */
-    bool closed;
+    double claim;        /* what a loan to it is worth in the end, as a share */
+    bool closed, failed; /* the second as `defaults` counts it */
     int failed_in_round, closed_after_round, failed_in_iteration;
 } BankOutcome;
 

@@ -71,7 +71,8 @@ def run_sweep(
 def run(model: str, system: System | None = None, **keywords: Any) -> xr.Dataset:
     """Runs a model over a grid. The result has a dimension for each axis, and none for a constant.
 
-    A parameter is a number or a word; a list or an array, which is an axis; or a dictionary, as in a sweep file.
+    A parameter is a number or a word; a list or an array, which is an axis; a series indexed by bank; or a
+    dictionary, as in a sweep file.
     `scenario`, `draws`, `seed`, `sampling` and `details` are as there, and `backend`, `precision`, `threads` and `device`
     are the command's options. `tables` and `figures` give the rest of the result.
     """

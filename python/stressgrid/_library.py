@@ -16,7 +16,8 @@ HERE = Path(__file__).parent
 # The variable is for working on the package without installing it.
 library = ctypes.CDLL(os.environ.get("STRESSGRID_LIBRARY", str(HERE / "lib/libstressgrid.so")))
 library.stressgrid_version.restype = library.stressgrid_last_error.restype = ctypes.c_char_p
-BAD_INPUT, QUIET_SECONDS = 2, 2.0
+library.stressgrid_progress_text.restype = ctypes.c_char_p
+BAD_INPUT, QUIET_SECONDS, QUIET_SECONDS_OF_A_SEARCH = 2, 2.0, 0.3
 
 
 class Error(RuntimeError):
@@ -41,12 +42,16 @@ class _Watch:
         self.bar: Any = None
 
     def show(self, done: float, total: float) -> None:
-        if self.bar is None and done < total and time.monotonic() - self.began > QUIET_SECONDS:
+        words = library.stressgrid_progress_text().decode(errors="replace")
+        quiet = QUIET_SECONDS_OF_A_SEARCH if words else QUIET_SECONDS
+        if self.bar is None and done < total and time.monotonic() - self.began > quiet:
             from tqdm.auto import tqdm
 
-            self.bar = tqdm(total=total, initial=done, unit="", unit_scale=True, leave=False, disable=None)
+            look: dict[str, Any] = {"desc": words, "bar_format": "{bar:10}| {desc}", "miniters": 0} if words else {}
+            self.bar = tqdm(total=total, initial=done, unit="", unit_scale=True, leave=False, disable=None, **look)
         if self.bar is not None:
             self.bar.total = total
+            self.bar.set_description_str(words, refresh=False)
             self.bar.update(done - self.bar.n)
 
 

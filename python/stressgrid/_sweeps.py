@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ._library import Handle, InputError, encoded, library, texts
 from ._models import model_names, sweep_keys
 from ._system import System
-from ._tables import Tables, received
+from ._tables import Tables, frame, received
 
 Sweep = str | os.PathLike[str] | Mapping[str, Any]
 OPTIONS = ("backend", "precision", "threads", "device", "isa", "gpu_path", "format", "plots", "force", "resume")
@@ -36,6 +37,41 @@ def _option_text(value: Any) -> str:
     return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
 
 
+def _is_labelled(value: Any) -> bool:
+    return isinstance(value, pd.Series) and not isinstance(value.index, pd.RangeIndex)
+
+
+def _own_system(sweep: Sweep, keywords: Mapping[str, Any]) -> System:
+    """The one that a sweep runs on when it is given none."""
+    found = Order(sweep, None, {"system": keywords.get("system")}).ask("system")
+    system = System.__new__(System)
+    system.__setstate__(({name: frame(columns) for name, columns in found.items() if name != "answer"}, None))
+    return system
+
+
+def _by_bank(sweep: Sweep, system: System | None, keywords: Mapping[str, Any]) -> tuple[System | None, dict[str, Any]]:
+    """A series with the banks as its index becomes a column of theirs, which the parameter then names."""
+    labelled = {name: value for name, value in keywords.items() if _is_labelled(value) and name not in sweep_keys()}
+    if not labelled:
+        return system, dict(keywords)
+    whole = system or _own_system(sweep, keywords)
+    banks, columns = [str(bank) for bank in whole.tables["banks"].bank], {}
+    for name, series in labelled.items():
+        values = series.set_axis([str(label) for label in series.index])
+        if values.index.intersection(banks).empty or (series.index.dtype.kind in "iu" and len(values) != len(banks)):
+            continue
+        if sorted(values.index) != sorted(banks):
+            odd = sorted(set(banks) ^ set(values.index)) or list(values.index[values.index.duplicated()])
+            raise InputError(
+                f"{name} is given by bank, so its index must have each bank once; see {', '.join(odd[:5])}"
+            )
+        columns[name] = values[banks].to_numpy()
+    if not columns:
+        return system, dict(keywords)
+    named = {name: {"column": f"{name}_by_bank"} for name in columns}
+    return whole._with_bank_columns({f"{name}_by_bank": columns[name] for name in columns}), dict(keywords) | named
+
+
 class Order:
     """What to compute: a model's name or a sweep, a system, and keywords that are options or else settings."""
 
@@ -44,6 +80,7 @@ class Order:
     ) -> None:
         if system is not None and not isinstance(system, System):
             raise InputError(f"the system must be a stressgrid.System, not {type(system).__name__}; see System.load")
+        system, keywords = _by_bank(sweep, system, keywords)
         given = {name: value for name, value in keywords.items() if value is not None}
         settings = {
             name: value

@@ -4,16 +4,26 @@ import ctypes
 import html
 import json
 import os
+import warnings
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ._library import Handle, InputError, encoded, library, texts
+from ._library import Handle, InputError, StressgridWarning, encoded, library, texts
 from ._tables import Columns, Table, frame, received
 
 FIRST_COLUMNS = {"banks": "bank", "assets": "asset", "holdings": "bank", "interbank": "lender", "scenarios": "scenario"}
+
+
+def _warn_of_gaps(name: str, matrix: Any) -> None:
+    """A matrix of loans often has NaN on its diagonal."""
+    gaps = [(i, j) for i, j in np.argwhere(pd.isna(matrix)) if i != j or name == "holdings"]
+    if gaps:
+        message = f"{name} has NaN in {len(gaps)} cells, first at [{gaps[0][0]}, {gaps[0][1]}]; they count as zero"
+        warnings.warn(message, StressgridWarning, stacklevel=4)
 
 
 def _labelled(name: str, given: Any, names: Mapping[str, Any]) -> pd.DataFrame:
@@ -23,6 +33,7 @@ def _labelled(name: str, given: Any, names: Mapping[str, Any]) -> pd.DataFrame:
         down, across = names["banks"], names["assets" if name == "holdings" else "banks"]
         if given.shape != (len(down), len(across)):
             raise InputError(f"{name} is a matrix of shape {given.shape}, where {(len(down), len(across))} is needed")
+        _warn_of_gaps(name, given)
         given = pd.DataFrame(given, index=pd.Index(down, name=first), columns=across)
     table = pd.DataFrame(given)
     headings = {str(heading).strip().lower() for heading in table.columns}
@@ -48,10 +59,28 @@ def _load_tables(tables: Mapping[str, pd.DataFrame]) -> Handle:
     return Handle("system", library.stressgrid_system_from_tables, array)
 
 
+def _among_texts(value: Any) -> Any:
+    """A number that must travel as text has no decimal mark, so that the texts around it cannot change its meaning."""
+    if not isinstance(value, float | np.floating) or not np.isfinite(value):
+        return value
+    if float(value).is_integer():
+        return str(int(value))
+    sign, digits, exponent = Decimal(repr(float(value))).as_tuple()
+    return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
+
+
 def _plain(column: "pd.Series[Any]") -> Any:
-    """Dates and the like can only be remarks, and go as text."""
-    values = column.to_numpy()
-    return values if values.dtype.kind in "fiubO" else column.astype(str).to_numpy(dtype=object)
+    """Dates and the like can only be remarks, and go as text. So do integers that a double would round."""
+    nullable = column.dtype.kind in "iu" and column.hasnans
+    values = column.to_numpy(dtype=object) if nullable else column.to_numpy()
+    if values.dtype.kind != "O":
+        return values if values.dtype.kind in "fiub" else column.astype(str).to_numpy(dtype=object)
+    if pd.api.types.infer_dtype(values) == "string":
+        return values
+    large = [isinstance(value, int | np.integer) and abs(int(value)) >= 2**53 for value in values]
+    if not any(large) and not any(isinstance(value, str) for value in values):
+        return values
+    return np.array([str(v) if big else _among_texts(v) for v, big in zip(values, large, strict=True)], dtype=object)
 
 
 class System:
@@ -99,6 +128,11 @@ class System:
     def __setstate__(self, state: tuple[Mapping[str, pd.DataFrame], dict[str, int] | None]) -> None:
         self._handle: Handle | None = None if state[1] else _load_tables(state[0])
         self._recipe: dict[str, int] | None = state[1]
+
+    def _with_bank_columns(self, columns: Mapping[str, Any]) -> "System":
+        tables, system = self.tables, System.__new__(System)
+        system.__setstate__((tables | {"banks": tables["banks"].assign(**columns)}, None))
+        return system
 
     def _arguments(self) -> tuple[ctypes.c_void_p | None, list[str]]:
         """The library's pointer, or else the options that name it."""

@@ -77,12 +77,38 @@ given_by_name <- function(values) {
   values
 }
 
+# A vector that is named by the banks becomes a column of theirs, which the parameter then names.
+by_bank_settings <- function(sweep, system, values) {
+  is_named <- vapply(values, function(value) is.numeric(value) && !is.null(names(value)), TRUE)
+  if (!any(is_named)) {
+    return(list(system = system, values = values))
+  }
+  tables <- if (is.null(system)) ask("system", order_for(sweep, NULL, list())) else system$tables
+  ids <- as.character(tables$banks$bank)
+  by_bank <- Filter(function(value) any(names(value) %in% ids), values[is_named])
+  for (name in names(by_bank)) {
+    given <- by_bank[[name]]
+    if (length(given) != length(ids) || !setequal(names(given), ids)) {
+      refuse(name, " is given by bank, so its names must have each bank once")
+    }
+    tables$banks[[paste0(name, "_by_bank")]] <- unname(given[ids])
+    values[[name]] <- list(column = paste0(name, "_by_bank"))
+  }
+  if (length(by_bank)) {
+    system <- new_system(load_tables(tables[names(tables) != "answer"]))
+  }
+  list(system = system, values = values)
+}
+
 # What to compute: a model's name or a sweep, a system, and named values that are options or else settings.
 order_for <- function(sweep, system, values) {
   values <- given_by_name(values)
   if (!is.null(system) && !inherits(system, "sg_system")) {
     refuse("the system must come from sg_read, sg_system, sg_interbank or sg_synthetic")
   }
+  resolved <- by_bank_settings(sweep, system, values)
+  system <- resolved$system
+  values <- resolved$values
   is_option <- names(values) %in% option_names | (names(values) == "plots" & vapply(values, is.logical, TRUE))
   settings <- values[!is_option]
   if (is.character(sweep) && length(sweep) == 1 && sweep %in% sg_models()$model) {

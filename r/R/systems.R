@@ -33,6 +33,10 @@ labelled <- function(table, first, others = NULL) {
 
 # A matrix without names is in the order of the banks and the assets.
 amounts <- function(table, what, first, down, across) {
+  gaps <- if (is.matrix(table)) sum(is.na(table) & (what == "holdings" | row(table) != col(table))) else 0
+  if (gaps) {
+    warning(condition_of(c("sg_warning", "warning"), paste(what, "has NA in", gaps, "cells; they count as zero")))
+  }
   if (is.matrix(table) && (is.null(rownames(table)) || is.null(colnames(table)))) {
     if (!identical(dim(table), c(length(down), length(across)))) {
       refuse(what, " is ", nrow(table), " by ", ncol(table), ", but must be ", length(down), " by ", length(across))
@@ -47,7 +51,7 @@ amounts <- function(table, what, first, down, across) {
 
 identifiers <- function(table, heading) {
   ids <- table[[match(heading, tolower(trimws(names(table))))]]
-  if (is.numeric(ids)) sprintf("%.15g", ids) else as.character(ids)
+  if (is.numeric(ids)) sprintf(ifelse(ids == round(ids), "%.0f", "%.15g"), ids) else as.character(ids)
 }
 
 sg_system <- function(banks, assets, holdings, interbank = NULL, scenarios = NULL, unit = "", title = "") {

@@ -19,6 +19,7 @@ typedef struct Trap {
     int problems, unlisted;
     Likeness kinds[MOST_KINDS];
     char warnings[4 * LINE_SIZE]; /* each with its NUL, and then an empty one */
+    char progress[256];
 } Trap;
 
 static _Thread_local Trap *trap;
@@ -167,6 +168,15 @@ bool report_progress(int64_t done, int64_t total) {
 void progress_or_stop(int64_t done, int64_t total) {
     if (!report_progress(done, total))
         fail("stopped");
+}
+
+void describe_progress(const char *format, ...) {
+    FORMAT_LINE(line, sizeof trap->progress, format);
+    memcpy(trap->progress, line, strlen(line) + 1);
+}
+
+const char *progress_words(void) {
+    return trap ? trap->progress : "";
 }
 
 static void hold_note(void *user, bool warning, const char *text) {

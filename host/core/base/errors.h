@@ -60,6 +60,9 @@ void inform(const char *format, ...) PRINTF_LIKE(1);
 /* False if the user wants the work stopped; the second then fails. */
 bool report_progress(int64_t done, int64_t total);
 void progress_or_stop(int64_t done, int64_t total);
+/* Words for a listener to show with this attempt's next reports; empty until they are set. */
+void describe_progress(const char *format, ...) PRINTF_LIKE(1);
+const char *progress_words(void);
 /* The first few kilobytes of this attempt's warnings, each once; NULL after the last. */
 const char *next_warning(const char *previous);
 

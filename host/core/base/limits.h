@@ -23,3 +23,6 @@ enum {
 #define MOST_SEED 9007199254740992.0
 /* Amounts beyond this would overflow single precision when summed and multiplied. */
 #define MOST_AMOUNT 1e24
+/* Beyond these total assets, mixed precision means double. */
+#define MOST_SINGLE_AMOUNT 1e15
+#define LEAST_SINGLE_AMOUNT 1e-6

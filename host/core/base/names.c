@@ -44,7 +44,7 @@ Names names_of(Arena *arena, const char *const *words) {
     return names;
 }
 
-enum { COMPARED_LENGTH = 48, MOST_COMPARED = 5000, LISTED_IN_FULL = 8 };
+enum { COMPARED_LENGTH = 48, MOST_COMPARED = 5000, LISTED_IN_FULL = 8, MOST_LISTED = 12 };
 
 /* Levenshtein's, ignoring case. */
 static int edit_distance(const char *a, const char *b) {
@@ -98,17 +98,22 @@ bool same_heading(const char *cell, const char *name) {
     return !*cell && !*name;
 }
 
+/* A name is close if it has the other within it, or if few of its letters differ. */
 const char *names_hint(Arena *arena, const Names *names, const char *name) {
-    int nearest = -1, least = INT_MAX;
+    int nearest = -1, least = (int)LESSER(strlen(name), COMPARED_LENGTH) / 3 + 1 + (strlen(name) > 1 && strlen(name) != 3);
     for (int k = 0; k < names->count && k < MOST_COMPARED; k++) {
-        const int distance = strstr(names->items[k], name) ? 2 : edit_distance(name, names->items[k]);
+        const char *known = names->items[k];
+        const bool within = LESSER(strlen(name), strlen(known)) > 2 && (strstr(known, name) || strstr(name, known));
+        const int distance = LESSER(edit_distance(name, known), within ? 1 + (strlen(name) > 5) : INT_MAX);
         if (distance < least) {
             least = distance;
             nearest = k;
         }
     }
-    if (nearest < 0)
+    if (!names->count)
         return "; there are none to choose from";
+    if (nearest < 0)
+        return arena_text(arena, "; the valid names are: %s", names_join(arena, names, MOST_LISTED));
     if (names->count > LISTED_IN_FULL)
         return arena_text(arena, "; the nearest valid name is '%s'", names->items[nearest]);
     return arena_text(arena, "; the nearest valid name is '%s' (all: %s)", names->items[nearest],

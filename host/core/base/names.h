@@ -16,7 +16,7 @@ int names_find(const Names *names, const char *name);
 int names_add(Arena *arena, Names *names, const char *name);
 /* From a list that ends in NULL. */
 Names names_of(Arena *arena, const char *const *words);
-/* Text to follow a complaint about `name`: the nearest names, or all of a short list. */
+/* Text to follow a complaint about `name`: the nearest name if one is close, or else the first few. */
 const char *names_hint(Arena *arena, const Names *names, const char *name);
 const char *names_join(Arena *arena, const Names *names, int most);
 /* The same with each in quotes, for names from the user's files: bank '12' does not read as a count. */

@@ -8,6 +8,11 @@ const char *number_text(Arena *arena, double value) {
     return text;
 }
 
+const char *exact_text(Arena *arena, double value) {
+    return value == floor(value) && fabs(value) < 1e20 ? arena_text(arena, "%.0f", value + 0.0)
+                                                       : number_text(arena, value);
+}
+
 /* From 2e-05 to 2×10⁻⁵. */
 static const char *with_power(Arena *arena, const char *plain) {
     static const char *const digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};

@@ -5,6 +5,8 @@
 
 /* The shortest that reads back exactly. */
 const char *number_text(Arena *arena, double value);
+/* The same, but a whole number has no exponent, since it may be an identifier. */
+const char *exact_text(Arena *arena, double value);
 /* Rounded for reading. */
 const char *short_number(Arena *arena, double value);
 

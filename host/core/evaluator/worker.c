@@ -191,14 +191,30 @@ void worker_evaluate(Worker *worker, const Batch *batch) {
     const int redone = worker->precision == PRECISION_MIXED ? list_needing_double(worker, batch, positions) : 0;
     if (redone)
         run_variants(worker, batch, positions, redone, false);
-    worker->work.redone_points += redone;
+    worker->work.redone_points += worker->all_in_double ? batch->count : redone;
+}
+
+/* Kernels multiply amounts by amounts, which must stay within the range of single precision. */
+static bool fits_single(Arena *arena, const Plan *plan) {
+    SCRATCH(scratch, arena);
+    bool fits = true;
+    for (const Member *member = plan->members; member < plan->members + plan->member_count; member++) {
+        const System *system = member->subject.system;
+        const double assets = sum_of(total_assets(scratch, system), system->bank_count);
+        fits &= assets < MOST_SINGLE_AMOUNT && assets > LEAST_SINGLE_AMOUNT;
+    }
+    return fits;
 }
 
 Worker *worker_open(Arena *arena, const Plan *plan, Backend *backend, Precision precision) {
     Worker *worker = NEW(arena, Worker, 1);
-    const bool needs_doubles = precision == PRECISION_MIXED && (plan->model->needs & NEEDS_F64);
+    const bool fits = precision == PRECISION_F64 || fits_single(arena, plan);
+    const bool needs_doubles = precision == PRECISION_MIXED && ((plan->model->needs & NEEDS_F64) || !fits);
+    if (precision == PRECISION_F32 && !fits)
+        warn("single precision cannot be trusted with amounts of this size; use --precision mixed, or another unit");
     *worker = (Worker){arena_child(arena), NULL, plan, backend, needs_doubles ? PRECISION_F64 : precision};
     backend->disabled = disabled_fast_paths(arena);
+    worker->all_in_double = needs_doubles && !fits;
     run_variant(worker, &(Batch){.layout = &plan->layout}, NULL, 0, worker->precision != PRECISION_F64);
     return worker;
 }

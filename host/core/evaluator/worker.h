@@ -28,6 +28,7 @@ typedef struct {
     size_t cached_bytes;
     Sharing *sharing[2]; /* in double and in single precision */
     WorkDone work;
+    bool all_in_double; /* mixed precision was asked for, but the amounts are beyond single */
 } Worker;
 
 /* Prepares the first system, so that a fault in it shows now. */

@@ -20,6 +20,10 @@ static void check_network(const CheckContext *context) {
     if (context->spans[PARAM_NETWORK_SEED].place && network->most < NETWORK_HALAJ_KOK)
         warn("%s: network_seed changes nothing without `network: halaj-kok` or `min-density`",
              context->spans[PARAM_NETWORK_SEED].place);
+    if ((context->model->needs & NEEDS_LOANS) && !system->only_totals && !(lent > 0))
+        warn("%s has no loans between banks, so in model %s nothing passes along them; give interbank.csv, or each "
+             "bank's interbank totals",
+             system->label, context->model->name);
     if (!system->only_totals || !(context->model->needs & NEEDS_LOANS))
         return;
     if (network->place && network->least == NETWORK_GIVEN)

@@ -48,7 +48,7 @@ static void check_solvent(const CheckContext *context) {
     for (int i = 0; i < system->bank_count; i++)
         if (system->equity[i] <= 0)
             problem("%s: bank '%s' has equity %g, and model %s needs it to be positive",
-                    bank_place(context->arena, system, i), system->bank_ids.items[i], system->equity[i],
+                    bank_place(context->arena, system, i), bank_name(system, i), system->equity[i],
                     context->model->name);
 }
 
@@ -64,6 +64,7 @@ static void check_leverage(const CheckContext *context) {
     const Span *limit = &context->factors[PARAM_MAX_LEVERAGE], *extra = &context->spans[PARAM_EXTRA_CAPITAL];
     const double *assets = total_assets(context->arena, system), *factors = context->by_bank[PARAM_MAX_LEVERAGE];
     Names over = {0};
+    int first = 0;
     if (context->spans[PARAM_MAX_LEVERAGE].most < 7)
         warn("%s: max_leverage is total assets over equity, so %g is very strict; a leverage ratio of 3%% is a "
              "max_leverage of 33",
@@ -71,13 +72,14 @@ static void check_leverage(const CheckContext *context) {
     for (int i = 0; i < system->bank_count; i++) {
         const double equity = system->equity[i] + fmax(extra->most, 0) * assets[i];
         const bool can_sell = system->securities.start[i] < system->securities.start[i + 1];
-        if (can_sell && equity > 0 && assets[i] > limit->most * (factors ? factors[i] : 1) * equity * (1 + 1e-9))
-            names_add(context->arena, &over, system->bank_ids.items[i]);
+        if (can_sell && equity > 0 && assets[i] > limit->most * (factors ? factors[i] : 1) * equity * (1 + 1e-9)) {
+            first = over.count ? first : i;
+            names_add(context->arena, &over, bank_name(system, i));
+        }
     }
     if (over.count)
         warn("%s: leverage is above max_leverage before any shock for %s; such a bank sells even at a shock of zero",
-             bank_place(context->arena, system, names_find(&system->bank_ids, *over.items)),
-             names_quoted(context->arena, &over, 5));
+             bank_place(context->arena, system, first), names_quoted(context->arena, &over, 5));
 }
 
 const ParameterGroup leverage_group = {

@@ -112,7 +112,7 @@ static void check(const CheckContext *context) {
         if (rwa[i] < marketable[i] * (1 - 1e-12))
             problem("%s: bank '%s' has rwa %g, less than the %g of its marketable assets alone, so min_capital_ratio "
                     "cannot be used",
-                    bank_place(context->arena, system, i), system->bank_ids.items[i], rwa[i], marketable[i]);
+                    bank_place(context->arena, system, i), bank_name(system, i), rwa[i], marketable[i]);
 }
 
 static int conflict(UNUSED const Model *model, const Span *spans, char why[WHY_SIZE]) {

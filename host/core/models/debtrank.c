@@ -17,7 +17,7 @@ static void prepare(Preparation *preparation) {
     for (int i = 0; importance && i < system->bank_count; i++)
         if (importance[i] < 0)
             refuse("%s: the importance of bank '%s' is %g, but must be 0 or more",
-                   bank_place(preparation->scratch, system, i), system->bank_ids.items[i], importance[i]);
+                   bank_place(preparation->scratch, system, i), bank_name(system, i), importance[i]);
 }
 
 static const ParameterGroup own_group = {

@@ -18,7 +18,7 @@ static const char *row_title(Arena *arena, const System *system, ColumnSpec colu
         return arena_text(arena, "%sasset '%s'", column.rules & MARKETS_ONLY ? "marketable " : "",
                           system->asset_ids.items[row]);
     return arena_text(arena, "bank '%s'",
-                      system->bank_ids.items[column.file == FILE_BANKS ? row : system->holding_rows.entries[row].row]);
+                      bank_name(system, column.file == FILE_BANKS ? row : system->holding_rows.entries[row].row));
 }
 
 static void check_cell(Arena *arena, const System *system, ColumnSpec column, const char *user, int row, double value) {

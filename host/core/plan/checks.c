@@ -29,7 +29,7 @@ static const char *range_complaint(const Trial *trial, const Parameter *paramete
     for (int i = 0; column && !*whose && i < system->bank_count; i++)
         if (column[i] * trial->spans[parameter->slot].least == value ||
             column[i] * trial->spans[parameter->slot].most == value)
-            whose = arena_text(trial->arena, " for bank '%s', whose %s is %g at %s", system->bank_ids.items[i],
+            whose = arena_text(trial->arena, " for bank '%s', whose %s is %g at %s", bank_name(system, i),
                                setting->column, column[i], bank_place(trial->arena, system, i));
     return arena_text(trial->arena, "%s is %s%s, but must be %s", parameter->name,
                       isnan(value) ? "NaN" : number_text(trial->arena, value), whose,

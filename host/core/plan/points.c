@@ -135,3 +135,17 @@ int detail_fields(const Block *block, const Batch *batch, int position, int row,
     *pitch = detail->derived_fields;
     return GREATER(detail->expansion, 1);
 }
+
+int count_unconverged(const Batch *batch) {
+    const double *status = batch_column(batch, COLUMN_STATUS);
+    int count = 0;
+    for (int k = 0; k < batch->count; k++)
+        count += status[k] == POINT_NOT_CONVERGED;
+    return count;
+}
+
+void warn_of_unconverged(int64_t count, const char *what) {
+    if (count)
+        warn("%lld %s did not converge, so their losses are too small; raise max_rounds or max_iterations",
+             (long long)count, what);
+}

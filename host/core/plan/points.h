@@ -26,3 +26,8 @@ int detail_fields(const Block *block, const Batch *batch, int position, int row,
 Frames result_tables(Arena *arena, const Plan *plan, int points);
 /* Adds the batch's rows. Its points are numbered from batch->first. */
 void put_results(const Frames *tables, const Plan *plan, const Batch *batch);
+
+/* Of an evaluated batch. */
+int count_unconverged(const Batch *batch);
+/* Unless the count is 0. `what` is as in "points". */
+void warn_of_unconverged(int64_t count, const char *what);

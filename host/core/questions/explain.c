@@ -26,13 +26,15 @@ typedef struct {
 
 static Verdict verdict_on(const BankOutcome *outcome) {
     const double shocked = outcome->equity - outcome->shock_loss, sold = shocked - outcome->fire_sale_loss;
+    if (!outcome->failed)
+        return (Verdict){SURVIVED, 0, -1};
     if (has_failed(shocked, outcome->equity) || !(outcome->equity > 0))
         return (Verdict){outcome->equity > 0 ? CAUSE_SHOCK : CAUSE_START, 0, -1};
     if (outcome->failed_in_round)
         return (Verdict){CAUSE_FIRE_SALE, outcome->failed_in_round, -1};
-    if (has_failed(sold - outcome->interbank_loss, outcome->equity))
+    if (!outcome->closed || has_failed(sold - outcome->interbank_loss, outcome->equity))
         return (Verdict){CAUSE_INTERBANK, outcome->failed_in_iteration, -1};
-    return (Verdict){outcome->closed ? CAUSE_CLOSED : SURVIVED, outcome->closed_after_round, -1};
+    return (Verdict){CAUSE_CLOSED, outcome->closed_after_round, -1};
 }
 
 static void add_banks(Inquiry *inquiry) {
@@ -137,7 +139,7 @@ static void add_chain(Inquiry *inquiry, int failures) {
 }
 
 /* Returns how many banks fail. */
-static int sum_up(Inquiry *inquiry) {
+static int sum_up(Inquiry *inquiry, bool finished) {
     static const char *const ways[] = {"had no equity before the shock", "of the shock itself", "of fire sales",
                                        "closed with equity left", "of losses on loans to banks"};
     Arena *arena = inquiry->answer.arena;
@@ -154,8 +156,9 @@ static int sum_up(Inquiry *inquiry) {
         list = counts[cause] ? arena_text(arena, "%s%s%d %s", list, *list ? ", " : ": ", counts[cause], ways[cause])
                              : list;
     const int failures = inquiry->system->bank_count - counts[SURVIVED];
-    answer_say(&inquiry->answer, "%d of %d banks %s%s.", failures, inquiry->system->bank_count,
-               failures == 1 ? "fails" : "fail", list);
+    answer_say(&inquiry->answer, "%d of %d banks %s%s%s.", failures, inquiry->system->bank_count,
+               failures == 1 ? "fails" : "fail", list,
+               finished ? "" : "; but the contagion was cut short, so more may fail");
     answer_say(&inquiry->answer, "Banks lose %s in the shock, %s in fire sales and %s on loans to each other.",
                amount_text(arena, inquiry->plan, losses[0]), amount_text(arena, inquiry->plan, losses[1]),
                amount_text(arena, inquiry->plan, losses[2]));
@@ -173,8 +176,6 @@ static void check_against(Arena *arena, Evaluator *evaluator, int64_t point) {
         fail("%s", comparison_fault(comparison));
     if (comparison->borderline)
         warn("this point sits on a threshold, so a run may show the outcome on its other side");
-    if (comparison->unsettled)
-        warn("this point did not converge, so its losses are too small; raise max_rounds or max_iterations");
 }
 
 Answer explain(Arena *arena, Evaluator *evaluator, int64_t point) {
@@ -200,7 +201,11 @@ Answer explain(Arena *arena, Evaluator *evaluator, int64_t point) {
                point_text(arena, plan, point));
     check_against(arena, evaluator, point);
     add_banks(&inquiry);
-    const int failures = sum_up(&inquiry);
+    const bool finished = !count_unconverged(&batch);
+    if (!finished)
+        warn("this point did not converge: it was cut short, so its losses are too small; raise max_rounds or "
+             "max_iterations");
+    const int failures = sum_up(&inquiry, finished);
     add_largest_flows(&inquiry, add_flows(&inquiry));
     if (failures)
         add_chain(&inquiry, failures);

@@ -85,6 +85,7 @@ static void fill_middles(void *context, const Plan *plan, Batch *batch, int64_t 
 static void halve_brackets(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
     const Bisection *bisection = (Bisection *)sink;
     const Condition *condition = &bisection->search->frontier->condition;
+    bisection->search->frontier->unconverged += count_unconverged(batch);
     for (int k = 0; k < batch->count; k++) {
         Bracket *bracket = bisection->open[batch->first + k];
         *(holds(condition, batch_column(batch, condition->column->at)[k]) ? &bracket->at : &bracket->below) =
@@ -142,6 +143,7 @@ static void finish(Reducer *base, UNUSED Findings *findings) {
             fail("stopped; give --resume to go on");
         solve_lines(search, first, (int)LESSER(lines - first, capacity));
     }
+    warn_of_unconverged(search->frontier->unconverged, "points near the frontier");
 }
 
 Reducer *frontier_reducer(Arena *arena, Evaluator *evaluator, Frontier *frontier) {

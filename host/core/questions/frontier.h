@@ -12,6 +12,7 @@ typedef struct {
     int axis;
     Condition condition;
     int64_t lines[FRONTIER_VERDICTS]; /* counted at the end */
+    int64_t unconverged;              /* points of the bisections */
 } Frontier;
 
 /* Refuses an axis that cannot be solved for. */

@@ -1,5 +1,6 @@
 /* The search starts from the least uniform add-on. It trims each bank's equity as far as the condition allows; then it
- * tries smaller totals, moving equity between banks until the condition holds again, and trims once more. */
+ * tries smaller totals, moving equity between banks until the condition holds again, and trims once more. Where the
+ * condition lets some banks fail, it also starts from giving nothing to those that need most. */
 #include "host/core/questions/answer.h"
 
 #include "host/core/maths/statistics.h"
@@ -8,6 +9,8 @@
 enum { LEVELS = 16, MOST_TRIMS = 400, MOST_TRIMMED = 128, STARTS = 4, MOST_CHECKED = 20000 };
 /* Shares of the total: a smaller saving is not worth another round of trimming, or of moving equity. */
 static const double LEAST_TRIM = 1e-6, LEAST_CUT = 0.002;
+/* Of its assets, the most that a bank is given. */
+static const double MOST_SHARE = 65536;
 
 typedef struct {
     Answer answer;
@@ -16,7 +19,8 @@ typedef struct {
     Shortfall shortfall;
     Search search;
     int banks;
-    const double *assets;
+    const double *assets; /* what the uniform add-on is a share of */
+    double least_found;
     double *trials; /* LEVELS rows for each of MOST_TRIMMED banks */
     Score *scores;
 } Recapitalisation;
@@ -31,15 +35,18 @@ static double *trial(const Recapitalisation *recap, int row) {
     return recap->trials + (size_t)row * recap->banks;
 }
 
-/* The least share of total assets that does it on the binding points, or NaN. The first look is over a wide range. */
-static double least_uniform(Recapitalisation *recap) {
-    enum { WIDE = 8 * LEVELS };
+/* The least share of `base` that does it on the binding points, or NaN. The first looks are over wide ranges: up to all
+ * of it, and then beyond, since a bank may be short of more than it has. */
+static double least_share(Recapitalisation *recap, const double *base) {
+    enum { WIDE = 8 * LEVELS, WIDE_PASSES = 2, NARROW_PASSES = 7 };
     double below = 0, at = NAN, shares[WIDE];
-    for (int pass = 0; pass < 7 && (!pass || !isnan(at)); pass++) {
-        const int count = pass ? LEVELS : WIDE;
+    for (int wide = 0, narrow = 0; isnan(at) ? wide < WIDE_PASSES : narrow < NARROW_PASSES;
+         ++*(isnan(at) ? &wide : &narrow)) {
+        const int count = isnan(at) ? WIDE : LEVELS;
         for (int k = 0; k < count; k++)
-            scaled(recap, trial(recap, k), recap->assets,
-                   shares[k] = pass ? below + (at - below) * (k + 1) / (LEVELS + 1) : exp2((k + 1 - WIDE) / 8.0));
+            scaled(recap, trial(recap, k), base,
+                   shares[k] = isnan(at) ? exp2((k + 1 + (wide - 1) * WIDE) / 8.0)
+                                         : below + (at - below) * (k + 1) / (LEVELS + 1));
         search_score(&recap->search, recap->trials, count, recap->scores);
         int first = 0;
         while (first < count && recap->scores[first].value < 0)
@@ -96,17 +103,23 @@ static double trim_once(Recapitalisation *recap, double *capital, bool by_chance
 }
 
 static void trim(Recapitalisation *recap, double *capital, bool by_chance) {
-    for (int round = 0;
-         round < MOST_TRIMS && trim_once(recap, capital, by_chance) > LEAST_TRIM * sum_of(capital, recap->banks);
-         round++)
-        progress_or_stop(0, 1);
+    for (int round = 0; round < MOST_TRIMS; round++)
+        if (!(trim_once(recap, capital, by_chance) > LEAST_TRIM * sum_of(capital, recap->banks)))
+            return;
+}
+
+/* Of capital that meets the condition. */
+static void note_found(Recapitalisation *recap, const double *capital) {
+    if (!recap->search.best || sum_of(capital, recap->banks) < recap->least_found)
+        recap->search.best =
+            amount_text(recap->answer.arena, recap->plan, recap->least_found = sum_of(capital, recap->banks));
 }
 
 static void rearrange(Recapitalisation *recap, double *capital) {
     double *smaller = NEW(recap->answer.arena, double, recap->banks);
     for (double cut = 0.25;
          cut >= LEAST_CUT;) { // NOLINT(cert-flp30-c,clang-analyzer-security.FloatLoopCounter): not a counter
-        progress_or_stop(0, 1);
+        note_found(recap, capital);
         if (search_climb(&recap->search, scaled(recap, smaller, capital, 1 - cut), 0, 3).value < 0) {
             cut /= 2;
             continue;
@@ -116,16 +129,55 @@ static void rearrange(Recapitalisation *recap, double *capital) {
     }
 }
 
-/* Several searches go different ways from the same start, and the best wins. */
+static void improve(Recapitalisation *recap, double *capital, bool by_chance, double *best) {
+    recap->search.stage = "trimming";
+    trim(recap, capital, by_chance);
+    recap->search.stage = "moving equity";
+    rearrange(recap, capital);
+    if (sum_of(capital, recap->banks) < sum_of(best, recap->banks))
+        scaled(recap, best, capital, 1);
+}
+
+/* What each bank needs if a count such as `defaults` is to be zero. Returns false if there is no such amount. */
+static bool find_needs(Recapitalisation *recap, double *needs) {
+    const Condition asked = recap->shortfall.condition;
+    recap->shortfall.condition = (Condition){asked.column, AT_MOST, 0};
+    const double share = least_share(recap, recap->assets);
+    if (!isnan(share))
+        trim(recap, scaled(recap, needs, recap->assets, share), false);
+    recap->shortfall.condition = asked;
+    return !isnan(share);
+}
+
+/* Gives nothing to as many of the neediest as may fail, and to the others what that takes. */
+static void let_neediest_fail(Recapitalisation *recap, double *best) {
+    Arena *arena = recap->answer.arena;
+    const Condition *condition = &recap->shortfall.condition;
+    const double allowed = condition->relation == BELOW ? ceil(condition->threshold) - 1 : floor(condition->threshold);
+    double *needs = NEW(arena, double, recap->banks), *capital = NEW(arena, double, recap->banks);
+    recap->search.stage = "letting the neediest fail";
+    if (condition->column->kind != COUNT || (condition->relation != AT_MOST && condition->relation != BELOW) ||
+        allowed < 1 || !find_needs(recap, needs))
+        return;
+    const int *neediest = falling_order(arena, needs, recap->banks);
+    for (int k = 0; k < recap->banks; k++)
+        capital[neediest[k]] = k < allowed ? 0 : recap->assets[neediest[k]];
+    const double share = least_share(recap, capital);
+    if (!isnan(share))
+        improve(recap, scaled(recap, capital, capital, share), false, best);
+}
+
+/* Several searches go different ways, and the best wins. */
 static void search_from(Recapitalisation *recap, const double *start, double *best) {
     double *capital = NEW(recap->answer.arena, double, recap->banks);
-    scaled(recap, best, start, 1);
+    recap->search.best = NULL;
+    note_found(recap, scaled(recap, best, start, 1));
+    let_neediest_fail(recap, best);
     for (int k = 0; k < STARTS; k++) {
-        trim(recap, scaled(recap, capital, start, 1), k > 0);
-        rearrange(recap, capital);
-        if (sum_of(capital, recap->banks) < sum_of(best, recap->banks))
-            scaled(recap, best, capital, 1);
+        recap->search.share_done = (k + 1.0) / (STARTS + 1);
+        improve(recap, scaled(recap, capital, start, 1), k > 0, best);
     }
+    recap->search.stage = "checking";
 }
 
 /* An answer lies on the edge, where rounding could undo it. This adds what it takes for the reference to agree. */
@@ -175,7 +227,7 @@ static void report(Recapitalisation *recap, const double *extra, const double *u
     if (isnan(total) || total == 0) {
         answer_say(&recap->answer,
                    total == 0 ? "No new equity is needed: %s already."
-                              : "No new equity is enough: no equal share of total assets, up to all of them, gives %s.",
+                              : "No new equity is enough: no equal share of total assets, however large, gives %s.",
                    goal);
     } else {
         answer_say(&recap->answer,
@@ -191,6 +243,10 @@ static void report(Recapitalisation *recap, const double *extra, const double *u
                    (long long)recap->search.tried,
                    points > MOST_CHECKED ? "the points that bind, and at a sample of the others" : "every point");
     }
+    if (recap->shortfall.unconverged)
+        warn("%lld of the points tried did not converge, and counted as missing the condition, so less equity may do; "
+             "raise max_rounds or max_iterations",
+             (long long)recap->shortfall.unconverged);
     if (recap->shortfall.invalid)
         answer_say(&recap->answer, "%lld points are invalid, and were left out.", (long long)recap->shortfall.invalid);
     add_tables(recap, extra, uniform);
@@ -199,7 +255,8 @@ static void report(Recapitalisation *recap, const double *extra, const double *u
 static void find_capital(Recapitalisation *recap, Evaluator *reference, double *extra, double *uniform) {
     for (int known = 0; known < recap->shortfall.binding_count;) {
         known = recap->shortfall.binding_count;
-        const double share = least_uniform(recap);
+        recap->search.stage = "finding an equal share";
+        const double share = least_share(recap, recap->assets);
         scaled(recap, extra, scaled(recap, uniform, recap->assets, share), 1);
         if (isnan(share))
             return;
@@ -213,6 +270,14 @@ static void find_capital(Recapitalisation *recap, Evaluator *reference, double *
     fail("the reference back end does not confirm the equity that was found; try --precision f64, or another seed");
 }
 
+/* A bank without assets may still need equity. */
+static const double *sizes_of(Arena *arena, const System *system) {
+    double *sizes = total_assets(arena, system);
+    for (int i = 0; i < system->bank_count; i++)
+        sizes[i] = sizes[i] > 0 ? sizes[i] : fmax(fabs(system->equity[i]), system->owed[i]);
+    return sizes;
+}
+
 Answer recapitalise(Arena *arena, Evaluator *evaluator, Condition condition) {
     const Plan *plan = evaluator->plan;
     const System *system = plan->members->subject.system;
@@ -220,10 +285,14 @@ Answer recapitalise(Arena *arena, Evaluator *evaluator, Condition condition) {
     Evaluator *reference = reference_for(arena, evaluator);
     Recapitalisation recap = {{arena},        plan,
                               system,         shortfall_open(arena, evaluator, reference, condition),
-                              .banks = banks, .assets = total_assets(arena, system)};
+                              .banks = banks, .assets = sizes_of(arena, system)};
     double *extra = NEW(arena, double, banks), *uniform = NEW(arena, double, banks);
-    recap.search = (Search){
-        arena, banks, recap.assets, shortfall_score, &recap.shortfall, {plan->study->seed, 0, STREAM_SEARCH, 0}};
+    recap.search = (Search){arena,
+                            banks,
+                            scaled(&recap, NEW(arena, double, banks), recap.assets, MOST_SHARE),
+                            shortfall_score,
+                            &recap.shortfall,
+                            {plan->study->seed, 0, STREAM_SEARCH, 0}};
     recap.trials = NEW(arena, double, (size_t)LEVELS *GREATER(LESSER(banks, MOST_TRIMMED), 8) * (size_t)banks);
     recap.scores = NEW(arena, Score, LEVELS * MOST_TRIMMED);
     if (!holds_everywhere(&recap.shortfall, extra, INT64_MAX))

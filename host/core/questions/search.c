@@ -6,9 +6,22 @@ enum { MOVES = 384, MOST_ROUNDS = 150, FINEST_HALVING = 12 };
 /* A smaller gain does not renew a climb's patience. */
 static const double WORTHWHILE = 1e-4;
 
+void search_report(const Search *search) {
+    enum { STEPS = 1000 };
+    describe_progress("%s, %lld tried%s%s", search->stage, (long long)search->tried, search->best ? ", best " : "",
+                      search->best ? search->best : "");
+    progress_or_stop((int64_t)fmin(search->share_done * STEPS, STEPS - 1), STEPS);
+}
+
 void search_score(Search *search, const double *shares, int count, Score *scores) {
+    search_report(search);
     search->score(search->context, shares, count, scores);
     search->tried += count;
+}
+
+void search_fill(const Search *search, const int *order, double total, double *shares) {
+    for (int k = 0; k < search->size; k++)
+        total -= shares[order[k]] = fmax(fmin(total, search->most[order[k]]), 0);
 }
 
 static int any_part(Search *search) {

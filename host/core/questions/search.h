@@ -23,9 +23,15 @@ typedef struct {
     void *context;
     Random random;
     int64_t tried;
+    /* What its progress says. */
+    const char *stage, *best; /* the second may be NULL */
+    double share_done;
 } Search;
 
+void search_report(const Search *search);
 void search_score(Search *search, const double *shares, int count, Score *scores);
+/* Fills the parts to the top in this order, until `total` is spent. */
+void search_fill(const Search *search, const int *order, double total, double *shares);
 /* Random shares of `total`: some parts filled to the top, or a few with random amounts. */
 void search_sample(Search *search, double total, double *shares);
 /* Moves amounts between parts for as long as that helps, or until the value is `enough`. More `patience` is more

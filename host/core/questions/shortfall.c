@@ -28,6 +28,7 @@ static void evaluate_with(Shortfall *shortfall, int count, const double *capital
             batch_column(batch, at + i)[k] = row[i];
     }
     evaluate(shortfall->evaluator, batch);
+    shortfall->unconverged += count_unconverged(batch);
 }
 
 /* A point that has not converged has not shown all of its losses. */

@@ -15,7 +15,8 @@ typedef struct {
     int64_t *points; /* for the batch */
     int64_t *binding;
     int binding_count;
-    int64_t invalid; /* points, which say nothing either way */
+    int64_t invalid;     /* points, which say nothing either way */
+    int64_t unconverged; /* of all that were tried; they count as misses */
 } Shortfall;
 
 /* `checker` may later take the evaluator's place. */

@@ -1,9 +1,10 @@
-/* The initial loss is linear in the weights, so the search shares it out among the scenarios. It samples widely, climbs
- * from the best samples that differ, and then polishes the best of those. */
+/* The initial loss is linear in the weights, so the search shares it out among the scenarios. It tries some simple
+ * rules, samples widely, climbs from the best mixes that differ, and then polishes the best of those. */
 #include "host/core/questions/answer.h"
 
 #include "host/core/maths/statistics.h"
 #include "host/core/plan/checks.h"
+#include "host/core/plan/points.h"
 #include "host/core/questions/search.h"
 
 enum { SAMPLE_ROUNDS = 96, SAMPLES = 1024, STARTS = 24, POLISHED = 4, MOST_SHOWN = 5 };
@@ -27,6 +28,7 @@ typedef struct {
     Search search;
     Found found[STARTS];
     int found_count;
+    int64_t unconverged;
 } WorstSearch;
 
 static double weight_of(const WorstSearch *job, const double *shares, int k) {
@@ -46,6 +48,8 @@ static void score_mixes(void *context, const double *shares, int count, Score *s
     WorstSearch *job = context;
     for (int done = 0; done < count; done += job->batch.count) {
         evaluate_mixes(job, shares + (size_t)done * job->size, LESSER(count - done, job->batch.capacity));
+        job->unconverged += count_unconverged(&job->batch);
+        search_report(&job->search);
         for (int row = 0; row < job->batch.count; row++) {
             const double harm = batch_column(&job->batch, job->question.harm->at)[row],
                          guide = batch_column(&job->batch, job->guide_at)[row];
@@ -75,6 +79,7 @@ static double *measure_scenarios(WorstSearch *job) {
         const double weight = fmin(job->question.most_weight, 1 / fmax(job->plan->members->heaviest[k].weight, 1e-300));
         most[k] = fmax(initial_loss_at(job, arena, k, weight) - before, 0);
         job->unit_loss[k] = most[k] / weight;
+        search_report(&(Search){.stage = "costing the scenarios", .tried = k + 1});
     }
     job->total = job->question.budget - before;
     if (isnan(before))
@@ -110,6 +115,9 @@ static void consider(WorstSearch *job, const double *shares, Score score) {
     memmove(found + place + 1, found + place, (size_t)(job->found_count - 1 - place) * sizeof *found);
     found[place] =
         (Found){memcpy(NEW(job->answer.arena, double, job->size), shares, (size_t)job->size * sizeof *shares), score};
+    if (!place && score.value > -INFINITY)
+        job->search.best = reading_value(job->answer.arena,
+                                         column_reading(job->answer.arena, job->plan, job->question.harm), score.value);
 }
 
 /* The first `climbed` mixes climb, and all are scored again. */
@@ -118,15 +126,57 @@ static void revise(WorstSearch *job, int climbed, int patience, int stage) {
     const int count = job->found_count;
     memcpy(before, job->found, sizeof before);
     job->found_count = 0;
+    job->search.stage = (const char *[]){"climbing", "polishing", "checking"}[stage - 1];
     for (int k = 0; k < count; k++) {
         consider(job, before[k].shares,
                  search_climb(&job->search, before[k].shares, INFINITY, k < climbed ? patience : 0));
-        progress_or_stop(stage * STARTS + k, 4 * STARTS);
+        job->search.share_done = (stage + (double)k / count) / 4;
+    }
+}
+
+/* What each scenario adds by itself, when it takes as much of the initial loss as it can, for each unit that it takes.
+ */
+static void rate_alone(WorstSearch *job, double *by_harm, double *by_guide) {
+    enum { AT_ONCE = 256 };
+    SCRATCH(scratch, job->answer.arena);
+    const size_t size = (size_t)job->size;
+    double *trials = NEW(scratch, double, AT_ONCE *size);
+    Score none, scores[AT_ONCE];
+    search_score(&job->search, trials, 1, &none);
+    for (size_t first = 0; first < size; first += AT_ONCE) {
+        const size_t count = LESSER(size - first, AT_ONCE);
+        for (size_t k = 0; k < count; k++)
+            trials[k * size + first + k] = fmin(job->search.most[first + k], job->total);
+        search_score(&job->search, trials, (int)count, scores);
+        for (size_t k = 0; k < count; k++) {
+            double *taken = &trials[k * size + first + k];
+            by_harm[first + k] = (scores[k].value - none.value) / *taken;
+            by_guide[first + k] = (scores[k].guide - none.guide) / *taken;
+            *taken = 0;
+        }
+    }
+}
+
+/* The smallest scenarios first, the largest first, and those first that do most by themselves. */
+static void try_rules(WorstSearch *job) {
+    enum { SMALLEST, LARGEST, MOST_HARM, MOST_GUIDE, RULES };
+    Arena *arena = job->answer.arena;
+    double *keys[RULES], *shares = NEW(arena, double, job->size);
+    job->search.stage = "trying simple rules";
+    for (int rule = 0; rule < RULES; rule++)
+        keys[rule] = NEW(arena, double, job->size);
+    for (int k = 0; k < job->size; k++)
+        keys[SMALLEST][k] = -(keys[LARGEST][k] = job->search.most[k]);
+    rate_alone(job, keys[MOST_HARM], keys[MOST_GUIDE]);
+    for (int rule = 0; rule < RULES; rule++) {
+        search_fill(&job->search, falling_order(arena, keys[rule], job->size), job->total, shares);
+        consider(job, shares, search_climb(&job->search, shares, INFINITY, 3));
     }
 }
 
 static void sample(WorstSearch *job, const double *even) {
     const size_t size = (size_t)job->size;
+    job->search.stage = "sampling";
     double *trials = NEW(job->answer.arena, double, SAMPLES *size);
     Score scores[SAMPLES];
     for (int round = 0; round < SAMPLE_ROUNDS; round++) {
@@ -137,7 +187,7 @@ static void sample(WorstSearch *job, const double *even) {
         search_score(&job->search, trials, SAMPLES, scores);
         for (size_t k = 0; k < SAMPLES; k++)
             consider(job, trials + k * size, scores[k]);
-        progress_or_stop(round * STARTS / SAMPLE_ROUNDS, 4 * STARTS);
+        job->search.share_done = round / 4.0 / SAMPLE_ROUNDS;
     }
 }
 
@@ -212,6 +262,7 @@ static void report(WorstSearch *job, const double *even) {
                amount_text(arena, job->plan, job->question.budget), reading_phrase(arena, reading, worst),
                reading_value(arena, reading, usual));
     answer_say(&job->answer, "Its initial loss falls mostly on %s.", describe_mix(job, job->found->shares));
+    warn_of_unconverged(job->unconverged, "of the mixes tried");
     add_weights(job, job->found->shares);
     add_close_mixes(job);
     answer_say(
@@ -238,6 +289,7 @@ Answer find_worst(Arena *arena, Evaluator *evaluator, WorstQuestion question) {
     for (int k = 0; k < size; k++)
         even[k] = job.unit_loss[k] * job.total / sum_of(job.unit_loss, size);
     job.evaluator = evaluator;
+    try_rules(&job);
     sample(&job, even);
     revise(&job, STARTS, 6, 1);
     revise(&job, POLISHED, 30, 2);

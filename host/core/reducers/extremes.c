@@ -1,5 +1,6 @@
 /* The counts of each status, the headline output's range, and its steepest cliff: the largest change between points
  * that are neighbours by value along an axis. */
+#include "host/core/plan/points.h"
 #include "host/core/reducers/reducer.h"
 
 static void finish(Reducer *base, Findings *findings) {
@@ -8,6 +9,11 @@ static void finish(Reducer *base, Findings *findings) {
     const Moments range = column_moments(setup->sums, headline_column(setup->plan));
     findings->output = &grid->columns[headline_column(setup->plan)];
     count_statuses(setup->sums, findings->statuses);
+    warn_of_unconverged(findings->statuses[POINT_NOT_CONVERGED], "points");
+    if (grid->draws && findings->statuses[POINT_INVALID])
+        warn("%lld of %lld draws are invalid, and were dropped. They may be the worst, so means, quantiles and "
+             "shortfalls may be too small",
+             (long long)findings->statuses[POINT_INVALID], (long long)grid->points);
     findings->has_range = range.count > 0;
     findings->least = (Record){range.least, range.least_at};
     findings->most = (Record){range.most, range.most_at};

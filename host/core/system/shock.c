@@ -112,6 +112,6 @@ const char *shock_complaint(Arena *arena, const System *system, const Scenario *
         "be at most %.10g",
         row->line ? arena_text(arena, "%s:%d", scenario->place, row->line) : scenario->place, shock, scenario->name,
         100 * shock * heaviest->weight, system->asset_ids.items[row->asset],
-        row->bank == EVERY_BANK ? "" : arena_text(arena, " at bank '%s'", system->bank_ids.items[row->bank]),
+        row->bank == EVERY_BANK ? "" : arena_text(arena, " at bank '%s'", bank_name(system, row->bank)),
         1 / heaviest->weight);
 }

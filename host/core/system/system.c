@@ -107,6 +107,11 @@ const char *bank_place(Arena *arena, const System *system, int bank) {
     return system_place(arena, system, "banks.csv", system->banks.lines[bank]);
 }
 
+const char *bank_name(const System *system, int bank) {
+    const char *name = texts_of(&system->banks, "name")[bank];
+    return *name ? name : system->bank_ids.items[bank];
+}
+
 const char *asset_place(Arena *arena, const System *system, int asset) {
     return system_place(arena, system, "assets.csv", system->assets.lines[asset]);
 }
@@ -145,8 +150,8 @@ const double *bank_column(Arena *arena, const System *system, const char *name, 
                column ? " of numbers" : names_hint(arena, &known, name));
     for (int i = 0; i < system->bank_count; i++)
         if (isnan(column->numbers[i]))
-            refuse("%s: bank '%s' has no %s, which %s needs", bank_place(arena, system, i), system->bank_ids.items[i],
-                   name, place);
+            refuse("%s: bank '%s' has no %s, which %s needs", bank_place(arena, system, i), bank_name(system, i), name,
+                   place);
     return column->numbers;
 }
 

@@ -58,6 +58,12 @@ const char *system_place(Arena *arena, const System *system, const char *file, i
 
 const char *bank_place(Arena *arena, const System *system, int bank);
 const char *asset_place(Arena *arena, const System *system, int asset);
+/* For messages: its name where it has one, and otherwise its identifier. */
+const char *bank_name(const System *system, int bank);
+
+typedef enum { TOTAL_NOT, TOTAL_MAYBE, TOTAL_SURELY } TotalVerdict;
+/* Per bank, whether it is a row of totals or subtotals: by its name, or because it sums its neighbours. */
+TotalVerdict *find_totals(Arena *arena, const System *system);
 /* Warns of what is allowed but likely a mistake. */
 void warn_of_likely_mistakes(Arena *arena, const System *system);
 /* Each bank's holdings and loans. */

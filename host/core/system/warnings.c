@@ -8,7 +8,7 @@ static void warn_of_banks(Arena *arena, const System *system, const bool *odd, c
     Names found = {0};
     int line = 0;
     for (int i = 0; i < system->bank_count; i++)
-        if (odd[i] && names_add(arena, &found, system->bank_ids.items[i]) == 0)
+        if (odd[i] && names_add(arena, &found, bank_name(system, i)) == 0)
             line = system->banks.lines[i];
     if (found.count)
         warn("%s: %s for %s; %s", system_place(arena, system, "banks.csv", line), complaint,
@@ -31,9 +31,11 @@ void warn_of_likely_mistakes(Arena *arena, const System *system) {
     const int banks = system->bank_count;
     const double *assets = total_assets(scratch, system);
     bool *rich = NEW(scratch, bool, banks), *thin = NEW(scratch, bool, banks), *indebted = NEW(scratch, bool, banks);
-    bool *insolvent = NEW(scratch, bool, banks);
+    bool *insolvent = NEW(scratch, bool, banks), *sums = NEW(scratch, bool, banks);
+    const TotalVerdict *totals = find_totals(scratch, system);
     for (int i = 0; i < banks; i++) {
         const double equity = system->equity[i];
+        sums[i] = totals[i] != TOTAL_NOT;
         insolvent[i] = equity <= 0;
         rich[i] = equity > assets[i] * (1 + 1e-9);
         thin[i] = equity > 0 && assets[i] > 1000 * equity;
@@ -41,6 +43,8 @@ void warn_of_likely_mistakes(Arena *arena, const System *system) {
     }
     warn_of_banks(scratch, system, insolvent, "equity is zero or less",
                   "such a bank is insolvent, and has failed before the shock");
+    warn_of_banks(scratch, system, sums, "the row looks like a total of others",
+                  "it counts as a bank, so remove it if it is none");
     warn_of_banks(scratch, system, rich, "equity is above total assets", units);
     warn_of_banks(scratch, system, thin, "total assets are over 1,000 times equity", units);
     warn_of_banks(scratch, system, indebted, "interbank debt is above total assets", units);

@@ -59,6 +59,12 @@ void make_folders(Arena *arena, const char *path) {
     }
 }
 
+void protect_input(const char *path, const Names *inputs) {
+    for (int k = 0; k < inputs->count; k++)
+        if (os_same_file(path, inputs->items[k]))
+            refuse("%s is an input, and is never replaced or removed; choose another place with --out", path);
+}
+
 void remove_if_present(const char *path) {
     const int error = os_remove(path);
     if (error && error != ENOENT && error != ENOTDIR)

@@ -1,6 +1,7 @@
 /* Whole files and folders. Every function fails with the path and the system's reason. */
 #pragma once
 
+#include "host/core/base/names.h"
 #include "host/core/base/texts.h"
 #include "host/os/os.h"
 
@@ -13,6 +14,8 @@ Bytes read_file(Arena *arena, const char *path, size_t limit);
 bool file_exists(const char *path);
 bool is_folder(const char *path);
 void make_folders(Arena *arena, const char *path);
+/* Refuses if the file is one of `inputs`, under whatever name. */
+void protect_input(const char *path, const Names *inputs);
 void remove_if_present(const char *path);
 void rename_file(const char *from, const char *to);
 char *sha256_hex(Arena *arena, const void *bytes, size_t size);

@@ -134,7 +134,7 @@ static void add_scenario(Builder *read, const char *name, const char *const *cou
 System *import_eba2011(Arena *arena, const ImportOptions *options) {
     const char *const *keys = WORDS("INFORMATION_CODE", "SCENARIO_CODE", "C_COUNTRY_CODE", "MATURITY_CODE");
     Disclosure file = {intake_start(arena, options, 1, 1, "one file, DATA_DISCLOSURE.csv"),
-                       intake_table(arena, options->files[0], keys), .countries = names_of(arena, WORDS("TO"))};
+                       intake_table(arena, options, 0, keys), .countries = names_of(arena, WORDS("TO"))};
     for (int key = 0; key < KEYS; key++)
         file.keys[key] = table_require(file.table, keys[key]);
     refuse_if_problems();

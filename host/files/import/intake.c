@@ -11,8 +11,18 @@ const char *intake_flag(const Intake *intake, const char *name) {
     return flag_in(intake->options->flags, name);
 }
 
-Table *intake_table(Arena *arena, const char *path, const char *const *headings) {
-    return table_parse(arena, read_table_file(arena, path), (TableShape){headings, NULL});
+TableSource intake_source(Arena *arena, const ImportOptions *options, int file) {
+    const char *sheet = NULL;
+    int earlier = 0;
+    for (int k = 0; k < file; k++)
+        earlier += is_workbook(options->files[k]);
+    for (const char *const *flag = options->flags; flag && *flag && !sheet; flag += 2)
+        sheet = !strcmp(*flag, "sheet") && !earlier-- ? flag[1] : NULL;
+    return read_table_file(arena, options->files[file], sheet);
+}
+
+Table *intake_table(Arena *arena, const ImportOptions *options, int file, const char *const *headings) {
+    return table_parse(arena, intake_source(arena, options, file), (TableShape){headings, NULL});
 }
 
 int intake_bank(Intake *intake, const char *id, double equity, int line) {
@@ -37,7 +47,7 @@ void intake_loan(Intake *intake, const char *place, int lender, int borrower, do
     else if (amount < 0)
         problem("%s: the loan of %g is negative; --drop-nonpositive leaves such loans out", place, amount);
     else if (amount > 0 && lender == borrower)
-        problem("%s: bank '%s' lends to itself", place, intake->read.system->bank_ids.items[lender]);
+        problem("%s: bank '%s' lends to itself", place, bank_name(intake->read.system, lender));
     else
         entries_add(intake->arena, &intake->read.loans, lender, borrower, amount);
 }
@@ -57,16 +67,29 @@ void intake_loan_list(Intake *intake, Table *table, const char *lender, const ch
     }
 }
 
+static const TotalVerdict *totals_among(const Intake *intake) {
+    Builder copy = intake->read;
+    System system = *copy.system;
+    copy.system = &system;
+    return intake_flag(intake, "all-rows") ? NEW(intake->arena, TotalVerdict, system.bank_count)
+                                           : find_totals(intake->arena, builder_finish(&copy));
+}
+
 /* Each bank's place among those kept, or -1. */
-static int *keep_banks(const Intake *intake, Builder *kept) {
+static int *keep_banks(const Intake *intake, Builder *kept, int *insolvent) {
     const System *read = intake->read.system;
     const double *equity = numbers_of(&read->banks, "equity");
     int *place = NEW(intake->arena, int, read->bank_count), *rows = NEW(intake->arena, int, read->bank_count);
     refuse_if_problems();
+    const TotalVerdict *totals = totals_among(intake);
     for (int i = 0; i < read->bank_count; i++) {
-        place[i] = equity[i] > 0 || !intake_flag(intake, "drop-insolvent")
-                       ? builder_add_bank(kept, read->bank_ids.items[i], equity[i], 0)
-                       : -1;
+        const bool total = totals[i] == TOTAL_SURELY,
+                   failed = !(equity[i] > 0) && intake_flag(intake, "drop-insolvent");
+        if (total)
+            warn("%s:%d: '%s' is a row of totals, and is left out; if it is a bank, give --all-rows", intake->bank_file,
+                 read->banks.lines[i], bank_name(read, i));
+        *insolvent += failed && !total;
+        place[i] = total || failed ? -1 : builder_add_bank(kept, read->bank_ids.items[i], equity[i], 0);
         if (place[i] >= 0)
             rows[place[i]] = i;
     }
@@ -90,8 +113,8 @@ static void keep_scenarios(const System *read, Builder *kept, const int *place) 
 System *intake_finish(Intake *intake, int external) {
     const System *read = intake->read.system;
     Builder kept = builder_start(intake->arena, read->label);
-    const int *place = keep_banks(intake, &kept);
-    int orphans = 0;
+    int insolvent = 0, orphans = 0;
+    const int *place = keep_banks(intake, &kept, &insolvent);
     kept.system->asset_ids = read->asset_ids;
     kept.system->assets = read->assets;
     kept.system->asset_count = read->asset_count;
@@ -110,8 +133,7 @@ System *intake_finish(Intake *intake, int external) {
     }
     keep_scenarios(read, &kept, place);
     if (intake_flag(intake, "drop-insolvent"))
-        inform("dropped %d insolvent banks, and %d loans to or from them", read->bank_count - kept.system->bank_count,
-               orphans);
+        inform("dropped %d insolvent banks, and %d loans to or from them", insolvent, orphans);
     if (intake_flag(intake, "drop-nonpositive"))
         inform("dropped %d loans that were not positive", intake->nonpositive_loans);
     kept.system->only_totals = read->only_totals;

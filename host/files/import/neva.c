@@ -50,17 +50,17 @@ static void read_matrix(Intake *intake, Table *table) {
 }
 
 /* With its text, if it has one, in UTF-8. */
-static TableSource decoded_source(Arena *arena, const char *path) {
-    TableSource source = read_table_file(arena, path);
+static TableSource decoded_source(Arena *arena, const ImportOptions *options, int file) {
+    TableSource source = intake_source(arena, options, file);
     if (source.text.bytes) {
-        source.text.bytes = decode_text(arena, path, source.text);
+        source.text.bytes = decode_text(arena, source.path, source.text);
         source.text.size = strlen(source.text.bytes);
     }
     return source;
 }
 
-static void read_exposures(Intake *intake, const char *path) {
-    const TableSource source = decoded_source(intake->arena, path);
+static void read_exposures(Intake *intake) {
+    const TableSource source = decoded_source(intake->arena, intake->options, 1);
     bool listed = source.text.bytes && find_in_any_case(source.text.bytes, "lender");
     for (const Row *row = source.rows; row < source.rows + source.count; row++)
         for (int k = 0; k < row->count; k++)
@@ -151,7 +151,7 @@ static void warn_of_repeated_loans(Arena *arena, const Intake *intake) {
 System *import_neva(Arena *arena, const ImportOptions *options) {
     Intake intake =
         intake_start(arena, options, 1, 2, "a JSON file, or a file of balance sheets and then one of exposures");
-    const TableSource source = decoded_source(arena, options->files[0]);
+    const TableSource source = decoded_source(arena, options, 0);
     const char *text = source.text.bytes;
     builder_add_asset(&intake.read, "external", false, 0);
     if (text && text[strspn(text, " \t\n")] == '[' && options->file_count == 1)
@@ -161,7 +161,7 @@ System *import_neva(Arena *arena, const ImportOptions *options) {
             &intake, table_parse(arena, source,
                                  (TableShape){WORDS("bank_name", "external_asset", "external_liabilities"), NULL}));
     if (options->file_count == 2) {
-        read_exposures(&intake, options->files[1]);
+        read_exposures(&intake);
         warn_of_repeated_loans(arena, &intake);
     }
     for (int k = 0; k < intake.read.loans.count; k++) {

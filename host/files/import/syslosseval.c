@@ -24,6 +24,7 @@ typedef struct {
     double *other_bonds, *residual; /* per bank */
     Names cells;                    /* bank, country and exposure */
     double *cell_loans;
+    const Row **cell_rows; /* the last of each */
 } Package;
 
 /* The files may come in any order. */
@@ -31,7 +32,7 @@ static void open_tables(Package *package) {
     const char *const *marks = WORDS("Loan_Amount", "Impairment_rate", "Volume", "Date");
     const ImportOptions *options = package->intake.options;
     for (int k = 0; k < options->file_count; k++) {
-        Table *table = intake_table(package->intake.arena, options->files[k], marks);
+        Table *table = intake_table(package->intake.arena, options, k, marks);
         for (int source = 0; source < SOURCES; source++)
             if (table_column(table, marks[source]) >= 0)
                 package->tables[source] = table;
@@ -72,7 +73,8 @@ static void add_assets(Package *package) {
     const Table *table = package->tables[EXPOSURES];
     const char *period = table->count ? table_cell(table->rows, table_column(table, "Period")) : "";
     add_bond_markets(read, package->tables[VOLUMES], package->tables[INDICES],
-                     (int)(strtol(period, NULL, 10) / 100 % 10000));
+                     (int)(strtol(period, NULL, 10) / 100 % 10000),
+                     intake_flag(&package->intake, "as-published") != NULL);
     package->markets = read->system->asset_count;
     package->other_market = names_find(&read->system->asset_ids, "bond-" OTHER_COUNTRIES);
     read->system->unit = "EUR million";
@@ -117,6 +119,25 @@ static void add_exposure(Package *package, int bank, int exposure, const char *c
     }
 }
 
+/* Of a second row for one bank, country and exposure. Only totals and bond markets must have no other figures. */
+static bool is_repeat(const Package *package, const Row *row, const Row *before, int country_at, int exposure) {
+    const Table *table = package->tables[EXPOSURES];
+    const char *country = row->cells[country_at];
+    const bool market =
+        names_find(&package->intake.read.system->asset_ids, arena_text(table->arena, "bond-%s", country)) >= 0;
+    const bool single = !strcmp(country, "Total") || (exposure == GOVERNMENT && market);
+    bool same = true;
+    for (int k = 0; k < row->count; k++)
+        same &= !*table->header.cells[k] || !strcmp(row->cells[k], before->cells[k]);
+    if (single && !same)
+        problem("%s:%d: this bank, country and exposure have a row already, on line %d; give one period at a time",
+                table->path, row->line, before->line);
+    else if (single || exposure == GOVERNMENT)
+        warn("%s:%d: this bank, country and exposure have a row already, on line %d; %s", table->path, row->line,
+             before->line, same ? "the copy is left out" : "their loans are added up");
+    return single || (exposure == GOVERNMENT && same);
+}
+
 static void read_exposures(Package *package) {
     enum { ID, HOME, NAME, COUNTRY, EXPOSURE, AMOUNTS, COLUMNS = AMOUNTS + 3 };
     const char *const *headings = WORDS("LEI_code", "Country_code", "Bank_name", "Country", "Exposure", "Loan_Amount",
@@ -140,10 +161,10 @@ static void read_exposures(Package *package) {
         }
         const int cell =
             names_add(table->arena, &package->cells, cell_key(table->arena, id, row->cells[at[COUNTRY]], exposure));
+        if (cell < known && is_repeat(package, row, package->cell_rows[cell], at[COUNTRY], exposure))
+            continue;
+        package->cell_rows[cell] = row;
         package->cell_loans[cell] += amounts[0];
-        if (cell < known && (exposure == GOVERNMENT || !strcmp(row->cells[at[COUNTRY]], "Total")))
-            problem("%s:%d: this bank, country and exposure have a row already; give one period at a time", table->path,
-                    row->line);
         add_exposure(package, names_find(&system->bank_ids, id), exposure, row->cells[at[COUNTRY]], amounts);
     }
     for (int i = 0; i < system->bank_count; i++) {
@@ -186,6 +207,7 @@ System *import_syslosseval(Arena *arena, const ImportOptions *options) {
     open_tables(&package);
     package.other_bonds = NEW(arena, double, package.tables[EXPOSURES]->count);
     package.residual = NEW(arena, double, package.tables[EXPOSURES]->count);
+    package.cell_rows = NEW(arena, const Row *, package.tables[EXPOSURES]->count);
     package.cell_loans = NEW(arena, double, package.tables[EXPOSURES]->count);
     add_assets(&package);
     if (flag_in(options->flags, "as-published"))

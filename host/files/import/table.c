@@ -113,7 +113,7 @@ static void read_bank(Sheet *sheet, const Row *row, const char *id) {
         return;
     texts_of(banks, "name")[at] = table_cell(row, sheet->name);
     texts_of(banks, "country")[at] = table_cell(row, sheet->country);
-    for (int k = RWA; k < (intake->options->file_count == 1 ? NUMBERS : LENT); k++)
+    for (int k = RWA; k < NUMBERS; k++)
         numbers_of(banks, usual_headings[k])[at] = number_in(sheet, row, k, k < LENT ? optional : totals);
     sheet->unlisted[at] =
         assets - (by_total && intake->read.system->only_totals ? numbers_of(banks, "interbank_assets")[at] : 0);
@@ -139,7 +139,7 @@ static void add_external_assets(Sheet *sheet) {
         if (excess > 0 && !intake_flag(intake, "raise-assets"))
             problem("%s:%d: the loans and holdings of bank '%s' exceed its assets by %g; are both files in the same "
                     "unit? If so, --raise-assets raises such banks' assets to match",
-                    sheet->table->path, read->banks.lines[i], read->bank_ids.items[i], excess);
+                    sheet->table->path, read->banks.lines[i], bank_name(read, i), excess);
         raised += excess > 0;
         added += excess;
         entries_add(intake->arena, &intake->read.holdings, i, EXTERNAL, fmax(sheet->unlisted[i], 0));
@@ -150,7 +150,7 @@ static void add_external_assets(Sheet *sheet) {
 }
 
 /* A list, or a matrix with the banks' names down and across. */
-static void read_loans(Intake *intake, const char *path) {
+static void read_loans(Intake *intake) {
     const ImportOptions *options = intake->options;
     const Names *banks = &intake->read.system->bank_ids;
     const AmountShape shape = {{or_else(flag_in(options->flags, "lender"), "lender"),
@@ -159,12 +159,44 @@ static void read_loans(Intake *intake, const char *path) {
                                banks,
                                banks};
     Table *table =
-        table_parse(intake->arena, read_table_file(intake->arena, path),
+        table_parse(intake->arena, intake_source(intake->arena, options, 1),
                     flag_in(options->flags, "amount") ? (TableShape){shape.headings} : amounts_table_shape(&shape));
     if (flag_in(options->flags, "amount") || table_column(table, shape.headings[2]) >= 0)
         intake_loan_list(intake, table, shape.headings[0], shape.headings[1], shape.headings[2]);
     else
         read_amounts(intake->arena, table, &shape, &intake->read.loans, NULL);
+}
+
+static void compare_with_totals(const Sheet *sheet) {
+    const Builder *read = &sheet->intake.read;
+    double listed = 0;
+    for (int k = 0; k < read->loans.count; k++)
+        listed += read->loans.items[k].value;
+    for (int k = LENT; k <= OWED; k++) {
+        const double *totals = numbers_of(&read->system->banks, usual_headings[k]);
+        double stated = 0;
+        for (int i = 0; i < read->system->bank_count; i++)
+            stated += fmax(totals[i], 0);
+        if (stated > 0 && fabs(stated - listed) > 0.01 * stated)
+            warn("%s: the loans add up to %g, but the totals under '%s' to %g; the models use the loans alone",
+                 sheet->intake.options->files[1], listed, sheet->headings[k], stated);
+    }
+}
+
+static void warn_of_idle_flags(const Sheet *sheet) {
+    const bool loans = sheet->intake.options->file_count == 2, totals = loans || sheet->intake.read.system->only_totals;
+    const struct {
+        const char *const *flags, *why;
+        bool idle;
+    } cases[] = {{WORDS("lender", "borrower", "amount"), "without a file of loans", !loans},
+                 {WORDS("interbank-assets", "interbank-liabilities"), "unless both totals are given", !totals},
+                 {WORDS("liabilities"), "beside --equity", sheet->columns[EQUITY] >= 0},
+                 {WORDS("external-assets"), "beside --total-assets", sheet->columns[TOTAL_ASSETS] >= 0},
+                 {WORDS("bank"), "beside --numbered-from", sheet->id < 0}};
+    for (int k = 0; k < LENGTH(cases); k++)
+        for (const char *const *flag = cases[k].flags; cases[k].idle && *flag; flag++)
+            if (intake_flag(&sheet->intake, *flag))
+                warn("--%s has no effect %s", *flag, cases[k].why);
 }
 
 static bool is_read(const Sheet *sheet, int column) {
@@ -193,7 +225,7 @@ System *import_table(Arena *arena, const ImportOptions *options) {
 
     const Node *numbered = flag_node(arena, options->flags, "numbered-from");
     const int first = numbered ? (int)tree_whole(numbered, "it", 0, 1) : 0;
-    sheet.table = intake_table(arena, options->files[0],
+    sheet.table = intake_table(arena, options, 0,
                                WORDS(or_else(flag_in(options->flags, "bank"), "bank"),
                                      or_else(flag_in(options->flags, "equity"), "equity"),
                                      or_else(flag_in(options->flags, "total-assets"), "total_assets")));
@@ -215,8 +247,11 @@ System *import_table(Arena *arena, const ImportOptions *options) {
                   sheet.id < 0 ? arena_text(arena, "%d", first + k) : cell_name(sheet.table, row, sheet.id, "bank"));
     }
     keep_further_columns(&sheet);
-    if (options->file_count == 2)
-        read_loans(&sheet.intake, options->files[1]);
+    if (options->file_count == 2) {
+        read_loans(&sheet.intake);
+        compare_with_totals(&sheet);
+    }
+    warn_of_idle_flags(&sheet);
     add_external_assets(&sheet);
 
     return intake_finish(&sheet.intake, EXTERNAL);

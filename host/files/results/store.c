@@ -72,20 +72,21 @@ static void refuse_existing(const Store *store) {
 }
 
 /* The details tables have the same names as a system's files. */
-static void protect_inputs(const Store *store, const Plan *plan) {
-    const json_t *files = json_object_get(store->manifest, "files");
+static void protect_systems(const Store *store, const Plan *plan) {
     bool holds_system = file_exists(path_of(store, "holdings.csv")) || file_exists(path_of(store, "holdings.xlsx"));
-    for (int k = 0; k < plan->member_count; k++) {
-        const char *folder = plan->members[k].subject.system->folder;
-        holds_system |= os_same_file(store->folder, folder) ||
-                        (json_has_text(files, "system/banks.csv") && os_same_file(path_of(store, "system"), folder));
-    }
+    for (int k = 0; k < plan->member_count; k++)
+        holds_system |= os_same_file(store->folder, plan->members[k].subject.system->folder);
     if (holds_system)
         refuse("%s holds a system, whose files a run could overwrite; choose another folder with --out", store->folder);
-    for (size_t k = 0; plan->study->point_count && k < json_array_size(files); k++)
-        if (os_same_file(path_of(store, json_string_value(json_array_get(files, k))), plan->study->points_origin))
-            refuse("%s is the table of points, which the run would overwrite; choose another folder with --out",
-                   plan->study->points_origin);
+}
+
+/* `record` lists files that this run would write or remove. */
+static void protect_inputs(const Store *store, const Plan *plan, const json_t *record) {
+    const json_t *files = json_object_get(record, "files");
+    const Names inputs = plan_files(store->arena, plan);
+    for (size_t k = 0; k < json_array_size(files); k++)
+        if (json_is_string(json_array_get(files, k)))
+            protect_input(path_of(store, json_string_value(json_array_get(files, k))), &inputs);
 }
 
 static double bytes_of_listed(const Store *store, const json_t *record) {
@@ -202,7 +203,8 @@ static void refuse_new_clashes(const Store *store, const json_t *earlier) {
 }
 
 void store_open(Store *store, StoreMode mode, const Plan *plan) {
-    protect_inputs(store, plan);
+    protect_systems(store, plan);
+    protect_inputs(store, plan, store->manifest);
     make_folders(store->arena, store->folder);
     lock_folder(store->arena, store->folder);
     list_tables(store);
@@ -210,6 +212,8 @@ void store_open(Store *store, StoreMode mode, const Plan *plan) {
     json_t *manifest = earlier_record(store, MANIFEST_FILE, mode == STORE_RESUME),
            *earlier = checkpoint ? checkpoint : manifest;
     const bool resuming = mode == STORE_RESUME && earlier;
+    protect_inputs(store, plan, resuming ? NULL : checkpoint);
+    protect_inputs(store, plan, resuming ? NULL : manifest);
     if (resuming)
         require_same_run(store, earlier);
     else if (mode != STORE_FORCE)

@@ -146,3 +146,10 @@ json_t *plan_inputs(Arena *arena, const Sweep *sweep, const Plan *plan) {
         json_object_set_new(inputs, "points", json_string(plan->study->points_sha256));
     return inputs;
 }
+
+Names plan_files(Arena *arena, const Plan *plan) {
+    Names files = names_of(arena, WORDS(plan->study->origin, plan->study->points_origin));
+    for (int k = 0; k < plan->member_count; k++)
+        list_system_files(arena, plan->members[k].subject.system, &files);
+    return files;
+}

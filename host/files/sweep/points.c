@@ -81,7 +81,7 @@ static Setting setting_for(Arena *arena, const Study *study, const Table *table,
 
 void read_points(Arena *arena, const char *path, Study *study, Names *names) {
     SCRATCH(scratch, arena);
-    const TableSource source = read_table_file(scratch, path);
+    const TableSource source = read_table_file(scratch, path, NULL);
     study->points_sha256 = arena_text(arena, "%s", source.sha256);
     Table *table = table_parse(scratch, source, (TableShape){headings_for(scratch, study->model), NULL});
     const Parameter **parameters = NEW(scratch, const Parameter *, table->header.count);

@@ -93,6 +93,13 @@ static void check_draws(const Sweep *sweep) {
     if (scenario_with(sweep, "random") && !study->draws)
         problem("%s: this scenario is random, so the sweep needs `draws:`, the number of draws per grid point",
                 scenario_with(sweep, "random")->place);
+    bool random = scenario_with(sweep, "random") || (study->model->needs & NEEDS_DRAWS);
+    for (int k = 0; k < study->setting_count; k++)
+        random |= study->settings[k].kind == SETTING_DRAWN;
+    if (study->draws > 1 && !random)
+        warn("%s: nothing is drawn, so all %d draws are alike; give a parameter a distribution, or use a random "
+             "scenario",
+             tree_get(sweep->root, "draws")->place, study->draws);
     if (!(study->model->needs & NEEDS_SCENARIO) && sweep->scenarios)
         problem("%s: model %s takes no scenario", sweep->scenarios->place, study->model->name);
     refuse_if_problems();

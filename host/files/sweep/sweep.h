@@ -65,3 +65,6 @@ Condition condition_parse(Arena *arena, const Plan *plan, const char *text);
 
 /* What a sweep file says of one parameter: a constant, an axis or a distribution, perhaps times a column. */
 Setting setting_parse(Arena *arena, const Parameter *parameter, const Node *node);
+
+/* The files of its sweep, its systems and its points. */
+Names plan_files(Arena *arena, const Plan *plan);

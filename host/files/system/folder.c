@@ -4,29 +4,49 @@
 #include "host/files/text/text.h"
 #include "host/files/text/tree.h"
 
-typedef struct {
-    const char *name;
-    size_t stem;
-    char found[256];
-} Lookalike;
+static const char *const table_endings[] = {"csv", "xlsx",    "xls",     "xlsm",   "ods", "tsv",
+                                            "txt", "csv.txt", "csv.csv", "csv.gz", NULL};
 
-static void note_lookalike(void *user, const char *name) {
-    Lookalike *search = user;
-    for (const char *const *ending =
-             WORDS("csv", "xlsx", "xls", "xlsm", "ods", "tsv", "txt", "csv.txt", "csv.csv", "csv.gz");
-         *ending; ending++)
-        if (!strncasecmp(name, search->name, search->stem) && !strcasecmp(name + search->stem, *ending))
-            snprintf(search->found, sizeof search->found, "%s", name);
+/* Whether a sheet or a file, without its ending, may be meant as a table that is missing. */
+static bool resembles(Arena *arena, const char *name, SystemFile file) {
+    static const char *const parts[][5] = {
+        {"bank"}, {"asset"}, {"holding"}, {"interbank", "loan", "exposure", "network"}, {"scenario", "shock"}};
+    const Names wanted = names_of(arena, WORDS(stem_of(arena, system_files[file])));
+    const char *plain = folded(arena, with_replaced(arena, name, '-', ' '));
+    bool alike = names_near(&wanted, plain) != NULL;
+    for (const char *const *part = parts[file]; *part; part++)
+        alike |= strstr(plain, *part) != NULL;
+    return alike && word_index(system_files, arena_text(arena, "%s.csv", plain)) < 0;
 }
 
-/* Refuses a file that is plainly meant as `name` but would be passed over, such as Interbank.CSV or banks.ods. */
-static void refuse_lookalike(Arena *arena, const char *folder, const char *name) {
-    Lookalike search = {name, strlen(name) - strlen("csv")};
-    os_list_folder(folder, note_lookalike, &search);
-    if (*search.found)
-        refuse("%s: this file must be called %s, or be a workbook called %.*sxlsx. In a spreadsheet, choose File > "
-               "Save As > \"CSV UTF-8\"",
-               join_path(arena, folder, search.found), name, (int)search.stem, name);
+typedef struct {
+    Arena *arena;
+    Names names;
+} Listing;
+
+static void add_name(void *user, const char *name) {
+    Listing *listing = user;
+    names_add(listing->arena, &listing->names, name);
+}
+
+/* Refuses a file that is plainly meant as the table, such as Interbank.CSV, and warns of one that may be. */
+static void name_lookalikes(Arena *arena, const char *folder, SystemFile file) {
+    const char *stem = stem_of(arena, system_files[file]);
+    Listing listing = {arena};
+    os_list_folder(folder, add_name, &listing);
+    for (int k = 0; k < listing.names.count; k++) {
+        char *ending = arena_text(arena, "%s", listing.names.items[k]);
+        const char *name = next_piece(&ending, "."), *path = join_path(arena, folder, listing.names.items[k]);
+        if (!ending || word_index(table_endings, folded(arena, ending)) < 0)
+            continue;
+        if (!strcasecmp(name, stem))
+            refuse(
+                "%s: this file must be called %s.csv, or be a workbook called %s.xlsx. In a spreadsheet, choose File > "
+                "Save As > \"CSV UTF-8\"",
+                path, stem, stem);
+        if (resembles(arena, name, file))
+            warn("%s is not read, and there is no %s; rename it if it is that table", path, system_files[file]);
+    }
 }
 
 static TableSource open_in_folder(Arena *arena, SystemFile file, void *folder) {
@@ -35,13 +55,19 @@ static TableSource open_in_folder(Arena *arena, SystemFile file, void *folder) {
     if (file_exists(path) && is_workbook(workbook))
         warn("%s is passed over, because there is a %s too", workbook, system_files[file]);
     if (file_exists(path) || is_workbook(workbook))
-        return read_table_file(arena, file_exists(path) ? path : workbook);
-    refuse_lookalike(arena, folder, system_files[file]);
+        return read_table_file(arena, file_exists(path) ? path : workbook, NULL);
+    name_lookalikes(arena, folder, file);
     return (TableSource){path};
 }
 
 static TableSource open_in_workbook(Arena *arena, SystemFile file, void *path) {
-    return read_sheet(arena, path, stem_of(arena, system_files[file]));
+    const char *stem = stem_of(arena, system_files[file]);
+    const TableSource source = read_sheet(arena, path, stem);
+    for (int k = 0; !source.found && k < source.sheets.count; k++)
+        if (resembles(arena, source.sheets.items[k], file))
+            warn("%s: the sheet '%s' is not read, and there is none called '%s'; rename it if it is that table",
+                 (const char *)path, source.sheets.items[k], stem);
+    return source;
 }
 
 static void take_notes(Arena *arena, System *system, const Node *notes) {
@@ -67,6 +93,16 @@ static const Node *notes_in_workbook(Arena *arena, const char *path) {
             tree_put(arena, notes, text_node(arena, place, folded(arena, table->rows[k].cells[0])),
                      text_node(arena, place, table->rows[k].cells[1]));
     return notes;
+}
+
+void list_system_files(Arena *arena, const System *system, Names *files) {
+    if (!*system->folder)
+        return;
+    for (const char *const *name = WORDS(SYSTEM_NOTES, SYNTHETIC_MARK); *name; name++)
+        names_add(arena, files, join_path(arena, system->folder, *name));
+    names_add(arena, files, system->folder);
+    for (int k = 0; k < system->input_count; k++)
+        names_add(arena, files, system->inputs[k].path);
 }
 
 bool is_system_path(const char *path) {

@@ -18,8 +18,11 @@ System *system_read(Arena *arena, const char *label, TableOpener *open, void *co
 System *system_load(Arena *arena, const char *path);
 bool is_system_path(const char *path);
 
-/* Refuses to replace a system's files unless forced. */
-void system_save(Arena *arena, const System *system, const char *folder, bool force);
+/* Adds the files that it was read from. */
+void list_system_files(Arena *arena, const System *system, Names *files);
+
+/* Refuses to replace a system's files unless forced, and `inputs` even then. */
+void system_save(Arena *arena, const System *system, const char *folder, bool force, const Names *inputs);
 /* Those of system_files that it has rows for. */
 Frames system_tables(Arena *arena, const System *system);
 /* As scenarios.csv has them. */

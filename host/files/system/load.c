@@ -33,7 +33,9 @@ static void read_row(Arena *arena, Table *table, const Row *row, const int *colu
         const DataColumn *column = &kept->columns[c];
         const int rules = column->standard->rules;
         if (rules & CELL_TEXT)
-            column->texts[at] = one_line(arena, table_cell(row, columns[c]));
+            column->texts[at] = cell_has_value(table, row, columns[c], column->name, false)
+                                    ? one_line(arena, table_cell(row, columns[c]))
+                                    : "";
         else if (rules & CELL_FLAG)
             column->numbers[at] = cell_flag(table, row, columns[c], column->name);
         else if ((rules & MARKETS_ONLY) && numbers_of(kept, "marketable")[at] == 0)
@@ -116,14 +118,17 @@ static void read_scenarios(Builder *builder, Table *table) {
     }
 }
 
-/* A spreadsheet's row of sums would count as a bank, and halve every share of equity. */
 static void refuse_total_row(Arena *arena, const System *system) {
     const double equity = sum_of(system->equity, system->bank_count);
+    const TotalVerdict *totals = find_totals(arena, system);
     for (int i = 0; i < system->bank_count; i++) {
         const bool holds_nothing = system->holdings.start[i] == system->holdings.start[i + 1];
         if (holds_nothing && system->bank_count > 2 && fabs(2 * system->equity[i] - equity) <= 1e-4 * equity)
             refuse("%s: '%s' holds nothing, and its equity is the sum of all the others'; remove this row of totals",
-                   bank_place(arena, system, i), system->bank_ids.items[i]);
+                   bank_place(arena, system, i), bank_name(system, i));
+        if (holds_nothing && totals[i] == TOTAL_SURELY)
+            refuse("%s: '%s' holds nothing, and is no bank; remove this row of totals", bank_place(arena, system, i),
+                   bank_name(system, i));
     }
 }
 
@@ -161,7 +166,7 @@ static void compare_with_totals(Arena *arena, const System *system) {
     for (int i = 0; i < system->bank_count && !system->only_totals; i++)
         if (system->lent[i] > 1.01 * numbers_of(&system->banks, "interbank_assets")[i] ||
             system->owed[i] > 1.01 * numbers_of(&system->banks, "interbank_liabilities")[i])
-            names_add(arena, &beyond, system->bank_ids.items[i]);
+            names_add(arena, &beyond, bank_name(system, i));
     if (beyond.count)
         warn("%s: the loans exceed the interbank totals of banks.csv for %s%s",
              system_place(arena, system, "interbank.csv", 1), names_quoted(arena, &beyond, 5),

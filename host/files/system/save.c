@@ -179,11 +179,13 @@ static Draft *draft_of(Arena *arena, const System *system, const Frames *tables,
 }
 
 /* banks.csv comes last, so that a folder that has it has the rest. */
-void system_save(Arena *arena, const System *system, const char *folder, bool force) {
+void system_save(Arena *arena, const System *system, const char *folder, bool force, const Names *inputs) {
     static const char *const names[] = {SYNTHETIC_MARK, SYSTEM_NOTES, "interbank.csv", "scenarios.csv",
                                         "holdings.csv", "assets.csv", "banks.csv"};
     const Frames tables = system_tables(arena, system);
     Draft *drafts[sizeof names / sizeof *names];
+    for (int k = 0; k < LENGTH(names); k++)
+        protect_input(join_path(arena, folder, names[k]), inputs);
     for (int k = 0; k < LENGTH(names) && !force; k++)
         if (file_exists(join_path(arena, folder, names[k])))
             refuse("%s exists; choose another folder, or give --force to replace the system in it",

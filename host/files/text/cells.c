@@ -121,10 +121,20 @@ static double judged(const Table *table, const Row *row, const char *text, const
     return fault ? NAN : value;
 }
 
+bool cell_has_value(const Table *table, const Row *row, int column, const char *what, bool as_number) {
+    const char *fault = row->faults && column >= 0 ? row->faults[column] : NULL;
+    if (!fault || (!as_number && strcmp(row->cells[column], NO_VALUE) != 0))
+        return true;
+    problem("%s:%d: %s %s", table->path, row->line, what, fault);
+    return false;
+}
+
 double cell_number(Table *table, const Row *row, int column, const char *what, int rules) {
     static const char *const missing[] = {"", "NA", "N/A", "#N/A", "NaN", "null", "None", "-", ".", NULL};
     const char *text = table_cell(row, column);
     double value = NAN, other = NAN;
+    if (!cell_has_value(table, row, column, what, true))
+        return NAN;
     if (is_typed_number(row, column))
         return judged(table, row, text, what, row->numbers[column] + 0.0, number_fault(row->numbers[column], rules));
     if (!isdigit((unsigned char)*text) && is_among(text, missing)) {
@@ -158,7 +168,7 @@ bool cell_flag(const Table *table, const Row *row, int column, const char *what)
     static const char *const yes[] = {"true", "t", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero", "vero", NULL};
     static const char *const no[] = {"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "falso", NULL};
     const char *text = table_cell(row, column);
-    if (!is_among(text, yes) && !is_among(text, no))
+    if (cell_has_value(table, row, column, what, false) && !is_among(text, yes) && !is_among(text, no))
         problem("%s:%d: %s '%.60s' must be true or false (or yes, no, 1, 0)", table->path, row->line, what, text);
     return is_among(text, yes);
 }
@@ -167,7 +177,7 @@ const char *cell_name(const Table *table, const Row *row, int column, const char
     const char *name = csv_plain_name(table_cell(row, column)), *fault = name_fault(name);
     if (fault)
         problem("%s:%d: the %s's name %s", table->path, row->line, what, fault);
-    return fault ? NULL : name;
+    return fault || !cell_has_value(table, row, column, what, false) ? NULL : name;
 }
 
 int cell_member(const Table *table, const Row *row, int column, const char *what, const Names *names) {

@@ -14,6 +14,8 @@ double cell_number(Table *table, const Row *row, int column, const char *what, i
 double cell_if_number(const Table *table, const Row *row, int column);
 /* Whether it arrived as a number, and not as text. */
 bool is_typed_number(const Row *row, int column);
+/* False for a formula that was never calculated; and, `as_number`, for a date. */
+bool cell_has_value(const Table *table, const Row *row, int column, const char *what, bool as_number);
 bool cell_flag(const Table *table, const Row *row, int column, const char *what);
 /* NULL after a problem. */
 const char *cell_name(const Table *table, const Row *row, int column, const char *what);

@@ -175,7 +175,8 @@ static void drop_ragged_rows(Table *table, int width) {
         else
             problem("%s:%d: too %s fields: %d, where the %s has %d%s", table->path, row.line,
                     row.count < width ? "few" : "many", row.count, table->header.count ? "header" : "first row", width,
-                    row.count < width ? "" : "; put quotes around a name or number that holds the delimiter");
+                    row.count < width || row.numbers ? ""
+                                                     : "; put quotes around a name or number that holds the delimiter");
     }
     table->count = kept;
 }
@@ -243,6 +244,8 @@ Table *table_parse(Arena *arena, TableSource source, TableShape shape) {
     const int unclosed = text ? split(table, text, strlen(text)) : 0;
     if (unclosed)
         problem("%s:%d: a quotation mark opens here and never closes", source.path, unclosed);
+    if (text && !unclosed)
+        find_swallowed_rows(table);
     if (header >= table->count)
         refuse("%s:1: the file is empty", source.path);
     if (shape.columns) {
@@ -250,7 +253,9 @@ Table *table_parse(Arena *arena, TableSource source, TableShape shape) {
         table->rows += header + 1;
         table->count -= header + 1;
         table->header.count = filled_width(&table->header, 1);
-        if (table->count && has_row_names(table, shape))
+        if (source.sheets.count)
+            pass_over_notes(table);
+        else if (table->count && has_row_names(table, shape))
             add_empty_heading(table);
         if (text)
             refuse_mixed_separators(table, text);
@@ -292,6 +297,9 @@ int table_require(const Table *table, const char *name) {
     Names found = {0};
     for (int k = 0; column < 0 && k < table->header.count && k < 12; k++)
         names_add(table->arena, &found, table->header.cells[k]);
+    for (int k = 0; column < 0 && table->header.faults && k < table->header.count; k++)
+        if (!strcmp(table->header.cells[k], NO_VALUE) && table->header.faults[k])
+            problem("%s:%d: the heading %s", table->path, table->header.line, table->header.faults[k]);
     if (column < 0)
         problem("%s:%d: no column '%s'; the header has: %s", table->path, table->header.line, name,
                 names_join(table->arena, &found, 12));

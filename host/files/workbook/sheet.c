@@ -1,15 +1,12 @@
 /* The cells of one sheet of a workbook. A formula gives the value that was saved with it. */
-#include "host/core/base/texts.h"
-#include "host/files/workbook/module.h"
-#include "host/files/workbook/package.h"
+#include "host/files/workbook/book.h"
 
 enum { MOST_CELL_BYTES = 1 << 17, MOST_ROWS = 1 << 20, MOST_COLUMNS = 1 << 14 };
 
 typedef struct {
     Arena *arena;
     SheetOrder *order;
-    const char *relation, *part, *strings_part; /* of the sheet that is wanted */
-    bool exact;
+    Book book;
     /* The shared strings, each with its NUL. */
     char *pool;
     size_t pool_size, pool_room;
@@ -18,38 +15,10 @@ typedef struct {
     /* The cell or the string that is being read. */
     char text[MOST_CELL_BYTES], type[16];
     size_t length;
-    bool collecting, phonetic, formula;
+    bool collecting, phonetic, formula, date;
     int row, column;
     int64_t bytes;
 } Sheet;
-
-static bool names_sheet(const char *name, const char *wanted) {
-    name += strspn(name, " ");
-    if (strncasecmp(name, wanted, strlen(wanted)) != 0)
-        return false;
-    name += strlen(wanted);
-    return !name[strspn(name, " ")] || !strcasecmp(name, ".csv");
-}
-
-static void on_sheet_name(void *user, const char *name, const char **attributes) {
-    Sheet *sheet = user;
-    const bool exact = !strcmp(name, "sheet") && names_sheet(attribute(attributes, "name"), sheet->order->sheet);
-    if (exact && sheet->exact)
-        refuse("%s: two sheets are called '%s'", sheet->order->path, sheet->order->sheet);
-    if (exact || (!strcmp(name, "sheet") && sheet->order->or_first && !sheet->relation &&
-                  !find_in_any_case(attribute(attributes, "state"), "hidden")))
-        sheet->relation = arena_text(sheet->arena, "%s", attribute(attributes, "id"));
-    sheet->exact |= exact;
-}
-
-static void on_relation(void *user, UNUSED const char *name, const char **attributes) {
-    Sheet *sheet = user;
-    const char *target = attribute(attributes, "Target");
-    const bool wanted = !sheet->part && !strcmp(attribute(attributes, "Id"), sheet->relation);
-    if (wanted || (!sheet->strings_part && strstr(attribute(attributes, "Type"), "/sharedStrings")))
-        *(wanted ? &sheet->part : &sheet->strings_part) =
-            arena_text(sheet->arena, "%s%s", *target == '/' ? "" : "xl/", target + (*target == '/'));
-}
 
 static void on_text(void *user, const char *text, int length) {
     Sheet *sheet = user;
@@ -61,16 +30,35 @@ static void on_text(void *user, const char *text, int length) {
     sheet->length += (size_t)length;
 }
 
-/* `reference` is as in "BC12", or empty for the next cell. */
-static void start_cell(Sheet *sheet, const char *reference, const char *type) {
+/* Reads the letters of a reference such as "BC12". */
+static int column_of(const char **reference) {
     int column = 0;
-    for (; *reference >= 'A' && *reference <= 'Z' && column <= MOST_COLUMNS; reference++)
-        column = 26 * column + (*reference - 'A' + 1);
+    for (; **reference >= 'A' && **reference <= 'Z' && column <= MOST_COLUMNS; ++*reference)
+        column = 26 * column + (**reference - 'A' + 1);
+    return column;
+}
+
+/* One without a reference is the next. */
+static void start_cell(Sheet *sheet, const char **attributes) {
+    const int column = column_of(&(const char *){attribute(attributes, "r")});
+    const long style = strtol(attribute(attributes, "s"), NULL, 10);
     if (column > MOST_COLUMNS || sheet->column == MOST_COLUMNS || (column && column <= sheet->column) || !sheet->row)
         refuse("%s: the workbook is damaged", sheet->order->path);
     sheet->column = column ? column : sheet->column + 1;
-    snprintf(sheet->type, sizeof sheet->type, "%s", type);
+    snprintf(sheet->type, sizeof sheet->type, "%s", attribute(attributes, "t"));
     sheet->formula = false;
+    sheet->date = style >= 0 && style < sheet->book.style_count && sheet->book.is_date[style];
+}
+
+/* `reference` is as in "B2:B3". */
+static void add_merged(const Sheet *sheet, const char *reference) {
+    const char *end = strchr(reference, ':') ? strchr(reference, ':') + 1 : reference;
+    const int left = column_of(&reference), right = column_of(&end);
+    const long top = strtol(reference, NULL, 10), bottom = strtol(end, NULL, 10);
+    if (left < 1 || right < left || top < 1 || bottom < top || bottom > MOST_ROWS)
+        refuse("%s: the workbook is damaged", sheet->order->path);
+    APPEND(sheet->order->arena, sheet->order->merged, sheet->order->merged_count,
+           ((MergedRange){(int)top, left, (int)bottom, right}));
 }
 
 static void on_start(void *user, const char *name, const char **attributes) {
@@ -80,7 +68,9 @@ static void on_start(void *user, const char *name, const char **attributes) {
     sheet->formula |= !strcmp(name, "f");
     sheet->length = !strcmp(name, "c") || !strcmp(name, "si") ? 0 : sheet->length;
     if (!strcmp(name, "c"))
-        start_cell(sheet, attribute(attributes, "r"), attribute(attributes, "t"));
+        start_cell(sheet, attributes);
+    if (!strcmp(name, "mergeCell"))
+        add_merged(sheet, attribute(attributes, "ref"));
     if (strcmp(name, "row") != 0)
         return;
     const long row = *attribute(attributes, "r") ? strtol(attribute(attributes, "r"), NULL, 10) : sheet->row + 1;
@@ -99,13 +89,18 @@ static void keep_string(Sheet *sheet) {
     sheet->pool_size += sheet->length + 1;
 }
 
+/* Programs that cannot calculate store nothing with a formula, or else a zero. */
+static SheetCellKind cell_kind(const Sheet *sheet) {
+    const bool placeholder = sheet->book.wants_recalculation && (!sheet->length || !strcmp(sheet->text, "0"));
+    if (sheet->formula && (placeholder || (!sheet->length && strcmp(sheet->type, "str") != 0)))
+        return SHEET_UNCALCULATED;
+    const bool number = !*sheet->type || !strcmp(sheet->type, "n");
+    return (sheet->date && number) || !strcmp(sheet->type, "d") ? SHEET_DATE : SHEET_PLAIN;
+}
+
 static const char *cell_value(const Sheet *sheet) {
-    if (sheet->formula && !sheet->length && strcmp(sheet->type, "str") != 0)
-        refuse(
-            "%s[%s]:%d: a formula was saved without its value; open the workbook in a spreadsheet, and save it again",
-            sheet->order->path, sheet->order->sheet, sheet->row);
     if (!strcmp(sheet->type, "b") && sheet->length)
-        return *sheet->text == '1' ? "true" : "false";
+        return strchr("1tT", *sheet->text) ? "true" : "false";
     if (strcmp(sheet->type, "s") != 0 || !sheet->length)
         return sheet->text;
     const long index = strtol(sheet->text, NULL, 10);
@@ -130,8 +125,9 @@ static void put_cell(Sheet *sheet, const char *value) {
     char *text = arena_copy(order->arena, value, strlen(value));
     for (char *line_end = text; (line_end = strpbrk(line_end, "\r\n")) != NULL;)
         *line_end = ' ';
-    APPEND(order->arena, order->cells, order->count,
-           ((SheetCell){sheet->row, sheet->column, text, cell_number(sheet, text)}));
+    const SheetCellKind kind = cell_kind(sheet);
+    const double number = cell_number(sheet, text) - (kind == SHEET_DATE ? sheet->book.day_of_1970 : 0);
+    APPEND(order->arena, order->cells, order->count, ((SheetCell){sheet->row, sheet->column, text, number, kind}));
 }
 
 static void on_end(void *user, const char *name) {
@@ -141,7 +137,7 @@ static void on_end(void *user, const char *name) {
     sheet->text[sheet->length] = '\0';
     if (!strcmp(name, "si"))
         keep_string(sheet);
-    else if (!strcmp(name, "c") && *cell_value(sheet))
+    else if (!strcmp(name, "c") && (*cell_value(sheet) || cell_kind(sheet) == SHEET_UNCALCULATED))
         put_cell(sheet, cell_value(sheet));
 }
 
@@ -151,18 +147,14 @@ static void convert(Arena *arena, void *argument) {
     sheet->arena = arena;
     sheet->order = argument;
     const Package package = package_open(arena, sheet->order->path);
-    if (!package_read(&package, "xl/workbook.xml", (Handlers){on_sheet_name, .user = sheet}))
-        refuse("%s: this is not an .xlsx workbook; in the spreadsheet, choose File > Save As > \"Excel Workbook\"",
-               package.path);
-    if (!sheet->relation)
+    sheet->book = book_open(&package, sheet->order);
+    if (!sheet->order->found)
         return;
-    package_read(&package, "xl/_rels/workbook.xml.rels", (Handlers){on_relation, .user = sheet});
-    if (sheet->strings_part)
-        package_read(&package, sheet->strings_part, cells);
+    if (sheet->book.strings_part)
+        package_read(&package, sheet->book.strings_part, cells);
     sheet->row = sheet->order->count = sheet->order->width = 0;
-    if (!sheet->part || !package_read(&package, sheet->part, cells))
+    if (!sheet->book.sheet_part || !package_read(&package, sheet->book.sheet_part, cells))
         refuse("%s: the workbook is damaged", package.path);
-    sheet->order->found = true;
 }
 
 static void read_sheet(SheetOrder *order, Task *task) {

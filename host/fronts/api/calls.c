@@ -25,6 +25,10 @@ void stressgrid_on_progress(int (*callback)(void *user, double done, double tota
     callbacks.progress_user = user;
 }
 
+const char *stressgrid_progress_text(void) {
+    return progress_words();
+}
+
 static void pass_on_warning(UNUSED void *user, bool warning, const char *text) {
     if (warning && callbacks.warning)
         callbacks.warning(callbacks.warning_user, text);

@@ -61,6 +61,7 @@ typedef struct {
     GivenColumns givens;
     PointChecker *checker;
     Frames tables;
+    int64_t unconverged;
 } Exchange;
 
 static void fill_from_columns(void *context, const Plan *plan, Batch *batch, int64_t first, int count) {
@@ -71,6 +72,7 @@ static void fill_from_columns(void *context, const Plan *plan, Batch *batch, int
 
 static void put_in_tables(Sink *sink, const Plan *plan, const Batch *batch) {
     put_results(&((Exchange *)sink)->tables, plan, batch);
+    ((Exchange *)sink)->unconverged += count_unconverged(batch);
 }
 
 static Frames evaluate_columns(Arena *arena, const void *argument) {
@@ -88,6 +90,7 @@ static Frames evaluate_columns(Arena *arena, const void *argument) {
     make_room(session, points, exchange.givens.weights + exchange.givens.banks);
     run_loop(arena,
              &(Loop){session->evaluator, {points, fill_from_columns, &exchange}, {&exchange.base}, &session->buffer});
+    warn_of_unconverged(exchange.unconverged, "points");
     return exchange.tables;
 }
 

@@ -33,7 +33,7 @@ static const char *cell_text(Arena *arena, const stressgrid_column *column, int 
         return column->texts[row] ? column->texts[row] : "";
     const double value = column->numbers[row];
     if (isnan(value) || !column->texts)
-        return isnan(value) ? "" : number_text(arena, value);
+        return isnan(value) ? "" : exact_text(arena, value);
     if (!(value >= 0 && value < levels))
         refuse("column '%s' has no text number %g", column->name, value);
     return column->texts[(int)value];

@@ -59,6 +59,12 @@ const char *flag_text(const Arguments *arguments, const char *name) {
     return flag_in(arguments->pairs, name);
 }
 
+void warn_if_given(const Arguments *arguments, const char *const *names, const char *where) {
+    for (; *names; names++)
+        if (flag_text(arguments, *names))
+            warn("--%s has no effect %s", *names, where);
+}
+
 double flag_whole(Arena *arena, const Arguments *arguments, const char *name, double fallback, double least,
                   double most) {
     const Node *node = flag_node(arena, arguments->pairs, name);

@@ -129,6 +129,9 @@ static void bench_sweep(Bench *bench, const char *sweep) {
     const BackendChoice asked = bench->arguments->options.backend;
     const RunRequest request = request_from(bench->arena, bench->arguments, sweep);
     const Plan *plan = plan_of(bench->arena, &request);
+    const Names inputs = plan_files(bench->arena, plan);
+    if (flag_text(bench->arguments, "out"))
+        protect_input(flag_text(bench->arguments, "out"), &inputs);
     BackendChoice choice = asked;
     bench->cpu_rate = NAN;
     for (int k = 0; k < 3 * LENGTH(kinds) - 2; k++) {

@@ -35,6 +35,8 @@ extern const Command commands[];
 Arguments parse_arguments(Arena *arena, const Command *command, int count, char **words);
 /* NULL if the flag was not given; empty for a switch that was. */
 const char *flag_text(const Arguments *arguments, const char *name);
+/* Warns that these flags, if they were given, have no effect `where`. */
+void warn_if_given(const Arguments *arguments, const char *const *names, const char *where);
 double flag_whole(Arena *arena, const Arguments *arguments, const char *name, double fallback, double least,
                   double most);
 /* A parameter's value from the flag of its name. */

@@ -60,6 +60,10 @@ void indices_command(Arena *arena, const Arguments *arguments) {
     const System *given = system_named(arena, arguments->operands[0]);
     const System system =
         reallocated(arena, given, (int)flag_parameter(arena, arguments, shocked_model(arena), PARAM_ALLOCATION));
+    if (table <= INDEX)
+        warn_if_given(arguments, WORDS("scenario", "shock", "recovery"), "without --by community");
+    if (table != BANK && table != INDEX)
+        warn_if_given(arguments, WORDS("set"), "on this table");
     if (given->synthetic)
         say("This system is synthetic.");
     if (table == BANK || table == INDEX)

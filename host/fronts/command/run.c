@@ -31,7 +31,7 @@ static void say_where(Arena *arena, const json_t *manifest, const char *folder) 
 }
 
 static void summarise(Arena *arena, const json_t *manifest, const char *folder) {
-    const json_t *system = json_object_get(manifest, "system"), *findings = json_object_get(manifest, "findings");
+    const json_t *system = json_object_get(manifest, "system");
     const Names sentences = finding_sentences(arena, manifest), cautions = caution_sentences(arena, manifest);
     const size_t systems = json_array_size(json_object_get(manifest, "systems"));
     const char *name = systems > 1 ? arena_text(arena, "%zu systems", systems) : json_text_at(system, "name");
@@ -44,9 +44,6 @@ static void summarise(Arena *arena, const json_t *manifest, const char *folder) 
         say("  %s", sentences.items[k]);
     for (int k = 0; k < cautions.count; k++)
         say("  %s", cautions.items[k]);
-    if (json_number_at(findings, "not-converged") > 0)
-        warn("%.0f points did not converge; raise max_rounds or max_iterations",
-             json_number_at(findings, "not-converged"));
     say_where(arena, manifest, folder);
 }
 

@@ -42,6 +42,7 @@ static void check(Arena *arena, void *argument) {
     if (dot && !is_folder(path) && word_index(WORDS(".csv", ".xls", ".ods"), dot) >= 0)
         refuse("%s: check takes a sweep file, or a system: a folder of CSV files, or an .xlsx workbook", path);
     if (is_system_path(path) || !strcmp(path, "synthetic")) {
+        warn_if_given(arguments, WORDS("set", "system"), "in checking a system");
         describe_system(arena, system_named(arena, path));
         return;
     }
@@ -66,8 +67,8 @@ void check_command(Arena *arena, const Arguments *arguments) {
         fail_again(outcome);
 }
 
-static void save(Arena *arena, const Arguments *arguments, const System *system, const char *folder) {
-    system_save(arena, system, folder, arguments->options.force);
+static void save(Arena *arena, const Arguments *arguments, const System *system, const char *folder, Names inputs) {
+    system_save(arena, system, folder, arguments->options.force, &inputs);
     say("wrote %s: %s%d banks, %d assets, %d loans; scenarios: %s", folder,
         system->synthetic ? "a synthetic system of " : "", system->bank_count, system->asset_count,
         sparse_cells(&system->loans), names_join(arena, &system->scenario_names, 8));
@@ -79,7 +80,7 @@ void generate_command(Arena *arena, const Arguments *arguments) {
                                 (int)flag_whole(arena, arguments, "markets", usual.markets, 0, MOST_SYNTHETIC_MARKETS),
                                 (uint64_t)flag_whole(arena, arguments, "seed", (double)usual.seed, 0, MOST_SEED),
                                 (int)flag_whole(arena, arguments, "version", usual.version, 1, SYNTHETIC_VERSIONS)};
-    save(arena, arguments, synthetic_system(arena, size), arguments->operands[0]);
+    save(arena, arguments, synthetic_system(arena, size), arguments->operands[0], (Names){0});
 }
 
 void rebuild_command(Arena *arena, const Arguments *arguments) {
@@ -105,7 +106,28 @@ void rebuild_command(Arena *arena, const Arguments *arguments) {
     if ((allocation && given->holding_rows.further.count) || (network && given->loan_rows.further.count))
         warn("the further columns of the holdings and loans are kept as they were, and are blank in new rows; they do "
              "not follow the new amounts");
-    save(arena, arguments, &system, flag_text(arguments, "out"));
+    if (flag_text(arguments, "network-seed") && network < NETWORK_HALAJ_KOK)
+        warn("--network-seed has no effect without --network halaj-kok or min-density");
+    Names inputs = {0};
+    list_system_files(arena, given, &inputs);
+    save(arena, arguments, &system, flag_text(arguments, "out"), inputs);
+}
+
+/* The help of a flag for one kind of import starts with that kind. */
+static void warn_of_idle_flags(const Arguments *arguments, const ImportOptions *options) {
+    int sheets = 0;
+    for (const Flag *flag = *arguments->command->flags; flag->name; flag++) {
+        const size_t length = strcspn(flag->help, ": ");
+        if (flag_text(arguments, flag->name) && flag->help[length] == ':' &&
+            strncmp(flag->help, arguments->operands[0], length) != 0)
+            warn("--%s has no effect here: it is for `import %.*s`", flag->name, (int)length, flag->help);
+    }
+    for (const char *const *pair = arguments->pairs; *pair; pair += 2)
+        sheets += !strcmp(*pair, "sheet");
+    for (int k = 0; k < options->file_count; k++)
+        sheets -= is_workbook(options->files[k]);
+    if (sheets > 0)
+        warn("--sheet %s has no effect: there is no workbook left for it", flag_text(arguments, "sheet"));
 }
 
 void import_command(Arena *arena, const Arguments *arguments) {
@@ -116,7 +138,11 @@ void import_command(Arena *arena, const Arguments *arguments) {
     const ImportOptions options = {arguments->operands + 1, arguments->operand_count - 1, arguments->pairs};
     if (!flag_text(arguments, "out"))
         refuse("import needs --out DIR, the system folder to write");
+    Names inputs = {0};
+    for (int k = 0; k < options.file_count; k++)
+        names_add(arena, &inputs, options.files[k]);
+    warn_of_idle_flags(arguments, &options);
     const System *system = importers[kind](arena, &options);
     warn_of_likely_mistakes(arena, system);
-    save(arena, arguments, system, flag_text(arguments, "out"));
+    save(arena, arguments, system, flag_text(arguments, "out"), inputs);
 }

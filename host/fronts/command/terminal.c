@@ -68,17 +68,20 @@ static void draw_bar(int64_t done, int64_t total) {
     const double share = (double)done / (double)total,
                  rate = (double)(done - terminal.first) / (now() - terminal.began);
     fputs("\r[", stderr);
-    for (int k = 0; k < BAR_WIDTH; k++)
-        fputc(k < share * BAR_WIDTH ? '#' : '-', stderr);
-    fprintf(stderr, "] %3.0f%%  %lld of %lld, %.0f s left\033[K", 100 * share, (long long)done, (long long)total,
-            (double)(total - done) / rate);
+    for (int k = 0, width = *progress_words() ? BAR_WIDTH / 3 : BAR_WIDTH; k < width; k++)
+        fputc(k < share * width ? '#' : '-', stderr);
+    if (*progress_words())
+        fprintf(stderr, "] %s\033[K", progress_words());
+    else
+        fprintf(stderr, "] %3.0f%%  %lld of %lld, %.0f s left\033[K", 100 * share, (long long)done, (long long)total,
+                (double)(total - done) / rate);
     terminal.bar_shown = true;
     terminal.drawn = now();
 }
 
 static bool on_progress(UNUSED void *user, int64_t done, int64_t total) {
     listen_for_signals();
-    if (terminal.began == 0 || done <= terminal.first) {
+    if (terminal.began == 0 || (done <= terminal.first && !*progress_words())) {
         terminal.began = terminal.drawn = now();
         terminal.first = done;
     }

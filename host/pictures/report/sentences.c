@@ -73,11 +73,22 @@ static const char *strongest_sentence(const Briefing *briefing, const json_t *st
                       100 * json_number_at(strongest, "share"), lowered(arena, briefing->output.name));
 }
 
+/* A draw is invalid where it takes more than all of an asset, so the dropped ones are often the worst. */
 static const char *tail_sentence(const Briefing *briefing, const json_t *tail) {
-    return arena_text(
-        briefing->arena, "%s averages %s over the draws%s. One draw in a hundred exceeds %s, and those average %s.",
-        briefing->output.name, value_at(briefing, tail, "mean"), setting_words(briefing, tail, "point", "draw"),
-        value_at(briefing, tail, "q99"), value_at(briefing, tail, "es99"));
+    Arena *arena = briefing->arena;
+    const double dropped = json_number_at(briefing->findings, "invalid"),
+                 unfinished = json_number_at(briefing->findings, "not-converged");
+    const double points = json_number_at(briefing->wording.manifest, "points");
+    const char *mean = arena_text(arena, "%s averages %s over the draws%s", briefing->output.name,
+                                  value_at(briefing, tail, "mean"), setting_words(briefing, tail, "point", "draw"));
+    if (dropped > 0 || unfinished > 0)
+        return arena_text(arena,
+                          "%s, but this may be far too small, and no tail figure is given: %.3g%% of all draws %s, and "
+                          "may be the worst.",
+                          mean, 100 * (dropped > 0 ? dropped : unfinished) / points,
+                          dropped > 0 ? "were dropped as invalid" : "did not converge");
+    return arena_text(arena, "%s. One draw in a hundred exceeds %s, and those average %s.", mean,
+                      value_at(briefing, tail, "q99"), value_at(briefing, tail, "es99"));
 }
 
 static const char *frontier_sentence(const Briefing *briefing, const json_t *frontier) {
