@@ -85,7 +85,7 @@ def test_recapitalise_asks_no_more_than_letting_the_neediest_fail(sg):
 def test_the_searches_on_the_banks_of_2020(sg, shared):
     if sg.sanitized:
         pytest.skip("too slow under the sanitizers")
-    settings = {"recovery": 1, "volatility": 0, "seniority": "equal"}
+    settings = {"recovery": 1, "volatility": 0}
     sweep = {"model": "neva", "system": shared / "data/eba2020", "scenario": {"each": "bank"}, "parameters": settings}
     assert sg.run(sweep, "--maximise", "defaults", "--initial-loss", "5%", command="worst").results.defaults[0] >= 47
     sweep |= {"scenario": "eba-adverse", "parameters": settings | {"shock": 0.3}}
@@ -171,5 +171,7 @@ def test_mixed_precision_agrees_with_double(sg, kind, seed):
             )
         for column in [name for name in double if name.endswith(("loss", "loss_upper", "debtrank"))]:
             scale = 1 if column == "debtrank" else system.equity.sum() * unit
-            close = np.isclose(mixed[column].astype(float), double[column].astype(float), rtol=1e-4, atol=1e-4 * scale, equal_nan=True)
+            close = np.isclose(
+                mixed[column].astype(float), double[column].astype(float), rtol=1e-4, atol=1e-4 * scale, equal_nan=True
+            )
             assert close.all(), (model, column, double[~close].iloc[0], mixed[column][~close].iloc[0])

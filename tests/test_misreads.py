@@ -233,3 +233,10 @@ def test_no_command_replaces_its_input(sg):
     ]:
         assert "is an input" in sg(*words, status=2).stderr
         assert contents(sg.folder) == before
+
+
+def test_a_record_that_stands_in_for_the_sweep_is_not_replaced(sg):
+    run = sg.run({"model": "neva", "scenario": "south", "parameters": {"shock": [0, 0.01]}})
+    before = run.bytes("run.json")
+    assert "is an input" in sg("run", run.folder / "run.json", "--out", run.folder, "--force", status=2).stderr
+    assert run.bytes("run.json") == before

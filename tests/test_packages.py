@@ -89,6 +89,7 @@ def test_the_r_archive_installs_and_runs_the_manual(archive, sg):
     env = CLEAN | {"STRESSGRID_CMAKE": SMALL, "R_LIBS": str(sg.folder)}
     call("R", "CMD", "INSTALL", f"--library={sg.folder}", archive, env=env)
     sg("generate", "mybanks", "--banks", 12)
+    sg("import", "syslosseval", *sorted((ROOT / "tests/inputs/importing/bond-holidays").iterdir()), "--out", "eba2016")
     pages = "".join((ROOT / page).read_text() for page in ["README.md", "docs/r.md", "docs/peers.md"])
     last = 'cat("\\n", sprintf("%.17g", sg_run("coupled", sg_read("mybanks"), scenario = "south", shock = c(0.1, 0.2))$total_loss))'
     (sg.folder / "manual.R").write_text("\n".join([*re.findall(r"```r\n(.*?)```", pages, re.DOTALL), last]))

@@ -21,6 +21,13 @@ stopifnot(
   inherits(caught(sg_interbank(loans, c(600, 5, 4), c(8, 9, 10))), "sg_warning")
 )
 
+recovering <- function(recovery) sg_run("neva", three, scenario = "all-assets", shock = 0.5, recovery = recovery)
+stopifnot(
+  identical(recovering(c(C = 0.9, A = 0.1, B = 0.5)), recovering(c(A = 0.1, B = 0.5, C = 0.9))),
+  identical(recovering(c(C = 0.5, A = 0.5, B = 0.5))$total_loss, recovering(0.5)$total_loss),
+  refused(recovering(c(A = 0.1, B = 0.5)), "each bank once")
+)
+
 system <- sg_synthetic(12, 9)
 shocks <- seq(0, 0.3, length.out = 2001)
 valuations <- c("merton", "furfine")

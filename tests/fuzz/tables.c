@@ -48,7 +48,7 @@ static void read_input(Arena *arena, void *argument) {
         part = next ? next + 1 : end;
     }
     if (choice % 4 == 0 && (choice & 16)) {
-        Study study = {"input", all_models[2]};
+        Study study = {"input", .model = all_models[2]};
         read_points(arena, paths[0], &study, &(Names){0});
         return;
     }

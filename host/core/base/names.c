@@ -100,7 +100,8 @@ bool same_heading(const char *cell, const char *name) {
 
 /* A name is close if it has the other within it, or if few of its letters differ. */
 const char *names_hint(Arena *arena, const Names *names, const char *name) {
-    int nearest = -1, least = (int)LESSER(strlen(name), COMPARED_LENGTH) / 3 + 1 + (strlen(name) > 1 && strlen(name) != 3);
+    int nearest = -1,
+        least = (int)LESSER(strlen(name), COMPARED_LENGTH) / 3 + 1 + (strlen(name) > 1 && strlen(name) != 3);
     for (int k = 0; k < names->count && k < MOST_COMPARED; k++) {
         const char *known = names->items[k];
         const bool within = LESSER(strlen(name), strlen(known)) > 2 && (strstr(known, name) || strstr(name, known));

@@ -19,7 +19,7 @@ typedef struct {
 } Setting;
 
 typedef struct {
-    const char *origin;
+    const char *origin, *record; /* the second is a run.json that stood in for the sweep file; or NULL */
     const Model *model;
     Setting *settings; /* in the order of their axes */
     int setting_count;

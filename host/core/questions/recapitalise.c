@@ -149,8 +149,9 @@ static bool find_needs(Recapitalisation *recap, double *needs) {
     return !isnan(share);
 }
 
-/* Gives nothing to as many of the neediest as may fail, and to the others what that takes. */
-static void let_neediest_fail(Recapitalisation *recap, double *best) {
+/* Gives nothing to as many of the neediest as may fail, and to the others what that takes. Returns whether the
+ * condition is of that kind. */
+static bool let_neediest_fail(Recapitalisation *recap, double *best) {
     Arena *arena = recap->answer.arena;
     const Condition *condition = &recap->shortfall.condition;
     const double allowed = condition->relation == BELOW ? ceil(condition->threshold) - 1 : floor(condition->threshold);
@@ -158,13 +159,14 @@ static void let_neediest_fail(Recapitalisation *recap, double *best) {
     recap->search.stage = "letting the neediest fail";
     if (condition->column->kind != COUNT || (condition->relation != AT_MOST && condition->relation != BELOW) ||
         allowed < 1 || !find_needs(recap, needs))
-        return;
+        return false;
     const int *neediest = falling_order(arena, needs, recap->banks);
     for (int k = 0; k < recap->banks; k++)
         capital[neediest[k]] = k < allowed ? 0 : recap->assets[neediest[k]];
     const double share = least_share(recap, capital);
     if (!isnan(share))
         improve(recap, scaled(recap, capital, capital, share), false, best);
+    return !isnan(share);
 }
 
 /* Several searches go different ways, and the best wins. */
@@ -172,8 +174,7 @@ static void search_from(Recapitalisation *recap, const double *start, double *be
     double *capital = NEW(recap->answer.arena, double, recap->banks);
     recap->search.best = NULL;
     note_found(recap, scaled(recap, best, start, 1));
-    let_neediest_fail(recap, best);
-    for (int k = 0; k < STARTS; k++) {
+    for (int k = 0, starts = STARTS - let_neediest_fail(recap, best); k < starts; k++) {
         recap->search.share_done = (k + 1.0) / (STARTS + 1);
         improve(recap, scaled(recap, capital, start, 1), k > 0, best);
     }

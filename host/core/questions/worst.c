@@ -7,6 +7,9 @@
 #include "host/core/plan/points.h"
 #include "host/core/questions/search.h"
 
+/* Beside a cliff, a few trials would take most of the time. One that is cut short understates its harm, and those that
+ * are kept are scored again in full. */
+enum { TRIAL_ITERATIONS = 500 };
 enum { SAMPLE_ROUNDS = 96, SAMPLES = 1024, STARTS = 24, POLISHED = 4, MOST_SHOWN = 5 };
 /* Mixes are distinct if this share of the initial loss falls elsewhere, and close if they do this share of the harm. */
 static const double DISTINCT = 0.25, CLOSE = 0.8;
@@ -29,6 +32,7 @@ typedef struct {
     Found found[STARTS];
     int found_count;
     int64_t unconverged;
+    bool hasty; /* trials stop after TRIAL_ITERATIONS */
 } WorstSearch;
 
 static double weight_of(const WorstSearch *job, const double *shares, int k) {
@@ -41,6 +45,8 @@ static void evaluate_mixes(WorstSearch *job, const double *shares, int count) {
     for (int k = 0; k < job->size; k++)
         for (int row = 0; row < count; row++)
             batch_column(&job->batch, at + k)[row] = weight_of(job, shares + (size_t)row * job->size, k);
+    for (int row = 0; job->hasty && row < count; row++)
+        batch_give(&job->batch, PARAM_MAX_ITERATIONS)[row] = TRIAL_ITERATIONS;
     evaluate(job->evaluator, &job->batch);
 }
 
@@ -48,7 +54,7 @@ static void score_mixes(void *context, const double *shares, int count, Score *s
     WorstSearch *job = context;
     for (int done = 0; done < count; done += job->batch.count) {
         evaluate_mixes(job, shares + (size_t)done * job->size, LESSER(count - done, job->batch.capacity));
-        job->unconverged += count_unconverged(&job->batch);
+        job->unconverged += job->hasty ? 0 : count_unconverged(&job->batch);
         search_report(&job->search);
         for (int row = 0; row < job->batch.count; row++) {
             const double harm = batch_column(&job->batch, job->question.harm->at)[row],
@@ -289,11 +295,13 @@ Answer find_worst(Arena *arena, Evaluator *evaluator, WorstQuestion question) {
     for (int k = 0; k < size; k++)
         even[k] = job.unit_loss[k] * job.total / sum_of(job.unit_loss, size);
     job.evaluator = evaluator;
+    job.hasty = plan->constants[PARAM_MAX_ITERATIONS] > TRIAL_ITERATIONS;
     try_rules(&job);
     sample(&job, even);
     revise(&job, STARTS, 6, 1);
     revise(&job, POLISHED, 30, 2);
     job.evaluator = reference;
+    job.hasty = false;
     revise(&job, 0, 0, 3);
     progress_or_stop(1, 1);
     report(&job, even);

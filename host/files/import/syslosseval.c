@@ -24,7 +24,8 @@ typedef struct {
     double *other_bonds, *residual; /* per bank */
     Names cells;                    /* bank, country and exposure */
     double *cell_loans;
-    const Row **cell_rows; /* the last of each */
+    const Row **cell_rows;  /* the last of each */
+    int copies, first_copy; /* rows that repeat another exactly, and the line of the first */
 } Package;
 
 /* The files may come in any order. */
@@ -120,7 +121,7 @@ static void add_exposure(Package *package, int bank, int exposure, const char *c
 }
 
 /* Of a second row for one bank, country and exposure. Only totals and bond markets must have no other figures. */
-static bool is_repeat(const Package *package, const Row *row, const Row *before, int country_at, int exposure) {
+static bool is_repeat(Package *package, const Row *row, const Row *before, int country_at, int exposure) {
     const Table *table = package->tables[EXPOSURES];
     const char *country = row->cells[country_at];
     const bool market =
@@ -132,9 +133,11 @@ static bool is_repeat(const Package *package, const Row *row, const Row *before,
     if (single && !same)
         problem("%s:%d: this bank, country and exposure have a row already, on line %d; give one period at a time",
                 table->path, row->line, before->line);
-    else if (single || exposure == GOVERNMENT)
-        warn("%s:%d: this bank, country and exposure have a row already, on line %d; %s", table->path, row->line,
-             before->line, same ? "the copy is left out" : "their loans are added up");
+    else if (same && (single || exposure == GOVERNMENT))
+        package->first_copy = package->copies++ ? package->first_copy : row->line;
+    else if (exposure == GOVERNMENT)
+        warn("%s:%d: this bank, country and exposure have a row already, on line %d; their loans are added up",
+             table->path, row->line, before->line);
     return single || (exposure == GOVERNMENT && same);
 }
 
@@ -213,6 +216,9 @@ System *import_syslosseval(Arena *arena, const ImportOptions *options) {
     if (flag_in(options->flags, "as-published"))
         swap_us_market(&package);
     read_exposures(&package);
+    if (package.copies)
+        warn("%s:%d: this bank, country and exposure have the same row already; such copies, %d in all, are left out",
+             package.tables[EXPOSURES]->path, package.first_copy, package.copies);
     read_impairments(&package);
     return intake_finish(&package.intake, -1);
 }

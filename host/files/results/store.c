@@ -205,6 +205,8 @@ static void refuse_new_clashes(const Store *store, const json_t *earlier) {
 void store_open(Store *store, StoreMode mode, const Plan *plan) {
     protect_systems(store, plan);
     protect_inputs(store, plan, store->manifest);
+    if (mode == STORE_FORCE && plan->study->record)
+        protect_input(path_of(store, MANIFEST_FILE), &(Names){1, (const char *[]){plan->study->record}});
     make_folders(store->arena, store->folder);
     lock_folder(store->arena, store->folder);
     list_tables(store);

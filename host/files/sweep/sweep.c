@@ -143,8 +143,9 @@ static Sweep *interpret(Arena *arena, const char *origin, Node *root) {
     Study *study = &sweep->study;
     const Node *model = tree_get(root, "model"), *title = tree_get(root, "title"),
                *scenarios = tree_get(root, "scenario"), *sampling = tree_get(root, "sampling");
-    *sweep = (Sweep){
-        {origin, model_named(arena, model ? model : text_node(arena, root->place, ""))}, .folder = ".", .root = root};
+    *sweep = (Sweep){{origin, .model = model_named(arena, model ? model : text_node(arena, root->place, ""))},
+                     .folder = ".",
+                     .root = root};
     sweep->title = title ? tree_text(title, "title") : "";
     sweep->scenarios = tree_is_blank(scenarios) ? NULL : scenarios;
     sweep->plots = tree_get(root, "plots");
@@ -219,6 +220,7 @@ const Sweep *sweep_with(Arena *arena, const Sweep *sweep, const char *const *ove
     changed->sha256 = sweep->sha256;
     changed->folder = sweep->folder;
     changed->earlier = sweep->earlier;
+    changed->study.record = sweep->study.record;
     return changed;
 }
 
@@ -238,8 +240,11 @@ Sweep *sweep_load(Arena *arena, const char *path, const char *const *overrides, 
     const Bytes raw =
         read_file(arena, path, strcmp(name_of(arena, path), "run.json") ? MOST_SWEEP_BYTES : MOST_TABLE_BYTES);
     const json_t *record = run_record(arena, raw);
-    if (record)
-        return sweep_of_run(arena, record, overrides, override_count);
+    if (record) {
+        Sweep *earlier = sweep_of_run(arena, record, overrides, override_count);
+        earlier->study.record = arena_text(arena, "%s", path);
+        return earlier;
+    }
     const char *sha256 = sha256_hex(arena, raw.bytes, raw.size);
     Sweep *sweep = sweep_parse(arena, path, decode_text(arena, path, raw), overrides, override_count);
     sweep->sha256 = sha256;
