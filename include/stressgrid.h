@@ -100,7 +100,8 @@ stressgrid_status stressgrid_evaluator_open(const stressgrid_sweep *sweep, const
 /* Each column has a value for each point, and is named for one of:
  * - a parameter: numbers; or words, for a parameter that takes them.
  * - scenario: one of the sweep's, by name or place; without it, the first.
- * - system: the same, for a list of systems.
+ * - system, policy: the same, for a list of systems and for the sweep's policies.
+ * - period: of the sweep's path, from 1; without it, the last.
  * - draw: which draw of the sweep's distributions and random scenarios.
  * - weight:NAME: the weight of that scenario in a mix of the sweep's scenarios, in place of `scenario`.
  * - capital:BANK: equity added to that bank.
@@ -111,11 +112,11 @@ stressgrid_status stressgrid_evaluator_call(stressgrid_evaluator *evaluator, siz
                                             const stressgrid_column *columns, stressgrid_table **tables);
 void stressgrid_evaluator_free(stressgrid_evaluator *evaluator);
 
-/* Asks what the command of that name does: "explain", "worst", "recapitalise", "frontier", "verify" or "indices"; its
- * flags are further options. The tables are those that it writes, then `run`, with the text of run.json, and `answer`,
- * with its sentences. "run" gives a whole grid in its order, as a call of an evaluator would, with its analyses and the
- * table `axes`. That and the first three also write to `folder`, unless it is NULL. "system" gives the system as
- * stressgrid_system_from_tables takes it. */
+/* Asks what the command of that name does: "explain", "contributions", "worst", "recapitalise", "frontier", "verify" or
+ * "indices"; its flags are further options. The tables are those that it writes, then `run`, with the text of run.json,
+ * and `answer`, with its sentences. "run" gives a whole grid in its order, as a call of an evaluator would, with its
+ * analyses and the table `axes`. That and the first four also write to `folder`, unless it is NULL. "system" gives the
+ * system as stressgrid_system_from_tables takes it. */
 stressgrid_status stressgrid_ask(const char *question, const stressgrid_sweep *sweep, const stressgrid_system *system,
                                  const char *const *options, const char *folder, stressgrid_table **tables);
 

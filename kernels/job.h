@@ -36,6 +36,8 @@ enum {
     PARAM_SCENARIO,
     PARAM_POINT,
     PARAM_DRAW,
+    PARAM_POLICY,
+    PARAM_PERIOD, /* from 1; 0 where there is no path */
     PARAM_SHOCK,
     PARAM_DEPTH,
     PARAM_IMPACT_BPS,
@@ -55,6 +57,7 @@ enum {
     PARAM_NETWORK_SEED,
     PARAM_DEPTH_RULE,
     PARAM_EXTRA_CAPITAL,
+    PARAM_HURDLE,
     PARAM_OWN,
     PARAM_SLOTS = 56
 };
@@ -118,8 +121,9 @@ enum {
     MATRIX_PRICE_SHOCK, /* per scenario at shock 1: each price's fall */
     MATRIX_PACKED_HOLDINGS, /* these two only where the CPU pushes changes along them: see kernels/cpu/packed.h */
     MATRIX_DEBTS,           /* borrowers by lenders */
+    MATRIX_BANK_GROUPS,     /* groups by banks, for TABLE_GROUPS */
     MATRIX_OWN,
-    MATRIX_SLOTS = 11
+    MATRIX_SLOTS = 14
 };
 
 enum {
@@ -133,14 +137,17 @@ enum {
     ARRAY_LENT,
     ARRAY_OWED,
     ARRAY_INVERSE_OWED,
+    ARRAY_RWA, /* this and the next are columns of banks.csv */
+    ARRAY_INCOME,
     ARRAY_ROW_SCHEDULE, /* where MATRIX_DEBTS has supernodes, a ScheduledRow for each bank: see kernels/cpu/cpu.h */
-    ARRAY_HELD,         /* this and the next four are per market: what all banks hold of it */
+    ARRAY_HELD,         /* this and the next five are per market: what all banks hold of it */
     ARRAY_DEPTH,        /* three columns of assets.csv */
     ARRAY_ADV,
     ARRAY_VOLATILITY,
+    ARRAY_DEPTH_FACTOR,  /* from a policy, or from `depth` by asset */
     ARRAY_INVERSE_DEPTH, /* of the depth that follows from those */
     ARRAY_OWN,
-    ARRAY_SLOTS = 32
+    ARRAY_SLOTS = 40
 };
 
 /* One system as the kernels read it, in host or device memory. */
@@ -150,7 +157,7 @@ typedef struct {
     double total_equity, total_assets, median_depth;
     Matrix matrices[MATRIX_SLOTS];
     const void *arrays[ARRAY_SLOTS];
-    const void *by_bank[PARAM_SLOTS]; /* each bank's factor on a parameter that may differ by bank */
+    const void *by_bank[PARAM_SLOTS]; /* each bank's factor on a parameter that may differ by bank; or each market's */
     uint64_t differing;               /* a bit for each slot whose factors are not all 1 */
 } DeviceView;
 
@@ -161,8 +168,11 @@ enum {
     TABLE_ROUNDS,
     TABLE_HANDOFF, /* per bank, what an upstream model passes on */
     TABLE_WEIGHTS,
+    TABLE_GROUPS, /* these three: see kernels/accounts.h */
+    TABLE_TOTALS,
+    TABLE_FAILURES,
     TABLE_OWN,
-    TABLE_SLOTS = 8
+    TABLE_SLOTS = 10
 };
 
 /* The first fields of TABLE_BANKS in a model that follows leverage, and TABLE_ASSETS in one that has a single price. */
@@ -195,6 +205,7 @@ typedef struct {
 
     Mix mix;
     int32_t capital_at;            /* the first of a column per bank, of equity added to it; or 0 */
+    int32_t safe_at;               /* likewise, of 1 for a bank that passes no loss on; or 0 */
     int32_t needs_double_at;       /* takes 1 where single precision may have decided wrongly; or 0 */
     int32_t table_at[TABLE_SLOTS]; /* 0 where a table is not wanted */
     int32_t recorded_rounds;
@@ -235,4 +246,14 @@ SHARED_FN bool differs_by_bank(const Job *job, int slot) {
 /* An option is a parameter that takes one of a few names. It is the same throughout a job. */
 SHARED_FN int option(const Job *job, int slot) {
     return (int)job->sources[slot].rounded;
+}
+
+/* Whether points bring weights or a value for each bank of their own. */
+SHARED_FN bool has_vectors(const Job *job) {
+    return job->mix.count || job->capital_at || job->safe_at;
+}
+
+/* How many periods of a path the job's points go through; 0 without a path. */
+SHARED_FN int periods(const Job *job) {
+    return option(job, PARAM_PERIOD);
 }

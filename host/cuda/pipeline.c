@@ -48,6 +48,11 @@ static GpuStatus run_chunk(Gpu *gpu, const Schedule *schedule, Launch launch, in
         TRY(launch_kernel(gpu, &launch, gpu_kernels().draw, blocks_for(count, BLOCK_THREADS), 0));
     TRY(launch_kernel(gpu, &launch, schedule->program.begin, tiles, EXCHANGE_BYTES));
     TRY(iterate_chunk(gpu, schedule, &launch));
+    for (launch.period = 1; schedule->program.next_period && launch.period < periods(&launch.job); launch.period++) {
+        launch.active = launch.width;
+        TRY(launch_kernel(gpu, &launch, schedule->program.next_period, tiles, EXCHANGE_BYTES));
+        TRY(iterate_chunk(gpu, schedule, &launch));
+    }
     return launch_kernel(gpu, &launch, schedule->program.finish, tiles, EXCHANGE_BYTES);
 }
 

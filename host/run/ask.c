@@ -4,7 +4,7 @@
 #include "host/files/text/text.h"
 
 const char *const question_flags[] = {"at",    "maximise", "initial-loss", "max-weight", "until",
-                                      "solve", "sample",   "by",           NULL};
+                                      "solve", "sample",   "by",           "each",       NULL};
 
 static const Node *required_flag(Arena *arena, const Question *question, const char *name, const char *example) {
     if (!flag_in(question->pairs, name))
@@ -38,7 +38,8 @@ static Study study_at(Arena *arena, const Study *whole, const Node *at) {
     study.detail_count = 0;
     for (int k = 0; k < at->count; k++) {
         const Parameter *parameter = model_parameter_named(study.model, at->keys[k]->text);
-        if (!parameter && word_index(WORDS("system", "scenario", "point", "draw"), at->keys[k]->text) < 0)
+        if (!parameter &&
+            word_index(WORDS("system", "policy", "scenario", "period", "point", "draw"), at->keys[k]->text) < 0)
             refuse("%s: no such parameter%s", at->keys[k]->place,
                    model_parameter_hint(arena, study.model, at->keys[k]->text));
         if (!parameter)
@@ -55,7 +56,7 @@ static Study study_at(Arena *arena, const Study *whole, const Node *at) {
     return study;
 }
 
-static int64_t point_at(Arena *arena, const Grid *grid, const Node *at) {
+static int64_t point_at(Arena *arena, const Grid *grid, const Node *at, const char *question) {
     Names open = {0};
     int64_t point = 0;
     for (const Axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++) {
@@ -66,14 +67,17 @@ static int64_t point_at(Arena *arena, const Grid *grid, const Node *at) {
         if (node && axis->labels && names_find(&steps, node->text) < 0)
             refuse("%s: there is no such %s%s", node->place, axis->name, names_hint(arena, &steps, node->text));
         if (node)
-            point += axis->stride * (axis->labels ? names_find(&steps, node->text)
-                                                  : (int)tree_whole(node, axis->name, 0, axis->count - 1));
+            point +=
+                axis->stride *
+                (axis->labels ? names_find(&steps, node->text)
+                              : (int)(tree_whole(node, axis->name, axis->values[0], axis->values[axis->count - 1]) -
+                                      axis->values[0]));
         else if (axis->count > 1)
             names_add(arena, &open,
                       arena_text(arena, "--at %s=%s", axis->name, axis_text(arena, axis, axis->count - 1)));
     }
     if (open.count)
-        refuse("explain looks at one point, so fix each axis, as in: %s", names_join(arena, &open, MOST_AXES));
+        refuse("%s looks at one point, so fix each axis, as in: %s", question, names_join(arena, &open, MOST_AXES));
     return point;
 }
 
@@ -94,26 +98,54 @@ static const Sweep *narrowed_to(Arena *arena, const Sweep *sweep, const System *
     return narrowed;
 }
 
-static Answer ask_explain(Arena *arena, Question *question) {
+/* Opens the plan, and returns the point that --at gives. */
+static int64_t open_at_point(Arena *arena, Question *question, const Study *study, const Node *at) {
     RunRequest *request = &question->request;
-    const Node *at = point_given(arena, question), *scenario = tree_get(at, "scenario");
-    Study study = study_at(arena, &request->sweep->study, at);
-    if (!study.model->explains)
-        refuse("%s: model %s does not trace losses from bank to bank; cascade, neva and coupled do", study.origin,
-               study.model->name);
-    if (scenario && request->systems.count == 1)
+    const Node *scenario = tree_get(at, "scenario");
+    if (scenario && request->systems.count == 1 && !study->is_path)
         request->sweep = narrowed_to(arena, request->sweep, *request->systems.items, scenario);
-    const Plan *plan = open_plan(arena, question, &study);
+    const Plan *plan = open_plan(arena, question, study);
     for (int k = 0; k < at->count; k++)
-        if (!model_parameter_named(study.model, at->keys[k]->text) && grid_axis(&plan->grid, at->keys[k]->text) < 0)
+        if (!model_parameter_named(study->model, at->keys[k]->text) && grid_axis(&plan->grid, at->keys[k]->text) < 0)
             refuse("%s: the sweep has no such axis", at->keys[k]->place);
-    Answer answer = explain(arena, question->evaluator, point_at(arena, &plan->grid, at));
+    return point_at(arena, &plan->grid, at, question->name);
+}
+
+static Answer with_its_point(Answer answer, const Node *at) {
     Names values = {0};
     for (int k = 0; k < at->count; k++)
-        names_add(arena, &values, arena_text(arena, "%s %s", at->keys[k]->text, at->items[k]->text));
+        names_add(answer.arena, &values, arena_text(answer.arena, "%s %s", at->keys[k]->text, at->items[k]->text));
     if (values.count)
-        answer_say(&answer, "This is at %s.", names_join(arena, &values, MOST_AXES));
+        answer_say(&answer, "This is at %s.", names_join(answer.arena, &values, MOST_AXES));
     return answer;
+}
+
+static void require_ability(Arena *arena, const Study *study, int ability, const char *what) {
+    Names able = {0};
+    for (const Model *const *model = all_models; *model; model++)
+        if ((*model)->explains & ability)
+            names_add(arena, &able, (*model)->name);
+    if (!(study->model->explains & ability))
+        refuse("%s: model %s does not %s; %s do", study->origin, study->model->name, what,
+               phrases_joined(arena, &able));
+}
+
+static Answer ask_explain(Arena *arena, Question *question) {
+    const Node *at = point_given(arena, question);
+    const Study study = study_at(arena, &question->request.sweep->study, at);
+    require_ability(arena, &study, EXPLAINS_SALES | EXPLAINS_LOANS, "trace losses from bank to bank");
+    const int64_t point = open_at_point(arena, question, &study, at);
+    return with_its_point(explain(arena, question->evaluator, point), at);
+}
+
+static Answer ask_contributions(Arena *arena, Question *question) {
+    const Node *at = point_given(arena, question);
+    const char *by = flag_in(question->pairs, "by");
+    Study study = study_at(arena, &question->request.sweep->study, at);
+    require_ability(arena, &study, EXPLAINS_SHARES, "share out contagion");
+    study.searched = study.with_totals = true;
+    const int64_t point = open_at_point(arena, question, &study, at);
+    return with_its_point(contributions(arena, question->evaluator, point, by ? by : "bank"), at);
 }
 
 static Study searched_study(const Question *question) {
@@ -132,6 +164,9 @@ static Answer ask_worst(Arena *arena, Question *question) {
     Study study = searched_study(question);
     if (!(study.model->needs & NEEDS_SCENARIO))
         refuse("%s: model %s takes no scenario, so there is nothing to mix", study.origin, study.model->name);
+    if (study.is_path || study.policy_count)
+        refuse("%s: worst looks at one period and one policy, so the sweep can have neither `path` nor `policies`",
+               study.origin);
     study.open = true;
     study_put(arena, &study,
               setting_parse(arena, model_parameter(study.model, PARAM_SHOCK), text_node(arena, "worst", "1")));
@@ -171,8 +206,7 @@ static Answer ask_run(Arena *arena, Question *question) {
 }
 
 static Answer ask_frontier(Arena *arena, Question *question) {
-    question->request.solve = required_flag(arena, question, "solve", "shock")->text;
-    question->request.until = required_flag(arena, question, "until", "'defaults>=1'")->text;
+    request_frontier(arena, &question->request, question->pairs);
     return ask_run(arena, question);
 }
 
@@ -184,9 +218,9 @@ static Answer ask_verify(Arena *arena, Question *question) {
 }
 
 Answer ask(Arena *arena, Question *question) {
-    static Answer (*const ways[])(Arena *, Question *) = {ask_explain, ask_worst,    ask_recapitalise,
-                                                          ask_run,     ask_frontier, ask_verify};
+    static Answer (*const ways[])(Arena *, Question *) = {ask_contributions, ask_explain,  ask_worst, ask_recapitalise,
+                                                          ask_run,           ask_frontier, ask_verify};
     const int way = tree_word(arena, text_node(arena, "the question", question->name), "question",
-                              WORDS("explain", "worst", "recapitalise", "run", "frontier", "verify"));
+                              WORDS("contributions", "explain", "worst", "recapitalise", "run", "frontier", "verify"));
     return ways[way](arena, question);
 }

@@ -15,8 +15,8 @@ typedef struct {
 /* The flags of all questions, then NULL. */
 extern const char *const question_flags[];
 
-/* explain, worst or recapitalise; or, as tables, run, frontier or verify. A run also writes the request's folder, if it
- * has one. */
+/* explain, contributions, worst or recapitalise; or, as tables, run, frontier or verify. A run also writes the
+ * request's folder, if it has one. */
 Answer ask(Arena *arena, Question *question);
 /* Writes the tables, the figures and the report to the request's folder. Returns what run.json holds. */
 json_t *save_answer(Arena *arena, const Question *question, const Answer *answer);

@@ -43,23 +43,26 @@ static void add_row_writers(Run *run) {
     if (results)
         add_writer(run, results);
     for (int k = 0; k < run->plan->block_count; k++)
-        add_writer(run, csv_writer(run->arena, run->plan, &run->plan->blocks[k], pool));
+        if (run->plan->blocks[k].hidden)
+            run->store.needs_state = true;
+        else
+            add_writer(run, csv_writer(run->arena, run->plan, &run->plan->blocks[k], pool));
+    run->store.needs_state |= run->plan->study->is_path && flagged_block(run->plan);
 }
 
-static void add_frontier(Run *run) {
+static void record_frontier(const Run *run) {
     const RunRequest *request = run->request;
-    run->frontier = (Frontier){frontier_axis(run->arena, run->plan, request->solve),
-                               condition_parse(run->arena, run->plan, request->until)};
-    reduction_include(run->reduction, frontier_reducer(run->arena, run->evaluator, &run->frontier));
     json_object_update_new(run->store.manifest,
-                           json_pack("{s{ss ss} s{sO}}", "frontier", "solve", request->solve, "until", request->until,
+                           json_pack("{s{ss ss} s{sO}}", "frontier", "solve", request->solve,
+                                     request->each ? "each" : "until", request->each ? request->each : request->until,
                                      "findings", "frontier", frontier_json(run->arena, run->plan, &run->frontier)));
 }
 
 static void add_reducers(Run *run) {
-    Reduction *reduction = run->reduction = reduction_open(run->arena, run->evaluator);
+    Reduction *reduction = run->reduction =
+        reduction_for(run->arena, run->request, run->evaluator, &run->frontier, true);
     if (run->request->solve)
-        add_frontier(run);
+        record_frontier(run);
     for (Reducer **reducer = reduction->reducers; reducer < reduction->reducers + reduction->count; reducer++)
         for (int k = 0; k < LENGTH((*reducer)->tables); k++)
             if ((*reducer)->tables[k] && (*reducer)->streams)

@@ -3,6 +3,8 @@
 
 #include "host/core/evaluator/loop.h"
 #include "host/core/questions/answer.h"
+#include "host/core/questions/frontier.h"
+#include "host/core/reducers/reduction.h"
 #include "host/files/sweep/sweep.h"
 
 /* The options of a run, set by name and text so that the command and the library's users share one parser. */
@@ -23,14 +25,21 @@ typedef struct {
     const Sweep *sweep;
     Systems systems;
     RunOptions options;
-    double began;              /* by now(), before the inputs were read */
-    const char *solve, *until; /* for a frontier; otherwise NULL */
-    Cluster *cluster;          /* may be NULL */
+    double began;                     /* by now(), before the inputs were read */
+    const char *solve, *until, *each; /* for a frontier, with one of the last two; otherwise NULL */
+    Cluster *cluster;                 /* may be NULL */
     /* Each of these is optional. */
     const char *folder;
     bool in_memory;
     Sink *sink;
 } RunRequest;
+
+/* Takes those three from the flags of `frontier`. */
+void request_frontier(Arena *arena, RunRequest *request, const char *const *pairs);
+Plan *plan_of(Arena *arena, const RunRequest *request);
+/* With the reducers of a frontier, which `frontier` then describes, or else of a review; see review_reducer. */
+Reduction *reduction_for(Arena *arena, const RunRequest *request, Evaluator *evaluator, Frontier *frontier,
+                         bool lone_point);
 
 /* The sink that keeps the analyses and, except for a frontier, every row. */
 Sink *tables_open(Arena *arena, const RunRequest *request, Evaluator *evaluator);

@@ -41,7 +41,7 @@ RunResult run_grid(Arena *arena, const RunRequest *asked) {
     *request = *asked;
     if (asked->folder && asked->options.resume)
         request->sweep = sweep_as_begun(arena, asked->sweep, asked->folder);
-    const Plan *plan = sweep_plan(arena, request->sweep, &request->sweep->study, request->systems);
+    const Plan *plan = plan_of(arena, request);
     if (request->folder)
         folder_check(arena, request, plan);
     RunResult result = {request->sweep, announce_evaluator(arena, plan, request->options.backend)};

@@ -2,8 +2,6 @@
 
 #include "host/core/plan/points.h"
 #include "host/core/questions/comparison.h"
-#include "host/core/questions/frontier.h"
-#include "host/core/reducers/reduction.h"
 
 typedef struct {
     Sink base;
@@ -26,14 +24,10 @@ Sink *tables_open(Arena *arena, const RunRequest *request, Evaluator *evaluator)
     if (!request->solve && plan->grid.points > INT_MAX / 2)
         refuse("%s: %lld points are too many to hold in memory; run them to a folder, with the format none",
                plan->study->origin, (long long)plan->grid.points);
-    *tables = (Tables){{take}, arena, .reduction = reduction_open(arena, evaluator)};
-    if (request->solve) {
-        tables->frontier =
-            (Frontier){frontier_axis(arena, plan, request->solve), condition_parse(arena, plan, request->until)};
-        reduction_include(tables->reduction, frontier_reducer(arena, evaluator, &tables->frontier));
-    } else {
+    *tables = (Tables){{take}, arena};
+    tables->reduction = reduction_for(arena, request, evaluator, &tables->frontier, false);
+    if (!request->solve)
         tables->rows = result_tables(arena, plan, (int)plan->grid.points);
-    }
     reduction_start(tables->reduction, NEW(arena, double, tables->reduction->size));
     return &tables->base;
 }
@@ -51,13 +45,14 @@ static void add_axes(Answer *answer, const Grid *grid) {
 Answer tables_finish(Sink *sink) {
     const Tables *tables = (Tables *)sink;
     Reduction *reduction = tables->reduction;
-    Answer answer = {tables->arena, .tables = tables->rows};
     const Findings findings = reduction_finish(reduction);
+    Answer answer = {tables->arena, findings.answers, tables->rows};
     for (int k = 0; k < findings.notes.count; k++)
         answer_say(&answer, "%s", findings.notes.items[k]);
-    for (int k = 0; k < 2 * reduction->count; k++)
-        if (reduction->reducers[k / 2]->tables[k % 2])
-            frames_add(answer.arena, &answer.tables, reduction->reducers[k / 2]->tables[k % 2]);
+    for (Reducer **reducer = reduction->reducers; reducer < reduction->reducers + reduction->count; reducer++)
+        for (int k = 0; k < LENGTH((*reducer)->tables); k++)
+            if ((*reducer)->tables[k])
+                frames_add(answer.arena, &answer.tables, (*reducer)->tables[k]);
     if (tables->rows.count)
         add_axes(&answer, &reduction->evaluator->plan->grid);
     return answer;

@@ -71,7 +71,7 @@ static void open_markets(const Sector *sector) {
     for (int m = 0; m < cells->columns; m++) {
         sector->depth[m] = (1 - value[PARAM_PRICE_FLOOR]) * input_at(sector->point, ARRAY_ADV, m) /
                            input_at(sector->point, ARRAY_VOLATILITY, m) * sqrt(value[PARAM_HORIZON]) *
-                           value[PARAM_DEPTH];
+                           value[PARAM_DEPTH] * input_at(sector->point, ARRAY_DEPTH_FACTOR, m);
         sector->price[m] = 1;
         mean += risk_weight(sector, m) * sector->depth[m] / cells->columns;
     }

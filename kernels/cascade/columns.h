@@ -9,14 +9,15 @@ enum {
     PARAM_REGRESSOR,
     PARAM_MIN_CAPITAL_RATIO,
     PARAM_FAILURE_RATIO,
+    PARAM_OPENING_BREACH,
     CASCADE_PARAMS_END
 };
+enum { BREACH_SELL, BREACH_TOLERATE };
 enum { LIQUIDATION_PROPORTIONAL, LIQUIDATION_OPTIMAL };
 
 enum { MATRIX_WEIGHTED_HOLDINGS = MATRIX_OWN /* the holdings times their risk weights, under a capital ratio */ };
 enum {
-    ARRAY_RWA = ARRAY_OWN,
-    ARRAY_RISK_WEIGHT,
+    ARRAY_RISK_WEIGHT = ARRAY_OWN,
     ARRAY_OTHER_RWA, /* risk-weighted assets that are not marketable, under a capital ratio */
     ARRAY_INDEX,     /* a run of all banks for each option of PARAM_REGRESSOR */
     ARRAY_LOG_INDEX, /* the same as log10; NaN where an index is zero */
@@ -28,6 +29,7 @@ enum { FIT_SLOPE, FIT_INTERCEPT, FIT_R2, FIT_N, FIT_SLOPE_SE, FIT_INTERCEPT_SE, 
 
 enum {
     CASCADE_INITIAL_LOSS = 1,
+    CASCADE_INCOME,
     CASCADE_FIRE_SALE_LOSS,
     CASCADE_SOLD,
     CASCADE_SELLERS,
@@ -38,7 +40,13 @@ enum {
     CASCADE_COLUMNS = CASCADE_FIT + FIT_N + 1
 };
 
-enum { CASCADE_BANK_FIRE_SALE_LOSS = BANK_OWN, CASCADE_BANK_SOLD, CASCADE_BANK_INDEX, CASCADE_BANK_FIELDS };
+enum {
+    CASCADE_BANK_FIRE_SALE_LOSS = BANK_OWN,
+    CASCADE_BANK_SOLD,
+    CASCADE_BANK_INDEX,
+    CASCADE_BANK_INCOME,
+    CASCADE_BANK_FIELDS
+};
 
 enum {
     CASCADE_ROUND_SOLD,
@@ -48,8 +56,10 @@ enum {
     CASCADE_ROUND_FIELDS = CASCADE_ROUND_FIT + FIT_FIELDS
 };
 
-/* Per bank, what NEVA needs of a cascade. */
+/* Per bank, what NEVA needs of a cascade; and after a path, which it cannot retrace. Each field has all banks together.
+ */
 enum { HANDOFF_LOSS, HANDOFF_BOOK, HANDOFF_CLOSED, HANDOFF_FIELDS };
+enum { HANDOFF_INITIAL_LOSS = HANDOFF_FIELDS, HANDOFF_ILLIQUID, HANDOFF_INCOME, HANDOFF_PATH_FIELDS };
 
 /* For the stepwise regression: the number of banks, then the centred cross products of the first four log indices
  * and the log loss, as a square matrix. */

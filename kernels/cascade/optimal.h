@@ -13,6 +13,11 @@ LANE_FN void program_begin(const Tile *t) {
     decide_sales(t);
 }
 
+LANE_FN void program_next_period(const Tile *t, int period) {
+    shock_again(t, period);
+    decide_sales(t);
+}
+
 LANE_FN void program_close(const Tile *t) {
     play_round(t);
     decide_sales(t);

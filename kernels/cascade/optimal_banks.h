@@ -3,7 +3,7 @@
 
 #define OWN_BANK_ROWS 1
 
-#include "kernels/cascade/rounds.h"
+#include "kernels/cascade/report.h"
 
 enum { B_SALE = B_OWN }; /* in this round */
 
@@ -46,8 +46,19 @@ LANE_FN real price_of(const Tile *t, cell_number cell) {
     return MARKET(t, M_PRICE, matrix_of(t, MATRIX_HOLDINGS)->index[cell]);
 }
 
+LANE_FN real mark_down(const Tile *t, int i) {
+    const Matrix *holdings = matrix_of(t, MATRIX_HOLDINGS);
+    real loss = splat(0), book = loss;
+    FOR_CELLS (holdings, i, cell) {
+        loss = multiply_add(HOLDING(t, C_HOLDING, cell), MARKET(t, M_TRADE, holdings->index[cell]), loss);
+        book = multiply_add(HOLDING(t, C_HOLDING, cell), price_of(t, cell), book);
+    }
+    BANK(t, B_VALUE, i) = book;
+    return loss;
+}
+
 LANE_FN real gearing_of(const Tile *t, int i) {
-    return bank_factor(t, PARAM_MAX_LEVERAGE, i) * POINT(t, P_TARGET) - 1;
+    return limit_factor(t, i) * POINT(t, P_TARGET) - 1;
 }
 
 /* Fills C_LOAD and C_SALE. Returns the whole relief; `loads` gets the range of the cells that give some. */

@@ -18,6 +18,11 @@ LANE_FN void program_begin(const Tile *t) {
     decide_sales(t);
 }
 
+LANE_FN void program_next_period(const Tile *t, int period) {
+    shock_again(t, period);
+    decide_sales(t);
+}
+
 LANE_FN void program_update(const Tile *t, int step, int first, int last) {
     if (step == STEP_MARKDOWN)
         FOR_SHARE (t, i, first, last) {

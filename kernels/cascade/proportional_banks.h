@@ -4,7 +4,7 @@
 
 #define OWN_BANK_ROWS 2
 
-#include "kernels/cascade/rounds.h"
+#include "kernels/cascade/report.h"
 
 /* Both are shares of the first holdings, which B_VALUE prices. What is being sold is no longer kept. */
 enum { B_KEPT = B_OWN, B_SELLING };
@@ -34,7 +34,7 @@ COLD_FN void meet_capital_ratio(const Tile *t, int i, const Standing *bank, Brea
     const real weighted =
         BANK(t, B_KEPT, i) * row_dot(t, MATRIX_WEIGHTED_HOLDINGS, i, market_row(t->banks, t->markets, M_PRICE));
     const real rwa = given(t, ARRAY_OTHER_RWA, i) + weighted;
-    const mask binds = both(both(is_positive(weighted), is_positive(least)),
+    const mask binds = both(unless_safe(t, i, both(is_positive(weighted), is_positive(least))),
                             less(bank->capital * constant(1 + LEVERAGE_SLACK), least * rwa));
     const real excess = rwa - ratio(POINT(t, P_BUFFER) * bank->capital, least);
     if (in_mixed_precision(t))
@@ -98,6 +98,13 @@ LANE_FN Marked take_loss(const Tile *t, int i, real shortfall) {
 
 LANE_FN void settle_value(const Tile *t, int i) {
     BANK(t, B_VALUE, i) = holdings_value(t, M_PRICE, i, BANK(t, B_VALUE, i));
+}
+
+LANE_FN real mark_down(const Tile *t, int i) {
+    const real fall = row_dot(t, MATRIX_HOLDINGS, i, market_row(t->banks, t->markets, M_TRADE));
+    BANK(t, B_VALUE, i) -= fall;
+    settle_value(t, i);
+    return BANK(t, B_KEPT, i) * fall;
 }
 
 LANE_FN void decide_sales(const Tile *t) {

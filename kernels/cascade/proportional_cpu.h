@@ -32,15 +32,19 @@ LANE_FN void close_sales(const Tile *t, const Round *round) {
     open_round(t, round->sellers, round->sold);
 }
 
+STEP_FN void push_first_sales(const Tile *t) {
+    Round round = next_round(t);
+    clear_rows(t, market_row(t->banks, t->markets, M_TRADE), t->markets);
+    FOR_BANKS (t, i)
+        push_sale(t, i, &round);
+    close_sales(t, &round);
+}
+
 STEP_FN void program_set_up(const Tile *t) {
     begin_banks(t);
-    clear_rows(t, market_row(t->banks, t->markets, M_TRADE), t->markets);
-    Round round = next_round(t);
-    FOR_BANKS (t, i) {
+    FOR_BANKS (t, i)
         hold_everything(t, i);
-        push_sale(t, i, &round);
-    }
-    close_sales(t, &round);
+    push_first_sales(t);
 }
 
 LANE_FN bool has_sold_out(const Tile *t, int i) {
@@ -104,5 +108,11 @@ STEP_FN void program_close(const Tile *t) {
 
 LANE_FN void program_begin(const Tile *t) {
     begin_markets(t);
+    program_close(t);
+}
+
+LANE_FN void program_next_period(const Tile *t, int period) {
+    shock_again(t, period);
+    push_first_sales(t);
     program_close(t);
 }

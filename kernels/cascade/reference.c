@@ -65,13 +65,23 @@ static double share_for_capital_ratio(const Cascade *cascade, int i, double capi
     return fmin(1, (rwa - cascade->point->value[PARAM_BUFFER] * capital / least) / weighted);
 }
 
+static double leverage_limit(const Cascade *cascade, int i) {
+    const double *value = cascade->point->value, limit = bank_value(cascade->point, PARAM_MAX_LEVERAGE, i);
+    const double equity = cascade->shocked.equity[i];
+    if (value[PARAM_OPENING_BREACH] == BREACH_TOLERATE && equity > 0)
+        return fmax(limit, cascade->shocked.assets[i] / (value[PARAM_BUFFER] * equity));
+    return limit;
+}
+
 /* Step 1. Returns whether the bank sells. */
 static bool choose_sale(Cascade *cascade, int i) {
     const Point *point = cascade->point;
     const double book = book_of(cascade, i), assets = book + cascade->shocked.illiquid[i] - cascade->unbooked[i];
-    const double capital = cascade->capital[i] - cascade->unbooked[i], limit = bank_value(point, PARAM_MAX_LEVERAGE, i);
+    const double capital = cascade->capital[i] - cascade->unbooked[i], limit = leverage_limit(cascade, i);
     const double target = point->value[PARAM_BUFFER] * limit, gap = assets - target * capital;
     const double closing = bank_value(point, PARAM_FAILURE_RATIO, i);
+    if (is_safe_bank(point, i))
+        return false;
     if (closing > 0 && capital < closing * assets)
         cascade->closed[i] = 1;
     if (!(book > 0))
@@ -116,15 +126,15 @@ static void attribute_losses(const Cascade *cascade, const double *quantity, con
     }
 }
 
-/* After `round` rounds, and the step 1 that follows them. */
-static void record_outcomes(const Cascade *cascade, int round) {
+/* After step 1. */
+static void record_outcomes(const Cascade *cascade) {
     for (int i = 0; i < cascade->cells->rows; i++) {
         BankOutcome *outcome = &cascade->point->attribution->outcomes[i];
-        outcome->fire_sale_loss = cascade->loss[i];
-        if (!outcome->failed_in_round && has_failed(cascade->capital[i], outcome->equity))
-            outcome->failed_in_round = round;
+        const bool failed = has_failed(cascade->capital[i], cascade->shocked.equity[i]);
+        if (!outcome->failed_in_round || !failed)
+            outcome->failed_in_round = failed ? cascade->round : 0;
         if (!outcome->closed)
-            outcome->closed_after_round = round;
+            outcome->closed_after_round = cascade->round;
         outcome->closed = cascade->closed[i] > 0;
     }
 }
@@ -142,7 +152,7 @@ static double trade(Cascade *cascade) {
         cascade->shocked.price[m] *= 1 - fall[m];
         cascade->market_sold[m] += quantity[m];
     }
-    if (cascade->point->attribution)
+    if (cascade->point->attribution && cascade->point->attribution->fire_sales)
         attribute_losses(cascade, quantity, fall);
     for (int i = 0; i < cells->rows; i++) {
         cascade->round_loss[i] = 0;
@@ -158,22 +168,33 @@ static double trade(Cascade *cascade) {
     return sum_of(quantity, cells->columns);
 }
 
-int decide_round(Cascade *cascade, const Results *results, int round) {
+bool next_period(Cascade *cascade) {
+    const double *value = cascade->point->value;
+    if (cascade->periods_begun >= fmax(value[PARAM_PERIOD], 1))
+        return false;
+    if (value[PARAM_PERIOD] > 0)
+        apply_period(cascade->point, &cascade->shocked, cascade->periods_begun, cascade->holding, cascade->capital,
+                     cascade->closed);
+    cascade->periods_begun++;
+    cascade->last_round = cascade->round + (int)value[PARAM_MAX_ROUNDS];
+    return true;
+}
+
+int decide_round(Cascade *cascade) {
     int sellers = 0;
     memset(cascade->share, 0, (size_t)sparse_cells(cascade->cells) * sizeof(double));
     for (int i = 0; i < cascade->cells->rows; i++)
         sellers += choose_sale(cascade, i);
     if (cascade->point->attribution)
-        record_outcomes(cascade, round);
-    results->row[CASCADE_ROUNDS] = round;
-    results->row[COLUMN_STATUS] = sellers ? POINT_NOT_CONVERGED : POINT_OK;
-    return round < cascade->point->value[PARAM_MAX_ROUNDS] ? sellers : 0;
+        record_outcomes(cascade);
+    cascade->cut_short |= sellers && cascade->round == cascade->last_round;
+    return cascade->round < cascade->last_round ? sellers : 0;
 }
 
-void play_round(Cascade *cascade, const Results *results, int round, int sellers) {
+void play_round(Cascade *cascade, const Results *results, int sellers) {
     void **mark = cascade->point->memory;
     const double sold = trade(cascade);
-    double *fields = table_fields(results, TABLE_ROUNDS, round, CASCADE_ROUND_FIELDS);
+    double *fields = table_fields(results, TABLE_ROUNDS, cascade->round++, CASCADE_ROUND_FIELDS);
     if (fields) {
         fields[CASCADE_ROUND_SOLD] = sold;
         fields[CASCADE_ROUND_SELLERS] = sellers;
@@ -191,6 +212,7 @@ static void report_bank(const Cascade *cascade, const Results *results, int i) {
     report_balance(fields, &cascade->shocked, i, book_of(cascade, i) + cascade->shocked.illiquid[i],
                    cascade->capital[i]);
     fields[CASCADE_BANK_FIRE_SALE_LOSS] = cascade->loss[i];
+    fields[CASCADE_BANK_INCOME] = cascade->shocked.income[i];
     fields[CASCADE_BANK_SOLD] = cascade->sold[i];
     fields[CASCADE_BANK_INDEX] =
         input_at(point, ARRAY_INDEX, (int)point->value[PARAM_REGRESSOR] * cascade->cells->rows + i);
@@ -200,7 +222,10 @@ void report_cascade(const Cascade *cascade, const Results *results) {
     Point *point = cascade->point;
     const int banks = cascade->cells->rows;
     double *row = results->row, *fields, fit[FIT_FIELDS];
-    row[CASCADE_INITIAL_LOSS] = sum_of(cascade->shocked.loss, banks);
+    row[COLUMN_STATUS] = cascade->cut_short ? POINT_NOT_CONVERGED : POINT_OK;
+    row[CASCADE_ROUNDS] = cascade->round;
+    row[CASCADE_INCOME] = sum_of(cascade->shocked.income, banks);
+    row[CASCADE_INITIAL_LOSS] = sum_of(cascade->shocked.loss, banks) + row[CASCADE_INCOME];
     row[CASCADE_FIRE_SALE_LOSS] = sum_of(cascade->loss, banks);
     row[CASCADE_SOLD] = sum_of(cascade->market_sold, cascade->cells->columns);
     row[CASCADE_EQUITY_LOSS_SHARE] = equity_loss_share(point, &cascade->shocked, cascade->capital);
@@ -243,7 +268,9 @@ Cascade open_cascade(Point *point) {
 
 void reference_cascade(Point *point) {
     Cascade cascade = open_cascade(point);
-    for (int round = 0, sellers; (sellers = decide_round(&cascade, &point->results, round)) != 0; round++)
-        play_round(&cascade, &point->results, round, sellers);
+    while (next_period(&cascade))
+        for (int sellers; (sellers = decide_round(&cascade)) != 0;)
+            play_round(&cascade, &point->results, sellers);
     report_cascade(&cascade, &point->results);
+    report_accounts(point, &cascade.shocked, (Contagion){cascade.loss, .closed = cascade.closed});
 }

@@ -19,16 +19,20 @@ typedef struct {
     double *capital, *loss, *round_loss, *sold, *closed;
     double *unbooked; /* interbank losses, which step 1 sees under joint coupling */
     Candidate *candidates;
+    int periods_begun, round, last_round; /* the last two are counted over all periods */
+    bool cut_short;
 } Cascade;
 
 void reference_cascade(Point *point);
 
 Cascade open_cascade(Point *point);
 double book_of(const Cascade *cascade, int i);
-/* Step 1 after `round` rounds. Returns the number of sellers if another round follows, and otherwise 0. */
-int decide_round(Cascade *cascade, const Results *results, int round);
+/* Begins one, or returns false after the last. A point without a path has one. */
+bool next_period(Cascade *cascade);
+/* Step 1. Returns the number of sellers if another round follows, and otherwise 0. */
+int decide_round(Cascade *cascade);
 /* Steps 2 to 5. */
-void play_round(Cascade *cascade, const Results *results, int round, int sellers);
+void play_round(Cascade *cascade, const Results *results, int sellers);
 void report_cascade(const Cascade *cascade, const Results *results);
 
 /* The reference cascade's regressions.

@@ -1,8 +1,10 @@
 /* Cont and Schaanning's cascade: all that does not depend on which assets a bank chooses to sell.
  * The steps are numbered as in docs/models/cascade.md: 1, banks above their limit decide what to sell; 2 and 3, the
  * sales move prices; 4 and 5, the holders take the loss.
- * The including program says how many rows it adds, and defines book_value and unbooked_loss. */
+ * The including program says how many rows it adds, and defines book_value, mark_down and unbooked_loss. */
 #pragma once
+
+#define PROGRAM_HAS_PERIODS
 
 #include "kernels/cascade/columns.h"
 
@@ -21,6 +23,7 @@ enum {
     P_MAX_ROUNDS,
     P_ROUNDS,
     P_STATUS,
+    P_EARLIER_STATUS, /* the worst of the periods before */
     P_ROUND_SOLD,
     P_ROUND_SELLERS,
     P_MIN_CAPITAL_RATIO,
@@ -41,8 +44,7 @@ enum {
 };
 enum { M_PRICE, M_TRADE, MARKET_ROWS, M_SOLD = MARKET_ROWS /* only with the assets table */ };
 
-#include "kernels/cascade/fit.h"
-#include "kernels/common/shock.h"
+#include "kernels/common/path.h"
 
 /* A bank that has just sold down to the limit must not breach it again by rounding. */
 #ifdef STRESSGRID_F32
@@ -57,6 +59,8 @@ enum { M_PRICE, M_TRADE, MARKET_ROWS, M_SOLD = MARKET_ROWS /* only with the asse
 enum { TRUSTED_ROUNDS = 40 };
 
 LANE_FN real book_value(const Tile *t, int i);
+/* After a period's shock, with the prices' falls in M_TRADE: updates B_VALUE, and returns the bank's loss. */
+LANE_FN real mark_down(const Tile *t, int i);
 /* A loss that a bank sees when it decides what to sell, but does not take. */
 LANE_FN real unbooked_loss(const Tile *t, int i);
 
@@ -65,18 +69,22 @@ SHARED_FN int first_closed_row(const Job *job) {
 }
 
 SHARED_FN bool closes_banks(const Job *job) {
-    return RARELY(job_uses(job, PARAM_FAILURE_RATIO));
+    return RARELY(job_uses(job, PARAM_FAILURE_RATIO) | (job->safe_at != 0));
 }
 
-SHARED_FN int cascade_rows(const Job *job) {
+SHARED_FN int path_row(const Job *job) {
     return first_closed_row(job) + closes_banks(job) * job->system.banks;
 }
 
-/* 1 once a bank is closed. Only where the job closes banks. */
+SHARED_FN int cascade_rows(const Job *job) {
+    return path_row(job) + (periods(job) ? PATH_ROWS * job->system.banks : 0);
+}
+
+/* 1 once a bank is closed, and -1 for a safe one. Only where the job closes banks. */
 #define CLOSED(t, i) CELL_IN(t, first_closed_row((t)->job), i)
 
 LANE_FN real closed_flag(const Tile *t, int i) {
-    return closes_banks(t->job) ? CLOSED(t, i) : splat(0);
+    return closes_banks(t->job) ? positive_part(CLOSED(t, i)) : splat(0);
 }
 
 LANE_FN bool is_linear(const Tile *t) {
@@ -101,10 +109,17 @@ LANE_FN void begin_limits(const Tile *t) {
     set_point(t, P_TARGET, limit * parameter(t, PARAM_BUFFER));
     load_parameter(t, P_MAX_ROUNDS, PARAM_MAX_ROUNDS);
     set_point(t, P_ROUNDS, splat(0));
+    set_point(t, P_EARLIER_STATUS, splat(POINT_OK));
     load_parameter(t, P_MIN_CAPITAL_RATIO, PARAM_MIN_CAPITAL_RATIO);
     load_parameter(t, P_FAILURE_RATIO, PARAM_FAILURE_RATIO);
     load_parameter(t, P_BUFFER, PARAM_BUFFER);
     set_point(t, ROW_NEEDS_DOUBLE, splat(0));
+}
+
+LANE_FN void book_period(const Tile *t, int i, real on_assets, real on_equity) {
+    BANK(t, B_ILLIQUID, i) -= on_assets;
+    BANK(t, B_INITIAL_LOSS, i) += on_equity;
+    BANK(t, B_SHOCKED_EQUITY, i) -= on_equity;
 }
 
 STEP_FN void begin_banks(const Tile *t) {
@@ -116,12 +131,47 @@ STEP_FN void begin_banks(const Tile *t) {
         take_shock(t, B_INITIAL_LOSS, M_PRICE, i, shock);
         BANK(t, B_LOSS, i) = BANK(t, B_SOLD, i) = splat(0);
     }
+    if (periods(t->job))
+        FOR_BANKS (t, i) {
+            const real earned = earn_first(t, i);
+            book_period(t, i, -earned, -earned);
+        }
     if (closes_banks(t->job))
         FOR_BANKS (t, i)
-            CLOSED(t, i) = splat(0);
+            CLOSED(t, i) = t->job->safe_at ? only(is_safe(t, i), splat(-1)) : splat(0);
     if (wants(t, TABLE_ASSETS))
         FOR_MARKETS (t, m)
             MARKET(t, M_SOLD, m) = splat(0);
+}
+
+LANE_FN real cascade_status(const Tile *t) {
+    return larger(POINT(t, P_STATUS), POINT(t, P_EARLIER_STATUS));
+}
+
+/* A later period's income and shock. Step 1 comes next. */
+COLD_FN void shock_again(const Tile *t, int period) {
+    const real shock = parameter(t, PARAM_SHOCK);
+    const bool prices_move = load_period(t, period, shock, M_PRICE, M_TRADE);
+    FOR_BANKS (t, i) {
+        const PeriodLoss loss = period_loss(t, i, shock, capital(t, i), closed_flag(t, i));
+        book_period(t, i, loss.on_assets, prices_move ? loss.on_equity + mark_down(t, i) : loss.on_equity);
+    }
+    set_point(t, P_EARLIER_STATUS, cascade_status(t));
+    set_point(t, P_MAX_ROUNDS, POINT(t, P_ROUNDS) + parameter(t, PARAM_MAX_ROUNDS));
+}
+
+RARE_FN real tolerated_factor(const Tile *t, int i) {
+    return ratio(total_assets(t, i), POINT(t, P_TARGET) * first_equity(t, i));
+}
+
+/* On max_leverage. Where a breach at the start is tolerated, no bank's target is below its opening leverage. */
+LANE_FN real limit_factor(const Tile *t, int i) {
+    const real factor = bank_factor(t, PARAM_MAX_LEVERAGE, i);
+    return RARELY(job_uses(t->job, PARAM_OPENING_BREACH)) ? larger(factor, tolerated_factor(t, i)) : factor;
+}
+
+LANE_FN mask unless_safe(const Tile *t, int i, mask where) {
+    return RARELY(t->job->safe_at) ? unless(where, less(CLOSED(t, i), splat(0))) : where;
 }
 
 /* A bank as step 1 sees it. */
@@ -144,7 +194,8 @@ LANE_FN mask close_if_weak(const Tile *t, int i, const Standing *bank) {
     const real least = rate * (bank->book + bank->illiquid);
     if (in_mixed_precision(t))
         needs_double_if(t, is_near(bank->capital, least, capital_margin(t, i)));
-    CLOSED(t, i) = larger(CLOSED(t, i), count_if(both(is_positive(rate), less(bank->capital, least))));
+    CLOSED(t, i) =
+        choose(unless_safe(t, i, both(is_positive(rate), less(bank->capital, least))), splat(1), CLOSED(t, i));
     return is_positive(CLOSED(t, i));
 }
 
@@ -155,13 +206,14 @@ typedef struct {
 } Breach;
 
 LANE_FN Breach find_breach(const Tile *t, int i, const Standing *bank) {
-    const real factor = bank_factor(t, PARAM_MAX_LEVERAGE, i), limit = factor * POINT(t, P_MAX_LEVERAGE);
+    const real factor = limit_factor(t, i), limit = factor * POINT(t, P_MAX_LEVERAGE);
     const real assets = bank->book + bank->illiquid;
     Breach breach;
     breach.sells_all = at_most(bank->capital, splat(0));
     if (closes_banks(t->job))
         breach.sells_all = either(breach.sells_all, close_if_weak(t, i, bank));
     breach.breaches = both(is_positive(bank->book), either(breach.sells_all, less(limit * bank->capital, assets)));
+    breach.breaches = unless_safe(t, i, breach.breaches);
     breach.gap = assets - factor * POINT(t, P_TARGET) * bank->capital;
     if (in_mixed_precision(t)) {
         const real margin = limit * capital_margin(t, i);
@@ -224,59 +276,4 @@ STEP_FN void move_prices(const Tile *t) {
         for (int at = 0; at < count && linear; at += UNROLLED)
             move_some_prices(t, traded + at, true);
     }
-}
-
-/* After step 4, with the round's losses in B_ROUND_LOSS. */
-COLD_FN void record_round(const Tile *t) {
-    const real round = POINT(t, P_ROUNDS);
-    real loss = splat(0);
-    FOR_BANKS (t, i)
-        loss += BANK(t, B_ROUND_LOSS, i);
-    loss = team_sum(t, loss);
-    const Fit fit = fit_losses(t, B_ROUND_LOSS, B_ROUND_LOSS);
-    emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_SOLD, POINT(t, P_ROUND_SOLD));
-    emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_SELLERS, POINT(t, P_ROUND_SELLERS));
-    emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_LOSS, loss);
-    for (int field = 0; field < FIT_FIELDS; field++)
-        emit_in_round(t, round, CASCADE_ROUND_FIELDS, CASCADE_ROUND_FIT + field, fit.field[field]);
-}
-
-COLD_FN void emit_tables(const Tile *t) {
-    if (wants(t, TABLE_ASSETS))
-        FOR_MARKETS (t, m) {
-            const int at = table_row(t, TABLE_ASSETS, m, ASSET_FIELDS);
-            emit(t, at + ASSET_SOLD, MARKET(t, M_SOLD, m));
-            emit(t, at + ASSET_PRICE, MARKET(t, M_PRICE, m));
-        }
-    if (wants(t, TABLE_MOMENTS))
-        emit_moments(t, B_LOSS, B_ROUND_LOSS);
-}
-
-/* All but the status and the banks, with the columns from `at` on. */
-STEP_FN void emit_cascade(const Tile *t, int at) {
-    real initial = splat(0), loss = initial, sold = initial, sellers = initial, lost = initial, defaults = initial,
-         equity = initial;
-    FOR_BANKS (t, i) {
-        const real first = first_equity(t, i);
-        equity += first;
-        initial += BANK(t, B_INITIAL_LOSS, i);
-        loss += BANK(t, B_LOSS, i);
-        sold += BANK(t, B_SOLD, i);
-        sellers += count_if(is_positive(BANK(t, B_SOLD, i)));
-        lost += smaller(first, BANK(t, B_INITIAL_LOSS, i) + BANK(t, B_LOSS, i));
-        defaults += larger(count_if(ends_failed(t, capital(t, i), first, F32_CAPITAL_ERROR)), closed_flag(t, i));
-    }
-    needs_double_if(t, less(splat(TRUSTED_ROUNDS), POINT(t, P_ROUNDS)));
-    emit_once(t, at + CASCADE_ROUNDS, POINT(t, P_ROUNDS));
-    emit_once(t, at + CASCADE_INITIAL_LOSS, team_sum(t, initial));
-    emit_once(t, at + CASCADE_FIRE_SALE_LOSS, team_sum(t, loss));
-    emit_once(t, at + CASCADE_SOLD, team_sum(t, sold));
-    emit_once(t, at + CASCADE_SELLERS, team_sum(t, sellers));
-    emit_once(t, at + CASCADE_EQUITY_LOSS_SHARE, share_of_equity(t, lost, equity));
-    emit_once(t, at + CASCADE_DEFAULTS, team_sum(t, defaults));
-    const Fit fit = fit_losses(t, B_LOSS, B_ROUND_LOSS);
-    emit_fit(t, at + CASCADE_FIT, &fit, FIT_N + 1);
-    if (wants(t, TABLE_FIT))
-        emit_fit(t, t->job->table_at[TABLE_FIT], &fit, FIT_FIELDS);
-    emit_tables(t);
 }

@@ -38,6 +38,9 @@
  *   PROGRAM_SETS_UP           It has the next.
  *   program_set_up(t)         The first part of its start, which should read few parameters. The CPU notes which, and
  *                             reuses the result while they stay the same.
+ *   PROGRAM_HAS_PERIODS       It has the next.
+ *   program_next_period(t, k) Once no point is live, begins period k of a path, counted from 0, and sets ROW_LIVE.
+ *                             Iterations follow as before: kernels/common/path.h.
  *   PROGRAM_COMPACTS_LANES    On the CPU, finished points give up their lanes without waiting for the whole tile.
  *   PROGRAM_RESULT_ROWS(job)  The first rows, which are all that program_finish reads. Only they move with a finished
  *                             point.

@@ -39,6 +39,11 @@ LANE_FN real equity_tolerance(const Tile *t) {
     return larger(parameter(t, PARAM_TOLERANCE) * shrinkage, constant(LEAST_TOLERANCE));
 }
 
+/* A safe bank never sells, is never closed, and its debts keep their value. */
+LANE_FN mask is_safe(const Tile *t, int i) {
+    return is_positive(input(t, t->job->safe_at + i));
+}
+
 LANE_FN mask has_failed(real equity, real first) {
     return at_most(equity, constant(FAILURE_SHARE) * first);
 }

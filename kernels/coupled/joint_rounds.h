@@ -4,7 +4,7 @@
  * sales, so it takes a bounded time. The including program has begin_holdings, decide_sales and play_round. */
 #pragma once
 
-#include "kernels/neva/interbank.h"
+#include "kernels/neva/report.h"
 #ifdef TILE_ON_CPU
 #include "kernels/neva/pushes.h"
 #endif
@@ -61,13 +61,22 @@ STEP_FN void start_valuing(const Tile *t) {
     set_point(t, P_VALUING, count_if(live));
 }
 
-LANE_FN void program_begin(const Tile *t) {
-    begin_holdings(t);
-    begin_valuation(t);
+LANE_FN void value_from_scratch(const Tile *t) {
     FOR_BANKS (t, i)
         BANK(t, B_LOAN_LOSS, i) = BANK(t, B_MARKDOWN, i) = BANK(t, B_SPREAD, i) = splat(0);
     set_point(t, ROW_LIVE, splat(1));
     start_valuing(t);
+}
+
+LANE_FN void program_begin(const Tile *t) {
+    begin_holdings(t);
+    begin_valuation(t);
+    value_from_scratch(t);
+}
+
+LANE_FN void program_next_period(const Tile *t, int period) {
+    shock_again(t, period);
+    value_from_scratch(t);
 }
 
 STEP_FN void value_claims(const Tile *t) {
@@ -108,7 +117,7 @@ LANE_FN void program_close(const Tile *t) {
 
 LANE_FN void program_finish(const Tile *t) {
     const int at = t->job->upstream.carry_at;
-    emit_once(t, at + COLUMN_STATUS, POINT(t, P_STATUS));
+    emit_once(t, at + COLUMN_STATUS, cascade_status(t));
     emit_cascade(t, at);
-    emit_network(t, POINT(t, P_STATUS));
+    emit_network(t, cascade_status(t));
 }

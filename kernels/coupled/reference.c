@@ -7,16 +7,17 @@ void reference_coupled(Point *point) {
     Cascade cascade = open_cascade(point);
     Network network = open_network(point, cascade.shocked);
     double status = POINT_OK;
-    for (int round = 0;; round++) {
-        if (joint)
-            status = fmax(status, solve_network(&network, &cascade));
-        for (int i = 0; joint && i < point->system->bank_count; i++)
-            cascade.unbooked[i] = network.start[i] - network.equity[i];
-        const int sellers = decide_round(&cascade, &point->upstream, round);
-        if (!sellers)
-            break;
-        play_round(&cascade, &point->upstream, round, sellers);
-    }
+    while (next_period(&cascade))
+        for (;;) {
+            if (joint)
+                status = fmax(status, solve_network(&network, &cascade));
+            for (int i = 0; joint && i < point->system->bank_count; i++)
+                cascade.unbooked[i] = network.start[i] - network.equity[i];
+            const int sellers = decide_round(&cascade);
+            if (!sellers)
+                break;
+            play_round(&cascade, &point->upstream, sellers);
+        }
     if (!joint)
         status = solve_network(&network, &cascade);
     network.closed = cascade.closed;

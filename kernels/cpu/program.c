@@ -47,6 +47,13 @@ static bool is_live(const Tile *t) {
 /* Leaves the slot with a live tile, or empty when no points remain. */
 static void refill(Tile *t, Chunk *chunk, SetupCache *cache) {
     while (!t->busy || !is_live(t)) {
+#ifdef PROGRAM_HAS_PERIODS
+        if (t->busy && ++t->period < periods(t->job)) {
+            program_next_period(t, t->period);
+            continue;
+        }
+        t->period = 0;
+#endif
         if (t->busy)
             program_finish(t);
         if (!(t->busy = take_points(t, chunk)))

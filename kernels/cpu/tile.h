@@ -21,6 +21,7 @@ typedef struct {
     bool busy;
     int position[LANES]; /* in the job's table; where points run out, lanes repeat the last */
     int upstream[LANES]; /* the same in the upstream model's table */
+    int period;          /* of a path, from 0 */
 } Tile;
 
 /* Hides where a pointer came from. The compiler then keeps it, where it would work each address out from the start. */
@@ -114,9 +115,9 @@ static __attribute__((noinline, pure)) real input(const Tile *t, int column) {
     return lanes;
 }
 
-/* Whether two sets of points, lane by lane, have the same values in some slots, and no own weights or capital. */
+/* Whether two sets of points, lane by lane, have the same values in some slots, and no vectors of their own. */
 static inline bool lanes_agree(const Job *job, uint64_t slots, const int *these, const int *those) {
-    bool agree = !job->mix.count && !job->capital_at;
+    bool agree = !has_vectors(job);
     for (; slots; slots &= slots - 1) {
         const int at = job->sources[__builtin_ctzll(slots)].at;
         for (int lane = 0; at && lane < LANES; lane++)

@@ -35,6 +35,7 @@ typedef struct {
 
     int32_t blocks, budget; /* fused: the iterations that a block may run before it gives up the GPU */
     int32_t step;           /* cuBLAS: which product has just been taken */
+    int32_t period;         /* of a path: the one to begin */
 
     /* For the kernels that work on columns of the job's table. */
     int32_t first_column, columns;
@@ -49,6 +50,7 @@ typedef struct {
     const void *begin, *finish;
     const void *fused_in_shared, *fused_in_global;
     const void *update, *close; /* the steps between cuBLAS's products; NULL without products */
+    const void *next_period;    /* may be NULL */
 } GpuProgram;
 
 typedef struct {

@@ -31,6 +31,13 @@ KERNEL begin(const __grid_constant__ Launch launch) {
     program_begin(&t);
 }
 
+#ifdef PROGRAM_HAS_PERIODS
+KERNEL next_period(const __grid_constant__ Launch launch) {
+    const Tile t = tile_in_global(&launch, own_column());
+    program_next_period(&t, launch.period);
+}
+#endif
+
 KERNEL finish(const __grid_constant__ Launch launch) {
     const Tile t = tile_in_global(&launch, own_column());
     program_finish(&t);
@@ -151,7 +158,8 @@ static double work_on_host(const Job *job) {
     for (int step = 0; step < PROGRAM_PRODUCTS; step++)
         work += job->system.matrices[program_product(job, step).matrix].cells;
 #endif
-    return work + (job->mix.count ? job->system.matrices[MATRIX_BANK_SHOCK].cells : 0);
+    return work + (job->mix.count ? job->system.matrices[MATRIX_BANK_SHOCK].cells : 0) +
+           (double)periods(job) * job->system.matrices[MATRIX_HOLDINGS].cells;
 }
 
 #if PROGRAM_PRODUCTS
@@ -180,7 +188,11 @@ extern "C" GpuProgram PROGRAM_SYMBOL(void) {
                           (const void *)fused_in_shared,
                           (const void *)fused_in_global,
                           NULL,
+                          NULL,
                           NULL};
+#ifdef PROGRAM_HAS_PERIODS
+    program.next_period = (const void *)next_period;
+#endif
 #if PROGRAM_PRODUCTS
     program.product = product_on_host;
     program.update = (const void *)update;

@@ -41,7 +41,8 @@ static void discounts_from_sales(const Market *market, double *discount) {
                 market->share[i] * cells->value[cell] * market->shocked.price[cells->index[cell]];
     for (int m = 0; m < cells->columns; m++)
         discount[m] = value[PARAM_KAPPA] * system->inputs.arrays[ARRAY_VOLATILITY][m] *
-                      sqrt(discount[m] / (system->inputs.arrays[ARRAY_ADV][m] * value[PARAM_DEPTH]));
+                      sqrt(discount[m] / (system->inputs.arrays[ARRAY_ADV][m] * value[PARAM_DEPTH] *
+                                          input_at(market->point, ARRAY_DEPTH_FACTOR, m)));
 }
 
 static double distance(const double *a, const double *b, int count) {
@@ -108,6 +109,8 @@ void reference_equilibrium(Point *point) {
         if (!settle(&market, discounts[bound]))
             row[COLUMN_STATUS] = POINT_NOT_CONVERGED;
         report_bound(&market, bound);
+        if (bound == BOUND_LOWER)
+            report_accounts(point, &market.shocked, (Contagion){market.loss});
     }
     row[EQUILIBRIUM_INITIAL_LOSS] = sum_of(market.shocked.loss, cells->rows);
     row[EQUILIBRIUM_UNIQUE] = distance(discounts[BOUND_LOWER], discounts[BOUND_UPPER], cells->columns) < 1e-6;

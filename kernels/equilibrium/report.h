@@ -1,7 +1,11 @@
 /* The equilibrium's results, at its least and its greatest fixed point. */
 #pragma once
 
+#define LAST_CHANNEL CHANNEL_FIRE_SALE
+
 #include "kernels/equilibrium/state.h"
+
+#include "kernels/common/accounts.h"
 
 /* Single precision cannot tell fixed points apart to 1e-6. */
 #ifdef STRESSGRID_F32
@@ -12,6 +16,13 @@
 
 LANE_FN real bound_loss(const Tile *t, int bound, int i) {
     return BANK(t, bound == BOUND_LOWER ? B_LOWER_LOSS : B_LOSS, i);
+}
+
+LANE_FN Account account_of(const Tile *t, int i) {
+    const real equity = first_equity(t, i), initial = BANK(t, B_INITIAL_LOSS, i), loss = bound_loss(t, BOUND_LOWER, i);
+    const Account account = {
+        equity, count_if(has_failed(BANK(t, B_SHOCKED_EQUITY, i) - loss, equity)), {splat(0), initial, initial + loss}};
+    return account;
 }
 
 LANE_FN real share_sold(const Tile *t, int i, real loss) {
@@ -94,6 +105,7 @@ LANE_FN void program_finish(const Tile *t) {
     emit_once(t, EQUILIBRIUM_UNIQUE, count_if(unique));
     for (int bound = 0; bound < BOUNDS; bound++)
         emit_bound(t, bound);
+    emit_accounts(t);
     emit_status(t, POINT(t, P_STATUS));
     if (wants(t, TABLE_BANKS))
         FOR_BANKS (t, i)

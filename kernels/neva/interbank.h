@@ -2,15 +2,12 @@
  *
  * The state is each bank's loss on its loans, which only grows. Because the map is monotone, banks may be revalued a
  * few at a time, each seeing the latest markdowns: the fixed point is the same, and fewer iterations reach it.
- * The including program has the rows of rows.h, and defines the next two functions. */
+ * The including program has the rows of rows.h. */
 #pragma once
 
-#include "kernels/common/shock.h"
+#include "kernels/common/path.h"
 #include "kernels/neva/columns.h"
 #include "kernels/neva/valuations.h"
-
-LANE_FN real fire_sale_loss(const Tile *t, int i);
-LANE_FN real was_closed(const Tile *t, int i);
 
 /* How far single precision may be off in a bank's equity, as a share of it, and the iterations that it is trusted for:
  * the more slowly they converge, the further from the fixed point they stop. */
@@ -84,13 +81,14 @@ LANE_FN real markdown(const Tile *t, int i, real loan_loss, bool usual) {
                                            POINT(t, P_INTERBANK_RECOVERY) * (given(t, ARRAY_LENT, i) - loan_loss) -
                                            (liabilities(t, i) - bank.debt));
     case VALUATION_MERTON:
-        return merton_markdown(&bank, BANK(t, B_ASSETS, i), recovery);
+        return only(at_most(splat(0), bank.spread), merton_markdown(&bank, BANK(t, B_ASSETS, i), recovery));
     default:
-        return black_cox_markdown(&bank, BANK(t, B_ASSETS, i), recovery);
+        return only(at_most(splat(0), bank.spread), black_cox_markdown(&bank, BANK(t, B_ASSETS, i), recovery));
     }
 }
 
-/* From B_ASSETS and B_START, what the valuation needs of a bank that began with `equity`. */
+/* From B_ASSETS and B_START, what the valuation needs of a bank that began with `equity`. A safe bank gets a spread
+ * below any equity, and so no markdown. */
 LANE_FN void begin_debtor(const Tile *t, int i, real equity, real volatility) {
     const int valuation = option(t->job, PARAM_VALUATION);
     const real swing = volatility * bank_factor(t, PARAM_VOLATILITY, i) * equity;
@@ -100,7 +98,7 @@ LANE_FN void begin_debtor(const Tile *t, int i, real equity, real volatility) {
     BANK(t, B_INVERSE_SPREAD, i) = inverse_spread(spread);
     if (has_safe_range(valuation))
         spread = choose(is_positive(spread), spread, larger(constant(FAILURE_SHARE) * equity, constant(2 * TINY_REAL)));
-    BANK(t, B_SPREAD, i) = spread;
+    BANK(t, B_SPREAD, i) = RARELY(t->job->safe_at) ? choose(is_safe(t, i), constant(-HUGE_REAL), spread) : spread;
     if (shares_equally(t->job)) {
         BANK(t, B_DEBT, i) = liabilities(t, i);
         BANK(t, B_INVERSE_DEBT, i) = ratio(splat(1), BANK(t, B_DEBT, i));
@@ -153,75 +151,4 @@ LANE_FN void flag_if_slow(const Tile *t) {
     if (in_mixed_precision(t))
         needs_double_if(
             t, less(splat(TRUSTED_ITERATIONS), parameter(t, PARAM_MAX_ITERATIONS) - POINT(t, P_ITERATIONS_LEFT)));
-}
-
-/* How a bank's loss divides between its shareholders, in two rounds, and its creditors outside the system. */
-typedef struct {
-    real first, second, creditors;
-} Burden;
-
-LANE_FN Burden burden(const Tile *t, int i, real equity) {
-    const real owed = given(t, ARRAY_OWED, i);
-    const real shortfall = positive_part(-equity_left(t, i, BANK(t, B_LOAN_LOSS, i)));
-    Burden parts;
-    parts.first = smaller(equity, BANK(t, B_FIRST_LOSS, i));
-    parts.second = smaller(equity - parts.first, BANK(t, B_LOAN_LOSS, i));
-    parts.creditors =
-        shares_equally(t->job) ? shortfall * (1 - ratio(owed, BANK(t, B_DEBT, i))) : positive_part(shortfall - owed);
-    return parts;
-}
-
-COLD_FN void emit_lender(const Tile *t, int i) {
-    const int at = table_row(t, TABLE_BANKS, i, NEVA_BANK_FIELDS);
-    const real equity = first_equity(t, i), lent = given(t, ARRAY_LENT, i), loans = BANK(t, B_LOAN_LOSS, i);
-    const real fire_sale = fire_sale_loss(t, i);
-    const Burden parts = burden(t, i, equity);
-    emit_balance(t, at, BANK(t, B_FIRST_LOSS, i) - fire_sale, given(t, ARRAY_EXTERNAL, i) + lent, equity,
-                 BANK(t, B_ASSETS, i) + lent - loans, equity_left(t, i, loans));
-    emit(t, at + NEVA_BANK_FIRE_SALE_LOSS, fire_sale);
-    emit(t, at + NEVA_BANK_INTERBANK_LOSS, loans);
-    emit(t, at + NEVA_BANK_CREDITOR_LOSS, parts.creditors);
-    emit(t, at + NEVA_BANK_FIRST_ROUND_SHARE, ratio(parts.first, equity));
-    emit(t, at + NEVA_BANK_SECOND_ROUND_SHARE, ratio(parts.second, equity));
-}
-
-/* A bank that the cascade closed counts too. */
-LANE_FN real count_default(const Tile *t, int i, real first) {
-    const real left = equity_left(t, i, BANK(t, B_LOAN_LOSS, i));
-    const real failed = count_if(ends_failed(t, left, first, F32_EQUITY_ERROR));
-    if (in_mixed_precision(t) && has_safe_range(option(t->job, PARAM_VALUATION)))
-        flag_if_near_edge(t, i, left);
-    return job_uses(t->job, PARAM_FAILURE_RATIO) ? larger(failed, was_closed(t, i)) : failed;
-}
-
-/* `status` is that of the cascade before it. */
-LANE_FN void emit_network(const Tile *t, real status) {
-    real loss = splat(0), first = loss, second = loss, creditors = loss, defaults = loss, equity = loss;
-    FOR_BANKS (t, i) {
-        const real own = first_equity(t, i);
-        const Burden parts = burden(t, i, own);
-        equity += own;
-        loss += BANK(t, B_FIRST_LOSS, i);
-        first += parts.first;
-        second += parts.second;
-        creditors += parts.creditors;
-        defaults += count_default(t, i, own);
-    }
-    emit_once(t, NEVA_EQUITY_LOSS_SHARE, share_of_equity(t, first + second, equity));
-    loss = team_sum(t, loss);
-    first = team_sum(t, first);
-    second = team_sum(t, second);
-    creditors = team_sum(t, creditors);
-    flag_if_slow(t);
-    emit_status(t, larger(POINT(t, P_UNSETTLED), status));
-    emit_once(t, NEVA_INITIAL_LOSS, loss);
-    emit_once(t, NEVA_FIRST_ROUND_LOSS, first);
-    emit_once(t, NEVA_SECOND_ROUND_LOSS, second);
-    emit_once(t, NEVA_CREDITOR_LOSS, creditors);
-    emit_once(t, NEVA_TOTAL_LOSS, first + second + creditors);
-    emit_once(t, NEVA_AMPLIFICATION, (first - loss) + second + creditors);
-    emit_once(t, NEVA_DEFAULTS, team_sum(t, defaults));
-    if (wants(t, TABLE_BANKS))
-        FOR_BANKS (t, i)
-            emit_lender(t, i);
 }

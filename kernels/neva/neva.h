@@ -9,9 +9,17 @@
 enum { P_SHARED = OWN_POINT_ROW - 1, INTERBANK_POINT_ROWS, POINT_ROWS };
 enum { INTERBANK_BANK_ROWS, BANK_ROWS };
 
-#include "kernels/neva/interbank.h"
+enum { M_PRICE, M_FALL, MARKET_ROWS }; /* only on a path */
+
+#include "kernels/neva/report.h"
+
+SHARED_FN int path_row(const Job *job) {
+    return market_row(job->system.banks, job->system.markets, MARKET_ROWS);
+}
 
 SHARED_FN int program_rows(const Job *job) {
+    if (periods(job))
+        return path_row(job) + PATH_ROWS * job->system.banks;
     return bank_row(job->system.banks, shares_equally(job) ? BANK_ROWS : B_DEBT);
 }
 
@@ -26,7 +34,7 @@ LANE_FN bool follows_cascade(const Tile *t) {
 }
 
 LANE_FN real from_cascade(const Tile *t, int i, int field) {
-    return inherited(t, t->job->upstream.banks_at + i * HANDOFF_FIELDS + field);
+    return inherited(t, t->job->upstream.banks_at + field * t->banks + i);
 }
 
 LANE_FN real fire_sale_loss(const Tile *t, int i) {
@@ -37,8 +45,7 @@ LANE_FN real was_closed(const Tile *t, int i) {
     return from_cascade(t, i, HANDOFF_CLOSED);
 }
 
-/* Returns the bank's equity before the shock. */
-LANE_FN real shock_bank(const Tile *t, int i, real shock) {
+LANE_FN void shock_bank(const Tile *t, int i, real shock) {
     const BankShock hit = bank_shock(t, B_FIRST_LOSS, i, shock);
     const real external = given(t, ARRAY_EXTERNAL, i);
     real loss = whole_loss(hit), assets = external - hit.on_prices - hit.credit;
@@ -49,7 +56,52 @@ LANE_FN real shock_bank(const Tile *t, int i, real shock) {
     BANK(t, B_FIRST_LOSS, i) = loss;
     BANK(t, B_ASSETS, i) = assets;
     BANK(t, B_START, i) = hit.equity - loss;
-    return hit.equity;
+}
+
+LANE_FN void book_loss(const Tile *t, int i, real on_assets, real on_equity) {
+    BANK(t, B_ASSETS, i) -= on_assets;
+    BANK(t, B_FIRST_LOSS, i) += on_equity;
+    BANK(t, B_START, i) -= on_equity;
+}
+
+/* After the first period's shock. Valuations are not booked, so only the last period needs one. */
+COLD_FN void follow_path(const Tile *t, real shock) {
+    load_prices(t, M_PRICE, shock);
+    FOR_BANKS (t, i) {
+        const real earned = earn_first(t, i);
+        book_loss(t, i, -earned, -earned);
+    }
+    for (int period = 1; period < periods(t->job); period++) {
+        team_sync(t);
+        const bool prices_move = load_period(t, period, shock, M_PRICE, M_FALL);
+        FOR_BANKS (t, i) {
+            const PeriodLoss loss = period_loss(t, i, shock, BANK(t, B_START, i), splat(0));
+            const real fall =
+                prices_move ? row_dot(t, MATRIX_HOLDINGS, i, market_row(t->banks, t->markets, M_FALL)) : splat(0);
+            book_loss(t, i, loss.on_assets + fall, loss.on_equity + fall);
+        }
+    }
+}
+
+COLD_FN void inherit_path(const Tile *t) {
+    FOR_BANKS (t, i) {
+        BANK(t, B_FIRST_LOSS, i) = from_cascade(t, i, HANDOFF_INITIAL_LOSS) + from_cascade(t, i, HANDOFF_LOSS);
+        BANK(t, B_ASSETS, i) =
+            from_cascade(t, i, HANDOFF_BOOK) + from_cascade(t, i, HANDOFF_ILLIQUID) - given(t, ARRAY_LENT, i);
+        BANK(t, B_START, i) = first_equity(t, i) - BANK(t, B_FIRST_LOSS, i);
+        PATH(t, PATH_INCOME, i) = from_cascade(t, i, HANDOFF_INCOME);
+    }
+}
+
+LANE_FN void shock_banks(const Tile *t) {
+    const real shock = parameter(t, PARAM_SHOCK);
+    load_bank_shock(t, B_FIRST_LOSS);
+    FOR_BANKS (t, i)
+        shock_bank(t, i, shock);
+    if (periods(t->job) && follows_cascade(t))
+        inherit_path(t);
+    else if (periods(t->job))
+        follow_path(t, shock);
 }
 
 LANE_FN void begin_points(const Tile *t) {
@@ -59,12 +111,12 @@ LANE_FN void begin_points(const Tile *t) {
 }
 
 LANE_FN void program_begin(const Tile *t) {
-    const real shock = parameter(t, PARAM_SHOCK), volatility = parameter(t, PARAM_VOLATILITY);
+    const real volatility = parameter(t, PARAM_VOLATILITY);
     real marked_down = splat(0);
     begin_points(t);
-    load_bank_shock(t, B_FIRST_LOSS);
+    shock_banks(t);
     FOR_BANKS (t, i) {
-        begin_debtor(t, i, shock_bank(t, i, shock), volatility);
+        begin_debtor(t, i, first_equity(t, i), volatility);
         const real first = markdown(t, i, splat(0), false);
         BANK(t, B_LOAN_LOSS, i) = splat(0);
         BANK(t, B_MARKDOWN, i) = first;

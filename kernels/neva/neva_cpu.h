@@ -29,7 +29,7 @@ static bool steps_along_one_axis(const Job *job, int point) {
     int differing = 0;
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         differing += changes_after(job, slot, point);
-    return differing <= 1 && !job->mix.count && !job->capital_at;
+    return differing <= 1 && !has_vectors(job);
 }
 
 /* Interleaved tiles each relax the other's active banks too, which is cheap only for neighbours on a grid. Of two steps
@@ -45,6 +45,9 @@ typedef struct {
 } LastSetup;
 
 static bool sets_up_alike(const Tile *a, const Tile *b, uint64_t read) {
+    /* Following a path may mark a point for double precision, and that mark is not among the banks' rows. */
+    if (in_mixed_precision(a) && periods(a->job))
+        return false;
     return b->job && !memcmp(a->upstream, b->upstream, sizeof a->upstream) &&
            lanes_agree(a->job, read, a->position, b->position) && takes(a, FAST_SETUP_CACHE);
 }
@@ -53,10 +56,7 @@ static bool sets_up_alike(const Tile *a, const Tile *b, uint64_t read) {
 static void begin_debtors(const Tile *t, LastSetup *last) {
     t->notes->read = 0;
     if (!sets_up_alike(t, &last->tile, last->shock_read)) {
-        const real shock = parameter(t, PARAM_SHOCK);
-        load_bank_shock(t, B_FIRST_LOSS);
-        FOR_BANKS (t, i)
-            shock_bank(t, i, shock);
+        shock_banks(t);
         *last = (LastSetup){*t, t->notes->read};
     }
     const real volatility = parameter(t, PARAM_VOLATILITY);

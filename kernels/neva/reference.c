@@ -71,9 +71,8 @@ static void record_outcomes(const Network *network, int iteration) {
     for (int i = 0; i < attribution->loans.rows; i++) {
         BankOutcome *outcome = &attribution->outcomes[i];
         outcome->claim = network->claim[i];
-        outcome->interbank_loss = network->start[i] - network->equity[i];
         if (iteration == 1 || !outcome->failed_in_iteration)
-            outcome->failed_in_iteration = has_failed(network->equity[i], outcome->equity) ? iteration : 0;
+            outcome->failed_in_iteration = has_failed(network->equity[i], network->shocked.equity[i]) ? iteration : 0;
     }
 }
 
@@ -84,7 +83,7 @@ static int find_fixed_point(const Network *network) {
     for (int iteration = 0; iteration < point->value[PARAM_MAX_ITERATIONS]; iteration++) {
         bool moved = false;
         for (int j = 0; j < system->bank_count; j++)
-            claim[j] = claim_value(network, j);
+            claim[j] = is_safe_bank(point, j) ? 1 : claim_value(network, j);
         for (int i = 0; i < system->bank_count; i++) {
             double equity = network->start[i];
             for (EACH_CELL(&system->loans, i, cell))
@@ -118,6 +117,7 @@ static void report_bank(const Network *network, int i) {
         return;
     report_balance(fields, &network->shocked, i, network->external[i] + point->system->lent[i] - loans, after);
     fields[NEVA_BANK_FIRE_SALE_LOSS] = network->fire_sale[i];
+    fields[NEVA_BANK_INCOME] = network->shocked.income[i];
     fields[NEVA_BANK_INTERBANK_LOSS] = loans;
     fields[NEVA_BANK_CREDITOR_LOSS] = creditors;
     fields[NEVA_BANK_FIRST_ROUND_SHARE] = quotient(first, before);
@@ -126,16 +126,21 @@ static void report_bank(const Network *network, int i) {
 
 void report_network(const Network *network) {
     const Books *system = network->point->system;
-    double *row = network->point->results.row;
+    const double net_loss = sum_of(network->shocked.loss, system->bank_count);
+    double *row = network->point->results.row, *interbank = zeros(network->point, (size_t)system->bank_count);
     row[NEVA_FIRST_ROUND_LOSS] = row[NEVA_SECOND_ROUND_LOSS] = row[NEVA_CREDITOR_LOSS] = 0;
-    for (int i = 0; i < system->bank_count; i++)
+    for (int i = 0; i < system->bank_count; i++) {
+        interbank[i] = network->start[i] - network->equity[i];
         report_bank(network, i);
-    row[NEVA_INITIAL_LOSS] = sum_of(network->shocked.loss, system->bank_count);
+    }
+    row[NEVA_INCOME] = sum_of(network->shocked.income, system->bank_count);
+    row[NEVA_INITIAL_LOSS] = net_loss + row[NEVA_INCOME];
     row[NEVA_TOTAL_LOSS] = row[NEVA_FIRST_ROUND_LOSS] + row[NEVA_SECOND_ROUND_LOSS] + row[NEVA_CREDITOR_LOSS];
-    row[NEVA_AMPLIFICATION] =
-        row[NEVA_TOTAL_LOSS] - row[NEVA_INITIAL_LOSS] - sum_of(network->fire_sale, system->bank_count);
+    row[NEVA_AMPLIFICATION] = row[NEVA_TOTAL_LOSS] - net_loss - sum_of(network->fire_sale, system->bank_count);
     row[NEVA_EQUITY_LOSS_SHARE] = equity_loss_share(network->point, &network->shocked, network->equity);
     row[NEVA_DEFAULTS] = count_defaults(network->point, &network->shocked, network->equity, network->closed);
+    report_accounts(network->point, &network->shocked,
+                    (Contagion){network->fire_sale, interbank, .closed = network->closed});
 }
 
 Network open_network(Point *point, Shocked shocked) {
@@ -160,8 +165,21 @@ int solve_network(const Network *network, const Cascade *cascade) {
     return find_fixed_point(network);
 }
 
+static void follow_path(Point *point, const Shocked *shocked) {
+    const Sparse *cells = &point->system->securities;
+    double *holding = zeros(point, (size_t)sparse_cells(cells)), *capital = zeros(point, (size_t)cells->rows);
+    for (int cell = 0; cell < sparse_cells(cells); cell++)
+        holding[cell] = cells->value[cell];
+    for (int i = 0; i < cells->rows; i++)
+        capital[i] = shocked->equity[i] - shocked->loss[i];
+    for (int period = 0; period < point->value[PARAM_PERIOD]; period++)
+        apply_period(point, shocked, period, holding, capital, NULL);
+}
+
 void reference_neva(Point *point) {
     const Network network = open_network(point, apply_shock(point));
+    if (point->value[PARAM_PERIOD] > 0)
+        follow_path(point, &network.shocked);
     point->results.row[COLUMN_STATUS] = solve_network(&network, NULL);
     report_network(&network);
 }

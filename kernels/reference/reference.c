@@ -68,8 +68,8 @@ Shocked apply_shock(Point *point) {
     const size_t banks = (size_t)system->bank_count;
     double *fall = zeros(point, (size_t)system->market_count), *charge = zeros(point, banks);
     Shocked after = {zeros(point, (size_t)system->market_count)};
-    EACH_ZEROS(point, banks, &after.loss, &after.credit, &after.illiquid, &after.assets, &after.equity);
-    for (int part = 0; part < point->part_count; part++) {
+    EACH_ZEROS(point, banks, &after.loss, &after.credit, &after.illiquid, &after.assets, &after.equity, &after.income);
+    for (int part = 0; part < point->part_count && point->value[PARAM_PERIOD] == 0; part++) {
         const Scenario *scenario = &point->scenarios[part];
         const double shock = point->value[PARAM_SHOCK] * (point->weights ? point->weights[part] : 1);
         for (int r = 0; r < scenario->count; r++)
@@ -90,10 +90,33 @@ Shocked apply_shock(Point *point) {
                 after.illiquid[i] += holdings->value[cell];
         }
         take_charge(point, &after, i, charge[i]);
-        if (point->attribution)
-            point->attribution->outcomes[i] = (BankOutcome){after.equity[i], after.loss[i], .claim = 1};
     }
     return after;
+}
+
+void apply_period(Point *point, const Shocked *shocked, int period, double *holding, double *capital,
+                  const double *closed) {
+    const Books *system = point->system;
+    const Scenario *scenario = &point->scenarios[period];
+    double *fall = zeros(point, (size_t)system->market_count), *credit, *charge;
+    EACH_ZEROS(point, (size_t)system->bank_count, &credit, &charge);
+    for (int r = 0; r < scenario->count; r++)
+        apply_row(system, &scenario->rows[r], point->value[PARAM_SHOCK] * scenario->rows[r].weight, fall, credit,
+                  charge);
+    for (int m = 0; m < system->market_count; m++)
+        shocked->price[m] *= 1 - (fall[m] = fmin(fall[m], 1));
+    for (int i = 0; i < system->bank_count; i++) {
+        const double earned = capital[i] > 0 && !(closed && closed[i] > 0) ? input_at(point, ARRAY_INCOME, i) : 0;
+        double hit = credit[i] + charge[i] * shocked->equity[i] - earned;
+        for (EACH_CELL(&system->securities, i, cell)) {
+            hit += holding[cell] * fall[system->securities.index[cell]];
+            holding[cell] *= 1 - fall[system->securities.index[cell]];
+        }
+        capital[i] -= hit;
+        shocked->loss[i] += hit;
+        shocked->income[i] += earned;
+        shocked->illiquid[i] += earned - credit[i];
+    }
 }
 
 /* The depth at which `impact_volume` moves a price by `impact_bps`. */
@@ -136,7 +159,7 @@ double *depths_at(Point *point, bool linear) {
         scale = calibrated_depth(value, linear) / ((sorted[(markets - 1) / 2] + sorted[markets / 2]) / 2);
     }
     for (size_t m = 0; m < markets; m++)
-        depth[m] *= scale;
+        depth[m] *= scale * input_at(point, ARRAY_DEPTH_FACTOR, (int)m);
     return depth;
 }
 
@@ -147,7 +170,7 @@ double *table_fields(const Results *results, int table, int row, int fields) {
 }
 
 void report_balance(double *fields, const Shocked *shocked, int i, double assets, double equity) {
-    fields[BANK_INITIAL_LOSS] = shocked->loss[i];
+    fields[BANK_INITIAL_LOSS] = shocked->loss[i] + shocked->income[i];
     fields[BANK_EQUITY_BEFORE] = shocked->equity[i];
     fields[BANK_LEVERAGE_BEFORE] = if_solvent(shocked->equity[i], shocked->assets[i] / shocked->equity[i]);
     fields[BANK_EQUITY_AFTER] = equity;
@@ -164,11 +187,7 @@ double equity_loss_share(const Point *point, const Shocked *shocked, const doubl
 
 double count_defaults(const Point *point, const Shocked *shocked, const double *equity, const double *closed) {
     int defaults = 0;
-    for (int i = 0; i < point->system->bank_count; i++) {
-        const bool failed = has_failed(equity[i], shocked->equity[i]) || (closed && closed[i] > 0);
-        if (point->attribution)
-            point->attribution->outcomes[i].failed = failed;
-        defaults += failed;
-    }
+    for (int i = 0; i < point->system->bank_count; i++)
+        defaults += has_failed(equity[i], shocked->equity[i]) || (closed && closed[i] > 0);
     return defaults;
 }

@@ -3,6 +3,7 @@
  * inputs to both. */
 #pragma once
 
+#include "kernels/accounts.h"
 #include "kernels/books.h"
 #include "kernels/job.h"
 
@@ -18,7 +19,8 @@ typedef struct {
 
 /* How one bank fared. A round or an iteration of 0 means none. */
 typedef struct {
-    double equity, shock_loss, fire_sale_loss, interbank_loss;
+    double equity, losses[CHANNELS];
+    double required;     /* by its hurdle; NaN without one */
     double claim;        /* what a loan to it is worth in the end, as a share */
     bool closed, failed; /* the second as `defaults` counts it */
     int failed_in_round, closed_after_round, failed_in_iteration;
@@ -27,7 +29,7 @@ typedef struct {
 /* Who lost because of whom, for a caller that asks. Starts zeroed. */
 typedef struct {
     BankOutcome *outcomes;
-    double *fire_sales; /* losers by sellers; NULL for a model without sales */
+    double *fire_sales; /* losers by sellers; NULL where they are not traced */
     Sparse loans;       /* the network that the model used, if any */
 } Attribution;
 
@@ -36,7 +38,7 @@ typedef struct {
     const Scenario *scenarios; /* one, or the parts of a mix */
     const double *weights;     /* of those parts; NULL for one scenario */
     int part_count;
-    const double *capital; /* equity added to each bank; may be NULL */
+    const double *capital, *safe; /* per bank, as in a Job; either may be NULL */
     double value[PARAM_SLOTS];
     const double *const *by_bank; /* per slot, each bank's factor on the value; NULL where all banks are alike */
     uint64_t seed;
@@ -50,6 +52,9 @@ typedef struct {
 
 /* Runs a model and frees its memory. Returns false if there was not enough. Threads may call it. */
 bool reference_run(void (*model)(Point *), Point *point);
+
+/* Fills ACCOUNT_FIELDS numbers for one row of `groups`. */
+void sum_accounts(const BankOutcome *outcomes, const Sparse *groups, int group, double *fields);
 
 /* For the models. */
 
@@ -75,9 +80,19 @@ typedef struct {
     double *loss, *credit, *illiquid; /* per bank; `illiquid` is T */
     double *assets;                   /* q, before the shock */
     double *equity;                   /* E0 */
+    double *income;                   /* earned on a path; `loss` is net of it */
 } Shocked;
 
+static inline bool is_safe_bank(const Point *point, int i) {
+    return point->safe && point->safe[i] > 0;
+}
+
+/* On a path, this gives the banks as they begin. */
 Shocked apply_shock(Point *point);
+/* One period's income and shock, counted from 0. `holding` is the value of each cell of the securities, and `capital`
+ * is C. `closed` may be NULL. */
+void apply_period(Point *point, const Shocked *shocked, int period, double *holding, double *capital,
+                  const double *closed);
 double *depths_at(Point *point, bool linear);
 /* NULL if the table is not wanted. */
 double *table_fields(const Results *results, int table, int row, int fields);
@@ -86,6 +101,14 @@ void report_balance(double *fields, const Shocked *shocked, int i, double assets
 double equity_loss_share(const Point *point, const Shocked *shocked, const double *equity);
 /* `closed` may be NULL. */
 double count_defaults(const Point *point, const Shocked *shocked, const double *equity, const double *closed);
+
+/* Per bank, the losses after the initial ones, and 1 if it has failed whatever its equity. Any may be NULL. */
+typedef struct {
+    const double *fire_sale, *interbank, *realised, *closed;
+} Contagion;
+
+/* The tables of kernels/accounts.h, and the same in the attribution. */
+void report_accounts(Point *point, const Shocked *shocked, Contagion contagion);
 
 static inline bool has_failed(double equity, double first) {
     return equity <= 1e-12 * first;

@@ -22,7 +22,7 @@ def _coordinates(axes: pd.DataFrame) -> dict[str, Any]:
     coordinates = {}
     for name, steps in axes.groupby("axis", observed=True, sort=False):
         values = steps.label.to_numpy(dtype=str) if steps.value.isna().all() else steps.value.to_numpy()
-        coordinates[str(name)] = values.astype(int) if name in ("draw", "point") else values
+        coordinates[str(name)] = values.astype(int) if name in ("draw", "point", "period") else values
     return coordinates
 
 
@@ -50,7 +50,8 @@ def _cube(found: Tables, recipe: tuple[Sweep, System | None, dict[str, Any]]) ->
         recipe[2].get("scenario"), list | tuple | np.ndarray
     ):
         cube = cube.squeeze("scenario")
-    others = {name: frame(columns) for name, columns in found.items() if name != "answer"}
+    cube.attrs["answer"] = "\n".join(found.pop("answer")["sentence"])
+    others = {name: frame(columns) for name, columns in found.items()}
     details = {name: _with_axes(table, coordinates) for name, table in others.items() if name in record["details"]}
     cube.encoding["stressgrid"] = {"tables": others | details, "recipe": recipe}
     return cube
@@ -73,7 +74,7 @@ def run(model: str, system: System | None = None, **keywords: Any) -> xr.Dataset
 
     A parameter is a number or a word; a list or an array, which is an axis; a series indexed by bank; or a
     dictionary, as in a sweep file.
-    `scenario`, `draws`, `seed`, `sampling` and `details` are as there, and `backend`, `precision`, `threads` and `device`
+    `scenario`, `draws`, `seed`, `sampling`, `details`, `by`, `policies` and `path` are as there, and `backend`, `precision`, `threads` and `device`
     are the command's options. `tables` and `figures` give the rest of the result.
     """
     if model not in model_names():

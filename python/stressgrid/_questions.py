@@ -33,9 +33,18 @@ def _answer(found: Tables, main: str) -> pd.DataFrame:
     return table
 
 
-def frontier(sweep: Sweep, system: System | None = None, *, solve: str, until: str, **keywords: Any) -> pd.DataFrame:
-    """The least value of the axis `solve` at which a condition holds, as in `until="defaults>=1"`."""
-    return _answer(Order(sweep, system, keywords, ["solve", solve, "until", until]).ask("frontier"), "frontier")
+def _flags(at: Mapping[str, Any] | None = None, **given: str | None) -> list[str]:
+    pairs = [*given.items(), *(("at", f"{name}={value}") for name, value in (at or {}).items())]
+    return [word for name, value in pairs if value is not None for word in (name, value)]
+
+
+def frontier(
+    sweep: Sweep, system: System | None = None, *, solve: str, until: str | None = None, each: str | None = None, **keywords: Any
+) -> pd.DataFrame:
+    """The least value of the axis `solve` at which a condition holds, as in `until="defaults>=1"`; or, with
+    `each="bank"`, at which each bank has failed."""
+    flags = _flags(solve=solve, until=until, each=each)
+    return _answer(Order(sweep, system, keywords, flags).ask("frontier"), "frontier")
 
 
 def explain(
@@ -48,8 +57,14 @@ def explain(
 ) -> pd.DataFrame:
     """At one point: each bank, and whether, when and of what it failed. `attrs["tables"]["flows"]` has who lost because of
     whom. `at` fixes the sweep's axes, and `out` also writes the command's folder."""
-    flags = [word for name, value in (at or {}).items() for word in ("at", f"{name}={value}")]
-    return _answer(Order(sweep, system, keywords, flags).ask("explain", out), "banks")
+    return _answer(Order(sweep, system, keywords, _flags(at)).ask("explain", out), "banks")
+
+
+def contributions(
+    sweep: Sweep, system: System | None = None, *, at: Mapping[str, Any] | None = None, by: str = "bank", out: Folder = None, **keywords: Any,
+) -> pd.DataFrame:
+    """At one point: the Shapley share of the contagion of each bank, or of each group in the banks' column `by`."""
+    return _answer(Order(sweep, system, keywords, _flags(at, by=by)).ask("contributions", out), "contributions")
 
 
 def worst(

@@ -70,8 +70,9 @@ sg_evaluator <- function(model, system = NULL, ...) {
   }
 }
 
-sg_frontier <- function(sweep, system = NULL, ..., solve, until) {
-  answer_of(ask("frontier", order_for(sweep, system, list(...)), c("solve", solve, "until", until)), "frontier")
+sg_frontier <- function(sweep, system = NULL, ..., solve, until = NULL, each = NULL) {
+  flags <- c("solve", solve, if (!is.null(until)) c("until", until), if (!is.null(each)) c("each", each))
+  answer_of(ask("frontier", order_for(sweep, system, list(...)), flags), "frontier")
 }
 
 exact <- function(value) {
@@ -80,6 +81,11 @@ exact <- function(value) {
 
 sg_explain <- function(sweep, system = NULL, ..., at = list(), out = NULL) {
   answer_of(ask("explain", order_for(sweep, system, list(...)), assignments("at", at, exact), out), "banks")
+}
+
+sg_contributions <- function(sweep, system = NULL, ..., at = list(), by = "bank", out = NULL) {
+  flags <- c(assignments("at", at, exact), "by", by)
+  answer_of(ask("contributions", order_for(sweep, system, list(...)), flags, out), "contributions")
 }
 
 sg_worst <- function(sweep, system = NULL, ..., maximise, initial_loss, max_weight = 1, out = NULL) {

@@ -19,7 +19,8 @@ sg_models(table = c("models", "parameters", "columns"))
 \item{sweep}{A sweep file, the name of a shipped one, or a list with a file's keys.}
 \item{system}{See \code{\link{sg_system}}. Without one, the sweep's own or the synthetic one.}
 \item{...}{Parameters, as \code{sg_models("parameters")} lists them: a vector is an axis, unless it is named by the banks and so gives each its own value; and a named list is a map of
-the sweep file. Also \code{scenario}, \code{draws}, \code{seed}, \code{sampling} and \code{details}; and the options
+the sweep file. Also \code{scenario}, \code{draws}, \code{seed}, \code{sampling}, \code{details}, \code{by},
+\code{policies} and \code{path}; and the options
 \code{backend}, \code{precision}, \code{threads} and \code{device}.}
 \item{out}{A folder in which to write tables, figures and a report as well.}
 \item{table}{Which table of the models.}

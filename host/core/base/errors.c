@@ -135,19 +135,19 @@ const char *next_warning(const char *previous) {
     return *next ? next : NULL;
 }
 
-static void remember(const char *line) {
+/* Returns false if it was known. */
+static bool remember(const char *line) {
     char *free_from = trap->warnings;
     for (; *free_from; free_from += strlen(free_from) + 1)
         if (!strcmp(free_from, line))
-            return;
+            return false;
     if (strlen(line) + 2 <= (size_t)(trap->warnings + sizeof trap->warnings - free_from))
         memcpy(free_from, line, strlen(line) + 1);
+    return true;
 }
 
 static void note(bool warning, const char *line) {
-    if (warning)
-        remember(line);
-    if (trap->listener.note)
+    if ((!warning || remember(line)) && trap->listener.note)
         trap->listener.note(trap->listener.user, warning, line);
 }
 

@@ -79,3 +79,17 @@ Frame *frames_find(const Frames *frames, const char *name) {
             return frames->items[k];
     return NULL;
 }
+
+const char *label_at(const Field *field, int row) {
+    return isnan(field->values[row]) ? "" : field->labels.items[(int)field->values[row]];
+}
+
+void frame_add_labels_of(Frame *frame, const Frame *other) {
+    for (int f = 0; f < other->field_count && other->fields[f].labelled; f++)
+        frame_add_labels(frame, other->fields[f].name);
+}
+
+void frame_put_labels_of(Frame *frame, const Frame *other, int row) {
+    for (int f = 0; f < other->field_count && other->fields[f].labelled; f++)
+        frame_put_label(frame, label_at(&other->fields[f], row));
+}

@@ -40,6 +40,12 @@ void frame_put_label(Frame *frame, const char *label);
 void frame_put_labels(Frame *frame, const char *const *labels);
 #define PUT_NUMBERS(frame, ...) frame_put_all(frame, (double[]){__VA_ARGS__}, LENGTH(((double[]){__VA_ARGS__})))
 
+/* The labelled fields that another frame begins with: as new fields, and as the next cells, from one of its rows. */
+void frame_add_labels_of(Frame *frame, const Frame *other);
+void frame_put_labels_of(Frame *frame, const Frame *other, int row);
+
+/* Empty for NaN. */
+const char *label_at(const Field *field, int row);
 /* NULL if absent. */
 const Field *frame_field(const Frame *frame, const char *name);
 

@@ -149,6 +149,8 @@ void evaluate(Evaluator *evaluator, const Batch *batch) {
         evaluate_on_all(evaluator, scratch, batch);
     else
         evaluate_share(scratch, &(Share){evaluator->workers[0], *batch});
+    for (int k = 0; batch->layout->spent_at && k < batch->count; k++)
+        batch_column(batch, batch->layout->spent_at)[k] = plan_member(evaluator->plan, batch, k)->edit.spent;
     mark_invalid(scratch, evaluator->plan, batch);
     blank_invalid_points(batch);
     arena_close(scratch);
@@ -157,7 +159,10 @@ void evaluate(Evaluator *evaluator, const Batch *batch) {
 
 Backend *evaluator_card(const Evaluator *evaluator) {
     Backend *backend = evaluator->workers[0]->backend;
-    return backend->card && evaluator->worker_count == 1 && !evaluator->plan->grid.draws ? backend : NULL;
+    return backend->card && evaluator->worker_count == 1 && !evaluator->plan->grid.draws &&
+                   !evaluator->plan->layout.spent_at
+               ? backend
+               : NULL;
 }
 
 void evaluate_on_card(Evaluator *evaluator, const Batch *batch) {

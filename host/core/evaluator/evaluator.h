@@ -34,7 +34,7 @@ Batch evaluator_batch(Arena *arena, const Evaluator *evaluator, int64_t points, 
 /* Fills the batch's results from what is given in it. */
 void evaluate(Evaluator *evaluator, const Batch *batch);
 
-/* The one card that results can stay on; NULL if there is none, or if the host must judge each point's draws. */
+/* The one card that results can stay on; NULL if there is none, or if the host must add to each point's results. */
 Backend *evaluator_card(const Evaluator *evaluator);
 /* Leaves the results there. The card's own operations reach them, until the next batch. */
 void evaluate_on_card(Evaluator *evaluator, const Batch *batch);

@@ -49,16 +49,34 @@ static void add_matrices(const Preparation *preparation, const Backend *backend)
 }
 
 static void add_parameters(const Preparation *preparation, const Plan *plan) {
+    const System *system = &preparation->system;
     pack_bytes(preparation->packed, ARRAY_DISTRIBUTIONS, plan->distributions, sizeof plan->distributions);
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        if (plan->parameters[slot] && (plan->parameters[slot]->rules & BY_BANK))
-            pack_by_bank(preparation->packed, slot, preparation->by_bank[slot]);
+        if (plan->parameters[slot] && (plan->parameters[slot]->rules & (BY_BANK | BY_MARKET)))
+            pack_factors(preparation->packed, slot, preparation->by_bank[slot],
+                         plan->parameters[slot]->rules & BY_BANK ? system->bank_count : system->market_count);
 }
 
-static void add_inputs(Preparation *preparation) {
+/* After the system is rebuilt, which would undo it. */
+static void apply_edit(Preparation *preparation, const Edit *edit) {
+    System *system = &preparation->system;
+    const double *by_market = preparation->by_bank[PARAM_DEPTH];
+    double *factors = NEW(preparation->arena, double, system->market_count),
+           *equity = NEW(preparation->arena, double, system->bank_count);
+    for (int m = 0; m < system->market_count; m++)
+        factors[m] = (by_market ? by_market[m] : 1) * (edit->depth_factors ? edit->depth_factors[m] : 1);
+    for (int i = 0; i < system->bank_count; i++)
+        equity[i] = system->equity[i] + (edit->capital ? edit->capital[i] : 0);
+    preparation->inputs.arrays[ARRAY_DEPTH_FACTOR] = factors;
+    system->equity = equity;
+}
+
+static void add_inputs(Preparation *preparation, const Plan *plan, const Member *member) {
     const System *system = &preparation->system;
     const Input *input;
     for (int k = 0; (input = model_input_at(preparation->model, k)) != NULL; k++) {
+        if (!applies(input->when, plan->features))
+            continue;
         read_input(preparation->arena, system, input, &preparation->inputs);
         if (input->column.file == FILE_HOLDINGS)
             pack_matrix(preparation->packed, input->slot, &preparation->inputs.matrices[input->slot], false);
@@ -66,18 +84,22 @@ static void add_inputs(Preparation *preparation) {
             pack_numbers(preparation->packed, input->slot, preparation->inputs.arrays[input->slot],
                          input_length(system, input));
     }
+    preparation->inputs.matrices[MATRIX_BANK_GROUPS] = member->groups.members;
+    if (member->groups.rows)
+        pack_matrix(preparation->packed, MATRIX_BANK_GROUPS, &member->groups.members, false);
 }
 
-static void run_steps(Preparation *preparation, const Plan *plan, const Backend *backend) {
+static void run_steps(Preparation *preparation, const Plan *plan, const Member *member, const Backend *backend) {
     for (const ParameterGroup *const *group = plan->model->groups; *group; group++)
         if ((*group)->rebuild)
             (*group)->rebuild(preparation);
+    apply_edit(preparation, &member->edit);
     if (!preparation->reference) {
         add_balance_sheets(preparation);
         add_matrices(preparation, backend);
     }
     add_parameters(preparation, plan);
-    add_inputs(preparation);
+    add_inputs(preparation, plan, member);
     for (const ParameterGroup *const *group = plan->model->groups; *group; group++)
         if ((*group)->prepare)
             (*group)->prepare(preparation);
@@ -91,7 +113,7 @@ static Books books_of(const Preparation *preparation) {
 }
 
 Prepared prepare_system(Arena *arena, const Plan *plan, const double *values, Backend *backend, bool single) {
-    const Member *member = &plan->members[(int)values[PARAM_SYSTEM]];
+    const Member *member = member_at(plan, (int)values[PARAM_SYSTEM], (int)values[PARAM_POLICY]);
     const Subject *subject = &member->subject;
     PackedBuffer packed = {
         .arena = arena, .single = single, .shape = {subject->system->bank_count, subject->system->market_count}};
@@ -105,7 +127,7 @@ Prepared prepare_system(Arena *arena, const Plan *plan, const double *values, Ba
     preparation.scenarios = NEW(arena, Scenario, preparation.scenario_count = subject->count);
     for (int k = 0; k < subject->count; k++)
         preparation.scenarios[k] = subject->scenarios[k];
-    run_steps(&preparation, plan, backend);
+    run_steps(&preparation, plan, member, backend);
     const size_t cells =
         (size_t)sparse_cells(&preparation.system.holdings) + (size_t)sparse_cells(&preparation.system.loans);
     arena_close(preparation.scratch);

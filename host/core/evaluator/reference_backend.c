@@ -9,7 +9,7 @@ typedef struct {
 
 typedef struct {
     const KernelCall *call;
-    double *rows; /* one for each worker: the results, the weights, and the capital */
+    double *rows; /* one for each worker: the results, the weights, the capital and the safe banks */
     size_t width;
     atomic_bool out_of_memory;
 } SharedWork;
@@ -26,12 +26,13 @@ static void run_point(void *argument, int piece, int worker) {
     const Job *job = &work->call->job;
     const int position = job->positions[piece], results = plan->layout.results_end;
     double *row = work->rows + work->width * (size_t)worker, *weights = row + results,
-           *capital = weights + job->mix.count;
+           *capital = weights + job->mix.count, *safe = capital + prepared->books.bank_count;
     Point point = {&prepared->books,
                    prepared->scenarios,
                    job->mix.count ? weights : NULL,
                    GREATER(job->mix.count, 1),
                    job->capital_at ? capital : NULL,
+                   job->safe_at ? safe : NULL,
                    .by_bank = prepared->by_bank,
                    .seed = job->seed,
                    .attribution = work->call->batch->attribution,
@@ -45,6 +46,7 @@ static void run_point(void *argument, int piece, int worker) {
     point.scenarios += job->mix.count ? job->mix.first : (int)point.value[PARAM_SCENARIO];
     copy_vector(job, job->mix.at, job->mix.count, position, weights);
     copy_vector(job, job->capital_at, job->capital_at ? prepared->books.bank_count : 0, position, capital);
+    copy_vector(job, job->safe_at, job->safe_at ? prepared->books.bank_count : 0, position, safe);
     if (!reference_run(plan->model->reference, &point))
         work->out_of_memory = true;
     for (int column = 0; column < results; column++)
@@ -56,7 +58,7 @@ static void run(Backend *backend, KernelCall *call) {
     Arena *scratch = arena_child(backend->arena);
     SharedWork work = {call};
     work.width = (size_t)call->plan->layout.results_end + (size_t)call->job.mix.count +
-                 (size_t)call->prepared->books.bank_count + 8;
+                 2 * (size_t)call->prepared->books.bank_count + 8;
     work.rows = NEW(scratch, double, work.width *(size_t)pool_size(pool));
     pool_run(pool, call->job.count, run_point, &work);
     arena_close(scratch);

@@ -47,23 +47,23 @@ static void fit_table(Sharing *sharing, const Batch *batch, int capacity) {
     uint64_t slots = 0;
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         slots |= (uint64_t)(batch->given_at[slot] && has_bit(sharing->relevant, slot)) << slot;
-    if (sharing->sound && slots == sharing->slots && batch->weight_count == sharing->table.weight_count &&
-        batch->capital_count == sharing->table.capital_count)
+    bool alike = sharing->sound && slots == sharing->slots;
+    for (int kind = 0; kind < VECTOR_KINDS; kind++)
+        alike &= batch->vectors[kind].count == sharing->table.vectors[kind].count;
+    if (alike)
         return;
     sharing->sound = false;
     arena_close(sharing->arena);
     sharing->arena = NULL;
     Arena *arena = sharing->arena = arena_child(sharing->parent);
     sharing->slots = slots;
-    sharing->table = batch_new(arena, &sharing->plan->upstream, capacity, batch->weight_count + batch->capital_count);
+    sharing->table = batch_new(arena, &sharing->plan->upstream, capacity, batch_vector_columns(batch));
     for (; slots; slots &= slots - 1)
         batch_give(&sharing->table, __builtin_ctzll(slots));
-    if (batch->weight_count)
-        batch_give_weights(&sharing->table, batch->weight_count);
-    if (batch->capital_count)
-        batch_give_capital(&sharing->table, batch->capital_count);
-    sharing->rows = distinct_new(
-        arena, __builtin_popcountll(sharing->slots) + batch->weight_count + batch->capital_count, capacity);
+    for (VectorKind kind = 0; kind < VECTOR_KINDS; kind++)
+        if (batch->vectors[kind].count)
+            batch_give_vector(&sharing->table, kind, batch->vectors[kind].count);
+    sharing->rows = distinct_new(arena, __builtin_popcountll(sharing->slots) + batch_vector_columns(batch), capacity);
     sharing->positions = NEW(arena, int32_t, capacity);
 }
 
@@ -72,10 +72,9 @@ static double **key_columns(Arena *arena, const Sharing *sharing, const Batch *b
     double **columns = NEW(arena, double *, sharing->rows.width), **next = columns;
     for (uint64_t slots = sharing->slots; slots; slots &= slots - 1)
         *next++ = batch_column(batch, batch->given_at[__builtin_ctzll(slots)]);
-    for (int k = 0; k < batch->weight_count; k++)
-        *next++ = batch_column(batch, batch->weights_at + k);
-    for (int k = 0; k < batch->capital_count; k++)
-        *next++ = batch_column(batch, batch->capital_at + k);
+    for (int kind = 0; kind < VECTOR_KINDS; kind++)
+        for (int k = 0; k < batch->vectors[kind].count; k++)
+            *next++ = batch_column(batch, batch->vectors[kind].at + k);
     return columns;
 }
 

@@ -62,7 +62,8 @@ static void describe_job(const Worker *worker, KernelCall *call, const double *v
                  .disabled = worker->backend->disabled,
                  .table = batch->values,
                  .stride = batch->stride,
-                 .capital_at = batch->capital_at,
+                 .capital_at = batch->vectors[VECTOR_CAPITAL].at,
+                 .safe_at = batch->vectors[VECTOR_SAFE].at,
                  .needs_double_at = worker->precision == PRECISION_MIXED && call->single ? layout->needs_double_at : 0,
                  .recorded_rounds = layout->recorded_rounds};
     memcpy(job->table_at, layout->table_at, sizeof job->table_at);
@@ -73,8 +74,8 @@ static void describe_job(const Worker *worker, KernelCall *call, const double *v
         job->used |= (uint64_t)(job->sources[slot].at || values[slot] != 0) << slot;
         job->drawn |= (uint64_t)drawn << slot;
     }
-    if (batch->weight_count) {
-        job->mix = (Mix){0, batch->weight_count, batch->weights_at};
+    if (mixes_scenarios(batch)) {
+        job->mix = (Mix){0, batch->vectors[VECTOR_WEIGHTS].count, batch->vectors[VECTOR_WEIGHTS].at};
     } else if (plan->most_parts) {
         job->mix = subject->mixes[(int)values[PARAM_SCENARIO]];
         job->mix.at = layout->weights_at;
@@ -88,7 +89,7 @@ static void run_upstream(Worker *worker, KernelCall *call, const double *values)
     Sharing **sharing = &worker->sharing[call->single];
     if (!*sharing)
         *sharing = sharing_open(worker->arena, plan, worker->backend, DEVICE_UPSTREAM + call->single);
-    const int capacity = upstream_capacity(worker, batch->weight_count + batch->capital_count);
+    const int capacity = upstream_capacity(worker, batch_vector_columns(batch));
     const Missing missing = sharing_link(*sharing, batch, call->job.positions, call->job.count, capacity);
     KernelCall first = {plan,
                         call->prepared,
@@ -124,8 +125,8 @@ static void run_variant(Worker *worker, const Batch *batch, const int32_t *posit
     const Plan *plan = worker->plan;
     double values[PARAM_SLOTS];
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
-        values[slot] = count && batch->given_at[slot] && has_bit(plan->splitting, slot)
-                           ? plan_value(plan, batch, slot, positions[0])
+        values[slot] = has_bit(batch->given_at[slot] ? plan->splitting : plan->derived, slot)
+                           ? plan_value(plan, batch, slot, count ? positions[0] : 0)
                            : plan->constants[slot];
     const Route route = model_route(plan->model, values);
     KernelCall call = {plan,           prepared_for(worker, values, single), route.program,

@@ -8,8 +8,8 @@ static const Parameter parameters[] = {
     {"network", PARAM_NETWORK, .rules = MINOR | REBUILDS,
      .help = "the interbank loans, as given or rebuilt from totals",
      .options = WORDS("given", "max-entropy", "halaj-kok", "min-density")},
-    {"network_seed", PARAM_NETWORK_SEED, 1, 0, 4294967295, WHOLE | REBUILDS | UNORDERED | MINOR,
-     "which halaj-kok or min-density network"},
+    {"network_seed", PARAM_NETWORK_SEED, 1, 0, 4294967295, WHOLE | REBUILDS | UNORDERED | MINOR | BY_DRAW,
+     "which halaj-kok or min-density network, or `draw` for one at each draw"},
     {0},
 };
 

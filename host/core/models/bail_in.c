@@ -176,7 +176,7 @@ static void prepare(Preparation *preparation) {
     const int markets = preparation->system.market_count;
     double *liquidity = NEW(preparation->scratch, double, 2 * markets), *preference = liquidity + markets;
     for (int m = 0; m < markets; m++) {
-        liquidity[m] = given[ARRAY_ADV][m] / given[ARRAY_VOLATILITY][m];
+        liquidity[m] = given[ARRAY_ADV][m] * given[ARRAY_DEPTH_FACTOR][m] / given[ARRAY_VOLATILITY][m];
         preference[m] = given[ARRAY_RISK_WEIGHT][m] * liquidity[m];
     }
     scale_to_sum(preference, markets, markets);

@@ -23,11 +23,18 @@ const Term shared_terms[] = {
 };
 
 static const Parameter shock_parameters[] = {
-    {"shock", PARAM_SHOCK, 1, 0, INFINITY, 0, "size of the shock, times each scenario weight"},
+    {"shock", PARAM_SHOCK, 1, -INFINITY, INFINITY, DRAWN_FROM_ZERO, "size of the shock, times each scenario weight"},
     {0},
 };
 
-const ParameterGroup shock_group = {shock_parameters, .aliases = ALIASES(SHOCK_ALIASES)};
+static void check_shock(const CheckContext *context) {
+    const Span *shock = &context->spans[PARAM_SHOCK];
+    if (shock->least < 0)
+        warn("%s: a negative shock is a gain; a loss of %g%% is a shock of %g", shock->place, -100 * shock->least,
+             -shock->least);
+}
+
+const ParameterGroup shock_group = {shock_parameters, check_shock, .aliases = ALIASES(SHOCK_ALIASES)};
 
 static void check_capital(const CheckContext *context) {
     if (!(total_equity(context->system) > 0))
@@ -60,15 +67,19 @@ static const Parameter leverage_parameters[] = {
 };
 
 static void check_leverage(const CheckContext *context) {
+    const Span *limit = &context->spans[PARAM_MAX_LEVERAGE];
+    if (limit->most < 7)
+        warn("%s: max_leverage is total assets over equity, so %g is very strict; a leverage ratio of 3%% is a "
+             "max_leverage of 33",
+             limit->place, limit->most);
+}
+
+void warn_of_opening_breach(const CheckContext *context, const char *remedy) {
     const System *system = context->system;
     const Span *limit = &context->factors[PARAM_MAX_LEVERAGE], *extra = &context->spans[PARAM_EXTRA_CAPITAL];
     const double *assets = total_assets(context->arena, system), *factors = context->by_bank[PARAM_MAX_LEVERAGE];
     Names over = {0};
     int first = 0;
-    if (context->spans[PARAM_MAX_LEVERAGE].most < 7)
-        warn("%s: max_leverage is total assets over equity, so %g is very strict; a leverage ratio of 3%% is a "
-             "max_leverage of 33",
-             limit->place, context->spans[PARAM_MAX_LEVERAGE].most);
     for (int i = 0; i < system->bank_count; i++) {
         const double equity = system->equity[i] + fmax(extra->most, 0) * assets[i];
         const bool can_sell = system->securities.start[i] < system->securities.start[i + 1];
@@ -78,8 +89,8 @@ static void check_leverage(const CheckContext *context) {
         }
     }
     if (over.count)
-        warn("%s: leverage is above max_leverage before any shock for %s; such a bank sells even at a shock of zero",
-             bank_place(context->arena, system, first), names_quoted(context->arena, &over, 5));
+        warn("%s: leverage is above max_leverage before any shock for %s; such a bank sells even at a shock of zero%s",
+             bank_place(context->arena, system, first), names_quoted(context->arena, &over, 5), remedy);
 }
 
 const ParameterGroup leverage_group = {

@@ -17,16 +17,24 @@ static const Parameter parameters[] = {
     {"min_capital_ratio", PARAM_MIN_CAPITAL_RATIO, 0, 0, 1, BY_BANK | MINOR,
      "equity over risk-weighted assets below which a bank sells"},
     {"failure_ratio", PARAM_FAILURE_RATIO, 0, 0, 1, BY_BANK | MINOR, "equity over assets below which a bank is closed"},
+    {"opening_breach", PARAM_OPENING_BREACH, .rules = MINOR, .help = "what a bank does that starts above max_leverage",
+     .options = WORDS("sell", "tolerate")},
     {0},
 };
 
 static const Column columns[] = {
-    INITIAL_LOSS(CASCADE_INITIAL_LOSS), CASCADE_SALE_COLUMNS(false),     EQUITY_LOSS_SHARE(CASCADE_EQUITY_LOSS_SHARE),
-    DEFAULTS(CASCADE_DEFAULTS),         FIT_COLUMNS(CASCADE_FIT, false), {0},
+    INITIAL_LOSS(CASCADE_INITIAL_LOSS),
+    INCOME(CASCADE_INCOME, false),
+    CASCADE_SALE_COLUMNS(false),
+    EQUITY_LOSS_SHARE(CASCADE_EQUITY_LOSS_SHARE),
+    DEFAULTS(CASCADE_DEFAULTS),
+    FIT_COLUMNS(CASCADE_FIT, false),
+    {0},
 };
 
 static const Column bank_columns[] = {
     {"initial_loss", BANK_INITIAL_LOSS, MONEY},
+    INCOME(CASCADE_BANK_INCOME, false),
     {"fire_sale_loss", CASCADE_BANK_FIRE_SALE_LOSS, MONEY},
     {"sold", CASCADE_BANK_SOLD, MONEY},
     BALANCE_COLUMNS,
@@ -84,9 +92,8 @@ static const Detail details[] = {
     {0},
 };
 
-/* Only min_capital_ratio needs them. */
+/* Only min_capital_ratio needs it. */
 static const Input inputs[] = {
-    {{FILE_BANKS, "rwa", CELL_OPTIONAL | CELL_NOT_NEGATIVE}, ARRAY_RWA, NAN},
     {{FILE_ASSETS, "risk_weight", CELL_OPTIONAL | CELL_NOT_NEGATIVE | MARKETS_ONLY}, ARRAY_RISK_WEIGHT, NAN},
     {{0}},
 };
@@ -102,6 +109,8 @@ static Sparse weighted_holdings(Arena *arena, const System *system) {
 
 static void check(const CheckContext *context) {
     const System *system = context->system;
+    if (context->spans[PARAM_OPENING_BREACH].least == BREACH_SELL)
+        warn_of_opening_breach(context, ", unless you set `opening_breach: tolerate`");
     if (context->spans[PARAM_MIN_CAPITAL_RATIO].most == 0)
         return;
     check_input(context->arena, system, (ColumnSpec){FILE_ASSETS, "risk_weight", MARKETS_ONLY}, "min_capital_ratio");
@@ -159,6 +168,9 @@ static const Term terms[] = {
     {"buffer", "Target (% of the limit)"},
     {"impact", "Impact function"},
     {"regressor", "Index"},
+    {"opening_breach", "Breach at the start"},
+    {"sell", "the bank sells"},
+    {"tolerate", "tolerated"},
     {"min_capital_ratio", "Least capital ratio (%)"},
     {"failure_ratio", "Closure threshold (%)"},
     {"n", "Banks in the regression"},
@@ -198,7 +210,12 @@ static const Alias aliases[] = {
     {0},
 };
 
-const ParameterGroup cascade_group = {parameters, check, conflict, .prepare = prepare, terms, inputs, aliases};
+static uint64_t harsh_defaults(UNUSED const Span *spans) {
+    return (uint64_t)1 << PARAM_SHORTFALL;
+}
+
+const ParameterGroup cascade_group = {parameters, check,   conflict,         .prepare = prepare, terms,
+                                      inputs,     aliases, "fire_sale_loss", harsh_defaults};
 
 static Route route(const double *values) {
     return (Route){values[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL ? "optimal" : "proportional", false};
@@ -209,15 +226,16 @@ const Model cascade_model = {
     .title = "Fire-sale cascade",
     .summary = "Fire-sale cascades, and how well the Endogenous Risk Index predicts them (Cont and Schaanning)",
     .groups = GROUPS(&shock_group, &depth_group, &calibration_group, &leverage_group, &cascade_group, &capital_group,
-                     &arrangement_group),
+                     &account_group, &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = CASCADE_COLUMNS,
     .needs = NEEDS_SCENARIO | NEEDS_PACKED_HOLDINGS,
+    .channels = WITH_PATH | WITH_INITIAL | WITH_FIRE_SALE,
     .rounds_column = CASCADE_ROUNDS,
     .pictured = WORDS("fire_sale_loss", "r2", "slope"),
     .surfaces = WORDS("r2", "slope"),
     .route = route,
     .reference = reference_cascade,
-    .explains = EXPLAINS_SALES,
+    .explains = EXPLAINS_SALES | EXPLAINS_SHARES,
 };

@@ -7,6 +7,7 @@ void reference_coupled(Point *point);
 
 static const Column columns[] = {
     {"initial_loss", CASCADE_INITIAL_LOSS, MONEY, "loss from the shock alone", true},
+    INCOME(CASCADE_INCOME, true),
     CASCADE_SALE_COLUMNS(true),
     LOSS_COLUMNS,
     FIT_COLUMNS(CASCADE_FIT, true),
@@ -41,16 +42,17 @@ const Model coupled_model = {
     .title = "Fire sales and network valuation",
     .summary = "A fire-sale cascade and interbank contagion, one after the other or together",
     .groups = GROUPS(&shock_group, &depth_group, &calibration_group, &leverage_group, &cascade_group, &neva_group,
-                     &coupling_group, &iteration_group, &capital_group, &arrangement_group),
+                     &coupling_group, &iteration_group, &capital_group, &account_group, &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = NEVA_COLUMNS,
     .needs = NEEDS_SCENARIO | NEEDS_LOANS | NEEDS_PACKED_HOLDINGS | NEEDS_DEBTS | NEEDS_SUPERNODES,
+    .channels = WITH_PATH | WITH_INITIAL | WITH_FIRE_SALE | WITH_INTERBANK,
     .pictured = WORDS("total_loss", "fire_sale_loss", "amplification", "defaults"),
     .route = route,
     .reference = reference_coupled,
-    .explains = EXPLAINS_SALES | EXPLAINS_LOANS,
+    .explains = EXPLAINS_SALES | EXPLAINS_LOANS | EXPLAINS_SHARES,
     .upstream = &cascade_model,
-    .handoff_fields = HANDOFF_FIELDS,
+    .handoff_fields = {HANDOFF_FIELDS, HANDOFF_PATH_FIELDS},
     .upstream_runs = "cascades",
 };

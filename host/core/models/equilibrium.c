@@ -62,13 +62,18 @@ static const Input inputs[] = {
 
 static void prepare(Preparation *preparation) {
     const System *system = &preparation->system;
+    const double *const *arrays = preparation->inputs.arrays;
     double *impact = NEW(preparation->scratch, double, system->market_count);
     for (int m = 0; m < system->market_count; m++)
-        impact[m] = preparation->inputs.arrays[ARRAY_VOLATILITY][m] / sqrt(preparation->inputs.arrays[ARRAY_ADV][m]);
+        impact[m] = arrays[ARRAY_VOLATILITY][m] / sqrt(arrays[ARRAY_ADV][m] * arrays[ARRAY_DEPTH_FACTOR][m]);
     pack_numbers(preparation->packed, ARRAY_IMPACT, impact, system->market_count);
 }
 
-static const ParameterGroup own_group = {parameters, .prepare = prepare, .inputs = inputs};
+static void check(const CheckContext *context) {
+    warn_of_opening_breach(context, "");
+}
+
+static const ParameterGroup own_group = {parameters, check, .prepare = prepare, .inputs = inputs};
 
 void reference_equilibrium(Point *point);
 
@@ -96,11 +101,12 @@ const Model equilibrium_model = {
     .terms = terms,
     .summary = "The least and the greatest fire-sale equilibrium (Breuer, Summer and Urošević)",
     .groups = GROUPS(&shock_group, &own_group, &depth_group, &leverage_group, &iteration_group, &capital_group,
-                     &arrangement_group),
+                     &account_group, &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = EQUILIBRIUM_COLUMNS,
     .needs = NEEDS_SCENARIO,
+    .channels = WITH_INITIAL | WITH_FIRE_SALE,
     .pictured = WORDS("fire_sale_loss", "fire_sale_loss_upper", "unique"),
     .surfaces = WORDS("fire_sale_loss"),
     .program = "equilibrium",

@@ -11,6 +11,8 @@ enum { MOST_REPEATS = 10000000 };
 extern const ParameterGroup shock_group, capital_group, solvent_group, leverage_group, iteration_group;
 /* In markets.c: the factor on all depths; and the depths themselves, from the system. */
 extern const ParameterGroup depth_group, calibration_group;
+/* In accounts.c, for a model that has `channels`. */
+extern const ParameterGroup account_group;
 /* In arrangement.c: allocations and networks. */
 extern const ParameterGroup arrangement_group;
 
@@ -24,6 +26,7 @@ extern const ParameterGroup arrangement_group;
 #define SALE_ALIASES {"price_floor", WORDS("floor", "b")}, {"max_rounds", WORDS("rounds")}
 
 #define INITIAL_LOSS(at) {"initial_loss", at, MONEY, "loss from the shock alone"}
+#define INCOME(at, upstream) {"income", at, MONEY, "earned over the path so far", upstream, .when = WITH_PATH}
 #define EQUITY_LOSS_SHARE(at) {"equity_loss_share", at, RATIO, "share of all equity lost"}
 #define DEFAULTS(at) {"defaults", at, COUNT, "banks that have failed"}
 #define BALANCE_COLUMNS {"equity_before", BANK_EQUITY_BEFORE, MONEY}, {"equity_after", BANK_EQUITY_AFTER, MONEY}, \
@@ -31,5 +34,7 @@ extern const ParameterGroup arrangement_group;
 // clang-format on
 extern const Column sold_asset_columns[];
 
-/* Under the values of the calibration group, but before the factor `depth`. */
+/* Of banks that are above max_leverage before any shock. `remedy` ends the warning. */
+void warn_of_opening_breach(const CheckContext *context, const char *remedy);
+/* Under the values of the calibration group and each market's own factor, but before the common factor `depth`. */
 double *prepared_depths(const Preparation *preparation);

@@ -1,6 +1,7 @@
 #include "host/core/models/inputs.h"
 
 #include "host/core/base/errors.h"
+#include "host/core/base/texts.h"
 
 const DataTable *table_of_file(const System *system, SystemFile file) {
     return file == FILE_BANKS ? &system->banks
@@ -60,18 +61,17 @@ static int row_of(const System *system, const Input *input, int entry) {
     return input->column.rules & MARKETS_ONLY ? system->market_asset[entry] : entry;
 }
 
-/* Empty for a blank. */
-static const char *text_at(Arena *arena, const DataColumn *given, int row) {
+const char *text_of_cell(Arena *arena, const DataColumn *given, int row) {
     if (given && given->texts)
         return given->texts[row];
-    return given && !isnan(given->numbers[row]) ? arena_text(arena, "%.17g", given->numbers[row]) : "";
+    return given && !isnan(given->numbers[row]) ? exact_text(arena, given->numbers[row]) : "";
 }
 
 Names input_texts(Arena *arena, const System *system, const Input *input) {
     const DataColumn *given = data_column(table_of_file(system, input->column.file), input->column.name);
     Names texts = {0};
     for (int k = 0; k < input_length(system, input); k++) {
-        const char *text = text_at(arena, given, row_of(system, input, k));
+        const char *text = text_of_cell(arena, given, row_of(system, input, k));
         if (*text)
             names_add(arena, &texts, text);
     }
@@ -100,7 +100,7 @@ void read_input(Arena *arena, const System *system, const Input *input, Inputs *
     const Names texts = text ? input_texts(arena, system, input) : (Names){0};
     double *values = NEW(arena, double, input_length(system, input));
     for (int k = 0; k < input_length(system, input); k++) {
-        const int row = row_of(system, input, k), number = text ? names_find(&texts, text_at(arena, given, row)) : -1;
+        const int row = row_of(system, input, k), number = text ? names_find(&texts, text_of_cell(arena, given, row)) : -1;
         values[k] = text ? (number < 0 ? NAN : (double)number) : (given ? given->numbers[row] : NAN);
         values[k] = isnan(values[k]) ? input->fallback : values[k];
     }

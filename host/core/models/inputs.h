@@ -13,6 +13,7 @@ typedef struct {
     ColumnSpec column; /* a standard column needs no help of its own */
     int slot;
     double fallback; /* for the blanks of an optional column; may be NaN */
+    int when;        /* see WITH_PATH in model.h */
 } Input;
 
 /* Notes a problem for each cell that breaks the rules. `user` is who needs the column. */
@@ -21,6 +22,8 @@ void check_input(Arena *arena, const System *system, ColumnSpec column, const ch
 void read_input(Arena *arena, const System *system, const Input *input, Inputs *inputs);
 /* How many entries its array has. */
 int input_length(const System *system, const Input *input);
+/* Any column's cell as a text, which is empty for a blank or for a column of NULL. */
+const char *text_of_cell(Arena *arena, const DataColumn *given, int row);
 /* The distinct texts of a column, in the order of their numbers. */
 Names input_texts(Arena *arena, const System *system, const Input *input);
 /* The table that holds a file's columns. */

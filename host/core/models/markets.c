@@ -6,7 +6,7 @@
 const Column sold_asset_columns[] = {{"sold", ASSET_SOLD, MONEY}, {"price", ASSET_PRICE, RATIO}, {0}};
 
 static const Parameter depth_parameters[] = {
-    {"depth", PARAM_DEPTH, 1, 0, INFINITY, ABOVE_LEAST, "factor on every market's depth"},
+    {"depth", PARAM_DEPTH, 1, 0, INFINITY, ABOVE_LEAST | BY_MARKET, "factor on every market's depth"},
     {0},
 };
 
@@ -73,18 +73,26 @@ static bool rebuilds(const System *system, int slot) {
     return (slot == PARAM_HORIZON || slot == PARAM_DEPTH_CONSTANT) && depth_source(system) == DEPTH_MIXED;
 }
 
-double *prepared_depths(const Preparation *preparation) {
+static double *calibrated_depths(const Preparation *preparation) {
     const double *values = preparation->values;
     const bool mixed = depth_source(&preparation->system) == DEPTH_MIXED;
     return market_depths(preparation->scratch, &preparation->system, (int)values[PARAM_DEPTH_RULE],
                          mixed ? values[PARAM_DEPTH_CONSTANT] * sqrt(values[PARAM_HORIZON]) : 1);
 }
 
+double *prepared_depths(const Preparation *preparation) {
+    double *depths = calibrated_depths(preparation);
+    for (int m = 0; m < preparation->system.market_count; m++)
+        depths[m] *= preparation->inputs.arrays[ARRAY_DEPTH_FACTOR][m];
+    return depths;
+}
+
+/* impact_bps is that of the median market before a policy has deepened any. */
 static void prepare(Preparation *preparation) {
     const size_t markets = (size_t)preparation->system.market_count;
     PackedBuffer *packed = preparation->packed;
-    double *depths = prepared_depths(preparation);
-    pack_inverses(packed, ARRAY_INVERSE_DEPTH, depths, (int)markets);
+    double *depths = calibrated_depths(preparation);
+    pack_inverses(packed, ARRAY_INVERSE_DEPTH, prepared_depths(preparation), (int)markets);
     sort_numbers(depths, markets);
     packed->shape.median_depth = markets ? quantile(depths, markets, 0.5) : 1;
     packed->shape.depth_follows_horizon = preparation->values[PARAM_DEPTH_RULE] == DEPTH_RULE_GIVEN &&

@@ -70,6 +70,8 @@ const char *parameter_range(Arena *arena, const Parameter *parameter) {
     }
     const char *least = number_text(arena, parameter->least), *most = number_text(arena, parameter->most);
     const char *lower = parameter->rules & ABOVE_LEAST ? "above" : "at least";
+    if (isinf(parameter->least))
+        return "a finite number";
     if (isinf(parameter->most))
         return arena_text(arena, "%s %s", lower, least);
     if (parameter->rules & (ABOVE_LEAST | BELOW_MOST))
@@ -93,4 +95,14 @@ const char *model_label(const Model *model, const char *name) {
     for (const ParameterGroup *const *group = model->groups; *group && !label; group++)
         label = term_label((*group)->terms, name);
     return label ? label : term_label(shared_terms, name);
+}
+
+void add_columns(Arena *arena, Column **list, int *count, const Column *columns, int features) {
+    for (; columns->name; columns++)
+        if (applies(columns->when, features))
+            APPEND(arena, *list, *count, *columns);
+}
+
+bool model_may_have(const Model *model, int when) {
+    return applies(when, model->channels | WITH_POLICIES | (model->channels ? WITH_HURDLE | WITH_RWA : 0));
 }

@@ -14,11 +14,30 @@ enum {
     BELOW_MOST = 2,
     WHOLE = 4,
     REQUIRED = 8,
-    BY_BANK = 16,   /* may be a column of banks.csv times a factor; or, for an option, a column in place of it */
-    REBUILDS = 32,  /* each value needs a system prepared for it */
-    UNORDERED = 64, /* a number that only tells cases apart, so that its steps have no neighbours */
-    MINOR = 128,    /* a caption does not state its default */
+    BY_BANK = 16,    /* may be a column of banks.csv times a factor; or, for an option, a column in place of it */
+    REBUILDS = 32,   /* each value needs a system prepared for it */
+    UNORDERED = 64,  /* a number that only tells cases apart, so that its steps have no neighbours */
+    MINOR = 128,     /* a caption does not state its default */
+    BY_MARKET = 256, /* may be a column of assets.csv times a factor */
+    BY_DRAW = 512,   /* may be `draw`, which gives each draw its own number, from 1 */
+    DRAWN_FROM_ZERO = 1024, /* a value that is drawn must not be negative, though one that is given may be */
 };
+
+/* What a run may have. A column or an input that names some of these exists only where the run has them all. */
+enum {
+    WITH_PATH = 1 << CHANNEL_INCOME,
+    WITH_INITIAL = 1 << CHANNEL_INITIAL,
+    WITH_FIRE_SALE = 1 << CHANNEL_FIRE_SALE,
+    WITH_INTERBANK = 1 << CHANNEL_INTERBANK,
+    WITH_REALISED = 1 << CHANNEL_REALISED,
+    WITH_HURDLE = 1 << CHANNELS,
+    WITH_POLICIES = 2 * WITH_HURDLE,
+    WITH_RWA = 4 * WITH_HURDLE
+};
+
+static inline bool applies(int when, int features) {
+    return !(when & ~features);
+}
 
 typedef struct {
     const char *name;
@@ -38,6 +57,8 @@ typedef struct {
     const char *help;
     bool upstream;
     const char *const *options; /* as for a parameter */
+    int when;
+    bool in_percent; /* its values are percentages already, and not shares */
 } Column;
 
 /* What the papers and other packages call a parameter. */
@@ -89,7 +110,7 @@ typedef struct {
     const Model *model;
     const System *system;
     const Span *spans;
-    const double *const *by_bank; /* per slot, the banks' factors; NULL for none */
+    const double *const *by_bank; /* per slot, the banks' or the markets' factors; NULL for none */
     const Span *factors;          /* the spans before those */
     double *defaults;             /* a check may put a better one for this system in here */
 } CheckContext;
@@ -129,6 +150,9 @@ typedef struct {
     const Term *terms;
     const Input *inputs;
     const Alias *aliases;
+    /* The column with the loss that the group adds, and a bit for each slot whose default makes that largest. */
+    const char *contagion;
+    uint64_t (*harsh_defaults)(const Span *spans);
 } ParameterGroup;
 
 enum {
@@ -141,7 +165,7 @@ enum {
     NEEDS_F64 = 64    /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
 };
 
-enum { EXPLAINS_SALES = 1, EXPLAINS_LOANS = 2 };
+enum { EXPLAINS_SALES = 1, EXPLAINS_LOANS = 2, EXPLAINS_SHARES = 4 /* it can make banks safe */ };
 
 /* Which tile program runs. */
 typedef struct {
@@ -156,6 +180,7 @@ struct Model {
     const Column *columns;
     const Detail *details;
     int kernel_columns, needs;
+    int channels; /* the WITH_ bits of those in its accounts, and WITH_PATH if it can follow one; 0 for no accounts */
     int rounds_column; /* the kernel's count of rounds; 0 where there are always `fixed_rounds` */
     int fixed_rounds;
     const char *const *pictured; /* the columns drawn by default; the first is the headline */
@@ -165,12 +190,15 @@ struct Model {
     void (*reference)(Point *point);
     int explains;              /* the channels in which its reference can say who lost because of whom */
     const Model *upstream;     /* optional: one that runs first, and whose results points may share */
-    int handoff_fields;        /* per bank, in its TABLE_HANDOFF */
+    int handoff_fields[2];     /* per bank, in its TABLE_HANDOFF: without a path, and with one */
     const char *upstream_runs; /* what run.json calls their number */
 };
 
 /* Ends in NULL. */
 extern const Model *const all_models[];
+/* The columns that follow a model's own; and the tables of its accounts: see accounts.c. */
+extern const Column further_columns[];
+extern const Detail groups_detail, failures_detail;
 /* Of names that several models have. */
 extern const Term shared_terms[];
 
@@ -186,6 +214,10 @@ const char *model_parameter_hint(Arena *arena, const Model *model, const char *n
 /* Each gives NULL for a name that has none. */
 const char *term_label(const Term *terms, const char *name);
 const char *model_label(const Model *model, const char *name);
+/* Adds those that apply to a list that APPEND has grown. */
+void add_columns(Arena *arena, Column **list, int *count, const Column *columns, int features);
+/* Whether some run of it has these features. */
+bool model_may_have(const Model *model, int when);
 Route model_route(const Model *model, const double *values);
 
 bool parameter_allows(const Parameter *parameter, double value);

@@ -58,13 +58,22 @@ static const Alias aliases[] = {
     {0},
 };
 
-const ParameterGroup neva_group = {parameters, check, .prepare = prepare, terms, .aliases = aliases};
+static uint64_t harsh_defaults(const Span *spans) {
+    const Span *valuation = &spans[PARAM_VALUATION];
+    const bool certain = valuation->least == valuation->most &&
+                         (valuation->most == VALUATION_FURFINE || valuation->most == VALUATION_ROGERS_VERAART);
+    return (uint64_t)1 << PARAM_RECOVERY | (uint64_t)!certain << PARAM_VOLATILITY;
+}
 
-static const Column columns[] = {INITIAL_LOSS(NEVA_INITIAL_LOSS), LOSS_COLUMNS, {0}};
+const ParameterGroup neva_group = {parameters,         check,           .prepare = prepare, terms,
+                                   .aliases = aliases, "amplification", harsh_defaults};
+
+static const Column columns[] = {INITIAL_LOSS(NEVA_INITIAL_LOSS), INCOME(NEVA_INCOME, false), LOSS_COLUMNS, {0}};
 
 const Column neva_bank_columns[] = {
     {"fire_sale_loss", NEVA_BANK_FIRE_SALE_LOSS, MONEY},
     {"initial_loss", BANK_INITIAL_LOSS, MONEY},
+    INCOME(NEVA_BANK_INCOME, false),
     {"interbank_loss", NEVA_BANK_INTERBANK_LOSS, MONEY},
     {"creditor_loss", NEVA_BANK_CREDITOR_LOSS, MONEY},
     {"first_round_share", NEVA_BANK_FIRST_ROUND_SHARE, RATIO},
@@ -80,13 +89,14 @@ const Model neva_model = {
     .name = "neva",
     .title = "Network valuation (NEVA)",
     .summary = "Contagion through the valuation of interbank loans (Roncoroni and others)",
-    .groups = GROUPS(&shock_group, &neva_group, &iteration_group, &capital_group, &arrangement_group),
+    .groups = GROUPS(&shock_group, &neva_group, &iteration_group, &capital_group, &account_group, &arrangement_group),
     .columns = columns,
     .details = details,
     .kernel_columns = NEVA_COLUMNS,
     .needs = NEEDS_SCENARIO | NEEDS_LOANS | NEEDS_DEBTS | NEEDS_SUPERNODES,
+    .channels = WITH_PATH | WITH_INITIAL | WITH_INTERBANK,
     .pictured = WORDS("total_loss", "amplification", "equity_loss_share", "defaults"),
     .program = "neva",
     .reference = reference_neva,
-    .explains = EXPLAINS_LOANS,
+    .explains = EXPLAINS_LOANS | EXPLAINS_SHARES,
 };

@@ -49,15 +49,15 @@ void pack_inverses(PackedBuffer *packed, int array, const double *values, int co
         set_number(packed, packed->array_at[array], (size_t)k, values[k] > 1e-30 ? 1 / values[k] : 0);
 }
 
-void pack_by_bank(PackedBuffer *packed, int slot, const double *factors) {
+void pack_factors(PackedBuffer *packed, int slot, const double *factors, int count) {
+    const size_t ones = (size_t)GREATER(packed->shape.banks, packed->shape.markets);
     packed->shape.differing |= (uint64_t)(factors != NULL) << slot;
-    const size_t banks = (size_t)packed->shape.banks;
     if (!packed->ones_at) {
-        packed->ones_at = reserve_numbers(packed, banks);
-        for (size_t i = 0; i < banks; i++)
+        packed->ones_at = reserve_numbers(packed, ones);
+        for (size_t i = 0; i < ones; i++)
             set_number(packed, packed->ones_at, i, 1);
     }
-    packed->by_bank_at[slot] = factors ? put_numbers(packed, factors, banks) : packed->ones_at;
+    packed->by_bank_at[slot] = factors ? put_numbers(packed, factors, (size_t)count) : packed->ones_at;
 }
 
 void pack_matrix(PackedBuffer *packed, int slot, const Sparse *matrix, bool also_dense) {

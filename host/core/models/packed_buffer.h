@@ -20,8 +20,8 @@ void pack_bytes(PackedBuffer *packed, int array, const void *bytes, size_t size)
 void pack_numbers(PackedBuffer *packed, int array, const double *values, int count);
 /* 0 in place of the inverse of 0. */
 void pack_inverses(PackedBuffer *packed, int array, const double *values, int count);
-/* The banks' factors on a parameter; NULL for all 1. */
-void pack_by_bank(PackedBuffer *packed, int slot, const double *factors);
+/* The banks' or the markets' factors on a parameter; NULL for all 1. */
+void pack_factors(PackedBuffer *packed, int slot, const double *factors, int count);
 void pack_matrix(PackedBuffer *packed, int slot, const Sparse *matrix, bool also_dense);
 /* The system as kernels see it once `bytes` has been copied to `base`. */
 DeviceView packed_view(const PackedBuffer *packed, const char *base);

@@ -10,13 +10,18 @@ Reading reading_of(Arena *arena, const char *label) {
                      arena_copy(arena, bracket + 2, strlen(bracket) - 3), bracket[2] == '%' ? 100 : 1};
 }
 
+static const Column *column_among(const Column *columns, const char *name) {
+    while (columns->name && strcmp(columns->name, name) != 0)
+        columns++;
+    return columns->name ? columns : NULL;
+}
+
 static const Column *column_named(const Model *model, const char *name) {
-    const Column *columns = model->columns;
-    for (const Detail *next = model->details; columns; columns = (next++)->columns)
-        for (; columns->name; columns++)
-            if (!strcmp(columns->name, name))
-                return columns;
-    return NULL;
+    const Column *found = column_among(model->columns, name);
+    for (const Detail *detail = model->details; detail->name && !found; detail++)
+        found = column_among(detail->columns, name);
+    found = found ? found : column_among(further_columns, name);
+    return found || !model->channels ? found : column_among(groups_detail.columns, name);
 }
 
 const char *spelt_out(Arena *arena, const char *name) {
@@ -28,6 +33,7 @@ Reading model_reading(Arena *arena, const Model *model, const char *name, const 
     const char *label = model_label(model, name);
     const bool own = column || model_parameter_named(model, name);
     Reading reading = label ? reading_of(arena, label) : (Reading){own ? spelt_out(arena, name) : name, "", 1};
+    reading.factor = column && column->in_percent ? 1 : reading.factor;
     reading.money = column && column->kind == MONEY ? money : NULL;
     return reading;
 }
@@ -122,4 +128,12 @@ const char *lowered(Arena *arena, const char *text) {
     if (plain && !isupper((unsigned char)copy[1 + plain]))
         *copy = (char)tolower((unsigned char)*copy);
     return copy;
+}
+
+const char *phrases_joined(Arena *arena, const Names *phrases) {
+    const char *text = "";
+    for (int k = 0; k < phrases->count; k++)
+        text =
+            arena_text(arena, "%s%s%s", text, !k ? "" : (k + 1 < phrases->count ? ", " : " and "), phrases->items[k]);
+    return text;
 }

@@ -28,3 +28,5 @@ const char *reading_condition(Arena *arena, Reading reading, const char *conditi
 /* For the start of a sentence, and for its middle. */
 const char *raised(Arena *arena, const char *text);
 const char *lowered(Arena *arena, const char *text);
+/* As in "a, b and c". */
+const char *phrases_joined(Arena *arena, const Names *phrases);

@@ -24,16 +24,17 @@ double *batch_give(Batch *batch, int slot) {
     return batch_column(batch, batch->given_at[slot]);
 }
 
-int batch_give_weights(Batch *batch, int count) {
-    batch->weights_at = batch->width;
-    batch->width += batch->weight_count = count;
-    return batch->weights_at;
+int batch_give_vector(Batch *batch, VectorKind kind, int count) {
+    batch->vectors[kind].at = batch->width;
+    batch->width += batch->vectors[kind].count = count;
+    return batch->vectors[kind].at;
 }
 
-int batch_give_capital(Batch *batch, int count) {
-    batch->capital_at = batch->width;
-    batch->width += batch->capital_count = count;
-    return batch->capital_at;
+int batch_vector_columns(const Batch *batch) {
+    int columns = 0;
+    for (int kind = 0; kind < VECTOR_KINDS; kind++)
+        columns += batch->vectors[kind].count;
+    return columns;
 }
 
 Batch batch_part(const Batch *batch, int from, int count) {

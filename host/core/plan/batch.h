@@ -9,6 +9,7 @@ typedef struct {
     int32_t table_at[TABLE_SLOTS];
     int recorded_rounds;
     int carry_at, carry_count; /* the upstream model's results */
+    int spent_at;              /* the capital that the point's policy spends; or 0 */
     int results_end;
     int fixed_at[PARAM_SLOTS]; /* of a listed or a drawn parameter, which results show; otherwise 0 */
     int weights_at;            /* of a random scenario's parts */
@@ -16,6 +17,10 @@ typedef struct {
     int needs_double_at, link_at;
     int end;
 } Layout;
+
+/* What points may bring beside their parameters: a weight for each scenario, which then mix; equity added to each
+ * bank; and 1 for each bank that is safe. */
+typedef enum { VECTOR_WEIGHTS, VECTOR_CAPITAL, VECTOR_SAFE, VECTOR_KINDS } VectorKind;
 
 typedef struct {
     int64_t first; /* the first one's index in the grid, where they are consecutive points of one */
@@ -26,8 +31,9 @@ typedef struct {
     const Layout *layout;
     int width;                 /* columns in use */
     int given_at[PARAM_SLOTS]; /* 0 where the plan's constant or distribution holds */
-    /* Optional vectors: a weight for each scenario, which then mix; and equity added to each bank. */
-    int weights_at, weight_count, capital_at, capital_count;
+    struct {
+        int at, count; /* 0 where it is not given */
+    } vectors[VECTOR_KINDS];
     Attribution *attribution; /* optional, for one point on the reference back end */
 } Batch;
 
@@ -35,14 +41,18 @@ static inline double *batch_column(const Batch *batch, int at) {
     return batch->values + at * batch->stride;
 }
 
-/* With room for all parameters, and for `vectors` columns of weights and capital. */
+static inline bool mixes_scenarios(const Batch *batch) {
+    return batch->vectors[VECTOR_WEIGHTS].count;
+}
+
+/* With room for all parameters, and for `vectors` columns of vectors. */
 Batch batch_new(Arena *arena, const Layout *layout, int capacity, int vectors);
 /* Starts on `count` points, of which nothing is given yet. */
 void batch_start(Batch *batch, int64_t first, int count);
 /* The column for a parameter's values, for the caller to fill. */
 double *batch_give(Batch *batch, int slot);
-/* Each returns the place of the first of `count` new columns. */
-int batch_give_weights(Batch *batch, int count);
-int batch_give_capital(Batch *batch, int count);
+/* Returns the place of the first of `count` new columns. */
+int batch_give_vector(Batch *batch, VectorKind kind, int count);
+int batch_vector_columns(const Batch *batch);
 /* Some of its points, in the same memory. */
 Batch batch_part(const Batch *batch, int from, int count);

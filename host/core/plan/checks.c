@@ -22,15 +22,19 @@ static Span over_banks(const Trial *trial, int slot) {
 }
 
 static const char *range_complaint(const Trial *trial, const Parameter *parameter, double value) {
-    const Setting *setting = study_setting(trial->plan->study, parameter->slot);
+    const Setting *setting = study_setting(trial->member->study, parameter->slot);
     const double *column = trial->member->by_bank[parameter->slot];
     const System *system = trial->member->subject.system;
     const char *whose = "";
-    for (int i = 0; column && !*whose && i < system->bank_count; i++)
+    const bool by_market = parameter->rules & BY_MARKET;
+    for (int i = 0; column && !*whose && i < (by_market ? system->market_count : system->bank_count); i++)
         if (column[i] * trial->spans[parameter->slot].least == value ||
             column[i] * trial->spans[parameter->slot].most == value)
-            whose = arena_text(trial->arena, " for bank '%s', whose %s is %g at %s", bank_name(system, i),
-                               setting->column, column[i], bank_place(trial->arena, system, i));
+            whose = arena_text(trial->arena, " for %s '%s', whose %s is %g at %s", by_market ? "asset" : "bank",
+                               by_market ? system->asset_ids.items[system->market_asset[i]] : bank_name(system, i),
+                               setting->column, column[i],
+                               by_market ? asset_place(trial->arena, system, system->market_asset[i])
+                                         : bank_place(trial->arena, system, i));
     return arena_text(trial->arena, "%s is %s%s, but must be %s", parameter->name,
                       isnan(value) ? "NaN" : number_text(trial->arena, value), whose,
                       parameter_range(trial->arena, parameter));
@@ -49,6 +53,8 @@ static bool is_in_range(Trial *trial, int slot, uint64_t unknown) {
         (parameter->options && trial->member->by_bank[slot]))
         return true;
     const Span span = over_banks(trial, slot);
+    if ((parameter->rules & DRAWN_FROM_ZERO) && has_bit(trial->plan->drawn, slot) && span.least < 0)
+        return blame(trial, slot, "a parameter that is drawn must not be negative");
     const double worst = parameter_allows(parameter, span.least) ? span.most : span.least;
     return parameter_allows(parameter, worst) ||
            blame(trial, slot, trial->arena ? range_complaint(trial, parameter, worst) : "");
@@ -56,17 +62,25 @@ static bool is_in_range(Trial *trial, int slot, uint64_t unknown) {
 
 static bool shock_fits(Trial *trial) {
     const Subject *subject = &trial->member->subject;
-    const double shock = trial->spans[PARAM_SHOCK].most;
-    for (int k = (int)trial->spans[PARAM_SCENARIO].least; k < subject->steps && k <= trial->spans[PARAM_SCENARIO].most;
-         k++)
-        if (takes_more_than_all(shock, &trial->member->heaviest[k])) {
+    const Span *shocks = &trial->spans[PARAM_SHOCK], *steps = &trial->spans[PARAM_SCENARIO];
+    for (int k = (int)steps->least; k < subject->steps && k <= steps->most; k++) {
+        const bool too_low = shocks->least < 0 && takes_more_than_all(shocks->least, &trial->member->lightest[k]);
+        const Heaviest *heaviest = too_low ? &trial->member->lightest[k] : &trial->member->heaviest[k];
+        if (too_low || (shocks->most > 0 && takes_more_than_all(shocks->most, heaviest))) {
             trial->place = NULL;
-            trial->why = trial->arena ? shock_complaint(trial->arena, subject->system, &subject->scenarios[k],
-                                                        &trial->member->heaviest[k], shock)
+            trial->why = trial->arena ? shock_complaint(trial->arena, subject->system, heaviest,
+                                                        too_low ? shocks->least : shocks->most)
                                       : "";
             return false;
         }
+    }
     return true;
+}
+
+static void choose_member(Trial *trial, const Member *member) {
+    trial->member = member;
+    for (uint64_t slots = trial->plan->derived; slots; slots &= slots - 1)
+        trial->spans[__builtin_ctzll(slots)] = member_span(trial->plan, member, __builtin_ctzll(slots));
 }
 
 static bool passes(Trial *trial, uint64_t unknown, bool mixed) {
@@ -102,7 +116,8 @@ static void check_system(const Trial *trial, double *defaults) {
     const Input *input;
     context.defaults = defaults;
     for (int k = 0; (input = model_input_at(context.model, k)) != NULL; k++)
-        check_input(trial->arena, context.system, input->column, user);
+        if (applies(input->when, trial->plan->features))
+            check_input(trial->arena, context.system, input->column, user);
     for (const ParameterGroup *const *group = trial->plan->model->groups; *group; group++)
         if ((*group)->check)
             (*group)->check(&context);
@@ -142,9 +157,12 @@ static void check_rows(Trial *trial) {
 void check_plan(Arena *arena, Plan *plan) {
     Trial trial = {arena_child(arena), plan};
     double unused[PARAM_SLOTS];
-    for (trial.member = plan->members; trial.member < plan->members + plan->member_count; trial.member++) {
+    for (int k = 0; k < plan->member_count * plan->policy_count; k++) {
+        if (k && k % plan->member_count == 0)
+            refuse_if_problems();
+        trial.member = &plan->members[k];
         for (int slot = 0; slot < PARAM_SLOTS; slot++)
-            trial.spans[slot] = plan_span(plan, slot);
+            trial.spans[slot] = member_span(plan, trial.member, slot);
         trial.spans[PARAM_SCENARIO].most = plan->scenarios.count - 1;
         check_system(&trial, plan->member_count == 1 ? plan->constants : unused);
         if (plan->study->open)
@@ -176,6 +194,8 @@ static void span_points(Trial *trial, const Batch *batch, int from, int count, u
         }
         trial->spans[slot] = span;
     }
+    if (plan->study->is_path)
+        trial->spans[PARAM_SCENARIO].most = trial->spans[PARAM_PERIOD].most - 1;
 }
 
 static Trial trial_for(Arena *arena, const Plan *plan) {
@@ -187,8 +207,8 @@ static Trial trial_for(Arena *arena, const Plan *plan) {
 
 static bool all_pass(Trial *trial, uint64_t unknown, bool mixed) {
     bool passed = true;
-    for (int k = 0; k < trial->plan->member_count; k++) {
-        trial->member = &trial->plan->members[k];
+    for (int k = 0; k < trial->plan->member_count * trial->plan->policy_count; k++) {
+        choose_member(trial, &trial->plan->members[k]);
         passed = passed && passes(trial, unknown, mixed);
     }
     return passed;
@@ -225,12 +245,12 @@ void check_points(Arena *arena, const Plan *plan, const Batch *batch, int64_t fi
     for (int slot = 0; slot < PARAM_SLOTS; slot++)
         unknown |= (uint64_t)(has_bit(plan->drawn, slot) && !batch->given_at[slot]) << slot;
     span_points(&trial, batch, 0, batch->count, unknown);
-    const bool in_doubt = !all_pass(&trial, unknown, batch->weight_count) || !all_whole(plan, batch);
+    const bool in_doubt = !all_pass(&trial, unknown, mixes_scenarios(batch)) || !all_whole(plan, batch);
     trial.arena = arena;
     for (int k = 0; in_doubt && k < batch->count; k++) {
         span_points(&trial, batch, k, 1, unknown);
-        trial.member = plan_member(plan, batch, k);
-        if (!passes(&trial, unknown, batch->weight_count))
+        choose_member(&trial, plan_member(plan, batch, k));
+        if (!passes(&trial, unknown, mixes_scenarios(batch)))
             refuse("point %lld: %s", (long long)first_row + k, trial.why);
     }
     if (in_doubt)
@@ -239,8 +259,10 @@ void check_points(Arena *arena, const Plan *plan, const Batch *batch, int64_t fi
         return;
     checker->any = false;
     require_given(&trial);
-    for (trial.member = plan->members; trial.member < plan->members + plan->member_count; trial.member++)
+    for (int k = 0; k < plan->member_count * plan->policy_count; k++) {
+        choose_member(&trial, &plan->members[k]);
         check_system(&trial, unused);
+    }
     refuse_if_problems();
     checker->any = true;
 }
@@ -249,15 +271,15 @@ void check_points(Arena *arena, const Plan *plan, const Batch *batch, int64_t fi
 static bool mix_fits(Arena *arena, const Plan *plan, const Batch *batch, int position) {
     const Member *member = plan_member(plan, batch, position);
     const Subject *subject = &member->subject;
-    const int step = batch->weight_count ? subject->steps : (int)plan_value(plan, batch, PARAM_SCENARIO, position);
-    const Mix mix = batch->weight_count
-                        ? (Mix){0, step, batch->weights_at}
+    const int step = mixes_scenarios(batch) ? subject->steps : (int)plan_value(plan, batch, PARAM_SCENARIO, position);
+    const Mix mix = mixes_scenarios(batch)
+                        ? (Mix){0, step, batch->vectors[VECTOR_WEIGHTS].at}
                         : (Mix){subject->mixes[step].first, subject->mixes[step].count, plan->layout.weights_at};
     const double shock = plan_value(plan, batch, PARAM_SHOCK, position);
     Heaviest bound = {0, NULL};
     for (int part = 0; part < mix.count; part++) {
         const double weight = batch_column(batch, mix.at + part)[position];
-        const double own = weight < 0 ? INFINITY : weight * member->heaviest[mix.first + part].weight;
+        const double own = weight < 0 || shock < 0 ? INFINITY : weight * member->heaviest[mix.first + part].weight;
         bound.weight = member->overlapping[step] ? bound.weight + own : fmax(bound.weight, own);
     }
     if (!takes_more_than_all(shock, &bound))
@@ -267,24 +289,24 @@ static bool mix_fits(Arena *arena, const Plan *plan, const Batch *batch, int pos
     for (int part = 0; part < mix.count; part++)
         weights[part] = batch_column(batch, mix.at + part)[position];
     const Scenario sum = mixed_scenario(scratch, "", subject->scenarios + mix.first, weights, mix.count);
-    return !takes_more_than_all(shock, heaviest_rows(scratch, subject->system, &sum, 1));
+    return !takes_more_than_all(shock, heaviest_steps(scratch, subject->system, &sum, 1, copysign(1, shock), false));
 }
 
 void mark_invalid(Arena *arena, const Plan *plan, const Batch *batch) {
     double *status = batch_column(batch, COLUMN_STATUS);
-    for (int k = 0; (batch->weight_count || plan->most_parts) && k < batch->count; k++)
+    for (int k = 0; (mixes_scenarios(batch) || plan->most_parts) && k < batch->count; k++)
         if (!mix_fits(arena, plan, batch, k))
             status[k] = POINT_INVALID;
     if (!plan->drawn)
         return;
     Trial trial = trial_for(NULL, plan);
     span_points(&trial, batch, 0, batch->count, 0);
-    if (all_pass(&trial, 0, batch->weight_count))
+    if (all_pass(&trial, 0, mixes_scenarios(batch)))
         return;
     for (int k = 0; k < batch->count; k++) {
         span_points(&trial, batch, k, 1, 0);
-        trial.member = plan_member(plan, batch, k);
-        if (!passes(&trial, 0, batch->weight_count))
+        choose_member(&trial, plan_member(plan, batch, k));
+        if (!passes(&trial, 0, mixes_scenarios(batch)))
             status[k] = POINT_INVALID;
     }
 }

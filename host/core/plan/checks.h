@@ -18,3 +18,7 @@ void check_points(Arena *arena, const Plan *plan, const Batch *batch, int64_t fi
 
 /* In an evaluated batch, marks as invalid the points whose drawn values or weights are not allowed. */
 void mark_invalid(Arena *arena, const Plan *plan, const Batch *batch);
+
+/* Warns where contagion is several times the shock, and the parameter behind it was left at its harshest. `outputs` has
+ * a value or a mean for each of the grid's columns. */
+void warn_of_harsh_defaults(Arena *arena, const Plan *plan, const double *outputs);

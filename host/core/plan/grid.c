@@ -39,6 +39,13 @@ static void add_counted(Arena *arena, Grid *grid, const char *name, int slot, in
         grid->axes[grid->axis_count++] = (Axis){name, slot, count, counting(arena, count), labels, .unordered = true};
 }
 
+static void add_policies(Arena *arena, Grid *grid, const Study *study) {
+    const char **names = NEW(arena, const char *, study->policy_count);
+    for (int k = 0; k < study->policy_count; k++)
+        names[k] = study->policies[k].name;
+    add_counted(arena, grid, "policy", PARAM_POLICY, study->policy_count, names);
+}
+
 static void add_inputs(Arena *arena, Grid *grid, const Study *study, SettingKind kind) {
     for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++) {
         const Parameter *parameter = setting->parameter;
@@ -54,15 +61,21 @@ Grid grid_of(Arena *arena, const Study *study, const Names *systems, const Names
     grid.listed_count = grid.column_count;
     add_inputs(arena, &grid, study, SETTING_DRAWN);
     grid.input_count = grid.column_count;
-    for (const Column *column = study->model->columns; column->name; column++)
-        APPEND(arena, grid.columns, grid.column_count, *column);
+    int outputs;
+    const Column *columns = study_columns(arena, study, &outputs);
+    for (int c = 0; c < outputs; c++)
+        APPEND(arena, grid.columns, grid.column_count, columns[c]);
     const double draws = (double)study->draws * (study->saltelli ? grid.input_count - grid.listed_count + 2 : 1);
     if (draws > MOST_DRAWS)
         refuse("%s: Saltelli's design takes %.0f draws here, more than the limit of %d", study->origin, draws,
                MOST_DRAWS);
     add_counted(arena, &grid, "system", PARAM_SYSTEM, systems->count, systems->items);
-    add_counted(arena, &grid, "scenario", PARAM_SCENARIO, study_setting(study, PARAM_SCENARIO) ? 0 : scenarios->count,
-                scenarios->items);
+    add_policies(arena, &grid, study);
+    if (study->is_path)
+        grid.axes[grid.axis_count++] =
+            (Axis){"period", PARAM_PERIOD, scenarios->count, counting(arena, scenarios->count + 1) + 1};
+    else if (!study_setting(study, PARAM_SCENARIO))
+        add_counted(arena, &grid, "scenario", PARAM_SCENARIO, scenarios->count, scenarios->items);
     add_counted(arena, &grid, "point", PARAM_POINT, study->point_count, NULL);
     for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++)
         if (setting->kind == SETTING_AXIS)

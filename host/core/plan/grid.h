@@ -15,7 +15,8 @@ typedef struct {
 
 enum { MOST_AXES = PARAM_SLOTS };
 
-/* The system changes slowest, then the scenario, the row of the table of points, the other axes, and the draw. */
+/* The system changes slowest, then the policy, the scenario or the period, the row of the table of points, the other
+ * axes, and the draw. */
 typedef struct {
     Axis axes[MOST_AXES];
     int axis_count;
@@ -31,6 +32,11 @@ extern const char *const status_names[];
 
 static inline int step_of(const Axis *axis, int64_t point) {
     return (int)(point / axis->stride % axis->count);
+}
+
+/* Whether its values count something, and so are whole numbers. */
+static inline bool is_counted(const Axis *axis) {
+    return axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT || axis->slot == PARAM_PERIOD;
 }
 
 /* A row of results has the grid's columns, and then the status. Gives the place of one in a Batch. */

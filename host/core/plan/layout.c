@@ -1,9 +1,16 @@
 /* Gives every result, shown parameter and detail its column in a Batch. */
 #include "host/core/plan/plan.h"
 
+static const Frame *named_rows(Arena *arena, const Detail *detail, Names names) {
+    Frame *rows = frame_new(arena, "", WORDS(detail->label), NULL);
+    for (int k = 0; k < names.count; k++)
+        frame_put_label(rows, names.items[k]);
+    return rows;
+}
+
 static Names row_names(Arena *arena, const System *system, const Detail *detail) {
     Names names = {0};
-    if (detail->table == TABLE_BANKS)
+    if (detail->table == TABLE_BANKS || detail == &failures_detail)
         return system->bank_ids;
     if (detail->rows)
         return input_texts(arena, system, detail->rows);
@@ -14,17 +21,29 @@ static Names row_names(Arena *arena, const System *system, const Detail *detail)
     return names;
 }
 
+static int most_rounds(const Plan *plan, const Model *model) {
+    const double rounds = plan_span(plan, PARAM_MAX_ROUNDS).most * fmax(plan->constants[PARAM_PERIOD], 1);
+    return model->fixed_rounds ? model->fixed_rounds : (int)fmin(rounds, MOST_RECORDED_ROUNDS);
+}
+
 static Block block_for(Arena *arena, const Plan *plan, const Model *model, const Detail *detail) {
-    Block block = {detail, .rows = !detail->label || detail->row_names};
+    Column *columns = NULL;
+    int count = 0;
+    add_columns(arena, &columns, &count, detail->columns, plan->features);
+    APPEND(arena, columns, count, (Column){0});
+    Block block = {detail, columns, .rows = !detail->label || detail->row_names};
+    block.hidden = detail == &failures_detail || (detail == &groups_detail && plan->grid.draws && !plan->study->open);
     if (detail->table == TABLE_ROUNDS) {
-        block.rows = model->fixed_rounds ? model->fixed_rounds
-                                         : (int)fmin(plan_span(plan, PARAM_MAX_ROUNDS).most, MOST_RECORDED_ROUNDS);
+        block.rows = most_rounds(plan, model);
         block.count_at = model->rounds_column;
     } else if (detail->label) {
-        block.names = NEW(arena, Names, block.name_lists = plan->member_count);
+        block.names = NEW(arena, const Frame *, block.name_lists = plan->member_count);
         for (int k = 0; k < plan->member_count; k++) {
-            block.names[k] = row_names(arena, plan->members[k].subject.system, detail);
-            block.rows = detail->row_names ? 1 : GREATER(block.rows, block.names[k].count);
+            const Member *member = &plan->members[k];
+            block.names[k] = detail == &groups_detail
+                                 ? member->groups.rows
+                                 : named_rows(arena, detail, row_names(arena, member->subject.system, detail));
+            block.rows = detail->row_names ? 1 : GREATER(block.rows, block.names[k]->rows);
         }
     }
     return block;
@@ -32,12 +51,18 @@ static Block block_for(Arena *arena, const Plan *plan, const Model *model, const
 
 static Block weights_block(Arena *arena, const Plan *plan) {
     const int steps = plan->scenarios.count, lists = plan->member_count * steps;
-    const Block block = {
-        &weights_detail, plan->layout.weights_at, plan->most_parts, 0, NEW(arena, Names, lists), lists};
+    const Block block = {&weights_detail,
+                         weights_detail.columns,
+                         .at = plan->layout.weights_at,
+                         plan->most_parts,
+                         .names = NEW(arena, const Frame *, lists),
+                         lists};
     for (int k = 0; k < lists; k++) {
         const Subject *subject = &plan->members[k / steps].subject;
+        Names parts = {0};
         for (int part = 0; part < subject->mixes[k % steps].count; part++)
-            names_add(arena, &block.names[k], subject->scenarios[subject->mixes[k % steps].first + part].name);
+            names_add(arena, &parts, subject->scenarios[subject->mixes[k % steps].first + part].name);
+        block.names[k] = named_rows(arena, &weights_detail, parts);
     }
     return block;
 }
@@ -81,9 +106,25 @@ static void lay_out_upstream(Arena *arena, Plan *plan) {
     upstream->results_end = plan->model->upstream->kernel_columns;
     add_tables(arena, plan, plan->model->upstream, upstream, plan->layout.carry_at);
     plan->layout.carry_count = upstream->table_at[TABLE_HANDOFF] = upstream->results_end;
-    upstream->results_end += banks * plan->model->handoff_fields;
+    upstream->results_end += banks * plan->model->handoff_fields[plan->study->is_path];
     close_layout(upstream, add_shown_parameters(plan, upstream, SETTING_DRAWN, upstream->results_end),
                  plan->most_parts);
+}
+
+static void add_further_columns(Plan *plan) {
+    Layout *layout = &plan->layout;
+    if ((plan->features & WITH_HURDLE) || plan->study->with_totals) {
+        layout->table_at[TABLE_TOTALS] = layout->results_end;
+        layout->results_end += TOTAL_FIELDS;
+    }
+    if (plan->features & WITH_POLICIES)
+        layout->spent_at = layout->results_end++;
+}
+
+static int place_of(const Layout *layout, const Column *output) {
+    if (output->when & (WITH_HURDLE | WITH_POLICIES))
+        return output->when & WITH_HURDLE ? layout->table_at[TABLE_TOTALS] + output->at : layout->spent_at;
+    return output->at + (output->upstream ? layout->carry_at : 0);
 }
 
 void plan_lay_out(Arena *arena, Plan *plan) {
@@ -94,6 +135,7 @@ void plan_lay_out(Arena *arena, Plan *plan) {
     if (plan->model->upstream)
         lay_out_upstream(arena, plan);
     layout->results_end = layout->carry_at + layout->carry_count;
+    add_further_columns(plan);
     add_tables(arena, plan, plan->model, layout, 0);
     const int listed_end = add_shown_parameters(plan, layout, SETTING_LISTED, layout->results_end);
     close_layout(layout, add_shown_parameters(plan, layout, SETTING_DRAWN, listed_end), plan->most_parts);
@@ -101,7 +143,5 @@ void plan_lay_out(Arena *arena, Plan *plan) {
         if (plan->study->details[k] == &weights_detail)
             plan->blocks[k] = weights_block(arena, plan);
     for (int c = 0; c < grid->column_count; c++)
-        grid->columns[c].at = c < grid->input_count
-                                  ? layout->results_end + c
-                                  : grid->columns[c].at + (grid->columns[c].upstream ? layout->carry_at : 0);
+        grid->columns[c].at = c < grid->input_count ? layout->results_end + c : place_of(layout, &grid->columns[c]);
 }

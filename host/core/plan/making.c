@@ -6,10 +6,32 @@ static uint64_t bit(int slot) {
     return (uint64_t)1 << slot;
 }
 
-static void add_member(Arena *arena, Plan *plan, const Subject *subject) {
+static void add_factors(Arena *arena, Member *member, const Setting *setting) {
+    const System *system = member->subject.system;
+    const bool by_market = setting->parameter->rules & BY_MARKET;
+    const double *column = (by_market ? market_column : bank_column)(arena, system, setting->column, setting->place);
+    const int slot = setting->parameter->slot, count = by_market ? system->market_count : system->bank_count;
+    Span *factors = &member->factors[slot];
+    member->by_bank[slot] = column;
+    for (int i = 0; !setting->parameter->options && i < count; i++)
+        *factors =
+            i ? (Span){fmin(factors->least, column[i]), fmax(factors->most, column[i])} : (Span){*column, *column};
+}
+
+static bool names_banks(const Plan *plan, const Subject *subjects) {
+    bool named = false;
+    for (int k = 0; k < plan->member_count; k++)
+        for (int i = 0; i < subjects[k].system->bank_count; i++)
+            named |= *texts_of(&subjects[k].system->banks, "name")[i] != '\0';
+    return named && names_find(&plan->study->groupings, "bank") >= 0;
+}
+
+static Member member_for(Arena *arena, Plan *plan, const Subject *subject, bool with_names) {
     const System *system = subject->system;
-    Member member = {*subject, heaviest_rows(arena, system, subject->scenarios, subject->count),
-                     NEW(arena, bool, subject->steps + 1)};
+    const Study *study = plan->study;
+    Member member = {*subject, .overlapping = NEW(arena, bool, subject->steps + 1)};
+    member.heaviest = heaviest_steps(arena, system, subject->scenarios, subject->count, 1, study->is_path);
+    member.lightest = heaviest_steps(arena, system, subject->scenarios, subject->count, -1, study->is_path);
     for (int k = 0; k < subject->steps; k++) {
         const Mix *mix = &subject->mixes[k];
         member.overlapping[k] =
@@ -17,17 +39,46 @@ static void add_member(Arena *arena, Plan *plan, const Subject *subject) {
         plan->most_parts = GREATER(plan->most_parts, mix->count);
     }
     member.overlapping[subject->steps] = scenarios_overlap(arena, system, subject->scenarios, subject->steps);
-    for (int slot = 0; slot < PARAM_SLOTS; slot++) {
-        const Setting *setting = study_setting(plan->study, slot);
-        const double *column =
-            setting && setting->column ? bank_column(arena, system, setting->column, setting->place) : NULL;
-        Span *factors = &member.factors[slot];
-        member.by_bank[slot] = column;
-        *factors = column && !setting->parameter->options ? (Span){column[0], column[0]} : (Span){1, 1};
-        for (int i = 0; column && !setting->parameter->options && i < system->bank_count; i++)
-            *factors = (Span){fmin(factors->least, column[i]), fmax(factors->most, column[i])};
+    if (study->groupings.count)
+        member.groups = group_banks(arena, system, &study->groupings, with_names);
+    plan->features |= count_with_rwa(system) ? WITH_RWA : 0;
+    plan->has_ratios &= count_with_rwa(system) == system->bank_count;
+    return member;
+}
+
+static const Study *under_policy(Arena *arena, Plan *plan, const Policy *policy) {
+    Study *study = memcpy(NEW(arena, Study, 1), plan->study, sizeof *study);
+    for (const Setting *setting = policy->settings; setting < policy->settings + policy->setting_count; setting++) {
+        const Setting *before = study_setting(plan->study, setting->parameter->slot);
+        if (before && before->kind != SETTING_CONSTANT)
+            refuse("%s: policy '%s' cannot set %s, because %s makes that %s", setting->place, policy->name,
+                   setting->parameter->name, before->place,
+                   before->kind == SETTING_AXIS ? "an axis" : "differ from point to point");
+        study_put(arena, study, *setting);
+        plan->derived |= bit(setting->parameter->slot);
     }
-    APPEND(arena, plan->members, plan->member_count, member);
+    return study;
+}
+
+static void add_members(Arena *arena, Plan *plan, const Subject *subjects) {
+    const bool with_names = names_banks(plan, subjects);
+    plan->members = NEW(arena, Member, plan->member_count * plan->policy_count);
+    for (int policy = 0; policy < plan->policy_count; policy++) {
+        const Study *study =
+            plan->study->policy_count ? under_policy(arena, plan, &plan->study->policies[policy]) : plan->study;
+        for (int k = 0; k < plan->member_count; k++) {
+            Member *member = &plan->members[policy * plan->member_count + k];
+            *member = policy ? plan->members[k] : member_for(arena, plan, &subjects[k], with_names);
+            member->study = study;
+            member->edit = subjects[k].edits ? subjects[k].edits[policy] : (Edit){0};
+            for (int slot = 0; slot < PARAM_SLOTS; slot++) {
+                member->by_bank[slot] = NULL;
+                member->factors[slot] = (Span){1, 1};
+                if (study_setting(study, slot) && study_setting(study, slot)->column)
+                    add_factors(arena, member, study_setting(study, slot));
+            }
+        }
+    }
 }
 
 static bool rebuilds(const Plan *plan, const Parameter *parameter) {
@@ -47,6 +98,11 @@ static void add_parameter(Plan *plan, const Parameter *parameter) {
     plan->splitting |= parameter->options ? bit(slot) : 0;
     if (plan->model->upstream && model_parameter(plan->model->upstream, slot))
         plan->upstream_of |= bit(slot);
+    for (int policy = 0; policy < plan->policy_count; policy++) {
+        const Setting *own = study_setting(member_at(plan, 0, policy)->study, slot);
+        plan->derived |= own && own->by_draw ? bit(slot) : 0;
+        plan->splitting |= own && own->by_draw ? bit(PARAM_DRAW) : 0;
+    }
     if (!setting || setting->kind != SETTING_DRAWN)
         return;
     if (has_bit(plan->rebuilding, slot))
@@ -61,10 +117,12 @@ static void add_parameters(Plan *plan) {
     const Parameter *parameter;
     for (int k = 0; (parameter = model_parameter_at(plan->model, k)) != NULL; k++)
         add_parameter(plan, parameter);
-    plan->rebuilding |= bit(PARAM_SYSTEM);
-    plan->splitting |= plan->rebuilding | (plan->most_parts ? bit(PARAM_SCENARIO) : 0);
-    plan->upstream_of |= bit(PARAM_SYSTEM) | bit(PARAM_SCENARIO);
-    if ((plan->upstream_of & plan->drawn) || plan->most_parts)
+    plan->constants[PARAM_PERIOD] = plan->study->is_path ? plan->scenarios.count : 0;
+    plan->rebuilding |= bit(PARAM_SYSTEM) | bit(PARAM_POLICY);
+    plan->splitting |= plan->rebuilding | bit(PARAM_PERIOD) | (plan->most_parts ? bit(PARAM_SCENARIO) : 0);
+    plan->upstream_of |= bit(PARAM_SYSTEM) | bit(PARAM_POLICY) | bit(PARAM_SCENARIO) | bit(PARAM_PERIOD);
+    plan->upstream_of &= ~bit(PARAM_HURDLE);
+    if ((plan->upstream_of & plan->drawn) || plan->most_parts || has_bit(plan->splitting, PARAM_DRAW))
         plan->upstream_of |= bit(PARAM_DRAW);
 }
 
@@ -96,12 +154,12 @@ static void design_samples(Arena *arena, Plan *plan) {
 Plan *plan_make(Arena *arena, const Study *study, const Subject *subjects, int subject_count) {
     Plan *plan = NEW(arena, Plan, 1);
     Names systems = {0};
-    *plan = (Plan){.study = study, .model = study->model};
-    for (const Subject *subject = subjects; subject < subjects + subject_count; subject++) {
-        add_member(arena, plan, subject);
-        if (subject->name)
-            names_add(arena, &systems, subject->name);
-    }
+    *plan = (Plan){
+        study, study->model, .member_count = subject_count, GREATER(study->policy_count, 1), study_features(study),
+        true};
+    add_members(arena, plan, subjects);
+    for (const Subject *subject = subjects; subject < subjects + subject_count && subject->name; subject++)
+        names_add(arena, &systems, subject->name);
     for (int k = 0; k < subjects->steps; k++)
         names_add(arena, &plan->scenarios, subjects->scenarios[k].name);
     plan->grid = grid_of(arena, study, &systems, &plan->scenarios);

@@ -119,17 +119,22 @@ int block_names_at(const Plan *plan, const Block *block, const Batch *batch, int
 
 int block_rows(const Plan *plan, const Block *block, const Batch *batch, int position) {
     if (block->names && !block->detail->row_names)
-        return block->names[block_names_at(plan, block, batch, position)].count;
+        return block->names[block_names_at(plan, block, batch, position)]->rows;
     const double count = block->count_at ? batch_column(batch, block->count_at)[position] : block->rows;
     return count > 0 ? (int)fmin(count, block->rows) : 0;
 }
 
-int detail_fields(const Block *block, const Batch *batch, int position, int row, double fields[MOST_FIELDS],
-                  int *pitch) {
+int detail_fields(const Plan *plan, const Block *block, const Batch *batch, int position, int row,
+                  double fields[MOST_FIELDS], int *pitch) {
     const Detail *detail = block->detail;
     double own[MOST_FIELDS], *raw = detail->derive ? own : fields;
     for (int field = 0; field < detail->fields; field++)
         raw[field] = batch_column(batch, block->at + row * detail->fields + field)[position];
+    const Frame *rows =
+        block->names && detail->derive ? block->names[block_names_at(plan, block, batch, position)] : NULL;
+    for (int f = 0, field = detail->fields; rows && f < rows->field_count; f++)
+        if (!rows->fields[f].labelled)
+            raw[field++] = rows->fields[f].values[row];
     if (detail->derive)
         detail->derive(raw, fields);
     *pitch = detail->derived_fields;

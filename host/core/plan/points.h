@@ -18,8 +18,8 @@ int block_names_at(const Plan *plan, const Block *block, const Batch *batch, int
 int block_rows(const Plan *plan, const Block *block, const Batch *batch, int position);
 
 /* Turns one of the kernel's rows into the table's. Returns how many: row k's fields start at fields + k * `*pitch`. */
-int detail_fields(const Block *block, const Batch *batch, int position, int row, double fields[MOST_FIELDS],
-                  int *pitch);
+int detail_fields(const Plan *plan, const Block *block, const Batch *batch, int position, int row,
+                  double fields[MOST_FIELDS], int *pitch);
 
 /* Evaluated points as tables in memory.
  * Empty: `results`, with room for `points` rows, and then each details table, whose first column is `point`. */

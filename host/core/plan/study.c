@@ -21,3 +21,24 @@ void study_put(Arena *arena, Study *study, Setting setting) {
     study->settings = settings;
     study->setting_count += place == study->setting_count;
 }
+
+void study_add_detail(Arena *arena, Study *study, const Detail *detail) {
+    const Detail **details = NEW(arena, const Detail *, study->detail_count + 1);
+    for (int k = 0; k < study->detail_count; k++)
+        details[k] = study->details[k];
+    details[study->detail_count++] = detail;
+    study->details = details;
+}
+
+int study_features(const Study *study) {
+    return (study->model->channels & ~(study->is_path ? 0 : WITH_PATH)) |
+           (study_setting(study, PARAM_HURDLE) ? WITH_HURDLE : 0) | (study->policy_count ? WITH_POLICIES : 0);
+}
+
+Column *study_columns(Arena *arena, const Study *study, int *count) {
+    Column *columns = NULL;
+    *count = 0;
+    add_columns(arena, &columns, count, study->model->columns, study_features(study));
+    add_columns(arena, &columns, count, further_columns, study_features(study));
+    return columns;
+}

@@ -15,8 +15,21 @@ typedef struct {
     int count;
     bool logarithmic;
     Distribution distribution;
-    const char *column; /* of banks.csv, which the values are factors on; or NULL */
+    const char *column; /* of banks.csv or assets.csv, which the values are factors on; or NULL */
+    bool by_draw;       /* a constant that stands for the draw's number, from 1 */
 } Setting;
+
+/* One step of the axis `policy`. What it does to a system is that system's Edit. */
+typedef struct {
+    const char *name;
+    Setting *settings; /* constants, in place of the study's */
+    int setting_count;
+} Policy;
+
+typedef struct {
+    const double *capital, *depth_factors; /* by bank and by market; either may be NULL */
+    double spent;
+} Edit;
 
 typedef struct {
     const char *origin, *record; /* the second is a run.json that stood in for the sweep file; or NULL */
@@ -25,7 +38,11 @@ typedef struct {
     int setting_count;
     const Detail **details;
     int detail_count;
-    int draws; /* 0 for none */
+    Names groupings; /* of the table `groups` */
+    Policy *policies;
+    int policy_count;
+    bool is_path; /* its scenarios are periods, each of which goes on from the last */
+    int draws;    /* 0 for none */
     uint64_t seed;
     bool saltelli;
     const char *rank_by; /* the column that scenarios are ranked by; NULL if they are not */
@@ -37,7 +54,8 @@ typedef struct {
 
     /* Points will come from a caller, with values for any parameter, so the settings are only their defaults. */
     bool open;
-    bool searched; /* its points will be evaluated again and again, so a batch may hold more than the grid does */
+    bool searched;    /* its points will be evaluated again and again, so a batch may hold more than the grid does */
+    bool with_totals; /* TABLE_TOTALS is wanted, even without a hurdle */
 } Study;
 
 /* A system, and the scenarios to run on it. */
@@ -46,7 +64,8 @@ typedef struct {
     const System *system;
     Scenario *scenarios; /* `steps` along the axis `scenario`, and then the parts of the random ones */
     int steps, count;
-    Mix *mixes; /* per step */
+    Mix *mixes;        /* per step */
+    const Edit *edits; /* per policy */
 } Subject;
 
 /* The table of a random scenario's weights, which any model with scenarios has. */
@@ -56,3 +75,8 @@ extern const Detail weights_detail;
 const Setting *study_setting(const Study *study, int slot);
 /* Replaces any setting of the same parameter. */
 void study_put(Arena *arena, Study *study, Setting setting);
+void study_add_detail(Arena *arena, Study *study, const Detail *detail);
+/* The WITH_ bits that do not depend on a system. */
+int study_features(const Study *study);
+/* The columns of its results that the model computes. */
+Column *study_columns(Arena *arena, const Study *study, int *count);

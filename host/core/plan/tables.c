@@ -17,13 +17,15 @@ Frames result_tables(Arena *arena, const Plan *plan, int points) {
     frame_reserve(results, points);
     for (const Block *block = plan->blocks; block < plan->blocks + plan->block_count; block++) {
         const Detail *detail = block->detail;
+        if (block->hidden)
+            continue;
         Frame *table = frames_add(arena, &tables, frame_new(arena, detail->name, NULL, NULL));
         frame_add_field(table, "point", COUNT);
-        if (detail->label && (block->names || detail->row_names))
-            frame_add_labels(table, detail->label);
+        if (block->names)
+            frame_add_labels_of(table, *block->names);
         else if (detail->label)
             frame_add_field(table, detail->label, COUNT);
-        for (const Column *column = detail->columns; column->name; column++)
+        for (const Column *column = block->columns; column->name; column++)
             add_column(table, column);
     }
     return tables;
@@ -31,18 +33,18 @@ Frames result_tables(Arena *arena, const Plan *plan, int points) {
 
 static void put_details(Frame *table, const Plan *plan, const Block *block, const Batch *batch, int position) {
     const Detail *detail = block->detail;
-    const Names *names = block->names ? &block->names[block_names_at(plan, block, batch, position)] : NULL;
+    const Frame *names = block->names ? block->names[block_names_at(plan, block, batch, position)] : NULL;
     for (int row = 0; row < block_rows(plan, block, batch, position); row++) {
         double fields[MOST_FIELDS];
         int pitch;
-        const int count = detail_fields(block, batch, position, row, fields, &pitch);
+        const int count = detail_fields(plan, block, batch, position, row, fields, &pitch);
         for (int k = 0; k < count; k++) {
             frame_put(table, (double)(batch->first + position));
-            if (detail->label && (names || detail->row_names))
-                frame_put_label(table, detail->row_names ? detail->row_names[k] : names->items[row]);
+            if (names)
+                frame_put_labels_of(table, names, row * count + k);
             else if (detail->label)
                 frame_put(table, row + 1);
-            for (const Column *column = detail->columns; column->name; column++)
+            for (const Column *column = block->columns; column->name; column++)
                 frame_put(table, fields[k * pitch + column->at]);
         }
     }
@@ -54,7 +56,9 @@ void put_results(const Frames *tables, const Plan *plan, const Batch *batch) {
         memcpy(results->fields[c].values + results->rows, batch_column(batch, result_at(&plan->grid, c)),
                (size_t)batch->count * sizeof(double));
     results->rows += batch->count;
-    for (int b = 0; b < plan->block_count; b++)
-        for (int position = 0; position < batch->count; position++)
-            put_details(tables->items[b + 1], plan, &plan->blocks[b], batch, position);
+    for (const Block *block = plan->blocks; block < plan->blocks + plan->block_count; block++) {
+        Frame *table = frames_find(tables, block->detail->name);
+        for (int position = 0; !block->hidden && position < batch->count; position++)
+            put_details(table, plan, block, batch, position);
+    }
 }

@@ -33,3 +33,17 @@ Evaluator *reference_for(Arena *arena, const Evaluator *evaluator) {
     const int threads = pool_size(evaluator->platform.pool);
     return evaluator_open(arena, evaluator->plan, (BackendChoice){BACKEND_REFERENCE, .threads = threads, .isa = -1});
 }
+
+const char *point_words(Arena *arena, const Plan *plan, int64_t point, int skipped) {
+    Names phrases = {0};
+    for (int a = 0; a < plan->grid.axis_count; a++) {
+        const Axis *axis = &plan->grid.axes[a];
+        const Reading reading = model_reading(arena, plan->model, axis->name, NULL);
+        const int step = step_of(axis, point);
+        if (a != skipped && axis->count > 1)
+            names_add(arena, &phrases,
+                      axis->labels ? arena_text(arena, "%s %s", lowered(arena, reading.name), axis->labels[step])
+                                   : reading_phrase(arena, reading, axis->values[step]));
+    }
+    return phrases.count ? arena_text(arena, ", with %s", phrases_joined(arena, &phrases)) : "";
+}

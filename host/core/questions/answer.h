@@ -22,12 +22,18 @@ void put_outputs(Frame *table, const Plan *plan, const Batch *batch, int positio
 /* Rounded for reading, with the system's unit. */
 const char *amount_text(Arena *arena, const Plan *plan, double value);
 Reading column_reading(Arena *arena, const Plan *plan, const Column *column);
+/* As in ", with scenario south and initial shock 5%", over the axes that vary but `skipped` (or -1); or empty. */
+const char *point_words(Arena *arena, const Plan *plan, int64_t point, int skipped);
 /* The same plan on the reference back end. */
 Evaluator *reference_for(Arena *arena, const Evaluator *evaluator);
 
 /* At one point: who failed, when and of what; and who lost because of whom.
  * The reference keeps the attribution, and the evaluator's own results are checked against it. */
 Answer explain(Arena *arena, Evaluator *evaluator, int64_t point);
+
+/* At one point: each player's Shapley share of the fire-sale and interbank losses. The players are the groups of banks
+ * under `by`. The plan has TABLE_TOTALS. */
+Answer contributions(Arena *arena, Evaluator *evaluator, int64_t point, const char *by);
 
 /* The mix of a plan's scenarios that does most harm for a given initial loss, after Baes and Schaanning. */
 typedef struct {

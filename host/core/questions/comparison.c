@@ -16,7 +16,7 @@ static void add_block_probes(Comparison *comparison, const Block *block) {
     for (int field = 0; detail->expansion > 1 && field < detail->fields; field++)
         add_probe(comparison, arena_text(comparison->arena, "%s.sum_%d", detail->name, field), RATIO, block->at + field,
                   block);
-    for (const Column *column = detail->columns; detail->expansion <= 1 && column->name; column++)
+    for (const Column *column = block->columns; detail->expansion <= 1 && column->name; column++)
         if (column->at < detail->fields)
             add_probe(comparison, arena_text(comparison->arena, "%s.%s", detail->name, column->name), column->kind,
                       block->at + column->at, block);

@@ -1,6 +1,7 @@
-#include "host/core/questions/answer.h"
+#include "host/core/questions/review.h"
 
 #include "host/core/maths/statistics.h"
+#include "host/core/plan/checks.h"
 #include "host/core/plan/points.h"
 #include "host/core/questions/comparison.h"
 
@@ -24,35 +25,46 @@ typedef struct {
     Verdict *verdicts;
 } Inquiry;
 
+static double left_after(const BankOutcome *outcome, int channel) {
+    return outcome->equity - sum_of(outcome->losses, channel + 1);
+}
+
 static Verdict verdict_on(const BankOutcome *outcome) {
-    const double shocked = outcome->equity - outcome->shock_loss, sold = shocked - outcome->fire_sale_loss;
+    const double shocked = left_after(outcome, CHANNEL_INITIAL);
     if (!outcome->failed)
         return (Verdict){SURVIVED, 0, -1};
     if (has_failed(shocked, outcome->equity) || !(outcome->equity > 0))
         return (Verdict){outcome->equity > 0 ? CAUSE_SHOCK : CAUSE_START, 0, -1};
     if (outcome->failed_in_round)
         return (Verdict){CAUSE_FIRE_SALE, outcome->failed_in_round, -1};
-    if (!outcome->closed || has_failed(sold - outcome->interbank_loss, outcome->equity))
+    if (!outcome->closed || has_failed(left_after(outcome, CHANNEL_INTERBANK), outcome->equity))
         return (Verdict){CAUSE_INTERBANK, outcome->failed_in_iteration, -1};
     return (Verdict){CAUSE_CLOSED, outcome->closed_after_round, -1};
 }
 
 static void add_banks(Inquiry *inquiry) {
+    static const char *const names[] = {"income", "initial_loss", "fire_sale_loss", "interbank_loss", "realised_loss"};
+    const int shown = inquiry->plan->features | WITH_FIRE_SALE | WITH_INTERBANK;
     Frame *table = answer_table(&inquiry->answer, "banks", WORDS("bank", "name"), NULL);
     frame_add_field(table, "failed", FLAG);
     frame_add_labels(table, "cause");
     frame_add_field(table, "step", COUNT);
-    frame_add_fields(table, MONEY,
-                     WORDS("equity_before", "initial_loss", "fire_sale_loss", "interbank_loss", "equity_after"));
+    frame_add_field(table, "equity_before", MONEY);
+    for (int channel = 0; channel < CHANNELS; channel++)
+        if (has_bit(shown, channel))
+            frame_add_field(table, names[channel], MONEY);
+    frame_add_field(table, "equity_after", MONEY);
     for (int i = 0; i < inquiry->system->bank_count; i++) {
         const BankOutcome *outcome = &inquiry->attribution.outcomes[i];
         const Verdict verdict = inquiry->verdicts[i] = verdict_on(outcome);
         frame_put_labels(table, WORDS(inquiry->system->bank_ids.items[i], inquiry->titles[i]));
         frame_put(table, verdict.cause != SURVIVED);
         frame_put_label(table, causes[verdict.cause]);
-        PUT_NUMBERS(table, verdict.cause == SURVIVED ? NAN : verdict.step, outcome->equity, outcome->shock_loss,
-                    outcome->fire_sale_loss, outcome->interbank_loss,
-                    outcome->equity - outcome->shock_loss - outcome->fire_sale_loss - outcome->interbank_loss);
+        PUT_NUMBERS(table, verdict.cause == SURVIVED ? NAN : verdict.step, outcome->equity);
+        for (int channel = 0; channel < CHANNELS; channel++)
+            if (has_bit(shown, channel))
+                frame_put(table, channel == CHANNEL_INCOME ? 0 - outcome->losses[channel] : outcome->losses[channel]);
+        frame_put(table, left_after(outcome, CHANNELS - 1));
     }
 }
 
@@ -145,13 +157,8 @@ static int sum_up(Inquiry *inquiry, bool finished) {
     Arena *arena = inquiry->answer.arena;
     const char *list = "";
     int counts[SURVIVED + 1] = {0};
-    double losses[3] = {0};
-    for (int i = 0; i < inquiry->system->bank_count; i++) {
+    for (int i = 0; i < inquiry->system->bank_count; i++)
         counts[inquiry->verdicts[i].cause]++;
-        losses[0] += inquiry->attribution.outcomes[i].shock_loss;
-        losses[1] += inquiry->attribution.outcomes[i].fire_sale_loss;
-        losses[2] += inquiry->attribution.outcomes[i].interbank_loss;
-    }
     for (int cause = 0; cause < SURVIVED; cause++)
         list = counts[cause] ? arena_text(arena, "%s%s%d %s", list, *list ? ", " : ": ", counts[cause], ways[cause])
                              : list;
@@ -159,10 +166,6 @@ static int sum_up(Inquiry *inquiry, bool finished) {
     answer_say(&inquiry->answer, "%d of %d banks %s%s%s.", failures, inquiry->system->bank_count,
                failures == 1 ? "fails" : "fail", list,
                finished ? "" : "; but the contagion was cut short, so more may fail");
-    answer_say(&inquiry->answer, "Banks lose %s in the shock, %s in fire sales and %s on loans to each other.",
-               amount_text(arena, inquiry->plan, losses[0]), amount_text(arena, inquiry->plan, losses[1]),
-               amount_text(arena, inquiry->plan, losses[2]));
-
     return failures;
 }
 
@@ -201,6 +204,7 @@ Answer explain(Arena *arena, Evaluator *evaluator, int64_t point) {
                point_text(arena, plan, point));
     check_against(arena, evaluator, point);
     add_banks(&inquiry);
+    review_point(&inquiry.answer, plan, system, inquiry.attribution.outcomes);
     const bool finished = !count_unconverged(&batch);
     if (!finished)
         warn("this point did not converge: it was cut short, so its losses are too small; raise max_rounds or "
@@ -212,5 +216,9 @@ Answer explain(Arena *arena, Evaluator *evaluator, int64_t point) {
     Frame *results = answer_table(&inquiry.answer, "results", NULL, NULL);
     add_output_fields(results, plan);
     put_outputs(results, plan, &batch, 0);
+    double outputs[MOST_FIELDS];
+    for (int c = 0; c < plan->grid.column_count; c++)
+        outputs[c] = *batch_column(&batch, plan->grid.columns[c].at);
+    warn_of_harsh_defaults(arena, plan, outputs);
     return inquiry.answer;
 }

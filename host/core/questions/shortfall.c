@@ -21,7 +21,7 @@ Shortfall shortfall_open(Arena *arena, Evaluator *evaluator, const Evaluator *ch
 static void evaluate_with(Shortfall *shortfall, int count, const double *capital, int64_t first, int64_t each) {
     Batch *batch = &shortfall->batch;
     fill_listed(shortfall->evaluator->plan, batch, shortfall->points, count);
-    const int at = batch_give_capital(batch, shortfall->banks);
+    const int at = batch_give_vector(batch, VECTOR_CAPITAL, shortfall->banks);
     for (int k = 0; k < count; k++) {
         const double *row = capital + (first + k) / each * shortfall->banks;
         for (int i = 0; i < shortfall->banks; i++)

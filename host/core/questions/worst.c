@@ -41,7 +41,7 @@ static double weight_of(const WorstSearch *job, const double *shares, int k) {
 
 static void evaluate_mixes(WorstSearch *job, const double *shares, int count) {
     batch_start(&job->batch, 0, count);
-    const int at = batch_give_weights(&job->batch, job->size);
+    const int at = batch_give_vector(&job->batch, VECTOR_WEIGHTS, job->size);
     for (int k = 0; k < job->size; k++)
         for (int row = 0; row < count; row++)
             batch_column(&job->batch, at + k)[row] = weight_of(job, shares + (size_t)row * job->size, k);
@@ -67,7 +67,7 @@ static void score_mixes(void *context, const double *shares, int count, Score *s
 /* With scenario `part` alone, or with none. */
 static double initial_loss_at(WorstSearch *job, Arena *arena, int part, double weight) {
     batch_start(&job->batch, 0, 1);
-    const int at = batch_give_weights(&job->batch, job->size);
+    const int at = batch_give_vector(&job->batch, VECTOR_WEIGHTS, job->size);
     for (int k = 0; k < job->size; k++)
         *batch_column(&job->batch, at + k) = k == part ? weight : 0;
     if (part < 0)

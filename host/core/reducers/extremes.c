@@ -1,5 +1,6 @@
 /* The counts of each status, the headline output's range, and its steepest cliff: the largest change between points
  * that are neighbours by value along an axis. */
+#include "host/core/plan/checks.h"
 #include "host/core/plan/points.h"
 #include "host/core/reducers/reducer.h"
 
@@ -14,6 +15,10 @@ static void finish(Reducer *base, Findings *findings) {
         warn("%lld of %lld draws are invalid, and were dropped. They may be the worst, so means, quantiles and "
              "shortfalls may be too small",
              (long long)findings->statuses[POINT_INVALID], (long long)grid->points);
+    double means[MOST_FIELDS];
+    for (int c = grid->input_count; c < grid->column_count; c++)
+        means[c] = column_moments(setup->sums, c).mean;
+    warn_of_harsh_defaults(setup->arena, setup->plan, means);
     findings->has_range = range.count > 0;
     findings->least = (Record){range.least, range.least_at};
     findings->most = (Record){range.most, range.most_at};

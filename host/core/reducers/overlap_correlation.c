@@ -28,10 +28,10 @@ static void add(Reducer *base, const Batch *batch) {
     const int64_t others = reducer->scenarios->stride;
     const double *losses = batch_column(batch, plan->grid.columns[headline_column(plan)].at);
     for (int64_t point = batch->first; point < batch->first + batch->count; point++) {
-        const int64_t system = point / others / reducer->scenarios->count;
+        const int64_t member = point / others / reducer->scenarios->count, system = member / base->setup.plan->policy_count;
         const int place = reducer->tops[system].place[step_of(reducer->scenarios, point)];
         if (place >= 0)
-            base->state[(system * others + point % others) * TOP_ASSETS + place] = losses[point - batch->first];
+            base->state[(member * others + point % others) * TOP_ASSETS + place] = losses[point - batch->first];
     }
 }
 
@@ -51,11 +51,12 @@ static void finish(Reducer *base, UNUSED Findings *findings) {
     const Plan *plan = reducer->base.setup.plan;
     const int64_t others = reducer->scenarios->stride;
     Batch batch = batch_new(reducer->base.setup.arena, &plan->layout, 1, 0);
-    for (int64_t row = 0; row < plan->member_count * others; row++) {
+    for (int64_t row = 0; row < plan->grid.points / reducer->scenarios->count; row++) {
+ const int64_t system = row / others / plan->policy_count;
         const int64_t point = row / others * others * reducer->scenarios->count + row % others;
-        Top *top = &reducer->tops[row / others];
+        Top *top = &reducer->tops[system];
         fill_range(plan, &batch, point, 1);
-        const double *overlaps = top_overlaps(reducer->base.setup.arena, plan->members[row / others].subject.system,
+        const double *overlaps = top_overlaps(reducer->base.setup.arena, plan->members[system].subject.system,
                                               top, (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
         put_point(*base->tables, plan, point, (int)(reducer->scenarios - plan->grid.axes));
         frame_put(*base->tables, top->count);
@@ -87,7 +88,7 @@ Reducer *overlap_reducer(ReducerSetup setup) {
         assets += plan->members->subject.scenarios[k].sole_asset != NO_ASSET;
     if (assets < 3 || axis < 0)
         return NULL;
-    const int64_t rows = plan->member_count * plan->grid.axes[axis].stride;
+    const int64_t rows = plan->grid.points / plan->grid.axes[axis].count;
     if (rows > MOST_OTHER_POINTS) {
         warn("overlap_correlation.csv is left out: it is limited to %d points per scenario", MOST_OTHER_POINTS);
         return NULL;

@@ -30,7 +30,7 @@ typedef struct {
         double mean, quantile, shortfall; /* the last two at 99% */
     } tail;                               /* of the draws, where it is worst */
     const char *top_scenario;             /* may be NULL */
-    Names notes;                          /* further sentences */
+    Names answers, notes;                 /* sentences that come before those, and after */
 } Findings;
 
 typedef struct {
@@ -41,7 +41,7 @@ typedef struct {
 
 typedef struct Reducer Reducer;
 struct Reducer {
-    Frame *tables[2]; /* that it fills; either may be NULL */
+    Frame *tables[3]; /* that it fills; any may be NULL */
     bool streams;     /* it adds rows batch by batch, and the caller may take them away */
     size_t state_size;
     double *state;      /* zeros at first */
@@ -59,6 +59,8 @@ Reducer *draws_reducer(ReducerSetup setup);
 Reducer *ranking_reducer(ReducerSetup setup);
 Reducer *overlap_reducer(ReducerSetup setup);
 Reducer *shares_reducer(ReducerSetup setup);
+Reducer *group_summary_reducer(ReducerSetup setup);
+Reducer *differences_reducer(ReducerSetup setup);
 
 /* The statistics in the table `summary`, then NULL. */
 extern const char *const summary_fields[];

@@ -27,9 +27,9 @@ static void add(Reducer *base, const Batch *batch) {
     for (int k = 0; k < batch->count; k++) {
         double fields[MOST_FIELDS];
         int pitch;
-        const int rows = detail_fields(flagged_block(plan), batch, k, 0, fields, &pitch);
+        const int rows = detail_fields(plan, flagged_block(plan), batch, k, 0, fields, &pitch);
         for (int row = 0; row < rows; row++)
-            shares_count(base, (int)plan_value(plan, batch, PARAM_SCENARIO, k), row,
+            shares_count(base, plan_step(plan, batch, k), row,
                          fields[row * pitch + flagged_block(plan)->detail->columns->at]);
     }
 }

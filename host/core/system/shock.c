@@ -60,7 +60,7 @@ static Heaviest heaviest_row(const System *system, const Scenario *scenario, dou
             continue;
         const double weight = *tally + (row->bank == EVERY_BANK ? 0 : per_asset[row->asset]);
         if (weight > 0 && weight >= heaviest.weight)
-            heaviest = (Heaviest){weight, row};
+            heaviest = (Heaviest){weight, row, scenario};
     }
     for (const ShockRow *row = scenario->rows; row < end; row++)
         if ((tally = tally_of(system, row, per_asset, per_holding)) != NULL)
@@ -103,15 +103,36 @@ Scenario mixed_scenario(Arena *arena, const char *name, const Scenario *parts, c
     return mix;
 }
 
-const char *shock_complaint(Arena *arena, const System *system, const Scenario *scenario, const Heaviest *heaviest,
-                            double shock) {
+Heaviest *heaviest_steps(Arena *arena, const System *system, const Scenario *scenarios, int count, double sign,
+                         bool is_path) {
+    Scenario *turned = NEW(arena, Scenario, count), credit = {0};
+    for (int k = 0; k < count; k++) {
+        turned[k] = sign > 0 ? scenarios[k] : mixed_scenario(arena, scenarios[k].name, &scenarios[k], &sign, 1);
+        turned[k].place = scenarios[k].place;
+    }
+    Heaviest *heaviest = heaviest_rows(arena, system, turned, count);
+    for (int k = 0; is_path && k < count; k++) {
+        for (const ShockRow *row = turned[k].rows; row < turned[k].rows + turned[k].count; row++)
+            if (row->kind == SHOCK_CREDIT)
+                APPEND(arena, credit.rows, credit.count, *row);
+        const Heaviest sum = *heaviest_rows(arena, system, &credit, 1);
+        if (sum.weight > heaviest[k].weight)
+            heaviest[k] =
+                (Heaviest){sum.weight, memcpy(NEW(arena, ShockRow, 1), sum.row, sizeof *sum.row), &turned[k], true};
+    }
+    return heaviest;
+}
+
+const char *shock_complaint(Arena *arena, const System *system, const Heaviest *heaviest, double shock) {
+    const Scenario *scenario = heaviest->scenario;
     const ShockRow *row = heaviest->row;
     return arena_text(
         arena,
-        "%s: at shock %g, scenario '%s' takes %g%% of asset '%s'%s, which is more than all of it; its shock can "
-        "be at most %.10g",
-        row->line ? arena_text(arena, "%s:%d", scenario->place, row->line) : scenario->place, shock, scenario->name,
-        100 * shock * heaviest->weight, system->asset_ids.items[row->asset],
+        "%s: at shock %g, %s '%s' takes %g%% of asset '%s'%s, which is more than all of it; its shock can "
+        "be at %s %.10g",
+        row->line ? arena_text(arena, "%s:%d", scenario->place, row->line) : scenario->place, shock,
+        heaviest->over_path ? "the path up to" : "scenario", scenario->name, 100 * fabs(shock) * heaviest->weight,
+        system->asset_ids.items[row->asset],
         row->bank == EVERY_BANK ? "" : arena_text(arena, " at bank '%s'", bank_name(system, row->bank)),
-        1 / heaviest->weight);
+        shock < 0 ? "least" : "most", copysign(1 / heaviest->weight, shock));
 }

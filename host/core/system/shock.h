@@ -11,17 +11,21 @@ void shock_matrices(Arena *arena, const System *system, const Scenario *scenario
 typedef struct {
     double weight;
     const ShockRow *row;
+    const Scenario *scenario;
+    bool over_path; /* it is a sum over that period and those before */
 } Heaviest;
 
 Heaviest *heaviest_rows(Arena *arena, const System *system, const Scenario *scenarios, int count);
+/* The same under a shock of this sign. The credit losses of a path's periods add up too. */
+Heaviest *heaviest_steps(Arena *arena, const System *system, const Scenario *scenarios, int count, double sign,
+                         bool is_path);
 
 static inline bool takes_more_than_all(double shock, const Heaviest *heaviest) {
-    return shock * heaviest->weight > 1 + 1e-9;
+    return fabs(shock) * heaviest->weight > 1 + 1e-9;
 }
 
 /* Of a shock that does. It names the row. */
-const char *shock_complaint(Arena *arena, const System *system, const Scenario *scenario, const Heaviest *heaviest,
-                            double shock);
+const char *shock_complaint(Arena *arena, const System *system, const Heaviest *heaviest, double shock);
 
 /* Whether two of them touch the same asset. */
 bool scenarios_overlap(Arena *arena, const System *system, const Scenario *scenarios, int count);

@@ -137,22 +137,45 @@ double total_equity(const System *system) {
     return total;
 }
 
-const double *bank_column(Arena *arena, const System *system, const char *name, const char *place) {
-    const DataColumn *column = data_column(&system->banks, name);
+static const double *numeric_column(Arena *arena, const System *system, SystemFile file, const char *name,
+                                    const char *place) {
+    const DataTable *table = file == FILE_BANKS ? &system->banks : &system->assets;
+    const DataColumn *column = data_column(table, name);
     Names known = {0};
-    for (int c = 0; c < system->banks.count; c++)
-        if (system->banks.columns[c].numbers || system->banks.columns[c].fault)
-            names_add(arena, &known, system->banks.columns[c].name);
+    for (int c = 0; c < table->count; c++)
+        if (table->columns[c].numbers || table->columns[c].fault)
+            names_add(arena, &known, table->columns[c].name);
     if (column && column->fault)
         refuse("%s", column->fault);
     if (!column || !column->numbers)
-        refuse("%s: %s has no column '%s'%s", place, system_place(arena, system, "banks.csv", 0), name,
+        refuse("%s: %s has no column '%s'%s", place, system_place(arena, system, system_files[file], 0), name,
                column ? " of numbers" : names_hint(arena, &known, name));
+    return column->numbers;
+}
+
+const double *bank_column(Arena *arena, const System *system, const char *name, const char *place) {
+    const double *values = numeric_column(arena, system, FILE_BANKS, name, place);
     for (int i = 0; i < system->bank_count; i++)
-        if (isnan(column->numbers[i]))
+        if (isnan(values[i]))
             refuse("%s: bank '%s' has no %s, which %s needs", bank_place(arena, system, i), bank_name(system, i), name,
                    place);
-    return column->numbers;
+    return values;
+}
+
+const double *asset_column(Arena *arena, const System *system, const char *name, const char *place) {
+    return numeric_column(arena, system, FILE_ASSETS, name, place);
+}
+
+const double *market_column(Arena *arena, const System *system, const char *name, const char *place) {
+    const double *by_asset = asset_column(arena, system, name, place);
+    double *values = NEW(arena, double, system->market_count);
+    for (int m = 0; m < system->market_count; m++) {
+        const int asset = system->market_asset[m];
+        if (isnan(values[m] = by_asset[asset]))
+            refuse("%s: marketable asset '%s' has no %s, which %s needs", asset_place(arena, system, asset),
+                   system->asset_ids.items[asset], name, place);
+    }
+    return values;
 }
 
 const char **bank_titles(Arena *arena, const System *system) {

@@ -72,7 +72,11 @@ double *total_assets(Arena *arena, const System *system);
 double *tolerance_scales(Arena *arena, const System *system);
 /* Of those banks that have any. */
 double total_equity(const System *system);
-/* Any numeric column of banks.csv. Refuses, at `place`, one that is absent or has a gap. */
+/* Any numeric column of banks.csv; or of assets.csv, by market. Refuses, at `place`, one that is absent or has a gap.
+ */
+const double *market_column(Arena *arena, const System *system, const char *name, const char *place);
 const double *bank_column(Arena *arena, const System *system, const char *name, const char *place);
+/* By asset, with NaN for its gaps. */
+const double *asset_column(Arena *arena, const System *system, const char *name, const char *place);
 /* For readers: each bank's name where it has one of its own, and otherwise its identifier. */
 const char **bank_titles(Arena *arena, const System *system);

@@ -78,12 +78,12 @@ static char *write_details(const CsvWriter *writer, const Prefix *prefix, int po
     for (int row = 0; row < rows; row++) {
         double fields[MOST_FIELDS];
         int pitch;
-        const int parts = detail_fields(block, writer->batch, position, row, fields, &pitch);
+        const int parts = detail_fields(writer->plan, block, writer->batch, position, row, fields, &pitch);
         for (int part = 0; part < parts; part++) {
             out = append_bytes(out, prefix->text, (size_t)(prefix->end - prefix->text));
             if (block->detail->label)
                 out = write_cell(out, names, row * parts + part, row + 1);
-            for (const Column *column = block->detail->columns; column->name; column++)
+            for (const Column *column = block->columns; column->name; column++)
                 out = write_cell(out, NULL, 0, fields[part * pitch + column->at]);
             out[-1] = '\n';
         }
@@ -142,9 +142,12 @@ static const char *header(const CsvWriter *writer) {
         text = arena_text(writer->arena, "%s%s,", text, grid->columns[c].name);
     if (!detail)
         return arena_text(writer->arena, "%sstatus\n", text);
-    if (detail->label)
+    const Frame *names = writer->block->names ? *writer->block->names : NULL;
+    for (int f = 0; names && f < names->field_count && names->fields[f].labelled; f++)
+        text = arena_text(writer->arena, "%s%s,", text, names->fields[f].name);
+    if (detail->label && !names)
         text = arena_text(writer->arena, "%s%s,", text, detail->label);
-    for (const Column *column = detail->columns; column->name; column++)
+    for (const Column *column = writer->block->columns; column->name; column++)
         text = arena_text(writer->arena, "%s%s%c", text, column->name, column[1].name ? ',' : '\n');
     return text;
 }
@@ -201,16 +204,29 @@ static void measure(CsvWriter *writer, const Column *columns, int count, int row
     writer->room = writer->prefix_bytes + point_bytes * (size_t)writer->chunk_points;
 }
 
+/* Each row's labels, as one text. */
+static const char **label_cells(Arena *arena, const Frame *names, size_t *longest) {
+    const char **cells = NEW(arena, const char *, names->rows);
+    for (int row = 0; row < names->rows; row++) {
+        for (int f = 0; f < names->field_count && names->fields[f].labelled; f++) {
+            const char *cell = csv_name(arena, label_at(&names->fields[f], row));
+            cells[row] = f ? arena_text(arena, "%s,%s", cells[row], cell) : cell;
+        }
+        *longest = GREATER(*longest, strlen(cells[row]));
+    }
+    return cells;
+}
+
 static void measure_block(CsvWriter *writer) {
     const Block *block = writer->block;
     size_t longest = 0;
     int count = 0;
     writer->row_names = NEW(writer->arena, const char **, block->name_lists);
     for (int k = 0; k < block->name_lists; k++)
-        writer->row_names[k] = cells_of(writer->arena, block->names[k].items, NULL, block->names[k].count, &longest);
-    while (block->detail->columns[count].name)
+        writer->row_names[k] = label_cells(writer->arena, block->names[k], &longest);
+    while (block->columns[count].name)
         count++;
-    measure(writer, block->detail->columns, count, block->rows * GREATER(block->detail->expansion, 1), longest + 1);
+    measure(writer, block->columns, count, block->rows * GREATER(block->detail->expansion, 1), longest + 1);
 }
 
 Writer *csv_writer(Arena *arena, const Plan *plan, const Block *block, ThreadPool *pool) {

@@ -51,15 +51,17 @@ json_t *findings_json(Arena *arena, const Plan *plan, const Findings *findings) 
                                       point_json(arena, plan, findings->tail.point)));
     if (findings->top_scenario)
         json_object_set_new(all, "top_scenario", json_string(findings->top_scenario));
+    if (findings->answers.count)
+        json_object_set(all, "answers", texts_json(arena, findings->answers.items, findings->answers.count));
     if (findings->notes.count)
         json_object_set(all, "notes", texts_json(arena, findings->notes.items, findings->notes.count));
     return all;
 }
 
 json_t *frontier_json(Arena *arena, const Plan *plan, const Frontier *frontier) {
-    json_t *found =
-        json_owned(arena, json_pack("{ss ss ss}", "axis", plan->grid.axes[frontier->axis].name, "output",
-                                    frontier->condition.column->name, "condition", frontier->condition.text));
+    json_t *found = json_owned(arena, json_pack("{ss ss ss}", "axis", plan->grid.axes[frontier->axis].name, "output",
+                                                frontier->each_bank ? "defaults" : frontier->condition.column->name,
+                                                "condition", frontier->condition.text));
     for (int verdict = 0; verdict < FRONTIER_VERDICTS; verdict++)
         json_object_set_new(found, frontier_verdicts[verdict], json_integer(frontier->lines[verdict]));
     return found;

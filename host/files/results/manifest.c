@@ -24,6 +24,8 @@ static json_t *values_json(Arena *arena, const Sweep *sweep, const Setting *sett
         return distribution_json(arena, setting->column ? tree_get(node, "times") : node);
     if (setting->kind == SETTING_LISTED)
         return json_pack("{so}", "points", json_text(setting->place));
+    if (setting->by_draw)
+        return json_string("draw");
     if (setting->kind == SETTING_CONSTANT)
         return value_json(setting->parameter, setting->values[0]);
     json_t *list = json_owned(arena, json_array());
@@ -93,11 +95,18 @@ static void add_grid(Arena *arena, json_t *manifest, const Plan *plan) {
     json_object_set(manifest, "axes", axes);
     json_object_set(manifest, "columns", columns);
     json_object_set_new(manifest, "details", json_array());
-    for (int k = 0; k < plan->study->detail_count; k++)
-        json_array_append_new(json_object_get(manifest, "details"), json_string(plan->study->details[k]->name));
+    for (int k = 0; k < plan->block_count; k++)
+        if (!plan->blocks[k].hidden)
+            json_array_append_new(json_object_get(manifest, "details"), json_string(plan->blocks[k].detail->name));
+    json_object_set_new(manifest, "has_ratios", json_boolean(plan->has_ratios));
     if (plan->study->point_count)
         json_object_set_new(manifest, "listed",
                             json_pack("{si si}", "rows", plan->study->point_count, "columns", grid->listed_count));
+}
+
+static bool lists_banks(const Plan *plan) {
+    return plan->layout.table_at[TABLE_BANKS] || plan->layout.table_at[TABLE_FAILURES] ||
+           names_find(&plan->study->groupings, "bank") >= 0;
 }
 
 /* For figures that are drawn without the system. Only where a table can name banks. */
@@ -108,8 +117,7 @@ static void add_bank_names(Arena *arena, json_t *manifest, const Plan *plan) {
         const char **titles = bank_titles(arena, system);
         for (int i = 0; i < system->bank_count; i++) {
             const char *id = system->bank_ids.items[i];
-            if (titles[i] != id &&
-                (json_has_text(json_object_get(manifest, "details"), "banks") || names_find(&plan->scenarios, id) >= 0))
+            if (titles[i] != id && (lists_banks(plan) || names_find(&plan->scenarios, id) >= 0))
                 json_object_set_new(names, id, json_text(titles[i]));
         }
     }

@@ -111,8 +111,7 @@ static int define_axis(const Cube *cube, const Axis *axis, int *dimension) {
     NC(cube, def_dim, axis->name, (size_t)axis->count, &shape[0]);
     if (axis->labels)
         NC(cube, def_dim, arena_text(cube->arena, "%s_letters", axis->name), label_width(axis), &shape[1]);
-    NC(cube, def_var, axis->name,
-       axis->labels ? NC_CHAR : (axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ? NC_INT : NC_DOUBLE),
+    NC(cube, def_var, axis->name, axis->labels ? NC_CHAR : (is_counted(axis) ? NC_INT : NC_DOUBLE),
        axis->labels ? 2 : 1, shape, &variable);
     if (axis->labels)
         put_text(cube, variable, "_Encoding", "utf-8");

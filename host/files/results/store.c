@@ -148,7 +148,7 @@ static void find_progress(Store *store, const json_t *checkpoint) {
     if (store->done && file >= 0 && json_number_at(state, "format") == STATE_FORMAT &&
         state_fits(path_of(store, state_files[file]), store->state_size))
         store->saved_state = path_of(store, state_files[file]);
-    if (store->done && !store->saved_state && !*json_text_at(store->manifest, "results")) {
+    if (store->done && !store->saved_state && (store->needs_state || !*json_text_at(store->manifest, "results"))) {
         warn("%s: the saved state is missing or damaged, so the run starts again", store->folder);
         store->done = 0;
     }

@@ -98,6 +98,21 @@ static void note_changed_inputs(Arena *arena, const Sweep *sweep, const Plan *pl
         warn("%s has changed since that run; this one uses the sweep as it was then", file);
 }
 
+static const System *in_unit(Arena *arena, const System *system, const Node *unit) {
+    if (!unit)
+        return system;
+    System *named = memcpy(NEW(arena, System, 1), system, sizeof *system);
+    named->unit = tree_text(unit, "unit");
+    return named;
+}
+
+static void add_edits(Arena *arena, const Sweep *sweep, Subject *subject) {
+    const Node *by = tree_get(sweep->root, "by");
+    for (int k = 0; !tree_is_blank(by) && k < tree_length(by); k++)
+        require_grouping(arena, subject->system, tree_item(by, k)->text, tree_item(by, k)->place);
+    subject->edits = policy_edits(arena, tree_get(sweep->root, "policies"), subject->system);
+}
+
 Plan *sweep_plan(Arena *arena, const Sweep *sweep, const Study *given, Systems systems) {
     const Node *points = tree_get(sweep->root, "points");
     Study *study = NEW(arena, Study, 1);
@@ -113,7 +128,8 @@ Plan *sweep_plan(Arena *arena, const Sweep *sweep, const Study *given, Systems s
             join_path(arena, strncmp(points->place, "--set", 5) ? sweep->folder : ".", tree_text(points, "points")),
             study, &listed);
     for (int k = 0; k < systems.count; k++) {
-        subjects[k] = sweep_subject(arena, sweep, systems.items[k], &listed);
+        subjects[k] =
+            sweep_subject(arena, sweep, in_unit(arena, systems.items[k], tree_get(sweep->root, "unit")), &listed);
         if (listed.count)
             keep_listed_steps(arena, study, &subjects[k], &listed);
     }
@@ -121,10 +137,20 @@ Plan *sweep_plan(Arena *arena, const Sweep *sweep, const Study *given, Systems s
         name_subjects(arena, subjects, systems.count);
     if (systems.count > 1)
         keep_common_steps(arena, sweep, subjects, systems.count);
+    for (int k = 0; k < systems.count; k++)
+        add_edits(arena, sweep, &subjects[k]);
     Plan *plan = plan_make(arena, study, subjects, systems.count);
     if (sweep->earlier)
         note_changed_inputs(arena, sweep, plan);
     return plan;
+}
+
+/* Whether it may read a column of text, or one of assets.csv, that its model does not declare. */
+static bool names_any_column(const Plan *plan) {
+    bool found = plan->study->groupings.count || plan->study->policy_count;
+    for (int k = 0; k < plan->study->setting_count; k++)
+        found |= plan->study->settings[k].column && (plan->study->settings[k].parameter->rules & BY_MARKET);
+    return found;
 }
 
 json_t *plan_inputs(Arena *arena, const Sweep *sweep, const Plan *plan) {
@@ -139,8 +165,9 @@ json_t *plan_inputs(Arena *arena, const Sweep *sweep, const Plan *plan) {
                     json_owned(arena, json_text(arena_text(arena, "%s%s", prefix, system->inputs[k].name)))),
                 json_string(system->inputs[k].sha256));
         if (!*system->folder)
-            json_object_set_new(inputs, arena_text(arena, "%ssystem", prefix),
-                                json_string(system_fingerprint(arena, system, plan->model)));
+            json_object_set_new(
+                inputs, arena_text(arena, "%ssystem", prefix),
+                json_string(system_fingerprint(arena, system, names_any_column(plan) ? NULL : plan->model)));
     }
     if (plan->study->point_count)
         json_object_set_new(inputs, "points", json_string(plan->study->points_sha256));

@@ -241,6 +241,17 @@ static Mix add_random(Collection *collection, Collection *parts, const Node *nod
     return (Mix){parts->count - own.count, own.count, 0, true, distribution};
 }
 
+/* A name may repeat, so each gets its period. */
+static void add_period(Collection *collection, const Node *node) {
+    Collection own = {collection->arena, collection->system};
+    if (!tree_get(node, "random"))
+        add_item(&own, node);
+    if (own.count != 1)
+        refuse("%s: each period of a path must be one scenario, and not a random one", node->place);
+    own.scenarios->name = arena_text(own.arena, "%s (period %d)", own.scenarios->name, collection->count + 1);
+    APPEND(own.arena, collection->scenarios, collection->count, *own.scenarios);
+}
+
 Subject sweep_subject(Arena *arena, const Sweep *sweep, const System *system, const Names *more) {
     Collection steps = {arena, system}, parts = {arena, system};
     const int items = tree_length(sweep->scenarios);
@@ -250,9 +261,13 @@ Subject sweep_subject(Arena *arena, const Sweep *sweep, const System *system, co
         refuse("%s: model %s needs a scenario: a name from the system (%s), one written inline, or {each: asset}",
                sweep->root->place, sweep->study.model->name,
                system->scenario_names.count ? names_join(arena, &system->scenario_names, 8) : "it has none");
+    if (sweep->study.is_path && more->count)
+        refuse("%s: a path takes the place of `scenario`, so the points cannot name one", sweep->scenarios->place);
     for (int k = 0; k < items; k++) {
         places[k] = steps.count;
-        if (tree_get(tree_item(sweep->scenarios, k), "random"))
+        if (sweep->study.is_path)
+            add_period(&steps, tree_item(sweep->scenarios, k));
+        else if (tree_get(tree_item(sweep->scenarios, k), "random"))
             mixes[k] = add_random(&steps, &parts, tree_item(sweep->scenarios, k));
         else
             add_item(&steps, tree_item(sweep->scenarios, k));

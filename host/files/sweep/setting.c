@@ -145,7 +145,7 @@ static Setting parse_values(Arena *arena, const Parameter *parameter, const Node
 static Setting parse_by_bank(Arena *arena, const Parameter *parameter, const Node *node) {
     const Node *times = tree_get(node, "times");
     Parameter factor = *parameter;
-    if (!(parameter->rules & BY_BANK))
+    if (!(parameter->rules & (BY_BANK | BY_MARKET)))
         refuse("%s: %s is the same for all banks, so it cannot come from a column", node->place, parameter->name);
     tree_expect_keys(arena, node, parameter->name, parameter->options ? WORDS("column") : WORDS("column", "times"));
     factor.options = NULL;
@@ -160,5 +160,7 @@ static Setting parse_by_bank(Arena *arena, const Parameter *parameter, const Nod
 }
 
 Setting setting_parse(Arena *arena, const Parameter *parameter, const Node *node) {
+    if ((parameter->rules & BY_DRAW) && node->kind == NODE_TEXT && !strcmp(node->text, "draw"))
+        return (Setting){parameter, node->place, SETTING_CONSTANT, MAKE(arena, double, 1), 1, .by_draw = true};
     return (tree_get(node, "column") ? parse_by_bank : parse_values)(arena, parameter, node);
 }

@@ -3,9 +3,9 @@
 #include "host/files/disk/embedded.h"
 #include "host/files/text/text.h"
 
-const char *const sweep_keys[] = {"model",   "parameters", "format_version", "system", "scenario",
-                                  "draws",   "seed",       "details",        "points", "sampling",
-                                  "rank_by", "title",      "plots",          "style",  NULL};
+const char *const sweep_keys[] = {"model",   "parameters", "format_version", "system",  "scenario", "draws", "seed",
+                                  "details", "points",     "sampling",       "rank_by", "title",    "plots", "style",
+                                  "by",      "policies",   "path",           "unit",    NULL};
 
 static Node *parameters_of(Arena *arena, Node *root) {
     if (tree_is_blank(tree_get(root, "parameters")))
@@ -22,6 +22,11 @@ static void apply_override(Arena *arena, Node *root, const char *override) {
         refuse("%s: write it as NAME=VALUE", place);
     Node *key = text_node(arena, place, trim(arena_copy(arena, override, (size_t)(equals - override))));
     const bool top = word_index(sweep_keys + FIRST_SET_KEY, key->text) >= 0;
+    /* Each of these two takes the other's place. */
+    const int kind = word_index(WORDS("scenario", "path"), key->text);
+    const Node *other = kind < 0 ? NULL : tree_get(root, kind ? "scenario" : "path");
+    if (other && strncmp(other->place, "--set", strlen("--set")) != 0)
+        tree_put(arena, root, text_node(arena, place, kind ? "scenario" : "path"), text_node(arena, place, ""));
     tree_put(arena, top ? root : parameters_of(arena, root), key, tree_parse(arena, place, equals + 1, false));
 }
 
@@ -37,7 +42,7 @@ const Model *model_named(Arena *arena, const Node *node) {
     return all_models[found];
 }
 
-static void complain_of_parameter(Arena *arena, const Model *model, const Node *key) {
+void complain_of_parameter(Arena *arena, const Model *model, const Node *key) {
     for (const Model *const *other = all_models; *other; other++)
         if (model_parameter_named(*other, key->text)) {
             problem("%s: model %s does not use the parameter '%s'; model %s does. See `stressgrid models %s`",
@@ -87,7 +92,7 @@ static const Node *scenario_with(const Sweep *sweep, const char *key) {
 static void check_draws(const Sweep *sweep) {
     const Study *study = &sweep->study;
     for (int k = 0; k < study->setting_count && !study->draws; k++)
-        if (study->settings[k].kind == SETTING_DRAWN)
+        if (study->settings[k].kind == SETTING_DRAWN || study->settings[k].by_draw)
             problem("%s: %s is drawn, so the sweep needs `draws:`, the number of draws per grid point",
                     study->settings[k].place, study->settings[k].parameter->name);
     if (scenario_with(sweep, "random") && !study->draws)
@@ -95,7 +100,7 @@ static void check_draws(const Sweep *sweep) {
                 scenario_with(sweep, "random")->place);
     bool random = scenario_with(sweep, "random") || (study->model->needs & NEEDS_DRAWS);
     for (int k = 0; k < study->setting_count; k++)
-        random |= study->settings[k].kind == SETTING_DRAWN;
+        random |= study->settings[k].kind == SETTING_DRAWN || study->settings[k].by_draw;
     if (study->draws > 1 && !random)
         warn("%s: nothing is drawn, so all %d draws are alike; give a parameter a distribution, or use a random "
              "scenario",
@@ -120,8 +125,7 @@ static void read_details(Arena *arena, Sweep *sweep, const Node *node) {
         if (found == weights && !scenario_with(sweep, "random"))
             refuse("%s: only a random scenario has weights to write", item->place);
         if (names_add(arena, &chosen, item->text) == study->detail_count)
-            APPEND(arena, study->details, study->detail_count,
-                   found == weights ? &weights_detail : &study->model->details[found]);
+            study_add_detail(arena, study, found == weights ? &weights_detail : &study->model->details[found]);
     }
 }
 
@@ -130,12 +134,36 @@ static const char *read_ranking(Arena *arena, const Sweep *sweep, const Node *no
     Names columns = {0};
     if (!node)
         return scenario_with(sweep, "each") ? model->pictured[0] : NULL;
-    for (const Column *column = model->columns; column->name; column++)
-        names_add(arena, &columns, column->name);
+    int count;
+    const Column *outputs = study_columns(arena, &sweep->study, &count);
+    for (int c = 0; c < count; c++)
+        names_add(arena, &columns, outputs[c].name);
     if (names_find(&columns, tree_text(node, "rank_by")) < 0)
         refuse("%s: model %s has no column '%s'%s", node->place, model->name, node->text,
                names_hint(arena, &columns, node->text));
     return node->text;
+}
+
+static void read_path(Sweep *sweep, const Node *path) {
+    if (tree_is_blank(path))
+        return;
+    if (!(sweep->study.model->channels & WITH_PATH))
+        refuse("%s: model %s cannot follow a path", path->place, sweep->study.model->name);
+    if (sweep->scenarios)
+        refuse("%s: a path takes the place of `scenario`, so give only one of them", path->place);
+    sweep->scenarios = path;
+    sweep->study.is_path = true;
+}
+
+static void read_groupings(Arena *arena, Study *study, const Node *node) {
+    if (tree_is_blank(node) || !tree_length(node))
+        return;
+    if (!study->model->channels)
+        refuse("%s: model %s does not account for each bank's capital, so it cannot take `by`", node->place,
+               study->model->name);
+    for (int k = 0; k < tree_length(node); k++)
+        names_add(arena, &study->groupings, tree_text(tree_item(node, k), "what to group by"));
+    study_add_detail(arena, study, &groups_detail);
 }
 
 static Sweep *interpret(Arena *arena, const char *origin, Node *root) {
@@ -152,9 +180,12 @@ static Sweep *interpret(Arena *arena, const char *origin, Node *root) {
     study->draws = (int)tree_whole_at(root, "draws", 0, 1, MOST_DRAWS);
     study->seed = (uint64_t)tree_whole_at(root, "seed", 1, 0, MOST_SEED);
     study->saltelli = sampling && tree_word(arena, sampling, "sampling", WORDS("random", "saltelli"));
-    study->rank_by = read_ranking(arena, sweep, tree_get(root, "rank_by"));
+    read_path(sweep, tree_get(root, "path"));
     read_settings(arena, study, parameters_of(arena, root));
+    read_policies(arena, study, tree_get(root, "policies"));
+    study->rank_by = read_ranking(arena, sweep, tree_get(root, "rank_by"));
     read_details(arena, sweep, tree_get(root, "details"));
+    read_groupings(arena, study, tree_get(root, "by"));
     check_draws(sweep);
     return sweep;
 }

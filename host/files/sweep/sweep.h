@@ -18,7 +18,7 @@ typedef struct {
     const char *const *overrides;
     int override_count;
     const char *title;                    /* may be empty */
-    const Node *root, *scenarios, *plots; /* the last two may be NULL */
+    const Node *root, *scenarios, *plots; /* the last two may be NULL; the scenarios may be a path */
     const json_t *earlier;                /* the run.json that it came from; or NULL */
 } Sweep;
 
@@ -54,6 +54,11 @@ json_t *plan_inputs(Arena *arena, const Sweep *sweep, const Plan *plan);
 
 /* For sweep_plan: a system with the sweep's scenarios, and the named ones in `more`. */
 Subject sweep_subject(Arena *arena, const Sweep *sweep, const System *system, const Names *more);
+/* The key `policies`: what they set, and what they do to a system. The second gives NULL without any. */
+void read_policies(Arena *arena, Study *study, const Node *node);
+const Edit *policy_edits(Arena *arena, const Node *node, const System *system);
+/* Notes a problem: the model has no parameter of that name. */
+void complain_of_parameter(Arena *arena, const Model *model, const Node *key);
 /* Adds the table of points to the study. Its scenarios, which `names` gets, are numbered as in there. */
 void read_points(Arena *arena, const char *path, Study *study, Names *names);
 

@@ -111,12 +111,13 @@ Frames system_tables(Arena *arena, const System *system) {
 static bool is_read_by(const Model *model, SystemFile file, const DataColumn *column) {
     const Input *input;
     for (int k = 0; (input = model_input_at(model, k)) != NULL; k++)
-        if (input->column.file == file && same_heading(column->name, input->column.name))
+        if (!input->when && input->column.file == file && same_heading(column->name, input->column.name))
             return true;
     return false;
 }
 
-/* The standard columns, those that the model declares, and the banks' numbers, which a sweep may name. */
+/* The standard columns, those that the model declares, and the banks' numbers, which a sweep may name. Without a model,
+ * all. */
 static DataTable readable_columns(Arena *arena, const System *system, const Model *model, SystemFile file) {
     const DataTable *whole = table_of_file(system, file), copy = data_rows(arena, whole, NULL, whole->rows);
     DataTable kept = {copy.rows, copy.room, copy.lines};
@@ -125,7 +126,7 @@ static DataTable readable_columns(Arena *arena, const System *system, const Mode
         for (int row = 0; unread_cells && row < copy.rows; row++)
             column->numbers[row] = system->asset_market[row] < 0 ? NAN : column->numbers[row];
         column->texts = column->numbers ? NULL : column->texts;
-        if (column->standard || is_read_by(model, file, column) || (file == FILE_BANKS && column->numbers))
+        if (column->standard || !model || is_read_by(model, file, column) || (file == FILE_BANKS && column->numbers))
             APPEND(arena, kept.columns, kept.count, *column);
     }
     kept.rows = kept.count ? kept.rows : 0;

@@ -18,6 +18,10 @@ static void find_slot(Arena *arena, const Plan *plan, GivenColumn *given) {
     if (!parameter && !axis)
         refuse("model %s has no parameter '%s'%s", plan->model->name, name,
                model_parameter_hint(arena, plan->model, name));
+    if (parameter && has_bit(plan->derived, parameter->slot))
+        refuse("%s follows from the policy or the draw here, so a point cannot give it", name);
+    if (parameter && parameter->slot == PARAM_HURDLE && !(plan->features & WITH_HURDLE))
+        refuse("points can give a hurdle only if the evaluator was opened with one");
     given->slot = parameter ? parameter->slot : axis->slot;
     if (parameter && parameter->options)
         given->options = names_of(arena, parameter->options);
@@ -46,6 +50,8 @@ GivenColumns given_columns(Arena *arena, const Plan *plan, const stressgrid_colu
     if (givens.weights && (names_find(&seen, "scenario") >= 0 || plan->most_parts))
         refuse("weights mix the sweep's scenarios, so they cannot go with the column `scenario`, or with a random "
                "scenario");
+    if (givens.weights && plan->study->is_path)
+        refuse("weights cannot mix the periods of a path");
     if (givens.banks && (plan->member_count > 1 || !plan->parameters[PARAM_EXTRA_CAPITAL]))
         refuse("capital by bank needs one system, and a model that has extra_capital");
     return givens;
@@ -72,7 +78,7 @@ static int place_of_word(Arena *arena, const GivenColumn *given, int64_t point) 
 static void require_within(const GivenColumn *given, int64_t first, int count, double least, double most) {
     for (int64_t point = first; point < first + count; point++) {
         const double value = given->column->numbers[point];
-        if (!(value >= least && value <= most) || (given->slot == PARAM_DRAW && value != floor(value)))
+        if (!(value >= least && value <= most) || (given->slot >= 0 && value != floor(value)))
             refuse("point %lld: %s is %g, but must be from %g to %g", (long long)point, given->column->name, value,
                    least, most);
     }
@@ -87,17 +93,19 @@ void fill_from_given(Arena *arena, const Plan *plan, const GivenColumns *givens,
                      int count) {
     batch_start(batch, first, count);
     if (givens->weights)
-        clear_columns(batch, batch_give_weights(batch, givens->weights), givens->weights);
+        clear_columns(batch, batch_give_vector(batch, VECTOR_WEIGHTS, givens->weights), givens->weights);
     if (givens->banks)
-        clear_columns(batch, batch_give_capital(batch, givens->banks), givens->banks);
+        clear_columns(batch, batch_give_vector(batch, VECTOR_CAPITAL, givens->banks), givens->banks);
     for (const GivenColumn *given = givens->items; given < givens->items + givens->count; given++) {
-        const int part = given->weight >= 0 ? batch->weights_at + given->weight : batch->capital_at + given->bank;
+        const int part = given->weight >= 0 ? batch->vectors[VECTOR_WEIGHTS].at + given->weight
+                                            : batch->vectors[VECTOR_CAPITAL].at + given->bank;
         double *values = given->slot < 0 ? batch_column(batch, part) : batch_give(batch, given->slot);
-        const Axis *last = &plan->grid.axes[GREATER(plan->grid.axis_count - 1, 0)];
         if (given->slot < 0)
             require_within(given, first, count, 0, MOST_AMOUNT);
-        if (given->slot == PARAM_DRAW)
-            require_within(given, first, count, last->values[0], last->values[last->count - 1]);
+        if (given->slot == PARAM_DRAW || given->slot == PARAM_PERIOD) {
+            const Axis *axis = &plan->grid.axes[grid_axis_for(&plan->grid, given->slot)];
+            require_within(given, first, count, axis->values[0], axis->values[axis->count - 1]);
+        }
         for (int k = 0; k < count; k++)
             values[k] =
                 given->options.count ? place_of_word(arena, given, first + k) : given->column->numbers[first + k];

@@ -8,8 +8,10 @@ static const char *label_of(Arena *arena, const Model *model, const char *name) 
 static void put_columns(Frame *table, const Model *model, const char *name, const Column *columns) {
     static const char *const kinds[] = {"money", "ratio", "count", "flag"};
     for (; columns->name; columns++)
-        frame_put_labels(table, WORDS(model->name, name, columns->name, label_of(table->arena, model, columns->name),
-                                      columns->help ? columns->help : "", kinds[columns->kind]));
+        if (model_may_have(model, columns->when))
+            frame_put_labels(table,
+                             WORDS(model->name, name, columns->name, label_of(table->arena, model, columns->name),
+                                   columns->help ? columns->help : "", kinds[columns->kind]));
 }
 
 static void put_parameter(Arena *arena, Frame *table, const Model *model, const Parameter *parameter) {
@@ -32,6 +34,9 @@ static Frames describe_models(Arena *arena, UNUSED const void *argument) {
         for (int k = 0; (parameter = model_parameter_at(*model, k)) != NULL; k++)
             put_parameter(arena, parameters, *model, parameter);
         put_columns(columns, *model, "results", (*model)->columns);
+        put_columns(columns, *model, "results", further_columns);
+        if ((*model)->channels)
+            put_columns(columns, *model, groups_detail.name, groups_detail.columns);
         for (const Detail *detail = (*model)->details; detail->name; detail++)
             put_columns(columns, *model, detail->name, detail->columns);
     }

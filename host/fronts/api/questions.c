@@ -49,9 +49,10 @@ static Frames answer_question(Arena *arena, const void *argument) {
     if (!asking->name)
         refuse("the question is NULL");
     Question question = {asking->name, request_for(arena, &asking->order, question_flags), asking->order.options};
-    const int kind = word_index(WORDS("indices", "system", "run", "explain", "worst", "recapitalise"), asking->name);
+    const int kind = word_index(WORDS("indices", "system", "run", "explain", "contributions", "worst", "recapitalise"),
+                                asking->name);
     if ((question.request.folder = asking->folder) != NULL && kind < 2)
-        refuse("only run, explain, worst and recapitalise are written to a folder");
+        refuse("only run, explain, contributions, worst and recapitalise are written to a folder");
     Answer answer = kind == 0 || kind == 1 ? about_system(arena, &question) : ask(arena, &question);
     Arena *writing = arena_child(arena);
     if (asking->folder && kind > 2)

@@ -55,7 +55,6 @@ void print_error(const char *message);
 
 /* The sweep, its systems and the options. */
 RunRequest request_from(Arena *arena, const Arguments *arguments, const char *path);
-Plan *plan_of(Arena *arena, const RunRequest *request);
 /* Fails if standard output could not be written. */
 void finish_output(void);
 

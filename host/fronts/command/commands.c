@@ -40,6 +40,7 @@ static const Flag plot_flags[] = {
 static const Flag frontier_flags[] = {
     {"solve", "AXIS", "the axis whose least value is sought"},
     {"until", "CONDITION", "as in 'defaults>=1'; also <=, > and <"},
+    {"each", "bank", "in place of a condition: the least value at which each bank has failed"},
     {0},
 };
 
@@ -51,6 +52,9 @@ static const Flag answer_flags[] = {
 };
 
 static const Flag explain_flags[] = {{"at", "NAME=VALUE", "fix an axis, or the scenario, to any value in range"}, {0}};
+
+static const Flag player_flags[] = {
+    {"by", "COLUMN", "share among the groups of this column of banks.csv, and not among banks"}, {0}};
 
 static const Flag worst_flags[] = {
     {"maximise", "COLUMN", "the harm, as in defaults"},
@@ -139,6 +143,8 @@ const Command commands[] = {
      FLAGS(frontier_flags, result_flags, sweep_flags, backend_flags, quiet_flags), run_command},
     {"explain", "SWEEP", "at one point: who failed, why, and who lost because of whom", 1, 1,
      FLAGS(explain_flags, answer_flags, sweep_flags, backend_flags, quiet_flags), question_command},
+    {"contributions", "SWEEP", "at one point: each bank's Shapley share of the contagion", 1, 1,
+     FLAGS(explain_flags, player_flags, answer_flags, sweep_flags, backend_flags, quiet_flags), question_command},
     {"worst", "SWEEP", "search for the mix of scenarios that does most harm", 1, 1,
      FLAGS(worst_flags, answer_flags, sweep_flags, backend_flags, quiet_flags), question_command},
     {"recapitalise", "SWEEP", "search for the least new equity with which a condition holds", 1, 1,

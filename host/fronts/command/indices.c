@@ -33,7 +33,7 @@ static void by_community(Arena *arena, const System *system, const Arguments *ar
                names_join(arena, &given->scenario_names, 12));
     const Heaviest *heaviest = heaviest_rows(arena, given, &given->scenarios[found], 1);
     if (takes_more_than_all(shock, heaviest))
-        refuse("%s", shock_complaint(arena, given, &given->scenarios[found], heaviest, shock));
+        refuse("%s", shock_complaint(arena, given, heaviest, shock));
     System linked = *system;
     if (system->only_totals)
         linked.loans = rebuilt_network(arena, system, NETWORK_MAX_ENTROPY, 0, false).loans;

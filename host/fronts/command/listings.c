@@ -7,6 +7,8 @@ static void print_inputs(const Model *model) {
     const Input *input;
     for (int k = 0; (input = model_input_at(model, k)) != NULL; k++) {
         const ColumnSpec *column = &input->column;
+        if (!model_may_have(model, input->when))
+            continue;
         const char *range =
             column->rules & CELL_POSITIVE ? "; above 0" : (column->rules & CELL_NOT_NEGATIVE ? "; at least 0" : "");
         printf("%s    %-13s %-15s %s%s", k ? "" : "\n  reads, beside equity, holdings and loans\n",
@@ -17,6 +19,13 @@ static void print_inputs(const Model *model) {
         else
             printf("; %g if blank\n", input->fallback);
     }
+}
+
+static void print_column(const Model *model, const Column *column) {
+    const char *key = column->when & WITH_PATH ? "path" : (column->when & WITH_HURDLE ? "hurdle" : "policies");
+    if (model_may_have(model, column->when))
+        printf("    %-24s %s%s%s\n", column->name, column->help, column->when ? "; only with " : "",
+               column->when ? key : "");
 }
 
 static void print_model(Arena *arena, const Model *model) {
@@ -31,7 +40,9 @@ static void print_model(Arena *arena, const Model *model) {
     print_inputs(model);
     puts("\n  columns");
     for (const Column *column = model->columns; column->name; column++)
-        printf("    %-24s %s\n", column->name, column->help);
+        print_column(model, column);
+    for (const Column *column = further_columns; column->name; column++)
+        print_column(model, column);
     puts("\n  details");
     for (const Detail *detail = model->details; detail->name; detail++) {
         printf("    %-9s", detail->name);

@@ -14,11 +14,9 @@ RunRequest request_from(Arena *arena, const Arguments *arguments, const char *pa
     request.systems.is_axis = request.systems.count > 1;
     if (!request.systems.count)
         request.systems = sweep_systems(arena, request.sweep);
+    if (!strcmp(arguments->command->name, "frontier"))
+        request_frontier(arena, &request, arguments->pairs);
     return request;
-}
-
-Plan *plan_of(Arena *arena, const RunRequest *request) {
-    return sweep_plan(arena, request->sweep, &request->sweep->study, request->systems);
 }
 
 static void say_where(Arena *arena, const json_t *manifest, const char *folder) {
@@ -37,9 +35,10 @@ static void summarise(Arena *arena, const json_t *manifest, const char *folder) 
     const char *name = systems > 1 ? arena_text(arena, "%zu systems", systems) : json_text_at(system, "name");
     const bool unlabelled =
         json_is_true(json_object_get(system, "synthetic")) && strncmp(name, "synthetic (", strlen("synthetic (")) != 0;
-    say("%s on %s%s: %.0f points computed in %.3g s, %.3g s in all", json_text_at(manifest, "model"), name,
+    say("%s on %s%s: %.0f point%s computed in %.3g s, %.3g s in all", json_text_at(manifest, "model"), name,
         unlabelled ? " (synthetic)" : "", json_number_at(manifest, "points"),
-        json_number_at(manifest, "seconds_compute"), json_number_at(manifest, "seconds_total"));
+        json_number_at(manifest, "points") > 1 ? "s" : "", json_number_at(manifest, "seconds_compute"),
+        json_number_at(manifest, "seconds_total"));
     for (int k = 0; k < sentences.count; k++)
         say("  %s", sentences.items[k]);
     for (int k = 0; k < cautions.count; k++)
@@ -50,11 +49,6 @@ static void summarise(Arena *arena, const json_t *manifest, const char *folder) 
 static void run_sweep(Arena *arena, const Arguments *arguments, const char *sweep, const char *folder, bool shared) {
     RunRequest request = request_from(arena, arguments, sweep);
     request.folder = folder;
-    request.solve = flag_text(arguments, "solve");
-    request.until = flag_text(arguments, "until");
-    if (!strcmp(arguments->command->name, "frontier") && !(request.solve && request.until))
-        refuse("frontier needs --solve AXIS and --until 'COLUMN>=VALUE'");
-
     request.cluster = shared ? processes_cluster(arena, &request.options.backend) : NULL;
     summarise(arena, run_grid(arena, &request).manifest, folder);
 }

@@ -19,6 +19,10 @@ static Names slice_phrases(const Wording *wording, const Grid *grid, const Shown
     const Node *at = shown->plot.at;
     const json_t *scenarios = json_object_get(wording->manifest, "scenarios"), *first = json_array_get(scenarios, 0);
     Names phrases = {0};
+    if (shown->plot.at_worst && grid->points) {
+        const json_t *worst = json_object_get(json_object_get(wording->manifest, "findings"), "most");
+        return point_phrases(wording, json_object_get(worst, "point"), shown->plot.roles[ROLE_X]);
+    }
     if (!grid->points && json_array_size(scenarios) == 1 && json_is_string(first))
         names_add(arena, &phrases, setting_phrase(wording, "scenario", json_string_value(first)));
     for (int a = 0; a < grid->axis_count; a++) {
@@ -28,7 +32,8 @@ static Names slice_phrases(const Wording *wording, const Grid *grid, const Shown
     }
     for (int k = 0; at && k < at->count; k++) {
         const char *name = at->keys[k]->text;
-        if (grid_axis(grid, name) < 0 && frame_field(shown->source, name) && strcmp(name, "output") != 0)
+        if (grid_axis(grid, name) < 0 && frame_field(shown->source, name) &&
+            word_index(WORDS("output", "by"), name) < 0)
             names_add(arena, &phrases, setting_phrase(wording, name, at->items[k]->text));
     }
     return phrases;
@@ -48,7 +53,9 @@ static Names constant_phrases(const Wording *wording, const Study *study) {
         else if (json_is_string(value))
             names_add(arena, &phrases, setting_phrase(wording, parameter->name, json_string_value(value)));
         else if (json_object_get(value, "column"))
-            names_add(arena, &phrases, arena_text(arena, "%s by bank", lowered(arena, reading.name)));
+            names_add(arena, &phrases,
+                      arena_text(arena, "%s by %s", lowered(arena, reading.name),
+                                 parameter->rules & BY_MARKET ? "asset" : "bank"));
     }
     return phrases;
 }

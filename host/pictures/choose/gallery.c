@@ -1,5 +1,7 @@
 #include "host/pictures/choose/gallery.h"
 
+#include "host/pictures/choose/shown.h"
+
 enum {
     MOST_DRAWN = 30000,
     MOST_CELLS_DRAWN = 200000,
@@ -51,6 +53,8 @@ static Slice slice_for(Arena *arena, const Plot *plot, const Grid *grid) {
         const bool drawn_too =
             grid->axes[a].slot == PARAM_DRAW && grid->listed_count && role_of(plot, grid->axes[a].name) < 0;
         slice.most[a] = LESSER(drawn_too ? 8 : steps_shown(plot, &grid->axes[a], panels), grid->axes[a].count);
+        if (plot->at_worst || (!strcmp(plot->table, "frontier") && !strcmp(*plot->outputs, grid->axes[a].name)))
+            slice.most[a] = ANY_VALUE;
         slice.step[a] = slice.most[a] == 1 ? step_held(arena, plot, &grid->axes[a]) : 0;
     }
     return slice;

@@ -11,6 +11,7 @@ static const Term statistics[] = {
     {"q05", "5% quantile"},
     {"q25", "25% quantile"},
     {"median", "median"},
+    {"q50", "median"},
     {"q75", "75% quantile"},
     {"q95", "95% quantile"},
     {"q99", "99% quantile"},
@@ -29,10 +30,12 @@ static Reading reading_in(const Wording *wording, const Plot *plot, const char *
     Arena *arena = wording->arena;
     const Names terms = terms_of_sum(arena, name);
     const Node *output = tree_get(plot->at, "output");
-    const char *statistic = strcmp(plot->table, "summary") ? NULL : term_label(statistics, name);
+    const char *statistic = is_over_draws(plot) ? term_label(statistics, name) : NULL;
     Reading reading = run_reading(wording, statistic && output ? output->text : terms.items[0]);
     if (statistic)
         reading.name = output ? arena_text(arena, "%s, %s", reading.name, statistic) : raised(arena, statistic);
+    if (!strcmp(plot->table, "differences") && role_of(plot, name) < 0)
+        reading.name = arena_text(arena, "Change in %s", lowered(arena, reading.name));
     for (int k = 1; k < terms.count; k++)
         reading.name =
             arena_text(arena, "%s + %s", reading.name, lowered(arena, run_reading(wording, terms.items[k]).name));
@@ -113,6 +116,8 @@ static void add_outputs(const Wording *wording, const Shown *shown, Drawing *dra
     const Reading measure = common_measure(arena, plot, readings);
     for (int k = 0; k < plot->output_count; k++)
         drawing->outputs[k] = legible_field(wording, shown, plot->outputs[k], readings[k]);
+    for (int edge = 0; plot->banded && edge < 2; edge++)
+        drawing->band[edge] = legible_field(wording, shown, edge ? "q95" : "q05", *readings);
     if (compare)
         drawing->roles[ROLE_COMPARE] =
             legible_field(wording, shown, compare, fit_unit(arena, reading_in(wording, plot, compare), largest));

@@ -31,6 +31,10 @@ bool is_by_scenario(const char *column) {
     return word_index(WORDS("leverage", "overlap"), column) >= 0;
 }
 
+bool is_over_draws(const Plot *plot) {
+    return word_index(WORDS("summary", "group_summary"), plot->table) >= 0;
+}
+
 /* The first axis of words, or of numbers, that varies and has no part yet. */
 static const char *spare_axis(const PlotList *list, const Plot *plot, bool labelled, int most_steps) {
     for (const Axis *axis = list->grid->axes; axis < list->grid->axes + list->grid->axis_count; axis++) {
@@ -50,7 +54,7 @@ static void fill_role(const PlotList *list, Plot *plot, int role, bool labelled,
 
 static bool fill_roles(const PlotList *list, Plot *plot) {
     const bool map = is_map(plot);
-    const bool has_axes = word_index(WORDS("sensitivity", "ranking"), plot->table) < 0;
+    const bool has_axes = word_index(WORDS("sensitivity", "ranking"), plot->table) < 0 && !plot->at_worst;
     if (map || plot->kind == PLOT_LINES || plot->kind == PLOT_BARS)
         fill_role(list, plot, ROLE_X, plot->kind == PLOT_BARS, INT32_MAX);
     if (map)
@@ -72,6 +76,8 @@ bool add_plot(PlotList *list, Plot plot) {
     plot.table = plot.table ? plot.table : "results";
     plot.place = plot.place ? plot.place : list->sweep->study.origin;
     plot.style = plot.style ? plot.style : read_style(list->arena, tree_get(list->sweep->root, "style"), NULL);
+    plot.banded = plot.kind == PLOT_LINES && plot.output_count == 1 && is_over_draws(&plot) &&
+                  word_index(WORDS("mean", "median", "q50"), *plot.outputs) >= 0;
     if (!fill_roles(list, &plot))
         return false;
     const char *stem = plot.name;
@@ -91,6 +97,8 @@ static Names table_columns(const PlotList *list, const Node *table) {
         const char *name, *const *columns;
     } analyses[] = {{"results", list->sweep->study.rank_by ? WORDS("status", "leverage", "overlap") : WORDS("status")},
                     {"summary", summary_fields},
+                    {"group_summary", WORDS("by", "group", "output", "failed_share", "mean", "q05", "q50", "q95")},
+                    {"differences", WORDS("status")},
                     {"ranking", WORDS("rank", "leverage", "overlap")},
                     {"overlap_correlation", WORDS("correlation")}};
     Names tables = {0}, columns = {0};
@@ -105,6 +113,8 @@ static Names table_columns(const PlotList *list, const Node *table) {
         if (names_add(list->arena, &tables, detail->name) != names_find(&tables, name))
             continue;
         names_add(list->arena, &columns, detail->label ? detail->label : "n");
+        if (detail == &groups_detail)
+            names_add(list->arena, &columns, "by");
         for (const Column *column = detail->columns; column->name; column++)
             names_add(list->arena, &columns, column->name);
     }

@@ -22,6 +22,8 @@ const char *figure_file(Arena *arena, const Plot *plot, const char *format);
 int role_of(const Plot *plot, const char *name);
 /* Whether it is one of the ranking's own columns, which have a value for each scenario. */
 bool is_by_scenario(const char *column);
+/* Whether its table has statistics of the draws, with a row for each output. */
+bool is_over_draws(const Plot *plot);
 /* An output may be a sum, as in `a + b`. */
 Names terms_of_sum(Arena *arena, const char *output);
 
@@ -37,6 +39,15 @@ typedef struct {
 
 /* Fills the parts left open from the grid's axes, and names the plot. Returns false if the grid has too few axes. */
 bool add_plot(PlotList *list, Plot plot);
+/* In usual.c. */
+Plot plot_of(PlotKind kind, const char *output);
+/* An `at` with these names and values, which end in NULL. */
+const Node *slice_at(Arena *arena, const char *const *pairs);
+/* A parameter's or a column's label, for the middle of a title. */
+const char *in_words(const PlotList *list, const char *name);
+bool run_wrote(const json_t *manifest, const char *name);
+/* In capital.c: those of policies, of a review and of the chances of failing, where the run has such tables. */
+void add_capital_plots(PlotList *list, const json_t *manifest);
 /* Returns how many there were. `loud` warns of those that the grid cannot show. */
 int add_requested_plots(PlotList *list, bool loud);
 

@@ -117,9 +117,15 @@ static void keep_longest_bars(Shown *shown) {
     double *lengths = NEW(arena, double, groups.count);
     bool *filled = NEW(arena, bool, panels.count), any = false;
     int *kept = NEW(arena, int, shown->table->rows), count = 0;
+    for (int group = 0; shown->plot.shortest_first && group < groups.count; group++)
+        lengths[group] = NAN;
     for (int row = 0; row < shown->table->rows; row++) {
         const double length = bar_length(shown, row);
-        lengths[groups.of_row[row]] += isnan(length) ? 0 : length;
+        double *sum = &lengths[groups.of_row[row]];
+        if (shown->plot.shortest_first)
+            *sum = fmax(*sum, -length);
+        else
+            *sum += isnan(length) ? 0 : length;
         any |= filled[panels.of_row[row]] |= !isnan(length);
     }
     const int *order = falling_order(arena, lengths, groups.count);
@@ -128,7 +134,8 @@ static void keep_longest_bars(Shown *shown) {
             if (groups.of_row[row] == order[rank] && (filled[panels.of_row[row]] || (!any && !panels.of_row[row])))
                 kept[count++] = row;
     if (top < groups.count)
-        shown->remark = arena_text(arena, "The largest %d of %d are shown.", top, groups.count);
+        shown->remark = arena_text(arena, "The %s %d of %d are shown.",
+                                   shown->plot.shortest_first ? "least" : "largest", top, groups.count);
     keep_rows(shown, kept, count);
 }
 
@@ -173,6 +180,8 @@ Shown *shown_of(Arena *arena, const StoredRun *run, const Plot *plot, const Fram
         whole &= show_column(shown, run, shown->plot.roles[order[k]]) || order[k] > ROLE_Y;
     for (int k = 0; k < plot->output_count; k++)
         whole &= show_column(shown, run, plot->outputs[k]);
+    if (plot->banded)
+        whole &= show_column(shown, run, "q05") && show_column(shown, run, "q95");
     if (!whole || !fits_a_page(shown))
         return NULL;
     if (plot->kind == PLOT_BARS)

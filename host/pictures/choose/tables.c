@@ -6,10 +6,8 @@
 enum { MOST_ROWS = 400000 };
 
 static void add_axis_field(Frame *frame, const Axis *axis) {
-    Field *field =
-        axis->labels
-            ? frame_add_labels(frame, axis->name)
-            : frame_add_field(frame, axis->name, axis->slot == PARAM_DRAW || axis->slot == PARAM_POINT ? COUNT : RATIO);
+    Field *field = axis->labels ? frame_add_labels(frame, axis->name)
+                                : frame_add_field(frame, axis->name, is_counted(axis) ? COUNT : RATIO);
     field->logarithmic = axis->logarithmic;
 }
 
@@ -55,8 +53,9 @@ static void add_stored_field(Frame *frame, const StoredRun *run, const char *nam
     const Column *column = described_column(run, frame->name, name);
     const bool labels =
         word_index(WORDS("bank", "asset", "sector", "regressor", "part", "output", "parameter", "note", "status",
-                         "scenario", "cause", "channel", "source", "mix", "flow", "stage", "name"),
-                   name) >= 0;
+                         "scenario", "cause", "channel", "source", "mix", "flow", "stage", "name", "by", "group"),
+                   name) >= 0 ||
+        (!frame->field_count && !strcmp(frame->name, "contributions"));
     if (axis >= 0)
         add_axis_field(frame, &run->grid.axes[axis]);
     else if (labels || (column && column->options))

@@ -3,17 +3,18 @@
 
 #include "host/pictures/choose/wording.h"
 
-static const char *in_words(const PlotList *list, const char *name) {
+const char *in_words(const PlotList *list, const char *name) {
     return lowered(list->arena, model_reading(list->arena, list->sweep->study.model, name, "").name);
 }
 
-static Plot plot_of(PlotKind kind, const char *output) {
+Plot plot_of(PlotKind kind, const char *output) {
     return (Plot){.kind = kind, .outputs = {output}, .output_count = 1};
 }
 
-static const Node *slice_at(Arena *arena, const char *column, const char *value) {
+const Node *slice_at(Arena *arena, const char *const *pairs) {
     Node *map = tree_new(arena, NODE_MAP, "", "");
-    tree_put(arena, map, text_node(arena, "", column), text_node(arena, "", value));
+    for (; *pairs; pairs += 2)
+        tree_put(arena, map, text_node(arena, "", pairs[0]), text_node(arena, "", pairs[1]));
     return map;
 }
 
@@ -55,7 +56,7 @@ static void add_draw_plots(PlotList *list) {
     means.table = "summary";
     means.name = arena_text(list->arena, "%s-mean", headline);
     means.title = arena_text(list->arena, "Mean %s over the draws", in_words(list, headline));
-    means.at = slice_at(list->arena, "output", headline);
+    means.at = slice_at(list->arena, WORDS("output", headline));
     add_plot(list, plot_of(PLOT_DENSITY, headline));
     add_richest(list, means);
     add_scatters(list);
@@ -68,12 +69,12 @@ static void add_flag_maps(PlotList *list, const Detail *detail) {
         map.name = arena_text(list->arena, "%s-%s", detail->name, detail->row_names[row]);
         map.title = arena_text(list->arena, "%s %s", detail->flag_title,
                                model_label(list->sweep->study.model, detail->row_names[row]));
-        map.at = slice_at(list->arena, detail->label, detail->row_names[row]);
+        map.at = slice_at(list->arena, WORDS(detail->label, detail->row_names[row]));
         add_plot(list, map);
     }
 }
 
-static bool run_wrote(const json_t *manifest, const char *name) {
+bool run_wrote(const json_t *manifest, const char *name) {
     return json_has_text(json_object_get(manifest, "files"), name);
 }
 
@@ -99,6 +100,15 @@ static void add_frontier(PlotList *list, const json_t *manifest) {
               column = grid_column(list->grid, json_text_at(frontier, "output"));
     if (axis < 0 || column < 0)
         return;
+    if (json_object_get(json_object_get(manifest, "frontier"), "each")) {
+        const char *solved = list->grid->axes[axis].name;
+        add_plot(list,
+                 (Plot){PLOT_BARS, "frontier",
+                        arena_text(list->arena, "The least %s at which each bank fails", in_words(list, solved)),
+                        "frontier", .roles = {"bank"}, .outputs = {solved}, .output_count = 1, .shortest_first = true,
+                        .remark = "A bank that does not fail within the axis's range has no bar."});
+        return;
+    }
     Plot plot = plot_of(PLOT_HEATMAP, list->grid->columns[column].name);
     plot.name = "frontier";
     plot.title = arena_text(
@@ -148,12 +158,15 @@ static void add_sensitivity(PlotList *list) {
 Plots plots_for(Arena *arena, const StoredRun *run) {
     PlotList list = {.arena = arena, .sweep = run->sweep, .grid = &run->grid};
     if (!run->grid.points) {
+        add_capital_plots(&list, run->manifest);
         add_answer_plots(&list, run->manifest);
         return list.plots;
     }
     add_frontier(&list, run->manifest);
     const int before = list.plots.count;
-    if (add_requested_plots(&list, true) == before)
+    const bool asked = add_requested_plots(&list, true) > before;
+    add_capital_plots(&list, run->manifest);
+    if (!asked && run->grid.points > 1)
         add_usual(&list, run->manifest);
     if (run->grid.points > 1 && run->grid.axis_count > (run->grid.listed_count > 0))
         add_sensitivity(&list);

@@ -5,15 +5,26 @@
 enum { LONGEST_WORD = 120 };
 
 /* Of the tables that any model can have. */
-static const char *const plain_names[] = {"system", "scenario", "point",       "draw", "bank",
-                                          "asset",  "sector",   "round",       "step", "status",
-                                          "output", "rank",     "correlation", "mix",  NULL};
+static const char *const plain_names[] = {"system", "scenario", "point",  "draw",   "bank", "asset",       "sector",
+                                          "round",  "step",     "status", "output", "rank", "correlation", "mix",
+                                          "policy", "period",   "group",  "stage",  NULL};
 static const Term table_terms[] = {
-    {"part", "Part of the scenario"}, {"leverage", "Leverage on the exposure"}, {"overlap", "Leverage overlap"},
-    {"first_order", "By itself (%)"}, {"total", "With its interactions (%)"},   {0},
+    {"part", "Part of the scenario"},
+    {"leverage", "Leverage on the exposure"},
+    {"overlap", "Leverage overlap"},
+    {"first_order", "By itself (%)"},
+    {"total", "With its interactions (%)"},
+    {"failed_share", "Chance of failing (%)"},
+    {0},
 };
-static const Term amount_terms[] = {
-    {"loss", "Loss"}, {"extra", "The least found"}, {"uniform", "An equal share of assets for all"}, {0}};
+static const Term amount_terms[] = {{"loss", "Loss"},
+                                    {"extra", "The least found"},
+                                    {"uniform", "An equal share of assets for all"},
+                                    {"shapley", "Shapley value"},
+                                    {"shapley_se", "Its standard error"},
+                                    {"alone", "With all others safe"},
+                                    {"marginal", "Saved if it alone is safe"},
+                                    {0}};
 
 Wording wording_of(Arena *arena, const json_t *manifest) {
     const Model *const *model = all_models;
@@ -54,9 +65,11 @@ static const char *our_word(const Wording *wording, const char *name, const char
 
 const char *word_title(const Wording *wording, const char *name, const char *word) {
     const char *bank = json_text_at(json_object_get(wording->manifest, "bank_names"), word);
+    if (!*word)
+        return "(none)";
     if (our_word(wording, name, word))
         return raised(wording->arena, our_word(wording, name, word));
-    return shortened(wording->arena, *bank && word_index(WORDS("bank", "scenario"), name) >= 0 ? bank : word);
+    return shortened(wording->arena, *bank && word_index(WORDS("bank", "scenario", "group"), name) >= 0 ? bank : word);
 }
 
 const char *setting_phrase(const Wording *wording, const char *name, const char *value) {
@@ -71,10 +84,14 @@ const char *setting_phrase(const Wording *wording, const char *name, const char 
                       word ? word : word_title(wording, name, value));
 }
 
-const char *phrases_joined(Arena *arena, const Names *phrases) {
-    const char *text = "";
-    for (int k = 0; k < phrases->count; k++)
-        text =
-            arena_text(arena, "%s%s%s", text, !k ? "" : (k + 1 < phrases->count ? ", " : " and "), phrases->items[k]);
-    return text;
+Names point_phrases(const Wording *wording, const json_t *point, const char *but) {
+    Names phrases = {0};
+    for (size_t k = 0; k < json_array_size(point); k++) {
+        const char *setting = json_string_value(json_array_get(point, k)),
+                   *equals = setting ? strchr(setting, '=') : NULL;
+        const char *name = equals ? arena_copy(wording->arena, setting, (size_t)(equals - setting)) : but;
+        if (equals && strcmp(name, but) != 0)
+            names_add(wording->arena, &phrases, setting_phrase(wording, name, equals + 1));
+    }
+    return phrases;
 }

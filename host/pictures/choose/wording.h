@@ -17,5 +17,5 @@ Reading run_reading(const Wording *wording, const char *name);
 const char *word_title(const Wording *wording, const char *name, const char *word);
 /* As in "initial shock 5%" or "scenario south". `value` is as a table or a sweep has it. */
 const char *setting_phrase(const Wording *wording, const char *name, const char *value);
-/* As in "a, b and c". */
-const char *phrases_joined(Arena *arena, const Names *phrases);
+/* The same for a point as the findings list it, without the axis `but`. */
+Names point_phrases(const Wording *wording, const json_t *point, const char *but);

@@ -5,7 +5,16 @@
 #include "host/core/base/errors.h"
 #include "host/core/base/frame.h"
 
-typedef enum { PLOT_HEATMAP, PLOT_SURFACE, PLOT_LINES, PLOT_BARS, PLOT_SCATTER, PLOT_DENSITY, PLOT_CHAIN } PlotKind;
+typedef enum {
+    PLOT_HEATMAP,
+    PLOT_SURFACE,
+    PLOT_LINES,
+    PLOT_BARS,
+    PLOT_SCATTER,
+    PLOT_DENSITY,
+    PLOT_CHAIN,
+    PLOT_WATERFALL
+} PlotKind;
 
 /* The parts that a column can play in a figure. The last names the dots of a scatter plot. */
 enum { ROLE_X, ROLE_Y, ROLE_PANELS, ROLE_SERIES, ROLE_COMPARE, ROLE_NAMES, ROLES };
@@ -46,6 +55,9 @@ typedef struct {
     int top;
     bool logarithmic, side_by_side, frontier;
     bool ranked_by_first; /* bars go by their first output, and not by their length */
+    bool shortest_first;  /* and from the least */
+    bool at_worst;        /* its table is of the grid's worst point, and has no other */
+    bool banded;          /* a line over draws has a band from their 5% to their 95% quantile */
     const char *remark;   /* for the caption; may be NULL */
 } Plot;
 
@@ -54,7 +66,9 @@ static inline bool is_map(const Plot *plot) {
 }
 
 static inline int output_direction(const Plot *plot) {
-    return is_map(plot) ? COLOUR : (plot->kind == PLOT_LINES || plot->kind == PLOT_SCATTER ? UP : ACROSS);
+    return is_map(plot)
+               ? COLOUR
+               : (plot->kind == PLOT_LINES || plot->kind == PLOT_SCATTER || plot->kind == PLOT_WATERFALL ? UP : ACROSS);
 }
 
 /* A plot with its rows, ready for readers: each field is named by its label, its `help` is its unit, and its values,
@@ -65,6 +79,7 @@ typedef struct Drawing {
     const Field *roles[ROLES], *outputs[MOST_OUTPUTS];
     int rows;
     const struct Drawing *frontier; /* the same slice of frontier.csv, with the solved axis as output; or NULL */
+    const Field *band[2];           /* NULL for none */
 } Drawing;
 
 typedef struct {
@@ -74,7 +89,7 @@ typedef struct {
 
 #define PICTURES_FILE "libstressgrid-pictures.so"
 /* The number changes with anything above. */
-#define PICTURES_SYMBOL stressgrid_pictures_1
+#define PICTURES_SYMBOL stressgrid_pictures_2
 
 /* The distinct values of a field: numbers rising, labels in their own order. */
 typedef struct {

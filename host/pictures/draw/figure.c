@@ -5,8 +5,8 @@ static const double POINTS_PER_CENTIMETRE = 72 / 2.54;
 Figure *figure_of(Arena *arena, const Drawing *drawing) {
     const Plot *plot = drawing->plot;
     Figure *figure = MAKE(arena, Figure, arena, plot, &drawing->style, drawing->roles, drawing->outputs, drawing->rows,
-                          .narrowest = 8 * drawing->style.font_size, .least_height = 40, .shape = 0.72,
-                          .caption = drawing->style.caption);
+                          .band = drawing->band, .narrowest = 8 * drawing->style.font_size, .least_height = 40,
+                          .shape = 0.72, .caption = drawing->style.caption);
     for (int role = 0; role < ROLE_COMPARE; role++)
         figure->levels[role] = levels_of(arena, drawing->roles[role], drawing->rows);
     const int panels = figure->levels[ROLE_PANELS].count;

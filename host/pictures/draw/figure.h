@@ -21,6 +21,7 @@ typedef struct Figure {
     int rows;
     Levels levels[ROLE_COMPARE];
     const struct Figure *frontier; /* the same slice of frontier.csv, with the solved axis as output; or NULL */
+    const Field *const *band;
     double width;
 
     /* Set by the kind's `prepare`. The page draws the labels, once for all panels. */
@@ -48,7 +49,7 @@ typedef struct {
 } PanelKind;
 
 extern const PanelKind heatmap_panels, surface_panels, line_panels, bar_panels, scatter_panels, density_panels,
-    chain_panels;
+    chain_panels, waterfall_panels;
 
 static inline int panel_of(const Figure *figure, int row) {
     return figure->levels[ROLE_PANELS].of_row[row];

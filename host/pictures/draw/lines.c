@@ -2,6 +2,7 @@
 #include "host/pictures/draw/figure.h"
 
 enum { MOST_MARKED = 15, MARKERS = 8 };
+static const double BAND_OPACITY = 0.2;
 
 static LegendEntry look_of(const Figure *figure, int series, int output) {
     const Levels *levels = &figure->levels[ROLE_SERIES];
@@ -18,6 +19,10 @@ static void prepare_legend(Figure *figure) {
     for (int output = 0; figure->plot->output_count > 1 && output < figure->plot->output_count; output++)
         add_legend(figure, series->field ? (LegendEntry){figure->outputs[output]->name, INK, KEY_LINE, output}
                                          : look_of(figure, 0, output));
+    if (figure->band[0])
+        add_legend(figure, (LegendEntry){"90% of the draws",
+                                         mix_colours(series->field ? INK : series_colour(0), WHITE, 1 - BAND_OPACITY),
+                                         KEY_BOX});
     if (figure->frontier)
         add_legend(figure, (LegendEntry){"Frontier", GREY, KEY_LINE, 1});
 }
@@ -31,6 +36,8 @@ static void prepare(const Canvas *ruler, Figure *figure) {
         scale_include(&figure->x_scale, x->values[row]);
         for (int output = 0; output < figure->plot->output_count; output++)
             scale_include(&figure->output_scales[panel_of(figure, row)], figure->outputs[output]->values[row]);
+        for (int edge = 0; edge < 2 && figure->band[edge]; edge++)
+            scale_include(&figure->output_scales[panel_of(figure, row)], figure->band[edge]->values[row]);
     }
     for (Scale *scale = figure->output_scales; scale < figure->output_scales + panels; scale++)
         scale->least = scale->least > 0 && scale->least < scale->most / 2 && !scale->logarithmic ? 0 : scale->least;
@@ -41,16 +48,35 @@ static void prepare(const Canvas *ruler, Figure *figure) {
 }
 
 /* By level of x; NaN where there is no value. */
-static double *curve_heights(const Figure *figure, Panel panel, int series, int output) {
+static double *curve_heights(const Figure *figure, Panel panel, int series, const Field *field) {
     const Levels *across = &figure->levels[ROLE_X];
     double *heights = NEW(figure->arena, double, across->count);
     for (int level = 0; level < across->count; level++)
         heights[level] = NAN;
     for (int row = 0; row < figure->rows; row++)
         if (panel_of(figure, row) == panel.number && figure->levels[ROLE_SERIES].of_row[row] == series)
-            heights[across->of_row[row]] =
-                box_y(panel.box, &figure->output_scales[panel.number], figure->outputs[output]->values[row]);
+            heights[across->of_row[row]] = box_y(panel.box, &figure->output_scales[panel.number], field->values[row]);
     return heights;
+}
+
+/* A piece for each step, so that it has a gap where the line does. */
+static void draw_band(const Canvas *canvas, const Figure *figure, Panel panel, int series) {
+    const Levels *across = &figure->levels[ROLE_X];
+    const double *low = curve_heights(figure, panel, series, figure->band[0]),
+                 *high = curve_heights(figure, panel, series, figure->band[1]);
+    const Colour colour = series_colour(series);
+    for (int level = 1; level < across->count; level++) {
+        const double left = box_x(panel.box, &figure->x_scale, across->values[level - 1]),
+                     right = box_x(panel.box, &figure->x_scale, across->values[level]);
+        if (!isfinite(low[level - 1] + low[level] + high[level - 1] + high[level]))
+            continue;
+        cairo_move_to(canvas->cairo, left, low[level - 1]);
+        cairo_line_to(canvas->cairo, right, low[level]);
+        cairo_line_to(canvas->cairo, right, high[level]);
+        cairo_line_to(canvas->cairo, left, high[level - 1]);
+    }
+    cairo_set_source_rgba(canvas->cairo, colour.red, colour.green, colour.blue, BAND_OPACITY);
+    cairo_fill(canvas->cairo);
 }
 
 /* On a long curve, the markers of the series take turns. */
@@ -80,10 +106,12 @@ static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
     const Box box = panel.box;
     draw_axes(canvas, panel, &figure->x_scale, &figure->output_scales[panel.number], true);
     clip_to(canvas, (Box){box.left - 2.5, box.top - 2.5, box.width + 5, box.height + 5});
+    for (int series = 0; figure->band[0] && series < figure->levels[ROLE_SERIES].count; series++)
+        draw_band(canvas, figure, panel, series);
     for (int series = 0; series < figure->levels[ROLE_SERIES].count; series++)
         for (int output = 0; output < figure->plot->output_count; output++)
-            draw_curve(canvas, figure, curve_heights(figure, panel, series, output), look_of(figure, series, output),
-                       box);
+            draw_curve(canvas, figure, curve_heights(figure, panel, series, figure->outputs[output]),
+                       look_of(figure, series, output), box);
     set_dashes(canvas, 1);
     for (int row = 0; frontier && row < frontier->rows; row++) {
         const double x = box_x(box, &figure->x_scale, frontier->outputs[0]->values[row]);

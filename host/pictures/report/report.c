@@ -21,7 +21,7 @@ static void put_escaped(FILE *out, const char *text) {
     }
 }
 
-static void put_element(FILE *out, const char *tag, const char *text) {
+void put_element(FILE *out, const char *tag, const char *text) {
     fprintf(out, "<%s>", tag);
     put_escaped(out, text);
     fprintf(out, "</%s>\n", tag);
@@ -30,7 +30,7 @@ static void put_element(FILE *out, const char *tag, const char *text) {
 static void put_figures(Arena *arena, FILE *out, const StoredRun *run, Plots plots) {
     size_t room = FIGURE_BYTES;
     int omitted = 0;
-    fputs("<h2>Figures</h2>\n", out);
+    fputs(plots.count ? "<h2>Figures</h2>\n" : "", out);
     for (const Plot *plot = plots.items; plot < plots.items + plots.count; plot++) {
         const char *path = join_path(arena, run->folder, figure_file(arena, plot, "png"));
         const Bytes image = file_exists(path) ? read_file(arena, path, (size_t)1 << 28) : (Bytes){0};
@@ -155,6 +155,7 @@ void write_report(Arena *arena, const StoredRun *run, const Gallery *gallery) {
     put_warnings(scratch, draft->stream, run->manifest);
     put_explorer(scratch, draft->stream, run, gallery);
     put_figures(scratch, draft->stream, run, gallery->plots);
+    put_tables(scratch, draft->stream, run, gallery);
     put_ways_to_explain(scratch, draft->stream, run);
     put_provenance(scratch, draft->stream, run);
     fputs("</html>\n", draft->stream);

@@ -9,6 +9,10 @@
 void write_report(Arena *arena, const StoredRun *run, const Gallery *gallery);
 /* Its section with the explorer, where the grid has two axes or more. */
 void put_explorer(Arena *arena, FILE *out, const StoredRun *run, const Gallery *gallery);
+/* Its sections with tables: the ranked accounts, a frontier, contributions, and the results of a single point. */
+void put_tables(Arena *arena, FILE *out, const StoredRun *run, const Gallery *gallery);
+/* With the text escaped. */
+void put_element(FILE *out, const char *tag, const char *text);
 char *base64_of(Arena *arena, const void *bytes, size_t size);
 
 /* A sentence each. A question's answer comes first. */

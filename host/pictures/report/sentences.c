@@ -22,14 +22,7 @@ static const char *value_at(const Briefing *briefing, const json_t *object, cons
 static const char *setting_words(const Briefing *briefing, const json_t *record, const char *list, const char *but) {
     Arena *arena = briefing->arena;
     const json_t *point = json_object_get(record, list);
-    Names phrases = {0};
-    for (size_t k = 0; k < json_array_size(point); k++) {
-        const char *setting = json_string_value(json_array_get(point, k)),
-                   *equals = setting ? strchr(setting, '=') : NULL;
-        const char *name = equals ? arena_copy(arena, setting, (size_t)(equals - setting)) : but;
-        if (equals && strcmp(name, but) != 0)
-            names_add(arena, &phrases, setting_phrase(&briefing->wording, name, equals + 1));
-    }
+    const Names phrases = point_phrases(&briefing->wording, point, but);
     const char *text = point ? phrases_joined(arena, &phrases) : json_text_at(record, "at");
     return *text ? arena_text(arena, ", with %s", text) : "";
 }
@@ -42,7 +35,9 @@ static void add_range(const Briefing *briefing, Names *sentences) {
     if (!least)
         names_add(arena, sentences, arena_text(arena, "%s is undefined at every point.", name));
     else if (json_number_at(least, "value") == json_number_at(most, "value"))
-        names_add(arena, sentences, arena_text(arena, "%s is %s throughout.", name, value_at(briefing, most, "value")));
+        names_add(arena, sentences,
+                  arena_text(arena, "%s is %s%s.", name, value_at(briefing, most, "value"),
+                             json_number_at(briefing->wording.manifest, "points") > 1 ? " throughout" : ""));
     else
         names_add(arena, sentences,
                   arena_text(arena, "%s ranges from %s to %s. It is largest%s.", name,
@@ -91,16 +86,25 @@ static const char *tail_sentence(const Briefing *briefing, const json_t *tail) {
                       value_at(briefing, tail, "q99"), value_at(briefing, tail, "es99"));
 }
 
+/* Whether there is more to say of a frontier than the values found. */
+static bool has_odd_lines(const json_t *frontier) {
+    const double odd = json_number_at(frontier, "at-start") + json_number_at(frontier, "never");
+    return json_number_at(frontier, "not-monotone") > 0 || (odd > 0 && odd + json_number_at(frontier, "ok") > 1);
+}
+
 static const char *frontier_sentence(const Briefing *briefing, const json_t *frontier) {
     Arena *arena = briefing->arena;
-    return arena_text(arena,
-                      "As the %s rises, the condition %s is crossed once in %s cases, and more than once in %s. In %s "
-                      "it holds from the start, and in %s never.",
-                      lowered(arena, run_reading(&briefing->wording, json_text_at(frontier, "axis")).name),
-                      reading_condition(arena, run_reading(&briefing->wording, json_text_at(frontier, "output")),
-                                        json_text_at(frontier, "condition")),
-                      number_at(arena, frontier, "ok"), number_at(arena, frontier, "not-monotone"),
-                      number_at(arena, frontier, "at-start"), number_at(arena, frontier, "never"));
+    const char *condition = json_text_at(frontier, "condition");
+    return arena_text(
+        arena,
+        "As the %s rises, the condition %s is crossed once in %s cases, and more than once in %s. In %s "
+        "it holds from the start, and in %s never.",
+        lowered(arena, run_reading(&briefing->wording, json_text_at(frontier, "axis")).name),
+        *condition
+            ? reading_condition(arena, run_reading(&briefing->wording, json_text_at(frontier, "output")), condition)
+            : "that the bank fails",
+        number_at(arena, frontier, "ok"), number_at(arena, frontier, "not-monotone"),
+        number_at(arena, frontier, "at-start"), number_at(arena, frontier, "never"));
 }
 
 static void add_notes(Arena *arena, Names *sentences, const json_t *notes) {
@@ -118,7 +122,8 @@ Names finding_sentences(Arena *arena, const json_t *manifest) {
         return sentences;
     }
     briefing.output = run_reading(&briefing.wording, json_text_at(findings, "output"));
-    if ((part = json_object_get(findings, "frontier")) != NULL)
+    add_notes(arena, &sentences, json_object_get(findings, "answers"));
+    if ((part = json_object_get(findings, "frontier")) != NULL && (!sentences.count || has_odd_lines(part)))
         names_add(arena, &sentences, frontier_sentence(&briefing, part));
     if ((part = json_object_get(findings, "tail")) != NULL)
         names_add(arena, &sentences, tail_sentence(&briefing, part));
@@ -132,7 +137,8 @@ Names finding_sentences(Arena *arena, const json_t *manifest) {
     if ((part = json_object_get(findings, "strongest")) != NULL && sentences.count < 4 &&
         json_number_at(part, "share") < 1 - 1e-9)
         names_add(arena, &sentences, strongest_sentence(&briefing, part));
-    if (sentences.count < 4 && !(json_number_at(findings, "ok") < json_number_at(manifest, "points")))
+    if (sentences.count < 4 && json_number_at(findings, "ok") > 1 &&
+        !(json_number_at(findings, "ok") < json_number_at(manifest, "points")))
         names_add(
             arena, &sentences,
             arena_text(arena, "The model converged at each of the %s points.", number_at(arena, manifest, "points")));
