@@ -32,6 +32,7 @@ def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callabl
         "fast-paths": lambda: fast_paths.gains(scratch, systems, repeats),
         "fronts": lambda: fronts.all_fronts(scratch, systems[0], repeats),
         "options": lambda: options.costs(scratch, systems[0], repeats),
+        "capital": lambda: options.capital(scratch, systems, repeats),
         "searches": lambda: options.searches(scratch, systems[0]),
         "dense": lambda: speed.dense_network(scratch, repeats),
         "roofline": lambda: speed.roofline(scratch, systems[0], repeats),

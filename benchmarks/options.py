@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pandas as pd
-from measure import run, show, spread, stressgrid
+from measure import range_flag, run, show, spread, stressgrid
 
 
 def with_column(scratch: Path, system: Path) -> Path:
@@ -55,6 +55,19 @@ def costs(scratch: Path, system: Path, repeats: int) -> None:
             [sweep, "--system", system, "--precision", "f32"],
             ["--precision", "mixed"],
         )
+
+
+def capital(scratch: Path, systems: list[Path], repeats: int) -> None:
+    for sweep in ("bench-cascade", "bench-neva", "bench-coupled"):
+        plain: list[object] = [sweep, "--system", systems[0], "--format", "none"]
+        time_ratio(scratch, f"{sweep}: time with `by: country`, over without", repeats, plain, ["--set", "by=country"])
+        plain += ["--set", "path=[eba-adverse]", *range_flag("shock", 0, 0.05, 316 if "cascade" in sweep else 46)]
+        three: list[object] = ["--set", "path=[eba-adverse, eba-adverse, eba-adverse]"]
+        time_ratio(scratch, f"{sweep}: a path of three periods, over one", repeats, plain, three)
+    out = scratch / "answer"
+    stressgrid("contributions", "capital-review", "--system", systems[-1], "--set", "shock=0.025", "--out", out, "--force")
+    manifest = json.loads((out / "run.json").read_text())
+    show(f"contributions on {systems[-1].name}: {manifest['seconds_total']:.2g} s", manifest["findings"]["notes"][1])
 
 
 def searches(scratch: Path, system: Path) -> None:

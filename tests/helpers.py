@@ -264,3 +264,34 @@ def check_cases(program, shared, *words):
         [shared / "check-cases", program.path, *words], env=program.env, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+LIMITS = {"liquidation": ["proportional", "optimal"], "failure_ratio": 0.015, "opening_breach": "tolerate", "max_leverage": 25}
+DEBTORS = {"recovery": 0.4, "volatility": 0.5}
+CAPITAL_SWEEPS = {
+    "cascade": ("cascade", LIMITS | {"depth": {"column": "risk_weight", "times": 4}}),
+    "equilibrium": ("equilibrium", {"depth": {"column": "risk_weight", "times": 20}}),
+    "path-cascade": ("cascade", LIMITS),
+    "path-neva": ("neva", DEBTORS | {"valuation": ["uniform", "merton"], "seniority": "equal"}),
+    "path-coupled": ("coupled", LIMITS | DEBTORS | {"coupling": ["sequential", "joint"]}),
+}
+
+
+def capital_sweep(program, name, seed=1):
+    """With groups, a hurdle and two policies. Banks have an income, and the second has no equity."""
+    system = RandomSystem(19, seed)
+    income = system.equity * np.random.default_rng(seed).uniform(-0.02, 0.2, 19)
+    system.equity[1] *= -0.1
+    folder = system.write(program.fresh("system"))
+    table(folder / "banks.csv").assign(income=income).to_csv(folder / "banks.csv", index=False)
+    model, parameters = CAPITAL_SWEEPS[name]
+    more = {"capital": {"countries": ["X"], "of_assets": 0.01}} | ({} if model == "neva" else {"markets": {"countries": ["Y"], "depth": 2}})
+    return {
+        "model": model,
+        "system": folder,
+        "path" if "path" in name else "scenario": ["mixed", "credit", "prices"],
+        "by": ["all", "country", "bank"],
+        "details": "banks",
+        "policies": {"baseline": {}, "more": more},
+        "parameters": {"shock": [0.003, 0.01, 0.03, 0.1], "hurdle": [0.05, 0.1]} | parameters,
+    }

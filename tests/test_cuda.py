@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from helpers import MODELS, RandomSystem, assert_close, check_cases, steps, sweep_for
+from helpers import CAPITAL_SWEEPS, MODELS, RandomSystem, assert_close, capital_sweep, check_cases, steps, sweep_for
 from odd_systems import odd_sweep
 from test_evaluator import GRID, small_files
 from test_peers import OPTIONS, sweep_with
@@ -51,15 +51,31 @@ def test_bail_in_over_several_bands_of_markets(gpu):
     assert "passed" in gpu.verify(sweep_for("bail-in", system, details=True), "--sample", 16)
 
 
-def test_extended_cases(gpu, shared):
+@pytest.mark.parametrize("cases", ["cases-extended", "cases-capital"])
+def test_further_cases(gpu, shared, cases):
     if gpu.sanitized:
         pytest.skip("too slow under the sanitizers")
-    check_cases(gpu, shared, *sorted((shared / "cases-extended").glob("*/")), "--", "--backend", "cuda")
+    check_cases(gpu, shared, *sorted((shared / cases).glob("*/")), "--", "--backend", "cuda")
 
 
 @pytest.mark.parametrize("name", OPTIONS)
 def test_options_agree_with_the_reference(gpu, name):
     assert "passed" in gpu.verify(sweep_with(gpu, name), "--precision", "mixed" if len(name) % 2 else "f64")
+
+
+@PATHS
+@pytest.mark.parametrize("name", CAPITAL_SWEEPS)
+def test_accounts_policies_and_paths_agree_with_the_reference(gpu, name, path):
+    precision = "mixed" if path == "cublas" else "f64"
+    sweep = capital_sweep(gpu, name)
+    sweep["parameters"] |= {"shock": [0.01, 0.1], "hurdle": 0.1}
+    assert "passed" in gpu.verify(sweep, "--gpu-path", path, "--precision", precision)
+
+
+def test_a_hurdle_is_reduced_on_the_card(gpu):
+    sweep = sweep_for("neva", small_system(gpu, 7))
+    fetched, reduced = (gpu.run(sweep, "--set", "hurdle=0.1", "--format", form) for form in ("csv", "none"))
+    assert reduced.bytes("sensitivity.csv") == fetched.bytes("sensitivity.csv") and "below_hurdle" in set(reduced.sensitivity.output)
 
 
 def test_shuffled_points(gpu):

@@ -58,7 +58,7 @@ def test_no_modules_include_each_other():
 def test_the_reference_shares_no_arithmetic():
     for source in SOURCES:
         for header in includes(source) if "/reference" in source and source.startswith("kernels/") else []:
-            assert re.search(r"/reference|/(job|books|random|columns)\.h$", header), (source, header)
+            assert re.search(r"/reference|/(job|books|accounts|random|columns)\.h$", header), (source, header)
 
 
 def test_each_header_says_what_it_is_for():

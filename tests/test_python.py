@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, RandomSystem, assert_close, table
+from helpers import ROOT, RandomSystem, assert_close, capital_sweep, table
 
 SHOCKS = np.linspace(0, 0.3, 3001)
 
@@ -324,3 +324,28 @@ def test_cells_keep_their_meaning(package):
 def test_an_evaluator_tells_of_points_that_did_not_converge(package):
     with pytest.warns(package.StressgridWarning, match="did not converge"):
         package.Evaluator("cascade", scenario="south", max_rounds=1)(shock=0.2)
+
+
+def test_a_supervisors_terms(sg, package):
+    sweep = capital_sweep(sg, "path-neva")
+    system, run = package.System.load(sweep.pop("system")), sg.run(capital_sweep(sg, "path-neva"))
+    cube = package.run_sweep(sweep, system)
+    assert cube.total_loss.dims[:2] == ("policy", "period") and "policy more" in cube.attrs["answer"]
+    assert list(package.tables(cube)["groups"].ratio_after) == list(run.groups.ratio_after)
+    assert list(package.tables(cube)["differences"].total_loss) == list(run.differences.total_loss)
+
+    fixed = {"recovery": 0.4, "volatility": 0.5, "seniority": "equal", "hurdle": 0.05}
+    model = package.Evaluator("neva", system, path=sweep["path"], policies=sweep["policies"], by="all", **fixed)
+    got = model.tables(policy=["more", "baseline"], period=[2, 3], shock=0.03, hurdle=0.1)
+    want = cube.sel(shock=0.03, hurdle=0.1, valuation="uniform").ratio_after
+    assert list(got["results"].ratio_after) == [want.sel(policy="more", period=2), want.sel(policy="baseline", period=3)]
+    assert_close(got["groups"].ratio_after, got["results"].ratio_after)
+    with pytest.raises(package.InputError, match="period is 4"):
+        model(period=4)
+    with pytest.raises(package.InputError, match="opened with one"):
+        package.Evaluator("neva", system, scenario="mixed")(shock=0.1, hurdle=0.1)
+
+    shares = package.contributions("neva", system, scenario="mixed", shock=0.1, by="country", **fixed)
+    assert list(shares.country) == ["X", "Y", "Z"] and "exact" in shares.attrs["answer"][1]
+    edges = package.frontier("neva", system, scenario="mixed", shock=[0, 0.5], solve="shock", each="bank", **fixed)
+    assert len(edges) == 19 and "at which a bank fails" in edges.attrs["answer"][0]

@@ -11,7 +11,7 @@ import time
 import numpy as np
 import pytest
 import xarray
-from helpers import RandomSystem, Result, steps
+from helpers import RandomSystem, Result, capital_sweep, steps
 
 SMALL = {"model": "neva", "scenario": "south", "parameters": {"shock": [0.1, 0.2]}}
 
@@ -123,6 +123,23 @@ def test_stopped_again_and_again_then_resumed(sg, form):
     assert "resuming after" in sg.run(sweep, "--out", out, "--resume", "--format", form).stderr
     assert_same_tables(out, whole)
     assert "already holds this run" in sg.run(sweep, "--out", out, "--resume", "--format", form).stderr
+
+
+@pytest.mark.parametrize("keeps_state", [True, False])
+@pytest.mark.parametrize("draws", [[], ["--set", "draws=8", "--set", "recovery={distribution: uniform, from: 0, to: 1}"]])
+def test_groups_policies_and_a_path_resumed(sg, draws, keeps_state):
+    sweep, out = capital_sweep(sg, "path-coupled"), sg.folder / "broken"
+    sweep |= {"by": "country", "details": [], "parameters": {"shock": steps(0, 0.1, 300 if draws else 2400), "hurdle": 0.1, "coupling": "joint"}}
+    whole = sg.run(path := sg.sweep(sweep), *draws)
+    process = start(sg, path, out, *draws, "--threads", "1")
+    wait_for_size(process, out / "differences.csv.partial", 1000)
+    process.send_signal(signal.SIGINT)
+    assert process.wait() != 0
+    for state in [] if keeps_state else out.glob("state-*"):
+        state.unlink()
+    said = sg.run(path, "--out", out, "--resume", *draws).stderr
+    assert ("resuming after" if keeps_state or not draws else "starts again") in said
+    assert_same_tables(out, whole)
 
 
 def test_killed_after_a_timed_checkpoint(sg):

@@ -1,5 +1,6 @@
 #include "host/run/request.h"
 
+#include "host/core/questions/differences.h"
 #include "host/core/questions/review.h"
 
 void request_frontier(Arena *arena, RunRequest *request, const char *const *pairs) {
@@ -32,5 +33,6 @@ Reduction *reduction_for(Arena *arena, const RunRequest *request, Evaluator *eva
                        request->each != NULL};
     reduction_include(reduction, request->solve ? frontier_reducer(arena, evaluator, frontier)
                                                 : review_reducer(arena, evaluator, lone_point));
+    reduction_include(reduction, differences_reducer(arena, plan));
     return reduction;
 }

@@ -69,3 +69,16 @@ stopifnot(
   all(sg_verify("neva", system, scenario = "south", shock = shocks)$passed == 1),
   all.equal(sum(sg_indices(system)$eri^2), 1)
 )
+
+policies <- list(baseline = list(), more = list(capital = list(amount = 1000)))
+years <- sg_run("neva", system,
+  path = c("south", "south"), shock = 0.05, recovery = 0.6, volatility = 0.5, by = "all", policies = policies
+)
+shares <- sg_contributions("neva", system, scenario = "south", shock = 0.2, by = "country")
+edges <- sg_frontier("neva", system, scenario = "south", shock = c(0, 1), solve = "shock", each = "bank")
+stopifnot(
+  identical(sg_tables(years)$groups$period, c(1, 2, 1, 2)),
+  all.equal(sg_tables(years)$differences$capital_spent, c(1000, 1000)),
+  sum(shares$shapley) > 0,
+  nrow(edges) == 12 && grepl("a bank fails", attr(edges, "answer")[1])
+)

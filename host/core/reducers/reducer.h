@@ -60,7 +60,6 @@ Reducer *ranking_reducer(ReducerSetup setup);
 Reducer *overlap_reducer(ReducerSetup setup);
 Reducer *shares_reducer(ReducerSetup setup);
 Reducer *group_summary_reducer(ReducerSetup setup);
-Reducer *differences_reducer(ReducerSetup setup);
 
 /* The statistics in the table `summary`, then NULL. */
 extern const char *const summary_fields[];

@@ -58,6 +58,8 @@ static const char *our_word(const Wording *wording, const char *name, const char
     if (!strcmp(name, "output") || !strcmp(name, "parameter"))
         return strcmp(word, "draw") ? run_reading(wording, word).name : "Chance: all draws";
     const Parameter *parameter = model_parameter_named(wording->model, name);
+    if (parameter && (parameter->rules & BY_DRAW) && !strcmp(word, "draw"))
+        return "one for each draw";
     if (!parameter || !parameter->options || word_index(parameter->options, word) < 0)
         return NULL;
     return model_label(wording->model, word) ? model_label(wording->model, word) : word;

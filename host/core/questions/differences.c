@@ -1,7 +1,7 @@
-/* The table `differences`: each later policy's results less those of the first at the same point. */
+#include "host/core/questions/differences.h"
+
 #include "host/core/plan/points.h"
 #include "host/core/questions/answer.h"
-#include "host/core/reducers/reducer.h"
 
 /* The state has these sums for each policy, and then the first policy's rows, each with its status last. */
 enum { SUM_POINTS, SUM_HEADLINE, SUM_DEFAULTS, SUM_SPENT, POLICY_SUMS };
@@ -80,22 +80,22 @@ static void finish(Reducer *base, Findings *findings) {
     }
 }
 
-Reducer *differences_reducer(ReducerSetup setup) {
-    const Grid *grid = &setup.plan->grid;
-    if (setup.plan->policy_count < 2)
+Reducer *differences_reducer(Arena *arena, const Plan *plan) {
+    const Grid *grid = &plan->grid;
+    if (plan->policy_count < 2)
         return NULL;
     const Axis *policies = &grid->axes[grid_axis_for(grid, PARAM_POLICY)];
     const int width = grid->column_count - grid->input_count + 1;
-    Frame *table = frame_new(setup.arena, "differences", NULL, NULL);
-    add_point_fields(table, setup.plan, -1);
-    add_output_fields(table, setup.plan);
-    return &MAKE(setup.arena, Differences,
+    Frame *table = frame_new(arena, "differences", NULL, NULL);
+    add_point_fields(table, plan, -1);
+    add_output_fields(table, plan);
+    return &MAKE(arena, Differences,
                  {{table},
                   true,
                   (size_t)POLICY_SUMS * policies->count + (size_t)policies->stride * width,
                   .add = add,
                   .finish = finish},
                  policies, width,
-                 {-1, headline_column(setup.plan), grid_column(grid, "defaults"), grid_column(grid, "capital_spent")})
+                 {-1, headline_column(plan), grid_column(grid, "defaults"), grid_column(grid, "capital_spent")})
                 ->base;
 }
