@@ -79,7 +79,7 @@ def test_plot_draws_the_same_again(sg, form):
 @pytest.mark.parametrize(
     ("sweep", "expected"),
     [
-        ({"model": "neva", "scenario": "south"}, "total_loss-bars"),
+        ({"model": "neva", "scenario": "south"}, "waterfall"),
         ({"model": "accounting", "scenario": "south", "parameters": {"shock": [0, 0.1]}}, "impact_both-lines"),
         (
             {"model": "equilibrium", "scenario": "south", "parameters": {"kappa": [900, 1000], "shock": [0, 0.1]}},

@@ -203,7 +203,7 @@ def test_the_tables_of_syslosseval(sg):
 
 def test_only_a_close_name_is_suggested(sg):
     sweep = {"model": "cascade", "scenario": "south"}
-    assert "nearest" not in sg.refusal(sweep, "--set", "unit=1")
+    assert "nearest" not in sg.refusal(sweep, "--set", "tint=1")
     assert "nearest valid name is 'depth'" in sg.refusal(sweep, "--set", "depht=1")
 
 

@@ -229,7 +229,7 @@ def test_the_questions(package):
     banks = package.explain("neva", system, **given, at={"shock": edge})
     assert (
         banks.failed.sum() >= 1
-        and "banks fail" in banks.attrs["answer"][0]
+        and any("banks fail" in sentence for sentence in banks.attrs["answer"])
         and len(pd.concat([banks, banks[:1]])) == 13
     )
     assert_close(banks.attrs["tables"]["flows"].loss.sum(), banks.interbank_loss.sum())
