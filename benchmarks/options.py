@@ -65,7 +65,9 @@ def capital(scratch: Path, systems: list[Path], repeats: int) -> None:
         three: list[object] = ["--set", "path=[eba-adverse, eba-adverse, eba-adverse]"]
         time_ratio(scratch, f"{sweep}: a path of three periods, over one", repeats, plain, three)
     out = scratch / "answer"
-    stressgrid("contributions", "capital-review", "--system", systems[-1], "--set", "shock=0.025", "--out", out, "--force")
+    stressgrid(
+        "contributions", "capital-review", "--system", systems[-1], "--set", "shock=0.025", "--out", out, "--force"
+    )
     manifest = json.loads((out / "run.json").read_text())
     show(f"contributions on {systems[-1].name}: {manifest['seconds_total']:.2g} s", manifest["findings"]["notes"][1])
 

@@ -266,7 +266,12 @@ def check_cases(program, shared, *words):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
-LIMITS = {"liquidation": ["proportional", "optimal"], "failure_ratio": 0.015, "opening_breach": "tolerate", "max_leverage": 25}
+LIMITS = {
+    "liquidation": ["proportional", "optimal"],
+    "failure_ratio": 0.015,
+    "opening_breach": "tolerate",
+    "max_leverage": 25,
+}
 DEBTORS = {"recovery": 0.4, "volatility": 0.5}
 CAPITAL_SWEEPS = {
     "cascade": ("cascade", LIMITS | {"depth": {"column": "risk_weight", "times": 4}}),
@@ -285,7 +290,9 @@ def capital_sweep(program, name, seed=1):
     folder = system.write(program.fresh("system"))
     table(folder / "banks.csv").assign(income=income).to_csv(folder / "banks.csv", index=False)
     model, parameters = CAPITAL_SWEEPS[name]
-    more = {"capital": {"countries": ["X"], "of_assets": 0.01}} | ({} if model == "neva" else {"markets": {"countries": ["Y"], "depth": 2}})
+    more = {"capital": {"countries": ["X"], "of_assets": 0.01}} | (
+        {} if model == "neva" else {"markets": {"countries": ["Y"], "depth": 2}}
+    )
     return {
         "model": model,
         "system": folder,

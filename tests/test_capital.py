@@ -45,7 +45,9 @@ def test_channels_add_up(sg, name, seed):
 def two_banks(sg):
     """Ash has lent Birch 6, and has no rwa."""
     banks = [["bank", "name", "equity", "rwa", "income"], ["A", "Ash", 10, "", 1], ["B", "Birch", 4, 40, 3]]
-    return write_system(sg, banks, [["asset", "marketable"], ["x", 0]], [["A", "x", 50], ["B", "x", 100]], [["A", "B", 6]])
+    return write_system(
+        sg, banks, [["asset", "marketable"], ["x", 0]], [["A", "x", 50], ["B", "x", 100]], [["A", "B", 6]]
+    )
 
 
 ALL = {"name": "all", "assets": ["x"]}
@@ -53,10 +55,14 @@ ALL = {"name": "all", "assets": ["x"]}
 
 def test_accounts_by_hand(sg):
     parameters = {"shock": 0.06, "recovery": 0, "volatility": 0, "hurdle": 0.05}
-    run = sg.run({"model": "neva", "system": two_banks(sg), "scenario": ALL, "by": ["bank", "all"], "parameters": parameters})
+    run = sg.run(
+        {"model": "neva", "system": two_banks(sg), "scenario": ALL, "by": ["bank", "all"], "parameters": parameters}
+    )
     rows = run.groups
     assert list(rows.name[:2]) == ["Ash", "Birch"] and "1 of 2 banks have no rwa" in run.stderr
-    assert_close(rows[["initial", "interbank", "equity_after", "beyond_equity"]], [[3, 6, 1, 0], [4, 0, 0, 2], [7, 6, 1, 2]])
+    assert_close(
+        rows[["initial", "interbank", "equity_after", "beyond_equity"]], [[3, 6, 1, 0], [4, 0, 0, 2], [7, 6, 1, 2]]
+    )
     assert list(rows.ratio_before.isna()) == [True, False, True] and rows.ratio_before[1] == 10
     assert list(rows.below_hurdle) == [0, 1, 1] and run.results.capital_shortfall[0] == pytest.approx(4)
 
@@ -64,15 +70,24 @@ def test_accounts_by_hand(sg):
 def test_a_path_by_hand(sg):
     """Birch has 4, 1 and -2, and earns nothing in the third period. Ash's loss on it is valued, but not booked."""
     parameters = {"shock": 0.06, "recovery": 0, "volatility": 0}
-    run = sg.run({"model": "neva", "system": two_banks(sg), "path": [ALL] * 3, "details": "banks", "parameters": parameters})
+    run = sg.run(
+        {"model": "neva", "system": two_banks(sg), "path": [ALL] * 3, "details": "banks", "parameters": parameters}
+    )
     assert_close(run.results[["initial_loss", "income", "defaults"]], [[9, 4, 0], [18, 8, 2], [27, 9, 2]])
     assert_close(run.banks.equity_after, [8, 1, 0, -2, -2, -8])
-    assert list(run.trajectory[run.trajectory.group == "All banks"].equity_after) == pytest.approx([14, 9, 0, 0], abs=1e-9)
+    assert list(run.trajectory[run.trajectory.group == "All banks"].equity_after) == pytest.approx(
+        [14, 9, 0, 0], abs=1e-9
+    )
 
 
 def plain_sweep(model, folder, **parameters):
     more = {} if model in ("cascade", "equilibrium") else {"recovery": 0.4, "volatility": 0.5}
-    return {"model": model, "system": folder, "scenario": "mixed", "parameters": {"shock": [0.01, 0.05, 0.2]} | more | parameters}
+    return {
+        "model": model,
+        "system": folder,
+        "scenario": "mixed",
+        "parameters": {"shock": [0.01, 0.05, 0.2]} | more | parameters,
+    }
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -80,7 +95,11 @@ def plain_sweep(model, folder, **parameters):
 def test_a_policy_is_the_edited_system(sg, model, seed):
     system = RandomSystem(13, seed)
     sweep = plain_sweep(model, system.write(sg.fresh("system")))
-    policy = {"capital": {"countries": ["X", "Y"], "of_rwa": 0.01}, "markets": {"sectors": ["bonds"], "depth": 3}, "max_leverage": 28}
+    policy = {
+        "capital": {"countries": ["X", "Y"], "of_rwa": 0.01},
+        "markets": {"sectors": ["bonds"], "depth": 3},
+        "max_leverage": 28,
+    }
     run = sg.run(sweep | {"policies": {"none": {}, "all": policy}})
     before = sg.run(sweep).results
     added = 0.01 * system.rwa * (np.arange(13) % 3 < 2)
@@ -123,12 +142,23 @@ def test_each_period_has_its_own_rounds(sg):
 @pytest.mark.parametrize("liquidation", ["proportional", "optimal"])
 def test_a_tolerated_breach_sells_nothing_before_a_loss(sg, liquidation):
     folder = RandomSystem(13, 2).write(sg.fresh("system"))
-    run = sg.run(plain_sweep("cascade", folder, opening_breach=["sell", "tolerate"], shock=[0, 0.05], max_leverage=15, liquidation=liquidation))
+    run = sg.run(
+        plain_sweep(
+            "cascade",
+            folder,
+            opening_breach=["sell", "tolerate"],
+            shock=[0, 0.05],
+            max_leverage=15,
+            liquidation=liquidation,
+        )
+    )
     assert list(run.results.sold > 0) == [True, False, True, True] and "`opening_breach: tolerate`" in run.stderr
 
 
 def test_networks_as_draws(sg):
-    sweep = plain_sweep("coupled", RandomSystem(9, 1).write(sg.fresh("system")), shock=[0.03, 0.06], network="halaj-kok") | {"by": "bank"}
+    sweep = plain_sweep(
+        "coupled", RandomSystem(9, 1).write(sg.fresh("system")), shock=[0.03, 0.06], network="halaj-kok"
+    ) | {"by": "bank"}
     drawn = sg.run(sweep | {"draws": 30}, "--set", "network_seed=draw", plots=True)
     listed = sg.run(sweep, "--set", f"network_seed={list(range(1, 31))}")
     assert list(drawn.results.total_loss) == list(listed.results.total_loss) and drawn.results.total_loss.nunique() > 10
@@ -167,14 +197,27 @@ def test_shares_add_up(sg, model, options, seed):
     rows, total = contributions(sg, sweep), contagion(sg, sweep)
     assert total > 0 and rows.shapley.sum() == pytest.approx(total, rel=1e-9) and (rows.shapley_se == 0).all()
     columns = ["shapley", "alone", "marginal"]
-    np.testing.assert_allclose(rows[columns], contributions(sg, sweep, "--backend", "reference")[columns], atol=1e-7 * total)
+    np.testing.assert_allclose(
+        rows[columns], contributions(sg, sweep, "--backend", "reference")[columns], atol=1e-7 * total
+    )
 
 
 def test_shares_of_a_chain_by_hand(sg):
     """C fails, which fails B, which costs A 2. So B matters only together with C."""
     banks = [["bank", "equity"], ["A", 10], ["B", 3], ["C", 1]]
-    folder = write_system(sg, banks, [["asset", "marketable"], ["x", 0]], [[name, "x", 20] for name in "ABC"], [["A", "B", 2], ["B", "C", 4]])
-    sweep = {"model": "neva", "system": folder, "scenario": {"name": "c", "banks": ["C"]}, "parameters": {"shock": 1, "valuation": "furfine"}}
+    folder = write_system(
+        sg,
+        banks,
+        [["asset", "marketable"], ["x", 0]],
+        [[name, "x", 20] for name in "ABC"],
+        [["A", "B", 2], ["B", "C", 4]],
+    )
+    sweep = {
+        "model": "neva",
+        "system": folder,
+        "scenario": {"name": "c", "banks": ["C"]},
+        "parameters": {"shock": 1, "valuation": "furfine"},
+    }
     assert_close(contributions(sg, sweep)[["shapley", "alone", "marginal"]], [[0, 0, 0], [1, 0, 2], [5, 4, 6]])
 
 
@@ -184,7 +227,9 @@ def test_sampled_shares_agree_with_exact_ones(sg, seed):
     system = RandomSystem(20, seed)
     system.holdings[10:, : system.markets] = system.loans[:, 10:] = 0
     folder = system.write(sg.fresh("system"))
-    table(folder / "banks.csv").assign(player=[*map(str, range(10)), *["rest"] * 10]).to_csv(folder / "banks.csv", index=False)
+    table(folder / "banks.csv").assign(player=[*map(str, range(10)), *["rest"] * 10]).to_csv(
+        folder / "banks.csv", index=False
+    )
     sweep = plain_sweep("coupled", folder, shock=0.15)
     exact, sampled = contributions(sg, sweep, "--by", "player"), contributions(sg, sweep)
     total = exact.shapley.sum()
@@ -195,7 +240,12 @@ def test_sampled_shares_agree_with_exact_ones(sg, seed):
 
 
 def test_the_frontier_of_each_bank(sg):
-    sweep = {"model": "neva", "system": two_banks(sg), "scenario": ALL, "parameters": {"shock": steps(0, 0.15, 7), "valuation": "furfine", "recovery": [0, 1]}}
+    sweep = {
+        "model": "neva",
+        "system": two_banks(sg),
+        "scenario": ALL,
+        "parameters": {"shock": steps(0, 0.15, 7), "valuation": "furfine", "recovery": [0, 1]},
+    }
     run = sg.run(sweep, "--solve", "shock", "--each", "bank", command="frontier", plots=True)
     assert list(run.frontier.bank) == ["A", "B"] * 2 and list(run.frontier.status) == ["ok", "ok", "never", "ok"]
     np.testing.assert_allclose(run.frontier.shock, [0.08, 0.04, math.nan, 0.04], atol=1e-6)
@@ -206,7 +256,10 @@ def test_the_frontier_of_each_bank(sg):
 
 def test_questions_about_the_hurdle(sg):
     sweep = plain_sweep("coupled", RandomSystem(9, 1).write(sg.fresh("system")), hurdle=0.12, shock=steps(0, 0.4, 5))
-    edges = [sg.run(sweep, "--solve", "shock", "--until", f"ratio_after<={text}", command="frontier") for text in ("10", "10%")]
+    edges = [
+        sg.run(sweep, "--solve", "shock", "--until", f"ratio_after<={text}", command="frontier")
+        for text in ("10", "10%")
+    ]
     found = edges[0].frontier.shock[0]
     assert edges[1].frontier.shock[0] == found and "at which capital ratio ≤ 10% is" in edges[0].stderr
     assert sg.run(sweep, "--set", f"shock={found}").results.ratio_after[0] <= 10
@@ -218,7 +271,12 @@ def test_questions_about_the_hurdle(sg):
 def test_explain_leads_with_the_account_of_the_run(sg):
     sweep = capital_sweep(sg, "path-coupled")
     at = {"policy": "more", "period": 2, "shock": 0.03, "coupling": "joint", "liquidation": "optimal", "hurdle": 0.1}
-    why = sg.run(sweep, *itertools.chain(*(["--at", f"{name}={value}"] for name, value in at.items())), command="explain", plots=True)
+    why = sg.run(
+        sweep,
+        *itertools.chain(*(["--at", f"{name}={value}"] for name, value in at.items())),
+        command="explain",
+        plots=True,
+    )
     rows = sg.run(sweep).groups
     rows = rows[(rows[list(at)] == list(at.values())).all(axis=1)].set_index(["by", "group"])
     assert why.manifest["findings"]["notes"][0].startswith("The capital ratio goes from")
@@ -228,7 +286,12 @@ def test_explain_leads_with_the_account_of_the_run(sg):
 
 
 def test_a_report_of_one_point(sg):
-    run = sg.run({"model": "neva", "system": two_banks(sg), "scenario": ALL, "parameters": {"shock": 0.06, "volatility": 0}}, "--set", "unit=NOK million", plots=True)
+    run = sg.run(
+        {"model": "neva", "system": two_banks(sg), "scenario": ALL, "parameters": {"shock": 0.06, "volatility": 0}},
+        "--set",
+        "unit=NOK million",
+        plots=True,
+    )
     page = run.bytes("report.html").decode()
     assert "1 of 2 banks fails: Birch." in page and "Equity goes from NOK 14 million to NOK 1 million" in page
     assert re.search("weakest first.*Birch.*Ash", page, re.DOTALL) and "throughout" not in page
@@ -239,7 +302,12 @@ def test_a_report_of_one_point(sg):
 def test_harsh_defaults_are_named(sg):
     system = RandomSystem(13, 1)
     system.loans *= 8
-    sweep = {"model": "neva", "system": system.write(sg.fresh("system")), "scenario": "credit", "parameters": {"shock": 0.002}}
+    sweep = {
+        "model": "neva",
+        "system": system.write(sg.fresh("system")),
+        "scenario": "credit",
+        "parameters": {"shock": 0.002},
+    }
     assert "`recovery: 0` and `volatility: 1`" in sg.run(sweep).stderr
     assert "default `volatility: 1`" in sg.run(sweep, "--set", "recovery=0").stderr
     assert "rests on" not in sg.run(sweep, "--set", "recovery=0", "--set", "volatility=1").stderr
@@ -288,4 +356,6 @@ def test_what_a_system_must_have(sg):
     assert "ratio_after" not in sg.run(sweep | {"by": "all"}).groups
     assert "--set hurdle=0.05: hurdle is a share of rwa" in sg.refusal(sweep, "--set", "hurdle=0.05")
     assert "banks.csv:2" in sg.refusal(sweep, "--set", "path=[mixed]")
-    assert "the path up to 'all (period 3)' takes 120%" in sg.refusal({"model": "neva", "system": two_banks(sg), "path": [ALL] * 3, "parameters": {"shock": 0.4}})
+    assert "the path up to 'all (period 3)' takes 120%" in sg.refusal(
+        {"model": "neva", "system": two_banks(sg), "path": [ALL] * 3, "parameters": {"shock": 0.4}}
+    )

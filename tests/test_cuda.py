@@ -75,7 +75,9 @@ def test_accounts_policies_and_paths_agree_with_the_reference(gpu, name, path):
 def test_a_hurdle_is_reduced_on_the_card(gpu):
     sweep = sweep_for("neva", small_system(gpu, 7))
     fetched, reduced = (gpu.run(sweep, "--set", "hurdle=0.1", "--format", form) for form in ("csv", "none"))
-    assert reduced.bytes("sensitivity.csv") == fetched.bytes("sensitivity.csv") and "below_hurdle" in set(reduced.sensitivity.output)
+    assert reduced.bytes("sensitivity.csv") == fetched.bytes("sensitivity.csv") and "below_hurdle" in set(
+        reduced.sensitivity.output
+    )
 
 
 def test_shuffled_points(gpu):

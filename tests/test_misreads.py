@@ -195,7 +195,11 @@ def test_draws_with_nothing_to_draw(sg):
 def test_the_tables_of_syslosseval(sg):
     folder = INPUTS / "importing/repeated-row"
     banks, said, out = imported(sg, folder / "exposures.csv", folder / "impairments.csv", kind="syslosseval", flags=[])
-    assert list(banks.equity) == [20] and table(out / "holdings.csv").amount.sum() == 400 and "the same row already" in said
+    assert (
+        list(banks.equity) == [20]
+        and table(out / "holdings.csv").amount.sum() == 400
+        and "the same row already" in said
+    )
     files = sorted((INPUTS / "importing/bond-holidays").iterdir())
     assets = table(imported(sg, *files, kind="syslosseval", flags=["--as-published"])[2] / "assets.csv")
     assert assets.set_index("asset").volatility["bond-DE"] == pytest.approx(0.011844696, abs=1e-9)

@@ -338,7 +338,10 @@ def test_a_supervisors_terms(sg, package):
     model = package.Evaluator("neva", system, path=sweep["path"], policies=sweep["policies"], by="all", **fixed)
     got = model.tables(policy=["more", "baseline"], period=[2, 3], shock=0.03, hurdle=0.1)
     want = cube.sel(shock=0.03, hurdle=0.1, valuation="uniform").ratio_after
-    assert list(got["results"].ratio_after) == [want.sel(policy="more", period=2), want.sel(policy="baseline", period=3)]
+    assert list(got["results"].ratio_after) == [
+        want.sel(policy="more", period=2),
+        want.sel(policy="baseline", period=3),
+    ]
     assert_close(got["groups"].ratio_after, got["results"].ratio_after)
     with pytest.raises(package.InputError, match="period is 4"):
         model(period=4)

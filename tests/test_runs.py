@@ -126,10 +126,16 @@ def test_stopped_again_and_again_then_resumed(sg, form):
 
 
 @pytest.mark.parametrize("keeps_state", [True, False])
-@pytest.mark.parametrize("draws", [[], ["--set", "draws=8", "--set", "recovery={distribution: uniform, from: 0, to: 1}"]])
+@pytest.mark.parametrize(
+    "draws", [[], ["--set", "draws=8", "--set", "recovery={distribution: uniform, from: 0, to: 1}"]]
+)
 def test_groups_policies_and_a_path_resumed(sg, draws, keeps_state):
     sweep, out = capital_sweep(sg, "path-coupled"), sg.folder / "broken"
-    sweep |= {"by": "country", "details": [], "parameters": {"shock": steps(0, 0.1, 300 if draws else 2400), "hurdle": 0.1, "coupling": "joint"}}
+    sweep |= {
+        "by": "country",
+        "details": [],
+        "parameters": {"shock": steps(0, 0.1, 300 if draws else 2400), "hurdle": 0.1, "coupling": "joint"},
+    }
     whole = sg.run(path := sg.sweep(sweep), *draws)
     process = start(sg, path, out, *draws, "--threads", "1")
     wait_for_size(process, out / "differences.csv.partial", 1000)

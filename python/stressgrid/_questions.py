@@ -39,7 +39,13 @@ def _flags(at: Mapping[str, Any] | None = None, **given: str | None) -> list[str
 
 
 def frontier(
-    sweep: Sweep, system: System | None = None, *, solve: str, until: str | None = None, each: str | None = None, **keywords: Any
+    sweep: Sweep,
+    system: System | None = None,
+    *,
+    solve: str,
+    until: str | None = None,
+    each: str | None = None,
+    **keywords: Any,
 ) -> pd.DataFrame:
     """The least value of the axis `solve` at which a condition holds, as in `until="defaults>=1"`; or, with
     `each="bank"`, at which each bank has failed."""
@@ -61,7 +67,13 @@ def explain(
 
 
 def contributions(
-    sweep: Sweep, system: System | None = None, *, at: Mapping[str, Any] | None = None, by: str = "bank", out: Folder = None, **keywords: Any,
+    sweep: Sweep,
+    system: System | None = None,
+    *,
+    at: Mapping[str, Any] | None = None,
+    by: str = "bank",
+    out: Folder = None,
+    **keywords: Any,
 ) -> pd.DataFrame:
     """At one point: the Shapley share of the contagion of each bank, or of each group in the banks' column `by`."""
     return _answer(Order(sweep, system, keywords, _flags(at, by=by)).ask("contributions", out), "contributions")

@@ -100,7 +100,8 @@ void read_input(Arena *arena, const System *system, const Input *input, Inputs *
     const Names texts = text ? input_texts(arena, system, input) : (Names){0};
     double *values = NEW(arena, double, input_length(system, input));
     for (int k = 0; k < input_length(system, input); k++) {
-        const int row = row_of(system, input, k), number = text ? names_find(&texts, text_of_cell(arena, given, row)) : -1;
+        const int row = row_of(system, input, k),
+                  number = text ? names_find(&texts, text_of_cell(arena, given, row)) : -1;
         values[k] = text ? (number < 0 ? NAN : (double)number) : (given ? given->numbers[row] : NAN);
         values[k] = isnan(values[k]) ? input->fallback : values[k];
     }

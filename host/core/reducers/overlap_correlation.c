@@ -28,7 +28,8 @@ static void add(Reducer *base, const Batch *batch) {
     const int64_t others = reducer->scenarios->stride;
     const double *losses = batch_column(batch, plan->grid.columns[headline_column(plan)].at);
     for (int64_t point = batch->first; point < batch->first + batch->count; point++) {
-        const int64_t member = point / others / reducer->scenarios->count, system = member / base->setup.plan->policy_count;
+        const int64_t member = point / others / reducer->scenarios->count,
+                      system = member / base->setup.plan->policy_count;
         const int place = reducer->tops[system].place[step_of(reducer->scenarios, point)];
         if (place >= 0)
             base->state[(member * others + point % others) * TOP_ASSETS + place] = losses[point - batch->first];
@@ -52,12 +53,12 @@ static void finish(Reducer *base, UNUSED Findings *findings) {
     const int64_t others = reducer->scenarios->stride;
     Batch batch = batch_new(reducer->base.setup.arena, &plan->layout, 1, 0);
     for (int64_t row = 0; row < plan->grid.points / reducer->scenarios->count; row++) {
- const int64_t system = row / others / plan->policy_count;
+        const int64_t system = row / others / plan->policy_count;
         const int64_t point = row / others * others * reducer->scenarios->count + row % others;
         Top *top = &reducer->tops[system];
         fill_range(plan, &batch, point, 1);
-        const double *overlaps = top_overlaps(reducer->base.setup.arena, plan->members[system].subject.system,
-                                              top, (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
+        const double *overlaps = top_overlaps(reducer->base.setup.arena, plan->members[system].subject.system, top,
+                                              (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
         put_point(*base->tables, plan, point, (int)(reducer->scenarios - plan->grid.axes));
         frame_put(*base->tables, top->count);
         frame_put(*base->tables, pearson(overlaps, base->state + row * TOP_ASSETS, top->count));

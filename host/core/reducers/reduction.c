@@ -1,8 +1,8 @@
 #include "host/core/reducers/reduction.h"
 
 Reduction *reduction_open(Arena *arena, Evaluator *evaluator) {
-    static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer,   sensitivity_reducer, draws_reducer,
-                                                       ranking_reducer,    overlap_reducer,     group_summary_reducer};
+    static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer, sensitivity_reducer, draws_reducer,
+                                                       ranking_reducer,  overlap_reducer,     group_summary_reducer};
     Reduction *reduction = NEW(arena, Reduction, 1);
     const ReducerSetup setup = {arena, evaluator->plan, &reduction->sums};
     *reduction = (Reduction){arena, evaluator, sums_lay_out(setup.plan)};
