@@ -62,7 +62,7 @@ enum {
     PARAM_SLOTS = 56
 };
 
-enum { IMPACT_EXPONENTIAL, IMPACT_LINEAR };
+enum { IMPACT_EXPONENTIAL, IMPACT_LINEAR, IMPACT_NONE };
 enum { DEPTH_RULE_GIVEN, DEPTH_RULE_HOLDINGS, DEPTH_RULE_EQUAL };
 
 /* Column 0 of every model. A larger value is a worse outcome. */
@@ -123,7 +123,7 @@ enum {
     MATRIX_DEBTS,           /* borrowers by lenders */
     MATRIX_BANK_GROUPS,     /* groups by banks, for TABLE_GROUPS */
     MATRIX_OWN,
-    MATRIX_SLOTS = 14
+    MATRIX_SLOTS = 16
 };
 
 enum {

@@ -36,7 +36,7 @@ if(NOT IS_DIRECTORY "@PROJECT_SOURCE_DIR@/../shared")
 endif()
 ]])
 
-set(suites layers release fast_paths columns evaluator points cases peers capital questions mistakes misreads edges workbooks properties odd_systems models equilibrium statistics draws networks sweep_files input imports runs figures)
+set(suites layers release fast_paths columns evaluator points cases peers capital liquidity questions mistakes misreads edges workbooks properties odd_systems models equilibrium statistics draws networks sweep_files input imports runs figures)
 if(NOT STRESSGRID_SANITIZE)
   list(APPEND suites report legibility manual install mpi scale python packages bare_build)
 endif()
@@ -44,7 +44,7 @@ foreach(suite IN LISTS suites)
   add_suite(${suite} ${suite})
 endforeach()
 
-set_tests_properties(api evaluator-api analysis own-model layers release fast_paths columns points cases peers capital mistakes misreads edges workbooks properties odd_systems models equilibrium statistics
+set_tests_properties(api evaluator-api analysis own-model layers release fast_paths columns points cases peers capital liquidity mistakes misreads edges workbooks properties odd_systems models equilibrium statistics
                      draws networks sweep_files input imports figures PROPERTIES LABELS quick)
 
 if(CUDAToolkit_FOUND AND BLAS_FOUND AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -11,7 +11,7 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
-MODELS = ["cascade", "optimal", "neva", "coupled", "joint", "debtrank", "equilibrium", "accounting", "bail-in"]
+MODELS = ["cascade", "optimal", "neva", "coupled", "joint", "debtrank", "equilibrium", "accounting", "bail-in", "liquidity"]
 
 
 def table(path):
@@ -124,6 +124,46 @@ class Program:
         return table(path)
 
 
+def random_funding(rng, holdings, markets):
+    """The liquidity model's columns, as shares of what bounds them. A fifth of the banks behave as funds."""
+    banks, assets = holdings.shape
+    marketable = np.arange(assets) < markets
+    return {
+        "cash": rng.uniform(0, 0.15, banks),
+        "runnable": rng.uniform(0, 0.7, banks),
+        "outflow": rng.uniform(0, 0.01, banks),
+        "unrealised": rng.uniform(-0.02, 0.04, banks),
+        "flow_sensitivity": rng.uniform(0, 3, banks) * (rng.random(banks) < 0.2),
+        "at_cost": np.clip(rng.uniform(-0.5, 1.3, holdings.shape), 0, 1) * marketable,
+        "margined": rng.uniform(0, 2, holdings.shape) * (rng.random(holdings.shape) < 0.15) * marketable,
+        "duration": rng.uniform(0, 6, assets) * (rng.random(assets) < 0.8) * np.where(marketable, 1, 0.2),
+    }
+
+
+def add_funding(folder, funding, holdings, markets, banks):
+    """Adds those columns to a system's files, whose rows are in the order of `banks`, and then of the assets."""
+    banks = list(banks)
+    at_cost = funding["at_cost"] * holdings
+    held = holdings[banks] != 0
+    columns = {
+        "banks": {
+            "cash": (funding["cash"] * holdings[:, markets:].sum(1))[banks],
+            "runnable": (funding["runnable"] * holdings.sum(1))[banks],
+            "outflow": (funding["outflow"] * holdings.sum(1))[banks],
+            "unrealised": (funding["unrealised"] * at_cost.sum(1))[banks],
+            "flow_sensitivity": funding["flow_sensitivity"][banks],
+        },
+        "holdings": {"at_cost": at_cost[banks][held], "margined": (funding["margined"] * holdings)[banks][held]},
+        "assets": {"duration": funding["duration"]},
+    }
+    for name, added in columns.items():
+        with open(folder / f"{name}.csv", encoding="utf-8") as file:
+            rows = list(csv.reader(file))
+        cells = [list(added), *zip(*added.values(), strict=True)]
+        write_csv(folder / f"{name}.csv", [[*row, *more] for row, more in zip(rows, cells, strict=True)])
+    return folder
+
+
 class RandomSystem:
     """Some banks have no securities, and some no interbank links. The last three assets are not marketable."""
 
@@ -144,6 +184,7 @@ class RandomSystem:
         self.volatility = rng.uniform(0.002, 0.005, markets)
         self.adv = (self.holdings[:, :markets].sum(0) + size.mean()) * rng.uniform(0.02, 0.1, markets)
         self.weights = rng.uniform(-0.05, 1, banks)
+        self.funding = random_funding(rng, self.holdings, markets)
 
     def lend_by_country(self, seed):
         """Countries of one to nine banks, scattered over the file. Each has lenders of its own, who pass a few over."""
@@ -196,7 +237,7 @@ class RandomSystem:
             + [["prices", "", f"a{m}", 1] for m in range(self.markets)]
             + [["mixed", "", "a0", 0.5], ["mixed", "", last, 0.3], ["mixed", "b0", "", 0.9], ["mixed", "", "", 0.1]],
         )
-        return folder
+        return add_funding(folder, self.funding, self.holdings * unit, self.markets, banks)
 
 
 def sweep_for(model, system, details=False):
@@ -230,6 +271,21 @@ def sweep_for(model, system, details=False):
             ["banks"],
         ),
         "equilibrium": ({"shock": shock, "kappa": [1, 9, 200], "max_leverage": [20, 33, 50]}, ["banks", "assets"]),
+        "liquidity": (
+            {
+                "shock": [0, 0.013, 0.21],
+                "rate_shift": [-0.01, 0.012],
+                "run": [0, 0.2, 0.9],
+                "advance_rate": [0, 0.8],
+                "impact": ["exponential", "linear", "none"],
+                "depth": 9,
+                "max_leverage": 45,
+                "recognition": 0.2,
+                "recovery": 0.5,
+                "tolerance": 1e-13,
+            },
+            ["banks", "assets"],
+        ),
         "accounting": ({"shock": shock, "depth": [0.01, 1, 100]}, ["banks", "assets", "rounds"]),
         "bail-in": (
             {
@@ -276,6 +332,7 @@ DEBTORS = {"recovery": 0.4, "volatility": 0.5}
 CAPITAL_SWEEPS = {
     "cascade": ("cascade", LIMITS | {"depth": {"column": "risk_weight", "times": 4}}),
     "equilibrium": ("equilibrium", {"depth": {"column": "risk_weight", "times": 20}}),
+    "liquidity": ("liquidity", {"depth": {"column": "risk_weight", "times": 40}, "rate_shift": 0.004, "run": 0.2}),
     "path-cascade": ("cascade", LIMITS),
     "path-neva": ("neva", DEBTORS | {"valuation": ["uniform", "merton"], "seniority": "equal"}),
     "path-coupled": ("coupled", LIMITS | DEBTORS | {"coupling": ["sequential", "joint"]}),

@@ -1,7 +1,7 @@
 """Random systems and sweeps that are legal but unusual, where a short cut's silent assumption may not hold."""
 
 import numpy as np
-from helpers import write_csv
+from helpers import add_funding, random_funding, write_csv
 
 # Each parameter's least and greatest value, both of which are tried.
 IMPACT = {"price_floor": (0, 0.95), "shortfall": (0, 1), "depth": (0.01, 30)}
@@ -17,6 +17,10 @@ RANGES = {
     "debtrank": CAPITAL | {"recovery": (0, 1)},
     "equilibrium": CAPITAL | {"max_leverage": (1, 60), "kappa": (0, 12), "depth": (0.5, 5)},
     "accounting": {"depth": (0.01, 30)},
+    "liquidity": CAPITAL
+    | dict.fromkeys(["run", "stressed_run", "recognition", "withdrawal", "saleable", "recovery"], (0, 1))
+    | dict.fromkeys(["advance_rate", "loan_discount", "price_floor"], (0, 0.95))
+    | {"rate_shift": (-0.05, 0.1), "run_trigger": (-0.2, 0.2), "max_leverage": (1, 60), "depth": (0.01, 30)},
     "bail-in": IMPACT
     | dict.fromkeys(["random_share", "haircut", "activation", "pecking_randomness"], (0, 1))
     | dict.fromkeys(["sector_substitution", "issuer_substitution", "in_sample_share", "cost_base"], (0, 1))
@@ -25,6 +29,7 @@ RANGES = {
     | {"resolution_ratio": (0, 0.2), "capital_requirement": (0.05, 0.4)},
 }
 BY_BANK = ["max_leverage", "failure_ratio", "min_capital_ratio", "recovery", "volatility", "capital_requirement"]
+BY_BANK += ["run", "stressed_run", "run_trigger", "withdrawal", "saleable", "loan_discount"]
 
 # One of each list is chosen. The tolerance is small because a leverage near failure magnifies it.
 MARKETS = {"impact": ["exponential", "linear"], "depth_rule": ["given", "holdings", "equal"]}
@@ -48,6 +53,7 @@ CHOICES = {
     "equilibrium": CLOSELY,
     "accounting": {"depth_rule": MARKETS["depth_rule"]},
     "bail-in": {"max_rounds": [80]},
+    "liquidity": MARKETS | CLOSELY | {"impact": ["exponential", "linear", "none"]},
 }
 
 
@@ -120,7 +126,8 @@ def write_odd_system(rng, folder, banks, solvent):
     folder.mkdir()
     for name, rows in files.items():
         write_csv(folder / f"{name}.csv", rows)
-    return folder
+    funding = random_funding(rng.spawn(1)[0], holdings, len(weights))
+    return add_funding(folder, funding, holdings, len(weights), range(banks))
 
 
 def odd_parameters(rng, ranges):
@@ -138,6 +145,8 @@ def odd_sweep(model, seed, folder, banks=None):
     rng = np.random.default_rng([seed, *model.encode()])
     banks = banks or rng.choice([2, 3, 9, 20, 70])
     chosen = {name: values[rng.integers(len(values))] for name, values in (CHOICES[model] | REBUILT).items()}
+    if model == "liquidity":
+        del chosen["allocation"]
     return {
         "model": {"optimal": "cascade", "joint": "coupled"}.get(model, model),
         "system": write_odd_system(rng, folder, banks, solvent=model in ("accounting", "bail-in")),

@@ -86,7 +86,8 @@ def test_shipped_sweep_fits_the_default_system(sg, name):
 
 @pytest.mark.parametrize("name", SHIPPED)
 def test_shipped_sweep_fits_real_data(sg, shared, name):
-    assert "passed" in sg.verify(name, "--sample", 12, "--system", shared / "data/eba2016")
+    funded = "model: liquidity" in (ROOT / f"sweeps/{name}.yaml").read_text()
+    assert "passed" in sg.verify(name, "--sample", 12, "--system", shared / f"data/eba2016{'-funding' * funded}")
 
 
 @pytest.mark.parametrize(

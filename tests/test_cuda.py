@@ -51,7 +51,7 @@ def test_bail_in_over_several_bands_of_markets(gpu):
     assert "passed" in gpu.verify(sweep_for("bail-in", system, details=True), "--sample", 16)
 
 
-@pytest.mark.parametrize("cases", ["cases-extended", "cases-capital"])
+@pytest.mark.parametrize("cases", ["cases-extended", "cases-capital", "cases-liquidity"])
 def test_further_cases(gpu, shared, cases):
     if gpu.sanitized:
         pytest.skip("too slow under the sanitizers")

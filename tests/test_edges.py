@@ -147,6 +147,7 @@ VALUATIONS = {"valuation": ["uniform", "merton", "black-cox"], "recovery": [0, 0
 GRIDS = {
     "cascade": {"liquidation": ["proportional", "optimal"], "depth": [0.1, 10]},
     "equilibrium": {"kappa": [1, 5]},
+    "liquidity": {"run": [0, 0.1, 0.6], "rate_shift": [0, 1e-8, 0.01], "depth": [1, 30], "advance_rate": [0, 0.9]},
     "neva": VALUATIONS,
     "coupled": VALUATIONS | {"coupling": ["sequential", "joint"]},
     "debtrank": {"propagation": ["once", "repeated"], "recovery": [0, 0.5]},
@@ -163,7 +164,7 @@ def test_mixed_precision_agrees_with_double(sg, kind, seed):
         sweep = {"model": model, "system": folder, "scenario": ["credit", "prices", "mixed"]}
         sweep["parameters"] = {"shock": SHOCKS} | axes
         double, mixed = (sg.run(sweep, "--precision", name).results for name in ("f64", "mixed"))
-        for column in {"defaults", "sellers", "rounds", "unique", "status"} & set(double):
+        for column in {"defaults", "defaults_upper", "illiquid", "sellers", "rounds", "unique", "status"} & set(double):
             assert double[column].equals(mixed[column]), (
                 model,
                 column,

@@ -5,6 +5,7 @@ import pytest
 from helpers import MODELS, RandomSystem, assert_close, steps, sweep_for
 
 SIZES = [1, 2, 33, 130]
+MONEY = {"sold", "amplification", "outflow", "borrowed", "liquidity_gap"}
 ISAS = ["portable", "avx2", "avx512"]
 
 
@@ -226,7 +227,7 @@ def test_unit_of_money_and_order_of_banks(sg, model, banks):
     other = sg.run(sweep_for(model, system_of(sg, banks, unit=1e6, order=order)), *quiet).results
     assert plain.status.equals(other.status)
     for column in plain.select_dtypes("number").columns.drop("intercept", errors="ignore"):
-        money = ("_loss" in column and "share" not in column) or column in ("sold", "amplification")
+        money = ("_loss" in column and "share" not in column) or column in MONEY
         scale = plain.initial_loss.max() if money else 1
         assert_close(other[column] / (1e6 if money else 1) / scale, plain[column] / scale, 1e-6)
 

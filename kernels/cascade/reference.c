@@ -100,13 +100,6 @@ static bool choose_sale(Cascade *cascade, int i) {
     return share > 0;
 }
 
-static double price_impact(const Cascade *cascade, int m, double quantity) {
-    const double price = cascade->shocked.price[m], floor = cascade->point->value[PARAM_PRICE_FLOOR];
-    if (cascade->linear)
-        return fmin(1, quantity / cascade->delta[m]);
-    return price > floor ? (1 - floor / price) * -expm1(-quantity / cascade->delta[m]) : 0;
-}
-
 /* A market's fall belongs to its sellers, in proportion to what they sold. */
 static void attribute_losses(const Cascade *cascade, const double *quantity, const double *fall) {
     const Sparse *cells = cascade->cells;
@@ -148,7 +141,7 @@ static double trade(Cascade *cascade) {
     for (int cell = 0; cell < sparse_cells(cells); cell++)
         quantity[cells->index[cell]] += cascade->share[cell] * cascade->holding[cell];
     for (int m = 0; m < cells->columns; m++) {
-        fall[m] = price_impact(cascade, m, quantity[m]);
+        fall[m] = price_impact(cascade->point, cascade->shocked.price[m], quantity[m], cascade->delta[m]);
         cascade->shocked.price[m] *= 1 - fall[m];
         cascade->market_sold[m] += quantity[m];
     }

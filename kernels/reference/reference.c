@@ -163,6 +163,13 @@ double *depths_at(Point *point, bool linear) {
     return depth;
 }
 
+double price_impact(const Point *point, double price, double quantity, double depth) {
+    const double impact = point->value[PARAM_IMPACT], floor = point->value[PARAM_PRICE_FLOOR];
+    if (impact == IMPACT_LINEAR)
+        return fmin(1, quantity / depth);
+    return impact == IMPACT_EXPONENTIAL && price > floor ? (1 - floor / price) * -expm1(-quantity / depth) : 0;
+}
+
 double *table_fields(const Results *results, int table, int row, int fields) {
     if (!results->table_at[table] || (table == TABLE_ROUNDS && row >= results->recorded_rounds))
         return NULL;

@@ -24,6 +24,7 @@ typedef struct {
     double claim;        /* what a loan to it is worth in the end, as a share */
     bool closed, failed; /* the second as `defaults` counts it */
     int failed_in_round, closed_after_round, failed_in_iteration;
+    int failed_in_step; /* in place of those, in a model whose channels all act at once; there `closed` is illiquid */
 } BankOutcome;
 
 /* Who lost because of whom, for a caller that asks. Starts zeroed. */
@@ -94,6 +95,8 @@ Shocked apply_shock(Point *point);
 void apply_period(Point *point, const Shocked *shocked, int period, double *holding, double *capital,
                   const double *closed);
 double *depths_at(Point *point, bool linear);
+/* The share by which a sale lowers a price. Under exponential impact, `depth` has been multiplied by 1 - price_floor. */
+double price_impact(const Point *point, double price, double quantity, double depth);
 /* NULL if the table is not wanted. */
 double *table_fields(const Results *results, int table, int row, int fields);
 /* The first fields of bank i, from what it has left. */

@@ -9,7 +9,8 @@
     X(debtrank) \
     X(equilibrium) \
     X(accounting) \
-    X(bail_in)
+    X(bail_in) \
+    X(liquidity)
 // clang-format on
 
 #define DECLARE(name) extern const Model name##_model;

@@ -20,7 +20,7 @@ static void check_network(const CheckContext *context) {
     if (context->spans[PARAM_NETWORK_SEED].place && network->most < NETWORK_HALAJ_KOK)
         warn("%s: network_seed changes nothing without `network: halaj-kok` or `min-density`",
              context->spans[PARAM_NETWORK_SEED].place);
-    if ((context->model->needs & NEEDS_LOANS) && !system->only_totals && !(lent > 0))
+    if ((context->model->needs & (NEEDS_LOANS | LOANS_OPTIONAL)) == NEEDS_LOANS && !system->only_totals && !(lent > 0))
         warn("%s has no loans between banks, so in model %s nothing passes along them; give interbank.csv, or each "
              "bank's interbank totals",
              system->label, context->model->name);
@@ -76,3 +76,4 @@ static const Term terms[] = {
 };
 
 const ParameterGroup arrangement_group = {parameters, check, .rebuild = rebuild, .terms = terms};
+const ParameterGroup network_group = {parameters + 1, check_network, .rebuild = rebuild, .terms = terms};

@@ -19,6 +19,11 @@ const Term shared_terms[] = {
     {"sold", "Securities sold"},
     {"sellers", "Banks that sell"},
     {"price", "Price (% of the first)"},
+    {"equity_loss_share_upper", "Equity lost, at worst (%)"},
+    {"defaults_upper", "Failed banks, at worst"},
+    {"equity_after_upper", "Equity after, at worst"},
+    {"discount", "Discount (%)"},
+    {"discount_upper", "Discount, at worst (%)"},
     {0},
 };
 
@@ -29,6 +34,8 @@ static const Parameter shock_parameters[] = {
 
 static void check_shock(const CheckContext *context) {
     const Span *shock = &context->spans[PARAM_SHOCK];
+    if (shock->place && context->spans[PARAM_SCENARIO].most < 0)
+        warn("%s: shock changes nothing without a scenario", shock->place);
     if (shock->least < 0)
         warn("%s: a negative shock is a gain; a loss of %g%% is a shock of %g", shock->place, -100 * shock->least,
              -shock->least);

@@ -13,8 +13,8 @@ extern const ParameterGroup shock_group, capital_group, solvent_group, leverage_
 extern const ParameterGroup depth_group, calibration_group;
 /* In accounts.c, for a model that has `channels`. */
 extern const ParameterGroup account_group;
-/* In arrangement.c: allocations and networks. */
-extern const ParameterGroup arrangement_group;
+/* In arrangement.c: allocations and networks; or networks alone. */
+extern const ParameterGroup arrangement_group, network_group;
 
 #define ALIASES(...) ((const Alias[]){__VA_ARGS__, {0}})
 /* Of parameters that models in different files have. */

@@ -48,6 +48,8 @@ static void warn_of_volume(const CheckContext *context) {
 }
 
 static void check(const CheckContext *context) {
+    if (context->spans[PARAM_IMPACT].least == IMPACT_NONE)
+        return;
     warn_of_volume(context);
     if (context->spans[PARAM_DEPTH_RULE].least == DEPTH_RULE_GIVEN)
         require_depths(context->arena, context->system);

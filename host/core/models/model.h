@@ -153,6 +153,8 @@ typedef struct {
     /* The column with the loss that the group adds, and a bit for each slot whose default makes that largest. */
     const char *contagion;
     uint64_t (*harsh_defaults)(const Span *spans);
+    /* Notes where its inputs contradict each other or the system. `stressgrid check` calls it without a sweep too. */
+    void (*check_inputs)(Arena *arena, const System *system);
 } ParameterGroup;
 
 enum {
@@ -162,7 +164,9 @@ enum {
     NEEDS_DEBTS = 8,
     NEEDS_SUPERNODES = 16,
     NEEDS_DRAWS = 32, /* it has random numbers of its own */
-    NEEDS_F64 = 64    /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
+    NEEDS_F64 = 64,   /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
+    SCENARIO_OPTIONAL = 128, /* these two soften the first two: it has work to do without them */
+    LOANS_OPTIONAL = 256
 };
 
 enum { EXPLAINS_SALES = 1, EXPLAINS_LOANS = 2, EXPLAINS_SHARES = 4 /* it can make banks safe */ };
@@ -185,6 +189,7 @@ struct Model {
     int fixed_rounds;
     const char *const *pictured; /* the columns drawn by default; the first is the headline */
     const char *const *surfaces; /* those also drawn in three dimensions */
+    const char *unique_column;   /* optional: a flag that is 0 where a worse outcome is self-fulfilling */
     const char *program;
     Route (*route)(const double *values); /* in place of that, where options choose among programs */
     void (*reference)(Point *point);

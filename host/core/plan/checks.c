@@ -118,9 +118,12 @@ static void check_system(const Trial *trial, double *defaults) {
     for (int k = 0; (input = model_input_at(context.model, k)) != NULL; k++)
         if (applies(input->when, trial->plan->features))
             check_input(trial->arena, context.system, input->column, user);
-    for (const ParameterGroup *const *group = trial->plan->model->groups; *group; group++)
+    for (const ParameterGroup *const *group = trial->plan->model->groups; *group; group++) {
+        if ((*group)->check_inputs)
+            (*group)->check_inputs(trial->arena, context.system);
         if ((*group)->check)
             (*group)->check(&context);
+    }
 }
 
 /* A weight well below 1 is a loss rate already. */

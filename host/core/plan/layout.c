@@ -26,11 +26,20 @@ static int most_rounds(const Plan *plan, const Model *model) {
     return model->fixed_rounds ? model->fixed_rounds : (int)fmin(rounds, MOST_RECORDED_ROUNDS);
 }
 
+/* A table shows the sweep's settings beside its own columns, so one of the same name becomes own_NAME. */
+static void keep_names_apart(Arena *arena, const Study *study, Column *columns) {
+    for (; columns->name; columns++)
+        for (const Setting *setting = study->settings; setting < study->settings + study->setting_count; setting++)
+            if (setting->kind != SETTING_CONSTANT && !strcmp(setting->parameter->name, columns->name))
+                columns->name = arena_text(arena, "own_%s", columns->name);
+}
+
 static Block block_for(Arena *arena, const Plan *plan, const Model *model, const Detail *detail) {
     Column *columns = NULL;
     int count = 0;
     add_columns(arena, &columns, &count, detail->columns, plan->features);
     APPEND(arena, columns, count, (Column){0});
+    keep_names_apart(arena, plan->study, columns);
     Block block = {detail, columns, .rows = !detail->label || detail->row_names};
     block.hidden = detail == &failures_detail || (detail == &groups_detail && plan->grid.draws && !plan->study->open);
     if (detail->table == TABLE_ROUNDS) {

@@ -5,8 +5,10 @@
 #include "host/core/plan/points.h"
 #include "host/core/questions/comparison.h"
 
-enum { CAUSE_START, CAUSE_SHOCK, CAUSE_FIRE_SALE, CAUSE_CLOSED, CAUSE_INTERBANK, SURVIVED };
-static const char *const causes[] = {"start", "shock", "fire-sale", "closed", "interbank", ""};
+enum { CAUSE_START, CAUSE_SHOCK, CAUSE_FIRE_SALE, CAUSE_CLOSED, CAUSE_INTERBANK, CAUSE_REALISED, CAUSE_ILLIQUID, SURVIVED };
+static const char *const causes[] = {"start", "shock", "fire-sale", "closed", "interbank", "realised", "illiquid", ""};
+static const char *const ways[] = {"had no equity before the shock", "of the shock itself", "of fire sales",
+    "closed with equity left", "of losses on loans to banks", "of losses realised", "for lack of cash"};
 /* The attribution of fire sales has a cell for every pair of banks. */
 enum { MOST_SELLING_BANKS = 8000, LARGEST_FLOWS = 20 };
 
@@ -29,12 +31,23 @@ static double left_after(const BankOutcome *outcome, int channel) {
     return outcome->equity - sum_of(outcome->losses, channel + 1);
 }
 
+/* Where all channels act at once, it is the first after whose losses the bank has failed. */
+static int cause_by_losses(const BankOutcome *outcome) {
+    static const int by_channel[CHANNELS] = {[CHANNEL_FIRE_SALE] = CAUSE_FIRE_SALE, CAUSE_INTERBANK, CAUSE_REALISED};
+    for (int channel = CHANNEL_FIRE_SALE; channel < CHANNELS; channel++)
+        if (has_failed(left_after(outcome, channel), outcome->equity))
+            return by_channel[channel];
+    return CAUSE_ILLIQUID;
+}
+
 static Verdict verdict_on(const BankOutcome *outcome) {
     const double shocked = left_after(outcome, CHANNEL_INITIAL);
     if (!outcome->failed)
         return (Verdict){SURVIVED, 0, -1};
     if (has_failed(shocked, outcome->equity) || !(outcome->equity > 0))
         return (Verdict){outcome->equity > 0 ? CAUSE_SHOCK : CAUSE_START, 0, -1};
+    if (outcome->failed_in_step)
+        return (Verdict){cause_by_losses(outcome), outcome->failed_in_step, -1};
     if (outcome->failed_in_round)
         return (Verdict){CAUSE_FIRE_SALE, outcome->failed_in_round, -1};
     if (!outcome->closed || has_failed(left_after(outcome, CHANNEL_INTERBANK), outcome->equity))
@@ -122,9 +135,11 @@ static void add_largest_flows(Inquiry *inquiry, const Frame *flows) {
     }
 }
 
-static const char *stage_of(Arena *arena, const Verdict *verdict) {
+static const char *stage_of(Arena *arena, const Verdict *verdict, bool by_step) {
     if (verdict->cause <= CAUSE_SHOCK || (verdict->cause == CAUSE_CLOSED && !verdict->step))
         return verdict->cause == CAUSE_START ? "Before the shock" : "The shock";
+    if (by_step)
+        return arena_text(arena, "Step %d: %s", verdict->step, ways[verdict->cause]);
     return arena_text(arena, verdict->cause == CAUSE_INTERBANK ? "Loans, step %d" : "Sales, round %d", verdict->step);
 }
 
@@ -132,19 +147,19 @@ static const char *stage_of(Arena *arena, const Verdict *verdict) {
 static void add_chain(Inquiry *inquiry, int failures) {
     Arena *arena = inquiry->answer.arena;
     Frame *table = answer_table(&inquiry->answer, "chain", WORDS("stage", "name", "source"), NULL);
+    const BankOutcome *outcomes = inquiry->attribution.outcomes;
     double *earliness = NEW(arena, double, inquiry->system->bank_count);
     frame_add_field(table, "loss", MONEY);
     for (int i = 0; i < inquiry->system->bank_count; i++) {
         const Verdict *verdict = &inquiry->verdicts[i];
-        earliness[i] =
-            verdict->cause == SURVIVED
-                ? NAN
-                : -(1e9 * (verdict->cause == CAUSE_CLOSED ? CAUSE_FIRE_SALE : verdict->cause) + verdict->step);
+        const double cause = verdict->cause == CAUSE_CLOSED ? CAUSE_FIRE_SALE : verdict->cause;
+        const double time = outcomes[i].failed_in_step ? 1e9 * verdict->step + cause : 1e9 * cause + verdict->step;
+        earliness[i] = verdict->cause == SURVIVED ? NAN : -time;
     }
     const int *order = falling_order(arena, earliness, inquiry->system->bank_count);
     for (int k = 0; k < failures; k++) {
         const Verdict *verdict = &inquiry->verdicts[order[k]];
-        frame_put_labels(table, WORDS(stage_of(arena, verdict), inquiry->titles[order[k]],
+        frame_put_labels(table, WORDS(stage_of(arena, verdict, outcomes[order[k]].failed_in_step), inquiry->titles[order[k]],
                                       verdict->source < 0 ? "" : inquiry->titles[verdict->source]));
         frame_put(table, verdict->from_source);
     }
@@ -152,8 +167,6 @@ static void add_chain(Inquiry *inquiry, int failures) {
 
 /* Returns how many banks fail. */
 static int sum_up(Inquiry *inquiry, bool finished) {
-    static const char *const ways[] = {"had no equity before the shock", "of the shock itself", "of fire sales",
-                                       "closed with equity left", "of losses on loans to banks"};
     Arena *arena = inquiry->answer.arena;
     const char *list = "";
     int counts[SURVIVED + 1] = {0};

@@ -4,6 +4,18 @@
 #include "host/core/plan/points.h"
 #include "host/core/reducers/reducer.h"
 
+static void note_other_outcomes(const ReducerSetup *setup, Findings *findings) {
+    const char *name = setup->plan->model->unique_column;
+    const Moments unique = name ? column_moments(setup->sums, grid_column(&setup->plan->grid, name)) : (Moments){0};
+    if (!(unique.count > 0 && unique.least < 1))
+        return;
+    const char *where = unique.most < 1 ? (unique.count > 1 ? "At every point" : "Here")
+                                        : arena_text(setup->arena, "At %.3g%% of the points", 100 * (1 - unique.mean));
+    names_add(setup->arena, &findings->notes,
+              arena_text(setup->arena, "%s a worse outcome is possible too, in which runs and sales bring about the losses that "
+                         "justify them. The columns that end in _upper give it.", where));
+}
+
 static void finish(Reducer *base, Findings *findings) {
     const ReducerSetup *setup = &base->setup;
     const Grid *grid = &setup->plan->grid;
@@ -19,6 +31,7 @@ static void finish(Reducer *base, Findings *findings) {
     for (int c = grid->input_count; c < grid->column_count; c++)
         means[c] = column_moments(setup->sums, c).mean;
     warn_of_harsh_defaults(setup->arena, setup->plan, means);
+    note_other_outcomes(setup, findings);
     findings->has_range = range.count > 0;
     findings->least = (Record){range.least, range.least_at};
     findings->most = (Record){range.most, range.most_at};

@@ -79,6 +79,10 @@ int data_add_row(Arena *arena, DataTable *table, int line) {
     return table->rows++;
 }
 
+void data_add_column(Arena *arena, DataTable *table, DataColumn column) {
+    APPEND(arena, table->columns, table->count, column);
+}
+
 static void *picked(Arena *arena, const void *values, size_t size, const int *rows, int count) {
     char *copy = values ? arena_alloc(arena, (size_t)count, size) : NULL;
     for (size_t k = 0; values && k < (size_t)count; k++)
@@ -92,7 +96,7 @@ DataTable data_rows(Arena *arena, const DataTable *table, const int *rows, int c
         DataColumn column = table->columns[c];
         column.numbers = picked(arena, column.numbers, sizeof(double), rows, count);
         column.texts = picked(arena, column.texts, sizeof(char *), rows, count);
-        APPEND(arena, copy.columns, copy.count, column);
+        data_add_column(arena, &copy, column);
     }
     return copy;
 }

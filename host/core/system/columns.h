@@ -15,7 +15,8 @@ enum {
     CELL_NOT_NEGATIVE = 8,
     CELL_TEXT = 16,
     CELL_FLAG = 32,
-    MARKETS_ONLY = 64 /* counts for marketable assets alone */
+    MARKETS_ONLY = 64, /* counts for marketable assets alone */
+    CELL_MONEY = 128 /* so that its sum has a meaning */
 };
 
 typedef struct {
@@ -54,6 +55,8 @@ typedef struct {
 DataTable data_table(Arena *arena, SystemFile file);
 /* A blank one, while the table has standard columns only. Returns its number. */
 int data_add_row(Arena *arena, DataTable *table, int line);
+/* Once the table has all its rows. */
+void data_add_column(Arena *arena, DataTable *table, DataColumn column);
 /* A copy of these rows, in this order. NULL stands for the first `count`. */
 DataTable data_rows(Arena *arena, const DataTable *table, const int *rows, int count);
 /* NULL if absent. Case, and spaces, dots or hyphens for underscores, do not matter. */

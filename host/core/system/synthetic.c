@@ -1,7 +1,6 @@
 #include "host/core/system/synthetic.h"
 
 #include "host/core/base/errors.h"
-#include "kernels/common/random.h"
 
 typedef struct {
     const char *code;
@@ -40,7 +39,7 @@ typedef struct {
 /* The first has the papers' summary figures: selling 10 bn moves its median market by 440 basis points. Many of its
  * banks sit just under the usual leverage limit, so they all sell at once. The second is near the EBA's data of 2016 in
  * leverage, in securities and interbank loans, and in holdings over market depth. */
-static const Calibration calibrations[SYNTHETIC_VERSIONS] = {
+static const Calibration calibrations[] = {
     {22.5, 0.25, 31, 0.311, 0.025, 0.3, 0.6, 217120, ""},
     {22, 0.16, 30, 0.23, 0.018, 0.8, 0.7, 190000, "EUR million", true, 0.3},
 };
@@ -305,7 +304,7 @@ System *synthetic_system(Arena *arena, SyntheticSize size) {
     const char *label = arena_text(arena, size.version > 1 ? SYNTHETIC_LABEL_FROM_2 : SYNTHETIC_LABEL, size.banks,
                                    size.markets, (unsigned long long)size.seed, size.version);
     Generator generator = {builder_start(arena, label),     size,
-                           &calibrations[size.version - 1], {size.seed, 0, STREAM_SYNTHETIC, 0},
+                           &calibrations[size.version > 1], {size.seed, 0, STREAM_SYNTHETIC, 0},
                            NEW(arena, int, size.banks),     NEW(arena, double, size.banks)};
     add_assets(&generator);
     add_banks(&generator);
@@ -315,6 +314,8 @@ System *synthetic_system(Arena *arena, SyntheticSize size) {
     System *system = builder_finish(&generator.builder);
     add_volumes(&generator, system);
     add_scenarios(&generator, system);
+    if (size.version >= 3)
+        add_funding(&generator.builder, &generator.random);
     system->synthetic = true;
     system->unit = generator.usual->unit;
     return system;

@@ -57,6 +57,15 @@ void builder_add_shock(Builder *builder, const char *scenario, int bank, int ass
     APPEND(builder->arena, system->scenarios[at].rows, system->scenarios[at].count, row);
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the table keeps it
+void builder_add_holdings_column(const Builder *builder, const char *name, double *values) {
+    AmountRows *rows = &builder->system->holding_rows;
+    rows->entries = builder->holdings.items;
+    rows->further.rows = rows->further.room = builder->holdings.count;
+    rows->further.lines = NEW(builder->arena, int, builder->holdings.count);
+    data_add_column(builder->arena, &rows->further, (DataColumn){name, .numbers = values});
+}
+
 System *builder_finish(Builder *builder) {
     System *system = builder->system;
     system->holdings = sparse_from(builder->arena, &builder->holdings, system->bank_count, system->asset_count);

@@ -49,6 +49,8 @@ Builder builder_start(Arena *arena, const char *label);
 int builder_add_bank(Builder *builder, const char *id, double equity, int line);
 int builder_add_asset(Builder *builder, const char *id, bool marketable, int line);
 void builder_add_shock(Builder *builder, const char *scenario, int bank, int asset, double weight, int line);
+/* A further column of holdings.csv, with a value for each holding so far. No holding may follow. */
+void builder_add_holdings_column(const Builder *builder, const char *name, double *values);
 System *builder_finish(Builder *builder);
 /* Fills the derived members from the tables, `holdings` and `loans`. */
 void system_finish(Arena *arena, System *system);

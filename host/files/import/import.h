@@ -14,6 +14,7 @@ typedef struct {
 System *import_neva(Arena *arena, const ImportOptions *options);
 System *import_table(Arena *arena, const ImportOptions *options);
 System *import_eba2011(Arena *arena, const ImportOptions *options);
+System *import_fdic(Arena *arena, const ImportOptions *options);
 System *import_syslosseval(Arena *arena, const ImportOptions *options);
 
 /* For the importers: banks and loans as read, before any is dropped. */
@@ -23,6 +24,7 @@ typedef struct {
     Builder read;
     const char *bank_file;
     int nonpositive_loans;
+    bool without_scenario; /* it is not to get the one that hits all assets */
 } Intake;
 
 /* NULL if it was not given. */

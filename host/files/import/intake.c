@@ -106,8 +106,23 @@ static void keep_scenarios(const System *read, Builder *kept, const int *place) 
             if (row->bank == EVERY_BANK || place[row->bank] >= 0)
                 builder_add_shock(kept, read->scenarios[k].name,
                                   row->bank == EVERY_BANK ? EVERY_BANK : place[row->bank], row->asset, row->weight, 0);
-    for (int m = 0; m < read->asset_count && !read->scenario_names.count; m++)
-        builder_add_shock(kept, "all-assets", EVERY_BANK, m, 1, 0);
+}
+
+static void keep_holdings(const Intake *intake, Builder *kept, const int *place) {
+    const DataTable *further = &intake->read.system->holding_rows.further;
+    int *rows = NEW(intake->arena, int, intake->read.holdings.count);
+    Entry *entries = NEW(intake->arena, Entry, intake->read.holdings.count);
+    int count = 0;
+    for (int k = 0; k < intake->read.holdings.count; k++) {
+        const Entry held = intake->read.holdings.items[k];
+        if (place[held.row] < 0)
+            continue;
+        entries_add(intake->arena, &kept->holdings, place[held.row], held.column, held.value);
+        entries[count] = (Entry){place[held.row], held.column, held.value};
+        rows[count++] = k;
+    }
+    if (further->count)
+        kept->system->holding_rows = (AmountRows){entries, data_rows(intake->arena, further, rows, count)};
 }
 
 System *intake_finish(Intake *intake, int external) {
@@ -118,10 +133,7 @@ System *intake_finish(Intake *intake, int external) {
     kept.system->asset_ids = read->asset_ids;
     kept.system->assets = read->assets;
     kept.system->asset_count = read->asset_count;
-    for (int k = 0; k < intake->read.holdings.count; k++) {
-        const Entry held = intake->read.holdings.items[k];
-        entries_add(intake->arena, &kept.holdings, place[held.row], held.column, place[held.row] < 0 ? 0 : held.value);
-    }
+    keep_holdings(intake, &kept, place);
     for (int k = 0; k < intake->read.loans.count; k++) {
         const Entry loan = intake->read.loans.items[k];
         const bool stays = place[loan.row] >= 0 && place[loan.column] >= 0;
@@ -132,6 +144,8 @@ System *intake_finish(Intake *intake, int external) {
             entries_add(intake->arena, &kept.holdings, place[loan.row], external, loan.value);
     }
     keep_scenarios(read, &kept, place);
+    for (int m = 0; m < read->asset_count && !read->scenario_names.count && !intake->without_scenario; m++)
+        builder_add_shock(&kept, "all-assets", EVERY_BANK, m, 1, 0);
     if (intake_flag(intake, "drop-insolvent"))
         inform("dropped %d insolvent banks, and %d loans to or from them", insolvent, orphans);
     if (intake_flag(intake, "drop-nonpositive"))

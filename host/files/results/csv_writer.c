@@ -84,7 +84,8 @@ static char *write_details(const CsvWriter *writer, const Prefix *prefix, int po
             if (block->detail->label)
                 out = write_cell(out, names, row * parts + part, row + 1);
             for (const Column *column = block->columns; column->name; column++)
-                out = write_cell(out, NULL, 0, fields[part * pitch + column->at]);
+                out = write_cell(out, column->options, column->options ? (int)fields[part * pitch + column->at] : 0,
+                                 fields[part * pitch + column->at]);
             out[-1] = '\n';
         }
     }

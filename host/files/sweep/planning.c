@@ -145,9 +145,17 @@ Plan *sweep_plan(Arena *arena, const Sweep *sweep, const Study *given, Systems s
     return plan;
 }
 
+static bool has_weights_column(const Node *scenarios) {
+    bool found = false;
+    for (int k = 0; k < tree_length(scenarios); k++)
+        found |= tree_get(tree_item(scenarios, k), "weights") ||
+                 has_weights_column(tree_get(tree_item(scenarios, k), "random"));
+    return found;
+}
+
 /* Whether it may read a column of text, or one of assets.csv, that its model does not declare. */
-static bool names_any_column(const Plan *plan) {
-    bool found = plan->study->groupings.count || plan->study->policy_count;
+static bool names_any_column(const Sweep *sweep, const Plan *plan) {
+    bool found = plan->study->groupings.count || plan->study->policy_count || has_weights_column(sweep->scenarios);
     for (int k = 0; k < plan->study->setting_count; k++)
         found |= plan->study->settings[k].column && (plan->study->settings[k].parameter->rules & BY_MARKET);
     return found;
@@ -167,7 +175,7 @@ json_t *plan_inputs(Arena *arena, const Sweep *sweep, const Plan *plan) {
         if (!*system->folder)
             json_object_set_new(
                 inputs, arena_text(arena, "%ssystem", prefix),
-                json_string(system_fingerprint(arena, system, names_any_column(plan) ? NULL : plan->model)));
+                json_string(system_fingerprint(arena, system, names_any_column(sweep, plan) ? NULL : plan->model)));
     }
     if (plan->study->point_count)
         json_object_set_new(inputs, "points", json_string(plan->study->points_sha256));

@@ -23,6 +23,7 @@ typedef struct {
     bool all_banks;
     Names excluded; /* assets, or what `each` counts */
     double weight;
+    const double *by_asset; /* factors on that, from a column of assets.csv; may be NULL */
 } Choice;
 
 static int add_scenario(Collection *collection, Scenario scenario, const char *place) {
@@ -109,26 +110,28 @@ static bool passes(const System *system, const Choice *choice, int by, int membe
 static bool asset_chosen(const System *system, const Choice *choice, int asset) {
     return passes(system, choice, EACH_ASSET, asset) && passes(system, choice, EACH_COUNTRY, asset) &&
            passes(system, choice, EACH_SECTOR, asset) &&
-           names_find(&choice->excluded, trait(system, EACH_ASSET, asset)) < 0;
+           names_find(&choice->excluded, trait(system, EACH_ASSET, asset)) < 0 &&
+           (!choice->by_asset || fabs(choice->by_asset[asset]) > 0);
 }
 
 static bool picks_assets(const Choice *choice) {
-    return choice->given[EACH_ASSET] || choice->given[EACH_COUNTRY] || choice->given[EACH_SECTOR];
+    return choice->given[EACH_ASSET] || choice->given[EACH_COUNTRY] || choice->given[EACH_SECTOR] || choice->by_asset;
 }
 
 static void add_asset(Collection *collection, const Choice *choice, int at, int asset) {
     const Names *banks = &choice->allowed[EACH_BANK];
+    const double weight = choice->weight * (choice->by_asset ? choice->by_asset[asset] : 1);
     if (!choice->given[EACH_BANK])
-        add_row(collection, at, EVERY_BANK, asset, choice->weight);
+        add_row(collection, at, EVERY_BANK, asset, weight);
     for (int k = 0; k < banks->count; k++)
-        add_row(collection, at, names_find(&collection->system->bank_ids, banks->items[k]), asset, choice->weight);
+        add_row(collection, at, names_find(&collection->system->bank_ids, banks->items[k]), asset, weight);
 }
 
 static void add_inline(Collection *collection, const Choice *choice) {
     const Node *name = tree_get(choice->node, "name");
     const bool on_assets = picks_assets(choice) || tree_get(choice->node, "exclude");
     if (!name || !(on_assets || choice->given[EACH_BANK] || choice->all_banks))
-        refuse("%s: a scenario written here needs a name, and some of: countries, sectors, assets, banks",
+        refuse("%s: a scenario written here needs a name, and some of: countries, sectors, assets, banks, weights",
                choice->node->place);
     const int at = start_scenario(collection, choice, tree_text(name, "name"));
     if (!on_assets)
@@ -198,10 +201,13 @@ static void add_item(Collection *collection, const Node *node) {
         return;
     }
     tree_expect_keys(arena, node, "a scenario",
-                     WORDS("name", "each", "countries", "sectors", "assets", "banks", "weight", "exclude"));
+                     WORDS("name", "each", "countries", "sectors", "assets", "banks", "weight", "weights", "exclude"));
     const Node *weight = tree_get(node, "weight"), *each = tree_get(node, "each");
     const int counted = each ? tree_word(arena, each, "value of each", singular) : EACH_ASSET;
     Choice choice = {.node = node, .weight = weight ? tree_number(weight, "weight") : 1};
+    const Node *column = tree_get(node, "weights");
+    if (column)
+        choice.by_asset = asset_column(arena, collection->system, tree_text(column, "weights"), column->place);
     for (int by = 0; by < FILTERS; by++)
         read_filter(collection, &choice, by);
     read_exclusions(collection, &choice, counted);
@@ -257,7 +263,11 @@ Subject sweep_subject(Arena *arena, const Sweep *sweep, const System *system, co
     const int items = tree_length(sweep->scenarios);
     Mix *mixes = NEW(arena, Mix, items);
     int *places = NEW(arena, int, items);
-    if ((sweep->study.model->needs & NEEDS_SCENARIO) && !items && !more->count)
+    const int needs = items || more->count ? 0 : sweep->study.model->needs;
+    /* Without a step, a point's scenario is number 0, which is then this empty one. */
+    if (needs & SCENARIO_OPTIONAL)
+        add_scenario(&parts, (Scenario){"none", sweep->root->place, NULL, 0, NO_ASSET}, sweep->root->place);
+    else if (needs & NEEDS_SCENARIO)
         refuse("%s: model %s needs a scenario: a name from the system (%s), one written inline, or {each: asset}",
                sweep->root->place, sweep->study.model->name,
                system->scenario_names.count ? names_join(arena, &system->scenario_names, 8) : "it has none");

@@ -68,5 +68,5 @@ void keep_column(Arena *arena, const Table *table, int column, DataTable *kept) 
     if (made.fault || needs_its_text(table, column, made.numbers))
         made.texts = texts_in(arena, table, column);
     made.numbers = made.fault ? NULL : made.numbers;
-    APPEND(arena, kept->columns, kept->count, made);
+    data_add_column(arena, kept, made);
 }

@@ -78,13 +78,17 @@ void draw_axes(const Canvas *canvas, Panel panel, const Scale *across, const Sca
 }
 
 double *map_values(const Figure *figure, int panel) {
+    return map_of(figure, figure->outputs[0], panel);
+}
+
+double *map_of(const Figure *figure, const Field *field, int panel) {
     const Levels *x = &figure->levels[ROLE_X], *y = &figure->levels[ROLE_Y];
     double *values = NEW(figure->arena, double, x->count * y->count);
     for (int k = 0; k < x->count * y->count; k++)
         values[k] = NAN;
     for (int row = 0; row < figure->rows; row++)
         if (panel_of(figure, row) == panel)
-            values[y->of_row[row] * x->count + x->of_row[row]] = figure->outputs[0]->values[row];
+            values[y->of_row[row] * x->count + x->of_row[row]] = field->values[row];
     return values;
 }
 

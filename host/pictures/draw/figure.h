@@ -69,6 +69,8 @@ void draw_axes(const Canvas *canvas, Panel panel, const Scale *across, const Sca
 
 /* For both kinds of map: a panel's values by level of y, then of x, with NaN where there is none. */
 double *map_values(const Figure *figure, int panel);
+/* The same of another field than the output. */
+double *map_of(const Figure *figure, const Field *field, int panel);
 /* Returns whether any value is undefined. */
 bool prepare_map(Figure *figure, double overhang);
 

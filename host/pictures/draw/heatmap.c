@@ -2,8 +2,14 @@
 #include "host/core/maths/statistics.h"
 #include "host/pictures/draw/figure.h"
 
-enum { FEWEST_FOR_CONTOURS = 8, LABEL_TRIES = 24 };
+enum { FEWEST_FOR_CONTOURS = 8, LABEL_TRIES = 24, DOT_SPACING = 4 };
 #define FRONTIER_COLOUR ((Colour){0.9, 0.1, 0.15})
+
+/* A flag to compare with, whose cells of 0 are dotted; or NULL. */
+static const Field *marking_flag(const Figure *figure) {
+    const Field *field = figure->roles[ROLE_COMPARE];
+    return field && field->kind == FLAG ? field : NULL;
+}
 
 static void prepare(const Canvas *ruler, Figure *figure) {
     const Field *output = figure->outputs[0];
@@ -17,6 +23,8 @@ static void prepare(const Canvas *ruler, Figure *figure) {
     if (gaps)
         add_legend(figure,
                    (LegendEntry){figure->plot->logarithmic ? "Undefined or zero" : "Undefined", .kind = KEY_HATCHED});
+    if (marking_flag(figure))
+        add_remark(figure, arena_text(figure->arena, "Dots mark where “%s” does not hold.", marking_flag(figure)->name));
     if (figure->frontier)
         add_legend(figure, (LegendEntry){"Frontier", FRONTIER_COLOUR, KEY_LINE});
 }
@@ -159,9 +167,30 @@ static void draw_frontier(const Canvas *canvas, const Figure *figure, int panel,
     cairo_restore(canvas->cairo);
 }
 
+/* Dots leave the colours beneath them in sight. */
+static void draw_dots(const Canvas *canvas, const Figure *figure, const double *values, Panel panel) {
+    const Levels *x = &figure->levels[ROLE_X], *y = &figure->levels[ROLE_Y];
+    const double *flags = map_of(figure, marking_flag(figure), panel.number);
+    const int columns = (int)(panel.box.width / DOT_SPACING) + 1, rows = (int)(panel.box.height / DOT_SPACING) + 1;
+    const int *across = pixel_levels(canvas->arena, x, &figure->x_scale, columns),
+              *up = pixel_levels(canvas->arena, y, &figure->y_scale, rows);
+    for (int dot = 0; dot < rows * columns; dot++) {
+        const int row = dot / columns, column = dot % columns, cell = up[row] * x->count + across[column];
+        const double share = scale_share(&figure->output_scales[panel.number], values[cell]);
+        const bool dark = !isnan(share) && lightness(scale_colour(figure->style->colours, share)) < 0.5;
+        if (flags[cell] == 0)
+            fill_box(canvas,
+                     (Box){panel.box.left + (column + 0.5) * panel.box.width / columns - 0.4,
+                           panel.box.top + (rows - row - 0.5) * panel.box.height / rows - 0.4, 0.8, 0.8},
+                     dark ? WHITE : INK);
+    }
+}
+
 static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
     const double *values = map_values(figure, panel.number);
     paint_cells(canvas, figure, values, panel);
+    if (marking_flag(figure))
+        draw_dots(canvas, figure, values, panel);
     draw_axes(canvas, panel, &figure->x_scale, &figure->y_scale, false);
     draw_contours(canvas, figure, values, panel);
     if (figure->frontier)

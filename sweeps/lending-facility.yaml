@@ -1,0 +1,18 @@
+# A central bank lends against every security, at its market price less a haircut.
+title: What a lending facility buys
+model: liquidity
+system: {synthetic: {version: 3}}
+parameters:
+  run: {from: 0, to: 0.6, steps: 61}
+  rate_shift: 0.015
+  depth: 30
+  recovery: 0.6
+  loan_discount: 0.2
+policies:
+  no-facility: {}
+  haircut-of-half: {advance_rate: 0.5}
+  haircut-of-a-tenth: {advance_rate: 0.9}
+plots:
+  - {kind: lines, output: defaults}
+  - {kind: lines, output: borrowed}
+  - {kind: lines, output: sold}
