@@ -7,6 +7,7 @@ from pathlib import Path
 
 import fast_paths
 import fronts
+import liquidity
 import options
 import release
 import scale
@@ -33,6 +34,7 @@ def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callabl
         "fronts": lambda: fronts.all_fronts(scratch, systems[0], repeats),
         "options": lambda: options.costs(scratch, systems[0], repeats),
         "capital": lambda: options.capital(scratch, systems, repeats),
+        "liquidity": lambda: liquidity.all_parts(scratch, repeats),
         "searches": lambda: options.searches(scratch, systems[0]),
         "dense": lambda: speed.dense_network(scratch, repeats),
         "roofline": lambda: speed.roofline(scratch, systems[0], repeats),

@@ -67,12 +67,16 @@ def run(scratch: Path, sweep: object, *flags: object, program: Path = PROGRAM, p
 
 
 def yardstick(model: str, system: Path, scenario: str, steps: int) -> tuple[float, float]:
-    """Its seconds at its best, on 1 or 2 threads and with OpenBLAS free to pick its kernels; and its checksum."""
     script = SHARED / "yardstick.py" if SHARED.is_dir() else ROOT / "benchmarks/yardstick.py"
+    return at_its_best(script, model, system, scenario, steps)
+
+
+def at_its_best(script: Path, *words: object) -> tuple[float, float]:
+    """A script's seconds on 1 or 2 threads, with OpenBLAS free to pick its kernels; and its checksum."""
     free = {name: value for name, value in os.environ.items() if name not in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")}
     timings = []
     for threads in "12":
-        command = [sys.executable, str(script), model, str(system), scenario, str(steps)]
+        command = [sys.executable, str(script), *map(str, words)]
         printed = subprocess.run(
             command, env=free | {"OPENBLAS_NUM_THREADS": threads}, check=True, capture_output=True, text=True
         ).stdout

@@ -1,4 +1,4 @@
-# stressgrid frontier break-even-run --axis run --each bank
+# stressgrid frontier break-even-run --solve run --each bank
 # Every bank faces the same run, and none a worse one for being weak.
 title: The run that each bank can survive
 model: liquidity

@@ -3,11 +3,11 @@ title: What a lending facility buys
 model: liquidity
 system: {synthetic: {version: 3}}
 parameters:
-  run: {from: 0, to: 0.6, steps: 61}
-  rate_shift: 0.015
-  depth: 30
+  run: {from: 0, to: 0.7, steps: 71}
+  rate_shift: 0.02
+  depth: 2
   recovery: 0.6
-  loan_discount: 0.2
+  loan_discount: 0.1
 policies:
   no-facility: {}
   haircut-of-half: {advance_rate: 0.5}

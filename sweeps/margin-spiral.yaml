@@ -6,7 +6,8 @@ system: {synthetic: {version: 3}}
 by: [kind]
 parameters:
   rate_shift: {from: 0, to: 0.02, steps: 81}
-  depth: [3, 6, 12, 100]
+  depth: [0.05, 0.1, 0.2, 100]
+  max_leverage: {column: limit}
   stressed_run: 0
   recovery: 0.6
 plots:

@@ -3,9 +3,9 @@ title: Failures by rise in yields and by run
 model: liquidity
 system: {synthetic: {version: 3}}
 parameters:
-  rate_shift: {from: 0, to: 0.04, steps: 81}
-  run: {from: 0, to: 0.6, steps: 61}
-  stressed_run: 0.5
+  rate_shift: {from: 0, to: 0.03, steps: 61}
+  run: {from: 0, to: 0.8, steps: 81}
+  stressed_run: 0.6
   depth: 30
   recovery: 0.6
   loan_discount: 0.2

@@ -11,7 +11,18 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
-MODELS = ["cascade", "optimal", "neva", "coupled", "joint", "debtrank", "equilibrium", "accounting", "bail-in", "liquidity"]
+MODELS = [
+    "cascade",
+    "optimal",
+    "neva",
+    "coupled",
+    "joint",
+    "debtrank",
+    "equilibrium",
+    "accounting",
+    "bail-in",
+    "liquidity",
+]
 
 
 def table(path):

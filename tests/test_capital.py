@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from helpers import CAPITAL_SWEEPS, RandomSystem, assert_close, capital_sweep, check_cases, steps, table, write_system
 
-CHANNELS = ["initial", "fire_sale", "interbank"]
+CHANNELS = ["initial", "fire_sale", "interbank", "realised"]
 SEEDS = range(3)
 
 

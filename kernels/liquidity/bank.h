@@ -17,9 +17,9 @@ typedef struct {
 
 /* How a bank meets a need beyond its cash. */
 typedef struct {
-    real line, line_at_cost;        /* what it can borrow against each kind of security */
-    real unmet[4];                  /* after borrowing, then after each kind of sale; below 0 if it has room to spare */
-    real share, at_cost, of_loans;  /* the shares that it sells for this */
+    real line, line_at_cost;       /* what it can borrow against each kind of security */
+    real unmet[4];                 /* after borrowing, then after each kind of sale; below 0 if it has room to spare */
+    real share, at_cost, of_loans; /* the shares that it sells for this */
 } Funding;
 
 typedef struct {
@@ -66,7 +66,8 @@ LANE_FN Funding funding_of(const Tile *t, int i, const Losses *losses, real need
     const real saleable = own_value(t, P_SALEABLE, PARAM_SALEABLE, i);
     const real from_market = positive_part(losses->at_market - own.line),
                from_cost = positive_part(losses->at_cost - own.line_at_cost),
-               from_loans = saleable * (1 - own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i)) * BANK(t, B_LOANS, i);
+               from_loans =
+                   saleable * (1 - own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i)) * BANK(t, B_LOANS, i);
     own.unmet[0] = need - own.line - own.line_at_cost;
     own.unmet[1] = own.unmet[0] - from_market;
     own.unmet[2] = own.unmet[1] - from_cost;
@@ -103,8 +104,8 @@ LANE_FN Response respond(const Tile *t, int i) {
     const real trigger = own_value(t, P_RUN_TRIGGER, PARAM_RUN_TRIGGER, i) * total_assets(t, i);
     Response own;
     own.losses = losses_of(t, i);
-    own.weak = both(either(is_positive(BANK(t, B_FAILED, i)), less(own.losses.marked_equity, trigger)),
-                    less(run, stressed));
+    own.weak =
+        both(either(is_positive(BANK(t, B_FAILED, i)), less(own.losses.marked_equity, trigger)), less(run, stressed));
     own.run = choose(own.weak, stressed, run);
     own.outflow = outflow_of(t, i, own.run);
     own.need = own.outflow - given(t, ARRAY_CASH, i);
@@ -131,8 +132,8 @@ LANE_FN mask is_on_an_edge(const Tile *t, int i, const Response *own) {
     const real discount = own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i);
     const real from_sales = only(less(-paid, own->funding.unmet[1]), paid / (1 - discount));
     mask edge = is_near(own->equity, none, booked + from_sales);
-    edge = either(edge, is_near(own->losses.marked_equity, own_value(t, P_RUN_TRIGGER, PARAM_RUN_TRIGGER, i) * assets,
-                                booked));
+    edge = either(
+        edge, is_near(own->losses.marked_equity, own_value(t, P_RUN_TRIGGER, PARAM_RUN_TRIGGER, i) * assets, booked));
     FOR_EACH_OF (stage, 4)
         edge = either(edge, is_near(own->funding.unmet[stage], none, paid));
     return either(edge, is_near(own->over_limit, none, error * assets));

@@ -1,9 +1,10 @@
-/* Rates, runs and funds. Each point steps down to its greatest fixed point, then starts again and steps up to its least.
- * A step sums over several matrices, of which most banks need only some, so it has no shared product. */
+/* Rates, runs and funds. Each point steps down to its greatest fixed point, then starts again and steps up to its
+ * least. A step sums over several matrices, of which most banks need only some, so it has no shared product. */
 #pragma once
 
 #define PROGRAM_PRODUCTS 0
-#define PROGRAM_WORK(job) (4.0 * (job)->system.matrices[MATRIX_HOLDINGS].cells + 2.0 * (job)->system.matrices[MATRIX_LOANS].cells)
+#define PROGRAM_WORK(job)                                                                                              \
+    (4.0 * (job)->system.matrices[MATRIX_HOLDINGS].cells + 2.0 * (job)->system.matrices[MATRIX_LOANS].cells)
 
 #include "kernels/liquidity/report.h"
 
@@ -124,7 +125,8 @@ LANE_FN void program_close(const Tile *t) {
     if (matrix_of(t, MATRIX_LOANS)->cells && team_any(t, is_positive(POINT(t, P_NEW_FAILURES))))
         sum_over_loans(t);
     const Census census = step_banks(t);
-    const real steps = POINT(t, P_STEPS), new_runs = only(is_positive(steps), magnitude(census.weak - POINT(t, P_WEAK)));
+    const real steps = POINT(t, P_STEPS),
+               new_runs = only(is_positive(steps), magnitude(census.weak - POINT(t, P_WEAK)));
     const mask unsettled = both(live, either(step_markets(t), is_positive(census.changed + new_runs)));
     const mask going_on = both(unsettled, less(steps + 1, POINT(t, P_MAX_ITERATIONS)));
     const mask restarting = unless(both(live, is_positive(POINT(t, P_UPPER))), going_on);

@@ -64,7 +64,8 @@ static Position position_in(const Crisis *crisis, const Sparse *matrix, int i) {
     Position sum = {0};
     for (EACH_CELL(matrix, i, cell)) {
         const int m = matrix->index[cell];
-        const double shocked = matrix->value[cell] * crisis->shocked.price[m], now = shocked * (1 - crisis->discount[m]);
+        const double shocked = matrix->value[cell] * crisis->shocked.price[m],
+                     now = shocked * (1 - crisis->discount[m]);
         sum.opening += matrix->value[cell];
         sum.shocked += shocked;
         sum.now += now;
@@ -128,7 +129,8 @@ static void pay(const Crisis *crisis, int i, Position marked, Position at_cost, 
 
 static Bank respond(const Crisis *crisis, int i) {
     const Point *point = crisis->point;
-    const Position marked = position_in(crisis, crisis->at_market, i), at_cost = position_in(crisis, crisis->at_cost, i);
+    const Position marked = position_in(crisis, crisis->at_market, i),
+                   at_cost = position_in(crisis, crisis->at_cost, i);
     Bank bank = {0};
     count_losses(crisis, i, marked, at_cost, &bank);
     count_outflow(crisis, i, &bank);
@@ -149,7 +151,8 @@ static void add_sales(const Crisis *crisis, int i, double sells, double sells_at
     for (EACH_CELL(marked, i, cell))
         sold[marked->index[cell]] += sells * marked->value[cell] * crisis->shocked.price[marked->index[cell]];
     for (EACH_CELL(at_cost, i, cell))
-        sold[at_cost->index[cell]] += sells_at_cost * at_cost->value[cell] * crisis->shocked.price[at_cost->index[cell]];
+        sold[at_cost->index[cell]] +=
+            sells_at_cost * at_cost->value[cell] * crisis->shocked.price[at_cost->index[cell]];
 }
 
 static double discount_from_sales(const Crisis *crisis, int m) {
@@ -278,7 +281,8 @@ static void attribute(const Crisis *crisis, Attribution *attribution) {
             for (EACH_CELL(marked, i, cell)) {
                 const int m = marked->index[cell];
                 attribution->fire_sales[(size_t)i * banks + j] += marked->value[cell] * crisis->shocked.price[m] *
-                                                                  crisis->discount[m] * quotient(sold[m], crisis->sold[m]);
+                                                                  crisis->discount[m] *
+                                                                  quotient(sold[m], crisis->sold[m]);
             }
     }
 }
@@ -287,7 +291,8 @@ static Crisis crisis_at(Point *point) {
     const Books *system = point->system;
     const Sparse *given = system->inputs.matrices;
     const size_t banks = (size_t)system->bank_count, markets = (size_t)system->market_count;
-    Crisis crisis = {point, system, &given[MATRIX_AT_MARKET], &given[MATRIX_AT_COST], &given[MATRIX_MARGINED], apply_shock(point)};
+    Crisis crisis = {
+        point, system, &given[MATRIX_AT_MARKET], &given[MATRIX_AT_COST], &given[MATRIX_MARGINED], apply_shock(point)};
     EACH_ZEROS(point, banks, &crisis.in_loans, &crisis.loans, &crisis.failed, &crisis.owed_to_failed);
     EACH_ZEROS(point, markets, &crisis.discount, &crisis.sold);
     crisis.banks = (Bank *)zeros(point, banks * sizeof(Bank) / sizeof(double));

@@ -82,7 +82,8 @@ COLD_FN void emit_upper(const Tile *t, mask where, real defaults, real lost) {
     equity = team_sum(t, equity);
     if (team_leads(t)) {
         emit_by_lane(t, where, LIQUIDITY_DEFAULTS_UPPER, none, defaults);
-        emit_by_lane(t, where, LIQUIDITY_EQUITY_LOSS_SHARE_UPPER, none, or_undefined(is_positive(equity), lost / equity));
+        emit_by_lane(t, where, LIQUIDITY_EQUITY_LOSS_SHARE_UPPER, none,
+                     or_undefined(is_positive(equity), lost / equity));
     }
     FOR_SHARE (t, i, 0, wants(t, TABLE_BANKS) ? t->banks : 0) {
         const int at = table_row(t, TABLE_BANKS, i, LIQUIDITY_BANK_FIELDS);
@@ -123,7 +124,8 @@ LANE_FN void emit_unique(const Tile *t, real defaults) {
     }
     emit_once(t, LIQUIDITY_UNIQUE, count_if(unless(same_banks, is_positive(team_sum(t, apart)))));
     if (in_mixed_precision(t))
-        needs_double_if(t, both(same_banks, is_positive(team_sum(t, doubtful) + POINT(t, P_UPPER_WEAK) - POINT(t, P_WEAK))));
+        needs_double_if(
+            t, both(same_banks, is_positive(team_sum(t, doubtful) + POINT(t, P_UPPER_WEAK) - POINT(t, P_WEAK))));
 }
 
 LANE_FN void program_finish(const Tile *t) {

@@ -96,8 +96,8 @@ LANE_FN void load_parameters(const Tile *t) {
 LANE_FN void shock_markets(const Tile *t, real shock) {
     const int impact = option(t->job, PARAM_IMPACT);
     const real shift = parameter(t, PARAM_RATE_SHIFT), lowest = parameter(t, PARAM_PRICE_FLOOR);
-    const real scale = illiquidity(t, impact == IMPACT_LINEAR, 1 - lowest) /
-                       (impact == IMPACT_LINEAR ? splat(1) : 1 - lowest);
+    const real scale =
+        illiquidity(t, impact == IMPACT_LINEAR, 1 - lowest) / (impact == IMPACT_LINEAR ? splat(1) : 1 - lowest);
     FOR_SHARE (t, k, 0, matrix_of(t, MATRIX_LOAN_BOOK)->columns)
         MARKET(t, M_RATE_LOSS, k) = -exp_minus_one(-shift * given(t, ARRAY_ORDERED_DURATION, k));
     load_shocks(t, matrix_of(t, MATRIX_PRICE_SHOCK), market_row(t->banks, t->markets, M_DROP));

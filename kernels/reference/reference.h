@@ -95,7 +95,8 @@ Shocked apply_shock(Point *point);
 void apply_period(Point *point, const Shocked *shocked, int period, double *holding, double *capital,
                   const double *closed);
 double *depths_at(Point *point, bool linear);
-/* The share by which a sale lowers a price. Under exponential impact, `depth` has been multiplied by 1 - price_floor. */
+/* The share by which a sale lowers a price. Under exponential impact, `depth` has been multiplied by 1 - price_floor.
+ */
 double price_impact(const Point *point, double price, double quantity, double depth);
 /* NULL if the table is not wanted. */
 double *table_fields(const Results *results, int table, int row, int fields);

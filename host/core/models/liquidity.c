@@ -11,8 +11,10 @@ static const Parameter parameters[] = {
     {"stressed_run", PARAM_STRESSED_RUN, 0.5, 0, 1, BY_BANK, "share that leaves a weak or a failed bank, if more"},
     {"run_trigger", PARAM_RUN_TRIGGER, 0, -1, 1, BY_BANK, "marked equity over assets below which a bank is weak"},
     {"recognition", PARAM_RECOGNITION, 0, 0, 1, MINOR, "share of hidden losses that is booked without a sale"},
-    {"advance_rate", PARAM_ADVANCE_RATE, 0, 0, 1, BELOW_MOST | BY_MARKET, "share of a security's value that can be borrowed against it"},
-    {"withdrawal", PARAM_WITHDRAWAL, 0.35, 0, 1, BY_BANK | MINOR, "share of its debts to failed banks that a bank must repay"},
+    {"advance_rate", PARAM_ADVANCE_RATE, 0, 0, 1, BELOW_MOST | BY_MARKET,
+     "share of a security's value that can be borrowed against it"},
+    {"withdrawal", PARAM_WITHDRAWAL, 0.35, 0, 1, BY_BANK | MINOR,
+     "share of its debts to failed banks that a bank must repay"},
     {"saleable", PARAM_SALEABLE, 1, 0, 1, BY_BANK | MINOR, "share of its loans that a bank can sell"},
     {"loan_discount", PARAM_LOAN_DISCOUNT, 0.5, 0, 1, BELOW_MOST | BY_BANK, "what a hurried sale of loans loses"},
     {"recovery", PARAM_RECOVERY, 0, 0, 1, BY_BANK, "share of a loan to a failed bank that is recovered"},
@@ -25,13 +27,19 @@ static const Parameter parameters[] = {
 enum { MONEY_CELLS = CELL_OPTIONAL | CELL_NOT_NEGATIVE | CELL_MONEY };
 
 static const Input inputs[] = {
-    {{FILE_BANKS, "cash", MONEY_CELLS, "the part of its non-marketable holdings that can be paid out at once"}, ARRAY_CASH},
+    {{FILE_BANKS, "cash", MONEY_CELLS, "the part of its non-marketable holdings that can be paid out at once"},
+     ARRAY_CASH},
     {{FILE_BANKS, "runnable", MONEY_CELLS, "uninsured deposits and other funding that can leave"}, ARRAY_RUNNABLE},
     {{FILE_BANKS, "outflow", MONEY_CELLS, "payments that fall due in any case"}, ARRAY_OUTFLOW},
-    {{FILE_BANKS, "unrealised", CELL_OPTIONAL | CELL_MONEY, "cost less fair value of what it holds at cost"}, ARRAY_UNREALISED},
-    {{FILE_BANKS, "flow_sensitivity", CELL_OPTIONAL | CELL_NOT_NEGATIVE, "a fund's share redeemed, over its share of value lost"}, ARRAY_FLOW_SENSITIVITY},
-    {{FILE_HOLDINGS, "at_cost", MONEY_CELLS | MARKETS_ONLY, "the part of the amount that is held to maturity"}, MATRIX_AT_COST},
-    {{FILE_HOLDINGS, "margined", MONEY_CELLS | MARKETS_ONLY, "a position on which price falls are called in cash"}, MATRIX_MARGINED},
+    {{FILE_BANKS, "unrealised", CELL_OPTIONAL | CELL_MONEY, "cost less fair value of what it holds at cost"},
+     ARRAY_UNREALISED},
+    {{FILE_BANKS, "flow_sensitivity", CELL_OPTIONAL | CELL_NOT_NEGATIVE,
+      "a fund's share redeemed, over its share of value lost"},
+     ARRAY_FLOW_SENSITIVITY},
+    {{FILE_HOLDINGS, "at_cost", MONEY_CELLS | MARKETS_ONLY, "the part of the amount that is held to maturity"},
+     MATRIX_AT_COST},
+    {{FILE_HOLDINGS, "margined", MONEY_CELLS | MARKETS_ONLY, "a position on which price falls are called in cash"},
+     MATRIX_MARGINED},
     {{FILE_ASSETS, "duration", CELL_OPTIONAL | CELL_NOT_NEGATIVE, "modified duration in years"}, ARRAY_DURATION},
     {{0}},
 };
@@ -76,12 +84,14 @@ static double *check_holdings(Arena *arena, const System *system, const char *na
 }
 
 static void check_inputs(Arena *arena, const System *system) {
-    const double *cash = given_numbers(&system->banks, "cash"), *unrealised = given_numbers(&system->banks, "unrealised");
+    const double *cash = given_numbers(&system->banks, "cash"),
+                 *unrealised = given_numbers(&system->banks, "unrealised");
     const double *at_cost = check_holdings(arena, system, "at_cost", true), *most_cash = non_marketable(arena, system);
     check_holdings(arena, system, "margined", false);
     for (int i = 0; i < system->bank_count; i++) {
         if (cash && cash[i] > most_cash[i] * (1 + ROUNDING))
-            problem("%s: cash is %.10g for bank '%s', but its non-marketable holdings, of which cash is a part, are only %.10g",
+            problem("%s: cash is %.10g for bank '%s', but its non-marketable holdings, of which cash is a part, are "
+                    "only %.10g",
                     bank_place(arena, system, i), cash[i], bank_name(system, i), most_cash[i]);
         if (unrealised && unrealised[i] > 0 && !(at_cost[i] > 0))
             problem("%s: unrealised is %.10g for bank '%s', but it holds nothing at cost; give at_cost in holdings.csv",
@@ -178,7 +188,8 @@ static const Alias aliases[] = {
     {0},
 };
 
-static const ParameterGroup own_group = {parameters, check, .prepare = prepare, .inputs = inputs, .aliases = aliases, .check_inputs = check_inputs};
+static const ParameterGroup own_group = {
+    parameters, check, .prepare = prepare, .inputs = inputs, .aliases = aliases, .check_inputs = check_inputs};
 
 // clang-format off
 #define AMOUNT_COLUMNS(at) INITIAL_LOSS((at) + AMOUNT_INITIAL_LOSS), \
@@ -198,7 +209,8 @@ static const Column columns[] = {
     DEFAULTS(LIQUIDITY_DEFAULTS),
     {"illiquid", LIQUIDITY_ILLIQUID, COUNT, "banks that fail with equity left"},
     {"defaults_upper", LIQUIDITY_DEFAULTS_UPPER, COUNT, "banks that have failed at the greatest fixed point"},
-    {"equity_loss_share_upper", LIQUIDITY_EQUITY_LOSS_SHARE_UPPER, RATIO, "share of all equity lost at the greatest fixed point"},
+    {"equity_loss_share_upper", LIQUIDITY_EQUITY_LOSS_SHARE_UPPER, RATIO,
+     "share of all equity lost at the greatest fixed point"},
     {"unique", LIQUIDITY_UNIQUE, FLAG, "whether the least and greatest fixed points agree"},
     {0},
 };
@@ -211,7 +223,8 @@ static const Column bank_columns[] = {
     {"run", LIQUIDITY_BANK_RUN, RATIO},
     {"failed", LIQUIDITY_BANK_FAILED, FLAG},
     {"illiquid", LIQUIDITY_BANK_ILLIQUID, FLAG},
-    {"cause", LIQUIDITY_BANK_CAUSE, COUNT, .options = WORDS("", "shock", "fire-sale", "interbank", "realised", "illiquid", "start")},
+    {"cause", LIQUIDITY_BANK_CAUSE, COUNT,
+     .options = WORDS("", "shock", "fire-sale", "interbank", "realised", "illiquid", "start")},
     {"equity_after_upper", LIQUIDITY_BANK_EQUITY_AFTER_UPPER, MONEY},
     {"failed_upper", LIQUIDITY_BANK_FAILED_UPPER, FLAG},
     {0},

@@ -163,8 +163,8 @@ enum {
     NEEDS_PACKED_HOLDINGS = 4, /* these three on the CPU only: see host/core/evaluator/packing.h */
     NEEDS_DEBTS = 8,
     NEEDS_SUPERNODES = 16,
-    NEEDS_DRAWS = 32, /* it has random numbers of its own */
-    NEEDS_F64 = 64,   /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
+    NEEDS_DRAWS = 32,        /* it has random numbers of its own */
+    NEEDS_F64 = 64,          /* its kernel cannot tell when single precision misleads it, so `mixed` means `f64` */
     SCENARIO_OPTIONAL = 128, /* these two soften the first two: it has work to do without them */
     LOANS_OPTIONAL = 256
 };

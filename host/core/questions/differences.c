@@ -48,8 +48,9 @@ static const char *change_words(Arena *arena, const Plan *plan, int column, doub
     const Reading reading = column_reading(arena, plan, &plan->grid.columns[column]);
     if (change == 0)
         return arena_text(arena, "does not change %s", lowered(arena, reading.name));
+    const char *size = reading_value(arena, reading, fabs(change)), *percent = strchr(size, '%');
     return arena_text(arena, "%s %s by %s", change < 0 ? "lowers" : "raises", lowered(arena, reading.name),
-                      reading_value(arena, reading, fabs(change)));
+                      percent ? arena_text(arena, "%.*s percentage points", (int)(percent - size), size) : size);
 }
 
 static const char *cost_words(Arena *arena, const Plan *plan, double change, double spent) {

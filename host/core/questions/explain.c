@@ -5,10 +5,20 @@
 #include "host/core/plan/points.h"
 #include "host/core/questions/comparison.h"
 
-enum { CAUSE_START, CAUSE_SHOCK, CAUSE_FIRE_SALE, CAUSE_CLOSED, CAUSE_INTERBANK, CAUSE_REALISED, CAUSE_ILLIQUID, SURVIVED };
+enum {
+    CAUSE_START,
+    CAUSE_SHOCK,
+    CAUSE_FIRE_SALE,
+    CAUSE_CLOSED,
+    CAUSE_INTERBANK,
+    CAUSE_REALISED,
+    CAUSE_ILLIQUID,
+    SURVIVED
+};
 static const char *const causes[] = {"start", "shock", "fire-sale", "closed", "interbank", "realised", "illiquid", ""};
-static const char *const ways[] = {"had no equity before the shock", "of the shock itself", "of fire sales",
-    "closed with equity left", "of losses on loans to banks", "of losses realised", "for lack of cash"};
+static const char *const ways[] = {
+    "had no equity before the shock", "of the shock itself", "of fire sales",   "closed with equity left",
+    "of losses on loans to banks",    "of losses realised",  "for lack of cash"};
 /* The attribution of fire sales has a cell for every pair of banks. */
 enum { MOST_SELLING_BANKS = 8000, LARGEST_FLOWS = 20 };
 
@@ -159,8 +169,9 @@ static void add_chain(Inquiry *inquiry, int failures) {
     const int *order = falling_order(arena, earliness, inquiry->system->bank_count);
     for (int k = 0; k < failures; k++) {
         const Verdict *verdict = &inquiry->verdicts[order[k]];
-        frame_put_labels(table, WORDS(stage_of(arena, verdict, outcomes[order[k]].failed_in_step), inquiry->titles[order[k]],
-                                      verdict->source < 0 ? "" : inquiry->titles[verdict->source]));
+        frame_put_labels(table,
+                         WORDS(stage_of(arena, verdict, outcomes[order[k]].failed_in_step), inquiry->titles[order[k]],
+                               verdict->source < 0 ? "" : inquiry->titles[verdict->source]));
         frame_put(table, verdict->from_source);
     }
 }

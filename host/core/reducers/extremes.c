@@ -12,8 +12,10 @@ static void note_other_outcomes(const ReducerSetup *setup, Findings *findings) {
     const char *where = unique.most < 1 ? (unique.count > 1 ? "At every point" : "Here")
                                         : arena_text(setup->arena, "At %.3g%% of the points", 100 * (1 - unique.mean));
     names_add(setup->arena, &findings->notes,
-              arena_text(setup->arena, "%s a worse outcome is possible too, in which runs and sales bring about the losses that "
-                         "justify them. The columns that end in _upper give it.", where));
+              arena_text(setup->arena,
+                         "%s a worse outcome is possible too, in which runs and sales bring about the losses that "
+                         "justify them. The columns that end in _upper give it.",
+                         where));
 }
 
 static void finish(Reducer *base, Findings *findings) {

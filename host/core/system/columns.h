@@ -16,7 +16,7 @@ enum {
     CELL_TEXT = 16,
     CELL_FLAG = 32,
     MARKETS_ONLY = 64, /* counts for marketable assets alone */
-    CELL_MONEY = 128 /* so that its sum has a meaning */
+    CELL_MONEY = 128   /* so that its sum has a meaning */
 };
 
 typedef struct {

@@ -11,7 +11,7 @@ typedef struct {
 } Terms;
 
 static const Terms terms[] = {
-    {"sovereign", 4, 0.95}, {"corporate-bond", 2.5, 0.8}, {"retail", 0.8, NAN}, {"corporate", 0.3, NAN}};
+    {"sovereign", 6, 0.95}, {"corporate-bond", 4, 0.8}, {"retail", 1, NAN}, {"corporate", 0.3, NAN}};
 
 /* From `least` to `most`, and seldom near either. */
 static double between(Random *random, double least, double most) {
@@ -35,14 +35,15 @@ static void add_fund(Builder *builder, Random *random, const double *held, int n
     const System *system = builder->system;
     const bool pension = number >= BOND_FUNDS;
     const int fund = system->bank_count;
-    const double slice = between(random, 0.05, 0.2);
+    const double slice = between(random, 0.02, 0.06);
     int largest = 0;
     double assets = 0;
     for (int m = 0; m < system->market_count; m++)
         largest = is_in(system, system->market_asset[m], "sovereign") && held[m] > held[largest] ? m : largest;
     for (int m = 0; m < system->market_count; m++)
-        if (pension ? m == largest : !is_in(system, system->market_asset[m], "sovereign") || system->market_count == 1) {
-            const double amount = slice * held[m] * (pension ? 4 : 1);
+        if (pension ? m == largest
+                    : !is_in(system, system->market_asset[m], "sovereign") || system->market_count == 1) {
+            const double amount = slice * held[m] * (pension ? 8 : 1);
             entries_add(builder->arena, &builder->holdings, fund, system->market_asset[m], amount);
             assets += amount;
         }
@@ -67,14 +68,14 @@ static void add_bank_columns(Arena *arena, System *system, Random *random, int b
         kinds[i] = i < banks ? "bank" : (pension ? "pension-fund" : "bond-fund");
         cash[i] = i < banks ? assets[i] * between(random, 0.02, 0.12)
                             : sparse_at(&system->holdings, i, names_find(&system->asset_ids, "residual"));
-        runnable[i] = i < banks ? assets[i] * between(random, 0.15, 0.65) : 0;
+        runnable[i] = i < banks ? assets[i] * between(random, 0.2, 0.7) : 0;
         income[i] = i < banks ? assets[i] * between(random, 0.001, 0.007) : 0;
         limit[i] = pension ? 1.25 * assets[i] / system->equity[i] : 1000;
         sensitivity[i] = i >= banks && !pension ? between(random, 1, 3) : 0;
     }
 }
 
-/* A bank holds one share of all its sovereign bonds at cost. A pension fund has borrowed against all of its own. */
+/* A bank holds one share of all its bonds at cost. A pension fund has borrowed against all of its own. */
 static void add_holding_columns(Builder *builder, Random *random, int banks) {
     const System *system = builder->system;
     const Sparse *holdings = &system->holdings;
@@ -82,12 +83,12 @@ static void add_holding_columns(Builder *builder, Random *random, int banks) {
            *margined = NEW(builder->arena, double, sparse_cells(holdings));
     builder->holdings = (Entries){0};
     for (int i = 0; i < system->bank_count; i++) {
-        const double share = i < banks ? between(random, 0.3, 1) : 0;
+        const double share = i < banks ? between(random, 0.5, 1) : 0;
         for (EACH_CELL(holdings, i, cell)) {
-            const double sovereign = is_in(system, holdings->index[cell], "sovereign") ? holdings->value[cell] : 0;
+            const double bonds = system->asset_market[holdings->index[cell]] >= 0 ? holdings->value[cell] : 0;
             entries_add(builder->arena, &builder->holdings, i, holdings->index[cell], holdings->value[cell]);
-            at_cost[cell] = share * sovereign;
-            margined[cell] = i >= banks + BOND_FUNDS ? sovereign : 0;
+            at_cost[cell] = share * bonds;
+            margined[cell] = i >= banks + BOND_FUNDS ? bonds : 0;
         }
     }
     builder_add_holdings_column(builder, "at_cost", at_cost);

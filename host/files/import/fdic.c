@@ -4,7 +4,8 @@
 #include "host/files/text/cells.h"
 
 enum { ASSET, EQ, CHBAL, SC, SCHA, SCHF, LNLSNET, DEPUNINS, FIGURES };
-static const char *const headings[] = {"ASSET", "EQ", "CHBAL", "SC", "SCHA", "SCHF", "LNLSNET", "DEPUNINS", "CERT", NULL};
+static const char *const headings[] = {"ASSET", "EQ",      "CHBAL",    "SC",   "SCHA",
+                                       "SCHF",  "LNLSNET", "DEPUNINS", "CERT", NULL};
 enum { SECURITIES, LOANS, OTHER };
 
 typedef struct {
@@ -68,7 +69,8 @@ static void add_bank(Filings *filings, const Row *row, int bank, double *figure)
     const double other = figure[ASSET] - figure[SC] - figure[LNLSNET];
     const System *system = filings->intake.read.system;
     if (other < -1e-9 * figure[ASSET])
-        problem("%s:%d: ASSET is %.10g, which is less than SC and LNLSNET together", table->path, row->line, figure[ASSET]);
+        problem("%s:%d: ASSET is %.10g, which is less than SC and LNLSNET together", table->path, row->line,
+                figure[ASSET]);
     if (figure[SCHA] > 0 && figure[SCHF] == 0) {
         names_add(filings->intake.arena, &filings->without_fair_value, system->bank_ids.items[bank]);
         figure[SCHF] = figure[SCHA];
@@ -121,7 +123,8 @@ static void tell_of_gaps(Arena *arena, const Filings *filings) {
     if (filings->without_fair_value.count)
         warn("%s: %d banks have SCHA but no SCHF, so those securities are taken to be worth their cost: CERT %s", path,
              filings->without_fair_value.count, names_join(arena, &filings->without_fair_value, 5));
-    inform("the FDIC gives no durations, which are yours to supply: for rate_shift, add a column duration to assets.csv");
+    inform(
+        "the FDIC gives no durations, which are yours to supply: for rate_shift, add a column duration to assets.csv");
 }
 
 System *import_fdic(Arena *arena, const ImportOptions *options) {

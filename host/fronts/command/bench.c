@@ -172,7 +172,7 @@ static void save_record(Arena *arena, const Arguments *arguments, const json_t *
 }
 
 void bench_command(Arena *arena, const Arguments *arguments) {
-    static const char *const usual[] = {"bench-cascade",     "bench-optimal",    "bench-neva",   "bench-coupled",
+    static const char *const usual[] = {"bench-cascade",     "bench-optimal",    "bench-neva",    "bench-coupled",
                                         "bench-equilibrium", "bench-accounting", "bench-bail-in", "bench-liquidity"};
     Bench bench = {arena,
                    arguments,

@@ -10,7 +10,8 @@ static void save(Arena *arena, const Arguments *arguments, const System *system,
     system_save(arena, system, folder, arguments->options.force, &inputs);
     say("wrote %s: %s%d banks, %d assets, %d loans; scenarios: %s", folder,
         system->synthetic ? "a synthetic system of " : "", system->bank_count, system->asset_count,
-        sparse_cells(&system->loans), names_join(arena, &system->scenario_names, 8));
+        sparse_cells(&system->loans),
+        system->scenario_names.count ? names_join(arena, &system->scenario_names, 8) : "none");
 }
 
 void generate_command(Arena *arena, const Arguments *arguments) {
@@ -70,8 +71,8 @@ static void warn_of_idle_flags(const Arguments *arguments, const ImportOptions *
 }
 
 void import_command(Arena *arena, const Arguments *arguments) {
-    static System *(*const importers[])(Arena *, const ImportOptions *) = {import_neva, import_table,
-                                                                           import_syslosseval, import_eba2011, import_fdic};
+    static System *(*const importers[])(Arena *, const ImportOptions *) = {
+        import_neva, import_table, import_syslosseval, import_eba2011, import_fdic};
     const int kind = tree_word(arena, text_node(arena, "import", arguments->operands[0]), "kind",
                                WORDS("neva", "table", "syslosseval", "eba2011", "fdic"));
     const ImportOptions options = {arguments->operands + 1, arguments->operand_count - 1, arguments->pairs};

@@ -39,6 +39,17 @@ static Names slice_phrases(const Wording *wording, const Grid *grid, const Shown
     return phrases;
 }
 
+/* A policy may change a parameter, and without a scenario the shock has nothing to scale. */
+static bool is_worth_stating(const Wording *wording, const Study *study, const Parameter *parameter) {
+    for (const Policy *policy = study->policies; policy < study->policies + study->policy_count; policy++)
+        for (int k = 0; k < policy->setting_count; k++)
+            if (policy->settings[k].parameter->slot == parameter->slot)
+                return false;
+    if (parameter->slot == PARAM_SHOCK && (study->model->needs & SCENARIO_OPTIONAL))
+        return json_array_size(json_object_get(wording->manifest, "scenarios"));
+    return !(parameter->rules & MINOR) || study_setting(study, parameter->slot);
+}
+
 static Names constant_phrases(const Wording *wording, const Study *study) {
     Arena *arena = wording->arena;
     const Parameter *parameter;
@@ -46,7 +57,7 @@ static Names constant_phrases(const Wording *wording, const Study *study) {
     for (int k = 0; (parameter = model_parameter_at(study->model, k)) != NULL; k++) {
         const json_t *value = json_object_get(json_object_get(wording->manifest, "parameters"), parameter->name);
         const Reading reading = run_reading(wording, parameter->name);
-        if (parameter->rules & MINOR && !study_setting(study, parameter->slot))
+        if (!is_worth_stating(wording, study, parameter))
             continue;
         if (json_is_number(value))
             names_add(arena, &phrases, reading_phrase(arena, reading, json_number_value(value)));

@@ -68,7 +68,7 @@ static const char *our_word(const Wording *wording, const char *name, const char
 const char *word_title(const Wording *wording, const char *name, const char *word) {
     const char *bank = json_text_at(json_object_get(wording->manifest, "bank_names"), word);
     if (!*word)
-        return "(none)";
+        return strcmp(name, "source") ? "(none)" : word;
     if (our_word(wording, name, word))
         return raised(wording->arena, our_word(wording, name, word));
     return shortened(wording->arena, *bank && word_index(WORDS("bank", "scenario", "group"), name) >= 0 ? bank : word);

@@ -24,7 +24,8 @@ static void prepare(const Canvas *ruler, Figure *figure) {
         add_legend(figure,
                    (LegendEntry){figure->plot->logarithmic ? "Undefined or zero" : "Undefined", .kind = KEY_HATCHED});
     if (marking_flag(figure))
-        add_remark(figure, arena_text(figure->arena, "Dots mark where “%s” does not hold.", marking_flag(figure)->name));
+        add_remark(figure,
+                   arena_text(figure->arena, "Dots mark where “%s” does not hold.", marking_flag(figure)->name));
     if (figure->frontier)
         add_legend(figure, (LegendEntry){"Frontier", FRONTIER_COLOUR, KEY_LINE});
 }
