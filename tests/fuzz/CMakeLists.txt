@@ -19,7 +19,7 @@ set_source_files_properties(${root}/host/core/maths/dense.cpp ${root}/host/core/
                             "-O0;-g0;-fno-sanitize=all")
 add_library(readers STATIC ${sources})
 target_include_directories(readers PUBLIC ${root})
-target_compile_definitions(readers PUBLIC _GNU_SOURCE HAS_PICTURES=0 HAS_WORKBOOKS=1)
+target_compile_definitions(readers PUBLIC $<$<COMPILE_LANGUAGE:C>:_XOPEN_SOURCE=700> HAS_PICTURES=0 HAS_WORKBOOKS=1)
 # The end of an empty list is NULL + 0, which clang 14 reports as an overflow. GCC does not, and its sanitized tests keep that check.
 target_compile_options(readers PUBLIC -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize=pointer-overflow
                                       -fno-sanitize-recover=all)

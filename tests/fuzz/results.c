@@ -23,7 +23,7 @@ static void read_results(Arena *arena, void *argument) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static Outcome outcome;
     int file = memfd_create("results", 0);
-    if (file < 0 || write_at(file, data, size, 0) != 0 ||
+    if (file < 0 || os_write_at(file, data, size, 0) != 0 ||
         attempt(NULL, read_results, &file, &outcome, NULL) == STATUS_FAILED)
         abort();
     close(file);

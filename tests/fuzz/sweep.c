@@ -15,7 +15,7 @@ static void make_system(Arena *arena, void *unused) {
     small_system = synthetic_system(arena, (SyntheticSize){3, 4, 1, 1});
 }
 
-static void read_input(Arena *arena, void *argument) {
+static void read_sweep_text(Arena *arena, void *argument) {
     const Bytes *input = argument;
     const char *text = decode_text(arena, "input", (Bytes){arena_copy(arena, input->bytes, input->size), input->size});
     /* A million steps are allowed, but would take all of the fuzzer's time. */
@@ -33,7 +33,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static Outcome outcome;
     if (!kept)
         attempt(NULL, make_system, NULL, &outcome, &kept);
-    if (attempt(NULL, read_input, &(Bytes){(char *)data, size}, &outcome, NULL) == STATUS_FAILED)
+    if (attempt(NULL, read_sweep_text, &(Bytes){(char *)data, size}, &outcome, NULL) == STATUS_FAILED)
         abort();
     return 0;
 }

@@ -26,18 +26,27 @@ static void remove_folder(void) {
     rmdir(folder);
 }
 
-static void read_input(Arena *arena, void *argument) {
+static const char *const *flags_for(Arena *arena, int choice) {
+    static const struct {
+        int bit;
+        const char *name, *value;
+    } all[] = {{4, "drop-insolvent", ""}, {8, "drop-nonpositive", ""}, {64, "holdings", "loans"}, {128, "numbered-from", "1"}};
+    const char **flags = NEW(arena, const char *, 2 * LENGTH(all) + 1), **next = flags;
+    for (int k = 0; k < LENGTH(all); k++)
+        if (choice & all[k].bit) {
+            *next++ = all[k].name;
+            *next++ = all[k].value;
+        }
+    return flags;
+}
+
+static void read_files(Arena *arena, void *argument) {
     static System *(*const importers[])(Arena *, const ImportOptions *) = {import_neva, import_table,
-                                                                           import_syslosseval, import_eba2011};
+                                                                           import_syslosseval, import_eba2011, import_fdic};
     const Bytes *input = argument;
     const char *paths[sizeof names / sizeof *names], *end = input->bytes + input->size;
     const int choice = (unsigned char)input->bytes[0];
-    ImportOptions options = {paths,
-                             0,
-                             choice & 4,
-                             choice & 8,
-                             .holdings = choice & 64 ? "loans" : NULL,
-                             .numbered_from = choice & 128 ? "1" : NULL};
+    ImportOptions options = {paths, 0, flags_for(arena, choice)};
     for (int k = 0; k < LENGTH(names); k++)
         remove_if_present(paths[k] = join_path(arena, folder, names[k]));
     for (const char *part = input->bytes + 1; part < end && options.file_count < LENGTH(names); options.file_count++) {
@@ -52,16 +61,15 @@ static void read_input(Arena *arena, void *argument) {
         read_points(arena, paths[0], &study, &(Names){0});
         return;
     }
-    system_fingerprint(arena, choice % 4
-                                  ? importers[choice % 4 - 1 + (choice % 4 == 3 && (choice & 16))](arena, &options)
-                                  : system_load(arena, folder));
+    const int importer = choice % 4 - 1 + (choice % 4 == 3 && (choice & 16) ? 1 + !!(choice & 32) : 0);
+    system_fingerprint(arena, choice % 4 ? importers[importer](arena, &options) : system_load(arena, folder), NULL);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static Outcome outcome;
     if (strstr(folder, "XXXXXX") && (!mkdtemp(folder) || atexit(remove_folder) != 0))
         abort();
-    if (size && attempt(NULL, read_input, &(Bytes){(char *)data, size}, &outcome, NULL) == STATUS_FAILED)
+    if (size && attempt(NULL, read_files, &(Bytes){(char *)data, size}, &outcome, NULL) == STATUS_FAILED)
         abort();
     return 0;
 }

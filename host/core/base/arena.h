@@ -11,6 +11,7 @@ Arena *arena_root(void);
 Arena *arena_child(Arena *parent);
 void arena_close(Arena *arena);
 /* Declares a child that is closed when its block ends. */
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is a declaration
 #define SCRATCH(name, parent) __attribute__((cleanup(arena_close_at))) Arena *name = arena_child(parent)
 static inline void arena_close_at(Arena **arena) {
     arena_close(*arena);
