@@ -1,11 +1,9 @@
-# tools/setup installs all of these on Debian and Ubuntu.
+# tools/setup installs all of these on Debian and Ubuntu, and environment.yml lists them for conda.
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_package(PkgConfig QUIET)
-find_package(Boost 1.71 QUIET)
-find_package(Eigen3 3.3 QUIET NO_MODULE)
-find_library(CSV_LIBRARY csv)
-find_path(RANDOM123_INCLUDE Random123/philox.h)
+find_path(BOOST_INCLUDE boost/random/sobol.hpp)
+find_path(EIGEN_INCLUDE Eigen/Eigenvalues PATH_SUFFIXES eigen3)
 
 set(missing "")
 macro(require found package)
@@ -41,17 +39,16 @@ function(find_modules name wanted)
 endfunction()
 
 require(PKG_CONFIG_FOUND pkg-config)
-require(Boost_FOUND libboost-dev)
-require(Eigen3_FOUND libeigen3-dev)
-require(CSV_LIBRARY libcsv-dev)
-require(RANDOM123_INCLUDE librandom123-dev)
+require(BOOST_INCLUDE libboost-dev)
+require(EIGEN_INCLUDE libeigen3-dev)
 find_modules(FORMATS ON yaml-0.1 libyaml-dev jansson libjansson-dev libutf8proc libutf8proc-dev nettle nettle-dev)
 find_modules(PICTURES ${STRESSGRID_PICTURES} pangocairo libpango1.0-dev libpng libpng-dev)
 find_modules(WORKBOOKS ${STRESSGRID_WORKBOOKS} minizip libminizip-dev expat libexpat1-dev)
 find_modules(NETCDF ${STRESSGRID_NETCDF} netcdf libnetcdf-dev)
 if(missing)
   list(JOIN missing " " missing)
-  message(FATAL_ERROR "stressgrid needs libraries that are not installed. On Debian or Ubuntu:\n  sudo apt-get install ${missing}\n")
+  message(FATAL_ERROR "stressgrid needs libraries that are not installed. On Debian or Ubuntu:\n  sudo apt-get install ${missing}\n"
+                      "Without root, use the conda environment of environment.yml.")
 endif()
 
 # Only the emulated device and the benchmarks use a BLAS.
@@ -61,8 +58,8 @@ if(STRESSGRID_MPI)
 endif()
 
 # NetCDF is opened at run time, by the name that the linker would have recorded.
-if(NETCDF_FOUND)
+if(NETCDF_FOUND AND NOT NETCDF_SONAME)
   find_library(NETCDF_FILE netcdf HINTS ${NETCDF_LIBRARY_DIRS} REQUIRED)
   file(REAL_PATH ${NETCDF_FILE} netcdf_real_file)
-  string(REGEX MATCH "libnetcdf\\.so(\\.[0-9]+)?" NETCDF_SONAME ${netcdf_real_file})
+  string(REGEX MATCH "libnetcdf(\\.so(\\.[0-9]+)?|[.0-9]*dylib)" NETCDF_SONAME ${netcdf_real_file})
 endif()

@@ -123,7 +123,7 @@ enum {
     MATRIX_DEBTS,           /* borrowers by lenders */
     MATRIX_BANK_GROUPS,     /* groups by banks, for TABLE_GROUPS */
     MATRIX_OWN,
-    MATRIX_SLOTS = 16
+    MATRIX_SLOTS = 14
 };
 
 enum {

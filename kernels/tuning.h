@@ -66,5 +66,7 @@ enum { FIRST_BATCH = 1024, LEAST_BATCH = 256 };
 /* These are estimates, since no card has been measured. A smaller batch would leave most of one idle. cuBLAS takes
  * matrices of this many cells that are this full; or nearly full, where doubles are slow. */
 enum { LEAST_CARD_BATCH = 32768, FEWEST_CUBLAS_CELLS = 256 * 256 };
+/* The CPU has the eigenvector of a smaller overlap matrix before cuSOLVER has loaded. */
+enum { FEWEST_CUSOLVER_ROWS = 256 };
 #define LEAST_CUBLAS_SHARE 0.25
 #define LEAST_CUBLAS_SHARE_IF_SLOW 0.9

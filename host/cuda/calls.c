@@ -21,10 +21,10 @@ GpuStatus cuda_status(char *message, const char *call, cudaError_t error) {
     return error == cudaErrorMemoryAllocation ? GPU_OUT_OF_MEMORY : GPU_FAILED;
 }
 
-GpuStatus blas_status(char *message, const char *call, cublasStatus_t status) {
+GpuStatus blas_status(Gpu *gpu, const char *call, cublasStatus_t status) {
     if (status == CUBLAS_STATUS_SUCCESS)
         return GPU_DONE;
-    gpu_failure(message, "%s failed: %s", call, cublasGetStatusString(status));
+    gpu_failure(gpu->message, "%s failed: %s", call, gpu->libraries.cublasGetStatusString(status));
     return status == CUBLAS_STATUS_ALLOC_FAILED ? GPU_OUT_OF_MEMORY : GPU_FAILED;
 }
 
@@ -58,10 +58,11 @@ GpuStatus buffer_reserve_anywhere(Gpu *gpu, Buffer *buffer, size_t size) {
 /* On a card whose memory is taken, cuBLAS reports that it is not initialised, or an internal error. */
 GpuStatus use_blas(Gpu *gpu) {
     cublasHandle_t handle = NULL;
-    if (!gpu->blas && BLAS(gpu->message, cublasCreate, &handle) != GPU_DONE)
+    TRY(gpu->blas ? GPU_DONE : load_blas(gpu));
+    if (!gpu->blas && BLAS(gpu, cublasCreate, &handle) != GPU_DONE)
         return GPU_OUT_OF_MEMORY;
     gpu->blas = gpu->blas ? gpu->blas : handle;
-    return BLAS(gpu->message, cublasSetStream, gpu->blas, PLANTED(FAULT_WRONG_STREAM) ? NULL : gpu->stream);
+    return BLAS(gpu, cublasSetStream, gpu->blas, PLANTED(FAULT_WRONG_STREAM) ? NULL : gpu->stream);
 }
 
 GpuStatus launch_kernel(Gpu *gpu, Launch *launch, const void *kernel, int blocks, size_t shared_bytes) {

@@ -1,8 +1,6 @@
 /* The overlap matrix by cuBLAS, and its leading eigenvector by cuSOLVER. */
 #include "host/cuda/gpu.h"
 
-#include <cusolverDn.h>
-
 enum { FACTOR, OVERLAP, VALUES, INFO, WORKSPACE, EIGEN_BUFFERS };
 
 typedef struct {
@@ -13,7 +11,7 @@ typedef struct {
     int rows;
 } Problem;
 
-#define SOLVER(message, function, ...) solver_status(message, #function, function(__VA_ARGS__))
+#define SOLVER(gpu, function, ...) solver_status((gpu)->message, #function, (gpu)->libraries.function(__VA_ARGS__))
 
 static GpuStatus solver_status(char *message, const char *call, cusolverStatus_t status) {
     if (status == CUSOLVER_STATUS_SUCCESS)
@@ -34,9 +32,9 @@ static GpuStatus form_overlap(Problem *problem, const double *factor, int column
              problem->stream));
     TRY(CUDA(gpu->message, cudaMemsetAsync, d_overlap, 0, row_size * (size_t)rows, problem->stream));
     TRY(use_blas(gpu));
-    TRY(BLAS(gpu->message, cublasDsyrk, gpu->blas, CUBLAS_FILL_MODE_LOWER, CUBLAS_OP_T, rows, columns, &(double){1},
+    TRY(BLAS(gpu, cublasDsyrk, gpu->blas, CUBLAS_FILL_MODE_LOWER, CUBLAS_OP_T, rows, columns, &(double){1},
              d_factor, columns, &(double){0}, d_overlap, rows));
-    return hollow ? BLAS(gpu->message, cublasDscal, gpu->blas, rows, &(double){0}, d_overlap, rows + 1) : GPU_DONE;
+    return hollow ? BLAS(gpu, cublasDscal, gpu->blas, rows, &(double){0}, d_overlap, rows + 1) : GPU_DONE;
 }
 
 static GpuStatus decompose(Problem *problem) {
@@ -46,15 +44,15 @@ static GpuStatus decompose(Problem *problem) {
     TRY(buffer_reserve(gpu, &problem->buffers[VALUES], (size_t)problem->rows * sizeof(double), false));
     TRY(buffer_reserve(gpu, &problem->buffers[INFO], sizeof(int), false));
     /* On a card whose memory is taken, it reports that it is not initialised, or an internal error. */
-    if (SOLVER(gpu->message, cusolverDnCreate, &solver) != GPU_DONE)
+    if (SOLVER(gpu, cusolverDnCreate, &solver) != GPU_DONE)
         return GPU_OUT_OF_MEMORY;
     problem->solver = solver;
     double *d_overlap = problem->buffers[OVERLAP].bytes, *d_values = problem->buffers[VALUES].bytes;
-    TRY(SOLVER(gpu->message, cusolverDnSetStream, solver, problem->stream));
-    TRY(SOLVER(gpu->message, cusolverDnDsyevd_bufferSize, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
+    TRY(SOLVER(gpu, cusolverDnSetStream, solver, problem->stream));
+    TRY(SOLVER(gpu, cusolverDnDsyevd_bufferSize, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
                problem->rows, d_overlap, problem->rows, d_values, &workspace));
     TRY(buffer_reserve(gpu, &problem->buffers[WORKSPACE], (size_t)workspace * sizeof(double), false));
-    return SOLVER(gpu->message, cusolverDnDsyevd, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
+    return SOLVER(gpu, cusolverDnDsyevd, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
                   problem->rows, d_overlap, problem->rows, d_values, problem->buffers[WORKSPACE].bytes, workspace,
                   problem->buffers[INFO].bytes);
 }
@@ -80,13 +78,14 @@ static GpuStatus fetch_leading(const Problem *problem, double *vector, double to
 GpuStatus gpu_eigen(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]) {
     Problem problem = {.gpu = gpu, .stream = gpu->stream, .rows = rows};
     TRY(CUDA(gpu->message, cudaSetDevice, gpu->device));
+    TRY(load_solver(gpu));
     GpuStatus status = form_overlap(&problem, factor, columns, hollow);
     if (status == GPU_DONE)
         status = decompose(&problem);
     if (status == GPU_DONE)
         status = fetch_leading(&problem, vector, top);
     if (problem.solver)
-        status = first_failure(status, SOLVER(gpu->message, cusolverDnDestroy, problem.solver));
+        status = first_failure(status, SOLVER(gpu, cusolverDnDestroy, problem.solver));
     for (int buffer = 0; buffer < EIGEN_BUFFERS; buffer++)
         status = first_failure(status, buffer_free(gpu, &problem.buffers[buffer]));
     return status;

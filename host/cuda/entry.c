@@ -57,7 +57,7 @@ static GpuStatus close_gpu(Gpu *gpu) {
     for (int buffer = 0; buffer < BUFFERS; buffer++)
         status = first_failure(status, buffer_free(gpu, &gpu->buffers[buffer]));
     if (gpu->blas)
-        status = first_failure(status, BLAS(gpu->message, cublasDestroy, gpu->blas));
+        status = first_failure(status, BLAS(gpu, cublasDestroy, gpu->blas));
     if (gpu->began)
         status = first_failure(status, CUDA(gpu->message, cudaEventDestroy, gpu->began));
     if (gpu->ended)

@@ -6,6 +6,22 @@
 
 #include <cublas_v2.h>
 #include <cuda_runtime_api.h>
+#include <cusolverDn.h>
+
+// clang-format off
+#define EACH_BLAS_CALL(X) X(cublasCreate) X(cublasDestroy) X(cublasSetStream) X(cublasGetStatusString) \
+    X(cublasSgemm) X(cublasDgemm) X(cublasDsyrk) X(cublasDscal)
+#define EACH_SOLVER_CALL(X) X(cusolverDnCreate) X(cusolverDnDestroy) X(cusolverDnSetStream) \
+    X(cusolverDnDsyevd_bufferSize) X(cusolverDnDsyevd)
+// clang-format on
+
+/* Filled by load_blas and load_solver. */
+typedef struct {
+#define MEMBER(name) __typeof__(name) *name; // NOLINT(bugprone-macro-parentheses)
+    EACH_BLAS_CALL(MEMBER)
+    EACH_SOLVER_CALL(MEMBER)
+#undef MEMBER
+} Libraries;
 
 /* Memory that only grows. */
 typedef struct {
@@ -24,6 +40,7 @@ struct Gpu {
     GpuUsage *usage;
     cudaStream_t stream;
     cudaEvent_t began, ended;
+    Libraries libraries;
     cublasHandle_t blas;
     Buffer buffers[BUFFERS];
     int32_t counters[COUNTERS];
@@ -48,10 +65,10 @@ typedef struct {
             return tried;                                                                                              \
     } while (0)
 #define CUDA(message, function, ...) cuda_status(message, #function, function(__VA_ARGS__))
-#define BLAS(message, function, ...) blas_status(message, #function, function(__VA_ARGS__))
+#define BLAS(gpu, function, ...) blas_status(gpu, #function, (gpu)->libraries.function(__VA_ARGS__))
 
 GpuStatus cuda_status(char *message, const char *call, cudaError_t error);
-GpuStatus blas_status(char *message, const char *call, cublasStatus_t status);
+GpuStatus blas_status(Gpu *gpu, const char *call, cublasStatus_t status);
 GpuStatus gpu_failure(char *message, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* For clean-up, which must go on after a failure. */
@@ -63,7 +80,9 @@ GpuStatus buffer_reserve(Gpu *gpu, Buffer *buffer, size_t size, bool pinned);
 GpuStatus buffer_free(Gpu *gpu, Buffer *buffer);
 /* On the device, or, where that is too full, in pinned memory. */
 GpuStatus buffer_reserve_anywhere(Gpu *gpu, Buffer *buffer, size_t size);
-/* Creates the handle on first use. A card too full to start cuBLAS gives GPU_OUT_OF_MEMORY. */
+GpuStatus load_blas(Gpu *gpu);
+GpuStatus load_solver(Gpu *gpu);
+/* Loads it and creates the handle on first use. A card too full to start cuBLAS gives GPU_OUT_OF_MEMORY. */
 GpuStatus use_blas(Gpu *gpu);
 GpuStatus launch_kernel(Gpu *gpu, Launch *launch, const void *kernel, int blocks, size_t shared_bytes);
 /* Waits for the stream. */

@@ -1,5 +1,5 @@
-/* The boundary between the library and the CUDA module. The module is a separate shared object because merely
- * loading cuBLAS and cuSOLVER costs a third of a second, and most machines have neither. */
+/* The boundary between the library and the CUDA module. The module is a separate shared object because it is
+ * large, and most machines have no card. */
 #pragma once
 
 #include "kernels/tally/tally.h"
@@ -23,7 +23,7 @@ typedef struct {
     int64_t live_lanes, all_lanes; /* summed over every iteration of every tile */
     int64_t bytes_back;
     int64_t shared_bytes; /* the most that a block of a fused kernel has had */
-    bool without_blas;    /* cuBLAS would not start, so its work went to the fused kernel */
+    int without_blas;     /* the GpuStatus with which cuBLAS would not start, so that its work went to the fused kernel */
     int abandoned;        /* another thread may set this, atomically, to end a call at its next launch */
 } GpuUsage;
 
@@ -53,7 +53,7 @@ typedef struct {
     GpuPath path;
 } GpuCall;
 
-typedef enum { GPU_DONE, GPU_FAILED, GPU_OUT_OF_MEMORY } GpuStatus;
+typedef enum { GPU_DONE, GPU_FAILED, GPU_OUT_OF_MEMORY, GPU_NO_LIBRARY } GpuStatus;
 
 typedef struct Gpu Gpu;
 

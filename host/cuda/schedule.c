@@ -32,7 +32,7 @@ static GpuStatus choose_path(Gpu *gpu, Schedule *schedule) {
         return GPU_DONE;
     /* cuBLAS takes its workspace first, so that the chunks are sized from what it leaves. */
     const GpuStatus status = use_blas(gpu);
-    gpu->usage->without_blas = status == GPU_OUT_OF_MEMORY && call->path == GPU_PATH_AUTO;
+    gpu->usage->without_blas = status != GPU_FAILED && call->path == GPU_PATH_AUTO ? (int)status : GPU_DONE;
     schedule->with_blas = status == GPU_DONE;
     schedule->work += schedule->with_blas ? (double)matrix->rows * matrix->columns : 0;
     return gpu->usage->without_blas ? GPU_DONE : status;

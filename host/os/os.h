@@ -1,5 +1,4 @@
-/* All that stressgrid asks of the operating system. The rest of the source is standard C, with a few of POSIX's
- * functions on text.
+/* All that stressgrid asks of the operating system. The rest of the source is standard C, with strcasecmp.
  *
  * Nothing here fails or prints. A function that returns an int gives 0, or else an errno. Paths are UTF-8. */
 #pragma once
@@ -7,6 +6,17 @@
 #include "host/os/standard.h"
 
 #include <time.h>
+
+/* What differs among systems and must be known when compiling: the ending of a module's file, and where Fontconfig
+ * finds the machine's fonts and keeps its cache. */
+#ifdef _WIN32
+#define OS_MODULE_SUFFIX ".dll"
+#define OS_FONT_PLACES "<dir>WINDOWSFONTDIR</dir><dir>WINDOWSUSERFONTDIR</dir><cachedir>LOCAL_APPDATA_FONTCONFIG_CACHE</cachedir>"
+#else
+#define OS_MODULE_SUFFIX ".so"
+#define OS_FONT_PLACES "<dir>/usr/share/fonts</dir><dir>/usr/local/share/fonts</dir><dir prefix='xdg'>fonts</dir><dir>~/.fonts</dir>" \
+    "<cachedir prefix='xdg'>stressgrid/fonts</cachedir>"
+#endif
 
 /* Threads. One may be joined whether or not it was started. */
 typedef struct {
@@ -37,8 +47,11 @@ bool os_stderr_is_terminal(void);
 /* Makes the first Ctrl-C, or request to terminate, only a flag. A second ends the process. */
 void os_catch_interrupts(void);
 bool os_interrupted(void);
-/* A file that reaches its size limit is then an error to report, like a full disk. */
-void os_survive_size_limits(void);
+/* For a program's `main`. Returns its arguments in UTF-8, and has the console take that. A file that reaches its size
+ * limit is from then on an error to report, like a full disk. */
+char **os_start_command(int *count, char **words);
+/* Why no GPU can be used on this kind of system; or empty. */
+extern const char os_no_card_here[];
 /* This thread reads and writes numbers in the C locale, until it gives back what the first returns. */
 void *os_use_c_locale(void);
 void os_restore_locale(void *before);
@@ -60,14 +73,21 @@ void os_release_pages(void *start, size_t bytes);
 int os_map_file(int file, size_t bytes, void **start);
 void os_unmap(void *start, size_t bytes);
 
+/* Paths. */
+extern const char os_separators[];
+bool os_is_absolute(const char *path);
+/* The path as a library needs it that opens files with fopen; for `free`. NULL if there is no memory. */
+char *os_narrow_path(const char *path);
+
 /* Files. */
 typedef enum { OPEN_TO_READ, OPEN_TO_WRITE, OPEN_OR_CREATE, OPEN_EMPTIED } OpenMode;
 int os_open(const char *path, OpenMode mode, int *file);
 void os_close(int file);
 /* As fopen, with the mode "r" or "w". */
 FILE *os_open_stream(const char *path, const char *mode);
-/* As open_memstream. */
+/* As open_memstream, but only the second, given the same places, is sure to fill them. It returns false if it cannot. */
 FILE *os_memory_stream(char **bytes, size_t *size);
+bool os_close_memory_stream(FILE *stream, char **bytes, size_t *size);
 /* `*got` is 0 at the end of the file. */
 int os_read(int file, void *bytes, size_t size, size_t *got);
 /* Threads may write to one file at once. */
@@ -75,8 +95,8 @@ int os_write_at(int file, const void *bytes, size_t size, int64_t offset);
 int os_truncate(int file, int64_t size);
 /* Waits until what was written is on the disk. */
 int os_sync(int file);
-/* For as long as the file is open, however the process ends. EWOULDBLOCK if another has it. It may be a folder. */
-int os_try_lock(int file);
+/* Until `*file` is closed, however the process ends; that is -1 if it was not opened. EWOULDBLOCK if another has it. */
+int os_lock_folder(const char *folder, int *file);
 
 typedef struct {
     bool exists, is_folder; /* a broken link exists */

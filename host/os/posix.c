@@ -1,5 +1,6 @@
 /* os.h on Linux and other POSIX systems. This file alone may use their extensions. */
 #define _GNU_SOURCE
+#define _DARWIN_C_SOURCE // NOLINT(bugprone-reserved-identifier)
 #include "host/os/os.h"
 
 #include <dirent.h>
@@ -14,6 +15,14 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#define fdatasync fsync
+#define posix_fallocate(file, from, size) error_unless(ftruncate(file, size) == 0)
+#endif
+
+const char os_separators[] = "/";
+const char os_no_card_here[] = "";
 
 static int error_unless(bool done) {
     return done ? 0 : errno;
@@ -129,8 +138,10 @@ bool os_interrupted(void) {
     return interrupted;
 }
 
-void os_survive_size_limits(void) {
+// NOLINTNEXTLINE(readability-non-const-parameter): Windows counts them afresh
+char **os_start_command(UNUSED int *count, char **words) {
     signal(SIGXFSZ, SIG_IGN);
+    return words;
 }
 
 void *os_use_c_locale(void) {
@@ -170,7 +181,7 @@ const char *os_own_file(void) {
     return dladdr(&library_lock, &self) && strchr(self.dli_fname, '/') ? self.dli_fname : NULL;
 }
 
-void os_prefer_huge_pages(void *start, size_t bytes) {
+void os_prefer_huge_pages(UNUSED void *start, UNUSED size_t bytes) {
 #ifdef MADV_HUGEPAGE
     const size_t page = 4096, skipped = -(uintptr_t)start % page;
     madvise((char *)start + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
@@ -193,6 +204,14 @@ void os_unmap(void *start, size_t bytes) {
     munmap(start, bytes);
 }
 
+bool os_is_absolute(const char *path) {
+    return *path == '/';
+}
+
+char *os_narrow_path(const char *path) {
+    return strdup(path);
+}
+
 int os_open(const char *path, OpenMode mode, int *file) {
     static const int flags[] = {O_RDONLY, O_WRONLY, O_WRONLY | O_CREAT, O_RDWR | O_CREAT | O_TRUNC};
     return error_unless((*file = open(path, flags[mode] | O_CLOEXEC, 0666)) >= 0);
@@ -208,6 +227,12 @@ FILE *os_open_stream(const char *path, const char *mode) {
 
 FILE *os_memory_stream(char **bytes, size_t *size) {
     return open_memstream(bytes, size);
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the stream already knows them
+bool os_close_memory_stream(FILE *stream, UNUSED char **bytes, UNUSED size_t *size) {
+    const bool spoilt = ferror(stream);
+    return fclose(stream) == 0 && !spoilt;
 }
 
 int os_read(int file, void *bytes, size_t size, size_t *got) {
@@ -235,8 +260,8 @@ int os_sync(int file) {
     return error_unless(fdatasync(file) == 0 || errno == EINVAL);
 }
 
-int os_try_lock(int file) {
-    return error_unless(flock(file, LOCK_EX | LOCK_NB) == 0);
+int os_lock_folder(const char *folder, int *file) {
+    return error_unless(!os_open(folder, OPEN_TO_READ, file) && flock(*file, LOCK_EX | LOCK_NB) == 0);
 }
 
 FileFacts os_file_facts(const char *path) {

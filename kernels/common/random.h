@@ -10,6 +10,12 @@ typedef struct {
     uint32_t word[4];
 } RandomBlock;
 
+enum { PHILOX_ROUNDS = 10 };
+#define PHILOX_FACTOR_0 0xD2511F53U
+#define PHILOX_FACTOR_1 0xCD9E8D57U
+#define PHILOX_STEP_0 0x9E3779B9U
+#define PHILOX_STEP_1 0xBB67AE85U
+
 #ifdef STRESSGRID_DEVICE
 #include <curand_philox4x32_x.h>
 
@@ -21,14 +27,16 @@ LANE_FN RandomBlock random_block(uint64_t seed, uint32_t draw, uint32_t stream, 
     return result;
 }
 #else
-#include <Random123/philox.h>
-
+/* Philox4x32-10, of Salmon, Moraes, Dror and Shaw (2011). A test holds it to cuRAND's. */
 LANE_FN RandomBlock random_block(uint64_t seed, uint32_t draw, uint32_t stream, uint32_t block) {
-    const philox4x32_ctr_t counter = {{block, stream, draw, 0}};
-    const philox4x32_key_t key = {{(uint32_t)seed, (uint32_t)(seed >> 32)}};
-    const philox4x32_ctr_t words = philox4x32(counter, key);
-    const RandomBlock result = {{words.v[0], words.v[1], words.v[2], words.v[3]}};
-    return result;
+    RandomBlock state = {{block, stream, draw, 0}};
+    for (uint32_t round = 0; round < PHILOX_ROUNDS; round++) {
+        const uint64_t first = (uint64_t)PHILOX_FACTOR_0 * state.word[0], second = (uint64_t)PHILOX_FACTOR_1 * state.word[2];
+        const RandomBlock next = {{(uint32_t)(second >> 32) ^ state.word[1] ^ ((uint32_t)seed + round * PHILOX_STEP_0), (uint32_t)second,
+                                   (uint32_t)(first >> 32) ^ state.word[3] ^ ((uint32_t)(seed >> 32) + round * PHILOX_STEP_1), (uint32_t)first}};
+        state = next;
+    }
+    return state;
 }
 #endif
 

@@ -14,6 +14,10 @@
 #include <immintrin.h>
 #define VECTOR_BYTES 32
 #define WIDTH_NAMED(name) _mm256_##name
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#define VECTOR_BYTES 16
+#define NEON_NAMED(name, type) name##type
 #else
 #define VECTOR_BYTES 16
 #endif
@@ -23,11 +27,13 @@ typedef float scalar;
 typedef uint32_t scalar_bits;
 #define INTRINSIC(name) WIDTH_NAMED(name##_ps)
 #define COMPARE_TO_MASK _mm512_cmp_ps_mask
+#define NEON(name) NEON_NAMED(name, _f32)
 #else
 typedef double scalar;
 typedef uint64_t scalar_bits;
 #define INTRINSIC(name) WIDTH_NAMED(name##_pd)
 #define COMPARE_TO_MASK _mm512_cmp_pd_mask
+#define NEON(name) NEON_NAMED(name, _f64)
 #endif
 
 enum { LANES = VECTOR_BYTES / sizeof(scalar), SCALAR_BITS = 8 * sizeof(scalar) };
@@ -89,6 +95,8 @@ LANE_FN real only(mask where, real x) {
 LANE_FN bool any_lane(mask where) {
 #if VECTOR_BYTES == 32
     return INTRINSIC(movemask)((real)where) != 0;
+#elif defined(NEON_NAMED)
+    return vmaxvq_u32((uint32x4_t)where) != 0;
 #else
     scalar_bits some = 0;
     FOR_LANES (lane)
@@ -134,6 +142,7 @@ LANE_FN real square_root(real x) {
     return INTRINSIC(sqrt)(x);
 }
 #else
+/* NEON's own minimum and maximum treat a NaN otherwise than x86's, which give the second argument. */
 LANE_FN real smaller(real a, real b) {
     return choose(less(a, b), a, b);
 }
@@ -143,12 +152,20 @@ LANE_FN real larger(real a, real b) {
 }
 
 LANE_FN real multiply_add(real a, real b, real c) {
+#ifdef NEON_NAMED
+    return NEON(vfmaq)(c, a, b);
+#else
     return a * b + c;
+#endif
 }
 
 LANE_FN real square_root(real x) {
+#ifdef NEON_NAMED
+    return NEON(vsqrtq)(x);
+#else
     FOR_LANES (lane)
         x[lane] = (scalar)sqrt((double)x[lane]);
     return x;
+#endif
 }
 #endif

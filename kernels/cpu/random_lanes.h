@@ -7,7 +7,7 @@
 
 typedef uint64_t words __attribute__((vector_size(VECTOR_BYTES)));
 typedef double doubles __attribute__((vector_size(VECTOR_BYTES)));
-enum { WORD_LANES = VECTOR_BYTES / sizeof(uint64_t), PHILOX_ROUNDS = 10 };
+enum { WORD_LANES = VECTOR_BYTES / sizeof(uint64_t) };
 
 /* Ignores the high halves. */
 LANE_FN words wide_product(words x, uint32_t factor) {
@@ -26,15 +26,15 @@ LANE_FN void philox_pair(uint64_t seed, words block[2][4]) {
 #pragma GCC unroll 10
     for (int round = 0; round < PHILOX_ROUNDS; round++) {
         FOR_EACH_OF (k, 2) {
-            const words first = wide_product(block[k][0], PHILOX_M4x32_0),
-                        second = wide_product(block[k][2], PHILOX_M4x32_1);
+            const words first = wide_product(block[k][0], PHILOX_FACTOR_0),
+                        second = wide_product(block[k][2], PHILOX_FACTOR_1);
             block[k][0] = (second >> 32) ^ (block[k][1] ^ key[0]);
             block[k][1] = second;
             block[k][2] = (first >> 32) ^ (block[k][3] ^ key[1]);
             block[k][3] = first;
         }
-        key[0] += PHILOX_W32_0;
-        key[1] += PHILOX_W32_1;
+        key[0] += PHILOX_STEP_0;
+        key[1] += PHILOX_STEP_1;
     }
 }
 

@@ -10,8 +10,8 @@
 #define LEAST_GAP 1e-12
 
 typedef struct {
-    real fire_sale_loss, lost; /* the second is all that is booked before it sells anything held at cost */
-    real at_market, at_cost;   /* what its securities are worth */
+    real fire_sale_loss, fall_at_cost;
+    real lost, left; /* what is booked before it sells anything held at cost, and its equity after that */
     real in_securities, in_loans, marked_equity;
 } Losses;
 
@@ -20,6 +20,7 @@ typedef struct {
     real line, line_at_cost;       /* what it can borrow against each kind of security */
     real unmet[4];                 /* after borrowing, then after each kind of sale; below 0 if it has room to spare */
     real share, at_cost, of_loans; /* the shares that it sells for this */
+    real discount; /* that it gives on those loans */
 } Funding;
 
 typedef struct {
@@ -35,37 +36,48 @@ LANE_FN real share_for(real need, real have) {
 }
 
 LANE_FN Losses losses_of(const Tile *t, int i) {
-    const real fall_at_cost = over_markets(t, MATRIX_AT_COST, i, M_FALL);
     Losses own;
     own.fire_sale_loss = over_markets(t, MATRIX_AT_MARKET, i, M_FALL);
-    own.lost = BANK(t, B_INITIAL_LOSS, i) + own.fire_sale_loss + BANK(t, B_INTERBANK_LOSS, i);
-    own.at_market = positive_part(BANK(t, B_AT_MARKET, i) - own.fire_sale_loss);
-    own.at_cost = positive_part(BANK(t, B_AT_COST, i) - fall_at_cost);
-    own.in_securities = positive_part(BANK(t, B_HIDDEN_IN_SECURITIES, i) + fall_at_cost);
+    own.fall_at_cost = over_markets(t, MATRIX_AT_COST, i, M_FALL);
+    own.lost = BANK(t, B_INITIAL_LOSS, i) + own.fire_sale_loss + (has_loans(t) ? BANK(t, B_INTERBANK_LOSS, i) : splat(0));
+    own.in_securities = has_cells(t, MATRIX_AT_COST, i) ? positive_part(BANK(t, B_HIDDEN_IN_SECURITIES, i) + own.fall_at_cost) : splat(0);
     own.in_loans = BANK(t, B_HIDDEN_IN_LOANS, i);
-    own.marked_equity = BANK(t, B_EQUITY, i) - own.lost - own.in_securities - own.in_loans;
+    own.left = first_equity(t, i) - own.lost;
+    own.marked_equity = own.left - own.in_securities - own.in_loans;
     return own;
 }
 
+LANE_FN real worth_at_market(const Tile *t, int i, const Losses *losses) {
+    return positive_part(BANK(t, B_AT_MARKET, i) - losses->fire_sale_loss);
+}
+
+/* What it can borrow against the securities of a matrix, which are worth `worth`. */
+LANE_FN real credit_line(const Tile *t, int matrix, int i, real worth) {
+    return differs_by_bank(t->job, PARAM_ADVANCE_RATE) ? over_markets(t, matrix, i, M_LENDABLE) : POINT(t, P_ADVANCE_RATE) * worth;
+}
+
 LANE_FN real outflow_of(const Tile *t, int i, real run) {
-    const real margin = positive_part(BANK(t, B_MARGIN, i) + over_markets(t, MATRIX_MARGINED, i, M_FALL));
-    return run * given(t, ARRAY_RUNNABLE, i) + given(t, ARRAY_OUTFLOW, i) + margin +
-           own_value(t, P_WITHDRAWAL, PARAM_WITHDRAWAL, i) * BANK(t, B_OWED_TO_FAILED, i);
+    real outflow = run * given(t, ARRAY_RUNNABLE, i) + given(t, ARRAY_OUTFLOW, i);
+    if (has_cells(t, MATRIX_MARGINED, i))
+        outflow += positive_part(BANK(t, B_MARGIN, i) + over_markets(t, MATRIX_MARGINED, i, M_FALL));
+    if (has_loans(t))
+        outflow += own_value(t, P_WITHDRAWAL, PARAM_WITHDRAWAL, i) * BANK(t, B_OWED_TO_FAILED, i);
+    return outflow;
 }
 
 /* `need` is below 0 for a bank with cash to spare. */
 LANE_FN Funding funding_of(const Tile *t, int i, const Losses *losses, real need) {
     const real none = splat(0);
-    Funding own = {none, none, {need, need, need, need}, none, none, none};
+    Funding own = {none, none, {need, need, need, need}, none, none, none, none};
     if (!any_lane(is_positive(need)))
         return own;
-    if (job_uses(t->job, PARAM_ADVANCE_RATE)) {
-        own.line = over_markets(t, MATRIX_AT_MARKET, i, M_LENDABLE);
-        own.line_at_cost = over_markets(t, MATRIX_AT_COST, i, M_LENDABLE);
-    }
+    const real at_market = worth_at_market(t, i, losses),
+               at_cost = has_cells(t, MATRIX_AT_COST, i) ? positive_part(BANK(t, B_AT_COST, i) - losses->fall_at_cost) : none;
+    own.line = credit_line(t, MATRIX_AT_MARKET, i, at_market);
+    own.line_at_cost = credit_line(t, MATRIX_AT_COST, i, at_cost);
     const real saleable = own_value(t, P_SALEABLE, PARAM_SALEABLE, i);
-    const real from_market = positive_part(losses->at_market - own.line),
-               from_cost = positive_part(losses->at_cost - own.line_at_cost),
+    const real from_market = positive_part(at_market - own.line),
+               from_cost = positive_part(at_cost - own.line_at_cost),
                from_loans =
                    saleable * (1 - own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i)) * BANK(t, B_LOANS, i);
     own.unmet[0] = need - own.line - own.line_at_cost;
@@ -75,6 +87,7 @@ LANE_FN Funding funding_of(const Tile *t, int i, const Losses *losses, real need
     own.share = share_for(own.unmet[0], from_market);
     own.at_cost = share_for(own.unmet[1], from_cost);
     own.of_loans = saleable * share_for(own.unmet[2], from_loans);
+    own.discount = own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i) * own.of_loans * BANK(t, B_LOANS, i);
     return own;
 }
 
@@ -91,10 +104,10 @@ LANE_FN void decide_sales(const Tile *t, int i, Response *own) {
     own->over_limit = splat((scalar)NAN);
     if (has_limit(t)) {
         const real limit = own_value(t, P_MAX_LEVERAGE, PARAM_MAX_LEVERAGE, i) * constant(1 + 1e-12),
-                   left = BANK(t, B_EQUITY, i) - own->losses.lost;
-        own->over_limit = BANK(t, B_OTHER_ASSETS, i) + own->losses.at_market - limit * left;
+                   left = own->losses.left, book = worth_at_market(t, i, &own->losses);
+        own->over_limit = BANK(t, B_OTHER_ASSETS, i) + book - limit * left;
         share = choose(unless(is_positive(limit), is_positive(left)), splat(1),
-                       larger(share, share_for(own->over_limit, own->losses.at_market)));
+                       larger(share, share_for(own->over_limit, book)));
     }
     own->share_sold = larger(share, BANK(t, B_FAILED, i));
 }
@@ -116,9 +129,9 @@ LANE_FN Response respond(const Tile *t, int i) {
         (1 - own.funding.at_cost) * own.losses.in_securities + (1 - own.funding.of_loans) * own.losses.in_loans;
     own.hidden = (1 - POINT(t, P_RECOGNITION)) * unsold;
     own.realised = sold_off + POINT(t, P_RECOGNITION) * unsold +
-                   own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i) * own.funding.of_loans * BANK(t, B_LOANS, i);
-    own.equity = BANK(t, B_EQUITY, i) - own.losses.lost - own.realised;
-    own.failed = either(has_failed(own.equity, BANK(t, B_EQUITY, i)),
+                   own.funding.discount;
+    own.equity = own.losses.left - own.realised;
+    own.failed = either(has_failed(own.equity, first_equity(t, i)),
                         less(constant(LEAST_GAP) * total_assets(t, i), own.funding.unmet[3]));
     return own;
 }
@@ -126,7 +139,7 @@ LANE_FN Response respond(const Tile *t, int i) {
 /* Whether single precision may have put it on the wrong side of failing, of being weak, or of starting to sell. */
 LANE_FN mask is_on_an_edge(const Tile *t, int i, const Response *own) {
     const real error = constant(F32_AMOUNT_ERROR), none = splat(0), assets = total_assets(t, i);
-    const real booked = error * (BANK(t, B_EQUITY, i) + magnitude(BANK(t, B_INITIAL_LOSS, i)) +
+    const real booked = error * (first_equity(t, i) + magnitude(BANK(t, B_INITIAL_LOSS, i)) +
                                  own->losses.in_securities + own->losses.in_loans + own->realised),
                paid = error * own->outflow;
     const real discount = own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i);

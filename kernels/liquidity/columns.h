@@ -33,8 +33,7 @@ enum {
     MATRIX_AT_COST = MATRIX_OWN, /* these three are banks by markets */
     MATRIX_MARGINED,
     MATRIX_AT_MARKET,
-    MATRIX_AT_COST_HOLDERS, /* two transposes */
-    MATRIX_AT_MARKET_HOLDERS,
+    MATRIX_POSITIONS, /* markets by the banks, for their holdings at market; and again, for those at cost */
     MATRIX_LOAN_BOOK, /* banks by the durations of non-marketable assets, which are numbered on from the markets */
     MATRIX_CREDITORS  /* borrowers by lenders */
 };

@@ -18,12 +18,13 @@ typedef struct {
 
 LANE_FN void set_fall(const Tile *t, int m, real fall) {
     MARKET(t, M_FALL, m) = fall;
-    if (job_uses(t->job, PARAM_ADVANCE_RATE))
+    if (differs_by_bank(t->job, PARAM_ADVANCE_RATE))
         MARKET(t, M_LENDABLE, m) = own_value(t, P_ADVANCE_RATE, PARAM_ADVANCE_RATE, m) * (MARKET(t, M_PRICE, m) - fall);
 }
 
 LANE_FN void set_failed(const Tile *t, int i, real failed) {
     BANK(t, B_FAILED, i) = failed;
+    if (has_loans(t))
     BANK(t, B_UNPAID, i) = failed * (1 - own_value(t, P_RECOVERY, PARAM_RECOVERY, i));
 }
 
@@ -58,8 +59,8 @@ LANE_FN void program_begin(const Tile *t) {
 
 STEP_FN void sum_over_loans(const Tile *t) {
     FOR_BANKS (t, i) {
-        BANK(t, B_INTERBANK_LOSS, i) = row_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_UNPAID));
-        BANK(t, B_OWED_TO_FAILED, i) = row_dot(t, MATRIX_CREDITORS, i, bank_row(t->banks, B_FAILED));
+        BANK(t, B_INTERBANK_LOSS, i) = paired_dot(t, MATRIX_LOANS, i, bank_row(t->banks, B_UNPAID));
+        BANK(t, B_OWED_TO_FAILED, i) = paired_dot(t, MATRIX_CREDITORS, i, bank_row(t->banks, B_FAILED));
     }
 }
 
@@ -70,6 +71,7 @@ STEP_FN Census step_banks(const Tile *t) {
         const real fails = count_if(own.failed);
         BANK(t, B_FAILS, i) = fails;
         BANK(t, B_SHARE_SOLD, i) = own.share_sold;
+        if (has_cells(t, MATRIX_AT_COST, i))
         BANK(t, B_SHARE_SOLD_AT_COST, i) = own.funding.at_cost;
         changed += magnitude(fails - BANK(t, B_FAILED, i));
         weak += count_if(own.weak);
@@ -100,9 +102,9 @@ STEP_FN mask step_markets(const Tile *t) {
 }
 
 /* Points that go on take the new state. Those that restart take the calm one, and the rest keep theirs. */
-STEP_FN void advance(const Tile *t, mask going_on, mask restarting) {
+STEP_FN void advance(const Tile *t, mask going_on, mask restarting, mask new_failures) {
     const real none = splat(0);
-    FOR_BANKS (t, i)
+    FOR_SHARE (t, i, 0, any_lane(new_failures) ? t->banks : 0)
         set_failed(t, i, choose(going_on, BANK(t, B_FAILS, i), choose(restarting, none, BANK(t, B_FAILED, i))));
     FOR_MARKETS (t, m) {
         const real fall = MARKET(t, M_FALL, m);
@@ -122,7 +124,7 @@ LANE_FN void keep_upper(const Tile *t, mask where, const Census *census) {
 /* Weak banks only grow in number, or only shrink, so their count shows whether any run has changed. */
 LANE_FN void program_close(const Tile *t) {
     const mask live = is_positive(POINT(t, ROW_LIVE));
-    if (matrix_of(t, MATRIX_LOANS)->cells && team_any(t, is_positive(POINT(t, P_NEW_FAILURES))))
+    if (has_loans(t) && team_any(t, is_positive(POINT(t, P_NEW_FAILURES))))
         sum_over_loans(t);
     const Census census = step_banks(t);
     const real steps = POINT(t, P_STEPS),
@@ -134,9 +136,10 @@ LANE_FN void program_close(const Tile *t) {
         needs_double_if(t, less(splat(TRUSTED_STEPS), steps));
     if (team_any(t, restarting))
         keep_upper(t, restarting, &census);
-    advance(t, going_on, restarting);
+    const mask new_failures = either(restarting, both(going_on, is_positive(census.changed)));
+    advance(t, going_on, restarting, new_failures);
     set_point(t, P_STATUS, choose(unless(unsettled, going_on), splat(POINT_NOT_CONVERGED), POINT(t, P_STATUS)));
-    set_point(t, P_NEW_FAILURES, count_if(either(restarting, both(going_on, is_positive(census.changed)))));
+    set_point(t, P_NEW_FAILURES, count_if(new_failures));
     set_point(t, P_WEAK, census.weak);
     set_point(t, P_STEPS, only(going_on, steps + 1));
     set_point(t, ROW_LIVE, count_if(either(going_on, restarting)));

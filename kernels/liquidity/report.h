@@ -23,7 +23,7 @@ enum { B_FIRE_SALE_LOSS = B_AT_MARKET, B_REALISED_LOSS = B_AT_COST };
 LANE_FN Account account_of(const Tile *t, int i) {
     const real initial = BANK(t, B_INITIAL_LOSS, i), with_sales = initial + BANK(t, B_FIRE_SALE_LOSS, i),
                with_loans = with_sales + BANK(t, B_INTERBANK_LOSS, i);
-    const Account account = {BANK(t, B_EQUITY, i),
+    const Account account = {first_equity(t, i),
                              BANK(t, B_FAILS, i),
                              {splat(0), initial, with_sales, with_loans, with_loans + BANK(t, B_REALISED_LOSS, i)}};
     return account;
@@ -53,14 +53,14 @@ LANE_FN Amounts amounts_of(const Tile *t, int i, const Response *own) {
 }
 
 LANE_FN real count_illiquid(const Tile *t, int i, const Response *own) {
-    return count_if(unless(own->failed, has_failed(own->equity, BANK(t, B_EQUITY, i))));
+    return count_if(unless(own->failed, has_failed(own->equity, first_equity(t, i))));
 }
 
 LANE_FN void emit_bank(const Tile *t, int i, const Response *own, const Amounts *amounts) {
     const int at = table_row(t, TABLE_BANKS, i, LIQUIDITY_BANK_FIELDS);
     FOR_EACH_OF (k, AMOUNTS)
         emit(t, at + k, amounts->amount[k]);
-    emit(t, at + LIQUIDITY_BANK_EQUITY_BEFORE, BANK(t, B_EQUITY, i));
+    emit(t, at + LIQUIDITY_BANK_EQUITY_BEFORE, first_equity(t, i));
     emit(t, at + LIQUIDITY_BANK_EQUITY_AFTER, own->equity);
     emit(t, at + LIQUIDITY_BANK_MARKED_EQUITY, own->losses.marked_equity);
     emit(t, at + LIQUIDITY_BANK_RUN, own->run);
@@ -70,7 +70,7 @@ LANE_FN void emit_bank(const Tile *t, int i, const Response *own, const Amounts 
 }
 
 LANE_FN real equity_lost(const Tile *t, int i, const Response *own) {
-    return smaller(BANK(t, B_EQUITY, i), own->losses.lost + own->realised);
+    return smaller(first_equity(t, i), own->losses.lost + own->realised);
 }
 
 /* For the points that have just reached their greatest fixed point. */
@@ -78,7 +78,7 @@ COLD_FN void emit_upper(const Tile *t, mask where, real defaults, real lost) {
     const real none = splat(0);
     real equity = none;
     FOR_BANKS (t, i)
-        equity += BANK(t, B_EQUITY, i);
+        equity += first_equity(t, i);
     equity = team_sum(t, equity);
     if (team_leads(t)) {
         emit_by_lane(t, where, LIQUIDITY_DEFAULTS_UPPER, none, defaults);
@@ -95,8 +95,7 @@ COLD_FN void emit_upper(const Tile *t, mask where, real defaults, real lost) {
 
 /* Of market m, at its opening price. */
 LANE_FN real quantity_sold(const Tile *t, int m) {
-    return row_dot(t, MATRIX_AT_MARKET_HOLDERS, m, bank_row(t->banks, B_SHARE_SOLD)) +
-           row_dot(t, MATRIX_AT_COST_HOLDERS, m, bank_row(t->banks, B_SHARE_SOLD_AT_COST));
+    return paired_dot(t, MATRIX_POSITIONS, m, bank_row(t->banks, B_SHARE_SOLD));
 }
 
 LANE_FN real discount_at(const Tile *t, int field, int m) {
@@ -139,7 +138,7 @@ LANE_FN void program_finish(const Tile *t) {
         FOR_EACH_OF (k, AMOUNTS)
             sums.amount[k] += amounts.amount[k];
         lost += equity_lost(t, i, &own);
-        equity += BANK(t, B_EQUITY, i);
+        equity += first_equity(t, i);
         defaults += count_if(own.failed);
         illiquid += count_illiquid(t, i, &own);
         BANK(t, B_FIRE_SALE_LOSS, i) = own.losses.fire_sale_loss;

@@ -29,7 +29,6 @@ enum {
 enum {
     /* After the shock and the rise in rates, before any sale. */
     B_INITIAL_LOSS,
-    B_EQUITY,       /* before them */
     B_OTHER_ASSETS, /* all but the securities at market */
     B_AT_MARKET,    /* what those are worth */
     B_AT_COST,      /* and the securities at cost */
@@ -45,7 +44,7 @@ enum {
     /* What it finds. */
     B_FAILS,
     B_SHARE_SOLD,
-    B_SHARE_SOLD_AT_COST,
+    B_SHARE_SOLD_AT_COST, /* MATRIX_POSITIONS needs this to follow the last */
     BANK_ROWS
 };
 
@@ -68,9 +67,33 @@ SHARED_FN int program_rows(const Job *job) {
            job->system.matrices[MATRIX_LOAN_BOOK].columns;
 }
 
+/* As row_dot, but in two sums, so that no addition waits for the one before. */
+LANE_FN real paired_dot(const Tile *t, int matrix_id, int row, int in) {
+    const Matrix *matrix = matrix_of(t, matrix_id);
+    const cell_number end = matrix->start[row + 1];
+    cell_number cell = matrix->start[row];
+    real even = splat(0), odd = even;
+    for (; cell + 1 < end; cell += 2) {
+        even = multiply_add(cell_value(matrix, cell), CELL_IN(t, in, matrix->index[cell]), even);
+        odd = multiply_add(cell_value(matrix, cell + 1), CELL_IN(t, in, matrix->index[cell + 1]), odd);
+    }
+    if (cell < end)
+        even = multiply_add(cell_value(matrix, cell), CELL_IN(t, in, matrix->index[cell]), even);
+    return even + odd;
+}
+
 /* Bank i's row of a matrix, times a market field. */
 LANE_FN real over_markets(const Tile *t, int matrix, int i, int field) {
-    return row_dot(t, matrix, i, market_row(t->banks, t->markets, field));
+    return paired_dot(t, matrix, i, market_row(t->banks, t->markets, field));
+}
+
+/* With thousands of banks the state outgrows the cache, so a step leaves alone the rows that can only hold zeros. */
+LANE_FN bool has_cells(const Tile *t, int matrix, int i) {
+    return matrix_of(t, matrix)->start[i] < matrix_of(t, matrix)->start[i + 1];
+}
+
+LANE_FN bool has_loans(const Tile *t) {
+    return matrix_of(t, MATRIX_LOANS)->cells;
 }
 
 /* Bank i's own value of a parameter that is kept in a point row. */
@@ -117,7 +140,6 @@ LANE_FN void shock_bank(const Tile *t, int i, real shock) {
     const BankShock hit = bank_shock(t, B_INITIAL_LOSS, i, shock);
     const real in_loans = positive_part(over_markets(t, MATRIX_LOAN_BOOK, i, M_RATE_LOSS));
     BANK(t, B_INITIAL_LOSS, i) = over_markets(t, MATRIX_AT_MARKET, i, M_DROP) + hit.credit + hit.charge;
-    BANK(t, B_EQUITY, i) = hit.equity;
     BANK(t, B_OTHER_ASSETS, i) = given(t, ARRAY_ILLIQUID, i) + given(t, ARRAY_AT_COST, i) - hit.credit;
     BANK(t, B_AT_MARKET, i) = over_markets(t, MATRIX_AT_MARKET, i, M_PRICE);
     BANK(t, B_AT_COST, i) = over_markets(t, MATRIX_AT_COST, i, M_PRICE);

@@ -3,6 +3,7 @@
 import ctypes
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -13,8 +14,10 @@ from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).parent
+WINDOWS = os.name == "nt"
+LIBRARY = HERE / ("bin/libstressgrid.dll" if WINDOWS else f"lib/libstressgrid.{'dylib' if sys.platform == 'darwin' else 'so'}")
 # The variable is for working on the package without installing it.
-library = ctypes.CDLL(os.environ.get("STRESSGRID_LIBRARY", str(HERE / "lib/libstressgrid.so")))
+library = ctypes.CDLL(os.environ.get("STRESSGRID_LIBRARY", str(LIBRARY)))
 library.stressgrid_version.restype = library.stressgrid_last_error.restype = ctypes.c_char_p
 library.stressgrid_progress_text.restype = ctypes.c_char_p
 BAD_INPUT, QUIET_SECONDS, QUIET_SECONDS_OF_A_SEARCH = 2, 2.0, 0.3
@@ -145,5 +148,9 @@ def texts(items: Iterable[object]) -> "ctypes.Array[ctypes.c_char_p]":
 
 
 def run_command() -> None:
-    program = str(HERE / "bin/stressgrid")
-    os.execv(program, [program, *sys.argv[1:]])
+    words = [str(HERE / "bin/stressgrid"), *sys.argv[1:]]
+    if not WINDOWS:
+        os.execv(words[0], words)
+    # There exec would return to the shell at once. Ctrl-C reaches both processes, and is the command's to handle.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.call([f"{words[0]}.exe", *words[1:]]))

@@ -76,6 +76,16 @@ static void *address_of(SEXP handle) {
     return TYPEOF(handle) == EXTPTRSXP ? R_ExternalPtrAddr(handle) : NULL;
 }
 
+/* As the file system has it: in the locale's encoding; or in UTF-8, where R could only write escapes for that. NULL for
+ * a vector of none. */
+static const char *path_of(SEXP path) {
+    if (!Rf_xlength(path))
+        return NULL;
+    SEXP text = STRING_ELT(path, 0);
+    const char *native = Rf_getCharCE(text) == CE_BYTES ? CHAR(text) : Rf_translateChar(text);
+    return strchr(native, '<') && !strchr(CHAR(text), '<') ? Rf_translateCharUTF8(text) : native;
+}
+
 static const char *const *texts_of(SEXP texts) {
     const char **list = (const char **)R_alloc((size_t)Rf_xlength(texts) + 1, sizeof *list);
     for (R_xlen_t k = 0; k < Rf_xlength(texts); k++)
@@ -159,7 +169,7 @@ static SEXP is_alive(SEXP handle) {
 
 static SEXP system_load(SEXP path) {
     stressgrid_system *system;
-    const stressgrid_status status = stressgrid_system_load(Rf_translateChar(STRING_ELT(path, 0)), &system);
+    const stressgrid_status status = stressgrid_system_load(path_of(path), &system);
     return outcome(status, handle_for(system, SYSTEM, R_NilValue));
 }
 
@@ -179,15 +189,14 @@ static SEXP system_from(SEXP list) {
 
 static SEXP sweep_from(SEXP text, SEXP is_path) {
     stressgrid_sweep *sweep;
-    const stressgrid_status status =
-        (Rf_asLogical(is_path) ? stressgrid_sweep_load : stressgrid_sweep_parse)(*texts_of(text), &sweep);
+    const stressgrid_status status = Rf_asLogical(is_path) ? stressgrid_sweep_load(path_of(text), &sweep) : stressgrid_sweep_parse(*texts_of(text), &sweep);
     return outcome(status, handle_for(sweep, SWEEP, R_NilValue));
 }
 
 static SEXP ask(SEXP question, SEXP sweep, SEXP system, SEXP options, SEXP folder) {
     stressgrid_table *tables;
     const stressgrid_status status = stressgrid_ask(*texts_of(question), address_of(sweep), address_of(system),
-                                                    texts_of(options), *texts_of(folder), &tables);
+                                                    texts_of(options), path_of(folder), &tables);
     return tables_outcome(status, tables);
 }
 

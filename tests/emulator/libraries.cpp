@@ -1,10 +1,15 @@
 // cuBLAS and cuSOLVER, on OpenBLAS: column-major, asynchronous, and strict about dimensions and workspace.
+// The module finds these by name, through links to itself.
+#pragma GCC visibility push(default)
+#include <cublas_v2.h>
+#include <cusolverDn.h>
+#pragma GCC visibility pop
+
 #include "emulator.h"
 
 #include <algorithm>
 #include <cblas.h>
 #include <cstring>
-#include <cusolverDn.h>
 #define LAPACK_COMPLEX_CPP
 #include <complex>
 #include <lapacke.h>

@@ -23,7 +23,7 @@ target_compile_definitions(readers PUBLIC $<$<COMPILE_LANGUAGE:C>:_XOPEN_SOURCE=
 # The end of an empty list is NULL + 0, which clang 14 reports as an overflow. GCC does not, and its sanitized tests keep that check.
 target_compile_options(readers PUBLIC -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize=pointer-overflow
                                       -fno-sanitize-recover=all)
-target_link_libraries(readers PUBLIC PkgConfig::PACKAGES Eigen3::Eigen csv m -fsanitize=fuzzer,address,undefined)
+target_link_libraries(readers PUBLIC PkgConfig::PACKAGES Eigen3::Eigen m -fsanitize=fuzzer,address,undefined)
 foreach(target tables sweep results workbook)
   add_executable(${target} ${target}.c)
   target_link_libraries(${target} PRIVATE readers)

@@ -107,7 +107,8 @@ void problem(const char *format, ...) {
     FORMAT_LINE(line, LINE_SIZE, format);
     char file[sizeof trap->kinds->file];
     Likeness *kind = trap->kinds;
-    snprintf(file, sizeof file, "%.*s", (int)strcspn(line, ":"), line);
+    const size_t drive = os_is_absolute(line) && line[1] == ':' ? 2 : 0;
+    snprintf(file, sizeof file, "%.*s", (int)(drive + strcspn(line + drive, ":")), line);
     while (kind < trap->kinds + MOST_KINDS - 1 && kind->format &&
            (kind->format != format || strcmp(kind->file, file) != 0))
         kind++;

@@ -1,6 +1,7 @@
 #include "host/core/base/texts.h"
 
 #include "host/core/base/number.h"
+#include "host/os/os.h"
 
 const char *number_text(Arena *arena, double value) {
     char *text = NEW(arena, char, NUMBER_SIZE + 1);
@@ -36,23 +37,31 @@ const char *short_number(Arena *arena, double value) {
     return arena_text(arena, "%s%ld,%03ld,%03ld", sign, whole / 1000000, whole / 1000 % 1000, whole % 1000);
 }
 
+static bool is_separator(char letter) {
+    return letter && strchr(os_separators, letter);
+}
+
 char *join_path(Arena *arena, const char *folder, const char *name) {
-    if (name[0] == '/' || !*folder || !strcmp(folder, "."))
+    if (os_is_absolute(name) || !*folder || !strcmp(folder, "."))
         return arena_text(arena, "%s", name);
-    return arena_text(arena, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", name);
+    return arena_text(arena, "%s%s%s", folder, is_separator(folder[strlen(folder) - 1]) ? "" : "/", name);
 }
 
 char *folder_of(Arena *arena, const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? arena_copy(arena, path, (size_t)(slash - path) + (slash == path)) : arena_text(arena, ".");
+    size_t end = strlen(path);
+    while (end && !is_separator(path[end - 1]))
+        end--;
+    /* A root keeps its separator, as in / and C:\. */
+    const bool root = end == 1 || (end == 3 && os_is_absolute(path) && path[1] == ':');
+    return end ? arena_copy(arena, path, end - !root) : arena_text(arena, ".");
 }
 
 char *name_of(Arena *arena, const char *path) {
     size_t end = strlen(path);
-    while (end > 1 && path[end - 1] == '/')
+    while (end > 1 && is_separator(path[end - 1]))
         end--;
     const char *name = path + end;
-    while (name > path && name[-1] != '/')
+    while (name > path && !is_separator(name[-1]))
         name--;
     return arena_copy(arena, name, (size_t)(path + end - name));
 }

@@ -73,9 +73,9 @@ static void run(Backend *backend, KernelCall *call) {
         call->single,  cuda->path};
     require(backend, CALL(backend, run, &work));
     if (cuda->usage.without_blas && !before.without_blas)
-        inform("%s: cuBLAS could not start, most likely because the card's memory is taken, so the fused kernel does "
-               "its work (%s)",
-               backend->name, cuda->message);
+        inform("%s: cuBLAS could not start%s, so the fused kernel does its work (%s)", backend->name,
+               cuda->usage.without_blas == GPU_OUT_OF_MEMORY ? ", most likely because the card's memory is taken" : "",
+               cuda->message);
     if (cuda->path == GPU_PATH_CUBLAS && !before.fused_points && cuda->usage.fused_points)
         inform("this model has no matrix product for cuBLAS here, so it runs in the fused kernel");
 }
@@ -116,10 +116,12 @@ void card_fetch_tally(Backend *backend, double *state, size_t size) {
 static bool solve_eigen(void *context, const double *factor, int rows, int columns, bool hollow, double *vector,
                         double top[2]) {
     const Cuda *cuda = context;
+    if (rows < FEWEST_CUSOLVER_ROWS && cuda->path != GPU_PATH_CUBLAS)
+        return false;
     const GpuStatus status = CALL(&cuda->base, eigen, factor, rows, columns, hollow, vector, top);
-    if (status == GPU_OUT_OF_MEMORY)
-        inform("%s has too little free memory for the overlap matrix, so its eigenvector is found on the CPU (%s)",
-               cuda->base.name, cuda->message);
+    if (status == GPU_OUT_OF_MEMORY || status == GPU_NO_LIBRARY)
+        inform("%s has %s for the overlap matrix, so its eigenvector is found on the CPU (%s)", cuda->base.name,
+               status == GPU_NO_LIBRARY ? "no library" : "too little free memory", cuda->message);
     else
         require(&cuda->base, status);
     return status == GPU_DONE;

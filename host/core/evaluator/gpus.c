@@ -3,8 +3,8 @@
 #include "host/core/base/modules.h"
 
 static const GpuModule *load_module(Arena *arena, const char **why_not) {
-    if (!os_load_module("libcuda.so.1", why_not)) {
-        *why_not = "no NVIDIA driver is installed (libcuda.so.1 was not found)";
+    if (*os_no_card_here || !os_load_module("libcuda.so.1", why_not)) {
+        *why_not = *os_no_card_here ? os_no_card_here : "no NVIDIA driver is installed (libcuda.so.1 was not found)";
         return NULL;
     }
     const GpuModule *module = module_symbol(arena, GPU_MODULE_FILE, GPU_MODULE_SYMBOL, why_not);

@@ -139,12 +139,21 @@ static void split_securities(Preparation *preparation) {
     matrices[MATRIX_AT_COST] = sparse_from(preparation->arena, &at_cost, securities->rows, securities->columns);
 }
 
-static void pack_securities(const Preparation *preparation, int slot, int transposed_slot, int sums_slot) {
-    const Sparse *matrix = &preparation->inputs.matrices[slot],
-                 transposed = sparse_transpose(preparation->scratch, matrix, NULL);
-    pack_matrix(preparation->packed, slot, matrix, false);
-    pack_matrix(preparation->packed, transposed_slot, &transposed, false);
-    pack_numbers(preparation->packed, sums_slot, sparse_row_sums(preparation->scratch, matrix), matrix->rows);
+static void pack_securities(const Preparation *preparation) {
+    static const int kinds[2][2] = {{MATRIX_AT_MARKET, ARRAY_AT_MARKET}, {MATRIX_AT_COST, ARRAY_AT_COST}};
+    const int banks = preparation->system.bank_count;
+    Arena *arena = preparation->scratch;
+    Entries entries = {0};
+    for (int kind = 0; kind < 2; kind++) {
+        const Sparse *matrix = &preparation->inputs.matrices[kinds[kind][0]];
+        pack_matrix(preparation->packed, kinds[kind][0], matrix, false);
+        pack_numbers(preparation->packed, kinds[kind][1], sparse_row_sums(arena, matrix), banks);
+        for (int i = 0; i < banks; i++)
+            for (EACH_CELL(matrix, i, cell))
+                entries_add(arena, &entries, matrix->index[cell], kind * banks + i, matrix->value[cell]);
+    }
+    const Sparse positions = sparse_from(arena, &entries, preparation->system.market_count, 2 * banks);
+    pack_matrix(preparation->packed, MATRIX_POSITIONS, &positions, false);
 }
 
 static void pack_loan_book(const Preparation *preparation) {
@@ -174,8 +183,7 @@ static void pack_loan_book(const Preparation *preparation) {
 static void prepare(Preparation *preparation) {
     const Sparse creditors = sparse_transpose(preparation->scratch, &preparation->system.loans, NULL);
     split_securities(preparation);
-    pack_securities(preparation, MATRIX_AT_MARKET, MATRIX_AT_MARKET_HOLDERS, ARRAY_AT_MARKET);
-    pack_securities(preparation, MATRIX_AT_COST, MATRIX_AT_COST_HOLDERS, ARRAY_AT_COST);
+    pack_securities(preparation);
     pack_matrix(preparation->packed, MATRIX_CREDITORS, &creditors, false);
     pack_loan_book(preparation);
 }

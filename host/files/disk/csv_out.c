@@ -2,8 +2,6 @@
 
 #include "host/core/base/number.h"
 
-#include <csv.h>
-
 static bool looks_like_formula(const char *name) {
     name += strspn(name, "'");
     return *name && strchr("=+-@", *name);
@@ -14,9 +12,11 @@ const char *csv_name(Arena *arena, const char *name) {
         name = arena_text(arena, "'%s", name);
     if (!strpbrk(name, ",\";\n"))
         return name;
-    const size_t size = csv_write(NULL, 0, name, strlen(name));
-    char *quoted = NEW(arena, char, size + 1);
-    csv_write(quoted, size, name, strlen(name));
+    char *quoted = NEW(arena, char, 2 * strlen(name) + 3), *out = quoted;
+    for (*out++ = '"'; *name; *out++ = *name++)
+        if (*name == '"')
+            *out++ = '"';
+    *out = '"';
     return quoted;
 }
 

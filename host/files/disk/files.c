@@ -49,14 +49,26 @@ bool is_folder(const char *path) {
 }
 
 void make_folders(Arena *arena, const char *path) {
-    char *part = arena_text(arena, "%s/", path);
-    for (char *slash = strchr(part + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        const int error = os_make_folder(part);
-        if (error && !is_folder(part))
-            fail("%s: cannot make this folder: %s", part, strerror(error));
-        *slash = '/';
-    }
+    const char *parent = folder_of(arena, path);
+    if (is_folder(path))
+        return;
+    if (strlen(parent) < strlen(path))
+        make_folders(arena, parent);
+    const int error = os_make_folder(path);
+    if (error && !is_folder(path))
+        fail("%s: cannot make this folder: %s", path, strerror(error));
+}
+
+void lock_folder(Arena *arena, const char *folder) {
+    int *file = MAKE(arena, int, -1);
+    arena_defer(arena, close_file, file);
+    if (!is_folder(folder))
+        refuse("%s: cannot read it: %s", folder, strerror(file_exists(folder) ? ENOTDIR : ENOENT));
+    const int error = os_lock_folder(folder, file);
+    if (error == EWOULDBLOCK)
+        refuse("%s: another run is writing to this folder", folder);
+    if (error)
+        warn("%s: this file system cannot lock a folder, so take care that no other run writes to it", folder);
 }
 
 void protect_input(const char *path, const Names *inputs) {
@@ -145,9 +157,9 @@ MemoryFile *memory_open(Arena *arena) {
 }
 
 Bytes memory_close(MemoryFile *file) {
-    const bool spoilt = ferror(file->stream), closed = fclose(file->stream) == 0;
+    const bool closed = os_close_memory_stream(file->stream, &file->text.bytes, &file->text.size);
     file->stream = NULL;
-    if (spoilt || !closed)
+    if (!closed)
         fail("out of memory");
     return file->text;
 }

@@ -14,6 +14,7 @@ Bytes read_file(Arena *arena, const char *path, size_t limit);
 bool file_exists(const char *path);
 bool is_folder(const char *path);
 void make_folders(Arena *arena, const char *path);
+void lock_folder(Arena *arena, const char *folder);
 /* Refuses if the file is one of `inputs`, under whatever name. */
 void protect_input(const char *path, const Names *inputs);
 void remove_if_present(const char *path);

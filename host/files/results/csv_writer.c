@@ -31,8 +31,13 @@ typedef struct {
     char *text, *ends[MOST_AXES + 1], *end;
 } Prefix;
 
+static char *append_text(char *out, const char *text) {
+    const size_t size = strlen(text);
+    return (char *)memcpy(out, text, size + 1) + size;
+}
+
 static char *write_cell(char *out, const char *const *texts, int place, double value) {
-    out = texts ? stpcpy(out, texts[place]) : write_number(out, value);
+    out = texts ? append_text(out, texts[place]) : write_number(out, value);
     *out = ',';
     return out + 1;
 }
@@ -65,7 +70,7 @@ static char *write_results(const Grid *grid, const Batch *batch, int position, L
         *end = ',';
         out = end + 1;
     }
-    out = stpcpy(out, status_names[(int)batch_column(batch, COLUMN_STATUS)[position]]);
+    out = append_text(out, status_names[(int)batch_column(batch, COLUMN_STATUS)[position]]);
     *out = '\n';
     return out + 1;
 }

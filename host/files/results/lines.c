@@ -6,13 +6,13 @@
 
 static void close_lines(void *resource) {
     Lines *lines = resource;
-    free(lines->text);
     if (lines->stream)
         fclose(lines->stream);
 }
 
 Lines *lines_open(Arena *arena, const char *path) {
     Lines *lines = NEW(arena, Lines, 1);
+    lines->arena = arena;
     lines->path = path;
     arena_defer(arena, close_lines, lines);
     if ((lines->stream = os_open_stream(path, "r")) == NULL)
@@ -23,7 +23,15 @@ Lines *lines_open(Arena *arena, const char *path) {
 
 bool lines_next(Lines *lines) {
     lines->number++;
-    return getline(&lines->text, &lines->room, lines->stream) > 0;
+    size_t size = 0;
+    do {
+        if (size + 2 > lines->room)
+            lines->text = arena_resize(lines->arena, lines->text, lines->room = 2 * lines->room + 1024, 1);
+        if (!fgets(lines->text + size, (int)LESSER(lines->room - size, INT_MAX), lines->stream))
+            break;
+        size += GREATER(strlen(lines->text + size), 1);
+    } while (lines->text[size - 1] != '\n');
+    return size > 0;
 }
 
 static noreturn void refuse_damaged(const Lines *lines) {

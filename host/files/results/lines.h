@@ -6,6 +6,7 @@
 enum { MOST_LINE_CELLS = 192 };
 
 typedef struct {
+    Arena *arena;
     const char *path;
     FILE *stream;
     char *text;

@@ -18,6 +18,7 @@
 /* The library reads and writes a whole buffer at a time, in five system calls. Its usual 8 KiB are too few for that,
  * and a much larger buffer would reach far beyond a batch's part of a variable. */
 enum { BUFFER_BYTES = 32 << 10, READ_AHEAD = 4096 };
+enum { OLDEST_VERSION = 11, NEWEST_VERSION = 25 };
 
 typedef struct {
     Arena *arena;
@@ -47,13 +48,25 @@ static void close_cube(void *resource) {
     os_unlock_libraries();
 }
 
+/* A release may meet any version of it. A conda environment's libraries are not on the loader's path. */
+static void *find_library(Arena *arena) {
+    const char *why_not, *conda = getenv("CONDA_PREFIX");
+    void *library = os_load_module(NETCDF_LIBRARY, &why_not);
+    const char *reason = library ? "" : arena_text(arena, "%s", why_not);
+    for (int version = NEWEST_VERSION; !library && version >= OLDEST_VERSION; version--)
+        library = os_load_module(arena_text(arena, "libnetcdf.so.%d", version), &why_not);
+    if (!library && conda)
+        library = os_load_module(join_path(arena, conda, "lib/libnetcdf.so"), &why_not);
+    if (!library)
+        fail("NetCDF needs its library, which could not be loaded (%s). Install it with `conda install -c conda-forge "
+             "libnetcdf` or `sudo apt-get install libnetcdf-dev`, or use --format csv", reason);
+    return library;
+}
+
 static void load_library(Cube *cube) {
-    const char *why_not;
     /* The library would take a path that starts with a space, or looks like a URL, for something else. */
     cube->path = *cube->path == '/' ? cube->path : arena_text(cube->arena, "./%s", cube->path);
-    void *library = os_load_module(NETCDF_LIBRARY, &why_not);
-    if (!library)
-        fail("NetCDF needs a library that could not be loaded: %s", why_not);
+    void *library = find_library(cube->arena);
 #define LOOK_UP(name) *(void **)&cube->name = os_symbol(library, "nc_" #name);
     EACH_CALL(LOOK_UP)
     arena_defer(cube->arena, close_cube, cube);

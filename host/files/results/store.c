@@ -8,17 +8,6 @@ static const char *path_of(const Store *store, const char *name) {
     return join_path(store->arena, store->folder, name);
 }
 
-void lock_folder(Arena *arena, const char *folder) {
-    const int file = open_file(arena, folder, OPEN_TO_READ), error = is_folder(folder) ? os_try_lock(file) : ENOTDIR;
-    if (!error)
-        return;
-    if (error == ENOTDIR)
-        refuse("%s: cannot read it: %s", folder, strerror(error));
-    if (error == EWOULDBLOCK)
-        refuse("%s: another run is writing to this folder", folder);
-    warn("%s: this file system cannot lock a folder, so take care that no other run writes to it", folder);
-}
-
 /* A list read from the folder is not trusted to stay inside it. */
 static bool is_run_file(const char *name) {
     static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-";

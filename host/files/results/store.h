@@ -47,4 +47,3 @@ void store_checkpoint(Store *store, bool wait);
 /* Gives the tables their names, and writes run.json. */
 void store_finish(Store *store);
 
-void lock_folder(Arena *arena, const char *folder);

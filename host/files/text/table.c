@@ -3,85 +3,8 @@
 #include "host/core/base/errors.h"
 #include "host/files/text/text.h"
 
-#include <csv.h>
-
 enum { SNIFFED_LINES = 40 };
 static const char delimiters[] = ",;\t| ";
-
-/* Collects libcsv's cells. All room is made beforehand, because its callbacks must not fail. */
-typedef struct {
-    char *text, **cells;
-    Row *rows, row;
-    int count, line;
-    bool skip_empty;
-} Splitter;
-
-static void on_cell(void *bytes, size_t size, void *user) {
-    Splitter *splitter = user;
-    if (!bytes && splitter->skip_empty)
-        return;
-    if (bytes)
-        memcpy(splitter->text, bytes, size);
-    splitter->text[size] = '\0';
-    splitter->row.cells[splitter->row.count++] = trim(splitter->text);
-    splitter->text += size + 1;
-}
-
-static void on_row(UNUSED int terminator, void *user) {
-    Splitter *splitter = user;
-    bool blank = true;
-    for (int k = 0; k < splitter->row.count; k++)
-        blank &= !*splitter->row.cells[k];
-    if (!blank)
-        splitter->rows[splitter->count++] = splitter->row;
-    splitter->row = (Row){splitter->row.cells + splitter->row.count, 0, splitter->line + 1};
-}
-
-static int is_only_space(unsigned char letter) {
-    return letter == ' ';
-}
-
-static int is_never_space(UNUSED unsigned char letter) {
-    return 0;
-}
-
-static Splitter make_room(Arena *arena, const char *text, size_t size, char delimiter) {
-    size_t lines = 2, cells = 2;
-    for (size_t k = 0; k < size; k++) {
-        lines += text[k] == '\n';
-        cells += text[k] == '\n' || text[k] == delimiter;
-    }
-    Splitter splitter = {.text = NEW(arena, char, size + 2), .rows = NEW(arena, Row, lines)};
-    splitter.cells = NEW(arena, char *, cells);
-    splitter.row = (Row){splitter.cells, 0, 1};
-    splitter.skip_empty = delimiter == ' ';
-    return splitter;
-}
-
-/* Returns the line on which an unclosed quotation starts, or 0. */
-static int split(Table *table, const char *text, size_t size) {
-    Splitter splitter = make_room(table->arena, text, size, table->delimiter);
-    struct csv_parser parser;
-    csv_init(&parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
-    csv_set_delim(&parser, (unsigned char)table->delimiter);
-    csv_set_space_func(&parser, table->delimiter == ' ' ? is_never_space : is_only_space);
-    csv_set_blk_size(&parser, size / 64 + 4096);
-    for (const char *line = text, *end; line < text + size; line = end) {
-        end = memchr(line, '\n', (size_t)(text + size - line));
-        end = end ? end + 1 : text + size;
-        splitter.line++;
-        csv_parse(&parser, line, (size_t)(end - line), on_cell, on_row, &splitter);
-    }
-    const bool exhausted = csv_error(&parser) != CSV_SUCCESS;
-    csv_set_opts(&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_EMPTY_IS_NULL);
-    const int unclosed = csv_fini(&parser, on_cell, on_row, &splitter) != 0 ? splitter.row.line : 0;
-    csv_free(&parser);
-    if (exhausted)
-        fail("out of memory");
-    table->rows = splitter.rows;
-    table->count = splitter.count;
-    return unclosed;
-}
 
 /* How much a row looks like the header. */
 static int likeness(const Row *row, TableShape shape, const Spellings *labels) {
@@ -120,7 +43,7 @@ static int find_header(Table *table, const char *text, TableShape shape) {
     for (const char *delimiter = delimiters; *delimiter && shape.columns; delimiter++) {
         Table trial = {.arena = arena_child(table->arena), .delimiter = *delimiter};
         labels.arena = trial.arena;
-        split(&trial, text, sniffed_size(text));
+        split_text(&trial, text, sniffed_size(text));
         for (int k = 0; k < trial.count && k < SNIFFED_LINES; k++) {
             /* A title may mention the columns; then the row below it does not have as many fields. */
             const bool fits = k + 1 == trial.count || abs(trial.rows[k + 1].count - trial.rows[k].count) <= 1;
@@ -194,7 +117,7 @@ static void refuse_mixed_separators(const Table *table, const char *text) {
     for (const char *other = delimiters; *other && 2 * fitting < table->count; other++) {
         Table trial = {.arena = table->arena, .delimiter = *other};
         int rows = 0, fit = 0;
-        split(&trial, text, sniffed_size(text));
+        split_text(&trial, text, sniffed_size(text));
         for (int k = 0; k < trial.count; k++) {
             rows += trial.rows[k].line > table->header.line;
             fit += trial.rows[k].line > table->header.line && trial.rows[k].count == table->header.count;
@@ -241,7 +164,7 @@ Table *table_parse(Arena *arena, TableSource source, TableShape shape) {
     const char *text = source.text.bytes ? decode_text(arena, source.path, source.text) : NULL;
     *table = (Table){arena, source.path, ',', .rows = source.rows, source.count};
     const int header = text ? find_header(table, text, shape) : header_among(table, shape);
-    const int unclosed = text ? split(table, text, strlen(text)) : 0;
+    const int unclosed = text ? split_text(table, text, strlen(text)) : 0;
     if (unclosed)
         problem("%s:%d: a quotation mark opens here and never closes", source.path, unclosed);
     if (text && !unclosed)

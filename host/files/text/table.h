@@ -45,6 +45,8 @@ typedef struct {
 
 /* Rows with too few or too many fields are noted as problems and left out. Uses the source up. */
 Table *table_parse(Arena *arena, TableSource source, TableShape shape);
+/* Its first step: fills `rows` by the delimiter. Returns the line on which an unclosed quotation starts, or 0. */
+int split_text(Table *table, const char *text, size_t size);
 /* Adds a typed cell, row by row. `number` is NaN for a text. A number's text serves for names and messages. */
 void source_put(Arena *arena, TableSource *source, int line, int column, const char *text, double number);
 /* Notes a problem for each cell that a stray quotation mark has made of several rows. */

@@ -2,7 +2,6 @@
 
 #include "host/core/base/errors.h"
 
-#include <iconv.h>
 #include <utf8proc.h>
 
 static bool starts_with(Bytes raw, const char *mark, size_t size) {
@@ -20,19 +19,19 @@ static void refuse_containers(const char *path, Bytes raw) {
         refuse("%s: this is rich text; save it as plain text", path);
 }
 
-/* From a byte-order mark, or from where the zero bytes of mostly Latin text fall. NULL for one-byte units. */
-static const char *wide_encoding(Bytes raw) {
+/* From a byte-order mark, or from where the zero bytes of mostly Latin text fall. No name for one-byte units. */
+static Encoding wide_encoding(Bytes raw) {
     if (starts_with(raw, "\xFF\xFE\0\0", 4) || starts_with(raw, "\0\0\xFE\xFF", 4))
-        return "UTF-32";
+        return (Encoding){"UTF-32", 4, !*raw.bytes};
     if (starts_with(raw, "\xFF\xFE", 2) || starts_with(raw, "\xFE\xFF", 2))
-        return "UTF-16";
+        return (Encoding){"UTF-16", 2, *raw.bytes == '\xFE'};
     size_t zeros[2] = {0, 0};
     const size_t sample = LESSER(raw.size, 1024);
     for (size_t k = 0; k < sample; k++)
         zeros[k % 2] += !raw.bytes[k];
     if (4 * zeros[1] > sample)
-        return "UTF-16LE";
-    return 4 * zeros[0] > sample ? "UTF-16BE" : NULL;
+        return (Encoding){"UTF-16LE", 2};
+    return 4 * zeros[0] > sample ? (Encoding){"UTF-16BE", 2, true} : (Encoding){0};
 }
 
 static int line_at(const char *text, size_t offset) {
@@ -40,19 +39,6 @@ static int line_at(const char *text, size_t offset) {
     for (size_t k = 0; k < offset; k++)
         line += text[k] == '\n';
     return line;
-}
-
-static Bytes convert(Arena *arena, const char *path, Bytes raw, const char *encoding) {
-    size_t room = 3 * raw.size + 4;
-    char *text = NEW(arena, char, room + 1), *end = text;
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        fail("%s: this system cannot convert from %s; save the file as UTF-8", path, encoding);
-    const size_t result = iconv(converter, &raw.bytes, &raw.size, &end, &room);
-    iconv_close(converter);
-    if (result == (size_t)-1)
-        refuse("%s:%d: not valid %s; save the file as UTF-8", path, line_at(text, (size_t)(end - text)), encoding);
-    return (Bytes){text, (size_t)(end - text)};
 }
 
 /* The length of the valid UTF-8 at the start. */
@@ -63,7 +49,7 @@ static size_t valid_utf8(Bytes raw, bool *beyond_ascii) {
         const utf8proc_ssize_t size =
             (unsigned char)raw.bytes[at] < 0x80
                 ? 1
-                : utf8proc_iterate((uint8_t *)raw.bytes + at, (ssize_t)(raw.size - at), &letter);
+                : utf8proc_iterate((uint8_t *)raw.bytes + at, (utf8proc_ssize_t)(raw.size - at), &letter);
         if (size <= 0)
             break;
         *beyond_ascii |= size > 1;
@@ -100,20 +86,20 @@ static char *compose_accents(Arena *arena, const char *text) {
 
 char *decode_text(Arena *arena, const char *path, Bytes raw) {
     refuse_containers(path, raw);
-    const char *encoding = wide_encoding(raw);
+    Encoding encoding = wide_encoding(raw);
     bool beyond_ascii = false;
-    const size_t valid = encoding ? raw.size : valid_utf8(raw, &beyond_ascii);
+    const size_t valid = encoding.name ? raw.size : valid_utf8(raw, &beyond_ascii);
     if (valid < raw.size) {
         if (starts_with(raw, "\xEF\xBB\xBF", 3))
             refuse("%s:%d: marked as UTF-8, but this line is not; save it again as UTF-8", path,
                    line_at(raw.bytes, valid));
-        encoding = "WINDOWS-1252";
+        encoding = (Encoding){"WINDOWS-1252", 1};
         warn("%s:%d: not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8", path,
              line_at(raw.bytes, valid));
     }
-    const Bytes text = encoding ? convert(arena, path, raw, encoding) : raw;
+    const Bytes text = encoding.name ? to_utf8(arena, path, raw, encoding) : raw;
     unify_line_ends(path, text);
-    return encoding || beyond_ascii ? compose_accents(arena, text.bytes) : text.bytes;
+    return encoding.name || beyond_ascii ? compose_accents(arena, text.bytes) : text.bytes;
 }
 
 static const char *const blanks[] = {" ", "\t", "\n", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x8B", "\xE3\x80\x80"};

@@ -26,3 +26,12 @@ Spellings spellings_of(Arena *arena, const Names *names);
 int find_spelling(const Spellings *spellings, const char *text);
 /* For each name, the first one before it that is spelt alike; or -1. */
 int *twins_among(Arena *arena, const Names *names);
+
+typedef struct {
+    const char *name;
+    size_t width; /* of a unit, in bytes: 1 is Windows-1252 */
+    bool big_endian;
+} Encoding;
+
+/* Refuses, with its line, what is not valid. */
+Bytes to_utf8(Arena *arena, const char *path, Bytes raw, Encoding encoding);

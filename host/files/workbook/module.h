@@ -37,6 +37,6 @@ typedef struct {
     void (*read)(SheetOrder *order, Task *task);
 } WorkbookModule;
 
-#define WORKBOOK_FILE "libstressgrid-workbook.so"
+#define WORKBOOK_FILE "libstressgrid-workbook" OS_MODULE_SUFFIX
 /* The number changes with anything above. */
 #define WORKBOOK_SYMBOL stressgrid_workbook_3

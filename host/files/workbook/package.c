@@ -10,7 +10,9 @@ static void close_archive(void *archive) {
 }
 
 Package package_open(Arena *arena, const char *path) {
-    const Package package = {arena, path, unzOpen64(path)};
+    char *narrow = os_narrow_path(path);
+    const Package package = {arena, path, narrow ? unzOpen64(narrow) : NULL};
+    free(narrow);
     if (!package.archive)
         refuse(
             "%s: cannot be opened as an .xlsx workbook; it may be damaged, locked by a password, or in an older format",

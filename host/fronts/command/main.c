@@ -45,6 +45,7 @@ static void dispatch(Arena *arena, void *argument) {
 
 int main(int count, char **words) {
     static Outcome outcome;
+    words = os_start_command(&count, words);
     if (count < 2 || is_help(words[1]) || !strcmp(words[1], "help")) {
         print_usage(count < 2 ? stderr : stdout);
         return count < 2 ? STATUS_BAD_INPUT : STATUS_OK;
@@ -53,7 +54,6 @@ int main(int count, char **words) {
         puts("stressgrid " STRESSGRID_VERSION);
         return STATUS_OK;
     }
-    os_survive_size_limits();
 
     Invocation call = {count, processes_start(), words};
     attempt(call.rank ? &(Listener){0} : terminal_listener(), dispatch, &call, &outcome, NULL);

@@ -87,7 +87,7 @@ typedef struct {
     void (*draw)(const Drawing *drawing, const char *format, FILE *stream, Task *task);
 } PicturesModule;
 
-#define PICTURES_FILE "libstressgrid-pictures.so"
+#define PICTURES_FILE "libstressgrid-pictures" OS_MODULE_SUFFIX
 /* The number changes with anything above. */
 #define PICTURES_SYMBOL stressgrid_pictures_2
 

@@ -20,6 +20,9 @@ static void release_string(void *string) {
 
 /* Unhinted, text has the same size in every format and at any zoom. */
 static PangoLayout *open_layout(const Canvas *canvas) {
+#if CARRIES_FONTS
+    find_fonts(canvas->arena);
+#endif
     PangoLayout *layout = pango_cairo_create_layout(canvas->cairo);
     arena_defer(canvas->arena, g_object_unref, layout);
     PangoContext *context = pango_layout_get_context(layout);

@@ -15,6 +15,8 @@ typedef struct {
     bool bold, faint, light;
 } TextStyle;
 
+/* In carried_fonts.c, for a build that has CARRIES_FONTS. Each thread calls it before it uses Pango. */
+void find_fonts(Arena *arena);
 /* Lets a canvas take text. Only what lies within `page` counts as free. */
 void start_lettering(Canvas *canvas, const Style *style, Box page);
 double line_height(const Canvas *canvas, int size);

@@ -1,0 +1,125 @@
+"""Builds stressgrid for one platform, and packs it as an archive and a wheel. tools/release calls it."""
+
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+from libraries import build_libraries
+from target import ROOT, TOOLS, Target
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+DIST = ROOT / "dist"
+
+
+def static_runtime(target: Target, name: str) -> str:
+    found = subprocess.run([target.tool("gcc"), f"-print-file-name=lib{name}.a"], check=True, capture_output=True)
+    return found.stdout.decode().strip()
+
+
+def netcdf_options(target: Target) -> dict[str, object]:
+    """The build takes only the header. The library is the user's, and is found when it is first needed."""
+    if target.windows:
+        return {"STRESSGRID_NETCDF": "OFF"}
+    shutil.copy(TOOLS / "include/netcdf.h", target.prefix / "include")
+    (target.prefix / "lib/pkgconfig/netcdf.pc").write_text(
+        f"Name: netcdf\nDescription:\nVersion: 4\nCflags: -I{target.prefix}/include\n"
+    )
+    return {"STRESSGRID_NETCDF": "ON", "NETCDF_SONAME": "libnetcdf.so"}
+
+
+def cuda_options(target: Target) -> dict[str, object]:
+    nvcc = shutil.which("nvcc")
+    if target.name != "linux-x86_64":
+        return {"STRESSGRID_CUDA": "OFF"}
+    if not nvcc:
+        sys.exit("the release for linux-x86_64 carries the CUDA module, so nvcc must be on the PATH")
+    toolkit = Path(nvcc).resolve().parent.parent
+    return {
+        "STRESSGRID_CUDA": "ON",
+        "CUDAToolkit_ROOT": toolkit,
+        "CMAKE_FIND_ROOT_PATH": f"{target.prefix};{toolkit};{TOOLS / target.triplet}/sysroot",
+    }
+
+
+def build(target: Target, bare: bool) -> Path:
+    """Returns the folder that it is installed in."""
+    installed = target.folder / ("bare" if bare else f"stressgrid-{PROJECT['version']}-{target.name}")
+    headers = target.prefix / "headers"
+    headers.mkdir(exist_ok=True)
+    if not (headers / "boost").exists():
+        (headers / "boost").symlink_to(TOOLS / "include/boost")
+    links = "-Wl,--gc-sections" + " -static" * target.windows
+    options: dict[str, object] = {f"CMAKE_{kind}_LINKER_FLAGS": links for kind in ("EXE", "SHARED", "MODULE")}
+    options |= {"BOOST_INCLUDE": headers, "EIGEN_INCLUDE": TOOLS / "include/eigen3", "PKG_CONFIG_ARGN": "--static"}
+    options |= {"OpenMP_gomp_LIBRARY": static_runtime(target, "gomp"), "STRESSGRID_WERROR": "ON"}
+    options |= {f"STRESSGRID_{part}": "OFF" if bare else "ON" for part in ("PICTURES", "WORKBOOKS", "NETCDF", "CUDA")}
+    target.flags = ["-DYAML_DECLARE_STATIC", "-DUTF8PROC_STATIC", f"-ffile-prefix-map={ROOT}=."]
+    if bare:
+        options |= {"CMAKE_BUILD_TYPE": "None", "STRESSGRID_VECTOR_ISAS": ""}
+    else:
+        options |= {"STRESSGRID_FONTS": target.prefix / "fonts"} | netcdf_options(target) | cuda_options(target)
+    print(f"{target.name}: stressgrid", flush=True)
+    shutil.rmtree(installed, ignore_errors=True)
+    target.cmake(ROOT, target.folder / ("bare-build" if bare else "build"), installed, **options)
+    return installed
+
+
+def forget_build_folders(target: Target, installed: Path) -> None:
+    """The compilers add their own folder to each binary's search path."""
+    for file in [installed / "bin/stressgrid", *(installed / "lib").glob("*.so*")]:
+        if not file.is_symlink():
+            found = subprocess.run(["patchelf", "--print-rpath", file], check=True, capture_output=True, text=True)
+            places = [place for place in found.stdout.strip().split(":") if place.startswith("$ORIGIN")]
+            target.run("patchelf", "--set-rpath", ":".join(places + ["/usr/local/cuda/lib64"] * ("cuda" in file.name)), file)
+
+
+def add_licences(target: Target, installed: Path) -> None:
+    folder = shutil.copytree(target.prefix / "licences", installed / "share/stressgrid/licences")
+    shutil.copy(Path(__file__).with_name("NOTICE.txt"), folder)
+    shutil.copy(Path(__file__).with_name("sources.txt"), folder)
+    shutil.copy(ROOT / "LICENSE", folder)
+
+
+def pack_wheel(target: Target, installed: Path) -> None:
+    tree = target.folder / "wheel"
+    shutil.rmtree(tree, ignore_errors=True)
+    package = shutil.copytree(ROOT / "python/stressgrid", tree / "stressgrid", ignore=shutil.ignore_patterns("__pycache__"))
+    for part in ["bin", "share/stressgrid", *["lib"] * (not target.windows)]:
+        shutil.copytree(installed / part, package / part, ignore=shutil.ignore_patterns("*.so.*", "cmake", "pkgconfig"))
+    requirements = [*PROJECT["dependencies"]] + [
+        f"{name}{' and' if ';' in name else ';'} extra == '{extra}'"
+        for extra, names in PROJECT["optional-dependencies"].items()
+        for name in names
+    ]
+    fields = {"Name": "name", "Version": "version", "Summary": "description", "Requires-Python": "requires-python"}
+    metadata = [f"{field}: {PROJECT[key]}" for field, key in (fields | {"License": "license"}).items()]
+    metadata += [f"Provides-Extra: {extra}" for extra in PROJECT["optional-dependencies"]]
+    files = {
+        "METADATA": ["Metadata-Version: 2.1", *metadata, *(f"Requires-Dist: {name}" for name in requirements)],
+        "WHEEL": ["Wheel-Version: 1.0", "Root-Is-Purelib: false", f"Tag: py3-none-{target.wheel_tag}"],
+        "entry_points.txt": ["[console_scripts]", *(f"{name} = {call}" for name, call in PROJECT["scripts"].items())],
+    }
+    (info := tree / f"stressgrid-{PROJECT['version']}.dist-info").mkdir()
+    for name, lines in files.items():
+        (info / name).write_text("\n".join(lines) + "\n")
+    target.run(sys.executable, "-m", "wheel", "pack", "--dest-dir", DIST, tree)
+
+
+def main() -> None:
+    target, bare = Target(sys.argv[1]), "--bare" in sys.argv
+    build_libraries(target, bare)
+    installed = build(target, bare)
+    if bare:
+        return
+    if not target.windows:
+        forget_build_folders(target, installed)
+    add_licences(target, installed)
+    DIST.mkdir(exist_ok=True)
+    print(shutil.make_archive(str(DIST / installed.name), "zip" if target.windows else "gztar", installed.parent, installed.name))
+    pack_wheel(target, installed)
+
+
+if __name__ == "__main__":
+    main()
