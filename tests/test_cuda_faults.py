@@ -3,6 +3,8 @@
 import shutil
 import subprocess
 
+from pathlib import Path
+
 import pytest
 from helpers import RandomSystem, assert_close, steps
 
@@ -42,9 +44,8 @@ def calls_made(gpu, sweep, *flags, **env):
 @pytest.mark.parametrize("path", ["fused", "cublas"])
 def test_a_failure_at_each_call(gpu, sweep, path):
     calls = calls_made(gpu, sweep, "--gpu-path", path)[1]
-    assert {"cudaLaunchKernel", "cusolverDnDsyevd", "cublasDsyrk_v2"} <= set(calls) and ("cublasDgemm_v2" in calls) == (
-        path == "cublas"
-    )
+    libraries = {"cusolverDnDsyevd", "cublasDsyrk_v2", "cublasDgemm_v2"}
+    assert "cudaLaunchKernel" in calls and libraries & set(calls) == (libraries if path == "cublas" else set())
     chosen = [k for k, call in enumerate(calls) if not gpu.sanitized or calls.index(call) == k]
     done_without = ("cublasCreate_v2", "cusolverDnCreate")
     for k in chosen:
@@ -98,6 +99,20 @@ def test_a_card_too_busy_for_its_libraries(gpu):
     run = gpu.run(sweep, "--backend", "auto", env={"EMULATOR_NO_LIBRARIES": "1"})
     assert "cuBLAS could not start" in run.stderr and "found on the CPU" in run.stderr
     assert run.manifest["backend"] == "cuda" and run.manifest["cpu_check"]["passed"]
+
+
+def test_a_card_without_its_libraries(gpu):
+    """A broken file of each name stands before them on the loader's path."""
+    for link in Path(gpu.env["LD_LIBRARY_PATH"].split(":")[0]).glob("libcu*"):
+        (gpu.folder / link.name).write_text("")
+    sweep = {"model": "coupled", "system": {"synthetic": {"banks": 260, "markets": 4}}, "scenario": "south"}
+    sweep["parameters"] = {"shock": 0.01, "network": "max-entropy"}
+    env = {"LD_LIBRARY_PATH": f"{gpu.folder}:{gpu.env['LD_LIBRARY_PATH']}"}
+    run = gpu.run(sweep, env=env)
+    assert "fused kernel does its work" in run.stderr and "found on the CPU" in run.stderr
+    assert "stressgrid[cuda]" in run.stderr and run.manifest["cpu_check"]["passed"]
+    assert "libcu" not in gpu.run(sweep | {"system": {"synthetic": {"banks": 9}}}, env=env).stderr
+    assert "could not be loaded" in gpu.run(sweep, "--gpu-path", "cublas", env=env, status=1).stderr
 
 
 def test_auto_tries_each_card(gpu, sweep):

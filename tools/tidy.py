@@ -54,6 +54,12 @@ def compilations(build: Path) -> dict[tuple[str, str], list[str]]:
         found.setdefault((entry["file"], program), standard + flags)
     for name in OUTSIDE_THE_BUILD:
         found[str(ROOT / name), ""] = found[str(ROOT / "host/fronts/command/main.c"), ""]
+    drawing = found[str(ROOT / "host/pictures/draw/text.c"), ""]
+    found[str(ROOT / "host/pictures/draw/carried_fonts.c"), ""] = drawing
+    # tests/test_platforms.py leaves the headers of Windows there.
+    for headers in ROOT.glob("build-release/windows-x86_64/tools/*-mingw32/sysroot/usr/include"):
+        for file in [*ROOT.glob("host/os/windows_*.c"), *ROOT.glob("tools/packaging/*/*.c")]:
+            found[str(file), ""] = ["--target=x86_64-w64-mingw32", f"-I{ROOT}", f"-isystem{headers}"]
     r_flags = subprocess.run(["R", "CMD", "config", "--cppflags"], check=True, capture_output=True, text=True).stdout
     found[str(ROOT / "r/src/glue.c"), ""] = [f"-I{ROOT}/include", *r_flags.replace("-I", "-isystem").split()]
     return found

@@ -15,3 +15,9 @@
 #include <strings.h>
 
 #define UNUSED __attribute__((unused))
+/* On Windows, GCC's `printf` means that of an older runtime. */
+#ifdef __MINGW32__
+#define PRINTF_LIKE(at) __attribute__((format(gnu_printf, at, (at) + 1)))
+#else
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+#endif

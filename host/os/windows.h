@@ -4,6 +4,7 @@
 #include "host/os/os.h"
 
 #define WIN32_LEAN_AND_MEAN
+#include <wchar.h>
 #include <windows.h>
 
 /* Both for `free`; NULL if there is no memory. */

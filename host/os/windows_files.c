@@ -15,8 +15,9 @@ bool os_is_absolute(const char *path) {
 
 wchar_t *wide_path(const char *path) {
     WIDE given = wide_text(path);
-    wchar_t *whole = given && *given ? _wfullpath(NULL, given, 0) : NULL;
-    if (!whole || wcslen(whole) < SHORT_PATH || whole[2] == L'?')
+    const DWORD size = given ? GetFullPathNameW(given, 0, NULL, NULL) : 0;
+    wchar_t *whole = size ? calloc(size + 1, sizeof *whole) : NULL;
+    if (!whole || GetFullPathNameW(given, size, whole, NULL) < SHORT_PATH || whole[2] == L'?')
         return whole;
     const size_t room = wcslen(whole) + 9;
     wchar_t *lifted = calloc(room, sizeof *lifted);

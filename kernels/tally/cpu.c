@@ -135,7 +135,7 @@ static void add_cliffs(const Tally *tally, const TallyAxis *axis) {
     }
 }
 
-#if defined(__x86_64__) && !defined(__clang__)
+#if defined(__x86_64__) && defined(__ELF__) && !defined(__clang__)
 __attribute__((target_clones("avx2", "default"), flatten))
 #endif
 void tally_on_cpu(const Tally *tally, int piece) {

@@ -82,3 +82,11 @@ stopifnot(
   sum(shares$shapley) > 0,
   nrow(edges) == 12 && grepl("a bank fails", attr(edges, "answer")[1])
 )
+
+# A path in UTF-8, in Latin-1, and in bytes that are not marked.
+accented <- file.path(tempdir(), "caf\u00e9")
+unmarked <- rawToChar(charToRaw(accented))
+for (path in list(accented, iconv(accented, "UTF-8", "latin1"), unmarked)) {
+  sg_run("neva", system, scenario = "south", shock = 0.1, out = path, plots = FALSE, force = TRUE)
+}
+stopifnot(sum(startsWith(list.files(tempdir()), "caf")) == 1, file.exists(file.path(unmarked, "results.csv")))

@@ -1,10 +1,8 @@
-// The CPU's random words, from Random123, against the stream of cuRAND's own device header.
+// The CPU's random words against the stream of cuRAND's own device header.
 #define QUALIFIERS static inline
 #include <cuda_runtime_api.h>
 #include <curand_kernel.h>
 
-// Both libraries have a function of this name.
-#define mulhilo32 random123_mulhilo32
 #include "kernels/common/random.h"
 #include "tests/unit/unit.h"
 

@@ -78,7 +78,7 @@ def glib(target: Target, source: Path) -> None:
     if target.windows:
         folder = shutil.copytree(Path(__file__).with_name("no_gettext"), source / "no_gettext")
         compile_files(target, "intl", [folder / "libintl.c"], target.prefix / "include")
-    target.meson(source, source / "built", tests="false", xattr="false", glib_debug="disabled")
+    target.meson(source, source / "built", tests="false", xattr="false", glib_debug="disabled", prefer_static="false")
 
 
 Recipe = Callable[[Target, Path], None]
@@ -100,6 +100,11 @@ def configure(*options: str) -> Recipe:
 def cairo(target: Target, source: Path) -> None:
     wanted = ["fontconfig", "freetype", "png", "zlib", *["dwrite"] * target.windows]
     target.meson(source, source / "built", **dict.fromkeys(wanted, "enabled"))
+    if target.windows:
+        # It says neither that it is static, nor that its part for DirectWrite is in C++.
+        described = target.prefix / "lib/pkgconfig/cairo.pc"
+        text = described.read_text().replace("Cflags:", "Cflags: -DCAIRO_WIN32_STATIC_BUILD")
+        described.write_text(text.replace("-lcairo", "-lcairo -lstdc++"))
 
 
 # Each comes after those that it needs.
@@ -117,9 +122,9 @@ FOR_FIGURES_AND_WORKBOOKS: dict[str, Recipe] = {
     "fontconfig": meson(sysconfdir="etc", localstatedir="var"),
     "pixman": meson(),
     "cairo": cairo,
-    "harfbuzz": cmake(HB_BUILD_SUBSET="OFF"),
+    "harfbuzz": cmake(HB_BUILD_SUBSET="OFF", HB_HAVE_FREETYPE="ON"),
     "fribidi": meson(docs="false", tests="false", bin="false"),
-    "libffi": configure("--disable-docs", "--disable-multi-os-directory"),
+    "libffi": configure("--disable-docs", "--disable-exec-static-tramp", "--disable-multi-os-directory"),
     "pcre2": cmake(PCRE2_BUILD_PCRE2GREP="OFF", PCRE2_BUILD_TESTS="OFF"),
     "glib2.0": glib,
     "pango1.0": meson(**dict.fromkeys(["fontconfig", "freetype", "cairo"], "enabled"), **{"build-testsuite": "false", "build-examples": "false"}),

@@ -1,5 +1,6 @@
 """Builds stressgrid for one platform, and packs it as an archive and a wheel. tools/release calls it."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -11,10 +12,13 @@ from target import ROOT, TOOLS, Target
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 DIST = ROOT / "dist"
+# Pango and Cairo name these by their paths, which CMake puts too early in a static link.
+WINDOWS_LIBRARIES = "-ldwrite -ld2d1 -lwindowscodecs -lmsimg32 -lgdi32 -lole32 -luuid -lshell32 -ladvapi32 -luser32"
 
 
-def static_runtime(target: Target, name: str) -> str:
-    found = subprocess.run([target.tool("gcc"), f"-print-file-name=lib{name}.a"], check=True, capture_output=True)
+def runtime(target: Target, name: str) -> str:
+    """One of the compiler's own libraries."""
+    found = subprocess.run([target.tool("gcc"), f"-print-file-name={name}"], check=True, capture_output=True)
     return found.stdout.decode().strip()
 
 
@@ -53,7 +57,11 @@ def build(target: Target, bare: bool) -> Path:
     links = "-Wl,--gc-sections" + " -static" * target.windows
     options: dict[str, object] = {f"CMAKE_{kind}_LINKER_FLAGS": links for kind in ("EXE", "SHARED", "MODULE")}
     options |= {"BOOST_INCLUDE": headers, "EIGEN_INCLUDE": TOOLS / "include/eigen3", "PKG_CONFIG_ARGN": "--static"}
-    options |= {"OpenMP_gomp_LIBRARY": static_runtime(target, "gomp"), "STRESSGRID_WERROR": "ON"}
+    options |= {"OpenMP_gomp_LIBRARY": runtime(target, "libgomp.a" if target.windows else "libgomp.so")}
+    if target.windows:
+        # No other build compiles this half of host/os, so its warnings count here.
+        options |= {"STRESSGRID_WERROR": "ON", "CMAKE_CXX_STANDARD_LIBRARIES": WINDOWS_LIBRARIES}
+        options["OpenMP_pthread_LIBRARY"] = runtime(target, "libpthread.a")
     options |= {f"STRESSGRID_{part}": "OFF" if bare else "ON" for part in ("PICTURES", "WORKBOOKS", "NETCDF", "CUDA")}
     target.flags = ["-DYAML_DECLARE_STATIC", "-DUTF8PROC_STATIC", f"-ffile-prefix-map={ROOT}=."]
     if bare:
@@ -66,10 +74,15 @@ def build(target: Target, bare: bool) -> Path:
     return installed
 
 
-def forget_build_folders(target: Target, installed: Path) -> None:
-    """The compilers add their own folder to each binary's search path."""
+def make_portable(target: Target, installed: Path) -> None:
+    """OpenMP's library cannot be static in a shared one, so it comes along, under a name that no other copy has. And
+    the compilers have added their own folder to each binary's search path."""
+    openmp = Path(shutil.copy(runtime(target, "libgomp.so"), installed / "lib/libstressgrid-gomp.so"))
+    target.run(target.tool("strip"), openmp)
+    target.run("patchelf", "--set-soname", openmp.name, openmp)
     for file in [installed / "bin/stressgrid", *(installed / "lib").glob("*.so*")]:
         if not file.is_symlink():
+            target.run("patchelf", "--replace-needed", "libgomp.so.1", openmp.name, file)
             found = subprocess.run(["patchelf", "--print-rpath", file], check=True, capture_output=True, text=True)
             places = [place for place in found.stdout.strip().split(":") if place.startswith("$ORIGIN")]
             target.run("patchelf", "--set-rpath", ":".join(places + ["/usr/local/cuda/lib64"] * ("cuda" in file.name)), file)
@@ -80,6 +93,10 @@ def add_licences(target: Target, installed: Path) -> None:
     shutil.copy(Path(__file__).with_name("NOTICE.txt"), folder)
     shutil.copy(Path(__file__).with_name("sources.txt"), folder)
     shutil.copy(ROOT / "LICENSE", folder)
+    shutil.copytree(TOOLS / "share/licenses/gcc", folder / "gcc")
+    for record in TOOLS.glob("conda-meta/mingw-w64-*-git-*.json"):
+        package = Path(json.loads(record.read_text())["extracted_package_dir"])
+        shutil.copytree(package / "info/licenses", folder / "mingw-w64", dirs_exist_ok=True)
 
 
 def pack_wheel(target: Target, installed: Path) -> None:
@@ -114,7 +131,7 @@ def main() -> None:
     if bare:
         return
     if not target.windows:
-        forget_build_folders(target, installed)
+        make_portable(target, installed)
     add_licences(target, installed)
     DIST.mkdir(exist_ok=True)
     print(shutil.make_archive(str(DIST / installed.name), "zip" if target.windows else "gztar", installed.parent, installed.name))

@@ -71,8 +71,9 @@ class Target:
             + f"cpu_family = '{self.processor}'\ncpu = '{self.processor}'\n[properties]\nneeds_exe_wrapper = true\n"
             + f"[built-in options]\nc_args = {flags}\ncpp_args = {flags}\nc_link_args = {links}\ncpp_link_args = {links}\n"
         )
+        options = {"prefer_static": "true"} | options
         options |= {"default_library": "static", "buildtype": "plain", "auto_features": "disabled"}
-        options |= {"prefix": self.prefix, "libdir": "lib", "wrap_mode": "nodownload", "prefer_static": "true"}
+        options |= {"prefix": self.prefix, "libdir": "lib", "wrap_mode": "nodownload"}
         self.run("meson", "setup", build, source, "--cross-file", cross, *(f"-D{k}={v}" for k, v in options.items()))
         self.run("meson", "install", "-C", build)
 

@@ -26,7 +26,7 @@ void *arena_resize(Arena *arena, void *block, size_t count, size_t size) __attri
 /* `release` must not fail. It runs at once if there is no memory to remember it. */
 void arena_defer(Arena *arena, void (*release)(void *), void *resource);
 
-char *arena_text(Arena *arena, const char *format, ...) __attribute__((format(printf, 2, 3), returns_nonnull));
+char *arena_text(Arena *arena, const char *format, ...) PRINTF_LIKE(2) __attribute__((returns_nonnull));
 char *arena_copy(Arena *arena, const char *text, size_t length) __attribute__((returns_nonnull));
 
 #define NEW(arena, type, count) ((type *)arena_alloc(arena, (size_t)(count), sizeof(type)))

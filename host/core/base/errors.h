@@ -11,7 +11,6 @@
 
 #include <stdnoreturn.h>
 
-#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
 /* Also the command's exit status. */
 typedef enum { STATUS_OK, STATUS_FAILED, STATUS_BAD_INPUT } Status;
