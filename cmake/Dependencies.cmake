@@ -1,4 +1,12 @@
 # tools/setup installs all of these on Debian and Ubuntu, and environment.yml lists them for conda.
+# A conda environment's compiler does not see the system's libraries.
+if(DEFINED ENV{CONDA_PREFIX} AND NOT CMAKE_CROSSCOMPILING)
+  set(conda $ENV{CONDA_PREFIX})
+  cmake_path(IS_PREFIX conda ${CMAKE_C_COMPILER} in_conda)
+  if(in_conda)
+    list(APPEND CMAKE_PREFIX_PATH ${conda})
+  endif()
+endif()
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_package(PkgConfig QUIET)

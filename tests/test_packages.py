@@ -5,11 +5,11 @@ import re
 import shutil
 import subprocess
 import sys
-import tomllib
 import venv
 from pathlib import Path
 
 import pytest
+import tomllib
 from helpers import ROOT, table
 from test_install import call
 
@@ -65,7 +65,11 @@ def test_a_missing_library_is_named(tmp_path):
 
 @pytest.mark.parametrize(
     ("flags", "words"),
-    [("-include no_such_header.h", "nvcc does not work"), ("", "lacks cublas_v2.h"), ("", "CUDA_ARCHITECTURES:STRING=89\n")],
+    [
+        ("-include no_such_header.h", "nvcc does not work"),
+        ("", "lacks cublas_v2.h"),
+        ("", "CUDA_ARCHITECTURES:STRING=89\n"),
+    ],
 )
 def test_what_the_build_makes_of_a_toolkit(tmp_path, flags, words):
     if not shutil.which("nvcc"):

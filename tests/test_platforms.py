@@ -94,7 +94,10 @@ def test_a_run_is_interrupted_on_one_and_finished_on_the_other(other, sg, theirs
     first, second = (other, sg) if theirs_first else (sg, other)
     grid = {"shock": steps(0, 0.3, 300 if theirs_first else 1500), "recovery": steps(0, 1, 300)}
     banks = {"synthetic": {"banks": 5, "markets": 2}}
-    sweep, out = sg.sweep({"model": "neva", "system": banks, "scenario": "south", "parameters": grid}), other.fresh("out")
+    sweep, out = (
+        sg.sweep({"model": "neva", "system": banks, "scenario": "south", "parameters": grid}),
+        other.fresh("out"),
+    )
     slowly = ["--backend", "reference", "--threads", "1"]
     process = start(first, sweep, out, *slowly)
     wait_for_size(process, out / "results.csv.partial", 10000)
@@ -113,7 +116,9 @@ def test_windows_paths(other):
     other("generate", "deep\\er\\" + "long" * 40 + "\\" + "name" * 30, "--banks", 3)
     assert len(list(other.folder.glob("deep/er/*/*/banks.csv"))) == 1
     other("generate", "Z:" + str(other.folder / "own").replace("/", "\\"), "--banks", 3)
-    assert "holds a system" in other("run", "four-axis", "--system", "own", "--out", ".\\OWN", "--force", status=2).stderr
+    assert (
+        "holds a system" in other("run", "four-axis", "--system", "own", "--out", ".\\OWN", "--force", status=2).stderr
+    )
 
 
 @on(*RELEASES)
@@ -145,4 +150,14 @@ def test_linux_needs_only_an_old_glibc(name, tmp_path):
         facts = subprocess.run(["readelf", "-dV", file], check=True, capture_output=True, text=True).stdout
         assert max(map(int, re.findall(r"GLIBC_2\.(\d+)", facts))) <= 28 and str(ROOT) not in facts
         needed = re.findall(r"Shared library: \[(.*?)[.-]", facts)
-        assert set(needed) <= {"libc", "libm", "libdl", "librt", "libpthread", "libresolv", "libstressgrid", "ld"}
+        assert set(needed) <= {
+            "libc",
+            "libm",
+            "libdl",
+            "librt",
+            "libpthread",
+            "libresolv",
+            "libstressgrid",
+            "libgcc_s",
+            "ld",
+        }

@@ -32,8 +32,8 @@ static GpuStatus form_overlap(Problem *problem, const double *factor, int column
              problem->stream));
     TRY(CUDA(gpu->message, cudaMemsetAsync, d_overlap, 0, row_size * (size_t)rows, problem->stream));
     TRY(use_blas(gpu));
-    TRY(BLAS(gpu, cublasDsyrk, gpu->blas, CUBLAS_FILL_MODE_LOWER, CUBLAS_OP_T, rows, columns, &(double){1},
-             d_factor, columns, &(double){0}, d_overlap, rows));
+    TRY(BLAS(gpu, cublasDsyrk, gpu->blas, CUBLAS_FILL_MODE_LOWER, CUBLAS_OP_T, rows, columns, &(double){1}, d_factor,
+             columns, &(double){0}, d_overlap, rows));
     return hollow ? BLAS(gpu, cublasDscal, gpu->blas, rows, &(double){0}, d_overlap, rows + 1) : GPU_DONE;
 }
 
@@ -52,8 +52,8 @@ static GpuStatus decompose(Problem *problem) {
     TRY(SOLVER(gpu, cusolverDnDsyevd_bufferSize, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
                problem->rows, d_overlap, problem->rows, d_values, &workspace));
     TRY(buffer_reserve(gpu, &problem->buffers[WORKSPACE], (size_t)workspace * sizeof(double), false));
-    return SOLVER(gpu, cusolverDnDsyevd, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER,
-                  problem->rows, d_overlap, problem->rows, d_values, problem->buffers[WORKSPACE].bytes, workspace,
+    return SOLVER(gpu, cusolverDnDsyevd, solver, CUSOLVER_EIG_MODE_VECTOR, CUBLAS_FILL_MODE_LOWER, problem->rows,
+                  d_overlap, problem->rows, d_values, problem->buffers[WORKSPACE].bytes, workspace,
                   problem->buffers[INFO].bytes);
 }
 

@@ -12,12 +12,10 @@ static GpuStatus multiply(Gpu *gpu, const Schedule *schedule, const Launch *laun
     const void *d_in = (char *)launch->state + (size_t)product.in * row_size;
     void *d_out = (char *)launch->state + (size_t)product.out * row_size;
     if (launch->single)
-        return BLAS(gpu, cublasSgemm, gpu->blas, CUBLAS_OP_N, operation, launch->active, shape->rows,
-                    shape->columns, &(float){1}, d_in, launch->width, dense->dense, dense->columns, &(float){0}, d_out,
-                    launch->width);
-    return BLAS(gpu, cublasDgemm, gpu->blas, CUBLAS_OP_N, operation, launch->active, shape->rows,
-                shape->columns, &(double){1}, d_in, launch->width, dense->dense, dense->columns, &(double){0}, d_out,
-                launch->width);
+        return BLAS(gpu, cublasSgemm, gpu->blas, CUBLAS_OP_N, operation, launch->active, shape->rows, shape->columns,
+                    &(float){1}, d_in, launch->width, dense->dense, dense->columns, &(float){0}, d_out, launch->width);
+    return BLAS(gpu, cublasDgemm, gpu->blas, CUBLAS_OP_N, operation, launch->active, shape->rows, shape->columns,
+                &(double){1}, d_in, launch->width, dense->dense, dense->columns, &(double){0}, d_out, launch->width);
 }
 
 /* Moves the live points to the front, and narrows `active` to their tiles. */

@@ -8,8 +8,8 @@
 #define LOOK_UP(name) found &= (*(void **)&gpu->libraries.name = os_symbol(library, EXPANDED(name))) != NULL;
 
 static GpuStatus lacking(Gpu *gpu, const char *file) {
-    gpu_failure(gpu->message, "%s could not be loaded; `pip install stressgrid[cuda]` or a CUDA %d toolkit brings it", file,
-                CUDART_VERSION / 1000);
+    gpu_failure(gpu->message, "%s could not be loaded; `pip install stressgrid[cuda]` or a CUDA %d toolkit brings it",
+                file, CUDART_VERSION / 1000);
     return GPU_NO_LIBRARY;
 }
 

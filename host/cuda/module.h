@@ -23,8 +23,8 @@ typedef struct {
     int64_t live_lanes, all_lanes; /* summed over every iteration of every tile */
     int64_t bytes_back;
     int64_t shared_bytes; /* the most that a block of a fused kernel has had */
-    int without_blas;     /* the GpuStatus with which cuBLAS would not start, so that its work went to the fused kernel */
-    int abandoned;        /* another thread may set this, atomically, to end a call at its next launch */
+    int without_blas; /* the GpuStatus with which cuBLAS would not start, so that its work went to the fused kernel */
+    int abandoned;    /* another thread may set this, atomically, to end a call at its next launch */
 } GpuUsage;
 
 /* A table in host memory, and which of the device's buffers holds its copy. */

@@ -11,10 +11,12 @@
  * finds the machine's fonts and keeps its cache. */
 #ifdef _WIN32
 #define OS_MODULE_SUFFIX ".dll"
-#define OS_FONT_PLACES "<dir>WINDOWSFONTDIR</dir><dir>WINDOWSUSERFONTDIR</dir><cachedir>LOCAL_APPDATA_FONTCONFIG_CACHE</cachedir>"
+#define OS_FONT_PLACES                                                                                                 \
+    "<dir>WINDOWSFONTDIR</dir><dir>WINDOWSUSERFONTDIR</dir><cachedir>LOCAL_APPDATA_FONTCONFIG_CACHE</cachedir>"
 #else
 #define OS_MODULE_SUFFIX ".so"
-#define OS_FONT_PLACES "<dir>/usr/share/fonts</dir><dir>/usr/local/share/fonts</dir><dir prefix='xdg'>fonts</dir><dir>~/.fonts</dir>" \
+#define OS_FONT_PLACES                                                                                                 \
+    "<dir>/usr/share/fonts</dir><dir>/usr/local/share/fonts</dir><dir prefix='xdg'>fonts</dir><dir>~/.fonts</dir>"     \
     "<cachedir prefix='xdg'>stressgrid/fonts</cachedir>"
 #endif
 
@@ -85,7 +87,8 @@ int os_open(const char *path, OpenMode mode, int *file);
 void os_close(int file);
 /* As fopen, with the mode "r" or "w". */
 FILE *os_open_stream(const char *path, const char *mode);
-/* As open_memstream, but only the second, given the same places, is sure to fill them. It returns false if it cannot. */
+/* As open_memstream, but only the second, given the same places, is sure to fill them. It returns false if it cannot.
+ */
 FILE *os_memory_stream(char **bytes, size_t *size);
 bool os_close_memory_stream(FILE *stream, char **bytes, size_t *size);
 /* `*got` is 0 at the end of the file. */

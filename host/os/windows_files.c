@@ -1,4 +1,5 @@
-/* os.h on Windows: files and memory. Every file is opened so that it can be renamed or removed while open, as on POSIX. */
+/* os.h on Windows: files and memory. Every file is opened so that it can be renamed or removed while open, as on POSIX.
+ */
 #include "host/os/windows.h"
 
 #include <fcntl.h>
@@ -31,12 +32,14 @@ static int error_unless(bool done) {
     static const struct {
         DWORD theirs;
         int ours;
-    } errors[] = {{ERROR_FILE_NOT_FOUND, ENOENT}, {ERROR_PATH_NOT_FOUND, ENOENT}, {ERROR_INVALID_NAME, ENOENT},
-                  {ERROR_BAD_NETPATH, ENOENT}, {ERROR_DIRECTORY, ENOTDIR}, {ERROR_ACCESS_DENIED, EACCES},
-                  {ERROR_SHARING_VIOLATION, EBUSY}, {ERROR_LOCK_VIOLATION, EBUSY}, {ERROR_ALREADY_EXISTS, EEXIST},
-                  {ERROR_FILE_EXISTS, EEXIST}, {ERROR_DIR_NOT_EMPTY, ENOTEMPTY}, {ERROR_DISK_FULL, ENOSPC},
-                  {ERROR_HANDLE_DISK_FULL, ENOSPC}, {ERROR_WRITE_PROTECT, EROFS}, {ERROR_NOT_ENOUGH_MEMORY, ENOMEM},
-                  {ERROR_FILENAME_EXCED_RANGE, ENAMETOOLONG}};
+    } errors[] = {{ERROR_FILE_NOT_FOUND, ENOENT},    {ERROR_PATH_NOT_FOUND, ENOENT},
+                  {ERROR_INVALID_NAME, ENOENT},      {ERROR_BAD_NETPATH, ENOENT},
+                  {ERROR_DIRECTORY, ENOTDIR},        {ERROR_ACCESS_DENIED, EACCES},
+                  {ERROR_SHARING_VIOLATION, EBUSY},  {ERROR_LOCK_VIOLATION, EBUSY},
+                  {ERROR_ALREADY_EXISTS, EEXIST},    {ERROR_FILE_EXISTS, EEXIST},
+                  {ERROR_DIR_NOT_EMPTY, ENOTEMPTY},  {ERROR_DISK_FULL, ENOSPC},
+                  {ERROR_HANDLE_DISK_FULL, ENOSPC},  {ERROR_WRITE_PROTECT, EROFS},
+                  {ERROR_NOT_ENOUGH_MEMORY, ENOMEM}, {ERROR_FILENAME_EXCED_RANGE, ENAMETOOLONG}};
     const DWORD last = GetLastError();
     for (size_t k = 0; !done && k < sizeof errors / sizeof *errors; k++)
         if (errors[k].theirs == last)
@@ -65,7 +68,8 @@ void os_release_pages(void *start, size_t bytes) {
 }
 
 int os_map_file(int file, size_t bytes, void **start) {
-    HANDLE mapping = CreateFileMappingW(handle_of(file), NULL, PAGE_READWRITE, (DWORD)(bytes >> 32), (DWORD)bytes, NULL);
+    HANDLE mapping =
+        CreateFileMappingW(handle_of(file), NULL, PAGE_READWRITE, (DWORD)(bytes >> 32), (DWORD)bytes, NULL);
     const int error = error_unless(mapping && (*start = MapViewOfFile(mapping, FILE_MAP_WRITE, 0, 0, bytes)) != NULL);
     if (mapping)
         CloseHandle(mapping);
@@ -80,7 +84,8 @@ int os_open(const char *path, OpenMode mode, int *file) {
     static const DWORD access[] = {GENERIC_READ, GENERIC_WRITE, GENERIC_WRITE, GENERIC_READ | GENERIC_WRITE},
                        creation[] = {OPEN_EXISTING, OPEN_EXISTING, OPEN_ALWAYS, CREATE_ALWAYS};
     WIDE wide = wide_path(path);
-    const int error = adopt(CreateFileW(wide, access[mode], SHARED, NULL, creation[mode], FILE_ATTRIBUTE_NORMAL, NULL), file);
+    const int error =
+        adopt(CreateFileW(wide, access[mode], SHARED, NULL, creation[mode], FILE_ATTRIBUTE_NORMAL, NULL), file);
     return error && os_file_facts(path).is_folder ? EISDIR : error;
 }
 
@@ -107,7 +112,8 @@ FILE *os_memory_stream(UNUSED char **bytes, UNUSED size_t *size) {
     int file;
     if (!GetTempPathW(MAX_PATH + 1, folder) || !GetTempFileNameW(folder, L"sg", 0, path) ||
         adopt(CreateFileW(path, GENERIC_READ | GENERIC_WRITE, SHARED, NULL, CREATE_ALWAYS,
-                          FILE_ATTRIBUTE_TEMPORARY | FILE_FLAG_DELETE_ON_CLOSE, NULL), &file))
+                          FILE_ATTRIBUTE_TEMPORARY | FILE_FLAG_DELETE_ON_CLOSE, NULL),
+              &file))
         return NULL;
     return stream_on(file, "w+b");
 }
@@ -160,8 +166,9 @@ static wchar_t *within(const char *folder, const char *name) {
 /* A folder cannot be locked, so this holds a file in it that nobody else can open, and that goes when it is closed. */
 int os_lock_folder(const char *folder, int *file) {
     WIDE path = within(folder, ".lock");
-    const int error = adopt(CreateFileW(path, GENERIC_WRITE, 0, NULL, OPEN_ALWAYS,
-                                        FILE_ATTRIBUTE_HIDDEN | FILE_FLAG_DELETE_ON_CLOSE, NULL), file);
+    const int error = adopt(
+        CreateFileW(path, GENERIC_WRITE, 0, NULL, OPEN_ALWAYS, FILE_ATTRIBUTE_HIDDEN | FILE_FLAG_DELETE_ON_CLOSE, NULL),
+        file);
     return error == EBUSY ? EWOULDBLOCK : error;
 }
 

@@ -44,7 +44,8 @@ bool os_start_thread(Thread *thread, void *(*work)(void *), void *argument) {
         return false;
     *started = (Started){NULL, work, argument};
     // NOLINTNEXTLINE(performance-no-int-to-ptr): it is a handle
-    started->handle = (HANDLE)_beginthreadex(NULL, STACK_BYTES, run_thread, started, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
+    started->handle =
+        (HANDLE)_beginthreadex(NULL, STACK_BYTES, run_thread, started, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
     if (started->handle)
         thread->handle = started;
     else
@@ -156,7 +157,8 @@ typedef struct {
 
 void *os_use_c_locale(void) {
     const wchar_t *name = _wsetlocale(LC_ALL, NULL);
-    Locale *before = name && wcscmp(name, L"C") != 0 ? malloc(sizeof *before + (wcslen(name) + 1) * sizeof *name) : NULL;
+    Locale *before =
+        name && wcscmp(name, L"C") != 0 ? malloc(sizeof *before + (wcslen(name) + 1) * sizeof *name) : NULL;
     if (before) {
         wmemcpy(before->name, name, wcslen(name) + 1);
         before->mode = _configthreadlocale(_ENABLE_PER_THREAD_LOCALE);

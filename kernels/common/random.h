@@ -31,9 +31,12 @@ LANE_FN RandomBlock random_block(uint64_t seed, uint32_t draw, uint32_t stream, 
 LANE_FN RandomBlock random_block(uint64_t seed, uint32_t draw, uint32_t stream, uint32_t block) {
     RandomBlock state = {{block, stream, draw, 0}};
     for (uint32_t round = 0; round < PHILOX_ROUNDS; round++) {
-        const uint64_t first = (uint64_t)PHILOX_FACTOR_0 * state.word[0], second = (uint64_t)PHILOX_FACTOR_1 * state.word[2];
-        const RandomBlock next = {{(uint32_t)(second >> 32) ^ state.word[1] ^ ((uint32_t)seed + round * PHILOX_STEP_0), (uint32_t)second,
-                                   (uint32_t)(first >> 32) ^ state.word[3] ^ ((uint32_t)(seed >> 32) + round * PHILOX_STEP_1), (uint32_t)first}};
+        const uint64_t first = (uint64_t)PHILOX_FACTOR_0 * state.word[0],
+                       second = (uint64_t)PHILOX_FACTOR_1 * state.word[2];
+        const RandomBlock next = {
+            {(uint32_t)(second >> 32) ^ state.word[1] ^ ((uint32_t)seed + round * PHILOX_STEP_0), (uint32_t)second,
+             (uint32_t)(first >> 32) ^ state.word[3] ^ ((uint32_t)(seed >> 32) + round * PHILOX_STEP_1),
+             (uint32_t)first}};
         state = next;
     }
     return state;

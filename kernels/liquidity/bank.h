@@ -20,7 +20,7 @@ typedef struct {
     real line, line_at_cost;       /* what it can borrow against each kind of security */
     real unmet[4];                 /* after borrowing, then after each kind of sale; below 0 if it has room to spare */
     real share, at_cost, of_loans; /* the shares that it sells for this */
-    real discount; /* that it gives on those loans */
+    real discount;                 /* that it gives on those loans */
 } Funding;
 
 typedef struct {
@@ -39,8 +39,11 @@ LANE_FN Losses losses_of(const Tile *t, int i) {
     Losses own;
     own.fire_sale_loss = over_markets(t, MATRIX_AT_MARKET, i, M_FALL);
     own.fall_at_cost = over_markets(t, MATRIX_AT_COST, i, M_FALL);
-    own.lost = BANK(t, B_INITIAL_LOSS, i) + own.fire_sale_loss + (has_loans(t) ? BANK(t, B_INTERBANK_LOSS, i) : splat(0));
-    own.in_securities = has_cells(t, MATRIX_AT_COST, i) ? positive_part(BANK(t, B_HIDDEN_IN_SECURITIES, i) + own.fall_at_cost) : splat(0);
+    own.lost =
+        BANK(t, B_INITIAL_LOSS, i) + own.fire_sale_loss + (has_loans(t) ? BANK(t, B_INTERBANK_LOSS, i) : splat(0));
+    own.in_securities = has_cells(t, MATRIX_AT_COST, i)
+                            ? positive_part(BANK(t, B_HIDDEN_IN_SECURITIES, i) + own.fall_at_cost)
+                            : splat(0);
     own.in_loans = BANK(t, B_HIDDEN_IN_LOANS, i);
     own.left = first_equity(t, i) - own.lost;
     own.marked_equity = own.left - own.in_securities - own.in_loans;
@@ -53,7 +56,8 @@ LANE_FN real worth_at_market(const Tile *t, int i, const Losses *losses) {
 
 /* What it can borrow against the securities of a matrix, which are worth `worth`. */
 LANE_FN real credit_line(const Tile *t, int matrix, int i, real worth) {
-    return differs_by_bank(t->job, PARAM_ADVANCE_RATE) ? over_markets(t, matrix, i, M_LENDABLE) : POINT(t, P_ADVANCE_RATE) * worth;
+    return differs_by_bank(t->job, PARAM_ADVANCE_RATE) ? over_markets(t, matrix, i, M_LENDABLE)
+                                                       : POINT(t, P_ADVANCE_RATE) * worth;
 }
 
 LANE_FN real outflow_of(const Tile *t, int i, real run) {
@@ -72,12 +76,12 @@ LANE_FN Funding funding_of(const Tile *t, int i, const Losses *losses, real need
     if (!any_lane(is_positive(need)))
         return own;
     const real at_market = worth_at_market(t, i, losses),
-               at_cost = has_cells(t, MATRIX_AT_COST, i) ? positive_part(BANK(t, B_AT_COST, i) - losses->fall_at_cost) : none;
+               at_cost =
+                   has_cells(t, MATRIX_AT_COST, i) ? positive_part(BANK(t, B_AT_COST, i) - losses->fall_at_cost) : none;
     own.line = credit_line(t, MATRIX_AT_MARKET, i, at_market);
     own.line_at_cost = credit_line(t, MATRIX_AT_COST, i, at_cost);
     const real saleable = own_value(t, P_SALEABLE, PARAM_SALEABLE, i);
-    const real from_market = positive_part(at_market - own.line),
-               from_cost = positive_part(at_cost - own.line_at_cost),
+    const real from_market = positive_part(at_market - own.line), from_cost = positive_part(at_cost - own.line_at_cost),
                from_loans =
                    saleable * (1 - own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i)) * BANK(t, B_LOANS, i);
     own.unmet[0] = need - own.line - own.line_at_cost;
@@ -128,8 +132,7 @@ LANE_FN Response respond(const Tile *t, int i) {
     const real unsold =
         (1 - own.funding.at_cost) * own.losses.in_securities + (1 - own.funding.of_loans) * own.losses.in_loans;
     own.hidden = (1 - POINT(t, P_RECOGNITION)) * unsold;
-    own.realised = sold_off + POINT(t, P_RECOGNITION) * unsold +
-                   own.funding.discount;
+    own.realised = sold_off + POINT(t, P_RECOGNITION) * unsold + own.funding.discount;
     own.equity = own.losses.left - own.realised;
     own.failed = either(has_failed(own.equity, first_equity(t, i)),
                         less(constant(LEAST_GAP) * total_assets(t, i), own.funding.unmet[3]));

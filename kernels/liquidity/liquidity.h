@@ -25,7 +25,7 @@ LANE_FN void set_fall(const Tile *t, int m, real fall) {
 LANE_FN void set_failed(const Tile *t, int i, real failed) {
     BANK(t, B_FAILED, i) = failed;
     if (has_loans(t))
-    BANK(t, B_UNPAID, i) = failed * (1 - own_value(t, P_RECOVERY, PARAM_RECOVERY, i));
+        BANK(t, B_UNPAID, i) = failed * (1 - own_value(t, P_RECOVERY, PARAM_RECOVERY, i));
 }
 
 /* The fall that selling `quantity` causes. */
@@ -72,7 +72,7 @@ STEP_FN Census step_banks(const Tile *t) {
         BANK(t, B_FAILS, i) = fails;
         BANK(t, B_SHARE_SOLD, i) = own.share_sold;
         if (has_cells(t, MATRIX_AT_COST, i))
-        BANK(t, B_SHARE_SOLD_AT_COST, i) = own.funding.at_cost;
+            BANK(t, B_SHARE_SOLD_AT_COST, i) = own.funding.at_cost;
         changed += magnitude(fails - BANK(t, B_FAILED, i));
         weak += count_if(own.weak);
         defaults += fails;

@@ -15,7 +15,9 @@ from typing import Any
 
 HERE = Path(__file__).parent
 WINDOWS = os.name == "nt"
-LIBRARY = HERE / ("bin/libstressgrid.dll" if WINDOWS else f"lib/libstressgrid.{'dylib' if sys.platform == 'darwin' else 'so'}")
+LIBRARY = HERE / (
+    "bin/libstressgrid.dll" if WINDOWS else f"lib/libstressgrid.{'dylib' if sys.platform == 'darwin' else 'so'}"
+)
 # The variable is for working on the package without installing it.
 library = ctypes.CDLL(os.environ.get("STRESSGRID_LIBRARY", str(LIBRARY)))
 library.stressgrid_version.restype = library.stressgrid_last_error.restype = ctypes.c_char_p

@@ -189,7 +189,8 @@ static SEXP system_from(SEXP list) {
 
 static SEXP sweep_from(SEXP text, SEXP is_path) {
     stressgrid_sweep *sweep;
-    const stressgrid_status status = Rf_asLogical(is_path) ? stressgrid_sweep_load(path_of(text), &sweep) : stressgrid_sweep_parse(*texts_of(text), &sweep);
+    const stressgrid_status status = Rf_asLogical(is_path) ? stressgrid_sweep_load(path_of(text), &sweep)
+                                                           : stressgrid_sweep_parse(*texts_of(text), &sweep);
     return outcome(status, handle_for(sweep, SWEEP, R_NilValue));
 }
 

@@ -30,7 +30,8 @@ static const char *const *flags_for(Arena *arena, int choice) {
     static const struct {
         int bit;
         const char *name, *value;
-    } all[] = {{4, "drop-insolvent", ""}, {8, "drop-nonpositive", ""}, {64, "holdings", "loans"}, {128, "numbered-from", "1"}};
+    } all[] = {
+        {4, "drop-insolvent", ""}, {8, "drop-nonpositive", ""}, {64, "holdings", "loans"}, {128, "numbered-from", "1"}};
     const char **flags = NEW(arena, const char *, 2 * LENGTH(all) + 1), **next = flags;
     for (int k = 0; k < LENGTH(all); k++)
         if (choice & all[k].bit) {
@@ -41,8 +42,8 @@ static const char *const *flags_for(Arena *arena, int choice) {
 }
 
 static void read_files(Arena *arena, void *argument) {
-    static System *(*const importers[])(Arena *, const ImportOptions *) = {import_neva, import_table,
-                                                                           import_syslosseval, import_eba2011, import_fdic};
+    static System *(*const importers[])(Arena *, const ImportOptions *) = {
+        import_neva, import_table, import_syslosseval, import_eba2011, import_fdic};
     const Bytes *input = argument;
     const char *paths[sizeof names / sizeof *names], *end = input->bytes + input->size;
     const int choice = (unsigned char)input->bytes[0];

@@ -21,7 +21,9 @@ def debian_mirror() -> str:
     command = ["apt-get", "indextargets", "--format", "$(REPO_URI)", "Label: Debian"]
     mirrors = subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
     if not mirrors:
-        sys.exit("tools/release fetches sources from this machine's Debian mirror, and apt knows none; run apt-get update")
+        sys.exit(
+            "tools/release fetches sources from this machine's Debian mirror, and apt knows none; run apt-get update"
+        )
     return mirrors[0].rstrip("/")
 
 
@@ -32,7 +34,15 @@ def fetch(package: str) -> Path:
     if not file.exists() or hashlib.sha256(file.read_bytes()).hexdigest() != checksum:
         DOWNLOADS.mkdir(parents=True, exist_ok=True)
         address = f"{debian_mirror()}/{quote(path)}"
-        command = ["/usr/lib/apt/apt-helper", "-qq", "-oAPT::Sandbox::User=root", "download-file", address, str(file), f"SHA256:{checksum}"]
+        command = [
+            "/usr/lib/apt/apt-helper",
+            "-qq",
+            "-oAPT::Sandbox::User=root",
+            "download-file",
+            address,
+            str(file),
+            f"SHA256:{checksum}",
+        ]
         subprocess.run(command, check=True)
     return file
 
@@ -127,7 +137,10 @@ FOR_FIGURES_AND_WORKBOOKS: dict[str, Recipe] = {
     "libffi": configure("--disable-docs", "--disable-exec-static-tramp", "--disable-multi-os-directory"),
     "pcre2": cmake(PCRE2_BUILD_PCRE2GREP="OFF", PCRE2_BUILD_TESTS="OFF"),
     "glib2.0": glib,
-    "pango1.0": meson(**dict.fromkeys(["fontconfig", "freetype", "cairo"], "enabled"), **{"build-testsuite": "false", "build-examples": "false"}),
+    "pango1.0": meson(
+        **dict.fromkeys(["fontconfig", "freetype", "cairo"], "enabled"),
+        **{"build-testsuite": "false", "build-examples": "false"},
+    ),
 }
 
 

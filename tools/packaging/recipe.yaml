@@ -10,6 +10,7 @@ build:
   skip: win
   script:
     - cmake -S . -B built -G Ninja $CMAKE_ARGS -DCMAKE_INSTALL_PREFIX="$PREFIX" -DCMAKE_INSTALL_LIBDIR=lib
+      -DCMAKE_PREFIX_PATH="$PREFIX"
       -DSTRESSGRID_CUDA=OFF -DSTRESSGRID_PICTURES=ON -DSTRESSGRID_WORKBOOKS=ON -DSTRESSGRID_NETCDF=ON
     - cmake --build built --parallel "$CPU_COUNT"
     - cmake --install built

@@ -36,7 +36,12 @@ class Target:
         env = {name: value for name, value in os.environ.items() if not name.endswith(("FLAGS", "PKG_CONFIG_PATH"))}
         env["PKG_CONFIG_LIBDIR"] = f"{self.prefix}/lib/pkgconfig:{self.prefix}/share/pkgconfig"
         done = subprocess.run(
-            [str(word) for word in words], cwd=cwd, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False
+            [str(word) for word in words],
+            cwd=cwd,
+            env=env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            check=False,
         )
         if done.returncode:
             sys.exit(f"{done.stdout.decode(errors='replace')[-6000:]}\nfailed: {' '.join(map(str, words))}")

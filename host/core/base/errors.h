@@ -11,7 +11,6 @@
 
 #include <stdnoreturn.h>
 
-
 /* Also the command's exit status. */
 typedef enum { STATUS_OK, STATUS_FAILED, STATUS_BAD_INPUT } Status;
 

@@ -59,7 +59,8 @@ static void *find_library(Arena *arena) {
         library = os_load_module(join_path(arena, conda, "lib/libnetcdf.so"), &why_not);
     if (!library)
         fail("NetCDF needs its library, which could not be loaded (%s). Install it with `conda install -c conda-forge "
-             "libnetcdf` or `sudo apt-get install libnetcdf-dev`, or use --format csv", reason);
+             "libnetcdf` or `sudo apt-get install libnetcdf-dev`, or use --format csv",
+             reason);
     return library;
 }
 

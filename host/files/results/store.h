@@ -46,4 +46,3 @@ bool store_checkpoint_due(Store *store, double seconds);
 void store_checkpoint(Store *store, bool wait);
 /* Gives the tables their names, and writes run.json. */
 void store_finish(Store *store);
-

@@ -20,7 +20,8 @@ static void configure(Arena *arena) {
     const char *own = os_own_file() ? folder_of(arena, os_own_file()) : ".";
     FcConfigParseAndLoadFromMemory(config, (const FcChar8 *)CONFIGURATION, FcFalse);
     FcConfigBuildFonts(config);
-    for (const char *const *font = WORDS("LiberationSans-Regular", "LiberationSans-Bold", "DejaVuSans"); *font; font++) {
+    for (const char *const *font = WORDS("LiberationSans-Regular", "LiberationSans-Bold", "DejaVuSans"); *font;
+         font++) {
         char *path = os_narrow_path(arena_text(arena, "%s/../share/stressgrid/fonts/%s.ttf", own, *font));
         if (path)
             FcConfigAppFontAddFile(config, (const FcChar8 *)path);

@@ -4,9 +4,9 @@ import json
 import shutil
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
+import tomllib
 from libraries import build_libraries
 from target import ROOT, TOOLS, Target
 
@@ -78,14 +78,19 @@ def make_portable(target: Target, installed: Path) -> None:
     """OpenMP's library cannot be static in a shared one, so it comes along, under a name that no other copy has. And
     the compilers have added their own folder to each binary's search path."""
     openmp = Path(shutil.copy(runtime(target, "libgomp.so"), installed / "lib/libstressgrid-gomp.so"))
-    target.run(target.tool("strip"), openmp)
+    unwinder = Path(shutil.copy(runtime(target, "libgcc_s.so.1"), installed / "lib"))
+    target.run(target.tool("strip"), openmp, unwinder)
+    # glibc opens this when OpenMP's threads end. Another program may need a newer one, so only ours takes it.
+    target.run("patchelf", "--add-needed", unwinder.name, installed / "bin/stressgrid")
     target.run("patchelf", "--set-soname", openmp.name, openmp)
     for file in [installed / "bin/stressgrid", *(installed / "lib").glob("*.so*")]:
         if not file.is_symlink():
             target.run("patchelf", "--replace-needed", "libgomp.so.1", openmp.name, file)
             found = subprocess.run(["patchelf", "--print-rpath", file], check=True, capture_output=True, text=True)
             places = [place for place in found.stdout.strip().split(":") if place.startswith("$ORIGIN")]
-            target.run("patchelf", "--set-rpath", ":".join(places + ["/usr/local/cuda/lib64"] * ("cuda" in file.name)), file)
+            target.run(
+                "patchelf", "--set-rpath", ":".join(places + ["/usr/local/cuda/lib64"] * ("cuda" in file.name)), file
+            )
 
 
 def add_licences(target: Target, installed: Path) -> None:
@@ -102,9 +107,13 @@ def add_licences(target: Target, installed: Path) -> None:
 def pack_wheel(target: Target, installed: Path) -> None:
     tree = target.folder / "wheel"
     shutil.rmtree(tree, ignore_errors=True)
-    package = shutil.copytree(ROOT / "python/stressgrid", tree / "stressgrid", ignore=shutil.ignore_patterns("__pycache__"))
+    package = shutil.copytree(
+        ROOT / "python/stressgrid", tree / "stressgrid", ignore=shutil.ignore_patterns("__pycache__")
+    )
     for part in ["bin", "share/stressgrid", *["lib"] * (not target.windows)]:
-        shutil.copytree(installed / part, package / part, ignore=shutil.ignore_patterns("*.so.*", "cmake", "pkgconfig"))
+        shutil.copytree(
+            installed / part, package / part, ignore=shutil.ignore_patterns("libstressgrid.so.*", "cmake", "pkgconfig")
+        )
     requirements = [*PROJECT["dependencies"]] + [
         f"{name}{' and' if ';' in name else ';'} extra == '{extra}'"
         for extra, names in PROJECT["optional-dependencies"].items()
@@ -134,7 +143,11 @@ def main() -> None:
         make_portable(target, installed)
     add_licences(target, installed)
     DIST.mkdir(exist_ok=True)
-    print(shutil.make_archive(str(DIST / installed.name), "zip" if target.windows else "gztar", installed.parent, installed.name))
+    print(
+        shutil.make_archive(
+            str(DIST / installed.name), "zip" if target.windows else "gztar", installed.parent, installed.name
+        )
+    )
     pack_wheel(target, installed)
 
 
