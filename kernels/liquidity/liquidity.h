@@ -51,7 +51,7 @@ LANE_FN void program_begin(const Tile *t) {
         set_failed(t, i, splat(1));
     }
     FOR_MARKETS (t, m)
-        set_fall(t, m, fall_from(t, m, given(t, ARRAY_HELD, m)));
+        set_fall(t, m, MARKET(t, M_NEXT_FALL, m) = fall_from(t, m, given(t, ARRAY_HELD, m)));
     for (int row = ROW_NEEDS_DOUBLE; row < P_TOLERANCE; row++)
         set_point(t, row, splat(row == P_UPPER || row == P_NEW_FAILURES ? 1 : 0));
     set_point(t, ROW_LIVE, splat(1));
@@ -91,8 +91,11 @@ STEP_FN mask step_markets(const Tile *t) {
     const real tolerance = POINT(t, P_TOLERANCE);
     const bool moves_prices = option(t->job, PARAM_IMPACT) != IMPACT_NONE;
     real moved = splat(0);
+    /* In a loop of their own, the exponentials of several markets overlap. */
+    FOR_SHARE (t, m, 0, moves_prices ? t->markets : 0)
+        MARKET(t, M_NEXT_FALL, m) = quantity_sold(t, m);
     FOR_MARKETS (t, m) {
-        const real fall = MARKET(t, M_FALL, m), found = moves_prices ? fall_from(t, m, quantity_sold(t, m)) : fall;
+        const real fall = MARKET(t, M_FALL, m), found = fall_from(t, m, MARKET(t, M_NEXT_FALL, m));
         const real next = choose(upper, smaller(found, fall), larger(found, fall));
         MARKET(t, M_NEXT_FALL, m) = next;
         moved += count_if(
