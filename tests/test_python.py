@@ -352,3 +352,15 @@ def test_a_supervisors_terms(sg, package):
     assert list(shares.country) == ["X", "Y", "Z"] and "exact" in shares.attrs["answer"][1]
     edges = package.frontier("neva", system, scenario="mixed", shock=[0, 0.5], solve="shock", each="bank", **fixed)
     assert len(edges) == 19 and "at which a bank fails" in edges.attrs["answer"][0]
+
+
+def test_liquidity_from_data_frames(package, sg):
+    sg("generate", "funded", "--version", 3, "--banks", 9)
+    frames = {name: table(sg.folder / f"funded/{name}.csv") for name in ["banks", "assets", "holdings", "interbank"]}
+    settings = {"run": [0, 0.95], "rate_shift": 0.02, "depth": 30}
+    want = sg.run({"model": "liquidity", "system": "funded", "parameters": settings, "details": "banks"})
+    cube = package.run("liquidity", package.System(**frames), details="banks", **settings)
+    assert list(cube.hidden_loss.values) == list(want.results.hidden_loss)
+    assert list(package.tables(cube)["banks"].cause) == list(want.banks.cause.fillna(""))
+    points = package.Evaluator("liquidity", package.System(**frames))(**settings)
+    assert list(points.realised_loss) == list(want.results.realised_loss)

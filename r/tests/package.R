@@ -90,3 +90,7 @@ for (path in list(accented, iconv(accented, "UTF-8", "latin1"), unmarked)) {
   sg_run("neva", system, scenario = "south", shock = 0.1, out = path, plots = FALSE, force = TRUE)
 }
 stopifnot(sum(startsWith(list.files(tempdir()), "caf")) == 1, file.exists(file.path(unmarked, "results.csv")))
+
+funded <- do.call(sg_system, sg_tables(sg_synthetic(banks = 9, version = 3))[1:5])
+runs <- sg_run("liquidity", funded, run = c(0, 0.95), rate_shift = 0.02, depth = 30, details = "banks")
+stopifnot(runs$defaults[2] > runs$defaults[1], "realised" %in% sg_tables(runs)$banks$cause)
