@@ -84,8 +84,10 @@ def test_the_shared_kernel_code_includes_no_model():
 
 
 def test_only_the_os_layer_calls_the_operating_system():
-    headers = r"<(unistd|pthread|semaphore|dlfcn|fcntl|dirent|signal|sched|locale|sys/\w+)\.h>|_GNU_SOURCE"
-    assert [source for source in SOURCES if re.search(headers, (ROOT / source).read_text())] == ["host/os/posix.c"]
+    headers = (
+        r"<(unistd|pthread|semaphore|dlfcn|fcntl|dirent|signal|sched|locale|windows|io|sys/\w+)\.h>|_GNU_SOURCE|_WIN32"
+    )
+    assert {folder(source) for source in SOURCES if re.search(headers, (ROOT / source).read_text())} == {"host/os"}
 
 
 def test_every_hook_of_a_tile_program_is_documented():

@@ -8,6 +8,18 @@ import pytest
 from helpers import ROOT, SHARED
 
 SWEEPS = sorted(path.stem for path in (ROOT / "sweeps").glob("*.yaml"))
+# Between them these have every kind of figure.
+EVERY_KIND = [
+    "cont-schaanning-surfaces",
+    "cont-schaanning-regressions",
+    "roncoroni-heatmaps",
+    "who-fails",
+    "by-country",
+    "capital-review",
+    "four-policies",
+    "random-scenarios",
+    "margin-spiral",
+]
 QUESTIONS = {
     "who-fails": ["explain", "--at", "shock=0.1"],
     "by-country": ["worst", "--maximise", "fire_sale_loss", "--initial-loss", "2%", "--max-weight", "0.2"],
@@ -56,11 +68,21 @@ def flags_for(name):
         return ["--set", "draws=4000"]
     if name == "eba2011-haircut":
         return ["--system", SHARED / "data/eba2011"] if SHARED.is_dir() else ["--set", "scenario=[south, east]"]
-    return ["--system", SHARED / "data/eba2016"] if SHARED.is_dir() else []
+    funded = "model: liquidity" in (ROOT / f"sweeps/{name}.yaml").read_text()
+    return ["--system", SHARED / f"data/eba2016{'-funding' * funded}"] if SHARED.is_dir() else []
 
 
-@pytest.mark.parametrize("name", SWEEPS)
+@pytest.mark.parametrize("name", EVERY_KIND)
 def test_at_both_widths(sg, browser, name):
+    check_at_both_widths(sg, browser, name)
+
+
+@pytest.mark.parametrize("name", sorted(set(SWEEPS) - set(EVERY_KIND)))
+def test_thorough(sg, browser, name):
+    check_at_both_widths(sg, browser, name)
+
+
+def check_at_both_widths(sg, browser, name):
     command, *words = QUESTIONS.get(name, ["run", "--format", "none"])
     run = sg.run(name, *words, *flags_for(name), "--set", "style={width: 8.5}", command=command, plots=True)
     page = browser.new_page(device_scale_factor=4)

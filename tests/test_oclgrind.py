@@ -14,6 +14,7 @@ PROGRAMS = {
     "equilibrium": ("equilibrium", {}),
     "accounting": ("accounting", {}),
     "bail_in": ("bail-in", {}),
+    "liquidity": ("liquidity", {"run": 0.5, "rate_shift": 0.012, "advance_rate": 0.3}),
 }
 WAYS = {"shared": ([], {}), "global": ([], {"EMULATOR_SHARED": "2048"}), "cublas": (["--gpu-path", "cublas"], {})}
 

@@ -147,7 +147,7 @@ LANE_FN mask is_on_an_edge(const Tile *t, int i, const Response *own) {
                paid = error * own->outflow;
     const real discount = own_value(t, P_LOAN_DISCOUNT, PARAM_LOAN_DISCOUNT, i);
     const real from_sales = only(less(-paid, own->funding.unmet[1]), paid / (1 - discount));
-    mask edge = is_near(own->equity, none, booked + from_sales);
+    mask edge = either(is_near(own->equity, none, booked + from_sales), is_near(own->need, none, paid));
     edge = either(
         edge, is_near(own->losses.marked_equity, own_value(t, P_RUN_TRIGGER, PARAM_RUN_TRIGGER, i) * assets, booked));
     FOR_EACH_OF (stage, 4)

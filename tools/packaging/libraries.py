@@ -103,8 +103,8 @@ def meson(**options: str) -> Recipe:
     return lambda target, source: target.meson(source, source / "built", **options)
 
 
-def configure(*options: str) -> Recipe:
-    return lambda target, source: target.configure(source, *options)
+def configure(goal: str, *options: str) -> Recipe:
+    return lambda target, source: target.configure(source, goal, *options)
 
 
 def cairo(target: Target, source: Path) -> None:
@@ -123,7 +123,9 @@ ESSENTIAL: dict[str, Recipe] = {
     "libyaml": yaml,
     "jansson": cmake(JANSSON_BUILD_DOCS="OFF", JANSSON_WITHOUT_TESTS="ON", JANSSON_EXAMPLES="OFF"),
     "utf8proc": cmake(),
-    "nettle": configure(*(f"--disable-{part}" for part in ("public-key", "assembler", "documentation", "openssl"))),
+    "nettle": configure(
+        "install-here", *(f"--disable-{part}" for part in ("public-key", "assembler", "documentation", "openssl"))
+    ),
 }
 FOR_FIGURES_AND_WORKBOOKS: dict[str, Recipe] = {
     "expat": cmake("expat", **{f"EXPAT_BUILD_{part}": "OFF" for part in ("TOOLS", "EXAMPLES", "TESTS", "DOCS")}),
@@ -134,7 +136,7 @@ FOR_FIGURES_AND_WORKBOOKS: dict[str, Recipe] = {
     "cairo": cairo,
     "harfbuzz": cmake(HB_BUILD_SUBSET="OFF", HB_HAVE_FREETYPE="ON"),
     "fribidi": meson(docs="false", tests="false", bin="false"),
-    "libffi": configure("--disable-docs", "--disable-exec-static-tramp", "--disable-multi-os-directory"),
+    "libffi": configure("install", "--disable-docs", "--disable-exec-static-tramp", "--disable-multi-os-directory"),
     "pcre2": cmake(PCRE2_BUILD_PCRE2GREP="OFF", PCRE2_BUILD_TESTS="OFF"),
     "glib2.0": glib,
     "pango1.0": meson(

@@ -82,7 +82,7 @@ class Target:
         self.run("meson", "setup", build, source, "--cross-file", cross, *(f"-D{k}={v}" for k, v in options.items()))
         self.run("meson", "install", "-C", build)
 
-    def configure(self, source: Path, *options: str) -> None:
+    def configure(self, source: Path, goal: str, *options: str) -> None:
         usual = [f"--host={self.triplet}", f"--prefix={self.prefix}", f"--libdir={self.prefix}/lib", "--disable-shared"]
         self.run("./configure", *usual, *options, f"CFLAGS={' '.join(self.flags)}", "CC_FOR_BUILD=cc", cwd=source)
-        self.run("make", f"-j{os.cpu_count()}", "install", cwd=source)
+        self.run("make", f"-j{os.cpu_count()}", goal, cwd=source)
