@@ -43,9 +43,9 @@ bool os_start_thread(Thread *thread, void *(*work)(void *), void *argument) {
     if (!started)
         return false;
     *started = (Started){NULL, work, argument};
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): it is a handle
-    started->handle =
-        (HANDLE)_beginthreadex(NULL, STACK_BYTES, run_thread, started, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
+    const uintptr_t handle =
+        _beginthreadex(NULL, STACK_BYTES, run_thread, started, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
+    started->handle = (HANDLE)handle; // NOLINT(performance-no-int-to-ptr)
     if (started->handle)
         thread->handle = started;
     else
@@ -206,10 +206,9 @@ void *os_symbol(void *module, const char *name) {
 }
 
 static BOOL CALLBACK find_own_file(UNUSED INIT_ONCE *once, void *found, UNUSED void **context) {
-    WIDE path = calloc(LONGEST_PATH, sizeof(wchar_t));
+    static wchar_t path[LONGEST_PATH];
     HMODULE self;
-    if (path &&
-        GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT,
+    if (GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_UNCHANGED_REFCOUNT,
                            (const wchar_t *)&library_lock, &self) &&
         GetModuleFileNameW(self, path, LONGEST_PATH))
         *(char **)found = utf8_text(path);

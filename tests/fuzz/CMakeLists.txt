@@ -27,4 +27,5 @@ target_link_libraries(readers PUBLIC PkgConfig::PACKAGES Eigen3::Eigen m -fsanit
 foreach(target tables sweep results workbook)
   add_executable(${target} ${target}.c)
   target_link_libraries(${target} PRIVATE readers)
+  target_compile_definitions(${target} PRIVATE _GNU_SOURCE)
 endforeach()
