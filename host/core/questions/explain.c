@@ -149,7 +149,7 @@ static const char *stage_of(Arena *arena, const Verdict *verdict, bool by_step) 
     if (verdict->cause <= CAUSE_SHOCK || (verdict->cause == CAUSE_CLOSED && !verdict->step))
         return verdict->cause == CAUSE_START ? "Before the shock" : "The shock";
     if (by_step)
-        return arena_text(arena, "Step %d: %s", verdict->step, ways[verdict->cause]);
+        return arena_text(arena, "Step %d: failed %s", verdict->step, ways[verdict->cause]);
     return arena_text(arena, verdict->cause == CAUSE_INTERBANK ? "Loans, step %d" : "Sales, round %d", verdict->step);
 }
 
