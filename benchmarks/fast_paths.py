@@ -1,10 +1,13 @@
 """What each fast path gains: the time with that one alone turned off, over the time with all."""
 
+import json
+import os
 import statistics
+from functools import partial
 from pathlib import Path
 
 from in_process import ratios, timer
-from measure import PROGRAM, SHARED, show, stressgrid
+from measure import PROGRAM, SHARED, show, spread, stressgrid
 
 # The benchmark sweeps in which each path runs.
 SWEEPS = {
@@ -53,3 +56,28 @@ def gains(scratch: Path, systems: list[Path], repeats: int) -> None:
         settings = ["scenario={each: asset}", "depth_rule=holdings", "shock=0.05", "depth={from: 1, to: 9, steps: 32}"]
         found = [gain("single-tile", "cascade", SHARED / "data/us2026", repeats, *settings)]
         show("single-tile, in bench-cascade, on us2026", *found)
+
+
+# Sources whose points come in no order.
+SCATTERED = {
+    "saltelli": ["run", "saltelli", "--set=draws=16384", "--format=none"],
+    "random scenarios": ["run", "random-scenarios", "--set=draws=100000", "--format=none"],
+    "worst": ["worst", "by-country", "--maximise=fire_sale_loss", "--initial-loss=2%", "--max-weight=0.2"],
+    "contributions": ["contributions", "capital-review", "--set=shock=0.025"],
+}
+
+
+def question_seconds(out: Path, words: list[str], disabled: str) -> float:
+    os.environ["STRESSGRID_DISABLE"] = disabled
+    stressgrid(*words, "--out", out, "--force", "--no-plots", "--backend", "cpu")
+    del os.environ["STRESSGRID_DISABLE"]
+    manifest = json.loads((out / "run.json").read_text())
+    return float(manifest.get("seconds_compute", manifest["seconds_total"]))
+
+
+def scattered(scratch: Path, systems: list[Path], repeats: int) -> None:
+    for name, words in SCATTERED.items():
+        for system in systems:
+            timed = partial(question_seconds, scratch / "out", [*words, f"--system={system}"])
+            found = ratios(partial(timed, "morton-order"), partial(timed, ""), repeats)
+            show(f"morton-order, in {name}, on {system.name}", spread(found))

@@ -39,14 +39,15 @@ def seconds_of(call: Callable[[], object], times: int = 1) -> float:
     return timeit.timeit(call, number=times) / times
 
 
-def evaluator_on(system: Path) -> Callable[..., pd.DataFrame]:
+def package() -> Any:
+    """This checkout's Python package, on the benchmarks' build."""
     os.environ["STRESSGRID_LIBRARY"] = str(PROGRAM.with_name("libstressgrid.so"))
     sys.path.insert(0, str(ROOT / "python"))
-    package = importlib.import_module("stressgrid")
-    model: Callable[..., pd.DataFrame] = package.Evaluator(
-        "neva", package.System.load(system), scenario="south", backend="cpu"
-    )
-    return model
+    return importlib.import_module("stressgrid")
+
+
+def evaluator_on(system: Path) -> Any:
+    return package().Evaluator("neva", package().System.load(system), scenario="south", backend="cpu")
 
 
 def small_calls(system: Path, repeats: int, in_c: float) -> None:

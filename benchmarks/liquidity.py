@@ -1,18 +1,23 @@
 """The liquidity model against NumPy, and on thousands of banks."""
 
 import shutil
+import statistics
 from pathlib import Path
 
 import pandas as pd
 from measure import ROOT, SHARED, at_its_best, range_flag, require_equal, run, show, spread, stressgrid
-from speed import builds, median_of
+
+
+def builds() -> dict[str, list[str]]:
+    """The flags for the processor's widest instructions, and for AVX2 where that is not those."""
+    return {"f64": []} | ({"f64, held to AVX2": ["--isa", "avx2"]} if "(avx512)" in stressgrid("devices") else {})
 
 
 def against_numpy(scratch: Path, system: Path, repeats: int) -> None:
     ratios: dict[str, list[float]] = {}
 
     def compute(flags: list[str]) -> float:
-        return median_of(3, lambda: run(scratch, "bench-liquidity", "--system", system, *flags).compute)
+        return statistics.median(run(scratch, "bench-liquidity", "--system", system, *flags).compute for _ in range(3))
 
     for _ in range(repeats):
         seconds, checksum = at_its_best(ROOT / "benchmarks/liquidity_yardstick.py", system)
@@ -20,7 +25,7 @@ def against_numpy(scratch: Path, system: Path, repeats: int) -> None:
         total = ours.column("equity_loss_share").sum() + ours.column("equity_loss_share_upper").sum()
         require_equal(total, checksum, 1e-9)
         ratios.setdefault("NumPy, seconds", []).append(seconds)
-        for name, flags in builds(whole=False).items():
+        for name, flags in builds().items():
             ratios.setdefault(f"times NumPy, {name}", []).append(seconds / compute(flags))
     for label, values in ratios.items():
         show(f"{system.name}: {label}", spread(values))

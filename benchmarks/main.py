@@ -9,6 +9,7 @@ import fast_paths
 import fronts
 import liquidity
 import options
+import peers
 import release
 import scale
 import speed
@@ -16,18 +17,14 @@ from measure import SHARED, stressgrid
 
 
 def parts(scratch: Path, systems: list[Path], repeats: int) -> dict[str, Callable[[], None]]:
-    def numpy() -> None:
-        for system in systems:
-            print(f" on {system.name}")
-            for model in speed.GRIDS:
-                speed.against_numpy(scratch, system, model, repeats, whole=system == systems[0])
-
     def growth() -> None:
         scale.more_points(scratch, systems[0], repeats)
         scale.more_banks(scratch)
 
     return {
-        "numpy": numpy,
+        "peers": lambda: peers.all_peers(systems, repeats),
+        "threads": lambda: speed.threads(scratch, systems[0], repeats),
+        "scattered": lambda: fast_paths.scattered(scratch, systems, repeats),
         "models": lambda: speed.all_models(scratch, systems[0], repeats),
         "release": lambda: release.models(scratch, systems, repeats),
         "fast-paths": lambda: fast_paths.gains(scratch, systems, repeats),

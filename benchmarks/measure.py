@@ -74,15 +74,14 @@ def yardstick(model: str, system: Path, scenario: str, steps: int) -> tuple[floa
 def at_its_best(script: Path, *words: object) -> tuple[float, float]:
     """A script's seconds on 1 or 2 threads, with OpenBLAS free to pick its kernels; and its checksum."""
     free = {name: value for name, value in os.environ.items() if name not in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")}
-    timings = []
-    for threads in "12":
-        command = [sys.executable, str(script), *map(str, words)]
-        printed = subprocess.run(
-            command, env=free | {"OPENBLAS_NUM_THREADS": threads}, check=True, capture_output=True, text=True
-        ).stdout
-        fields = dict(word.split("=") for word in printed.split())
-        timings.append((float(fields["seconds"]), float(fields["checksum"])))
-    return min(timings)
+    return min(figures_of(script, *words, env=free | {"OPENBLAS_NUM_THREADS": threads}) for threads in "12")
+
+
+def figures_of(script: Path, *words: object, env: dict[str, str]) -> tuple[float, float]:
+    command = [sys.executable, str(script), *map(str, words)]
+    printed = subprocess.run(command, env=env, check=True, capture_output=True, text=True).stdout
+    fields = dict(word.split("=") for word in printed.split())
+    return float(fields["seconds"]), float(fields["checksum"])
 
 
 def spread(values: list[float]) -> str:

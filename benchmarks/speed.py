@@ -1,13 +1,11 @@
-"""Speed against NumPy, against the reference, and against the machine."""
+"""Speed against the reference, and against the machine."""
 
 import csv
 import json
-import statistics
 import subprocess
-from collections.abc import Callable
 from pathlib import Path
 
-from measure import PROGRAM, Run, range_flag, require_equal, run, show, spread, stressgrid, yardstick
+from measure import PROGRAM, range_flag, run, show, spread, stressgrid
 
 GRIDS = {"cascade": ("eba-adverse", 316, "fire_sale_loss"), "neva": ("south", 46, "total_loss")}
 MILLION = {
@@ -20,48 +18,13 @@ MILLION = {
 }
 
 
-def median_of(times: int, measure: Callable[[], float]) -> float:
-    return statistics.median(measure() for _ in range(times))
-
-
-def builds(whole: bool) -> dict[str, list[str]]:
-    """The flags for each precision, and for AVX2 where it is not the processor's widest."""
-    flags = {precision: ["--precision", precision] for precision in (["f64", "f32"] if whole else ["f64"])}
-    if "(avx512)" in stressgrid("devices"):
-        flags |= {f"{name}, held to AVX2": [*words, "--isa", "avx2"] for name, words in flags.items()}
-    return flags
-
-
-def against_numpy(scratch: Path, system: Path, model: str, repeats: int, whole: bool) -> None:
-    """Each repeat times both sides back to back, so that a busy spell of the machine slows both."""
-    scenario, steps, column = GRIDS[model]
-    ratios: dict[str, list[float]] = {}
-    timed = builds(whole)
-
-    def ours(*flags: object) -> Run:
-        return run(scratch, f"bench-{model}", "--system", system, *flags)
-
-    def compute(flags: list[str]) -> float:
-        return median_of(5, lambda: ours(*flags).compute)
-
-    for repeat in range(repeats):
-        seconds, checksum = yardstick(model, system, scenario, steps)
-        ratios.setdefault("NumPy, seconds", []).append(seconds)
-        for name, flags in timed.items():
-            if not repeat:
-                require_equal(ours(*flags).column(column).sum(), checksum, 1e-4 if "f32" in flags else 1e-9)
-            ratios.setdefault(f"times NumPy, {name}", []).append(seconds / compute(flags))
-        if not whole:
-            continue
-        for_a_million = seconds * 1e6 / ours().points
-        ratios.setdefault("times NumPy, whole process, a million points to CSV", []).append(
-            for_a_million / ours(*MILLION[model]).process
-        )
-        ratios.setdefault("two threads against one", []).append(
-            median_of(3, lambda: ours("--threads", 1).compute / ours("--threads", 2).compute)
-        )
-    for label, values in ratios.items():
-        show(f"{model}: {label}", spread(values))
+def threads(scratch: Path, system: Path, repeats: int) -> None:
+    for model in GRIDS:
+        pairs = [
+            [run(scratch, f"bench-{model}", "--system", system, "--threads", count).compute for count in (1, 2)]
+            for _ in range(3 * repeats)
+        ]
+        show(f"{model}: two threads against one", spread([one / two for one, two in pairs]))
 
 
 def all_models(scratch: Path, system: Path, repeats: int) -> None:

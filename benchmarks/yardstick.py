@@ -112,13 +112,24 @@ def neva(system: System, shock: Array, recovery: Array, volatility: Array) -> Ar
     return np.asarray((system.equity - np.maximum(final, 0) + np.maximum(0, -final - owed)).sum(1, keepdims=True))
 
 
-def main() -> None:
-    model, system, steps = sys.argv[1], load(Path(sys.argv[2]), sys.argv[3]), int(sys.argv[4])
+def grid_of(model: str, steps: int, shuffled: bool = False) -> list[Array]:
+    """A column for each axis."""
     unit = np.linspace(0, 1, steps)
     axes = [0.2 * unit, np.geomspace(0.1, 10, steps)] if model == "cascade" else [0.5 * unit, unit, unit]
-    grid = [axis.ravel() for axis in np.meshgrid(*axes, indexing="ij")]
+    order = np.random.default_rng(1).permutation(steps ** len(axes)) if shuffled else slice(None)
+    return [axis.ravel()[order] for axis in np.meshgrid(*axes, indexing="ij")]
+
+
+def eri_of(system: System) -> Array:
+    leading = np.linalg.eigh(system.book / system.depth @ system.book.T)[1][:, -1]
+    return np.asarray(np.abs(leading) * (system.book.sum(1) > 0))
+
+
+def main() -> None:
+    model, system = sys.argv[1], load(Path(sys.argv[2]), sys.argv[3])
+    grid = grid_of(model, int(sys.argv[4]))
     began = time.perf_counter()
-    eri = np.abs(np.linalg.eigh(system.book / system.depth @ system.book.T)[1][:, -1]) * (system.book.sum(1) > 0)
+    eri = eri_of(system)
     batches = ([axis[k : k + BATCH] for axis in grid] for k in range(0, len(grid[0]), BATCH))
     with np.errstate(all="ignore"):
         out = np.vstack(

@@ -202,6 +202,7 @@ typedef struct {
     int64_t stride;
     const int32_t *positions;
     int32_t count;
+    int32_t scattered; /* they came in no order, and have been sorted so that neighbours are alike */
 
     Mix mix;
     int32_t capital_at;            /* the first of a column per bank, of equity added to it; or 0 */

@@ -9,6 +9,7 @@
     X(FAST_SETUP_CACHE, "setup-cache") \
     X(FAST_COMPACTION, "compaction") \
     X(FAST_LANE_AXIS, "lane-axis") \
+    X(FAST_MORTON_ORDER, "morton-order") \
     X(FAST_DENSE_PRODUCT, "dense-product") \
     X(FAST_SINGLE_TILE, "single-tile") \
     X(FAST_PUSHES, "pushes") \
@@ -36,6 +37,9 @@ enum { CACHED_TILE_BYTES = 512 << 10, FEW_CELLS_PER_ROW = 2 };
 enum { CHUNKS_PER_THREAD = 16, MOST_TILES_PER_SLOT = 4 };
 /* The fastest axis is fine if it fills this many tiles, and has over FINER_BY times the steps of the lane axis. */
 enum { TILES_ON_A_FINE_AXIS = 8, FINER_BY = 4 };
+/* A job is sorted if it has this many points, and neighbours are on average this share as far apart as any two. */
+enum { FEWEST_ORDERED_POINTS = 64 };
+#define LEAST_ORDERED_SCATTER 0.4
 /* Without products, lane compaction starts once the points so far have left their lanes idle for this many iterations
  * each, judged from this many tiles. */
 enum { IDLE_WORTH_A_MOVE = 6, FEWEST_TILES_TO_JUDGE = 4 };
@@ -66,6 +70,19 @@ enum { FIRST_BATCH = 1024, LEAST_BATCH = 256 };
 /* These are estimates, since no card has been measured. A smaller batch would leave most of one idle. cuBLAS takes
  * matrices of this many cells that are this full; or nearly full, where doubles are slow. */
 enum { LEAST_CARD_BATCH = 32768, FEWEST_CUBLAS_CELLS = 256 * 256 };
+/* A card's batch has up to this many points and bytes, and takes no more than this part of its memory. */
+enum { CARD_BATCH = 1 << 22, MOST_CARD_BATCH_BYTES = 1 << 30, CARD_BATCHES_IN_MEMORY = 12 };
+/* One thread sums each line of a grid, so the host is quicker with a few very long ones. */
+enum { LONGEST_LINE_ON_A_CARD = 1 << 16 };
+/* A tile in shared memory parks its live points once its idle lanes have cost as much as this many iterations. */
+enum { IDLE_WORTH_PARKING = 3 };
+/* For the choice of a back end. A thread's multiply-adds a second in double precision are measured. The shares of its
+ * peak rates that a card reaches, and the time to start CUDA, are estimates too. */
+enum { USUAL_ITERATIONS = 5, USUAL_WORK_PER_BANK = 20 };
+#define THREAD_RATE 1e10
+#define CARD_SHARE_OF_SINGLES 0.03
+#define CARD_SHARE_OF_DOUBLES 0.3
+#define CARD_START_SECONDS 0.5
 /* The CPU has the eigenvector of a smaller overlap matrix before cuSOLVER has loaded. */
 enum { FEWEST_CUSOLVER_ROWS = 256 };
 #define LEAST_CUBLAS_SHARE 0.25

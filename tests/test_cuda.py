@@ -158,13 +158,16 @@ def test_every_index_and_a_frontier(gpu):
     assert_close(device.frontier.shock, host.frontier.shock, 1e-5)
 
 
-def test_auto_takes_the_gpu_and_checks_it(gpu):
-    run = gpu.run(sweep_for("accounting", small_system(gpu)), "--backend", "auto")
-    assert "back end: cuda" in run.stderr and "because a GPU is present" in run.stderr
+def test_auto_leaves_a_small_job_to_the_cpu(gpu):
+    sweep = gpu.sweep(sweep_for("accounting", small_system(gpu)))
+    assert "because a GPU is present" in gpu("verify", sweep, "--backend", "auto", "--sample", 16).stderr
+    small = gpu.run(sweep, "--backend", "auto")
+    assert small.manifest["backend"] == "cpu" and "GPU" not in small.stderr
+    run = gpu.run(sweep, "--backend", "auto", "--device", "all")
     assert run.manifest["cpu_check"]["passed"] and run.manifest["cpu_check"]["points"] == 32
 
 
-def test_bench_leaves_one_file(gpu):
+def test_bench_leaves_a_file_and_a_page(gpu):
     gpu("bench", gpu.sweep(sweep_for("accounting", small_system(gpu))), "--repeats", 1)
     record = json.loads((gpu.folder / "results/bench.json").read_text())
     rows = [row for row in record["results"] if row["backend"] == "cuda"]
@@ -175,3 +178,6 @@ def test_bench_leaves_one_file(gpu):
         all(row["check"]["compared"] > 0 < row["speed_up"] for row in rows)
         and record["cards"][0]["peak_multiply_adds_f32"] > 0
     )
+    assert all(row["sums_agree"] for row in rows)
+    assert_close([row["share_kernels"] + row["share_copies"] + row["share_host"] for row in rows], [1] * 6, 1e-9)
+    assert (gpu.folder / "results/bench.html").read_text().count("<i class=share_kernels style") == 6

@@ -1,5 +1,6 @@
 """What only an emulated device can show: failures, scarce memory, and that the harness itself bites."""
 
+import json
 import shutil
 import subprocess
 from pathlib import Path
@@ -95,7 +96,7 @@ def test_a_card_too_busy_for_its_libraries(gpu):
         "scenario": "south",
         "parameters": {"shock": 0.01, "network": "max-entropy"},
     }
-    run = gpu.run(sweep, "--backend", "auto", env={"EMULATOR_NO_LIBRARIES": "1"})
+    run = gpu.run(sweep, env={"EMULATOR_NO_LIBRARIES": "1"})
     assert "cuBLAS could not start" in run.stderr and "found on the CPU" in run.stderr
     assert run.manifest["backend"] == "cuda" and run.manifest["cpu_check"]["passed"]
 
@@ -115,10 +116,22 @@ def test_a_card_without_its_libraries(gpu):
 
 
 def test_auto_tries_each_card(gpu, sweep):
-    run = gpu.run(sweep, "--backend", "auto", env={"EMULATOR_DEVICES": "2", "EMULATOR_BUSY": "1"})
-    assert "(device 1)" in run.manifest["device"] and "passed over" in run.stderr
-    run = gpu.run(sweep, "--backend", "auto", env={"EMULATOR_DEVICES": "2", "EMULATOR_BUSY": "3"})
-    assert run.manifest["backend"] == "cpu" and "out of memory" in run.stderr
+    said = gpu("verify", sweep, env={"EMULATOR_DEVICES": "2", "EMULATOR_BUSY": "1"}).stderr
+    assert "(device 1)" in said and "passed over" in said
+    said = gpu("verify", sweep, env={"EMULATOR_DEVICES": "2", "EMULATOR_BUSY": "3"}).stderr
+    assert "back end: cpu" in said and "out of memory" in said
+
+
+def test_auto_weighs_size_and_precision(gpu):
+    """The card is busy, so that `auto` says whether it would have taken it. A limit of one iteration keeps this short."""
+    if gpu.sanitized:
+        pytest.skip("too slow under the sanitizers")
+    parameters = {"shock": steps(0, 0.01, 1000), "recovery": steps(0, 1, 500), "max_iterations": 1}
+    sweep = {"model": "neva", "system": {"synthetic": {"banks": 150}}, "scenario": "south", "parameters": parameters}
+    env = {"EMULATOR_BUSY": "1", "EMULATOR_MULTIPROCESSORS": "16"}
+    flags = ["--backend", "auto", "--threads", 1, "--format", "none", "--precision"]
+    assert "unlikely to be quicker here in double precision" in gpu.run(sweep, *flags, "f64", env=env).stderr
+    assert "out of memory" in gpu.run(sweep, *flags, "f32", env=env).stderr
 
 
 @pytest.mark.parametrize(("devices", "used"), [("all", 3), ("0,2", 2)])
@@ -143,16 +156,19 @@ def test_batches_overlap_with_writing(gpu):
     ("setting", "reason"),
     [
         ({"EMULATOR_DRIVER": "0"}, "no NVIDIA driver"),
-        ({"EMULATOR_DRIVER": "11040"}, "driver is too old: it supports CUDA 11.4"),
+        ({"EMULATOR_DRIVER": "11040"}, "driver is too old: it supports CUDA 11.4, and this build needs"),
         ({"EMULATOR_DEVICES": "0"}, "finds no GPU"),
         ({"EMULATOR_CAPABILITY": "61"}, "not supported: it has compute capability 6.1"),
-        ({"EMULATOR_NO_IMAGE": "1"}, "no code for compute capability 8.6"),
+        ({"EMULATOR_NO_IMAGE": "209"}, "no code for compute capability 8.6"),
+        ({"EMULATOR_NO_IMAGE": "222"}, "update the driver"),
     ],
 )
 def test_no_usable_gpu(gpu, sweep, setting, reason):
     assert reason in gpu.run(sweep, status=1, env=setting).stderr
-    fallback = gpu.run(sweep, "--backend", "auto", env=setting)
-    assert reason in fallback.stderr and fallback.manifest["backend"] == "cpu"
+    said = gpu("verify", sweep, env=setting).stderr
+    assert "back end: cpu" in said and (
+        "because" not in said if reason in ("no NVIDIA driver", "finds no GPU") else reason in said
+    )
 
 
 def test_choice_of_device(gpu, sweep):
@@ -178,6 +194,13 @@ def test_wrong_results_fail_loudly(gpu):
     assert "not timed" in gpu("bench", gpu.sweep(sweep), "--repeats", 1, status=1, env=spoilt).stdout
 
 
+def test_bench_survives_a_crash(gpu, sweep):
+    done = gpu("bench", sweep, "--repeats", 1, "--json", status=1, env={"EMULATOR_CRASH": "1"})
+    rows = [row for row in json.loads(done.stdout)["results"] if row["backend"] != "cpu"]
+    assert [row["verified"] for row in rows] == [True, True, False, False, False, False, True]
+    assert all("crashed" in row["error"] for row in rows[2:6])
+
+
 @pytest.mark.parametrize(
     ("mutant", "path"),
     [
@@ -185,7 +208,8 @@ def test_wrong_results_fail_loudly(gpu):
         ("swapped_transpose", "cublas"),
         ("no_synchronisation", "fused"),
         ("wrong_stream", "cublas"),
-        ("wrong_offset", "fused"),
+        ("wrong_offset", "cublas"),
+        ("wrong_ring", "fused"),
     ],
 )
 def test_the_harness_bites(gpu, build, mutant, path):
@@ -196,7 +220,9 @@ def test_the_harness_bites(gpu, build, mutant, path):
             "model": "cascade",
             "system": RandomSystem(20, seed=1, markets=20).write(gpu.fresh("system")),
             "scenario": "mixed",
-            "parameters": {"shock": steps(0.02, 0.1, 200 if mutant == "wrong_offset" else 2)},
+            "parameters": {
+                "shock": steps(0.02, 0.1, 2 if mutant in ("no_barrier", "swapped_transpose", "wrong_stream") else 200)
+            },
         }
     )
     assert "passed" in gpu.verify(sweep, "--gpu-path", path, env=SCARCE)
@@ -214,4 +240,4 @@ def test_the_command_needs_no_cuda(gpu, build, sweep):
     )
     gpu.path = shutil.copy(gpu.path, gpu.folder)
     only_a_driver = {"LD_LIBRARY_PATH": str(build / "tests/emulator/driver")}
-    assert "built without CUDA" in gpu.run(sweep, "--backend", "auto", env=only_a_driver).stderr
+    assert "built without CUDA" in gpu("verify", sweep, env=only_a_driver).stderr

@@ -11,6 +11,7 @@ NETWORK = {"shock": [0.1, 0.3], "recovery": steps(0, 1, 40), "volatility": [0.3,
 SALES = {"shock": [0.03, 0.2], "depth": FINE}
 EQUILIBRIUM = {"shock": steps(0, 0.06, 12), "kappa": steps(1, 9, 12)}
 BAIL_IN = {"shock": steps(0, 0.9, 8), "activation": steps(0.1, 0.9, 40)}
+SHUFFLED = [0.002 * (37 * k % 101) for k in range(101)]
 
 
 def small():
@@ -43,6 +44,8 @@ USES = [
     ("compaction", "equilibrium", EQUILIBRIUM, small),
     ("compaction", "bail-in", {"activation": steps(0.1, 0.9, 90), "shock": [0, 0.6, 0.01, 0.02]}, small),
     ("lane-axis", "neva", NETWORK, small),
+    ("morton-order", "neva", {"shock": SHUFFLED}, small),
+    ("morton-order", "cascade", {"shock": SHUFFLED}, small),
     ("dense-product", "neva", NETWORK, dense),
     ("single-tile", "cascade", {"shock": [0.03, 0.2]}, lambda: RandomSystem(4000, seed=2)),
     ("pushes", "neva", NETWORK, small),
@@ -79,7 +82,12 @@ def test_every_path_is_listed():
 def test_a_path_runs_and_changes_nothing(sg, path, model, parameters, system):
     sweep = {"model": model, "system": system().write(sg.fresh("system")), "parameters": parameters}
     sweep |= {} if model == "bail-in" else {"scenario": "mixed"}
-    on, off = (sg.run(sweep, "--threads", 1, env={"STRESSGRID_DISABLE": names}) for names in ("", path))
+    # Sorted points would leave compaction nothing to do.
+    others = ["morton-order"] * (path == "compaction")
+    on, off = (
+        sg.run(sweep, "--threads", 1, env={"STRESSGRID_DISABLE": ",".join(names)})
+        for names in (others, [*others, path])
+    )
     assert on.manifest["fast_paths"][path] > 0 == off.manifest["fast_paths"][path]
     assert_same_results(on.results, off.results, 1e-7)
 

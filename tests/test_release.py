@@ -140,3 +140,13 @@ def test_the_second_unfinished_run_of_a_workbook_resumes(second):
     assert f"resuming after {done} of" in resumed.stderr and done > 0
     for path in second.run("unfinished.yaml", *flags).folder.glob("*.csv"):
         assert_same_table(table(second.folder / "unfinished" / path.name), table(path))
+
+
+def test_the_second_unfinished_run_of_a_large_grid_resumes(second):
+    """It kept no rows, and its sums are laid out as those of a small grid."""
+    subprocess.run(["tar", "-xf", "large.tar.xz"], cwd=second.folder, check=True)
+    done = json.loads((second.folder / "large/checkpoint.json").read_text())["done"]
+    resumed = second.run("large.yaml", "--out", "large", "--resume", "--format", "none")
+    assert f"resuming after {done} of" in resumed.stderr and done > 0
+    whole = second.run("large.yaml", "--format", "none")
+    assert_same_table(table(second.folder / "large/sensitivity.csv"), whole.sensitivity)

@@ -12,12 +12,20 @@ GpuStatus gpu_failure(char *message, const char *format, ...) {
     return GPU_FAILED;
 }
 
+static const char *advice_on(cudaError_t error) {
+    if (error == cudaErrorUnsupportedPtxVersion)
+        return ". This build has no machine code for the card, and the driver is too old to make it from the PTX of a "
+               "newer toolkit: update the driver, or build with CUDAARCHS set to the card's compute capability";
+    return error == cudaErrorInitializationError ? ". " GPU_FORK_ADVICE : "";
+}
+
 GpuStatus cuda_status(char *message, const char *call, cudaError_t error) {
     if (error == cudaSuccess)
         return GPU_DONE;
     /* The runtime would hand the same error to the next caller that asks, cuBLAS among them. */
     (void)cudaGetLastError();
-    gpu_failure(message, "%s failed: %s (CUDA error %d)", call, cudaGetErrorString(error), (int)error);
+    gpu_failure(message, "%s failed: %s (CUDA error %d)%s", call, cudaGetErrorString(error), (int)error,
+                advice_on(error));
     return error == cudaErrorMemoryAllocation ? GPU_OUT_OF_MEMORY : GPU_FAILED;
 }
 
@@ -79,6 +87,7 @@ GpuStatus copy_back(Gpu *gpu, void *bytes, const void *d_bytes, size_t size) {
 }
 
 GpuStatus copy_in(Gpu *gpu, void *d_bytes, const void *bytes, size_t size) {
+    gpu->usage->bytes_sent += (int64_t)size;
     return CUDA(gpu->message, cudaMemcpyAsync, d_bytes, bytes, size, cudaMemcpyDefault, gpu->stream);
 }
 
@@ -88,7 +97,23 @@ GpuStatus clear_counters(Gpu *gpu) {
 }
 
 GpuStatus fetch_counters(Gpu *gpu) {
-    return copy_back(gpu, gpu->counters, gpu->buffers[BUFFER_COUNTERS].bytes, sizeof gpu->counters);
+    TRY(copy_back(gpu, gpu->counters, gpu->buffers[BUFFER_COUNTERS].bytes, sizeof gpu->counters));
+    gpu->usage->live_lanes += gpu->counters[COUNT_LIVE_LANES];
+    gpu->usage->all_lanes += gpu->counters[COUNT_ALL_LANES];
+    gpu->usage->parked_points += gpu->counters[COUNT_PARKED];
+    return GPU_DONE;
+}
+
+GpuStatus make_list(Gpu *gpu, Launch launch) {
+    const int wanted = blocks_for(launch.active, BLOCK_THREADS);
+    launch.blocks = wanted < MOST_LIST_BLOCKS ? wanted : MOST_LIST_BLOCKS;
+    TRY(launch_kernel(gpu, &launch, gpu_kernels().count, launch.blocks, EXCHANGE_BYTES));
+    TRY(launch_kernel(gpu, &launch, gpu_kernels().list, launch.blocks, EXCHANGE_BYTES));
+    return fetch_counters(gpu);
+}
+
+GpuStatus require_wanted(Gpu *gpu) {
+    return __atomic_load_n(&gpu->usage->abandoned, __ATOMIC_RELAXED) ? gpu_failure(gpu->message, "stopped") : GPU_DONE;
 }
 
 GpuStatus start_clock(Gpu *gpu) {

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+enum { LONGEST_SENT_GAP = 4096 };
+
 GpuStatus open_device_buffer(Gpu *gpu, GpuTable table, Launch *launch) {
     Buffer *device_buffer = &gpu->buffers[table.device_buffer];
     TRY(buffer_reserve_anywhere(gpu, device_buffer, (size_t)table.width * (size_t)table.stride * sizeof(double)));
@@ -35,6 +37,32 @@ GpuStatus gpu_send(Gpu *gpu, GpuTable table, GpuPart part) {
     Launch launch;
     TRY(start_on(gpu, table, part, &launch));
     TRY(copy_part(gpu, launch.job.table, table.values, table.stride, part));
+    gpu->usage->bytes_sent += (int64_t)part.count * part.columns * (int64_t)sizeof(double);
+    return stop_clock(gpu, &gpu->usage->transfers);
+}
+
+/* Only the steps that the points reach are sent, unless those wrap round. */
+GpuStatus gpu_fill(Gpu *gpu, GpuTable table, GpuPart part, GpuAxis axis) {
+    Launch launch;
+    Buffer *values = &gpu->buffers[BUFFER_POSITIONS];
+    const int64_t first = axis.first % (axis.stride * axis.steps), last_step = (first + part.count - 1) / axis.stride;
+    const int64_t skipped = last_step < axis.steps ? first / axis.stride : 0;
+    const int steps = last_step < axis.steps ? (int)(last_step - skipped + 1) : axis.steps;
+    TRY(start_on(gpu, table, part, &launch));
+    TRY(buffer_reserve_anywhere(gpu, values, (size_t)steps * sizeof(double)));
+    TRY(copy_in(gpu, values->bytes, axis.values + skipped, (size_t)steps * sizeof(double)));
+    launch.axis = (AxisRun){values->bytes, first - skipped * axis.stride, axis.stride, steps};
+    TRY(launch_kernel(gpu, &launch, gpu_kernels().fill, blocks_for(part.count, BLOCK_THREADS), 0));
+    return stop_clock(gpu, &gpu->usage->kernels);
+}
+
+GpuStatus gpu_collect(Gpu *gpu, GpuTable table, GpuPart part, const Gpu *other) {
+    Launch launch;
+    const double *d_from = other->buffers[table.device_buffer].bytes;
+    TRY(start_on(gpu, table, part, &launch));
+    for (int64_t column = part.column; column < part.column + part.columns; column++)
+        TRY(CUDA(gpu->message, cudaMemcpyAsync, launch.job.table + column * table.stride + part.first,
+                 d_from + column * table.stride, (size_t)part.count * sizeof(double), cudaMemcpyDefault, gpu->stream));
     return stop_clock(gpu, &gpu->usage->transfers);
 }
 
@@ -79,11 +107,26 @@ GpuStatus gpu_list(Gpu *gpu, GpuTable table, GpuPart part, int32_t *positions, i
     TRY(start_on(gpu, table, part, &launch));
     TRY(buffer_reserve_anywhere(gpu, &gpu->buffers[BUFFER_LISTS], (size_t)part.count * sizeof *positions));
     launch.strays = gpu->buffers[BUFFER_LISTS].bytes;
-    TRY(launch_kernel(gpu, &launch, gpu_kernels().list, 1, EXCHANGE_BYTES));
-    TRY(fetch_counters(gpu));
+    launch.active = part.count;
+    TRY(clear_counters(gpu));
+    TRY(make_list(gpu, launch));
     if ((*count = gpu->counters[COUNT_LISTED]) != 0)
         TRY(copy_back(gpu, positions, launch.strays, (size_t)*count * sizeof *positions));
     return stop_clock(gpu, &gpu->usage->kernels);
+}
+
+/* A new state is nearly all zeros, and those need not be sent. */
+static GpuStatus send_sparse(Gpu *gpu, double *d_state, const double *state, size_t size) {
+    TRY(CUDA(gpu->message, cudaMemsetAsync, d_state, 0, size * sizeof *state, gpu->stream));
+    for (size_t first = 0, end; first < size; first = end) {
+        end = first + 1;
+        if (state[first] == 0)
+            continue;
+        for (size_t k = end; k < size && k < end + LONGEST_SENT_GAP; k++)
+            end = state[k] != 0 ? k + 1 : end;
+        TRY(copy_in(gpu, d_state + first, state + first, (end - first) * sizeof *state));
+    }
+    return GPU_DONE;
 }
 
 GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size) {
@@ -93,7 +136,7 @@ GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size) {
     if (size * sizeof *state > available / 3)
         return GPU_OUT_OF_MEMORY;
     TRY(buffer_reserve(gpu, &gpu->buffers[BUFFER_TALLY], size * sizeof *state, false));
-    TRY(copy_in(gpu, gpu->buffers[BUFFER_TALLY].bytes, state, size * sizeof *state));
+    TRY(send_sparse(gpu, gpu->buffers[BUFFER_TALLY].bytes, state, size));
     return stop_clock(gpu, &gpu->usage->transfers);
 }
 
@@ -102,7 +145,7 @@ GpuStatus gpu_tally(Gpu *gpu, GpuTable table, const Tally *tally) {
     launch.tally.table = gpu->buffers[table.device_buffer].bytes;
     launch.tally.state = gpu->buffers[BUFFER_TALLY].bytes;
     TRY(start_clock(gpu));
-    TRY(launch_kernel(gpu, &launch, gpu_tally_kernel(), tally_pieces(tally), 0));
+    TRY(launch_kernel(gpu, &launch, gpu_tally_kernel(), tally_pieces(tally) * (tally->slots / BLOCK_THREADS), 0));
     return stop_clock(gpu, &gpu->usage->kernels);
 }
 

@@ -4,14 +4,23 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static GpuStatus absent(char *message, const char *reason) {
+    gpu_failure(message, "%s", reason);
+    return GPU_ABSENT;
+}
+
+/* The oldest driver for Linux that runs this toolkit's programs. */
+enum { LEAST_DRIVER = CUDART_VERSION >= 13000 ? 580 : 525 };
+
 static GpuStatus explain_driver(char *message) {
     int driver = 0;
     TRY(CUDA(message, cudaDriverGetVersion, &driver));
     if (!driver)
-        return gpu_failure(message, "no NVIDIA driver is installed");
+        return absent(message, "no NVIDIA driver is installed");
     return gpu_failure(message,
-                       "the NVIDIA driver is too old: it supports CUDA %d.%d, and this build needs %d.0 or later",
-                       driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000);
+                       "the NVIDIA driver is too old: it supports CUDA %d.%d, and this build needs %d.0 or later, "
+                       "which comes with driver %d",
+                       driver / 1000, driver % 1000 / 10, CUDART_VERSION / 1000, LEAST_DRIVER);
 }
 
 static GpuStatus count_devices(int *count, char *message) {
@@ -20,9 +29,9 @@ static GpuStatus count_devices(int *count, char *message) {
     if (error == cudaErrorInsufficientDriver)
         return explain_driver(message);
     if (error == cudaErrorStubLibrary)
-        return gpu_failure(message, "no NVIDIA driver is installed: libcuda.so.1 is only the toolkit's stub");
+        return absent(message, "no NVIDIA driver is installed: libcuda.so.1 is only the toolkit's stub");
     if (error == cudaErrorNoDevice || (error == cudaSuccess && !*count))
-        return gpu_failure(message, "the NVIDIA driver finds no GPU");
+        return absent(message, "the NVIDIA driver finds no GPU");
     return cuda_status(message, "cudaGetDeviceCount", error);
 }
 
@@ -50,6 +59,13 @@ static GpuStatus describe(int device, GpuInfo *info, char *message) {
         gpu_failure(info->unusable, "%s is not supported: it has compute capability %d.%d, and 7.5 or later is needed",
                     info->name, info->major, info->minor);
     return find_peak(device, info, message);
+}
+
+static GpuStatus find_libraries(char *message) {
+    Gpu none = {0};
+    none.message = message;
+    TRY(load_blas(&none));
+    return load_solver(&none);
 }
 
 static GpuStatus close_gpu(Gpu *gpu) {
@@ -89,10 +105,10 @@ static GpuStatus open_stream(Gpu *gpu) {
     gpu->began = event;
     TRY(CUDA(gpu->message, cudaEventCreate, &event));
     gpu->ended = event;
-    const GpuStatus status = buffer_reserve(gpu, &gpu->buffers[BUFFER_COUNTERS], sizeof gpu->counters, false);
-    return status == GPU_OUT_OF_MEMORY
-               ? buffer_reserve(gpu, &gpu->buffers[BUFFER_COUNTERS], sizeof gpu->counters, false)
-               : status;
+    Buffer *counters = &gpu->buffers[BUFFER_COUNTERS];
+    const size_t size = (COUNTERS + MOST_LIST_BLOCKS) * sizeof(int32_t);
+    const GpuStatus status = buffer_reserve(gpu, counters, size, false);
+    return status == GPU_OUT_OF_MEMORY ? buffer_reserve(gpu, counters, size, false) : status;
 }
 
 /* The caller closes what this returns in `opened`, even after a failure. */
@@ -134,5 +150,6 @@ static GpuStatus release(Gpu *gpu, void *d_bytes) {
 }
 
 __attribute__((visibility("default"))) const GpuModule stressgrid_cuda_module = {
-    STRESSGRID_VERSION, count_devices, describe, open_gpu, close_gpu,       place,     release,         gpu_send,
-    gpu_receive,        gpu_blank,     gpu_list, gpu_run,  gpu_adopt_tally, gpu_tally, gpu_fetch_tally, gpu_eigen};
+    STRESSGRID_VERSION, count_devices,   find_libraries, describe,    open_gpu,  close_gpu, place,   release,
+    gpu_send,           gpu_receive,     gpu_fill,       gpu_collect, gpu_blank, gpu_list,  gpu_run, gpu_adopt_tally,
+    gpu_tally,          gpu_fetch_tally, gpu_eigen};

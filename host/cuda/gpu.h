@@ -50,12 +50,12 @@ struct Gpu {
 typedef struct {
     const GpuCall *call;
     GpuProgram program;
-    bool with_blas;
+    bool with_blas, in_shared;
     const void *fused;
-    int rows;
+    int rows, blocks_at_once; /* the second on one multiprocessor */
     size_t number_size, shared_bytes;
     double work; /* of one step of one point */
-    int points;  /* in a chunk */
+    int points;  /* in a chunk, or in the ring */
 } Schedule;
 
 #define TRY(call)                                                                                                      \
@@ -89,7 +89,12 @@ GpuStatus launch_kernel(Gpu *gpu, Launch *launch, const void *kernel, int blocks
 GpuStatus copy_back(Gpu *gpu, void *bytes, const void *d_bytes, size_t size);
 GpuStatus copy_in(Gpu *gpu, void *d_bytes, const void *bytes, size_t size);
 GpuStatus clear_counters(Gpu *gpu);
+/* Adds those of lanes and parked points to the usage, so each must be cleared before the next. */
 GpuStatus fetch_counters(Gpu *gpu);
+/* Runs the kernels `count` and `list`, and fetches the counters. */
+GpuStatus make_list(Gpu *gpu, Launch launch);
+/* Fails once the work has been abandoned. */
+GpuStatus require_wanted(Gpu *gpu);
 /* Around each of the module's operations. The second waits for the stream, and adds the time between to `seconds`. */
 GpuStatus start_clock(Gpu *gpu);
 GpuStatus stop_clock(Gpu *gpu, double *seconds);
@@ -101,10 +106,13 @@ static inline int blocks_for(int count, int each) {
 GpuKernels gpu_kernels(void);
 const void *gpu_tally_kernel(void);
 GpuStatus make_schedule(Gpu *gpu, const GpuCall *call, Schedule *schedule);
-/* Sets the blocks and the budget of the next launch of the fused kernel. */
-void schedule_launch(const Gpu *gpu, const Schedule *schedule, Launch *launch);
+/* With at most a block for each of `tiles`. Sets the launch's blocks and budget. */
+GpuStatus launch_fused(Gpu *gpu, const Schedule *schedule, Launch *launch, int tiles);
 /* The dense matrix behind a product: for the holders, the holdings, which cuBLAS then transposes. */
 const Matrix *dense_operand(const Job *job, Product product);
+/* Gives a launch the state and the lists of `width` columns. */
+void lay_out_state(const Gpu *gpu, Launch *launch, int width);
+GpuStatus run_in_shared(Gpu *gpu, const Schedule *schedule, Launch launch);
 /* Until no point of the chunk is live. */
 GpuStatus iterate_chunk(Gpu *gpu, const Schedule *schedule, Launch *launch);
 
@@ -113,6 +121,8 @@ GpuStatus open_device_buffer(Gpu *gpu, GpuTable table, Launch *launch);
 GpuStatus send_positions(Gpu *gpu, const int32_t *positions, int count, Launch *launch);
 GpuStatus gpu_send(Gpu *gpu, GpuTable table, GpuPart part);
 GpuStatus gpu_receive(Gpu *gpu, GpuTable table, GpuPart part);
+GpuStatus gpu_fill(Gpu *gpu, GpuTable table, GpuPart part, GpuAxis axis);
+GpuStatus gpu_collect(Gpu *gpu, GpuTable table, GpuPart part, const Gpu *other);
 GpuStatus gpu_blank(Gpu *gpu, GpuTable table, GpuPart part);
 GpuStatus gpu_list(Gpu *gpu, GpuTable table, GpuPart part, int32_t *positions, int *count);
 GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size);

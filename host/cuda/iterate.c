@@ -1,5 +1,5 @@
-/* Iterates a chunk's points until none is live. After each launch of the fused kernel, or each iteration through
- * cuBLAS, the live ones are packed together, so that the finished leave the work. */
+/* Iterates a chunk's points in global memory until none is live. After each launch of the fused kernel, or each
+ * iteration through cuBLAS, the live ones are packed together, so that the finished leave the work. */
 #include "host/cuda/gpu.h"
 
 /* To cuBLAS, which is column-major, the state is points by rows, and a row-major matrix is its own transpose. So
@@ -20,13 +20,10 @@ static GpuStatus multiply(Gpu *gpu, const Schedule *schedule, const Launch *laun
 
 /* Moves the live points to the front, and narrows `active` to their tiles. */
 static GpuStatus compact(Gpu *gpu, Launch *launch, int *live) {
-    TRY(launch_kernel(gpu, launch, gpu_kernels().pair_off, 1, EXCHANGE_BYTES));
-    TRY(fetch_counters(gpu));
+    TRY(make_list(gpu, *launch));
     const int strays = gpu->counters[COUNT_STRAYS];
     *live = gpu->counters[COUNT_LISTED];
     launch->active = blocks_for(*live, LANES) * LANES;
-    gpu->usage->live_lanes += gpu->counters[COUNT_LIVE_LANES];
-    gpu->usage->all_lanes += gpu->counters[COUNT_ALL_LANES];
     TRY(clear_counters(gpu));
     return strays ? launch_kernel(gpu, launch, gpu_kernels().exchange, strays, 0) : GPU_DONE;
 }
@@ -41,20 +38,14 @@ static GpuStatus iterate_with_blas(Gpu *gpu, const Schedule *schedule, Launch *l
     return launch_kernel(gpu, launch, schedule->program.close, launch->active / LANES, EXCHANGE_BYTES);
 }
 
-static GpuStatus iterate_fused(Gpu *gpu, const Schedule *schedule, Launch *launch) {
-    schedule_launch(gpu, schedule, launch);
-    return launch_kernel(gpu, launch, schedule->fused, launch->blocks, schedule->shared_bytes);
-}
-
 GpuStatus iterate_chunk(Gpu *gpu, const Schedule *schedule, Launch *launch) {
     TRY(clear_counters(gpu));
     for (int live = 0;;) {
         TRY(compact(gpu, launch, &live));
         if (!live)
             return GPU_DONE;
-        if (__atomic_load_n(&gpu->usage->abandoned, __ATOMIC_RELAXED))
-            return gpu_failure(gpu->message, "stopped");
+        TRY(require_wanted(gpu));
         TRY(schedule->with_blas ? iterate_with_blas(gpu, schedule, launch, live)
-                                : iterate_fused(gpu, schedule, launch));
+                                : launch_fused(gpu, schedule, launch, launch->active / LANES));
     }
 }

@@ -21,7 +21,8 @@ typedef struct {
     double kernels, transfers;
     int64_t fused_points, cublas_points;
     int64_t live_lanes, all_lanes; /* summed over every iteration of every tile */
-    int64_t bytes_back;
+    int64_t parked_points;         /* how often a state left shared memory before its point had finished */
+    int64_t bytes_sent, bytes_back;
     int64_t shared_bytes; /* the most that a block of a fused kernel has had */
     int without_blas; /* the GpuStatus with which cuBLAS would not start, so that its work went to the fused kernel */
     int abandoned;    /* another thread may set this, atomically, to end a call at its next launch */
@@ -43,7 +44,15 @@ typedef struct {
     const int32_t *positions;
 } GpuPart;
 
-/* The job's system is on the device, and its tables stand for their copies there. */
+/* An axis of a grid, from the point `first` on. */
+typedef struct {
+    const double *values;
+    int steps;
+    int64_t stride, first;
+} GpuAxis;
+
+/* The job's system is on the device, and its tables stand for their copies there. Its positions rise,
+ * unless it is scattered. */
 typedef struct {
     const char *program;
     const Job *job;
@@ -53,7 +62,7 @@ typedef struct {
     GpuPath path;
 } GpuCall;
 
-typedef enum { GPU_DONE, GPU_FAILED, GPU_OUT_OF_MEMORY, GPU_NO_LIBRARY } GpuStatus;
+typedef enum { GPU_DONE, GPU_FAILED, GPU_OUT_OF_MEMORY, GPU_NO_LIBRARY, GPU_ABSENT } GpuStatus;
 
 typedef struct Gpu Gpu;
 
@@ -61,6 +70,8 @@ typedef struct Gpu Gpu;
 typedef struct {
     const char *version;
     GpuStatus (*count)(int *count, char *message);
+    /* Whether cuBLAS and cuSOLVER can be loaded. */
+    GpuStatus (*find_libraries)(char *message);
     GpuStatus (*describe)(int device, GpuInfo *info, char *message);
     GpuStatus (*open)(int device, GpuUsage *usage, char *message, Gpu **gpu);
     GpuStatus (*close)(Gpu *gpu);
@@ -69,6 +80,10 @@ typedef struct {
     /* A device buffer loses its content when its table grows. Only `receive` takes positions. */
     GpuStatus (*send)(Gpu *gpu, GpuTable table, GpuPart part);
     GpuStatus (*receive)(Gpu *gpu, GpuTable table, GpuPart part);
+    /* Makes the part's one column on the device, from the table's first point on. */
+    GpuStatus (*fill)(Gpu *gpu, GpuTable table, GpuPart part, GpuAxis axis);
+    /* Copies another device's first points to the part. */
+    GpuStatus (*collect)(Gpu *gpu, GpuTable table, GpuPart part, const Gpu *other);
     /* Makes the part NaN at invalid points. */
     GpuStatus (*blank)(Gpu *gpu, GpuTable table, GpuPart part);
     /* The positions at which the part's one column is positive. */
@@ -85,5 +100,8 @@ typedef struct {
                        double top[2]);
 } GpuModule;
 
+#define GPU_FORK_ADVICE                                                                                                \
+    "CUDA does not work in a process that was forked after its first use: start workers with `spawn`, as in Python's " \
+    "multiprocessing.get_context('spawn')"
 #define GPU_MODULE_FILE "libstressgrid-cuda.so"
 #define GPU_MODULE_SYMBOL "stressgrid_cuda_module"

@@ -18,7 +18,7 @@ static const struct {
 static const double LAUNCH_WORK = 3e8;
 /* One step of one tile cannot be cut short, so a system that needs more than this for it is left to the CPU. */
 static const double MOST_TILE_WORK = 3e9;
-enum { MOST_POINTS = 1 << 17, BLOCKS_PER_MULTIPROCESSOR = 4, MOST_BUDGET = 1 << 14 };
+enum { MOST_POINTS = 1 << 17, MOST_BUDGET = 1 << 14 };
 
 const Matrix *dense_operand(const Job *job, Product product) {
     return &job->system.matrices[product.matrix == MATRIX_HOLDERS ? MATRIX_HOLDINGS : product.matrix];
@@ -38,24 +38,28 @@ static GpuStatus choose_path(Gpu *gpu, Schedule *schedule) {
     return gpu->usage->without_blas ? GPU_DONE : status;
 }
 
+/* A kernel's limit of shared memory belongs to the whole process. It only ever gets the device's own, so evaluators on
+ * other threads cannot lower it between this and a launch. */
 static GpuStatus place_state(Gpu *gpu, Schedule *schedule) {
     const size_t wanted = EXCHANGE_BYTES + (size_t)schedule->rows * schedule->number_size * LANES;
-    const bool fits = wanted <= gpu->shared_bytes;
-    schedule->fused = fits ? schedule->program.fused_in_shared : schedule->program.fused_in_global;
-    schedule->shared_bytes = fits ? wanted : EXCHANGE_BYTES;
+    schedule->in_shared = wanted <= gpu->shared_bytes;
+    schedule->fused = schedule->in_shared ? schedule->program.fused_in_shared : schedule->program.fused_in_global;
+    schedule->shared_bytes = schedule->in_shared ? wanted : EXCHANGE_BYTES;
     gpu->usage->shared_bytes = (int64_t)fmax((double)gpu->usage->shared_bytes, (double)schedule->shared_bytes);
-    return CUDA(gpu->message, cudaFuncSetAttribute, schedule->fused, cudaFuncAttributeMaxDynamicSharedMemorySize,
-                (int)schedule->shared_bytes);
+    if (schedule->in_shared)
+        TRY(CUDA(gpu->message, cudaFuncSetAttribute, schedule->fused, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                 (int)gpu->shared_bytes));
+    return CUDA(gpu->message, cudaOccupancyMaxActiveBlocksPerMultiprocessor, &schedule->blocks_at_once, schedule->fused,
+                BLOCK_THREADS, schedule->shared_bytes);
 }
 
 /* Blocks share one queue of points, so there are no more of them than can run at once. */
-void schedule_launch(const Gpu *gpu, const Schedule *schedule, Launch *launch) {
+GpuStatus launch_fused(Gpu *gpu, const Schedule *schedule, Launch *launch, int tiles) {
     const double steps = LAUNCH_WORK / (schedule->work * LANES);
-    const double view =
-        fmin(fmin(BLOCKS_PER_MULTIPROCESSOR, steps), (double)gpu->shared_bytes / (double)schedule->shared_bytes);
-    const int most = gpu->multiprocessors * (int)fmax(view, 1), tiles = launch->active / LANES;
+    const int most = gpu->multiprocessors * (int)fmax(fmin(schedule->blocks_at_once, steps), 1);
     launch->blocks = tiles < most ? tiles : most;
     launch->budget = (int)fmax(1, fmin(MOST_BUDGET, steps / blocks_for(launch->blocks, gpu->multiprocessors)));
+    return launch_kernel(gpu, launch, schedule->fused, launch->blocks, schedule->shared_bytes);
 }
 
 GpuStatus make_schedule(Gpu *gpu, const GpuCall *call, Schedule *schedule) {

@@ -43,6 +43,10 @@ void os_unlock_libraries(void);
 
 /* The process. Its number changes in a forked child. */
 long os_process(void);
+/* Has a copy of this process fill `answer`, so that a crash cannot end this one; where there is no such thing, fills it
+ * here. No other thread may be at work. `seconds` is a limit, unless it is 0. Returns why no answer came, or NULL. */
+const char *os_run_apart(void (*task)(void *argument, char *answer), void *argument, char *answer, size_t size,
+                         int seconds);
 /* Leaves `name` as it is if the system does not say. */
 void os_processor_name(char *name, size_t size);
 bool os_stderr_is_terminal(void);

@@ -14,6 +14,7 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
+#include <sys/wait.h>
 #include <unistd.h>
 #ifdef __APPLE__
 #include <xlocale.h>
@@ -104,6 +105,29 @@ void os_lock_libraries(void) {
 
 long os_process(void) {
     return getpid();
+}
+
+const char *os_run_apart(void (*task)(void *argument, char *answer), void *argument, char *answer, size_t size,
+                         int seconds) {
+    char *shared = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (shared == MAP_FAILED)
+        return "out of memory";
+    const pid_t child = fork();
+    if (!child) {
+        alarm((unsigned)seconds);
+        task(argument, shared);
+        _exit(0);
+    }
+    int status = 0;
+    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+    memcpy(answer, shared, size);
+    munmap(shared, size);
+    if (child < 0)
+        return "no process could be started";
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
+        return "it took too long";
+    return status ? "its process crashed" : NULL;
 }
 
 void os_processor_name(char *name, size_t size) {

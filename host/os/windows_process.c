@@ -98,6 +98,14 @@ long os_process(void) {
     return (long)GetCurrentProcessId();
 }
 
+const char *os_run_apart(void (*task)(void *argument, char *answer), void *argument, char *answer, size_t size,
+                         int seconds) {
+    (void)size;
+    (void)seconds;
+    task(argument, answer);
+    return NULL;
+}
+
 void os_processor_name(char *name, size_t size) {
     char found[128];
     if (RegGetValueA(HKEY_LOCAL_MACHINE, "HARDWARE\\DESCRIPTION\\System\\CentralProcessor\\0", "ProcessorNameString",

@@ -213,6 +213,7 @@ static Answer ask_frontier(Arena *arena, Question *question) {
 static Answer ask_verify(Arena *arena, Question *question) {
     const char *sample = flag_in(question->pairs, "sample");
     const int count = sample ? (int)tree_whole(text_node(arena, "--sample", sample), "sample", 1, 1e7) : 2000;
+    question->request.options.backend.any_size = true;
     open_plan(arena, question, &question->request.sweep->study);
     return tabulate_verify(arena, question->evaluator, count);
 }

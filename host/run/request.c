@@ -25,7 +25,7 @@ Plan *plan_of(Arena *arena, const RunRequest *request) {
 Reduction *reduction_for(Arena *arena, const RunRequest *request, Evaluator *evaluator, Frontier *frontier,
                          bool lone_point) {
     const Plan *plan = evaluator->plan;
-    Reduction *reduction = reduction_open(arena, evaluator);
+    Reduction *reduction = reduction_open(arena, evaluator, sums_format(request));
     if (request->solve)
         *frontier =
             (Frontier){frontier_axis(arena, plan, request->solve),

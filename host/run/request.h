@@ -32,7 +32,12 @@ typedef struct {
     const char *folder;
     bool in_memory;
     Sink *sink;
+    bool narrow_sums; /* it resumes a run that began with those */
 } RunRequest;
+
+static inline SumsFormat sums_format(const RunRequest *request) {
+    return request->narrow_sums ? SUMS_NARROW : SUMS_WIDE;
+}
 
 /* Takes those three from the flags of `frontier`. */
 void request_frontier(Arena *arena, RunRequest *request, const char *const *pairs);

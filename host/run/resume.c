@@ -8,15 +8,27 @@ noreturn void stop_run(const Store *store, const Plan *plan) {
          (long long)plan->grid.points);
 }
 
-const Sweep *sweep_as_begun(Arena *arena, const Sweep *sweep, const char *folder) {
-    const char *shipped = shipped_sweep(arena, sweep->study.origin), *path = join_path(arena, folder, CHECKPOINT_FILE);
-    if (!shipped || strcmp(shipped, sweep->text) != 0 || !file_exists(path))
+static const Sweep *sweep_as_begun(Arena *arena, const Sweep *sweep, const json_t *begun) {
+    const char *shipped = shipped_sweep(arena, sweep->study.origin);
+    if (!shipped || strcmp(shipped, sweep->text) != 0)
         return sweep;
-    const json_t *begun = json_object_get(read_versioned(arena, path), "sweep");
     if (strcmp(json_text_at(begun, "file"), sweep->study.origin) != 0)
         return sweep;
     return sweep_parse(arena, sweep->study.origin, json_text_at(begun, "text"), sweep->overrides,
                        sweep->override_count);
+}
+
+void request_as_begun(Arena *arena, RunRequest *request) {
+    const char *path = join_path(arena, request->folder, CHECKPOINT_FILE);
+    if (!file_exists(path))
+        return;
+    const json_t *begun = read_versioned(arena, path);
+    BackendChoice *choice = &request->options.backend;
+    request->sweep = sweep_as_begun(arena, request->sweep, json_object_get(begun, "sweep"));
+    request->narrow_sums = json_number_at(json_object_get(begun, "state"), "format") == SUMS_NARROW;
+    choice->any_size = true;
+    if (choice->kind == BACKEND_AUTO && !strcmp(json_text_at(begun, "backend"), backend_names[BACKEND_CPU]))
+        choice->kind = BACKEND_CPU;
 }
 
 static const char *growing_file(Arena *arena, const Store *store, const char *name) {

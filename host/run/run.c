@@ -40,7 +40,7 @@ RunResult run_grid(Arena *arena, const RunRequest *asked) {
     RunRequest *request = NEW(arena, RunRequest, 1);
     *request = *asked;
     if (asked->folder && asked->options.resume)
-        request->sweep = sweep_as_begun(arena, asked->sweep, asked->folder);
+        request_as_begun(arena, request);
     const Plan *plan = plan_of(arena, request);
     if (request->folder)
         folder_check(arena, request, plan);

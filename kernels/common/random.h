@@ -16,13 +16,17 @@ enum { PHILOX_ROUNDS = 10 };
 #define PHILOX_STEP_0 0x9E3779B9U
 #define PHILOX_STEP_1 0xBB67AE85U
 
-#ifdef STRESSGRID_DEVICE
-#include <curand_philox4x32_x.h>
+/* A card draws parameters with cuRAND. The tile programs do without its header, which is slow to compile. */
+#ifdef RANDOM_FROM_CURAND
+#include <curand_kernel.h>
 
 LANE_FN RandomBlock random_block(uint64_t seed, uint32_t draw, uint32_t stream, uint32_t block) {
-    const uint4 counter = {block, stream, draw, 0};
-    const uint2 key = {(uint32_t)seed, (uint32_t)(seed >> 32)};
-    const uint4 words = curand_Philox4x32_10(counter, key);
+    curandStatePhilox4_32_10_t state;
+    curand_init(seed, draw, 4ULL * block, &state);
+    /* In quarters, because the whole skip does not fit in 64 bits. */
+    for (int quarter = 0; quarter < 4; quarter++)
+        skipahead((unsigned long long)stream << 32, &state);
+    const uint4 words = curand4(&state);
     const RandomBlock result = {{words.x, words.y, words.z, words.w}};
     return result;
 }

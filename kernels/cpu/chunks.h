@@ -45,6 +45,8 @@ static int fastest_steps(const Job *job, int most) {
 /* How far apart in the job neighbouring lanes should be. Points that come in the order of a grid keep each value of an
  * axis for one stride. */
 static int lane_spacing(const Job *job) {
+    if (job->scattered)
+        return 1;
     const double *alike = job_column(job, job->sources[PROGRAM_LANE_AXIS].at);
     const int first = job->sources[PROGRAM_LANE_AXIS].at ? run_length(job, alike, 0) : job->count;
     const int stride = first < job->count ? run_length(job, alike, first) : job->count;

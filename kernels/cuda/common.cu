@@ -1,4 +1,5 @@
-// Kernels that serve every program: drawing parameters, compacting a chunk, and picking out results.
+// Kernels that serve every program: making its parameters, compacting a chunk, and picking out results.
+#define RANDOM_FROM_CURAND
 #include "kernels/common/draws.h"
 #include "kernels/cuda/launch.h"
 
@@ -8,9 +9,16 @@ LANE_FN int own_point() {
     return (int)(blockIdx.x * BLOCK_THREADS + threadIdx.x);
 }
 
+KERNEL fill(const __grid_constant__ Launch launch) {
+    const AxisRun *axis = &launch.axis;
+    if (own_point() < launch.job.count)
+        job_column(&launch.job, launch.first_column)[own_point()] =
+            axis->values[(axis->first + own_point()) / axis->stride % axis->steps];
+}
+
 KERNEL draw(const __grid_constant__ Launch launch) {
     if (own_point() < launch.job.count)
-        draw_point(&launch.job, launch.job.positions[own_point()]);
+        draw_point(&launch.job, position_of(&launch, own_point()));
 }
 
 KERNEL blank(const __grid_constant__ Launch launch) {
@@ -27,48 +35,92 @@ KERNEL gather(const __grid_constant__ Launch launch) {
             job_column(job, launch.first_column + (int)column)[job->positions[own_point()]];
 }
 
-// The whole block lists the wanted numbers from `first` to `last` in order, so that a run can be repeated exactly.
-// Each thread takes one stretch. Returns how many there are; `list` may be NULL.
-template <typename Wanted> LANE_FN int list_where(int first, int last, int *list, Wanted wanted) {
-    int *counts = (int *)block_memory, before = 0, all = 0, own = 0;
-    const int each = (last - first + BLOCK_THREADS - 1) / BLOCK_THREADS, from = first + (int)threadIdx.x * each;
-    const int to = from + each < last ? from + each : last;
-    for (int k = from; k < to; k++)
-        own += wanted(k);
-    counts[threadIdx.x] = own;
-    __syncthreads();
-    for (int thread = 0; thread < BLOCK_THREADS; thread++) {
-        before += thread < (int)threadIdx.x ? counts[thread] : 0;
-        all += counts[thread];
-    }
-    __syncthreads();
-    for (int k = from; list && k < to; k++)
-        if (wanted(k))
-            list[before++] = k;
-    return all;
-}
-
-KERNEL list(const __grid_constant__ Launch launch) {
-    const double *values = job_column(&launch.job, launch.first_column);
-    const int count = list_where(0, launch.job.count, launch.strays, [&](int k) { return values[k] > 0; });
+// Every thread gets the sum of what all have.
+LANE_FN int block_sum(int own) {
+    int *sum = (int *)block_memory;
     if (threadIdx.x == 0)
-        launch.counters[COUNT_LISTED] = count;
+        *sum = 0;
+    __syncthreads();
+    if (own)
+        atomicAdd(sum, own);
+    __syncthreads();
+    own = *sum;
+    __syncthreads();
+    return own;
 }
 
-LANE_FN bool column_is_live(const Launch *launch, int column) {
-    static_assert(ROW_LIVE == 0, "the first row of the state");
-    return launch->single ? ((const float *)launch->state)[column] > 0 : ((const double *)launch->state)[column] > 0;
-}
-
-KERNEL pair_off(const __grid_constant__ Launch launch) {
-    const auto is_live = [&](int column) { return column_is_live(&launch, column); };
-    const int live = list_where(0, launch.active, nullptr, is_live);
-    const int strays = list_where(live, launch.active, launch.strays, is_live);
-    list_where(0, live, launch.gaps, [&](int column) { return !is_live(column); });
-    if (threadIdx.x == 0) {
-        launch.counters[COUNT_LISTED] = live;
-        launch.counters[COUNT_STRAYS] = strays;
+// How many threads before this one are `wanted`, and in `*all` how many of the block.
+LANE_FN int block_rank(bool wanted, int *all) {
+    int *warps = (int *)block_memory;
+    const unsigned votes = __ballot_sync(0xFFFFFFFFU, wanted), lane = threadIdx.x % WARP;
+    int before = __popc(votes & ((1U << lane) - 1));
+    if (lane == 0)
+        warps[threadIdx.x / WARP] = __popc(votes);
+    __syncthreads();
+    *all = 0;
+    for (unsigned warp = 0; warp < BLOCK_THREADS / WARP; warp++) {
+        before += warp < threadIdx.x / WARP ? warps[warp] : 0;
+        *all += warps[warp];
     }
+    __syncthreads();
+    return before;
+}
+
+LANE_FN bool is_wanted(const Launch *launch, int k) {
+    static_assert(ROW_LIVE == 0, "the first row of the state");
+    if (k >= launch->active)
+        return false;
+    if (!launch->state)
+        return job_column(&launch->job, launch->first_column)[k] > 0;
+    return launch->single ? ((const float *)launch->state)[k] > 0 : ((const double *)launch->state)[k] > 0;
+}
+
+// Each block has one stretch of this many points.
+LANE_FN int stretch(const Launch *launch) {
+    const int threads = launch->blocks * BLOCK_THREADS;
+    return (launch->active + threads - 1) / threads * BLOCK_THREADS;
+}
+
+KERNEL count(const __grid_constant__ Launch launch) {
+    int own = 0;
+    for (int k = (int)threadIdx.x; k < stretch(&launch); k += BLOCK_THREADS)
+        own += is_wanted(&launch, (int)blockIdx.x * stretch(&launch) + k);
+    own = block_sum(own);
+    if (threadIdx.x == 0)
+        launch.counters[COUNTERS + blockIdx.x] = own;
+}
+
+LANE_FN int counted_before(const Launch *launch, int block) {
+    int own = 0;
+    for (int k = (int)threadIdx.x; k < block; k += BLOCK_THREADS)
+        own += launch->counters[COUNTERS + k];
+    return block_sum(own);
+}
+
+// `rank` of the `live` columns come before column k. The last stray is paired with the first gap.
+LANE_FN void pair_off(const Launch *launch, int k, bool is_live, int rank, int live) {
+    if (k >= live && is_live)
+        launch->strays[live - 1 - rank] = k;
+    if (k < live && !is_live)
+        launch->gaps[k - rank] = k;
+    if (k == live)
+        launch->counters[COUNT_STRAYS] = live - rank;
+}
+
+// A point's place in the list follows from the counts alone, so a run can be repeated exactly.
+KERNEL list(const __grid_constant__ Launch launch) {
+    const int total = counted_before(&launch, launch.blocks), first = (int)blockIdx.x * stretch(&launch);
+    int before = counted_before(&launch, (int)blockIdx.x), found = 0;
+    for (int k = first + (int)threadIdx.x; k < first + stretch(&launch); k += BLOCK_THREADS, before += found) {
+        const bool wanted = is_wanted(&launch, k);
+        const int rank = before + block_rank(wanted, &found);
+        if (launch.state)
+            pair_off(&launch, k, wanted, rank, total);
+        else if (wanted)
+            launch.strays[rank] = k;
+    }
+    if (own_point() == 0)
+        launch.counters[COUNT_LISTED] = total;
 }
 
 template <typename Number> LANE_FN void swap_entries(Number *row, int a, int b) {
@@ -90,6 +142,6 @@ KERNEL exchange(const __grid_constant__ Launch launch) {
 }
 
 extern "C" GpuKernels gpu_kernels(void) {
-    return {(const void *)draw, (const void *)blank,    (const void *)gather,
-            (const void *)list, (const void *)pair_off, (const void *)exchange};
+    return {(const void *)fill,  (const void *)draw, (const void *)blank,   (const void *)gather,
+            (const void *)count, (const void *)list, (const void *)exchange};
 }

@@ -14,11 +14,29 @@ enum { WARP = 32, BLOCK_THREADS = 256, LANES = 16, WORKERS = BLOCK_THREADS / LAN
 enum {
     COUNT_LISTED,
     COUNT_STRAYS,
-    COUNT_TAKEN,      /* columns that blocks have taken from the queue */
+    COUNT_TAKEN, /* columns or tiles that blocks have taken from the queue */
+    COUNT_PARKED,
     COUNT_LIVE_LANES, /* summed over every iteration of every tile */
     COUNT_ALL_LANES,
     COUNTERS
 };
+
+/* While a list is made, each of its blocks has a further counter. */
+enum { MOST_LIST_BLOCKS = 1024 };
+
+/* The parked points of a job: see in_shared.cuh. */
+typedef struct {
+    int32_t head, waiting; /* the column of the first, and how many there are */
+    int32_t room;          /* for how many more in one launch */
+    int32_t begun;         /* of the job's points */
+} Ring;
+
+/* A column of consecutive points of a grid. */
+typedef struct {
+    const double *values; /* by step */
+    int64_t first, stride;
+    int32_t steps;
+} AxisRun;
 
 typedef struct {
     union {
@@ -26,13 +44,17 @@ typedef struct {
         Tally tally;
     };
     int32_t *counters;
+    int32_t first_position; /* where the job has no positions, they are consecutive from this */
 
     /* The state of a chunk of the job's points: state[row * width + column], with those still live before `active`. */
     void *state;
     int32_t rows, single, width, active;
     int32_t *position;      /* per column, its point's in the job's table; the complement of that for a spare column */
     int32_t *strays, *gaps; /* live columns beyond the live count, and finished ones within it */
+    int32_t *periods;       /* per column of a ring, the period that its point is in */
+    Ring ring;
 
+    int32_t tiles;          /* fused, in shared memory: the parked and the new together */
     int32_t blocks, budget; /* fused: the iterations that a block may run before it gives up the GPU */
     int32_t step;           /* cuBLAS: which product has just been taken */
     int32_t period;         /* of a path: the one to begin */
@@ -40,7 +62,12 @@ typedef struct {
     /* For the kernels that work on columns of the job's table. */
     int32_t first_column, columns;
     double *gathered;
+    AxisRun axis;
 } Launch;
+
+SHARED_FN int position_of(const Launch *launch, int k) {
+    return launch->job.positions ? launch->job.positions[k] : launch->first_position + k;
+}
 
 typedef struct {
     int (*rows)(const Job *job);
@@ -54,11 +81,13 @@ typedef struct {
 } GpuProgram;
 
 typedef struct {
-    const void *draw;     /* a thread per point */
-    const void *blank;    /* a thread per point: makes the given columns of an invalid one NaN */
-    const void *gather;   /* a thread per point: copies the given columns to `gathered` */
-    const void *list;     /* one block: lists in `strays` the positions at which the given column is positive */
-    const void *pair_off; /* one block: counts the live columns, and lists strays and gaps */
+    const void *fill;   /* a thread per point: writes its value on an axis to the given column */
+    const void *draw;   /* a thread per point */
+    const void *blank;  /* a thread per point: makes the given columns of an invalid one NaN */
+    const void *gather; /* a thread per point: copies the given columns to `gathered` */
+    /* The first counts, and the second lists in `strays`, those of `active` points at which the given column is
+     * positive. With a state, they count its live columns, and list strays and gaps. */
+    const void *count, *list;
     const void *exchange; /* a block per stray: swaps it with a gap */
 } GpuKernels;
 

@@ -1,8 +1,12 @@
-// The tally on the device: a block for each piece, and a thread for each slot. Compiled without fused multiply-adds,
+// The tally on the device: in each piece, a thread for each slot. Compiled without fused multiply-adds,
 // so that its bits are the CPU's.
 #include "kernels/cuda/launch.h"
 
-static_assert((int)TALLY_SLOTS == (int)BLOCK_THREADS, "a thread for each slot");
+static_assert((int)TALLY_SLOTS == (int)BLOCK_THREADS, "a block for each group of slots");
+
+LANE_FN int own_slot(const Tally *tally) {
+    return (int)((blockIdx.x * BLOCK_THREADS + threadIdx.x) % tally->slots);
+}
 
 // The least number from `from` on that leaves `remainder` when divided by `period`.
 LANE_FN int64_t next_with(int64_t from, int64_t remainder, int64_t period) {
@@ -11,50 +15,50 @@ LANE_FN int64_t next_with(int64_t from, int64_t remainder, int64_t period) {
 
 LANE_FN void add_column(const Tally *tally, int column) {
     const double *values = tally_values(tally, column), origin = tally_origin(tally, column);
-    double *sums = tally_sums(tally, column);
-    for (int64_t point = next_with(tally->first, threadIdx.x, TALLY_SLOTS); point < tally->first + tally->count;
-         point += TALLY_SLOTS)
-        add_to_column(sums + threadIdx.x, values[point - tally->first], origin, (double)point);
-    if (!tally->first && !threadIdx.x)
-        sums[TALLY_ORIGIN] = origin;
+    double *slot = slot_at(tally_sums(tally, column), COLUMN_SUMS, own_slot(tally));
+    for (int64_t point = next_with(tally->first, own_slot(tally), tally->slots); point < tally->first + tally->count;
+         point += tally->slots)
+        add_to_column(slot, values[point - tally->first], origin, (double)point);
+    if (!tally->first && !own_slot(tally))
+        *kept_origin(tally, column) = origin;
 }
 
-// Visits, in the grid's order, the batch's points on every `period`-th line from `line`, in one step of one slab.
+// A run is the points of one step in one slab. Visits, in order, the batch's on every `period`-th line from `line`.
 template <typename Visit>
-LANE_FN void visit_lines(const Tally *tally, const TallyAxis *axis, int64_t slab, int step, int64_t line, int period,
+LANE_FN void visit_lines(const Tally *tally, const TallyAxis *axis, int64_t run, int64_t line, int period,
                          Visit visit) {
-    const int64_t start = (slab * axis->count + step) * axis->stride - tally->first;
+    const int64_t start = run * axis->stride - tally->first;
     if (start + line < 0)
         line += (period - 1 - start - line) / period * period;
     for (; line < axis->stride && start + line < tally->count; line += period)
-        visit(line, step, (int)(start + line));
+        visit(line, (int)(start + line));
 }
 
 // Visits the points of this thread's tracks.
 template <typename Visit> LANE_FN void visit_tracks(const Tally *tally, const TallyAxis *axis, Visit visit) {
     const int64_t first = tally->first / axis->stride, last = (tally->first + tally->count - 1) / axis->stride;
-    const int64_t phase = threadIdx.x / axis->stride, line = threadIdx.x % axis->stride;
+    const int64_t phase = own_slot(tally) / axis->stride, line = own_slot(tally) % axis->stride;
     for (int64_t slab = next_with(first / axis->count, phase, axis->phases);
          phase < axis->phases && slab * axis->count <= last; slab += axis->phases) {
         const int64_t from = first - slab * axis->count, to = last - slab * axis->count;
         for (int step = from > 0 ? (int)from : 0; step < axis->count && step <= to; step++)
-            visit_lines(tally, axis, slab, step, line, TALLY_SLOTS,
-                        [&](int64_t own, int at, int position) { visit(phase * axis->stride + own, at, position); });
+            visit_lines(tally, axis, slab * axis->count + step, line, tally->slots,
+                        [&](int64_t own, int position) { visit(phase * axis->stride + own, step, position); });
     }
 }
 
 LANE_FN void add_steps(const Tally *tally, int column, const TallyAxis *axis) {
     const double *values = tally_values(tally, column);
     const int64_t first = tally->first / axis->stride, last = (tally->first + tally->count - 1) / axis->stride;
-    const int64_t touched = last - first < axis->count ? last - first + 1 : axis->count;
-    for (int64_t task = threadIdx.x; task < touched * axis->step_slots; task += BLOCK_THREADS) {
-        const int64_t run = first + task / axis->step_slots, slot = task % axis->step_slots;
-        const int step = (int)(run % axis->count);
-        double *kept = tally_sums(tally, column) + axis->steps_at + (int64_t)step * 2 * axis->step_slots + slot;
+    const int64_t rows = (int64_t)axis->count * axis->step_phases,
+                  touched = last - first < rows ? last - first + 1 : rows;
+    for (int64_t task = own_slot(tally); task < touched * axis->step_slots; task += tally->slots) {
+        const int64_t from = first + task / axis->step_slots, slot = task % axis->step_slots;
+        double *kept = step_sums(tally, column, axis, from % rows) + slot;
         double sum = kept[0], count = kept[axis->step_slots];
-        for (int64_t slab = run / axis->count; slab * axis->count + step <= last; slab++)
-            visit_lines(tally, axis, slab, step, slot, axis->step_slots,
-                        [&](int64_t, int, int position) { add_to_step(&sum, &count, values[position]); });
+        for (int64_t run = from; run <= last; run += rows)
+            visit_lines(tally, axis, run, slot, axis->step_slots,
+                        [&](int64_t, int position) { add_to_step(&sum, &count, values[position]); });
         kept[0] = sum;
         kept[axis->step_slots] = count;
     }
@@ -63,7 +67,7 @@ LANE_FN void add_steps(const Tally *tally, int column, const TallyAxis *axis) {
 LANE_FN void add_lines(const Tally *tally, int column, const TallyAxis *axis) {
     const double *values = tally_values(tally, column), origin = tally_origin(tally, column);
     double *tracks = tally_tracks(tally, column, axis),
-           *kept = tally_sums(tally, column) + axis->squares_at + threadIdx.x;
+           *kept = tally_sums(tally, column) + axis->squares_at + own_slot(tally);
     double squares = *kept;
     visit_tracks(tally, axis, [&](int64_t track, int step, int position) {
         squares += add_to_line(tally, axis, tracks + track, step, values[position] - origin);
@@ -73,7 +77,8 @@ LANE_FN void add_lines(const Tally *tally, int column, const TallyAxis *axis) {
 
 KERNEL tally_piece(const __grid_constant__ Launch launch) {
     const Tally *tally = &launch.tally;
-    const int column = (int)blockIdx.x / (tally->axis_count + 1), along = (int)blockIdx.x % (tally->axis_count + 1) - 1;
+    const int piece = (int)blockIdx.x / (tally->slots / BLOCK_THREADS);
+    const int column = piece / (tally->axis_count + 1), along = piece % (tally->axis_count + 1) - 1;
     const TallyAxis *axis = &tally->axes[along < 0 ? 0 : along];
     if (column == tally->column_count) {
         const double *values = tally_values(tally, tally->headline);

@@ -1,6 +1,8 @@
 /* The tally in the order that suits vector units: along the batch, a run of neighbouring slots at a time. */
 #include "kernels/tally/tally.h"
 
+enum { VECTOR = 8 };
+
 static int64_t least_of(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
@@ -21,24 +23,25 @@ static void add_column(const Tally *tally, int column) {
     const double *values = tally_values(tally, column), origin = tally_origin(tally, column);
     double *sums = tally_sums(tally, column);
     for (int64_t k = 0, length; k < tally->count; k += length) {
-        const int64_t slot = (tally->first + k) % TALLY_SLOTS;
-        length = least_of(TALLY_SLOTS - slot, tally->count - k);
-        add_to_slots(sums + slot, values + k, (int)length, origin, (double)(tally->first + k));
+        const int64_t slot = (tally->first + k) & (tally->slots - 1);
+        length = least_of(TALLY_SLOTS - slot % TALLY_SLOTS, tally->count - k);
+        add_to_slots(slot_at(sums, COLUMN_SUMS, slot), values + k, (int)length, origin, (double)(tally->first + k));
     }
     if (!tally->first)
-        sums[TALLY_ORIGIN] = origin;
+        *kept_origin(tally, column) = origin;
 }
 
 /* Points of one step on neighbouring lines; or, where the axis is the fastest, of one line. */
 typedef struct {
     int done, length;
     int64_t line;
-    int step, phase;
+    int step, phase, step_phase;
 } Run;
 
 static Run measured(const Tally *tally, const TallyAxis *axis, Run run) {
-    const int64_t room = axis->stride == 1 ? axis->count - run.step
-                                           : least_of(axis->stride - run.line, TALLY_SLOTS - run.line % TALLY_SLOTS);
+    const int64_t room = axis->stride == 1
+                             ? axis->count - run.step
+                             : least_of(axis->stride - run.line, tally->slots - (run.line & (tally->slots - 1)));
     run.length = (int)least_of(room, tally->count - run.done);
     return run;
 }
@@ -47,7 +50,7 @@ static Run first_run(const Tally *tally, const TallyAxis *axis) {
     const int64_t steps = tally->first / axis->stride;
     return measured(tally, axis,
                     (Run){0, 0, tally->first % axis->stride, (int)(steps % axis->count),
-                          (int)(steps / axis->count % axis->phases)});
+                          (int)(steps / axis->count % axis->phases), (int)(steps / axis->count % axis->step_phases)});
 }
 
 static Run next_run(const Tally *tally, const TallyAxis *axis, Run run) {
@@ -61,6 +64,7 @@ static Run next_run(const Tally *tally, const TallyAxis *axis, Run run) {
     if (run.step == axis->count) {
         run.step = 0;
         run.phase = run.phase + 1 < axis->phases ? run.phase + 1 : 0;
+        run.step_phase = run.step_phase + 1 < axis->step_phases ? run.step_phase + 1 : 0;
     }
     return measured(tally, axis, run);
 }
@@ -88,21 +92,24 @@ static void add_across_lines(const double *restrict values, double origin, Run r
     }
 }
 
+static inline void add_vector(double *restrict sums, double *restrict counts, const double *restrict values) {
+    for (int lane = 0; lane < VECTOR; lane++)
+        add_to_step(sums + lane, counts + lane, values[lane]);
+}
+
 static void add_steps(const double *restrict values, Run run, const TallyAxis *axis, double *restrict steps) {
     const int slots = axis->step_slots;
     int k = 0;
-    steps += (int64_t)run.step * 2 * slots;
     for (; axis->stride == 1 && k < run.length; k++, steps += 2)
         add_to_step(steps, steps + 1, values[k]);
     while (k < run.length) {
-        const int slot = (int)((run.line + k) & (slots - 1));
-        if (slot || slots < MOST_STEP_SLOTS || k + slots > run.length) {
-            add_to_step(steps + slot, steps + slots + slot, values[k++]);
+        double *sums = steps + ((run.line + k) & (slots - 1));
+        if ((run.line + k) % VECTOR || slots < VECTOR || k + VECTOR > run.length) {
+            add_to_step(sums, sums + slots, values[k++]);
             continue;
         }
-        for (; k + MOST_STEP_SLOTS <= run.length; k += MOST_STEP_SLOTS)
-            for (int lane = 0; lane < MOST_STEP_SLOTS; lane++)
-                add_to_step(steps + lane, steps + MOST_STEP_SLOTS + lane, values[k + lane]);
+        add_vector(sums, sums + slots, values + k);
+        k += VECTOR;
     }
 }
 
@@ -113,8 +120,8 @@ static void add_axis(const Tally *tally, int column, const TallyAxis *axis) {
     for (Run run = first_run(tally, axis); run.length; run = next_run(tally, axis, run)) {
         const double *values = tally_values(tally, column) + run.done;
         const int64_t track = run.phase * axis->stride + run.line;
-        double *squares = sums + axis->squares_at + track % TALLY_SLOTS;
-        add_steps(values, run, axis, sums + axis->steps_at);
+        double *squares = sums + axis->squares_at + (track & (tally->slots - 1));
+        add_steps(values, run, axis, step_sums(tally, column, axis, (int64_t)run.step_phase * axis->count + run.step));
         if (!tally->gaps)
             (across ? add_across_lines : add_along_line)(values, origin, run, tracks + track, squares);
         for (int k = 0; tally->gaps && k < run.length; k++)

@@ -2,7 +2,8 @@
  * batch, where the batch is: cpu.c and kernels/cuda/tally.cu order the steps below in their own ways.
  *
  * Each sum is split over fixed slots, by a point's place in the grid alone, and each slot takes its points in the
- * grid's order. So the bits do not depend on the batches, the threads or the device.
+ * grid's order. So the bits do not depend on the batches, the threads or the device. A large grid has more slots, so
+ * that a card has work for all its lanes. They lie in groups of TALLY_SLOTS.
  *
  * A line is the points that differ only along one axis. Lines that are under way at the same time each have a track;
  * where there are fewer of them than slots, the lines of several slabs (steps of the slower axes) take turns. */
@@ -12,21 +13,20 @@
 
 #include <math.h>
 
-enum { TALLY_SLOTS = 256, MOST_STEP_SLOTS = 8, MOST_TALLY_AXES = 42, MOST_TALLY_COLUMNS = 32 };
+enum { TALLY_SLOTS = 256, MOST_TALLY_AXES = 42, MOST_TALLY_COLUMNS = 32 };
 
-/* The first sums of a column, TALLY_SLOTS of each; then its origin, which values are measured from where they are
- * squared. */
+/* The first sums of a column, a group of slots at a time; then its origin, which values are measured from where they
+ * are squared. */
 enum { SUM_DEFINED, SUM_VALUES, SUM_SQUARES, SUM_LEAST, SUM_LEAST_AT, SUM_MOST, SUM_MOST_AT, COLUMN_SUMS };
-enum { TALLY_ORIGIN = COLUMN_SUMS * TALLY_SLOTS };
-/* The largest change between neighbours along an axis, TALLY_SLOTS of each. */
+/* The largest change between neighbours along an axis, likewise. */
 enum { CLIFF_HEIGHT, CLIFF_BEFORE, CLIFF_AFTER, CLIFF_AT, CLIFF_SUMS };
 
 typedef struct {
     int64_t stride;
-    int32_t count, phases; /* steps; and how many slabs take turns */
-    int32_t step_slots;
+    int32_t count, phases;           /* steps; and how many slabs take turns */
+    int32_t step_slots, step_phases; /* a step's sum is split by line, and by slab */
     int32_t unordered; /* its values neither rise nor fall throughout, so a point's neighbours may be any steps away */
-    int64_t squares_at, steps_at; /* within a column's sums. A step has `step_slots` sums, then as many counts */
+    int64_t squares_at, steps_at; /* within a column's sums. A phase of a step has its sums, then as many counts */
     int64_t tracks_at;            /* within a column's working space */
     /* Within the state; 0 for an axis without neighbours. Each step's lower and upper neighbour, or -1, come last. */
     int64_t cliff_at, previous_at, neighbours_at;
@@ -40,7 +40,7 @@ typedef struct {
 
     double *state;
     int64_t column_sums, working_at, column_working;
-    int32_t column_count, axis_count;
+    int32_t slots, column_count, axis_count;
     int32_t headline; /* the column whose cliffs are sought */
     int32_t gaps;     /* undefined values are passed over along lines too, so each track counts its own */
     int32_t column_at[MOST_TALLY_COLUMNS]; /* the first is the status, which has no sums along the axes */
@@ -55,6 +55,20 @@ SHARED_FN double *tally_sums(const Tally *tally, int column) {
     return tally->state + column * tally->column_sums;
 }
 
+/* The first of a slot's `sums`, which are TALLY_SLOTS apart. */
+SHARED_FN double *slot_at(double *groups, int sums, int64_t slot) {
+    return groups + slot / TALLY_SLOTS * sums * TALLY_SLOTS + slot % TALLY_SLOTS;
+}
+
+SHARED_FN double *kept_origin(const Tally *tally, int column) {
+    return slot_at(tally_sums(tally, column), COLUMN_SUMS, tally->slots);
+}
+
+/* `row` is phase * count + step. */
+SHARED_FN double *step_sums(const Tally *tally, int column, const TallyAxis *axis, int64_t row) {
+    return tally_sums(tally, column) + axis->steps_at + row * 2 * axis->step_slots;
+}
+
 SHARED_FN int64_t track_count(const TallyAxis *axis) {
     return axis->stride * axis->phases;
 }
@@ -67,7 +81,7 @@ SHARED_FN double *tally_tracks(const Tally *tally, int column, const TallyAxis *
 SHARED_FN double tally_origin(const Tally *tally, int column) {
     const double first = tally_values(tally, column)[0];
     if (tally->first)
-        return tally_sums(tally, column)[TALLY_ORIGIN];
+        return *kept_origin(tally, column);
     return column && isfinite(first) ? first : 0;
 }
 
@@ -150,7 +164,7 @@ SHARED_FN Rung rung_at(const Tally *tally, const TallyAxis *axis, int step) {
 /* Compares a value with those of its neighbours that have come by. */
 SHARED_FN void add_to_cliff(const Tally *tally, const TallyAxis *axis, int64_t track, Rung rung, double value,
                             int64_t point) {
-    double *slot = tally->state + axis->cliff_at + (uint64_t)track % TALLY_SLOTS,
+    double *slot = slot_at(tally->state + axis->cliff_at, CLIFF_SUMS, track & (tally->slots - 1)),
            *earlier = tally->state + axis->previous_at + track;
     const int64_t apart = axis->unordered ? track_count(axis) : 0;
     const int step = rung.step, lower = rung.lower, upper = rung.upper;

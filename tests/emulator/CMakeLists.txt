@@ -13,7 +13,7 @@ function(compile_for_emulator target)
 endfunction()
 
 add_library(emulator OBJECT blocks.cpp faults.cpp libraries.cpp memory.cpp runtime.cpp)
-target_link_libraries(emulator PUBLIC emulated_settings PkgConfig::BLAS Threads::Threads)
+target_link_libraries(emulator PUBLIC emulated_settings emulated_driver PkgConfig::BLAS Threads::Threads)
 add_library(emulated_common OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/common.cu)
 add_program_objects(kernels gpu "" ${PROJECT_SOURCE_DIR}/kernels/cuda/program.cu emulated_)
 add_library(emulated_tally OBJECT ${PROJECT_SOURCE_DIR}/kernels/cuda/tally.cu)
@@ -47,7 +47,7 @@ endif()
 
 # Modules with one fault each.
 if(NOT STRESSGRID_SANITIZE)
-  foreach(name swapped_transpose no_synchronisation wrong_stream wrong_offset)
+  foreach(name swapped_transpose no_synchronisation wrong_stream wrong_offset wrong_ring)
     add_emulated_module(${name} ${cuda_staging_sources} ${kernel_objects})
     plant(${name} ${name})
   endforeach()

@@ -9,12 +9,16 @@
 //   EMULATOR_CORRUPT       spoils the results on their way to the host
 //   EMULATOR_BUSY          a bit for each device whose memory is all taken
 //   EMULATOR_NO_LIBRARIES  only cuBLAS and cuSOLVER find none
-//   EMULATOR_NO_IMAGE      the build has no code for this device
+//   EMULATOR_NO_IMAGE      the error with which the build turns out to have no code for this device
 //   EMULATOR_LOG           a file that gets each call's name, then what was left allocated
+//   EMULATOR_LAUNCHES      a file that gets the kernel's address and the threads of each launch but those that pick
+//   points out EMULATOR_CRASH         the first launch in single precision ends the process
 #pragma once
 
 #include <cuda_runtime_api.h>
 #include <functional>
+
+extern "C" int cuCtxGetCurrent(void **context), cuCtxSetCurrent(void *context);
 
 namespace emulator {
 
@@ -35,6 +39,7 @@ struct Turn {
 
 // Logs a call, and returns whether it is the one to fail.
 bool injected(const char *call);
+void log_launch(const void *kernel, long threads);
 // Counts what has to be destroyed again.
 void acquire();
 void release();

@@ -8,16 +8,19 @@
 namespace emulator {
 namespace {
 
-struct Attribution {
+struct Record {
     long calls = 0, held = 0;
     FILE *log = getenv("EMULATOR_LOG") ? fopen(getenv("EMULATOR_LOG"), "we") : nullptr;
-    ~Attribution() {
+    ~Record() {
+        void *context = nullptr;
+        cuCtxGetCurrent(&context);
+        require(!context, "the caller's thread must get its own context back");
         if (!log)
             return;
         fprintf(log, "leaked %ld\n", held);
         fclose(log);
     }
-} attribution;
+} record;
 
 std::recursive_mutex turns;
 
@@ -42,17 +45,25 @@ void broken_rule(const char *rule) {
 }
 
 bool injected(const char *call) {
-    if (attribution.log)
-        fprintf(attribution.log, "%s\n", call);
-    return ++attribution.calls == setting("EMULATOR_FAIL", 0);
+    if (record.log)
+        fprintf(record.log, "%s\n", call);
+    return ++record.calls == setting("EMULATOR_FAIL", 0);
+}
+
+void log_launch(const void *kernel, long threads) {
+    FILE *file = getenv("EMULATOR_LAUNCHES") ? fopen(getenv("EMULATOR_LAUNCHES"), "ae") : nullptr;
+    if (!file)
+        return;
+    fprintf(file, "%p %ld\n", kernel, threads);
+    fclose(file);
 }
 
 void acquire() {
-    attribution.held++;
+    record.held++;
 }
 
 void release() {
-    attribution.held--;
+    record.held--;
 }
 
 } // namespace emulator

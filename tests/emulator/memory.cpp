@@ -74,8 +74,8 @@ void corrupt(void *bytes, size_t size) {
 void check_direction(void *to, const void *from, size_t size, cudaMemcpyKind kind) {
     const bool inwards = kind == cudaMemcpyHostToDevice;
     if (kind == cudaMemcpyDefault) {
-        require((space_of(to, size) == Space::pageable) != (space_of(from, size) == Space::pageable),
-                "a copy must go between the host and the device's reach");
+        require(space_of(to, size) != Space::pageable || space_of(from, size) != Space::pageable,
+                "one side of a copy must be within a device's reach");
         return;
     }
     require(inwards || kind == cudaMemcpyDeviceToHost, "the emulator copies only between host and device");

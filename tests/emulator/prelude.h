@@ -5,7 +5,8 @@
 
 #include <cmath>
 
-extern uint3 threadIdx, blockIdx;
+// Constant as far as one thread can tell.
+extern const uint3 threadIdx, blockIdx;
 
 void __syncthreads();
 // Every thread of the warp hands in a value, and gets all 32.

@@ -2,12 +2,14 @@
 #include "emulator.h"
 #include "kernels/cuda/launch.h"
 
+#include <array>
 #include <cstdio>
 #include <deque>
 #include <map>
 #include <memory>
 
 extern "C" const void *gpu_tally_kernel();
+extern "C" GpuKernels gpu_kernels();
 
 struct CUstream_st {
     std::deque<std::function<void()>> queue;
@@ -23,7 +25,7 @@ namespace {
 
 constexpr size_t default_shared_bytes = 48 << 10;
 
-thread_local int device_of_thread;
+std::array<char, 64> contexts; // one for each device
 CUstream_st default_stream;
 std::map<cudaStream_t, std::unique_ptr<CUstream_st>> streams;
 std::map<const void *, size_t> allowed_shared_bytes;
@@ -50,9 +52,9 @@ void check_pointers(const Launch &launch, bool is_tally) {
         check(launch.tally.state);
         return;
     }
-    for (const void *pointer : std::initializer_list<const void *>{job.table, job.positions, job.upstream.table,
-                                                                   launch.state, launch.counters, launch.position,
-                                                                   launch.strays, launch.gaps, launch.gathered})
+    for (const void *pointer : std::initializer_list<const void *>{
+             job.table, job.positions, job.upstream.table, launch.state, launch.counters, launch.position,
+             launch.strays, launch.gaps, launch.gathered, launch.periods, launch.axis.values})
         check(pointer);
     for (const void *array : job.system.by_bank)
         check(array);
@@ -77,7 +79,9 @@ void call_kernel(const void *argument) {
 } // namespace
 
 int current_device() {
-    return device_of_thread;
+    void *context = nullptr;
+    cuCtxGetCurrent(&context);
+    return context ? static_cast<int>(static_cast<char *>(context) - contexts.data()) : 0;
 }
 
 void enqueue(cudaStream_t stream, std::function<void()> work) {
@@ -157,7 +161,7 @@ cudaError_t cudaSetDevice(int device) {
     MAY_FAIL;
     if (device < 0 || device >= setting("EMULATOR_DEVICES", 1))
         return cudaErrorInvalidDevice;
-    device_of_thread = device;
+    cuCtxSetCurrent(&contexts.at(static_cast<size_t>(device)));
     return cudaSuccess;
 }
 
@@ -173,7 +177,7 @@ cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *attr, const void *func) {
     const Turn turn;
     MAY_FAIL;
     *attr = {};
-    return func && !setting("EMULATOR_NO_IMAGE", 0) ? cudaSuccess : cudaErrorNoKernelImageForDevice;
+    return func ? static_cast<cudaError_t>(setting("EMULATOR_NO_IMAGE", 0)) : cudaErrorNoKernelImageForDevice;
 }
 
 cudaError_t cudaFuncSetAttribute(const void *func, cudaFuncAttribute attr, int value) {
@@ -182,7 +186,16 @@ cudaError_t cudaFuncSetAttribute(const void *func, cudaFuncAttribute attr, int v
     if (attr != cudaFuncAttributeMaxDynamicSharedMemorySize || value < 0 ||
         static_cast<size_t>(value) > opt_in_shared_bytes())
         return cudaErrorInvalidValue;
+    require(static_cast<size_t>(value) >= allowed_shared_bytes[func],
+            "a kernel's limit of shared memory must not fall, since another thread may be about to launch it");
     allowed_shared_bytes[func] = static_cast<size_t>(value);
+    return cudaSuccess;
+}
+
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int *numBlocks, const void *, int, size_t dynamicSMemSize) {
+    const Turn turn;
+    MAY_FAIL;
+    *numBlocks = static_cast<int>(std::min<size_t>(4, opt_in_shared_bytes() / dynamicSMemSize));
     return cudaSuccess;
 }
 
@@ -199,6 +212,10 @@ cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void
     require(gridDim.y * gridDim.z * blockDim.y * blockDim.z == 1, "the emulator runs one-dimensional grids only");
     const Call call = {reinterpret_cast<void (*)(Launch)>(const_cast<void *>(func)), *static_cast<Launch *>(args[0])};
     check_pointers(call.launch, func == gpu_tally_kernel());
+    if (call.launch.single && setting("EMULATOR_CRASH", 0))
+        abort();
+    if (func != gpu_kernels().gather)
+        log_launch(func, static_cast<long>(gridDim.x) * blockDim.x);
     enqueue(stream, [=] {
         if (!run_elsewhere || !run_elsewhere(func, &call.launch, gridDim.x, blockDim.x, sharedMem))
             run_grid(call_kernel, &call, gridDim.x, blockDim.x, sharedMem);

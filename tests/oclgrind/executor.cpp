@@ -30,6 +30,7 @@ void add_names(std::map<const void *, Name> &names, const std::string &name, con
     names[program.finish] = {name, "finish"};
     names[program.fused_in_shared] = {name, "fused_in_shared"};
     names[program.fused_in_global] = {name, "fused_in_global"};
+    names[program.next_period] = {name, "next_period"};
     names[program.update] = {name, "update"};
     names[program.close] = {name, "close_iteration"};
 }

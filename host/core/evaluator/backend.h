@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/core/base/thread_pool.h"
-#include "host/core/plan/plan.h"
+#include "host/core/plan/points.h"
 #include "host/cuda/module.h"
 
 #include <stdatomic.h>
@@ -21,6 +21,7 @@ typedef struct {
     uint64_t devices; /* a bit for each card to use; 0 for the first that works */
     int rank;         /* spreads the processes of one machine over its cards */
     GpuPath gpu_path;
+    bool any_size; /* `auto` takes a card even where the CPU would be quicker */
 } BackendChoice;
 
 #define DEFAULT_BACKEND_CHOICE ((BackendChoice){.isa = -1})
@@ -48,14 +49,29 @@ typedef struct {
     bool single;
 } KernelCall;
 
+/* The CUDA module and its devices. */
+typedef struct {
+    const GpuModule *module;
+    GpuInfo *devices;
+    int count;
+    const char *why_none; /* where count is 0 */
+    bool any_card;        /* there seems to be one, whether or not it can be used */
+    /* The driver's: a thread's current context, which says its current device. */
+    int (*get_context)(void **context), (*set_context)(void *context);
+} GpuList;
+
+GpuList find_gpus(Arena *arena);
+
 typedef struct Backend Backend;
 
 struct Backend {
     Arena *arena;
     BackendKind kind;
-    const char *name; /* of the processor or the card */
-    int batch_points; /* how many it likes at once */
+    const char *name;   /* of the processor or the card */
+    int batch_points;   /* how many it likes at once */
+    size_t batch_bytes; /* and how much memory they may take; 0 for the usual */
     const DenseEigenSolver *eigen;
+    ThreadPool *pool;              /* that it computes on; NULL for a card */
     uint32_t disabled;             /* a bit for each fast path that is turned off */
     atomic_llong uses[FAST_PATHS]; /* how often it took each */
     /* For a card; otherwise NULL. */
@@ -66,16 +82,21 @@ struct Backend {
     void (*add_own_matrices)(const Preparation *preparation); /* may be NULL */
     /* What it returns lasts as long as the arena and the packed. */
     DeviceView (*place)(Backend *backend, Arena *arena, const PackedBuffer *packed);
+    /* Optional: draws the job's parameters and weights ahead of `run`, so that its points can be ordered by them. */
+    void (*draw)(Backend *backend, Job *job);
     /* With no points, it only fails if it could not run the call. */
     void (*run)(Backend *backend, KernelCall *call);
 };
 
 Backend *cpu_backend(Arena *arena, BackendChoice choice, ThreadPool *pool);
 Backend *reference_backend(Arena *arena, ThreadPool *pool);
-Backend *cuda_backend(Arena *arena, const GpuModule *module, const GpuInfo *card, int number, GpuPath path);
+Backend *cuda_backend(Arena *arena, const GpuList *gpus, int number, GpuPath path);
 /* A card has memory of its own, which these reach. See GpuModule. */
 void card_send(Backend *backend, const Batch *batch, int device_buffer, GpuPart part);
 void card_receive(Backend *backend, const Batch *batch, GpuPart part);
+void card_fill(Backend *backend, const Batch *batch, const AxisColumn *column);
+/* Copies the outputs of another card's share, which starts at `from`, to their place in the batch. */
+void card_collect(Backend *backend, const Batch *batch, const Backend *other, int from, int count);
 void card_blank(Backend *backend, const Batch *batch, GpuPart part);
 int card_list(Backend *backend, const Batch *batch, int column, int32_t *positions);
 bool card_adopt_tally(Backend *backend, const double *state, size_t size); /* false if there is no room */
@@ -94,13 +115,3 @@ Prepared prepare_system(Arena *arena, const Plan *plan, const double *values, Ba
 extern const char *const fast_path_names[];
 /* A bit for each that the variable names. Refuses an unknown name. */
 uint32_t disabled_fast_paths(Arena *arena);
-
-/* Finds the CUDA module and its devices. */
-typedef struct {
-    const GpuModule *module;
-    GpuInfo *devices;
-    int count;
-    const char *why_none; /* where count is 0 */
-} GpuList;
-
-GpuList find_gpus(Arena *arena);

@@ -8,7 +8,6 @@ enum { DRAWS_PER_PIECE = 512 };
 typedef struct {
     Backend base;
     Isa isa;
-    ThreadPool *pool;
     Arena *workspace_arena;
     char *workspace;
     size_t workspace_size;
@@ -47,6 +46,13 @@ static void draw_some(void *argument, int piece, UNUSED int worker) {
         draw_point(job, job->positions[k]);
 }
 
+static void draw(Backend *backend, Job *job) {
+    if (job->drawn || job->mix.drawn)
+        pool_run(backend->pool, (job->count + DRAWS_PER_PIECE - 1) / DRAWS_PER_PIECE, draw_some, job);
+    job->drawn = 0;
+    job->mix.drawn = false;
+}
+
 static void run_tiles(void *argument, int piece, UNUSED int worker) {
     SharedWork *work = argument;
     work->program->run(work->job, &work->queue, work->workspace + work->each * (size_t)piece);
@@ -57,28 +63,27 @@ static void run(Backend *backend, KernelCall *call) {
     Job *job = &call->job;
     if (!job->count)
         return;
-    const int threads = LESSER(pool_size(cpu->pool), job->count / CPU_MOST_LANES + 1);
+    const int threads = LESSER(pool_size(backend->pool), job->count / CPU_MOST_LANES + 1);
     SharedWork work = {cpu_program(call->program, cpu->isa, call->single), job, {0, threads, backend->uses}};
     work.each = (work.program->workspace_bytes(job) / 4096 + 1) * 4096;
     work.workspace = reserve_workspace(cpu, work.each * (size_t)threads);
-    if (job->drawn || job->mix.drawn)
-        pool_run(cpu->pool, (job->count + DRAWS_PER_PIECE - 1) / DRAWS_PER_PIECE, draw_some, job);
-    pool_run(cpu->pool, threads, run_tiles, &work);
+    pool_run(backend->pool, threads, run_tiles, &work);
 }
 
 Backend *cpu_backend(Arena *arena, BackendChoice choice, ThreadPool *pool) {
     Cpu *cpu = NEW(arena, Cpu, 1);
     cpu->isa = choice.isa >= 0 ? (Isa)choice.isa : widest_isa();
-    cpu->pool = pool;
     if (!isa_available(cpu->isa))
         fail("this processor, or this build, does not have %s", isa_names[cpu->isa]);
     cpu->base = (Backend){.arena = arena,
                           .kind = BACKEND_CPU,
                           .name = arena_text(arena, "%s (%s)", processor_name(arena), isa_names[cpu->isa]),
                           .batch_points = 8192 * LESSER(pool_size(pool) + 2, 16),
+                          .pool = pool,
                           .wants_dense = wants_dense,
                           .add_own_matrices = add_packed_matrices,
                           .place = leave_in_place,
+                          .draw = draw,
                           .run = run};
     return &cpu->base;
 }

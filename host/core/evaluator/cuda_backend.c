@@ -3,7 +3,8 @@
 
 typedef struct {
     Backend base;
-    const GpuModule *module;
+    GpuList gpus;
+    void *callers_context;
     Gpu *gpu;
     GpuPath path;
     GpuUsage usage;
@@ -12,11 +13,18 @@ typedef struct {
     char message[GPU_MESSAGE_SIZE];
 } Cuda;
 
-static Gpu *gpu_of(const Backend *backend) {
-    const Cuda *cuda = (const Cuda *)backend;
+/* The module makes its card the thread's current one. A host program that uses CUDA itself gets its own back. */
+static const GpuModule *enter(Cuda *cuda) {
     if (cuda->process != os_process())
-        fail("%s: CUDA does not work after a fork; open another evaluator in this process", backend->name);
-    return cuda->gpu;
+        fail("%s: " GPU_FORK_ADVICE, cuda->base.name);
+    if (cuda->gpus.get_context(&cuda->callers_context) != 0)
+        cuda->callers_context = NULL;
+    return cuda->gpus.module;
+}
+
+static GpuStatus leave(const Cuda *cuda, GpuStatus status) {
+    cuda->gpus.set_context(cuda->callers_context);
+    return status;
 }
 
 static void require(const Backend *backend, GpuStatus status) {
@@ -24,7 +32,8 @@ static void require(const Backend *backend, GpuStatus status) {
         fail("%s: %s", backend->name, ((const Cuda *)backend)->message);
 }
 
-#define CALL(backend, function, ...) ((const Cuda *)(backend))->module->function(gpu_of(backend), __VA_ARGS__)
+#define CALL(backend, function, ...)                                                                                   \
+    leave((Cuda *)(backend), enter((Cuda *)(backend))->function(((Cuda *)(backend))->gpu, __VA_ARGS__))
 
 /* cuBLAS multiplies the zeros too, and every step costs a launch and a trip through global memory. It gains that back
  * only on matrices that are both large and well filled. Where doubles run at a small fraction of the rate of singles,
@@ -49,7 +58,7 @@ typedef struct {
 static void release_placed(void *resource) {
     const Placed *placed = resource;
     if (placed->d_bytes && placed->cuda->process == os_process() &&
-        placed->cuda->module->release(placed->cuda->gpu, placed->d_bytes) != GPU_DONE)
+        CALL(placed->cuda, release, placed->d_bytes) != GPU_DONE)
         warn("%s: %s", placed->cuda->base.name, placed->cuda->message);
 }
 
@@ -88,6 +97,17 @@ void card_receive(Backend *backend, const Batch *batch, GpuPart part) {
     require(backend, CALL(backend, receive, table_of(batch, DEVICE_BATCH), part));
 }
 
+void card_fill(Backend *backend, const Batch *batch, const AxisColumn *column) {
+    const GpuAxis axis = {column->values, column->axis->count, column->axis->stride, batch->first};
+    const GpuPart part = {batch->given_at[column->slot], 1, 0, batch->count};
+    require(backend, CALL(backend, fill, table_of(batch, DEVICE_BATCH), part, axis));
+}
+
+void card_collect(Backend *backend, const Batch *batch, const Backend *other, int from, int count) {
+    const GpuPart part = {0, batch->layout->outputs_end, from, count};
+    require(backend, CALL(backend, collect, table_of(batch, DEVICE_BATCH), part, ((const Cuda *)other)->gpu));
+}
+
 void card_blank(Backend *backend, const Batch *batch, GpuPart part) {
     require(backend, CALL(backend, blank, table_of(batch, DEVICE_BATCH), part));
 }
@@ -115,7 +135,7 @@ void card_fetch_tally(Backend *backend, double *state, size_t size) {
 
 static bool solve_eigen(void *context, const double *factor, int rows, int columns, bool hollow, double *vector,
                         double top[2]) {
-    const Cuda *cuda = context;
+    Cuda *cuda = context;
     if (rows < FEWEST_CUSOLVER_ROWS && cuda->path != GPU_PATH_CUBLAS)
         return false;
     const GpuStatus status = CALL(&cuda->base, eigen, factor, rows, columns, hollow, vector, top);
@@ -129,17 +149,19 @@ static bool solve_eigen(void *context, const double *factor, int rows, int colum
 
 static void close_gpu(void *resource) {
     Cuda *cuda = resource;
-    if (cuda->gpu && cuda->process == os_process() && cuda->module->close(cuda->gpu) != GPU_DONE)
+    if (cuda->gpu && cuda->process == os_process() && leave(cuda, enter(cuda)->close(cuda->gpu)) != GPU_DONE)
         warn("%s: %s", cuda->base.name, cuda->message);
 }
 
-Backend *cuda_backend(Arena *arena, const GpuModule *module, const GpuInfo *card, int number, GpuPath path) {
+Backend *cuda_backend(Arena *arena, const GpuList *gpus, int number, GpuPath path) {
+    const GpuInfo *card = &gpus->devices[number];
     Cuda *cuda = NEW(arena, Cuda, 1);
-    *cuda = (Cuda){.module = module, .path = path, .eigen = {solve_eigen, cuda}, .process = os_process()};
+    *cuda = (Cuda){.gpus = *gpus, .path = path, .eigen = {solve_eigen, cuda}, .process = os_process()};
     cuda->base = (Backend){.arena = arena,
                            .kind = BACKEND_CUDA,
                            .name = arena_text(arena, "%s (device %d)", card->name, number),
-                           .batch_points = 1 << 18,
+                           .batch_points = CARD_BATCH,
+                           .batch_bytes = LESSER(card->memory / CARD_BATCHES_IN_MEMORY, MOST_CARD_BATCH_BYTES),
                            .eigen = &cuda->eigen,
                            .card = card,
                            .usage = &cuda->usage,
@@ -149,6 +171,6 @@ Backend *cuda_backend(Arena *arena, const GpuModule *module, const GpuInfo *card
     if (*card->unusable)
         fail("%s", card->unusable);
     arena_defer(arena, close_gpu, cuda);
-    require(&cuda->base, module->open(number, &cuda->usage, cuda->message, &cuda->gpu));
+    require(&cuda->base, leave(cuda, enter(cuda)->open(number, &cuda->usage, cuda->message, &cuda->gpu)));
     return &cuda->base;
 }

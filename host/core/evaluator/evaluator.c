@@ -1,5 +1,6 @@
 #include "host/core/evaluator/evaluator.h"
 
+#include "host/core/evaluator/estimate.h"
 #include "host/core/plan/checks.h"
 
 typedef struct {
@@ -12,8 +13,7 @@ typedef struct {
 
 static void open_card(Arena *arena, void *argument) {
     CardRequest *request = argument;
-    Backend *backend = cuda_backend(arena, request->gpus->module, &request->gpus->devices[request->number],
-                                    request->number, request->path);
+    Backend *backend = cuda_backend(arena, request->gpus, request->number, request->path);
     request->worker = worker_open(arena, request->evaluator->plan, backend, request->evaluator->platform.precision);
 }
 
@@ -36,8 +36,7 @@ static const char *try_card(Evaluator *evaluator, const GpuList *gpus, int numbe
 }
 
 /* Returns why there is none, or NULL. */
-static const char *open_cards(Evaluator *evaluator, BackendChoice choice) {
-    const GpuList gpus = find_gpus(evaluator->arena);
+static const char *open_cards(Evaluator *evaluator, BackendChoice choice, GpuList gpus) {
     const bool listed = choice.devices && choice.devices != ALL_DEVICES;
     const char *reasons = gpus.count ? "" : gpus.why_none;
     if (listed && gpus.count && 63 - __builtin_clzll(choice.devices) >= gpus.count)
@@ -58,14 +57,40 @@ static const char *open_cards(Evaluator *evaluator, BackendChoice choice) {
     return evaluator->worker_count ? NULL : reasons;
 }
 
+static bool asks_for_a_card(BackendChoice choice) {
+    return choice.kind == BACKEND_CUDA ||
+           (choice.kind == BACKEND_AUTO && (choice.devices || choice.gpu_path != GPU_PATH_AUTO));
+}
+
+static bool any_card_wins(const Evaluator *evaluator, const GpuList *gpus, double on_cpu) {
+    bool wins = false;
+    for (int k = 0; k < gpus->count; k++)
+        wins |= estimated_card_seconds(evaluator->plan, evaluator->platform.precision, &gpus->devices[k]) < on_cpu;
+    return wins;
+}
+
+/* Under `auto`. A short job does not wait for the driver to load. Returns what to tell of the choice, or NULL. */
+static const char *open_cards_if_quicker(Evaluator *evaluator, BackendChoice choice) {
+    const double on_cpu =
+        choice.any_size ? INFINITY
+                        : estimated_cpu_seconds(evaluator->plan, choice.precision, pool_size(evaluator->platform.pool));
+    const GpuList gpus = on_cpu > CARD_START_SECONDS ? find_gpus(evaluator->arena) : (GpuList){0};
+    if (!gpus.any_card)
+        return NULL;
+    if (gpus.count && !any_card_wins(evaluator, &gpus, on_cpu))
+        return arena_text(evaluator->arena, "the GPU is unlikely to be quicker here%s; --backend cuda takes it",
+                          choice.precision == PRECISION_F64 ? " in double precision" : "");
+    const char *why_not = open_cards(evaluator, choice, gpus);
+    return why_not ? why_not : "a GPU is present";
+}
+
 static void open_workers(Evaluator *evaluator, BackendChoice choice) {
-    const char *why_not =
-        choice.kind == BACKEND_AUTO || choice.kind == BACKEND_CUDA ? open_cards(evaluator, choice) : "";
-    if (why_not && *why_not && (choice.kind == BACKEND_CUDA || choice.devices || choice.gpu_path != GPU_PATH_AUTO))
+    const char *why_not = asks_for_a_card(choice) ? open_cards(evaluator, choice, find_gpus(evaluator->arena)) : NULL;
+    if (why_not)
         fail("cannot use the cuda back end: %s", why_not);
-    if (choice.kind == BACKEND_AUTO)
-        evaluator->platform.reason = why_not ? why_not : "a GPU is present";
-    if (!why_not)
+    if (choice.kind == BACKEND_AUTO && !evaluator->worker_count)
+        evaluator->platform.reason = open_cards_if_quicker(evaluator, choice);
+    if (evaluator->worker_count)
         return;
     if (choice.kind == BACKEND_REFERENCE && choice.precision != PRECISION_F64)
         refuse("the reference back end computes in f64 only");
@@ -104,6 +129,7 @@ Batch evaluator_batch(Arena *arena, const Evaluator *evaluator, int64_t points, 
 typedef struct {
     Worker *worker;
     Batch batch;
+    bool stays; /* on its card */
 } Share;
 
 static void evaluate_share(UNUSED Arena *arena, void *argument) {
@@ -112,7 +138,7 @@ static void evaluate_share(UNUSED Arena *arena, void *argument) {
     if (!share->batch.count)
         return;
     worker_evaluate(share->worker, &share->batch);
-    if (backend->card)
+    if (backend->card && !share->stays)
         card_receive(backend, &share->batch, (GpuPart){0, share->batch.layout->outputs_end, 0, share->batch.count});
 }
 
@@ -121,7 +147,7 @@ static double card_peak(const Evaluator *evaluator, int worker) {
 }
 
 /* Each card's share is in proportion to its peak rate. */
-static void evaluate_on_all(const Evaluator *evaluator, Arena *scratch, const Batch *batch) {
+static const Share *evaluate_on_all(const Evaluator *evaluator, Arena *scratch, const Batch *batch, bool stays) {
     Share *shares = NEW(scratch, Share, evaluator->worker_count);
     double left = 0;
     for (int k = 0; k < evaluator->worker_count; k++)
@@ -129,9 +155,11 @@ static void evaluate_on_all(const Evaluator *evaluator, Arena *scratch, const Ba
     for (int k = 0, from = 0; k < evaluator->worker_count;
          from += shares[k].batch.count, left -= card_peak(evaluator, k++)) {
         const double part = k + 1 < evaluator->worker_count ? fmin(1, card_peak(evaluator, k) / left) : 1;
-        shares[k] = (Share){evaluator->workers[k], batch_part(batch, from, (int)ceil((batch->count - from) * part))};
+        shares[k] =
+            (Share){evaluator->workers[k], batch_part(batch, from, (int)ceil((batch->count - from) * part)), stays};
     }
     pool_attempt(evaluator->drivers, evaluator->worker_count, evaluate_share, shares, sizeof *shares);
+    return shares;
 }
 
 static void blank_invalid_points(const Batch *batch) {
@@ -146,7 +174,7 @@ void evaluate(Evaluator *evaluator, const Batch *batch) {
     const double began = now();
     Arena *scratch = arena_child(evaluator->arena);
     if (evaluator->worker_count > 1)
-        evaluate_on_all(evaluator, scratch, batch);
+        evaluate_on_all(evaluator, scratch, batch, false);
     else
         evaluate_share(scratch, &(Share){evaluator->workers[0], *batch});
     for (int k = 0; batch->layout->spent_at && k < batch->count; k++)
@@ -159,16 +187,18 @@ void evaluate(Evaluator *evaluator, const Batch *batch) {
 
 Backend *evaluator_card(const Evaluator *evaluator) {
     Backend *backend = evaluator->workers[0]->backend;
-    return backend->card && evaluator->worker_count == 1 && !evaluator->plan->grid.draws &&
-                   !evaluator->plan->layout.spent_at
-               ? backend
-               : NULL;
+    return backend->card && !evaluator->plan->grid.draws && !evaluator->plan->layout.spent_at ? backend : NULL;
 }
 
 void evaluate_on_card(Evaluator *evaluator, const Batch *batch) {
     const double began = now();
     Backend *card = evaluator_card(evaluator);
-    worker_evaluate(evaluator->workers[0], batch);
+    SCRATCH(scratch, evaluator->arena);
+    const Share *shares = evaluate_on_all(evaluator, scratch, batch, true);
+    for (const Share *share = shares + 1; share < shares + evaluator->worker_count; share++)
+        if (share->batch.count)
+            card_collect(card, batch, share->worker->backend, (int)(share->batch.first - batch->first),
+                         share->batch.count);
     card_blank(card, batch, (GpuPart){COLUMN_STATUS + 1, batch->layout->results_end - 1, 0, batch->count});
     evaluator->seconds += now() - began;
 }
@@ -187,6 +217,8 @@ static void add_card(Account *account, const Backend *backend) {
     account->gpu.cublas_points += usage->cublas_points;
     account->gpu.live_lanes += usage->live_lanes;
     account->gpu.all_lanes += usage->all_lanes;
+    account->gpu.parked_points += usage->parked_points;
+    account->gpu.bytes_sent += usage->bytes_sent;
     account->gpu.bytes_back += usage->bytes_back;
     account->gpu.shared_bytes = GREATER(account->gpu.shared_bytes, usage->shared_bytes);
     account->peak[0] += backend->card->peak[0];

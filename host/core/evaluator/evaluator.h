@@ -9,7 +9,7 @@ typedef struct {
     BackendKind kind;
     Precision precision;
     const char *device;
-    const char *reason; /* why `auto` chose it; otherwise NULL */
+    const char *reason; /* why `auto` chose it, where it had a choice; otherwise NULL */
     ThreadPool *pool;
 } Platform;
 
@@ -24,7 +24,7 @@ typedef struct {
     double seconds;
 } Evaluator;
 
-/* Under `auto`, it tries each card before it takes the CPU. */
+/* Under `auto`, where a card is likely to be quicker, it tries each before it takes the CPU. */
 Evaluator *evaluator_open(Arena *arena, const Plan *plan, BackendChoice choice);
 /* The largest batch that it takes, with room for `vectors` columns of weights and capital. */
 int evaluator_capacity(const Evaluator *evaluator, int vectors);
@@ -34,7 +34,8 @@ Batch evaluator_batch(Arena *arena, const Evaluator *evaluator, int64_t points, 
 /* Fills the batch's results from what is given in it. */
 void evaluate(Evaluator *evaluator, const Batch *batch);
 
-/* The one card that results can stay on; NULL if there is none, or if the host must add to each point's results. */
+/* The first card, on which results can be gathered and stay; NULL if there is none, or if the host must add to each
+ * point's results. */
 Backend *evaluator_card(const Evaluator *evaluator);
 /* Leaves the results there. The card's own operations reach them, until the next batch. */
 void evaluate_on_card(Evaluator *evaluator, const Batch *batch);

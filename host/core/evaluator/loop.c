@@ -3,6 +3,8 @@
 #include "host/core/base/background.h"
 #include "host/core/plan/points.h"
 
+enum { MOST_CLUSTER_BATCH = 1 << 20 };
+
 static void fill_from_list(void *points, const Plan *plan, Batch *batch, int64_t first, int count) {
     fill_listed(plan, batch, (const int64_t *)points + first, count);
 }
@@ -64,7 +66,7 @@ static void compute_batch(UNUSED Arena *arena, void *argument) {
     if (loop->source.fill)
         loop->source.fill(loop->source.context, iterator->plan, batch, iterator->next, count);
     else
-        fill_range(iterator->plan, batch, iterator->next, count);
+        (loop->on_card ? fill_range_for_card : fill_range)(iterator->plan, batch, iterator->next, count);
     batch->first = iterator->next;
     if (loop->cluster)
         loop->cluster->evaluate(loop->cluster, loop->evaluator, batch);
@@ -108,9 +110,11 @@ static Iterator *iterator_open(Arena *arena, const Loop *given) {
     iterator->buffer = loop->buffer ? loop->buffer : NEW(arena, BatchBuffer, 1);
     iterator->next = next_boundary(loop, -1);
     if (!loop->buffer)
-        *iterator->buffer =
-            buffer_of(loop->evaluator,
-                      batch_new(arena, &plan->layout, (int)LESSER(LESSER(capacity, 1 << 20), loop->source.end), 0));
+        *iterator->buffer = buffer_of(
+            loop->evaluator,
+            batch_new(arena, &plan->layout,
+                      (int)LESSER(LESSER(capacity, loop->cluster ? MOST_CLUSTER_BATCH : capacity), loop->source.end),
+                      0));
     iterator->filling = &iterator->buffer->batch;
     return iterator;
 }

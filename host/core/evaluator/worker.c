@@ -1,10 +1,12 @@
 #include "host/core/evaluator/worker.h"
 
 #include "host/core/base/distinct.h"
+#include "host/core/evaluator/order.h"
 
 enum { BATCH_BYTES = 24 << 20, UPSTREAM_BYTES = 64 << 20, USUAL_INPUTS = 6, LEAST_CAPACITY = 32, SMALL_GRID = 128 };
 
 static int points_fitting(const Worker *worker, size_t bytes, int columns) {
+    bytes = GREATER(bytes, worker->backend->batch_bytes);
     const int64_t fitting = (int64_t)GREATER(bytes / sizeof(double) / (size_t)(columns + USUAL_INPUTS), LEAST_CAPACITY);
     return (int)(worker->plan->study->open || worker->plan->study->searched
                      ? fitting
@@ -82,6 +84,20 @@ static void describe_job(const Worker *worker, KernelCall *call, const double *v
     }
 }
 
+/* The reference has no lanes, and a card has the coordinates of a grid to itself. */
+static void run_in_order(Worker *worker, KernelCall *call) {
+    Backend *backend = worker->backend;
+    if (backend->draw)
+        backend->draw(backend, &call->job);
+    const bool may_order = backend->kind != BACKEND_REFERENCE && !(backend->card && call->batch->on_grid) &&
+                           may_take(&call->job, FAST_MORTON_ORDER);
+    const int32_t *ordered = may_order ? morton_order(worker->scratch, backend->pool, &call->job) : NULL;
+    call->job.positions = ordered ? ordered : call->job.positions;
+    call->job.scattered = ordered != NULL;
+    backend->uses[FAST_MORTON_ORDER] += ordered != NULL;
+    backend->run(backend, call);
+}
+
 /* Has the back end hold the upstream results of the call's points, and links them to those. */
 static void run_upstream(Worker *worker, KernelCall *call, const double *values) {
     const Plan *plan = worker->plan;
@@ -101,7 +117,7 @@ static void run_upstream(Worker *worker, KernelCall *call, const double *values)
     first.job.positions = missing.positions;
     first.job.count = missing.count;
     if (missing.count)
-        worker->backend->run(worker->backend, &first);
+        run_in_order(worker, &first);
     sharing_confirm(*sharing);
     worker->work.upstream_points += missing.count;
     worker->backend->uses[FAST_SHARED_UPSTREAM] += call->job.count - missing.count;
@@ -138,7 +154,7 @@ static void run_variant(Worker *worker, const Batch *batch, const int32_t *posit
         take_over_upstream(plan, &call.job);
     if (route.after_upstream && count && worker->backend->kind != BACKEND_REFERENCE)
         run_upstream(worker, &call, values);
-    worker->backend->run(worker->backend, &call);
+    run_in_order(worker, &call);
 }
 
 /* Sorts the points by variant, and keeps their order within each. */
@@ -180,16 +196,32 @@ static int list_needing_double(const Worker *worker, const Batch *batch, int32_t
     return count;
 }
 
+/* 0, 1, 2 and so on. */
+static const int32_t *all_positions(Worker *worker, int count) {
+    if (worker->counted < count)
+        worker->counting = arena_resize(worker->arena, worker->counting, (size_t)count, sizeof *worker->counting);
+    for (; worker->counted < count; worker->counted++)
+        worker->counting[worker->counted] = worker->counted;
+    return worker->counting;
+}
+
+static void give_to_card(const Worker *worker, const Batch *batch) {
+    AxisColumn columns[PARAM_SLOTS];
+    if (!batch->on_grid)
+        send_inputs(worker->backend, batch, DEVICE_BATCH, 0, batch->count);
+    for (int k = 0, count = batch->on_grid ? axis_columns(worker->plan, columns) : 0; k < count; k++)
+        card_fill(worker->backend, batch, &columns[k]);
+}
+
 void worker_evaluate(Worker *worker, const Batch *batch) {
     arena_close(worker->scratch);
     worker->scratch = NULL;
     worker->scratch = arena_child(worker->arena);
-    int32_t *positions = NEW(worker->scratch, int32_t, batch->count);
-    for (int k = 0; k < batch->count; k++)
-        positions[k] = k;
-    send_inputs(worker->backend, batch, DEVICE_BATCH, 0, batch->count);
-    run_variants(worker, batch, positions, batch->count, worker->precision != PRECISION_F64);
-    const int redone = worker->precision == PRECISION_MIXED ? list_needing_double(worker, batch, positions) : 0;
+    if (worker->backend->card)
+        give_to_card(worker, batch);
+    run_variants(worker, batch, all_positions(worker, batch->count), batch->count, worker->precision != PRECISION_F64);
+    int32_t *positions = worker->precision == PRECISION_MIXED ? NEW(worker->scratch, int32_t, batch->count) : NULL;
+    const int redone = positions ? list_needing_double(worker, batch, positions) : 0;
     if (redone)
         run_variants(worker, batch, positions, redone, false);
     worker->work.redone_points += worker->all_in_double ? batch->count : redone;

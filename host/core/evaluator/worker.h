@@ -28,6 +28,8 @@ typedef struct {
     size_t cached_bytes;
     Sharing *sharing[2]; /* in double and in single precision */
     WorkDone work;
+    int32_t *counting; /* the numbers below `counted` */
+    int counted;
     bool all_in_double; /* mixed precision was asked for, but the amounts are beyond single */
 } Worker;
 

@@ -19,12 +19,14 @@ void batch_start(Batch *batch, int64_t first, int count) {
 }
 
 double *batch_give(Batch *batch, int slot) {
+    batch->on_grid = false;
     if (!batch->given_at[slot])
         batch->given_at[slot] = batch->layout->fixed_at[slot] ? batch->layout->fixed_at[slot] : batch->width++;
     return batch_column(batch, batch->given_at[slot]);
 }
 
 int batch_give_vector(Batch *batch, VectorKind kind, int count) {
+    batch->on_grid = false;
     batch->vectors[kind].at = batch->width;
     batch->width += batch->vectors[kind].count = count;
     return batch->vectors[kind].at;

@@ -34,6 +34,7 @@ typedef struct {
     struct {
         int at, count; /* 0 where it is not given */
     } vectors[VECTOR_KINDS];
+    bool on_grid;             /* all that is given follows from the points' places in the grid, from `first` on */
     Attribution *attribution; /* optional, for one point on the reference back end */
 } Batch;
 

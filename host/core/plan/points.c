@@ -15,12 +15,17 @@ static void fill_along(double *column, const Axis *axis, const double *values, i
     }
 }
 
-static void fill_column(Batch *batch, int slot, const Axis *axis, const double *values, const int64_t *points) {
-    double *column = batch_give(batch, slot);
-    if (!points)
-        fill_along(column, axis, values, batch->first, batch->count);
-    for (int k = 0; points && k < batch->count; k++)
-        column[k] = values[step_of(axis, points[k])];
+int axis_columns(const Plan *plan, AxisColumn columns[PARAM_SLOTS]) {
+    const Study *study = plan->study;
+    int count = 0;
+    for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++) {
+        if (axis->slot != PARAM_POINT && (axis->count > 1 || axis->slot == PARAM_DRAW))
+            columns[count++] = (AxisColumn){axis->slot, axis, axis->values};
+        for (int k = 0; axis->slot == PARAM_POINT && k < study->setting_count; k++)
+            if (study->settings[k].kind == SETTING_LISTED)
+                columns[count++] = (AxisColumn){study->settings[k].parameter->slot, axis, study->settings[k].values};
+    }
+    return count;
 }
 
 /* A base sample gives the draws A, B, and then A with each parameter in turn from B. Whatever else is random in the
@@ -43,27 +48,35 @@ static void fill_design(const Plan *plan, Batch *batch) {
     }
 }
 
-static void fill(const Plan *plan, Batch *batch, const int64_t *points) {
-    const Study *study = plan->study;
-    for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++) {
-        if (axis->slot != PARAM_POINT && (axis->count > 1 || axis->slot == PARAM_DRAW))
-            fill_column(batch, axis->slot, axis, axis->values, points);
-        for (int k = 0; axis->slot == PARAM_POINT && k < study->setting_count; k++)
-            if (study->settings[k].kind == SETTING_LISTED)
-                fill_column(batch, study->settings[k].parameter->slot, axis, study->settings[k].values, points);
+/* `wanted` has a bit for each parameter whose values are to be written. */
+static void fill(const Plan *plan, Batch *batch, const int64_t *points, uint64_t wanted) {
+    AxisColumn columns[PARAM_SLOTS];
+    const int count = axis_columns(plan, columns);
+    for (const AxisColumn *own = columns; own < columns + count; own++) {
+        double *column = batch_give(batch, own->slot);
+        if (!points && (has_bit(wanted, own->slot) || plan->layout.fixed_at[own->slot]))
+            fill_along(column, own->axis, own->values, batch->first, batch->count);
+        for (int k = 0; points && k < batch->count; k++)
+            column[k] = own->values[step_of(own->axis, points[k])];
     }
+    batch->on_grid = !points;
     if (plan->design)
         fill_design(plan, batch);
 }
 
 void fill_range(const Plan *plan, Batch *batch, int64_t first, int count) {
     batch_start(batch, first, count);
-    fill(plan, batch, NULL);
+    fill(plan, batch, NULL, UINT64_MAX);
+}
+
+void fill_range_for_card(const Plan *plan, Batch *batch, int64_t first, int count) {
+    batch_start(batch, first, count);
+    fill(plan, batch, NULL, plan->model->upstream || plan->derived ? UINT64_MAX : plan->splitting);
 }
 
 void fill_listed(const Plan *plan, Batch *batch, const int64_t *points, int count) {
     batch_start(batch, 0, count);
-    fill(plan, batch, points);
+    fill(plan, batch, points, UINT64_MAX);
 }
 
 void add_point_fields(Frame *frame, const Plan *plan, int skipped) {

@@ -7,6 +7,19 @@
 void fill_range(const Plan *plan, Batch *batch, int64_t first, int count);
 void fill_listed(const Plan *plan, Batch *batch, const int64_t *points, int count);
 
+/* A parameter that follows from a point's step along an axis. */
+typedef struct {
+    int slot;
+    const Axis *axis;
+    const double *values; /* by step */
+} AxisColumn;
+
+/* Returns their number. */
+int axis_columns(const Plan *plan, AxisColumn columns[PARAM_SLOTS]);
+/* As fill_range, for a batch that stays on a card. That makes the columns itself, so only those that the host reads get
+ * their values. */
+void fill_range_for_card(const Plan *plan, Batch *batch, int64_t first, int count);
+
 /* The fields that name a point: every axis but `skipped` (or -1), and the columns of the table of points. */
 void add_point_fields(Frame *frame, const Plan *plan, int skipped);
 void put_point(Frame *frame, const Plan *plan, int64_t point, int skipped);

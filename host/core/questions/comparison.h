@@ -50,3 +50,8 @@ int64_t *sample_points(Arena *arena, int64_t total, int *count);
  * share is put to the test. Where a grid is too large to compute for that, half of them are, and the rest are spread
  * over it. */
 Comparison *verify_backend(Arena *arena, Evaluator *evaluator, int sample);
+
+typedef enum { SUMS_NOT_ON_CARD, SUMS_AGREE, SUMS_DIFFER } SumsVerdict;
+
+/* Takes the reducers' sums over the grid's first points on the card and on the CPU. They must be the same numbers. */
+SumsVerdict verify_sums(Arena *arena, Evaluator *evaluator);

@@ -1,10 +1,11 @@
 #include "host/core/questions/comparison.h"
 
 #include "host/core/evaluator/loop.h"
-#include "host/core/reducers/reducer.h"
+#include "host/core/reducers/reduction.h"
 
 /* So many points are computed for each that is compared, which takes about as long as the reference does. */
 enum { COMPUTED_PER_COMPARED = 128 };
+enum { MOST_SUMMED = 1 << 17 };
 
 typedef struct {
     Sink base;
@@ -58,4 +59,38 @@ Comparison *verify_backend(Arena *arena, Evaluator *evaluator, int sample) {
         check_stretch(arena, &loop, chosen[k] * capacity, capacity, (sample + 1) / 2 / stretches, false);
     check_stretch(arena, &loop, 0, points, sample - (int)audit.comparison->sampled, true);
     return audit.comparison;
+}
+
+typedef struct {
+    Sink base;
+    Reduction *reduction;
+} Summing;
+
+static void sum_batch(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
+    reduction_add(((Summing *)sink)->reduction, batch);
+}
+
+/* NULL if they are wanted on the card, and cannot be taken there. */
+static const Sums *sums_of(Arena *arena, Evaluator *evaluator, bool on_card) {
+    Reduction *reduction = reduction_open(arena, evaluator, SUMS_WIDE);
+    reduction_start(reduction, NEW(arena, double, reduction->size));
+    if (on_card && !reduction_move_to_card(reduction))
+        return NULL;
+    Summing *summing = MAKE(arena, Summing, {sum_batch}, reduction);
+    const PointSource first = {LESSER(evaluator->plan->grid.points, MOST_SUMMED)};
+    run_loop(arena, &(Loop){evaluator, first, {&summing->base}, .on_card = on_card, .quiet = true});
+    reduction_settle(reduction);
+    return &reduction->sums;
+}
+
+SumsVerdict verify_sums(Arena *arena, Evaluator *evaluator) {
+    SCRATCH(scratch, arena);
+    const Sums *card = evaluator->plan->block_count ? NULL : sums_of(scratch, evaluator, true);
+    if (!card)
+        return SUMS_NOT_ON_CARD;
+    const double *got = card->tally.state, *wanted = sums_of(scratch, evaluator, false)->tally.state;
+    for (size_t k = 0; k < card->size; k++)
+        if (got[k] != wanted[k] && !(isnan(got[k]) && isnan(wanted[k])))
+            return SUMS_DIFFER;
+    return SUMS_AGREE;
 }

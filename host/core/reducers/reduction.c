@@ -1,11 +1,11 @@
 #include "host/core/reducers/reduction.h"
 
-Reduction *reduction_open(Arena *arena, Evaluator *evaluator) {
+Reduction *reduction_open(Arena *arena, Evaluator *evaluator, SumsFormat format) {
     static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer, sensitivity_reducer, draws_reducer,
                                                        ranking_reducer,  overlap_reducer,     group_summary_reducer};
     Reduction *reduction = NEW(arena, Reduction, 1);
     const ReducerSetup setup = {arena, evaluator->plan, &reduction->sums};
-    *reduction = (Reduction){arena, evaluator, sums_lay_out(setup.plan)};
+    *reduction = (Reduction){arena, evaluator, sums_lay_out(setup.plan, format)};
     reduction->size = reduction->sums.size;
     for (int k = 0; k < LENGTH(makers); k++)
         reduction_include(reduction, makers[k](setup));
@@ -32,6 +32,8 @@ bool reduction_move_to_card(Reduction *reduction) {
     Backend *card = evaluator_card(reduction->evaluator);
     for (int k = 0; k < reduction->count; k++)
         card = reduction->reducers[k]->add && !reduction->reducers[k]->wants ? NULL : card;
+    for (int a = 0; a < reduction->sums.tally.axis_count; a++)
+        card = reduction->sums.tally.axes[a].count > LONGEST_LINE_ON_A_CARD ? NULL : card;
     if (card && card_adopt_tally(card, reduction->sums.tally.state, reduction->sums.size))
         reduction->card = card;
     return reduction->card != NULL;

@@ -2,6 +2,8 @@
 
 #include "host/core/maths/statistics.h"
 
+enum { MOST_SLOTS = 2048, POINTS_PER_SLOT = 512, FEW_STEP_SLOTS = 8, MOST_STEP_SUMS = 1 << 15 };
+
 static bool is_monotone(const Axis *axis) {
     bool rises = true, falls = true;
     for (int step = 1; step < axis->count; step++) {
@@ -11,14 +13,29 @@ static bool is_monotone(const Axis *axis) {
     return rises || falls;
 }
 
+/* Enough that the steps within one of a card's batches keep all slots busy, as far as memory allows. */
+static void split_steps(TallyAxis *along, int slots) {
+    const int64_t touched = LESSER(GREATER(CARD_BATCH / along->stride, 1), along->count);
+    int64_t most = along->count < 1 << 14 ? FEW_STEP_SLOTS : 1;
+    if (slots > TALLY_SLOTS)
+        most = GREATER(most, LESSER(slots / touched, MOST_STEP_SUMS / along->count));
+    while (2 * along->step_slots <= LESSER(most, along->stride))
+        along->step_slots *= 2;
+    if (slots > TALLY_SLOTS)
+        along->step_phases = GREATER(slots / along->step_slots / along->count, 1);
+}
+
 static void add_axis(Tally *tally, const Axis *axis) {
-    TallyAxis along = {axis->stride, axis->count, (int32_t)GREATER(TALLY_SLOTS / axis->stride, 1), 1,
+    TallyAxis along = {axis->stride,
+                       axis->count,
+                       (int32_t)GREATER(tally->slots / axis->stride, 1),
+                       1,
+                       1,
                        !axis->unordered && !is_monotone(axis)};
-    while (along.step_slots < MOST_STEP_SLOTS && 2 * along.step_slots <= axis->stride && axis->count < 1 << 14)
-        along.step_slots *= 2;
+    split_steps(&along, tally->slots);
     along.squares_at = tally->column_sums;
-    along.steps_at = along.squares_at + TALLY_SLOTS;
-    tally->column_sums = along.steps_at + 2 * (int64_t)along.step_slots * along.count;
+    along.steps_at = along.squares_at + tally->slots;
+    tally->column_sums = along.steps_at + 2 * (int64_t)along.step_slots * along.step_phases * along.count;
     along.tracks_at = tally->column_working;
     tally->column_working += track_count(&along) * (1 + tally->gaps);
     tally->axes[tally->axis_count++] = along;
@@ -30,7 +47,7 @@ static size_t lay_out_cliffs(Sums *sums) {
     for (int a = 0; a < sums->grid->axis_count; a++)
         if (sums->axis_at[a] >= 0 && !sums->grid->axes[a].unordered) {
             tally->axes[sums->axis_at[a]].cliff_at = size;
-            size += (int64_t)CLIFF_SUMS * TALLY_SLOTS;
+            size += (int64_t)CLIFF_SUMS * tally->slots;
         }
     tally->working_at = size;
     size += tally->column_count * tally->column_working;
@@ -47,11 +64,24 @@ static int tally_column(const Sums *sums, int column) {
     return column - sums->grid->input_count + 1;
 }
 
-Sums sums_lay_out(const Plan *plan) {
+/* The sums of draws are never taken on a card. */
+static int slots_for(const Grid *grid, SumsFormat format) {
+    int slots = TALLY_SLOTS;
+    while (format == SUMS_WIDE && !grid->draws && slots < MOST_SLOTS &&
+           grid->points >= (int64_t)2 * slots * POINTS_PER_SLOT)
+        slots *= 2;
+    return slots;
+}
+
+Sums sums_lay_out(const Plan *plan, SumsFormat format) {
     const Grid *grid = &plan->grid;
-    Sums sums = {
-        grid,
-        {.column_sums = TALLY_ORIGIN + 8, .column_count = 1, .gaps = grid->draws > 0, .column_at = {COLUMN_STATUS}}};
+    const int slots = slots_for(grid, format);
+    Sums sums = {grid,
+                 {.column_sums = COLUMN_SUMS * slots + 8,
+                  .slots = slots,
+                  .column_count = 1,
+                  .gaps = grid->draws > 0,
+                  .column_at = {COLUMN_STATUS}}};
     sums.tally.headline = tally_column(&sums, headline_column(plan));
     for (int c = grid->input_count; c < grid->column_count; c++)
         sums.tally.column_at[sums.tally.column_count++] = grid->columns[c].at;
@@ -93,27 +123,32 @@ static void take_extremes(Moments *moments, const double *slot) {
     }
 }
 
-static double slot_total(const double *sums, int64_t at) {
-    return sum_of(sums + at, TALLY_SLOTS);
+static double column_total(const Tally *tally, int column, int sum) {
+    double total = 0;
+    for (int slot = 0; slot < tally->slots; slot += TALLY_SLOTS)
+        total +=
+            sum_of(slot_at(tally_sums(tally, column), COLUMN_SUMS, slot) + (ptrdiff_t)sum * TALLY_SLOTS, TALLY_SLOTS);
+    return total;
 }
 
 Moments column_moments(const Sums *sums, int column) {
-    const double *own = tally_sums(&sums->tally, tally_column(sums, column));
-    const double count = slot_total(own, (int64_t)SUM_DEFINED * TALLY_SLOTS),
-                 sum = slot_total(own, (int64_t)SUM_VALUES * TALLY_SLOTS);
-    Moments moments = {count, own[TALLY_ORIGIN] + sum / count,
-                       slot_total(own, (int64_t)SUM_SQUARES * TALLY_SLOTS) - sum * sum / count, INFINITY, -INFINITY};
-    for (int slot = 0; slot < TALLY_SLOTS; slot++)
-        if (own[SUM_DEFINED * TALLY_SLOTS + slot] > 0)
-            take_extremes(&moments, own + slot);
+    const Tally *tally = &sums->tally;
+    const int own = tally_column(sums, column);
+    const double count = column_total(tally, own, SUM_DEFINED), sum = column_total(tally, own, SUM_VALUES);
+    Moments moments = {count, *kept_origin(tally, own) + sum / count,
+                       column_total(tally, own, SUM_SQUARES) - sum * sum / count, INFINITY, -INFINITY};
+    for (int k = 0; k < tally->slots; k++) {
+        const double *slot = slot_at(tally_sums(tally, own), COLUMN_SUMS, k);
+        if (slot[SUM_DEFINED * TALLY_SLOTS] > 0)
+            take_extremes(&moments, slot);
+    }
     return moments;
 }
 
 /* A status is 0, 1 or 2, so the sum and the sum of squares give the counts. */
 void count_statuses(const Sums *sums, int64_t statuses[POINT_INVALID + 1]) {
-    const double *own = tally_sums(&sums->tally, 0);
-    const int64_t sum = (int64_t)slot_total(own, (int64_t)SUM_VALUES * TALLY_SLOTS);
-    statuses[POINT_INVALID] = ((int64_t)slot_total(own, (int64_t)SUM_SQUARES * TALLY_SLOTS) - sum) / 2;
+    const int64_t sum = (int64_t)column_total(&sums->tally, 0, SUM_VALUES);
+    statuses[POINT_INVALID] = ((int64_t)column_total(&sums->tally, 0, SUM_SQUARES) - sum) / 2;
     statuses[POINT_NOT_CONVERGED] = sum - 2 * statuses[POINT_INVALID];
     statuses[POINT_OK] = sums->grid->points - statuses[POINT_NOT_CONVERGED] - statuses[POINT_INVALID];
 }
@@ -125,10 +160,13 @@ double step_mean(const Sums *sums, int column, int axis, int step, double *count
         return all.mean;
     }
     const TallyAxis *along = &sums->tally.axes[sums->axis_at[axis]];
-    const double *own =
-        tally_sums(&sums->tally, tally_column(sums, column)) + along->steps_at + 2 * (int64_t)step * along->step_slots;
-    *count = sum_of(own + along->step_slots, along->step_slots);
-    return sum_of(own, along->step_slots) / *count;
+    double sum = *count = 0;
+    for (int64_t phase = 0; phase < along->step_phases; phase++) {
+        const double *own = step_sums(&sums->tally, tally_column(sums, column), along, phase * along->count + step);
+        sum += sum_of(own, along->step_slots);
+        *count += sum_of(own + along->step_slots, along->step_slots);
+    }
+    return sum / *count;
 }
 
 /* Shares this small are rounding. */
@@ -149,8 +187,9 @@ double first_order_share(const Sums *sums, int column, int axis) {
 double total_share(const Sums *sums, int column, int axis) {
     if (sums->axis_at[axis] < 0)
         return 0;
-    const double along = slot_total(tally_sums(&sums->tally, tally_column(sums, column)),
-                                    sums->tally.axes[sums->axis_at[axis]].squares_at);
+    const double along =
+        sum_of(tally_sums(&sums->tally, tally_column(sums, column)) + sums->tally.axes[sums->axis_at[axis]].squares_at,
+               sums->tally.slots);
     return tidy_share(along / column_moments(sums, column).squares);
 }
 
@@ -159,8 +198,8 @@ Cliff steepest_cliff(const Sums *sums, int axis) {
     Cliff cliff = {0};
     if (sums->axis_at[axis] < 0 || steps->unordered)
         return cliff;
-    const double *slots = sums->tally.state + sums->tally.axes[sums->axis_at[axis]].cliff_at;
-    for (const double *slot = slots; slot < slots + TALLY_SLOTS; slot++) {
+    for (int k = 0; k < sums->tally.slots; k++) {
+        const double *slot = slot_at(sums->tally.state + sums->tally.axes[sums->axis_at[axis]].cliff_at, CLIFF_SUMS, k);
         const Cliff own = {slot[CLIFF_HEIGHT * TALLY_SLOTS], slot[CLIFF_BEFORE * TALLY_SLOTS],
                            slot[CLIFF_AFTER * TALLY_SLOTS], 0, (int64_t)slot[CLIFF_AT * TALLY_SLOTS]};
         cliff = own.height > cliff.height || (own.height == cliff.height && own.to < cliff.to) ? own : cliff;

@@ -16,7 +16,10 @@ static inline int headline_column(const Plan *plan) {
     return grid_column(&plan->grid, plan->model->pictured[0]);
 }
 
-Sums sums_lay_out(const Plan *plan);
+/* Of a saved state. The first has one group of slots for any grid, and is kept for the runs that began with it. */
+typedef enum { SUMS_NARROW = 1, SUMS_WIDE } SumsFormat;
+
+Sums sums_lay_out(const Plan *plan, SumsFormat format);
 /* `state` is zeros. */
 void sums_start(Arena *arena, Sums *sums, double *state);
 

@@ -167,11 +167,13 @@ void manifest_add_work(Arena *arena, json_t *manifest, const Evaluator *evaluato
         json_object_set_new(manifest, "unplaced_lending_share", json_real(account.work.unplaced));
     if (evaluator->platform.kind == BACKEND_CUDA)
         json_object_set_new(manifest, "gpu",
-                            json_pack("{sf sf sI sI so sI sI}", "seconds_kernels", gpu->kernels, "seconds_transfers",
-                                      gpu->transfers, "fused_points", (json_int_t)gpu->fused_points, "cublas_points",
-                                      (json_int_t)gpu->cublas_points, "live_lanes",
-                                      json_finite((double)gpu->live_lanes / (double)gpu->all_lanes), "bytes_back",
-                                      (json_int_t)gpu->bytes_back, "shared_bytes", (json_int_t)gpu->shared_bytes));
+                            json_pack("{sf sf sI sI so sI sI sI sI}", "seconds_kernels", gpu->kernels,
+                                      "seconds_transfers", gpu->transfers, "fused_points",
+                                      (json_int_t)gpu->fused_points, "cublas_points", (json_int_t)gpu->cublas_points,
+                                      "live_lanes", json_finite((double)gpu->live_lanes / (double)gpu->all_lanes),
+                                      "parked_points", (json_int_t)gpu->parked_points, "bytes_sent",
+                                      (json_int_t)gpu->bytes_sent, "bytes_back", (json_int_t)gpu->bytes_back,
+                                      "shared_bytes", (json_int_t)gpu->shared_bytes));
 }
 
 json_t *read_versioned(Arena *arena, const char *path) {

@@ -1,8 +1,6 @@
 #include "host/files/results/store.h"
 
 static const char *const state_files[] = {"state-0.partial", "state-1.partial"};
-/* Of the reducers' state. One in another format is not read, and the reducers start again from the results. */
-enum { STATE_FORMAT = 1 };
 
 static const char *path_of(const Store *store, const char *name) {
     return join_path(store->arena, store->folder, name);
@@ -134,7 +132,7 @@ static void find_progress(Store *store, const json_t *checkpoint) {
             ? (int64_t)fmax(0, fmin(json_number_at(checkpoint, "done"), json_number_at(store->manifest, "points")))
             : 0;
     store->turn = file == 0;
-    if (store->done && file >= 0 && json_number_at(state, "format") == STATE_FORMAT &&
+    if (store->done && file >= 0 && json_number_at(state, "format") == store->state_format &&
         state_fits(path_of(store, state_files[file]), store->state_size))
         store->saved_state = path_of(store, state_files[file]);
     if (store->done && !store->saved_state && (store->needs_state || !*json_text_at(store->manifest, "results"))) {
@@ -244,7 +242,8 @@ static void begin_checkpoint(Store *store) {
     state_save(arena, store->state, paths[store->writer_count] = join_path(arena, store->folder, state));
     store->turn = !store->turn;
     store->pending.record = checkpoint_record(arena, store);
-    json_object_set_new(store->pending.record, "state", json_pack("{ss si}", "file", state, "format", STATE_FORMAT));
+    json_object_set_new(store->pending.record, "state",
+                        json_pack("{ss si}", "file", state, "format", store->state_format));
     store->pending.sync = disk_sync_start(arena, paths, store->writer_count + 1);
     store->last_checkpoint = now();
     store->checkpoint_seconds = now() - began;

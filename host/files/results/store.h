@@ -13,6 +13,7 @@ typedef struct {
     Writer **writers;
     int writer_count;
     size_t state_size;
+    int state_format; /* a saved state in another is not read, and the reducers start again from the results */
     bool needs_state; /* its reducers read more than the results, so they cannot be replayed from those */
 
     /* From store_open. */

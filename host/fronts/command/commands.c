@@ -69,7 +69,7 @@ static const Flag recapitalise_flags[] = {{"until", "CONDITION", "what must hold
 static const Flag bench_flags[] = {
     {"repeats", "N", "timed runs of each; the default is 5"},
     {"json", NULL, "print JSON in place of the table"},
-    {"out", "FILE", "write the JSON to this file; the default is results/bench.json"},
+    {"out", "FILE", "write the JSON to this file, and a page beside it; the default is results/bench.json"},
     {0},
 };
 

@@ -91,6 +91,8 @@ Cluster *processes_cluster(Arena *arena, BackendChoice *choice) {
         return NULL;
     Cluster *cluster = MAKE(arena, Cluster, world.size, enlist, evaluate_together);
     choice->rank = world.local_rank;
+    /* All ranks must choose alike, whatever their threads. */
+    choice->any_size = true;
     return cluster;
 }
 
@@ -102,6 +104,7 @@ void processes_serve(Arena *arena, const Arguments *arguments) {
     world.in_step = false;
     BackendChoice choice = arguments->options.backend;
     choice.rank = world.local_rank;
+    choice.any_size = true;
     const RunRequest request = request_from(arena, arguments, arguments->operands[0]);
     const Plan *plan = plan_of(arena, &request);
     Evaluator *evaluator = evaluator_open(arena, plan, choice);

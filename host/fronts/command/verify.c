@@ -14,8 +14,9 @@ void verify_command(Arena *arena, const Arguments *arguments) {
     const int sample = (int)flag_whole(arena, arguments, "sample", 2000, 1, 1e7);
     const RunRequest request = request_from(arena, arguments, arguments->operands[0]);
     const Plan *plan = plan_of(arena, &request);
-    const Comparison *comparison =
-        verify_backend(arena, announce_evaluator(arena, plan, arguments->options.backend), sample);
+    BackendChoice choice = arguments->options.backend;
+    choice.any_size = true;
+    const Comparison *comparison = verify_backend(arena, announce_evaluator(arena, plan, choice), sample);
     print_probes(arena, comparison);
     printf("\n%lld of %lld points compared with the reference, from a sample of %lld; the tolerance is %g, and 0 for "
            "counts\n",

@@ -11,6 +11,8 @@ void write_report(Arena *arena, const StoredRun *run, const Gallery *gallery);
 void put_explorer(Arena *arena, FILE *out, const StoredRun *run, const Gallery *gallery);
 /* Its sections with tables: the ranked accounts, a frontier, contributions, and the results of a single point. */
 void put_tables(Arena *arena, FILE *out, const StoredRun *run, const Gallery *gallery);
+/* From what bench.json holds. */
+void write_bench_page(Arena *arena, const char *path, const json_t *record);
 /* With the text escaped. */
 void put_element(FILE *out, const char *tag, const char *text);
 char *base64_of(Arena *arena, const void *bytes, size_t size);
