@@ -60,7 +60,7 @@ if(STRESSGRID_SANITIZE)
   target_link_options(settings INTERFACE -fsanitize=${STRESSGRID_SANITIZE})
 endif()
 
-set(CORE_FOLDERS maths system models plan evaluator reducers questions)
+set(CORE_FOLDERS maths system models plan descriptions evaluator reducers questions)
 include(cmake/Layers.cmake)
 
 # What is loaded into other programs exports only its own names, and brings the little C++ that it needs.

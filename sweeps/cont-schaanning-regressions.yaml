@@ -1,5 +1,5 @@
 # Cont and Schaanning's Tables 1, 2, 4, 5 and 7, and Figures 13 and 14.
-# rounds.csv has the regression of each round, fit.csv that of all rounds, and stepwise.csv the rival indices.
+# The report has the tables, and figures/*.tex the same as LaTeX.
 title: Fire-sale losses regressed on the Endogenous Risk Index, round by round
 model: cascade
 scenario: eba-adverse
@@ -10,6 +10,7 @@ parameters:
 details: [banks, rounds, fit, stepwise]
 plots:
   - name: losses-on-eri
+    x_label: Endogenous Risk Index
     title: Each bank's fire-sale loss against its Endogenous Risk Index
     kind: scatter
     table: banks
@@ -17,4 +18,4 @@ plots:
     output: fire_sale_loss
     scale: log
     at: {impact_bps: 440}
-  - {name: r2-by-round, title: R² of each round's losses, kind: lines, table: rounds, x: round, output: r2, series: impact_bps}
+  - {name: r2-by-round, title: R² of each round's losses, kind: lines, table: rounds, x: round, output: r2, series: impact_bps, compare: n}

@@ -1,7 +1,7 @@
-# Roncoroni and others' Figures 4 (shock 0.5) and 5 (shock 0.1).
+# Like roncoroni-groups, but for one country at a time.
 title: Who bears a shock to each country's companies
 model: neva
-scenario: {each: country, sectors: [corporate, corporate-bond]}
+scenario: {each: country, sectors: [corporate, corporate-bond], exclude: [XX]} # XX stands for all unnamed countries
 parameters:
   allocation: [empirical, diversified, domestic]
   shock: [0.1, 0.5]

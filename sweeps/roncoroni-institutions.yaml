@@ -1,7 +1,7 @@
 # Roncoroni and others' Figure 6.
 title: Who bears the loss of all exposures to each country's financial institutions
 model: neva
-scenario: {each: country, sectors: [institutions]}
+scenario: {each: country, sectors: [institutions], exclude: [XX]} # XX stands for all unnamed countries
 parameters:
   allocation: [empirical, diversified, domestic]
   shock: 1

@@ -12,6 +12,8 @@ SWEEPS = sorted(path.stem for path in (ROOT / "sweeps").glob("*.yaml"))
 EVERY_KIND = [
     "cont-schaanning-surfaces",
     "cont-schaanning-regressions",
+    "cont-schaanning-overlaps",
+    "breuer-leverage",
     "roncoroni-heatmaps",
     "who-fails",
     "by-country",

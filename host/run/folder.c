@@ -152,7 +152,7 @@ Sink *folder_open(Arena *arena, const RunRequest *request, Evaluator *evaluator)
     add_reducers(run);
     add_gallery(run);
     run->store.state_size = run->reduction->size;
-    run->store.state_format = sums_format(request);
+    run->store.state_format = state_format_of(request);
     store_open(&run->store, options->resume ? STORE_RESUME : (options->force ? STORE_FORCE : STORE_NEW), run->plan);
     if (!run->store.finished)
         start_reducers(run);

@@ -32,11 +32,11 @@ typedef struct {
     const char *folder;
     bool in_memory;
     Sink *sink;
-    bool narrow_sums; /* it resumes a run that began with those */
+    bool in_first_format; /* it resumes a run that must go on in STATE_FORMAT_1 */
 } RunRequest;
 
-static inline SumsFormat sums_format(const RunRequest *request) {
-    return request->narrow_sums ? SUMS_NARROW : SUMS_WIDE;
+static inline StateFormat state_format_of(const RunRequest *request) {
+    return request->in_first_format ? STATE_FORMAT_1 : STATE_FORMAT_2;
 }
 
 /* Takes those three from the flags of `frontier`. */

@@ -25,7 +25,8 @@ void request_as_begun(Arena *arena, RunRequest *request) {
     const json_t *begun = read_versioned(arena, path);
     BackendChoice *choice = &request->options.backend;
     request->sweep = sweep_as_begun(arena, request->sweep, json_object_get(begun, "sweep"));
-    request->narrow_sums = json_number_at(json_object_get(begun, "state"), "format") == SUMS_NARROW;
+    request->in_first_format =
+        json_number_at(json_object_get(begun, "state"), "format") == STATE_FORMAT_1 && !*json_text_at(begun, "results");
     choice->any_size = true;
     if (choice->kind == BACKEND_AUTO && !strcmp(json_text_at(begun, "backend"), backend_names[BACKEND_CPU]))
         choice->kind = BACKEND_CPU;

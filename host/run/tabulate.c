@@ -47,6 +47,8 @@ Answer tables_finish(Sink *sink) {
     Reduction *reduction = tables->reduction;
     const Findings findings = reduction_finish(reduction);
     Answer answer = {tables->arena, findings.answers, tables->rows};
+    for (int k = 0; k < findings.further.count; k++)
+        answer_say(&answer, "%s", findings.further.items[k]);
     for (int k = 0; k < findings.notes.count; k++)
         answer_say(&answer, "%s", findings.notes.items[k]);
     for (Reducer **reducer = reduction->reducers; reducer < reduction->reducers + reduction->count; reducer++)

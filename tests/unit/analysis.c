@@ -81,7 +81,7 @@ static void sobol_of_a_known_function(Arena *arena, void *unused) {
                  joint = 0.08 * fourth * fourth / 225;
     const double variance = first + second + joint, alone[] = {first, second, 0},
                  in_all[] = {first + joint, second, joint};
-    Sums sums = sums_lay_out(&plan, SUMS_WIDE);
+    Sums sums = sums_lay_out(&plan, STATE_FORMAT_2);
     double *table = NEW(arena, double, 2 * grid.points);
     (void)unused;
     sums_start(arena, &sums, NEW(arena, double, sums.size));

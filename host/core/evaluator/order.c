@@ -30,15 +30,21 @@ static int sampled_point(int k, int count) {
     return (int)((uint64_t)((uint32_t)k * 0x9E3779B9U) * (uint64_t)count >> 32);
 }
 
+static double distance(const Job *job, const Coordinate *coordinate, int a, int b) {
+    double sum = 0;
+    for (int column = coordinate->at; column < coordinate->at + coordinate->columns; column++)
+        sum += fabs(job_column(job, column)[job->positions[a]] - job_column(job, column)[job->positions[b]]);
+    return sum;
+}
+
 /* How far apart neighbours are, over how far apart any two points are; NaN for a constant. */
 static double scatter_of(const Job *job, const Coordinate *coordinate) {
-    double near = 0, far = 0, last = value_of(job, coordinate, job->count - 1);
-    for (int k = 0; k < PAIRS_JUDGED; k++) {
+    double near = 0, far = 0;
+    for (int k = 0, last = job->count - 1; k < PAIRS_JUDGED; k++) {
         const int point = sampled_point(k, job->count - 1);
-        const double value = value_of(job, coordinate, point);
-        near += fabs(value_of(job, coordinate, point + 1) - value);
-        far += fabs(last - value);
-        last = value;
+        near += distance(job, coordinate, point, point + 1);
+        far += distance(job, coordinate, point, last);
+        last = point;
     }
     return far > 0 ? fmin(near / far, 1) : NAN;
 }

@@ -26,6 +26,18 @@ bool tridiagonal_eigen(int size, const double *diagonal, const double *beside, d
     return false;
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): the map writes to it
+bool symmetric_eigenvalues(int size, const double *matrix, double *values) try {
+    const MatrixXd entries = Map<const MatrixXd>(matrix, size, size);
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(entries, Eigen::EigenvaluesOnly);
+    if (solver.info() != Eigen::Success)
+        return false;
+    Map<VectorXd>(values, size) = solver.eigenvalues();
+    return true;
+} catch (const std::bad_alloc &) {
+    return false;
+}
+
 // NOLINTNEXTLINE(readability-non-const-parameter): the maps write to them
 bool solve_both_ways(int size, double *matrix, double *sums, double *square) try {
     Map<MatrixXd> entries(matrix, size, size);

@@ -81,23 +81,29 @@ static void check_leverage(const CheckContext *context) {
              limit->place, limit->most);
 }
 
-void warn_of_opening_breach(const CheckContext *context, const char *remedy) {
-    const System *system = context->system;
-    const Span *limit = &context->factors[PARAM_MAX_LEVERAGE], *extra = &context->spans[PARAM_EXTRA_CAPITAL];
-    const double *assets = total_assets(context->arena, system), *factors = context->by_bank[PARAM_MAX_LEVERAGE];
+Names banks_above_limit(Arena *arena, const System *system, double limit, const double *factors, double extra_capital,
+                        int *first) {
+    const double *assets = total_assets(arena, system);
     Names over = {0};
-    int first = 0;
     for (int i = 0; i < system->bank_count; i++) {
-        const double equity = system->equity[i] + fmax(extra->most, 0) * assets[i];
+        const double equity = system->equity[i] + fmax(extra_capital, 0) * assets[i];
         const bool can_sell = system->securities.start[i] < system->securities.start[i + 1];
-        if (can_sell && equity > 0 && assets[i] > limit->most * (factors ? factors[i] : 1) * equity * (1 + 1e-9)) {
-            first = over.count ? first : i;
-            names_add(context->arena, &over, bank_name(system, i));
+        if (can_sell && equity > 0 && assets[i] > limit * (factors ? factors[i] : 1) * equity * (1 + 1e-9)) {
+            *first = over.count ? *first : i;
+            names_add(arena, &over, bank_name(system, i));
         }
     }
+    return over;
+}
+
+void warn_of_opening_breach(const CheckContext *context, const char *remedy) {
+    int first = 0;
+    const Names over =
+        banks_above_limit(context->arena, context->system, context->factors[PARAM_MAX_LEVERAGE].most,
+                          context->by_bank[PARAM_MAX_LEVERAGE], context->spans[PARAM_EXTRA_CAPITAL].most, &first);
     if (over.count)
         warn("%s: leverage is above max_leverage before any shock for %s; such a bank sells even at a shock of zero%s",
-             bank_place(context->arena, system, first), names_quoted(context->arena, &over, 5), remedy);
+             bank_place(context->arena, context->system, first), names_quoted(context->arena, &over, 5), remedy);
 }
 
 const ParameterGroup leverage_group = {

@@ -179,8 +179,8 @@ static const Term terms[] = {
     {"slope_p", "Slope's p-value"},
     {"intercept_se", "Intercept's standard error"},
     {"intercept_p", "Intercept's p-value"},
-    {"eri", "ERI"},
-    {"ici", "ICI"},
+    {"eri", "Endogenous Risk Index"},
+    {"ici", "Indirect Contagion Index"},
     {"nominal", "nominal overlap"},
     {"cosine", "cosine similarity"},
     {"size", "size"},
@@ -214,8 +214,20 @@ static uint64_t harsh_defaults(UNUSED const Span *spans) {
     return (uint64_t)1 << PARAM_SHORTFALL;
 }
 
-const ParameterGroup cascade_group = {parameters, check,   conflict,         .prepare = prepare, terms,
-                                      inputs,     aliases, "fire_sale_loss", harsh_defaults};
+/* Where the first eigenvalue is all, the slope is 1. */
+static const Guide guides[] = {{"r2", 0, 1}, {"slope", .mark = 1, .has_spikes = true}, {0}};
+
+const ParameterGroup cascade_group = {parameters,
+                                      check,
+                                      conflict,
+                                      .prepare = prepare,
+                                      terms,
+                                      inputs,
+                                      aliases,
+                                      "fire_sale_loss",
+                                      harsh_defaults,
+                                      .guides = guides,
+                                      .paper_tables = regression_tables};
 
 static Route route(const double *values) {
     return (Route){values[PARAM_LIQUIDATION] == LIQUIDATION_OPTIMAL ? "optimal" : "proportional", false};
@@ -235,6 +247,8 @@ const Model cascade_model = {
     .rounds_column = CASCADE_ROUNDS,
     .pictured = WORDS("fire_sale_loss", "r2", "slope"),
     .surfaces = WORDS("r2", "slope"),
+    .sampled = WORDS("r2", "slope", "sellers"),
+    .sum_up = sum_up_regression,
     .route = route,
     .reference = reference_cascade,
     .explains = EXPLAINS_SALES | EXPLAINS_SHARES,

@@ -12,9 +12,9 @@
     {"sellers", CASCADE_SELLERS, COUNT, "banks that ever sold", upstream}, \
     {"rounds", CASCADE_ROUNDS, COUNT, "rounds with a sale", upstream}
 #define FIT_COLUMNS(at, upstream) \
-    {"slope", (at) + FIT_SLOPE, RATIO, "slope of log fire-sale loss on the log index", upstream}, \
+    {"slope", (at) + FIT_SLOPE, RATIO, "slope of banks' log fire-sale losses on their log index", upstream}, \
     {"intercept", (at) + FIT_INTERCEPT, RATIO, "intercept of log10 fire-sale loss on the log10 index", upstream}, \
-    {"r2", (at) + FIT_R2, RATIO, "R² of log fire-sale loss on the log index", upstream}, \
+    {"r2", (at) + FIT_R2, RATIO, "R² of banks' log fire-sale losses on their log index", upstream}, \
     {"n", (at) + FIT_N, COUNT, "banks in that regression", upstream}
 #define CASCADE_DETAILS(upstream) \
     {"assets", "asset", TABLE_ASSETS, ASSET_FIELDS, sold_asset_columns, upstream}, \
@@ -28,6 +28,8 @@
 extern const ParameterGroup cascade_group;
 extern const Model cascade_model;
 extern const Column cascade_round_columns[], cascade_fit_columns[], stepwise_columns[];
+extern const PaperTable regression_tables[];
+void sum_up_regression(GridSample *sample);
 void derive_round(const double *row, double *derived);
 void derive_fit(const double *row, double *derived);
 

@@ -34,6 +34,9 @@ extern const ParameterGroup arrangement_group, network_group;
 // clang-format on
 extern const Column sold_asset_columns[];
 
+/* The names of those that have securities and are above the limit, times their own factors, before any shock. */
+Names banks_above_limit(Arena *arena, const System *system, double limit, const double *factors, double extra_capital,
+                        int *first);
 /* Of banks that are above max_leverage before any shock. `remedy` ends the warning. */
 void warn_of_opening_breach(const CheckContext *context, const char *remedy);
 /* Under the values of the calibration group and each market's own factor, but before the common factor `depth`. */

@@ -102,7 +102,7 @@ static void prepare(Preparation *preparation) {
 }
 
 static const Term terms[] = {
-    {"impact_bps", "Price impact (basis points)"},
+    {"impact_bps", "Median price impact (basis points)"},
     {"impact_volume", "Sale that has that impact"},
     {"depth_rule", "Source of market depths"},
     {"given", "as given"},
@@ -112,5 +112,7 @@ static const Term terms[] = {
 
 static const Alias aliases[] = {{"impact_bps", WORDS("price_impact", "illiquidity")}, HORIZON_ALIASES, {0}};
 
+static const Guide guides[] = {{"impact_bps", .per = "impact_volume"}, {0}};
+
 const ParameterGroup calibration_group = {
-    calibration_parameters, check, conflict, rebuilds, NULL, prepare, terms, inputs, aliases};
+    calibration_parameters, check, conflict, rebuilds, NULL, prepare, terms, inputs, aliases, .guides = guides};

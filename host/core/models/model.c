@@ -97,6 +97,14 @@ const char *model_label(const Model *model, const char *name) {
     return label ? label : term_label(shared_terms, name);
 }
 
+Guide model_guide(const Model *model, const char *name) {
+    for (const ParameterGroup *const *group = model->groups; *group; group++)
+        for (const Guide *guide = (*group)->guides; guide && guide->name; guide++)
+            if (!strcmp(guide->name, name))
+                return *guide;
+    return (Guide){0};
+}
+
 void add_columns(Arena *arena, Column **list, int *count, const Column *columns, int features) {
     for (; columns->name; columns++)
         if (applies(columns->when, features))

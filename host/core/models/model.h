@@ -74,6 +74,50 @@ typedef struct {
     const char *name, *label;
 } Term;
 
+/* What a figure should know of a column or a parameter. */
+typedef struct {
+    const char *name;
+    double least, most; /* the ends of its scale, if they differ */
+    double mark;        /* a value to mark on that; 0 for none */
+    bool has_spikes;    /* a few wild values should not set its scale */
+    const char *per;    /* optional: the parameter with the sale that its unit is per */
+} Guide;
+
+/* A table as a paper prints it, for the report and for LaTeX. */
+typedef struct {
+    const char *name, *title, *note;
+    const char *const
+        *sources; /* the run's tables that it is made from; of a table under `details`, one point's rows */
+    /* Gives its parts: frames of words, each named by its heading. `unit` is the system's. */
+    Frames (*lay_out)(Arena *arena, const Frame *const *sources, const char *unit);
+} PaperTable;
+
+/* In such a part, a row of empty cells stands for a rule. */
+static inline void put_rule(Frame *part) {
+    for (int k = 0; k < part->field_count; k++)
+        frame_put_label(part, "");
+}
+
+/* Points at which some outputs mean nothing, and which their maps show in grey. */
+typedef struct {
+    const char *const *outputs; /* NULL for no such points */
+    const char *column;         /* which is at most `most` there */
+    double most;
+    const char *why;
+} SetAside;
+
+/* Points spread over a grid on one system, for a model to sum up. */
+typedef struct {
+    Arena *arena;
+    const Frame *points; /* with the model's `sampled` columns */
+    const System *system;
+    const double *values, *const *by_bank;
+    uint64_t varying;     /* a bit for each slot whose value is not the same at all points */
+    const double *depths; /* up to a common factor; NULL unless they and the holdings are the same at all points */
+    Names *sentences;     /* the model adds to these, and may set the next */
+    SetAside set_aside;
+} GridSample;
+
 /* A table under `details`. */
 typedef struct {
     const char *name;
@@ -155,6 +199,8 @@ typedef struct {
     uint64_t (*harsh_defaults)(const Span *spans);
     /* Notes where its inputs contradict each other or the system. `stressgrid check` calls it without a sweep too. */
     void (*check_inputs)(Arena *arena, const System *system);
+    const Guide *guides;
+    const PaperTable *paper_tables;
 } ParameterGroup;
 
 enum {
@@ -190,6 +236,10 @@ struct Model {
     const char *const *pictured; /* the columns drawn by default; the first is the headline */
     const char *const *surfaces; /* those also drawn in three dimensions */
     const char *unique_column;   /* optional: a flag that is 0 where a worse outcome is self-fulfilling */
+    /* Optional: columns that a sweep may be about, and what the model says of them where its figures show the first
+     * two. */
+    const char *const *sampled;
+    void (*sum_up)(GridSample *sample);
     const char *program;
     Route (*route)(const double *values); /* in place of that, where options choose among programs */
     void (*reference)(Point *point);
@@ -219,6 +269,8 @@ const char *model_parameter_hint(Arena *arena, const Model *model, const char *n
 /* Each gives NULL for a name that has none. */
 const char *term_label(const Term *terms, const char *name);
 const char *model_label(const Model *model, const char *name);
+/* All zeros for a name that has none. */
+Guide model_guide(const Model *model, const char *name);
 /* Adds those that apply to a list that APPEND has grown. */
 void add_columns(Arena *arena, Column **list, int *count, const Column *columns, int features);
 /* Whether some run of it has these features. */

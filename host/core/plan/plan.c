@@ -32,3 +32,9 @@ const Block *plan_block(const Plan *plan, const Detail *detail) {
             return &plan->blocks[k];
     return NULL;
 }
+
+bool plan_varies(const Plan *plan, int slot) {
+    const int axis = grid_axis_for(&plan->grid, slot);
+    return (axis >= 0 && plan->grid.axes[axis].count > 1) || plan->layout.fixed_at[slot] ||
+           has_bit(plan->derived, slot);
+}

@@ -88,6 +88,8 @@ static inline int plan_step(const Plan *plan, const Batch *batch, int position) 
 /* Over the constant, the axis or the list that a parameter has: under one member's policy, and under all. */
 Span member_span(const Plan *plan, const Member *member, int slot);
 Span plan_span(const Plan *plan, int slot);
+/* Whether a parameter may differ from point to point. */
+bool plan_varies(const Plan *plan, int slot);
 /* NULL if the plan does not have that table. */
 const Block *plan_block(const Plan *plan, const Detail *detail);
 

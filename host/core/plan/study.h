@@ -38,7 +38,8 @@ typedef struct {
     int setting_count;
     const Detail **details;
     int detail_count;
-    Names groupings; /* of the table `groups` */
+    Names groupings;    /* of the table `groups` */
+    Names descriptions; /* the tables about the system that it asks for */
     Policy *policies;
     int policy_count;
     bool is_path; /* its scenarios are periods, each of which goes on from the last */

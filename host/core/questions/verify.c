@@ -72,7 +72,7 @@ static void sum_batch(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
 
 /* NULL if they are wanted on the card, and cannot be taken there. */
 static const Sums *sums_of(Arena *arena, Evaluator *evaluator, bool on_card) {
-    Reduction *reduction = reduction_open(arena, evaluator, SUMS_WIDE);
+    Reduction *reduction = reduction_open(arena, evaluator, STATE_FORMAT_2);
     reduction_start(reduction, NEW(arena, double, reduction->size));
     if (on_card && !reduction_move_to_card(reduction))
         return NULL;

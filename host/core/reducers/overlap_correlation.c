@@ -1,5 +1,7 @@
 /* The table `overlap_correlation`: under {each: asset}, how well an asset's leverage overlap predicts the loss from a
- * shock to it, at every point of the other axes. As in Roncoroni's Figure 7, over the 30 assets of largest overlap. */
+ * shock to it, at every point of the other axes. As in Roncoroni's Figure 7, over the 30 assets of largest overlap.
+ * `correlation` is with the model's headline, and `own_correlation` with the banks' own loss of equity, their
+ * equation 24. */
 #include "host/core/maths/statistics.h"
 #include "host/core/plan/points.h"
 #include "host/core/reducers/reducer.h"
@@ -15,24 +17,26 @@ typedef struct {
     const double *overlaps[ALLOCATION_DOMESTIC + 1];
 } Top;
 
-/* The state is the losses, by system, by point of the later axes, and by place. */
+/* The state is the losses: by kind, by system, by point of the later axes, and by place. */
 typedef struct {
     Reducer base;
     const Axis *scenarios;
     Top *tops;
+    int columns[2], kinds; /* of loss */
+    int64_t rows;
 } Correlation;
 
 static void add(Reducer *base, const Batch *batch) {
     const Correlation *reducer = (Correlation *)base;
     const Plan *plan = reducer->base.setup.plan;
     const int64_t others = reducer->scenarios->stride;
-    const double *losses = batch_column(batch, plan->grid.columns[headline_column(plan)].at);
     for (int64_t point = batch->first; point < batch->first + batch->count; point++) {
         const int64_t member = point / others / reducer->scenarios->count,
                       system = member / base->setup.plan->policy_count;
         const int place = reducer->tops[system].place[step_of(reducer->scenarios, point)];
-        if (place >= 0)
-            base->state[(member * others + point % others) * TOP_ASSETS + place] = losses[point - batch->first];
+        for (int kind = 0; place >= 0 && kind < reducer->kinds; kind++)
+            base->state[(kind * reducer->rows + member * others + point % others) * TOP_ASSETS + place] =
+                batch_column(batch, plan->grid.columns[reducer->columns[kind]].at)[point - batch->first];
     }
 }
 
@@ -52,7 +56,7 @@ static void finish(Reducer *base, UNUSED Findings *findings) {
     const Plan *plan = reducer->base.setup.plan;
     const int64_t others = reducer->scenarios->stride;
     Batch batch = batch_new(reducer->base.setup.arena, &plan->layout, 1, 0);
-    for (int64_t row = 0; row < plan->grid.points / reducer->scenarios->count; row++) {
+    for (int64_t row = 0; row < reducer->rows; row++) {
         const int64_t system = row / others / plan->policy_count;
         const int64_t point = row / others * others * reducer->scenarios->count + row % others;
         Top *top = &reducer->tops[system];
@@ -61,7 +65,11 @@ static void finish(Reducer *base, UNUSED Findings *findings) {
                                               (int)plan_value(plan, &batch, PARAM_ALLOCATION, 0));
         put_point(*base->tables, plan, point, (int)(reducer->scenarios - plan->grid.axes));
         frame_put(*base->tables, top->count);
-        frame_put(*base->tables, pearson(overlaps, base->state + row * TOP_ASSETS, top->count));
+        for (int kind = 0; kind < LENGTH(reducer->columns); kind++)
+            frame_put(*base->tables,
+                      kind < reducer->kinds
+                          ? pearson(overlaps, base->state + (kind * reducer->rows + row) * TOP_ASSETS, top->count)
+                          : NAN);
     }
 }
 
@@ -96,10 +104,13 @@ Reducer *overlap_reducer(ReducerSetup setup) {
     }
     Frame *table = frame_new(setup.arena, "overlap_correlation", NULL, NULL);
     add_point_fields(table, plan, axis);
-    frame_add_fields(table, RATIO, WORDS("n", "correlation"));
-    Correlation *reducer =
-        MAKE(setup.arena, Correlation, {{table}, .state_size = (size_t)rows * TOP_ASSETS, .add = add, .finish = finish},
-             &plan->grid.axes[axis], NEW(setup.arena, Top, plan->member_count));
+    frame_add_fields(table, RATIO, WORDS("n", "correlation", "own_correlation"));
+    const int own = grid_column(&plan->grid, "equity_loss_share"),
+              kinds = 1 + (own >= 0 && setup.format != STATE_FORMAT_1);
+    Correlation *reducer = MAKE(
+        setup.arena, Correlation,
+        {{table}, .state_size = (size_t)(kinds * rows) * TOP_ASSETS, .add = add, .finish = finish},
+        &plan->grid.axes[axis], NEW(setup.arena, Top, plan->member_count), {headline_column(plan), own}, kinds, rows);
     for (int k = 0; k < plan->member_count; k++)
         reducer->tops[k] = choose_assets(setup.arena, &plan->members[k].subject);
     return &reducer->base;

@@ -30,13 +30,15 @@ typedef struct {
         double mean, quantile, shortfall; /* the last two at 99% */
     } tail;                               /* of the draws, where it is worst */
     const char *top_scenario;             /* may be NULL */
-    Names answers, notes;                 /* sentences that come before those, and after */
+    Names answers, further, notes;        /* sentences that come before those, after them, and as cautions */
+    SetAside set_aside;
 } Findings;
 
 typedef struct {
     Arena *arena;
     const Plan *plan;
     const Sums *sums;
+    StateFormat format;
 } ReducerSetup;
 
 typedef struct Reducer Reducer;

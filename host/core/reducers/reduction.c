@@ -1,10 +1,10 @@
 #include "host/core/reducers/reduction.h"
 
-Reduction *reduction_open(Arena *arena, Evaluator *evaluator, SumsFormat format) {
+Reduction *reduction_open(Arena *arena, Evaluator *evaluator, StateFormat format) {
     static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer, sensitivity_reducer, draws_reducer,
                                                        ranking_reducer,  overlap_reducer,     group_summary_reducer};
     Reduction *reduction = NEW(arena, Reduction, 1);
-    const ReducerSetup setup = {arena, evaluator->plan, &reduction->sums};
+    const ReducerSetup setup = {arena, evaluator->plan, &reduction->sums, format};
     *reduction = (Reduction){arena, evaluator, sums_lay_out(setup.plan, format)};
     reduction->size = reduction->sums.size;
     for (int k = 0; k < LENGTH(makers); k++)

@@ -17,7 +17,7 @@ typedef struct {
 } Reduction;
 
 /* With the reducers that apply to the plan. */
-Reduction *reduction_open(Arena *arena, Evaluator *evaluator, SumsFormat format);
+Reduction *reduction_open(Arena *arena, Evaluator *evaluator, StateFormat format);
 /* Adds another, unless it is NULL. */
 void reduction_include(Reduction *reduction, Reducer *reducer);
 /* `state` is `size` zeros. A saved one may then be copied over it. */

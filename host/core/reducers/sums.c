@@ -65,15 +65,15 @@ static int tally_column(const Sums *sums, int column) {
 }
 
 /* The sums of draws are never taken on a card. */
-static int slots_for(const Grid *grid, SumsFormat format) {
+static int slots_for(const Grid *grid, StateFormat format) {
     int slots = TALLY_SLOTS;
-    while (format == SUMS_WIDE && !grid->draws && slots < MOST_SLOTS &&
+    while (format == STATE_FORMAT_2 && !grid->draws && slots < MOST_SLOTS &&
            grid->points >= (int64_t)2 * slots * POINTS_PER_SLOT)
         slots *= 2;
     return slots;
 }
 
-Sums sums_lay_out(const Plan *plan, SumsFormat format) {
+Sums sums_lay_out(const Plan *plan, StateFormat format) {
     const Grid *grid = &plan->grid;
     const int slots = slots_for(grid, format);
     Sums sums = {grid,

@@ -16,10 +16,11 @@ static inline int headline_column(const Plan *plan) {
     return grid_column(&plan->grid, plan->model->pictured[0]);
 }
 
-/* Of a saved state. The first has one group of slots for any grid, and is kept for the runs that began with it. */
-typedef enum { SUMS_NARROW = 1, SUMS_WIDE } SumsFormat;
+/* Of the reducers' saved state. The first is kept for runs that began with it and have no rows to start again from. It
+ * has one group of slots for any grid, one kind of loss in overlap_correlation, and no sample to sum up. */
+typedef enum { STATE_FORMAT_1 = 1, STATE_FORMAT_2 } StateFormat;
 
-Sums sums_lay_out(const Plan *plan, SumsFormat format);
+Sums sums_lay_out(const Plan *plan, StateFormat format);
 /* `state` is zeros. */
 void sums_start(Arena *arena, Sums *sums, double *state);
 

@@ -5,6 +5,9 @@
 #include "host/core/base/sparse.h"
 #include "host/core/system/columns.h"
 
+/* The country of what the data do not assign to one. ISO 3166 leaves this code to its users. */
+#define UNNAMED_COUNTRIES "XX"
+
 /* The rows of holdings.csv or interbank.csv as they were given, where the file has further columns; otherwise none. */
 typedef struct {
     Entry *entries;

@@ -29,6 +29,11 @@ static json_t *cliff_json(Arena *arena, const Plan *plan, const Findings *findin
                      point_json(arena, plan, after->point));
 }
 
+static json_t *set_aside_json(Arena *arena, const SetAside *points) {
+    return json_pack("{sO ss sf so}", "outputs", texts_json(arena, points->outputs, word_count(points->outputs)),
+                     "column", points->column, "most", points->most, "why", json_text(points->why));
+}
+
 json_t *findings_json(Arena *arena, const Plan *plan, const Findings *findings) {
     json_t *all = json_owned(arena, json_pack("{ss}", "output", findings->output->name));
     for (int status = 0; status_names[status]; status++)
@@ -53,6 +58,10 @@ json_t *findings_json(Arena *arena, const Plan *plan, const Findings *findings) 
         json_object_set_new(all, "top_scenario", json_string(findings->top_scenario));
     if (findings->answers.count)
         json_object_set(all, "answers", texts_json(arena, findings->answers.items, findings->answers.count));
+    if (findings->further.count)
+        json_object_set(all, "further", texts_json(arena, findings->further.items, findings->further.count));
+    if (findings->set_aside.outputs)
+        json_object_set_new(all, "set_aside", set_aside_json(arena, &findings->set_aside));
     if (findings->notes.count)
         json_object_set(all, "notes", texts_json(arena, findings->notes.items, findings->notes.count));
     return all;

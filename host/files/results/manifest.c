@@ -106,7 +106,7 @@ static void add_grid(Arena *arena, json_t *manifest, const Plan *plan) {
 
 static bool lists_banks(const Plan *plan) {
     return plan->layout.table_at[TABLE_BANKS] || plan->layout.table_at[TABLE_FAILURES] ||
-           names_find(&plan->study->groupings, "bank") >= 0;
+           plan->study->descriptions.count || names_find(&plan->study->groupings, "bank") >= 0;
 }
 
 /* For figures that are drawn without the system. Only where a table can name banks. */

@@ -11,7 +11,7 @@ static bool is_run_file(const char *name) {
     static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-";
     const bool figure = !strncmp(name, "figures/", strlen("figures/"));
     name += figure ? strlen("figures/") : (strncmp(name, "system/", strlen("system/")) ? 0 : strlen("system/"));
-    return word_index(figure ? WORDS(".png", ".svg", ".pdf", ".csv")
+    return word_index(figure ? WORDS(".png", ".svg", ".pdf", ".csv", ".tex")
                              : WORDS(".csv", ".nc", ".html", ".bin", ".txt", ".yaml"),
                       name + strspn(name, letters)) >= 0;
 }

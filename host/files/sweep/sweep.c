@@ -1,11 +1,12 @@
 #include "host/files/sweep/sweep.h"
 
+#include "host/core/descriptions/description.h"
 #include "host/files/disk/embedded.h"
 #include "host/files/text/text.h"
 
 const char *const sweep_keys[] = {"model",   "parameters", "format_version", "system",  "scenario", "draws", "seed",
                                   "details", "points",     "sampling",       "rank_by", "title",    "plots", "style",
-                                  "by",      "policies",   "path",           "unit",    NULL};
+                                  "by",      "policies",   "path",           "unit",    "describe", NULL};
 
 static Node *parameters_of(Arena *arena, Node *root) {
     if (tree_is_blank(tree_get(root, "parameters")))
@@ -166,6 +167,19 @@ static void read_groupings(Arena *arena, Study *study, const Node *node) {
     study_add_detail(arena, study, &groups_detail);
 }
 
+static void read_descriptions(Arena *arena, Study *study, const Node *node) {
+    Names known = {0};
+    for (const Description *const *description = all_descriptions; *description; description++)
+        names_add(arena, &known, (*description)->name);
+    for (int k = 0; !tree_is_blank(node) && k < tree_length(node); k++) {
+        const Node *item = tree_item(node, k);
+        if (names_find(&known, tree_text(item, "what to describe")) < 0)
+            refuse("%s: there is no table '%s' to describe%s", item->place, item->text,
+                   names_hint(arena, &known, item->text));
+        names_add(arena, &study->descriptions, item->text);
+    }
+}
+
 static Sweep *interpret(Arena *arena, const char *origin, Node *root) {
     Sweep *sweep = NEW(arena, Sweep, 1);
     Study *study = &sweep->study;
@@ -186,6 +200,7 @@ static Sweep *interpret(Arena *arena, const char *origin, Node *root) {
     study->rank_by = read_ranking(arena, sweep, tree_get(root, "rank_by"));
     read_details(arena, sweep, tree_get(root, "details"));
     read_groupings(arena, study, tree_get(root, "by"));
+    read_descriptions(arena, study, tree_get(root, "describe"));
     check_draws(sweep);
     return sweep;
 }

@@ -1,11 +1,17 @@
 /* Under a figure: the model, the system, the slice, the constants, and what is left out. */
 #include "host/core/base/texts.h"
+#include "host/core/descriptions/description.h"
 #include "host/pictures/choose/shown.h"
 
-static const char *subject_words(Arena *arena, const StoredRun *run) {
+static const char *subject_words(Arena *arena, const StoredRun *run, const Description *description) {
     const json_t *system = json_object_get(run->manifest, "system");
     const char *title = run->sweep->study.model->title, *name = json_text_at(system, "title");
     const bool synthetic = json_is_true(json_object_get(system, "synthetic"));
+    if (description && synthetic)
+        return arena_text(arena, "For %g synthetic banks.", json_number_at(system, "banks"));
+    if (description)
+        return arena_text(arena, "For the %g banks of %s.", json_number_at(system, "banks"),
+                          *name ? name : stem_of(arena, json_text_at(system, "name")));
     if (json_object_get(run->manifest, "systems"))
         return arena_text(arena, "%s%s.", title, synthetic ? ", on synthetic banks" : "");
     if (synthetic)
@@ -19,6 +25,11 @@ static Names slice_phrases(const Wording *wording, const Grid *grid, const Shown
     const Node *at = shown->plot.at;
     const json_t *scenarios = json_object_get(wording->manifest, "scenarios"), *first = json_array_get(scenarios, 0);
     Names phrases = {0};
+    const Description *description = description_named(shown->plot.table);
+    if (description && has_bit(description->reads, PARAM_SCENARIO))
+        names_add(arena, &phrases, setting_phrase(wording, "scenario", json_string_value(first)));
+    if (description)
+        return phrases;
     if (shown->plot.at_worst && grid->points) {
         const json_t *worst = json_object_get(json_object_get(wording->manifest, "findings"), "most");
         return point_phrases(wording, json_object_get(worst, "point"), shown->plot.roles[ROLE_X]);
@@ -39,25 +50,28 @@ static Names slice_phrases(const Wording *wording, const Grid *grid, const Shown
     return phrases;
 }
 
-/* A policy may change a parameter, and without a scenario the shock has nothing to scale. */
+/* A policy may change a parameter, and without a scenario the shock has nothing to scale. A price impact
+ * takes the place of `depth`. */
 static bool is_worth_stating(const Wording *wording, const Study *study, const Parameter *parameter) {
     for (const Policy *policy = study->policies; policy < study->policies + study->policy_count; policy++)
         for (int k = 0; k < policy->setting_count; k++)
             if (policy->settings[k].parameter->slot == parameter->slot)
                 return false;
+    if (parameter->slot == PARAM_DEPTH && study_setting(study, PARAM_IMPACT_BPS))
+        return false;
     if (parameter->slot == PARAM_SHOCK && (study->model->needs & SCENARIO_OPTIONAL))
         return json_array_size(json_object_get(wording->manifest, "scenarios"));
     return !(parameter->rules & MINOR) || study_setting(study, parameter->slot);
 }
 
-static Names constant_phrases(const Wording *wording, const Study *study) {
+static Names constant_phrases(const Wording *wording, const Study *study, uint64_t slots) {
     Arena *arena = wording->arena;
     const Parameter *parameter;
     Names phrases = {0};
     for (int k = 0; (parameter = model_parameter_at(study->model, k)) != NULL; k++) {
         const json_t *value = json_object_get(json_object_get(wording->manifest, "parameters"), parameter->name);
         const Reading reading = run_reading(wording, parameter->name);
-        if (!is_worth_stating(wording, study, parameter))
+        if (!has_bit(slots, parameter->slot) || !is_worth_stating(wording, study, parameter))
             continue;
         if (json_is_number(value))
             names_add(arena, &phrases, reading_phrase(arena, reading, json_number_value(value)));
@@ -96,16 +110,41 @@ static const char *spaced(Arena *arena, const char *sentence) {
     return sentence ? arena_text(arena, " %s", sentence) : "";
 }
 
+/* That of a description of which the figure shows a column. */
+static const char *described_remark(const Shown *shown) {
+    for (const Description *const *description = all_descriptions; *description; description++)
+        for (const Column *column = (*description)->columns; (*description)->remark && column->name; column++)
+            if (frame_field(shown->table, column->name))
+                return (*description)->remark;
+    return NULL;
+}
+
+/* A paper's table has no columns here, and shows its source. */
+static const char *unnamed_countries_remark(const Shown *shown) {
+    const Frame *table = shown->table->field_count ? shown->table : shown->source;
+    for (const Field *field = table->fields; field < table->fields + table->field_count; field++)
+        for (int row = 0; field->labelled && field->labels.count && row < table->rows; row++)
+            if (!strcmp(label_at(field, row), UNNAMED_COUNTRIES) ||
+                !strncmp(label_at(field, row), UNNAMED_COUNTRIES "-", strlen(UNNAMED_COUNTRIES "-")))
+                return UNNAMED_COUNTRIES " stands for all countries that the data do not name.";
+    return NULL;
+}
+
 const char *caption_of(const Wording *wording, const StoredRun *run, const Shown *shown, const Slice *slice) {
     Arena *arena = wording->arena;
     const Study *study = &run->sweep->study;
-    const bool thinned = shown->source->thinned && word_index(WORDS("ranking", "sensitivity"), shown->plot.table) < 0;
-    return arena_text(arena, "%s%s%s%s%s%s%s%s%s", subject_words(arena, run),
-                      sentence_of(arena, "Shown at", slice_phrases(wording, &run->grid, shown, slice)),
-                      sentence_of(arena, "Constants:", constant_phrases(wording, study)),
-                      study->draws ? arena_text(arena, " %s draws.", short_number(arena, study->draws)) : "",
-                      spaced(arena, shown->plot.remark), spaced(arena, shown->remark),
-                      status_words(arena, shown, POINT_NOT_CONVERGED, "did not converge"),
-                      dropped_words(arena, shown, run->manifest),
-                      thinned ? " The grid is thinned: not every point is drawn." : "");
+    const Description *description = description_named(shown->plot.table);
+    const bool thinned =
+        !description && shown->source->thinned && word_index(WORDS("ranking", "sensitivity"), shown->plot.table) < 0;
+    return arena_text(
+        arena, "%s%s%s%s%s%s%s%s%s%s%s", subject_words(arena, run, description),
+        sentence_of(arena, "Shown at", slice_phrases(wording, &run->grid, shown, slice)),
+        sentence_of(arena, "Constants:",
+                    constant_phrases(wording, study,
+                                     description ? description->reads | SLOT_BIT(PARAM_ALLOCATION) : UINT64_MAX)),
+        study->draws && !description ? arena_text(arena, " %s draws.", short_number(arena, study->draws)) : "",
+        spaced(arena, described_remark(shown)), spaced(arena, shown->plot.remark), spaced(arena, shown->remark),
+        spaced(arena, unnamed_countries_remark(shown)),
+        status_words(arena, shown, POINT_NOT_CONVERGED, "did not converge"), dropped_words(arena, shown, run->manifest),
+        thinned ? " The grid is thinned: not every point is drawn." : "");
 }

@@ -18,7 +18,7 @@ static int steps_shown(const Plot *plot, const Axis *axis, int panels) {
     if (role < 0) {
         const bool cloud = plot->kind == PLOT_DENSITY || plot->kind == PLOT_SCATTER;
         const bool each_a_dot =
-            axis->slot == PARAM_DRAW ||
+            axis->slot == PARAM_DRAW || (plot->kind == PLOT_DENSITY && axis->unordered && !axis->labels) ||
             (axis->slot == PARAM_SCENARIO &&
              (!strcmp(plot->table, "ranking") || (plot->roles[ROLE_X] && is_by_scenario(plot->roles[ROLE_X]))));
         if (axis->slot == PARAM_POINT && !tree_get(plot->at, axis->name))

@@ -1,10 +1,12 @@
 /* The `plots` key. */
 #include "host/pictures/choose/plots.h"
 
+#include "host/core/descriptions/description.h"
 #include "host/files/text/text.h"
 
 const char *const figure_formats[] = {"png", "svg", "pdf", "csv", NULL};
-static const char *const kind_names[] = {"heatmap", "surface", "lines", "bars", "scatter", "density", NULL};
+static const char *const kind_names[] = {"heatmap", "surface", "lines",   "bars", "scatter",
+                                         "density", "boxes",   "network", NULL};
 static const char *const role_names[] = {"x", "y", "panels", "series", "compare"};
 enum { MOST_PLOTS = 200, LONGEST_NAME = 80 };
 
@@ -54,9 +56,11 @@ static void fill_role(const PlotList *list, Plot *plot, int role, bool labelled,
 
 static bool fill_roles(const PlotList *list, Plot *plot) {
     const bool map = is_map(plot);
-    const bool has_axes = word_index(WORDS("sensitivity", "ranking"), plot->table) < 0 && !plot->at_worst;
-    if (map || plot->kind == PLOT_LINES || plot->kind == PLOT_BARS)
-        fill_role(list, plot, ROLE_X, plot->kind == PLOT_BARS, INT32_MAX);
+    const bool has_axes = word_index(WORDS("sensitivity", "ranking"), plot->table) < 0 && !plot->at_worst &&
+                          !description_named(plot->table);
+    const bool of_words = plot->kind == PLOT_BARS || plot->kind == PLOT_BOXES;
+    if (map || plot->kind == PLOT_LINES || of_words)
+        fill_role(list, plot, ROLE_X, of_words, INT32_MAX);
     if (map)
         fill_role(list, plot, ROLE_Y, false, INT32_MAX);
     /* Scenarios differ in size, so they get panels; other words are there to be compared, so they share one. */
@@ -69,7 +73,8 @@ static bool fill_roles(const PlotList *list, Plot *plot) {
         fill_role(list, plot, ROLE_SERIES, true, 8);
     if (has_axes)
         fill_role(list, plot, ROLE_PANELS, true, map ? INT32_MAX : 12);
-    return (plot->roles[ROLE_X] || plot->kind == PLOT_DENSITY) && (plot->roles[ROLE_Y] || !map);
+    return (plot->roles[ROLE_X] || plot->kind == PLOT_DENSITY) &&
+           (plot->roles[ROLE_Y] || !(map || plot->kind == PLOT_NETWORK));
 }
 
 bool add_plot(PlotList *list, Plot plot) {
@@ -92,6 +97,22 @@ bool add_plot(PlotList *list, Plot plot) {
     return true;
 }
 
+/* Adds the sweep's descriptions to `tables`, and to `columns` those that a figure of the table `name` may show. */
+static void add_described(const PlotList *list, const char *name, Names *tables, Names *columns) {
+    const Names *asked = &list->sweep->study.descriptions;
+    const bool of_banks = columns->count && !strcmp(name, "banks");
+    for (int k = 0; k < asked->count; k++) {
+        const Description *description = description_named(asked->items[k]);
+        names_add(list->arena, tables, description->name);
+        if (strcmp(name, description->name) != 0 && !(of_banks && is_by_bank(description)))
+            continue;
+        for (const char *const *label = description->labels; *label; label++)
+            names_add(list->arena, columns, *label);
+        for (const Column *column = description->columns; column->name; column++)
+            names_add(list->arena, columns, column->name);
+    }
+}
+
 static Names table_columns(const PlotList *list, const Node *table) {
     const struct {
         const char *name, *const *columns;
@@ -100,7 +121,7 @@ static Names table_columns(const PlotList *list, const Node *table) {
                     {"group_summary", WORDS("by", "group", "output", "failed_share", "mean", "q05", "q50", "q95")},
                     {"differences", WORDS("status")},
                     {"ranking", WORDS("rank", "leverage", "overlap")},
-                    {"overlap_correlation", WORDS("correlation")}};
+                    {"overlap_correlation", WORDS("correlation", "own_correlation")}};
     Names tables = {0}, columns = {0};
     const char *name = table ? tree_text(table, "table") : "results";
     for (int k = 0; k < LENGTH(analyses); k++)
@@ -118,6 +139,7 @@ static Names table_columns(const PlotList *list, const Node *table) {
         for (const Column *column = detail->columns; column->name; column++)
             names_add(list->arena, &columns, column->name);
     }
+    add_described(list, name, &tables, &columns);
     if (table && !columns.count)
         refuse("%s: this sweep writes no table '%s'%s", table->place, name, names_hint(list->arena, &tables, name));
     for (int a = 0; a < list->grid->axis_count; a++)
@@ -172,7 +194,7 @@ static bool read_plot(const PlotList *list, const Node *node, Plot *plot) {
     Arena *arena = list->arena;
     tree_expect_keys(arena, node, "a plot",
                      WORDS("kind", "output", "x", "y", "panels", "series", "compare", "at", "table", "name", "top",
-                           "scale", "layout", STYLE_KEYS));
+                           "scale", "layout", "over", STYLE_KEYS));
     const Node *kind = tree_get(node, "kind"), *outputs = tree_get(node, "output"), *table = tree_get(node, "table");
     const Node *top = tree_get(node, "top");
     const Names columns = table_columns(list, table);
@@ -185,8 +207,10 @@ static bool read_plot(const PlotList *list, const Node *node, Plot *plot) {
                    .at = tree_get(node, "at"),
                    .top = top ? (int)tree_whole(top, "top", 1, 200) : 0,
                    .logarithmic = flag_at(arena, node, "scale", "linear", "log"),
+                   .linear = tree_get(node, "scale") != NULL,
+                   .over = tree_get(node, "over") ? column_named(list, &columns, tree_get(node, "over")) : NULL,
                    .side_by_side = flag_at(arena, node, "layout", "stacked", "side-by-side")};
-    const int most = plot->kind == PLOT_LINES || plot->kind == PLOT_BARS ? MOST_OUTPUTS : 1;
+    const int most = plot->kind == PLOT_LINES || plot->kind == PLOT_BARS || plot->kind == PLOT_BOXES ? MOST_OUTPUTS : 1;
     if (tree_length(outputs) < 1 || tree_length(outputs) > most)
         refuse("%s: a plot of kind %s needs an `output`, and shows at most %d", node->place, kind_names[plot->kind],
                most);

@@ -1,9 +1,10 @@
 #include "host/pictures/choose/shown.h"
 
+#include "host/core/descriptions/description.h"
 #include "host/core/maths/statistics.h"
 #include "host/files/text/cells.h"
 
-enum { USUAL_BARS = 25, LONGEST_CHAIN = 60 };
+enum { USUAL_BARS = 25, MOST_BOXES = 40, LONGEST_CHAIN = 60 };
 
 static bool matches(const Field *field, int row, const char *text) {
     double number;
@@ -26,7 +27,7 @@ static bool is_idle_axis(const Field *field, int row, const Grid *grid) {
 static int select_rows(const Shown *shown, const Grid *grid) {
     const Plot *plot = &shown->plot;
     const Frame *source = shown->source;
-    const Field *x = is_map(plot) ? frame_field(source, plot->roles[ROLE_X]) : NULL,
+    const Field *x = is_map(plot) || plot->kind == PLOT_LINES ? frame_field(source, plot->roles[ROLE_X]) : NULL,
                 *y = is_map(plot) ? frame_field(source, plot->roles[ROLE_Y]) : NULL,
                 *parameter = frame_field(source, "parameter");
     int count = 0;
@@ -43,19 +44,29 @@ static int select_rows(const Shown *shown, const Grid *grid) {
     return count;
 }
 
-/* Adds a column of the source to `values`; or one of the ranking, by scenario. Returns it, or NULL if there is none. */
+/* Adds a column of another table to `values`, by the rows' `key`. Returns it, or NULL if there is none. */
+static const Field *add_joined(const Shown *shown, const StoredRun *run, const char *table, const char *key,
+                               const char *name, double *values) {
+    const Field *keys = frame_field(shown->source, key);
+    const Frame *other = keys ? frame_load(shown->table->arena, run, NULL, table, NULL) : NULL;
+    const Field *field = other && frame_field(other, key) ? frame_field(other, name) : NULL;
+    for (int k = 0; field && k < shown->table->rows; k++) {
+        const int row = names_find(&frame_field(other, key)->labels, label_at(keys, shown->rows[k]));
+        values[k] += row < 0 ? NAN : field->values[row];
+    }
+    return field;
+}
+
+/* The same of a column of the source; or else of the ranking, or of a description of the banks. */
 static const Field *add_column(const Shown *shown, const StoredRun *run, const char *name, double *values) {
-    const Field *field = frame_field(shown->source, name), *scenarios = frame_field(shown->source, "scenario");
+    const Field *field = frame_field(shown->source, name);
+    const Names *descriptions = &run->sweep->study.descriptions;
     for (int k = 0; field && k < shown->table->rows; k++)
         values[k] += field->values[shown->rows[k]];
-    const Frame *ranking = field || !scenarios ? NULL : frame_load(shown->table->arena, run, NULL, "ranking", NULL);
-    if (!ranking || !(field = frame_field(ranking, name)) || !frame_field(ranking, "scenario"))
-        return field;
-    for (int k = 0; k < shown->table->rows; k++) {
-        const int rank = names_find(&frame_field(ranking, "scenario")->labels,
-                                    scenarios->labels.items[(int)scenarios->values[shown->rows[k]]]);
-        values[k] += rank < 0 ? NAN : field->values[rank];
-    }
+    field = field ? field : add_joined(shown, run, "ranking", "scenario", name, values);
+    for (int k = 0; !field && k < descriptions->count; k++)
+        if (is_by_bank(description_named(descriptions->items[k])))
+            field = add_joined(shown, run, descriptions->items[k], "bank", name, values);
     return field;
 }
 
@@ -106,7 +117,7 @@ static double bar_length(const Shown *shown, int row) {
         const double value = frame_field(shown->table, plot->outputs[k])->values[row];
         length = plot->side_by_side || isnan(length + value) ? fmax(length, value) : length + value;
     }
-    return length;
+    return plot->over ? length / frame_field(shown->table, plot->over)->values[row] : length;
 }
 
 /* Bars have one order, by their lengths in all panels and series together. A panel without any is left out. */
@@ -166,6 +177,7 @@ static const char *naming_column(const Shown *shown) {
 static bool fits_a_page(const Shown *shown) {
     return levels_in(shown, ROLE_PANELS).count <= 2 * MOST_PANELS &&
            levels_in(shown, ROLE_SERIES).count <= MOST_SERIES &&
+           (shown->plot.kind != PLOT_BOXES || levels_in(shown, ROLE_X).count <= MOST_BOXES) &&
            (!is_map(&shown->plot) || (double)levels_in(shown, ROLE_X).count * levels_in(shown, ROLE_Y).count <= 4e6);
 }
 
@@ -180,6 +192,7 @@ Shown *shown_of(Arena *arena, const StoredRun *run, const Plot *plot, const Fram
         whole &= show_column(shown, run, shown->plot.roles[order[k]]) || order[k] > ROLE_Y;
     for (int k = 0; k < plot->output_count; k++)
         whole &= show_column(shown, run, plot->outputs[k]);
+    whole &= show_column(shown, run, plot->over);
     if (plot->banded)
         whole &= show_column(shown, run, "q05") && show_column(shown, run, "q95");
     if (!whole || !fits_a_page(shown))

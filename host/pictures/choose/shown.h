@@ -17,6 +17,14 @@ Shown *shown_of(Arena *arena, const StoredRun *run, const Plot *plot, const Fram
 
 /* In legible.c: the same with the labels and the units of its readers. */
 Drawing *drawing_of(const Wording *wording, const Shown *shown);
+/* What lies along one of a figure's scales. */
+typedef struct {
+    const char *column; /* NULL for nothing */
+    Reading reading;
+} ShownScale;
+
+/* In marks.c. There is a scale for each direction. */
+Marks marks_of(const Wording *wording, const Shown *shown, const ShownScale *scales);
 /* In caption.c. */
 const char *caption_of(const Wording *wording, const StoredRun *run, const Shown *shown, const Slice *slice);
 

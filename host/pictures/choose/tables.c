@@ -1,5 +1,6 @@
 #include "host/pictures/choose/shown.h"
 
+#include "host/core/descriptions/description.h"
 #include "host/files/disk/csv_out.h"
 #include "host/files/results/lines.h"
 
@@ -40,6 +41,10 @@ static void load_results(Frame *frame, const Grid *grid, const Excerpt *excerpt,
 
 static const Column *described_column(const StoredRun *run, const char *table, const char *name) {
     const Study *study = &run->sweep->study;
+    for (const Column *column = description_named(table) ? description_named(table)->columns : NULL;
+         column && column->name; column++)
+        if (!strcmp(column->name, name))
+            return column;
     for (int k = 0; k < study->detail_count; k++)
         for (const Column *column = study->details[k]->columns; column->name && !strcmp(study->details[k]->name, table);
              column++)
@@ -55,7 +60,7 @@ static void add_stored_field(Frame *frame, const StoredRun *run, const char *nam
         word_index(WORDS("bank", "asset", "sector", "regressor", "part", "output", "parameter", "note", "status",
                          "scenario", "cause", "channel", "source", "mix", "flow", "stage", "name", "by", "group"),
                    name) >= 0 ||
-        (!frame->field_count && !strcmp(frame->name, "contributions"));
+        (!frame->field_count && !strcmp(frame->name, "contributions")) || (description_named(frame->name) && !column);
     if (axis >= 0)
         add_axis_field(frame, &run->grid.axes[axis]);
     else if (labels || (column && column->options))

@@ -89,7 +89,8 @@ static void add_usual(PlotList *list, const json_t *manifest) {
                               arena_text(list->arena, "Scenarios by their mean %s", in_words(list, headline)),
                               "ranking", .roles = {"scenario"}, .outputs = {headline}, .output_count = 1});
     if (run_wrote(manifest, "overlap_correlation.csv"))
-        add_richest(list, (Plot){PLOT_HEATMAP, "overlap-correlation", "Correlation of leverage overlap with losses",
+        add_richest(list, (Plot){PLOT_HEATMAP, "overlap-correlation",
+                                 "Correlation of leverage overlap with the loss to banks and their creditors",
                                  "overlap_correlation", .outputs = {"correlation"}, .output_count = 1});
 }
 

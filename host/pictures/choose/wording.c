@@ -1,15 +1,19 @@
 #include "host/pictures/choose/wording.h"
 
+#include "host/core/descriptions/description.h"
 #include "host/files/text/cells.h"
 
 enum { LONGEST_WORD = 120 };
 
 /* Of the tables that any model can have. */
-static const char *const plain_names[] = {"system", "scenario", "point",  "draw",   "bank", "asset",       "sector",
-                                          "round",  "step",     "status", "output", "rank", "correlation", "mix",
-                                          "policy", "period",   "group",  "stage",  NULL};
+static const char *const plain_names[] = {"system", "scenario", "point",  "draw",   "bank",   "asset",
+                                          "sector", "round",    "step",   "status", "output", "rank",
+                                          "mix",    "policy",   "period", "group",  "stage",  NULL};
 static const Term table_terms[] = {
     {"part", "Part of the scenario"},
+    {"correlation", "Correlation with the loss to all"},
+    {"own_correlation", "Correlation with banks' own loss"},
+    {"other", "Other bank"},
     {"leverage", "Leverage on the exposure"},
     {"overlap", "Leverage overlap"},
     {"first_order", "By itself (%)"},
@@ -33,6 +37,15 @@ Wording wording_of(Arena *arena, const json_t *manifest) {
     return (Wording){arena, *model, manifest};
 }
 
+/* As in "basis points per EUR 10 bn sold". */
+static Reading per_sale(const Wording *wording, Reading reading, const char *parameter, const char *money) {
+    const double sale = json_number_at(json_object_get(wording->manifest, "parameters"), parameter);
+    if (!isnan(sale))
+        reading.unit = arena_text(wording->arena, "%s per %s sold", reading.unit,
+                                  reading_value(wording->arena, (Reading){"", "", 1, money}, sale));
+    return reading;
+}
+
 Reading run_reading(const Wording *wording, const char *name) {
     const char *money = json_text_at(json_object_get(wording->manifest, "system"), "unit");
     if (term_label(amount_terms, name))
@@ -41,7 +54,12 @@ Reading run_reading(const Wording *wording, const char *name) {
         return reading_of(wording->arena, term_label(table_terms, name));
     if (word_index(plain_names, name) >= 0)
         return (Reading){spelt_out(wording->arena, name), "", 1};
-    return model_reading(wording->arena, wording->model, name, money);
+    const Column *described = description_column(name);
+    Reading reading = described ? reading_of(wording->arena, described->help)
+                                : model_reading(wording->arena, wording->model, name, money);
+    reading.money = described && described->kind == MONEY ? money : reading.money;
+    const char *per = model_guide(wording->model, name).per;
+    return per ? per_sale(wording, reading, per, money) : reading;
 }
 
 static const char *shortened(Arena *arena, const char *word) {
@@ -71,7 +89,8 @@ const char *word_title(const Wording *wording, const char *name, const char *wor
         return strcmp(name, "source") ? "(none)" : word;
     if (our_word(wording, name, word))
         return raised(wording->arena, our_word(wording, name, word));
-    return shortened(wording->arena, *bank && word_index(WORDS("bank", "scenario", "group"), name) >= 0 ? bank : word);
+    return shortened(wording->arena,
+                     *bank && word_index(WORDS("bank", "other", "scenario", "group"), name) >= 0 ? bank : word);
 }
 
 const char *setting_phrase(const Wording *wording, const char *name, const char *value) {

@@ -12,13 +12,15 @@ typedef enum {
     PLOT_BARS,
     PLOT_SCATTER,
     PLOT_DENSITY,
+    PLOT_BOXES,
+    PLOT_NETWORK,
     PLOT_CHAIN,
     PLOT_WATERFALL
 } PlotKind;
 
 /* The parts that a column can play in a figure. The last names the dots of a scatter plot. */
 enum { ROLE_X, ROLE_Y, ROLE_PANELS, ROLE_SERIES, ROLE_COMPARE, ROLE_NAMES, ROLES };
-enum { MOST_OUTPUTS = 6, MOST_PANELS = 12, MOST_SERIES = 8, MOST_CONTOURS = 16 };
+enum { MOST_OUTPUTS = 6, MOST_PANELS = 12, MOST_SERIES = 8, MOST_CONTOURS = 16, MOST_PLACES = 8 };
 
 /* The scales of a figure, as they lie on the page. A surface's height is its colour. */
 enum { ACROSS, UP, COLOUR, DIRECTIONS };
@@ -40,7 +42,8 @@ typedef struct {
     bool own_contours;
     int contour_count;
     double contours[MOST_CONTOURS];
-    double turn, tilt; /* in degrees */
+    double turn, tilt;        /* in degrees; a turn of NaN is chosen from the data */
+    const struct Node *marks; /* may be NULL */
 } Style;
 
 typedef struct {
@@ -49,11 +52,13 @@ typedef struct {
     const char *roles[ROLES]; /* NULL where nothing plays the part */
     const char *outputs[MOST_OUTPUTS];
     int output_count;
+    const char *over;      /* a column that the outputs are shown as shares of; may be NULL */
     const char *measure;   /* what several outputs are all measured in; may be NULL */
     const struct Node *at; /* may be NULL */
     const Style *style;
     int top;
-    bool logarithmic, side_by_side, frontier;
+    bool logarithmic, linear; /* as asked for; with neither, a heatmap may stretch its scale */
+    bool side_by_side, frontier;
     bool ranked_by_first; /* bars go by their first output, and not by their length */
     bool shortest_first;  /* and from the least */
     bool at_worst;        /* its table is of the grid's worst point, and has no other */
@@ -71,6 +76,19 @@ static inline int output_direction(const Plot *plot) {
                : (plot->kind == PLOT_LINES || plot->kind == PLOT_SCATTER || plot->kind == PLOT_WATERFALL ? UP : ACROSS);
 }
 
+typedef struct {
+    const char *name;
+    double x, y;
+} MarkedPlace;
+
+typedef struct {
+    double at[DIRECTIONS]; /* a value along each scale, or NaN */
+    bool diagonal;
+    MarkedPlace places[MOST_PLACES];
+    int place_count;
+    const char *remark; /* for the caption; may be NULL */
+} Marks;
+
 /* A plot with its rows, ready for readers: each field is named by its label, its `help` is its unit, and its values,
  * like the style's, are in that unit. Bars come in the order of their labels. */
 typedef struct Drawing {
@@ -80,6 +98,9 @@ typedef struct Drawing {
     int rows;
     const struct Drawing *frontier; /* the same slice of frontier.csv, with the solved axis as output; or NULL */
     const Field *band[2];           /* NULL for none */
+    const Field *set_aside;         /* 1 for the rows to grey out, and named by the reason; or NULL */
+    Marks marks;
+    bool has_spikes; /* a few wild values should not set the output's scale */
 } Drawing;
 
 typedef struct {
@@ -89,7 +110,7 @@ typedef struct {
 
 #define PICTURES_FILE "libstressgrid-pictures" OS_MODULE_SUFFIX
 /* The number changes with anything above. */
-#define PICTURES_SYMBOL stressgrid_pictures_2
+#define PICTURES_SYMBOL stressgrid_pictures_3
 
 /* The distinct values of a field: numbers rising, labels in their own order. */
 typedef struct {

@@ -20,14 +20,15 @@ static double group_height(const Canvas *canvas, const Figure *figure, int group
     return fmax(BAR_HEIGHT * bars_per_group(figure) + GROUP_GAP, name.height + 1.5);
 }
 
-/* Series differ in colour and pattern, and their outputs in shade. A series of -1 is the legend's for all. */
+/* Series differ in colour, and their outputs in shade. A pattern would hide the shades, so it is only for one of the
+ * two. A series of -1 is the legend's for all. */
 static LegendEntry look_of(const Figure *figure, int series, int output) {
+    const int outputs = figure->plot->output_count;
     if (!figure->levels[ROLE_SERIES].field)
         return (LegendEntry){figure->outputs[output]->name, series_colour(output), KEY_BOX, output};
-    return (LegendEntry){
-        series < 0 ? figure->outputs[output]->name : level_title(figure, ROLE_SERIES, series),
-        mix_colours(series < 0 ? INK : series_colour(series), WHITE, 1.0 * output / figure->plot->output_count),
-        KEY_BOX, GREATER(series, 0)};
+    return (LegendEntry){series < 0 ? figure->outputs[output]->name : level_title(figure, ROLE_SERIES, series),
+                         mix_colours(series < 0 ? INK : series_colour(series), WHITE, 1.1 * output / (outputs + 0.1)),
+                         KEY_BOX, outputs > 1 ? 0 : series};
 }
 
 /* Where an output's piece of a row's bar starts. Pieces below zero stack the other way. */
@@ -125,6 +126,7 @@ static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
             try_text(canvas, box.left + 3, middle, (TextStyle){SMALL, 0, 0.5, .faint = true}, "undefined");
         top += height;
     }
+    draw_marks(canvas, figure, box, &figure->output_scales[panel.number], NULL);
 }
 
 const PanelKind bar_panels = {prepare, draw};

@@ -38,4 +38,5 @@ void hatch_box(const Canvas *canvas, Box box);
 /* What tells series apart without colour. Each kind is numbered from 0, which is plain. */
 void set_dashes(const Canvas *canvas, int dashes);
 void fill_patterned(const Canvas *canvas, Box box, Colour colour, int pattern);
+enum { HOLLOW_DOT = 4 };
 void draw_marker(const Canvas *canvas, double x, double y, Colour colour, int shape);

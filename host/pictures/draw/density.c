@@ -27,7 +27,8 @@ static Histogram histogram_of(const Figure *figure, int panel) {
 static void prepare(const Canvas *ruler, Figure *figure) {
     for (int row = 0; row < figure->rows; row++)
         scale_include(&figure->output_scales[panel_of(figure, row)], figure->outputs[0]->values[row]);
-    settle_outputs(figure, 0.04);
+    /* No margin: a bin beyond the values might lie where none can. */
+    settle_outputs(figure, 0);
     figure->y_scale = (Scale){0, 0};
     for (int panel = 0; panel < figure->levels[ROLE_PANELS].count; panel++) {
         const Histogram histogram = histogram_of(figure, panel);
@@ -35,7 +36,7 @@ static void prepare(const Canvas *ruler, Figure *figure) {
             scale_include(&figure->y_scale, histogram.percent[bin]);
     }
     scale_settle(&figure->y_scale, 0.04, figure->style->limits[UP]);
-    figure->labels[UP] = figure->style->labels[UP] ? figure->style->labels[UP] : "Share of the draws (%)";
+    figure->labels[UP] = figure->style->labels[UP] ? figure->style->labels[UP] : "Share of the cases (%)";
     figure->above = line_height(ruler, SMALL) + 2;
     figure->narrowest = 13 * figure->style->font_size;
     make_room_for_axes(ruler, figure, &figure->y_scale, 1);
@@ -53,9 +54,10 @@ static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
     draw_text(canvas, box.left + box.width, box.top - 2, (TextStyle){SMALL, 1, 1, .faint = true},
               count ? arena_text(canvas->arena, "Mean %s, n = %s", short_number(canvas->arena, marks[0]),
                                  short_number(canvas->arena, histogram.count))
-                    : "Undefined at every draw");
+                    : "Undefined in every case");
     draw_axes(canvas, panel, scale, &figure->y_scale, true);
-    clip_to(canvas, box);
+    draw_marks(canvas, figure, box, scale, NULL);
+    clip_to(canvas, (Box){box.left - 1, box.top, box.width + 2, box.height});
     for (int bin = 0; bin < BINS; bin++) {
         const double top = box_y(box, &figure->y_scale, histogram.percent[bin]), width = box.width / BINS;
         fill_box(canvas, (Box){box.left + bin * width, top, 0.92 * width, box.top + box.height - top},

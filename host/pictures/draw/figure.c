@@ -5,8 +5,9 @@ static const double POINTS_PER_CENTIMETRE = 72 / 2.54;
 Figure *figure_of(Arena *arena, const Drawing *drawing) {
     const Plot *plot = drawing->plot;
     Figure *figure = MAKE(arena, Figure, arena, plot, &drawing->style, drawing->roles, drawing->outputs, drawing->rows,
-                          .band = drawing->band, .narrowest = 8 * drawing->style.font_size, .least_height = 40,
-                          .shape = 0.72, .caption = drawing->style.caption);
+                          .band = drawing->band, .set_aside = drawing->set_aside, .marks = &drawing->marks,
+                          .has_spikes = drawing->has_spikes, .narrowest = 8 * drawing->style.font_size,
+                          .least_height = 40, .shape = 0.72, .caption = drawing->style.caption);
     for (int role = 0; role < ROLE_COMPARE; role++)
         figure->levels[role] = levels_of(arena, drawing->roles[role], drawing->rows);
     const int panels = figure->levels[ROLE_PANELS].count;
@@ -17,6 +18,8 @@ Figure *figure_of(Arena *arena, const Drawing *drawing) {
                                                    drawing->outputs[0]->kind >= COUNT && plot->output_count == 1);
     for (int direction = 0; direction < DIRECTIONS; direction++)
         figure->labels[direction] = drawing->style.labels[direction] ? drawing->style.labels[direction] : "";
+    if (drawing->marks.remark)
+        add_remark(figure, drawing->marks.remark);
     figure->frontier = drawing->frontier ? figure_of(arena, drawing->frontier) : NULL;
     return figure;
 }
@@ -43,7 +46,10 @@ void settle_outputs(Figure *figure, double margin) {
     const int panels = figure->levels[ROLE_PANELS].count;
     const Limits limits = figure->style->limits[output_direction(figure->plot)];
     const ScaleSharing sharing = figure->style->sharing;
-    Scale *scales = figure->output_scales, all = *scales;
+    Scale *scales = figure->output_scales;
+    for (int panel = 0; panel < panels; panel++)
+        scale_include(&scales[panel], figure->marks->at[output_direction(figure->plot)]);
+    Scale all = *scales;
     bool flattened = false;
     for (int panel = 0; panel < panels; panel++) {
         all.least = fmin(all.least, scales[panel].least);
@@ -75,36 +81,4 @@ void make_room_for_axes(const Canvas *ruler, Figure *figure, const Scale *up, in
 void draw_axes(const Canvas *canvas, Panel panel, const Scale *across, const Scale *up, bool rules) {
     draw_y_ticks(canvas, panel.box, up, panel.has_left ? TICKS_LEFT : TICKS_BARE, rules);
     draw_x_ticks(canvas, panel.box, across, false);
-}
-
-double *map_values(const Figure *figure, int panel) {
-    return map_of(figure, figure->outputs[0], panel);
-}
-
-double *map_of(const Figure *figure, const Field *field, int panel) {
-    const Levels *x = &figure->levels[ROLE_X], *y = &figure->levels[ROLE_Y];
-    double *values = NEW(figure->arena, double, x->count * y->count);
-    for (int k = 0; k < x->count * y->count; k++)
-        values[k] = NAN;
-    for (int row = 0; row < figure->rows; row++)
-        if (panel_of(figure, row) == panel)
-            values[y->of_row[row] * x->count + x->of_row[row]] = field->values[row];
-    return values;
-}
-
-bool prepare_map(Figure *figure, double overhang) {
-    const Field *output = figure->outputs[0];
-    bool gaps = false;
-    figure->x_scale = level_scale(&figure->levels[ROLE_X], overhang);
-    figure->y_scale = level_scale(&figure->levels[ROLE_Y], overhang);
-    for (int row = 0; row < figure->rows; row++) {
-        Scale *scale = &figure->output_scales[panel_of(figure, row)];
-        const double value = output->values[row];
-        scale_include(scale, output->kind == FLAG ? 0 : value);
-        scale_include(scale, output->kind == FLAG ? 1 : NAN);
-        figure->colour_bar |= isfinite(value) && output->kind != FLAG;
-        gaps |= isnan(value) || (scale->logarithmic && value <= 0);
-    }
-    settle_outputs(figure, 0);
-    return gaps;
 }

@@ -21,12 +21,16 @@ typedef struct Figure {
     int rows;
     Levels levels[ROLE_COMPARE];
     const struct Figure *frontier; /* the same slice of frontier.csv, with the solved axis as output; or NULL */
-    const Field *const *band;
+    const Field *const *band, *set_aside;
+    const Marks *marks;
+    bool has_spikes;
     double width;
 
     /* Set by the kind's `prepare`. The page draws the labels, once for all panels. */
     Scale x_scale, y_scale, *output_scales; /* the last by panel */
     bool separate, colour_bar;              /* whether those differ, and whether they are shown as colours */
+    bool in_steps;                          /* the colours are those of whole numbers */
+    double turn;                            /* of a surface */
     const char *labels[DIRECTIONS];
     double left, below, above; /* room outside a panel's box, for its ticks or names and a line of figures */
     bool left_everywhere;      /* and not only for the first panel of a row */
@@ -49,7 +53,7 @@ typedef struct {
 } PanelKind;
 
 extern const PanelKind heatmap_panels, surface_panels, line_panels, bar_panels, scatter_panels, density_panels,
-    chain_panels, waterfall_panels;
+    box_panels, network_panels, chain_panels, waterfall_panels;
 
 static inline int panel_of(const Figure *figure, int row) {
     return figure->levels[ROLE_PANELS].of_row[row];
@@ -67,12 +71,23 @@ void settle_outputs(Figure *figure, double margin);
 void make_room_for_axes(const Canvas *ruler, Figure *figure, const Scale *up, int count);
 void draw_axes(const Canvas *canvas, Panel panel, const Scale *across, const Scale *up, bool rules);
 
-/* For both kinds of map: a panel's values by level of y, then of x, with NaN where there is none. */
+/* In marks.c. `up` may be NULL. */
+void draw_marks(const Canvas *canvas, const Figure *figure, Box box, const Scale *across, const Scale *up);
+/* For a heatmap, once it has its scales. */
+void make_room_for_places(const Canvas *ruler, Figure *figure);
+/* Shows on any colour. */
+void draw_dashed(const Canvas *canvas, double x0, double y0, double x1, double y1);
+
+/* In map.c, for both kinds of map: a panel's values by level of y, then of x, with NaN where there is none. */
 double *map_values(const Figure *figure, int panel);
-/* The same of another field than the output. */
+/* The same of another field than the output, which may be NULL. */
 double *map_of(const Figure *figure, const Field *field, int panel);
 /* Returns whether any value is undefined. */
 bool prepare_map(Figure *figure, double overhang);
+#define SET_ASIDE_COLOUR ((Colour){0.68, 0.68, 0.68})
+/* In viewpoint.c: the turn at which least of a surface is hidden. Its height is this share of its floor's side. */
+double clearest_turn(const Figure *figure);
+#define SURFACE_HEIGHT 0.9
 
 /* What is around the panels: title, legend, labels, colour bars and caption. */
 typedef struct {

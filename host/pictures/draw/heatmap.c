@@ -17,6 +17,7 @@ static void prepare(const Canvas *ruler, Figure *figure) {
     figure->shape = 0.9;
     figure->narrowest = 6.5 * figure->style->font_size;
     make_room_for_axes(ruler, figure, &figure->y_scale, 1);
+    make_room_for_places(ruler, figure);
     for (int yes = 1; output->kind == FLAG && yes >= 0; yes--)
         add_legend(figure, (LegendEntry){arena_text(figure->arena, "%s: %s", output->name, yes ? "yes" : "no"),
                                          scale_colour(figure->style->colours, yes)});
@@ -51,10 +52,12 @@ static void paint_cells(const Canvas *canvas, const Figure *figure, const double
               *up = pixel_levels(canvas->arena, y, &figure->y_scale, side);
     uint32_t *cells = NEW(canvas->arena, uint32_t, x->count * y->count),
              *pixels = NEW(canvas->arena, uint32_t, side * side);
+    const double *aside = map_of(figure, figure->set_aside, panel.number);
     bool gaps = false;
     for (int k = 0; k < x->count * y->count; k++) {
         const double share = scale_share(&figure->output_scales[panel.number], values[k]);
-        const Colour colour = scale_colour(figure->style->colours, isnan(share) ? 0 : share);
+        const Colour colour =
+            aside[k] > 0 ? SET_ASIDE_COLOUR : scale_colour(figure->style->colours, isnan(share) ? 0 : share);
         gaps |= isnan(share);
         cells[k] = isnan(share) ? 0
                                 : 0xFF000000U | (uint32_t)(lround(colour.red * 255) << 16 |
@@ -188,11 +191,15 @@ static void draw_dots(const Canvas *canvas, const Figure *figure, const double *
 }
 
 static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
-    const double *values = map_values(figure, panel.number);
+    const double *aside = map_of(figure, figure->set_aside, panel.number);
+    double *values = map_values(figure, panel.number);
     paint_cells(canvas, figure, values, panel);
     if (marking_flag(figure))
         draw_dots(canvas, figure, values, panel);
     draw_axes(canvas, panel, &figure->x_scale, &figure->y_scale, false);
+    for (int k = 0; k < figure->levels[ROLE_X].count * figure->levels[ROLE_Y].count; k++)
+        values[k] = aside[k] > 0 ? NAN : values[k];
+    draw_marks(canvas, figure, panel.box, &figure->x_scale, &figure->y_scale);
     draw_contours(canvas, figure, values, panel);
     if (figure->frontier)
         draw_frontier(canvas, figure, panel.number, panel.box);

@@ -45,6 +45,9 @@ static void prepare(const Canvas *ruler, Figure *figure) {
     settle_outputs(figure, 0.04);
     make_room_for_axes(ruler, figure, figure->output_scales, figure->separate ? panels : 1);
     prepare_legend(figure);
+    if (figure->roles[ROLE_COMPARE])
+        add_remark(figure, arena_text(figure->arena, "The numbers beside the points are “%s”.",
+                                      figure->roles[ROLE_COMPARE]->name));
 }
 
 /* By level of x; NaN where there is no value. */
@@ -101,10 +104,23 @@ static void draw_curve(const Canvas *canvas, const Figure *figure, const double 
     }
 }
 
+/* From the right, where a curve most often rests on little, and above each point or else below it. */
+static void number_points(const Canvas *canvas, const Figure *figure, Panel panel) {
+    for (int row = figure->rows - 1; row >= 0; row--) {
+        const double x = box_x(panel.box, &figure->x_scale, figure->roles[ROLE_X]->values[row]),
+                     y = box_y(panel.box, &figure->output_scales[panel.number], figure->outputs[0]->values[row]);
+        const char *text = short_number(canvas->arena, figure->roles[ROLE_COMPARE]->values[row]);
+        if (panel_of(figure, row) == panel.number && isfinite(y) &&
+            !try_text(canvas, x, y - 3, (TextStyle){SMALL, 0.5, 1}, text))
+            try_text(canvas, x, y + 3, (TextStyle){SMALL, 0.5, 0}, text);
+    }
+}
+
 static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
     const Figure *frontier = figure->frontier;
     const Box box = panel.box;
     draw_axes(canvas, panel, &figure->x_scale, &figure->output_scales[panel.number], true);
+    draw_marks(canvas, figure, box, &figure->x_scale, &figure->output_scales[panel.number]);
     clip_to(canvas, (Box){box.left - 2.5, box.top - 2.5, box.width + 5, box.height + 5});
     for (int series = 0; figure->band[0] && series < figure->levels[ROLE_SERIES].count; series++)
         draw_band(canvas, figure, panel, series);
@@ -119,6 +135,8 @@ static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
             draw_line(canvas, x, box.top, x, box.top + box.height, GREY, 1);
     }
     cairo_restore(canvas->cairo);
+    if (figure->roles[ROLE_COMPARE])
+        number_points(canvas, figure, panel);
 }
 
 const PanelKind line_panels = {prepare, draw};

@@ -75,8 +75,9 @@ static void print_page(const DrawRequest *request, const Figure *figure, const P
 }
 
 static void draw_request(Arena *arena, void *argument) {
-    static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels, &line_panels,  &bar_panels,
-                                             &scatter_panels, &density_panels, &chain_panels, &waterfall_panels};
+    static const PanelKind *const kinds[] = {&heatmap_panels, &surface_panels,  &line_panels, &bar_panels,
+                                             &scatter_panels, &density_panels,  &box_panels,  &network_panels,
+                                             &chain_panels,   &waterfall_panels};
     const DrawRequest *request = argument;
     const PanelKind *kind = kinds[request->drawing->plot->kind];
     Figure *figure = figure_of(arena, request->drawing);

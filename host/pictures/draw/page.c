@@ -4,6 +4,8 @@ static const double MARGIN = 4, PANEL_GAP = 10, BAR_GAP = 5, BAR_WIDTH = 7, KEY_
 /* Of a journal's page, 23 cm. Panels shrink to fit it, as far as they can. */
 static const double USUAL_MOST_HEIGHT = 652;
 
+enum { MOST_STEPS_BANDED = 64 };
+
 static void draw_key(const Canvas *canvas, const LegendEntry *entry, double x, double y) {
     const Box swatch = {x, y - 3, KEY_WIDTH - 4, 6};
     if (entry->kind == KEY_BOX)
@@ -111,19 +113,28 @@ Page lay_out(const Canvas *ruler, const Figure *figure) {
     return page;
 }
 
+static void add_stop(cairo_pattern_t *ramp, const Figure *figure, double place, double share) {
+    const Colour colour = scale_colour(figure->style->colours, share);
+    cairo_pattern_add_color_stop_rgb(ramp, place, colour.red, colour.green, colour.blue);
+}
+
 static void draw_colour_bar(const Canvas *canvas, const Figure *figure, const Scale *scale, Box beside) {
     const double height = fmin(beside.height, 200);
     const Box bar = {beside.left + beside.width + BAR_GAP, beside.top + (beside.height - height) / 2, BAR_WIDTH,
                      height};
+    const double mark = box_y(bar, scale, figure->marks->at[COLOUR]);
+    const int steps = figure->in_steps ? (int)LESSER(scale->most - scale->least, MOST_STEPS_BANDED + 1) : 0;
     cairo_pattern_t *ramp = cairo_pattern_create_linear(0, bar.top + bar.height, 0, bar.top);
-    for (int stop = 0; stop <= 10; stop++) {
-        const Colour colour = scale_colour(figure->style->colours, stop / 10.0);
-        cairo_pattern_add_color_stop_rgb(ramp, stop / 10.0, colour.red, colour.green, colour.blue);
-    }
+    for (int stop = 0; stop < 2 * steps && steps <= MOST_STEPS_BANDED; stop++)
+        add_stop(ramp, figure, ceil(stop / 2.0) / steps, (floor(stop / 2.0) + 0.5) / steps);
+    for (int stop = 0; stop <= 10 && (!steps || steps > MOST_STEPS_BANDED); stop++)
+        add_stop(ramp, figure, stop / 10.0, stop / 10.0);
     cairo_set_source(canvas->cairo, ramp);
     cairo_pattern_destroy(ramp);
     cairo_rectangle(canvas->cairo, bar.left, bar.top, bar.width, bar.height);
     cairo_fill(canvas->cairo);
+    if (mark >= bar.top - 0.1 && mark <= bar.top + bar.height + 0.1)
+        draw_dashed(canvas, bar.left - 3, mark, bar.left + bar.width, mark);
     draw_y_ticks(canvas, bar, scale, TICKS_RIGHT, false);
 }
 

@@ -66,7 +66,13 @@ Scale level_scale(const Levels *levels, double overhang) {
 }
 
 double scale_share(const Scale *scale, double value) {
-    return (coordinate(scale, value) - scale->least) / (scale->most - scale->least);
+    const double share = (coordinate(scale, value) - scale->least) / (scale->most - scale->least);
+    return scale->root > 1 && share > 0 ? pow(share, 1.0 / scale->root) : share;
+}
+
+double scale_value(const Scale *scale, double share) {
+    const double at = scale->least + (scale->most - scale->least) * pow(share, GREATER(scale->root, 1));
+    return scale->logarithmic ? pow(10, at) : at;
 }
 
 static void add_tick(Ticks *ticks, const Scale *scale, double value, const char *text) {
@@ -100,9 +106,29 @@ static Ticks decade_ticks(Arena *arena, const Scale *scale, int wanted) {
     return ticks;
 }
 
+/* Evenly along the scale, each rounded as coarsely as leaves it near its place. */
+static Ticks stretched_ticks(Arena *arena, const Scale *scale, int wanted) {
+    Ticks ticks = {0};
+    for (int k = scale->least != 0; k <= wanted; k++) {
+        const double place = (k - 0.3 * (k > 0)) / wanted, exact = scale_value(scale, place);
+        double value = exact;
+        for (int digits = 1; digits < 8; digits++) {
+            value = strtod(arena_text(arena, "%.*e", digits - 1, exact), NULL);
+            if (fabs(scale_share(scale, value) - place) < 0.25 / wanted)
+                break;
+        }
+        add_tick(&ticks, scale, value,
+                 fabs(exact - scale->least) < 1e-3 * fabs(value) ? arena_text(arena, "%.7g", value)
+                                                                 : short_number(arena, value));
+    }
+    return ticks;
+}
+
 Ticks scale_ticks(Arena *arena, const Scale *scale, int wanted) {
     const Levels *levels = scale->spaced;
     Ticks ticks = {0};
+    if (scale->root > 1)
+        return stretched_ticks(arena, scale, wanted);
     if (!levels && scale->logarithmic && scale->most - scale->least >= 0.8)
         return decade_ticks(arena, scale, wanted);
     if (!levels)

@@ -8,6 +8,7 @@ typedef struct {
     double least, most; /* in the scale's own coordinate */
     bool logarithmic, whole;
     const Levels *spaced; /* if not NULL, these are set evenly whatever their values */
+    int root;             /* if above 1, shares of the way are replaced by this root of them */
 } Scale;
 
 enum { MOST_TICKS = 16 };
@@ -29,6 +30,8 @@ void scale_settle(Scale *scale, double margin, Limits limits);
 Scale level_scale(const Levels *levels, double overhang);
 /* From 0 to 1; NaN for what it cannot show. */
 double scale_share(const Scale *scale, double value);
+/* The reverse, for a scale that is not `spaced`. */
+double scale_value(const Scale *scale, double share);
 Ticks scale_ticks(Arena *arena, const Scale *scale, int wanted);
 
 double box_x(Box box, const Scale *scale, double value);

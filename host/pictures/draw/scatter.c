@@ -47,6 +47,9 @@ static void prepare(const Canvas *ruler, Figure *figure) {
         scale_include(&figure->output_scales[panel_of(figure, row)], figure->outputs[0]->values[row]);
     }
     scale_settle(&figure->x_scale, 0.04, figure->style->limits[ACROSS]);
+    /* The diagonal should be in sight. */
+    for (int panel = 0; figure->marks->diagonal && panel < panels; panel++)
+        scale_include(&figure->output_scales[panel], scale_value(&figure->x_scale, 0.5));
     settle_outputs(figure, 0.04);
     make_room_for_axes(ruler, figure, figure->output_scales, figure->separate ? panels : 1);
     figure->above = 2 * line_height(ruler, SMALL) + 3;
@@ -136,12 +139,26 @@ static void name_outliers(const Canvas *canvas, const Field *names, const Cloud 
         name_dot(canvas, cloud, box, order[k], names->labels.items[(int)names->values[cloud->rows[order[k]]]]);
 }
 
+/* The shares of the two scales that the dots span. A density is kept within them, since beyond may lie what cannot be.
+ */
+static Box range_of(const Cloud *cloud) {
+    double least[] = {1, 1}, most[] = {0, 0};
+    for (int k = 0; k < 2 * cloud->count; k++) {
+        const double share = fmin(fmax((k % 2 ? cloud->y : cloud->x)[k / 2], 0), 1);
+        least[k % 2] = fmin(least[k % 2], share);
+        most[k % 2] = fmax(most[k % 2], share);
+    }
+    return (Box){least[0], least[1], most[0] - least[0], most[1] - least[1]};
+}
+
 /* By bin of y and then of x, smoothed over about a bin and a half. */
-static double *density_of(Arena *arena, const Cloud *cloud) {
+static double *density_of(Arena *arena, const Cloud *cloud, Box range) {
     double *density = NEW(arena, double, BINS *BINS), *blurred = NEW(arena, double, BINS *BINS);
-    for (int k = 0; k < cloud->count; k++)
-        if (cloud->x[k] >= 0 && cloud->x[k] < 1 && cloud->y[k] >= 0 && cloud->y[k] < 1)
-            density[(int)(cloud->y[k] * BINS) * BINS + (int)(cloud->x[k] * BINS)]++;
+    for (int k = 0; k < cloud->count; k++) {
+        const double x = (cloud->x[k] - range.left) / range.width, y = (cloud->y[k] - range.top) / range.height;
+        if (x >= 0 && x <= 1 && y >= 0 && y <= 1)
+            density[LESSER((int)(y * BINS), BINS - 1) * BINS + LESSER((int)(x * BINS), BINS - 1)]++;
+    }
     for (int pass = 0; pass < 6; pass++) {
         const double *from = pass % 2 ? blurred : density;
         double *to = pass % 2 ? density : blurred;
@@ -155,18 +172,20 @@ static double *density_of(Arena *arena, const Cloud *cloud) {
 }
 
 static void draw_density(const Canvas *canvas, const Cloud *cloud, Box box) {
-    const double *density = density_of(canvas->arena, cloud);
+    const Box range = range_of(cloud);
+    const double *density = density_of(canvas->arena, cloud, range), width = box.width * range.width / BINS,
+                 height = box.height * range.height / BINS;
     double x[BINS], y[BINS], across[BINS] = {0}, up[BINS] = {0}, peak = 0, tallest = 0;
     for (int k = 0; k < BINS * BINS; k++) {
         peak = fmax(peak, density[k]);
         tallest = fmax(tallest, fmax(across[k % BINS] += density[k], up[k / BINS] += density[k]));
     }
     for (int k = 0; k < BINS && tallest > 0; k++) {
-        x[k] = page_x(box, (k + 0.5) / BINS);
-        y[k] = page_y(box, (k + 0.5) / BINS);
+        x[k] = page_x(box, range.left + range.width * (k + 0.5) / BINS);
+        y[k] = page_y(box, range.top + range.height * (k + 0.5) / BINS);
         const double high = (MARGIN_DEPTH - 1) * across[k] / tallest, wide = (MARGIN_DEPTH - 1) * up[k] / tallest;
-        fill_box(canvas, (Box){x[k] - box.width / BINS / 2, box.top - high, box.width / BINS, high}, PALE);
-        fill_box(canvas, (Box){box.left + box.width, y[k] - box.height / BINS / 2, wide, box.height / BINS}, PALE);
+        fill_box(canvas, (Box){x[k] - width / 2, box.top - high, width, high}, PALE);
+        fill_box(canvas, (Box){box.left + box.width, y[k] - height / 2, wide, height}, PALE);
     }
     for (int level = 1; level < 10 && tallest > 0; level += 2) {
         const Contour contour = contour_at(canvas->arena, &(Mesh){density, x, y, BINS, BINS}, peak * level / 10);
@@ -183,6 +202,7 @@ static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
     const Box box = panel.box =
         (Box){panel.box.left, panel.box.top + inset, panel.box.width - inset, panel.box.height - inset};
     draw_axes(canvas, panel, &figure->x_scale, &figure->output_scales[panel.number], true);
+    draw_marks(canvas, figure, box, &figure->x_scale, &figure->output_scales[panel.number]);
     clip_to(canvas, (Box){box.left - 2, box.top - 2, box.width + 4, box.height + 4});
     cairo_set_source_rgba(canvas->cairo, colour.red, colour.green, colour.blue, crowded ? 0.25 : 0.8);
     for (int k = 0; k < LESSER(cloud.count, MOST_DOTS); k++) {

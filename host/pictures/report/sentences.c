@@ -142,6 +142,7 @@ Names finding_sentences(Arena *arena, const json_t *manifest) {
         names_add(
             arena, &sentences,
             arena_text(arena, "The model converged at each of the %s points.", number_at(arena, manifest, "points")));
+    add_notes(arena, &sentences, json_object_get(findings, "further"));
     return sentences;
 }
 

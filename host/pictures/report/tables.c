@@ -2,6 +2,7 @@
 #include "host/core/base/texts.h"
 #include "host/core/maths/statistics.h"
 #include "host/pictures/choose/shown.h"
+#include "host/pictures/report/paper_tables.h"
 #include "host/pictures/report/report.h"
 
 enum { MOST_ROWS = 150 };
@@ -116,6 +117,35 @@ static void put_lone_point(const Sheet *sheet, const Gallery *gallery) {
     fputs("</table>\n", sheet->out);
 }
 
+static void put_part(FILE *out, const Frame *part) {
+    fputs("<div class=wide><table class=paper>\n", out);
+    put_element(out, "caption", part->name);
+    for (int row = -1; row < part->rows; row++) {
+        if (row >= 0 && is_rule(part, row))
+            continue;
+        fputs(!row || (row > 0 && is_rule(part, row - 1)) ? "<tr class=rule>" : "<tr>", out);
+        for (int f = 0; f < part->field_count; f++)
+            put_element(out, f ? "td" : "th", row < 0 ? part->fields[f].name : label_at(&part->fields[f], row));
+    }
+    fputs("</table></div>\n", out);
+}
+
+static void put_paper_tables(const Sheet *sheet) {
+    for (const PaperTable **kind = paper_tables_of(sheet->arena, sheet->run); *kind; kind++) {
+        const Typesets tables = typeset_tables(sheet->arena, sheet->run, *kind);
+        if (tables.count)
+            put_element(sheet->out, "h2", (*kind)->title);
+        for (const Typeset *table = tables.items; table && table < tables.items + tables.count; table++) {
+            fputs("<figure>\n", sheet->out);
+            for (int k = 0; k < table->parts.count; k++)
+                put_part(sheet->out, table->parts.items[k]);
+            put_element(sheet->out, "figcaption",
+                        arena_text(sheet->arena, "%s As LaTeX: %s.", table->note, latex_file(sheet->arena, *kind)));
+            fputs("</figure>\n", sheet->out);
+        }
+    }
+}
+
 void put_tables(Arena *arena, FILE *out, const StoredRun *run, const Gallery *gallery) {
     const Sheet sheet = {arena, out, run, wording_of(arena, run->manifest)};
     const Frame *table;
@@ -131,6 +161,7 @@ void put_tables(Arena *arena, FILE *out, const StoredRun *run, const Gallery *ga
         put_rows(&sheet, table, WORDS(player, "shapley", "shapley_se", "alone", "marginal"),
                  falling_order(arena, frame_field(table, "shapley")->values, table->rows), table->rows);
     }
+    put_paper_tables(&sheet);
     if (run->grid.points == 1)
         put_lone_point(&sheet, gallery);
 }
