@@ -61,7 +61,23 @@ def gains(scratch: Path, systems: list[Path], repeats: int) -> None:
 # Sources whose points come in no order.
 SCATTERED = {
     "saltelli": ["run", "saltelli", "--set=draws=16384", "--format=none"],
-    "random scenarios": ["run", "random-scenarios", "--set=draws=100000", "--format=none"],
+    "three random weights": [
+        "run",
+        "random-scenarios",
+        "--set=draws=100000",
+        "--format=none",
+        "--set=scenario={name: three, random: [south, brexit, east], mean: 0.05, correlation: 0.5, asset_correlation: 0.15}",
+    ],
+    "drawn parameters": [
+        "run",
+        "bench-neva",
+        "--set=draws=100000",
+        "--format=none",
+        *(
+            f"--set={name}={{distribution: uniform, from: 0, to: {most}}}"
+            for name, most in [("shock", 0.5), ("recovery", 1), ("volatility", 1)]
+        ),
+    ],
     "worst": ["worst", "by-country", "--maximise=fire_sale_loss", "--initial-loss=2%", "--max-weight=0.2"],
     "contributions": ["contributions", "capital-review", "--set=shock=0.025"],
 }

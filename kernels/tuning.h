@@ -37,8 +37,9 @@ enum { CACHED_TILE_BYTES = 512 << 10, FEW_CELLS_PER_ROW = 2 };
 enum { CHUNKS_PER_THREAD = 16, MOST_TILES_PER_SLOT = 4 };
 /* The fastest axis is fine if it fills this many tiles, and has over FINER_BY times the steps of the lane axis. */
 enum { TILES_ON_A_FINE_AXIS = 8, FINER_BY = 4 };
-/* A job is sorted if it has this many points, and neighbours are on average this share as far apart as any two. */
-enum { FEWEST_ORDERED_POINTS = 64 };
+/* A job is sorted if it has this many points, and neighbours are on average this share as far apart as any two. Among
+ * more weights or amounts by bank than these, no points are close, and reading them out of order only costs. */
+enum { FEWEST_ORDERED_POINTS = 64, MOST_ORDERED_VECTOR_COLUMNS = 6 };
 #define LEAST_ORDERED_SCATTER 0.4
 /* Without products, lane compaction starts once the points so far have left their lanes idle for this many iterations
  * each, judged from this many tiles. */

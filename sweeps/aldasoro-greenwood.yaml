@@ -7,8 +7,7 @@ parameters:
   depth: 1000
 details: [banks]
 describe: [greenwood]
-style:
-  marks: {greenwood_systemicness: systemicness, greenwood_vulnerability: indirect_vulnerability}
+marks: {greenwood_systemicness: systemicness, greenwood_vulnerability: indirect_vulnerability}
 plots:
   - {name: systemicness, title: "Each bank's systemicness, here and after Greenwood", kind: scatter, scale: log, table: banks, x: systemicness, output: greenwood_systemicness}
   - {name: vulnerability, title: "Each bank's indirect vulnerability, here and after Greenwood", kind: scatter, scale: log, table: banks, x: indirect_vulnerability, output: greenwood_vulnerability}

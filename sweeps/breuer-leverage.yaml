@@ -8,8 +8,7 @@ parameters:
   max_leverage: 1000 # so that nobody has to sell
   kappa: 0
 details: [banks]
-style:
-  marks: {leverage_after: 33}
+marks: {leverage_after: 33}
 plots:
   - {name: leverage, title: "Banks' leverage without the shock and with it, before any sale", kind: boxes, table: banks, x: shock, panels: scenario, output: leverage_after, x_label: Assets over equity}
   - {name: over-the-limit, title: "The banks of highest leverage, before any sale", kind: bars, table: banks, x: bank, series: shock, panels: scenario, output: leverage_after, top: 10, x_label: Assets over equity}

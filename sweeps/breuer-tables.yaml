@@ -8,5 +8,5 @@ parameters:
   kappa: 5
 details: [assets, banks]
 plots:
-  - {name: discounts, title: Discounts by market, kind: bars, table: assets, x: asset, output: [discount, discount_max], layout: side-by-side, top: 12}
+  - {name: discounts, title: Discounts by market, kind: bars, table: assets, x: asset, output: [discount, discount_max], layout: side-by-side, top: 12, x_label: Discount (%)}
   - {name: losses, title: "Banks' losses, without fire sales and with them", kind: boxes, table: banks, x: scenario, output: [initial_loss, initial_loss + fire_sale_loss], over: equity_before, x_label: Loss (% of opening equity)}

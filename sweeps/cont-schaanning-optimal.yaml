@@ -6,8 +6,7 @@ parameters:
   liquidation: optimal
   shock: {from: 0, to: 0.2, steps: 41}
   impact_bps: {from: 50, to: 2000, steps: 40}
-style:
-  marks: {impact_bps: 440} # their estimate
+marks: {impact_bps: 440} # their estimate
 plots:
   - {name: loss-surface, kind: surface, output: fire_sale_loss}
   - {name: r2-surface, kind: surface, output: r2, title: R² of banks' log fire-sale losses on their log Endogenous Risk Index (ERI)}

@@ -6,5 +6,4 @@ parameters:
   shock: {from: 0, to: 0.2, steps: 41}
   impact_bps: {from: 50, to: 2000, steps: 40}
 details: [stepwise]
-style:
-  marks: {impact_bps: 440} # their estimate
+marks: {impact_bps: 440} # their estimate

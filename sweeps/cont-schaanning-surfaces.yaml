@@ -5,8 +5,7 @@ scenario: [eba-adverse, brexit, south, east]
 parameters:
   shock: {from: 0, to: 0.2, steps: 41}
   impact_bps: {from: 50, to: 2000, steps: 40}
-style:
-  marks: {impact_bps: 440} # their estimate
+marks: {impact_bps: 440} # their estimate
 plots:
   - {name: r2-surface, kind: surface, output: r2, title: R² of banks' log fire-sale losses on their log Endogenous Risk Index (ERI)}
   - {name: slope-surface, kind: surface, output: slope, title: Slope of banks' log fire-sale losses on their log Endogenous Risk Index (ERI)}

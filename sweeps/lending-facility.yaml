@@ -14,5 +14,5 @@ policies:
   haircut-of-a-tenth: {advance_rate: 0.9}
 plots:
   - {kind: lines, output: defaults}
-  - {kind: lines, output: borrowed}
+  - {kind: lines, title: What banks borrow against their securities, output: borrowed}
   - {kind: lines, output: sold}

@@ -6,5 +6,4 @@ parameters:
   shock: 0.1
   recovery: {from: 0, to: 1, steps: 101}
   volatility: {from: 0, to: 1, steps: 101}
-style:
-  marks: {Eisenberg–Noe: {recovery: 1, volatility: 0}, DebtRank: {recovery: 0, volatility: 1}}
+marks: {Eisenberg–Noe: {recovery: 1, volatility: 0}, DebtRank: {recovery: 0, volatility: 1}}

@@ -7,8 +7,7 @@ parameters:
   recovery: {from: 0, to: 1, steps: 21}
   volatility: {from: 0, to: 1, steps: 21}
 describe: [exposures]
-style:
-  marks: {Eisenberg–Noe: {recovery: 1, volatility: 0}, DebtRank: {recovery: 0, volatility: 1}}
+marks: {Eisenberg–Noe: {recovery: 1, volatility: 0}, DebtRank: {recovery: 0, volatility: 1}}
 plots:
   - {name: own-correlation, title: Correlation of leverage overlap with the banks' own loss of equity, table: overlap_correlation, output: own_correlation}
   - {name: correlation, title: Correlation of leverage overlap with the loss to banks and their creditors, table: overlap_correlation, output: correlation}

@@ -93,7 +93,7 @@ def test_greenwood_is_the_accounting_model_with_everything_for_sale(sg, system):
         ({"describe": "eigenvalues", "parameters": {"horizon": [10, 20]}}, "give horizon a single value"),
         ({"describe": "overlaps", "model": "neva"}, "model neva lacks a parameter"),
         ({"describe": "loss_rates", "scenario": ["south", "east"]}, "give one scenario"),
-        ({"style": {"marks": {"shock": [1, 2]}}}, "a mark is a value"),
+        ({"marks": {"shock": [1, 2]}}, "a mark is a value"),
     ],
 )
 def test_refusals(sg, more, words):

@@ -30,6 +30,18 @@ def test_shuffled_points_give_the_grids_rows_to_the_bit(sg, model, backend):
     shuffled_points_match(sg, model, "--backend", backend)
 
 
+@pytest.mark.parametrize("precision", ["f64", "mixed"])
+@pytest.mark.parametrize("model", ["cascade", "neva", "coupled", "equilibrium"])
+def test_ordering_draws_and_weights_changes_no_bit(sg, model, precision):
+    scenario = {"name": "mix", "random": ["south", "east"], "mean": 0.1, "correlation": 0.3, "asset_correlation": 0.2}
+    sweep = {"model": model, "scenario": scenario, "draws": 700}
+    sweep["parameters"] = {"shock": {"distribution": "uniform", "from": 0, "to": 0.6}}
+    on, off = (
+        sg.run(sweep, "--precision", precision, env={"STRESSGRID_DISABLE": name}) for name in ("", "morton-order")
+    )
+    assert on.manifest["fast_paths"]["morton-order"] > 0 and on.bytes() == off.bytes()
+
+
 def test_rows_are_one_axis_among_others(sg):
     (sg.folder / "design.csv").write_text("shock;valuation;Remarks\n0,1;merton;base\n0,05;furfine;\n0,2;merton;\n")
     run = sg.run(

@@ -286,3 +286,10 @@ def test_bench(sg):
         ("reference", "f64"),
     ]
     assert all(row["verified"] and row["points_per_second"] > 0 for row in rows) and rows[0]["speed_up"] == 1
+
+
+def test_bench_as_it_comes_has_every_model(sg):
+    if sg.sanitized:
+        pytest.skip("too slow under the sanitizers")
+    rows = json.loads(sg("bench", "--json", "--backend", "cpu", "--precision", "f64").stdout)["results"]
+    assert len({row["model"] for row in rows}) == 8 and all(row["verified"] and row["speed_up"] == 1 for row in rows)

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
-THREADS = 256
+THREADS, LANES, EXCHANGE_BYTES = 256, 16, 2048
 # A multiprocessor of sm_86, and the shared memory that the driver keeps back per block.
 MOST_THREADS, REGISTERS, SHARED_BYTES, RESERVED_BYTES = 1536, 65536, 102400, 1024
 SWEEPS = {"proportional": "bench-cascade", "neva": "bench-neva", "equilibrium": "bench-equilibrium"}
@@ -104,24 +104,36 @@ def print_kernels(build: Path, system: str) -> None:
 
 
 def print_counts(build: Path, system: str) -> None:
+    """Of the bytes of a point, these count its parked state and its columns. The matrices stay in the cache."""
     for sweep in [*SWEEPS.values(), "bench-coupled"]:
-        print(f"{sweep}: {emulated(build, system, sweep)['gpu']['live_lanes']:.0%} of lanes live", flush=True)
-    print_bytes_back(build)
+        run = emulated(build, system, sweep, "--precision", "f32", "--set=shock={from: 0, to: 0.1, steps: 5}")
+        counts = run["gpu"]
+        state = (counts["shared_bytes"] - EXCHANGE_BYTES) / LANES
+        parked = counts["parked_points"] / counts["fused_points"]
+        moved = 2 * state * parked + 8 * (len(run["columns"]) + len(run["axes"]) + 1)
+        print(
+            f"{sweep}: {counts['live_lanes']:.0%} of lanes live, {parked:.1%} of points parked, {moved:.0f} bytes a point through device memory, for a state of {state:.0f}",
+            flush=True,
+        )
+    print_copies(build, {"shock": 160, "recovery": 160, "volatility": 160})
+    print_copies(build, {"shock": 2000, "recovery": 2000, "volatility": 1})
 
 
-def print_bytes_back(build: Path) -> None:
-    """The count does not depend on the banks or their valuation, so this takes quick ones. It does grow with each
-    minute's checkpoint, so the emulator, which is far slower than a card, runs by a slowed clock."""
+def print_copies(build: Path, steps: dict[str, int]) -> None:
+    """The counts do not depend on the banks or their valuation, so this takes quick ones. They do grow with each
+    minute's checkpoint and with short batches, so the emulator, which is far slower than a card, runs by a slowed clock."""
     grid = [
-        f"--set={name}={{from: 0, to: 0.5, steps: {steps}}}"
-        for name, steps in [("shock", 1000), ("recovery", 100), ("volatility", 100)]
+        f"--set={name}={{from: 0, to: 0.5, steps: {count}}}" if count > 1 else f"--set={name}=0"
+        for name, count in steps.items()
     ]
     system, scenario = str(ROOT / "docs/worked/three-banks"), "--set=scenario={name: everyone, banks: all}"
     run = emulated(
-        build, system, "bench-neva", scenario, "--set=valuation=furfine", *grid, clock=("faketime", "-f", "+0 x0.01")
+        build, system, "bench-neva", scenario, "--set=valuation=furfine", *grid, clock=("faketime", "-f", "+0 x0.001")
     )
+    sent, back = (run["gpu"][way] / run["points"] for way in ("bytes_sent", "bytes_back"))
     print(
-        f"{run['points']:,} points under --format none: {run['gpu']['bytes_back'] / run['points']:.2f} bytes a point copied back"
+        f"{' by '.join(map(str, steps.values()))} points: {sent:.2f} bytes a point up to the card, {back:.2f} back",
+        flush=True,
     )
 
 
@@ -139,7 +151,7 @@ def main() -> None:
     parser.add_argument("--system", default="synthetic")
     parser.add_argument("--check", action="store_true")
     parser.add_argument(
-        "--counts", action="store_true", help="also emulate whole benchmarks, which takes an hour and needs faketime"
+        "--counts", action="store_true", help="also emulate larger runs, which takes ten minutes and needs faketime"
     )
     arguments = parser.parse_args()
     if arguments.check:

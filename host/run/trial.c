@@ -4,7 +4,7 @@
 #include "host/files/results/manifest.h"
 
 enum { VERIFIED_POINTS = 128, MOST_REFERENCE_POINTS = 1 << 15, MOST_REFINEMENT = 64 };
-/* The reference is timed on a sample that takes the first, and a card on a grid that takes about as long. */
+/* The reference is timed on a sample that takes the first, and the others on a grid that takes about as long. */
 static const double RUN_SECONDS = 0.25, USUAL_ROW_SECONDS = 1.5;
 
 /* Each run starts from nothing, so that it includes what is done once per system. */
@@ -31,7 +31,8 @@ static int64_t points_to_time(Arena *arena, const Plan *plan, BackendChoice choi
     return LESSER(plan->grid.points, (int64_t)fmax((double)few, fmin(affordable, MOST_REFERENCE_POINTS)));
 }
 
-/* A grid that suits a CPU is over before a card is busy. This has more steps over the same range of its first axis. */
+/* A grid that suits a laptop is over before a card or a large CPU is busy. This has more steps over the same range of
+ * its first axis. */
 static const Plan *finer_plan(Arena *arena, const Trial *trial, const Plan *plan) {
     const double seconds = time_run(arena, plan, trial->request.options.backend, plan->grid.points).seconds;
     const Axis *axis = plan->grid.axes;
@@ -113,6 +114,6 @@ bool run_trial(Arena *arena, const Trial *trial, json_t *row) {
     arena_close(checking);
     json_object_set_new(row, "verified", json_true());
     add_timings(arena, trial, row,
-                trial->is_usual && choice.kind == BACKEND_CUDA ? finer_plan(arena, trial, plan) : plan, choice);
+                trial->is_usual && choice.kind != BACKEND_REFERENCE ? finer_plan(arena, trial, plan) : plan, choice);
     return true;
 }

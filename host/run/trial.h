@@ -7,7 +7,7 @@
 typedef struct {
     RunRequest request; /* with the back end to try */
     int repeats;
-    bool is_usual;   /* a shipped benchmark as it comes: a card may get a finer grid, and slow rows fewer repeats */
+    bool is_usual;   /* a shipped benchmark as it comes: a fast row gets a finer grid, and slow rows fewer repeats */
     bool needs_blas; /* there is no row unless cuBLAS has work */
 } Trial;
 

@@ -6,7 +6,7 @@
 
 const char *const sweep_keys[] = {"model",   "parameters", "format_version", "system",  "scenario", "draws", "seed",
                                   "details", "points",     "sampling",       "rank_by", "title",    "plots", "style",
-                                  "by",      "policies",   "path",           "unit",    "describe", NULL};
+                                  "by",      "policies",   "path",           "unit",    "describe", "marks", NULL};
 
 static Node *parameters_of(Arena *arena, Node *root) {
     if (tree_is_blank(tree_get(root, "parameters")))

@@ -88,9 +88,9 @@ void demo_command(Arena *arena, const Arguments *arguments) {
 void plot_command(Arena *arena, const Arguments *arguments) {
     const char *folder = arguments->operands[0];
     for (int k = 0; k < arguments->override_count; k++)
-        if (word_index(WORDS("plots", "style", "title"),
+        if (word_index(WORDS("plots", "style", "marks", "title"),
                        arena_copy(arena, arguments->overrides[k], strcspn(arguments->overrides[k], "="))) < 0)
-            refuse("--set %s: plot computes nothing, so it can set only plots, style and title",
+            refuse("--set %s: plot computes nothing, so it can set only plots, style, marks and title",
                    arguments->overrides[k]);
     lock_folder(arena, folder);
     say_where(arena,

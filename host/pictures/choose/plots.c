@@ -80,7 +80,7 @@ static bool fill_roles(const PlotList *list, Plot *plot) {
 bool add_plot(PlotList *list, Plot plot) {
     plot.table = plot.table ? plot.table : "results";
     plot.place = plot.place ? plot.place : list->sweep->study.origin;
-    plot.style = plot.style ? plot.style : read_style(list->arena, tree_get(list->sweep->root, "style"), NULL);
+    plot.style = plot.style ? plot.style : read_style(list->arena, list->sweep, NULL);
     plot.banded = plot.kind == PLOT_LINES && plot.output_count == 1 && is_over_draws(&plot) &&
                   word_index(WORDS("mean", "median", "q50"), *plot.outputs) >= 0;
     if (!fill_roles(list, &plot))
@@ -201,7 +201,7 @@ static bool read_plot(const PlotList *list, const Node *node, Plot *plot) {
     bool drawable = true;
     *plot = (Plot){.kind = kind ? (PlotKind)tree_word(arena, kind, "kind of plot", kind_names) : PLOT_HEATMAP,
                    .name = file_name(tree_get(node, "name")),
-                   .style = read_style(arena, tree_get(list->sweep->root, "style"), node),
+                   .style = read_style(arena, list->sweep, node),
                    .table = table ? table->text : NULL,
                    .place = node->place,
                    .at = tree_get(node, "at"),
@@ -238,6 +238,6 @@ int add_requested_plots(PlotList *list, bool loud) {
 }
 
 void plots_check(Arena *arena, const Sweep *sweep, const Grid *grid) {
-    read_style(arena, tree_get(sweep->root, "style"), NULL);
+    read_style(arena, sweep, NULL);
     add_requested_plots(&(PlotList){.arena = arena, .sweep = sweep, .grid = grid}, false);
 }

@@ -54,9 +54,9 @@ int add_requested_plots(PlotList *list, bool loud);
 /* The keys that say how a figure looks. A plot may have them, and `style` has them for all of a sweep's figures. */
 #define STYLE_KEYS                                                                                                     \
     "width", "height", "font", "font_size", "colours", "scales", "contours", "view", "title", "caption", "x_label",    \
-        "y_label", "colour_label", "x_limits", "y_limits", "colour_limits", "marks"
+        "y_label", "colour_label", "x_limits", "y_limits", "colour_limits"
 
 /* In marks.c: refuses a bad `marks` key, which may be NULL. */
 void check_marks(const Node *marks);
-/* Either may be NULL. What a plot says counts before what the sweep does. */
-Style *read_style(Arena *arena, const Node *of_sweep, const Node *of_plot);
+/* The plot may be NULL. What a plot says counts before what the sweep does. */
+Style *read_style(Arena *arena, const Sweep *sweep, const Node *of_plot);

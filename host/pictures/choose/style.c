@@ -48,8 +48,6 @@ static void read_keys(Arena *arena, const Node *map, Style *style) {
         read_limits(map, arena_text(arena, "%s_limits", prefixes[direction]), &style->limits[direction]);
     }
     read_contours(tree_get(map, "contours"), style);
-    check_marks(tree_get(map, "marks"));
-    style->marks = tree_get(map, "marks") ? tree_get(map, "marks") : style->marks;
     if (colours)
         style->colours = tree_word(arena, colours, "colour map", colour_maps);
     if (scales)
@@ -60,8 +58,11 @@ static void read_keys(Arena *arena, const Node *map, Style *style) {
     read_number(view, "tilt", 5, 80, &style->tilt);
 }
 
-Style *read_style(Arena *arena, const Node *of_sweep, const Node *of_plot) {
-    Style *style = MAKE(arena, Style, .font_size = 8, .turn = NAN, .tilt = 35);
+Style *read_style(Arena *arena, const Sweep *sweep, const Node *of_plot) {
+    const Node *of_sweep = tree_get(sweep->root, "style"), *marks = tree_get(sweep->root, "marks");
+    Style *style =
+        MAKE(arena, Style, .font_size = 8, .turn = NAN, .tilt = 35, .marks = tree_is_blank(marks) ? NULL : marks);
+    check_marks(style->marks);
     if (!tree_is_blank(of_sweep)) {
         tree_expect_keys(arena, of_sweep, "style", WORDS(STYLE_KEYS));
         read_keys(arena, of_sweep, style);

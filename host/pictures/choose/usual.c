@@ -144,7 +144,7 @@ static void add_answer_plots(PlotList *list, const json_t *manifest) {
 }
 
 static void add_sensitivity(PlotList *list) {
-    Style *style = read_style(list->arena, tree_get(list->sweep->root, "style"), NULL);
+    Style *style = read_style(list->arena, list->sweep, NULL);
     const bool chance = list->grid->draws && !list->sweep->study.saltelli;
     style->sharing = style->sharing == SCALES_AUTO ? SCALES_SHARED : style->sharing;
     add_plot(list,

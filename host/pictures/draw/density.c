@@ -25,8 +25,13 @@ static Histogram histogram_of(const Figure *figure, int panel) {
 }
 
 static void prepare(const Canvas *ruler, Figure *figure) {
-    for (int row = 0; row < figure->rows; row++)
+    int unshown = 0;
+    for (int row = 0; row < figure->rows; row++) {
         scale_include(&figure->output_scales[panel_of(figure, row)], figure->outputs[0]->values[row]);
+        unshown += figure->plot->logarithmic && figure->outputs[0]->values[row] <= 0;
+    }
+    if (unshown)
+        add_remark(figure, arena_text(figure->arena, "The scale has no place for the %d of zero or less.", unshown));
     /* No margin: a bin beyond the values might lie where none can. */
     settle_outputs(figure, 0);
     figure->y_scale = (Scale){0, 0};

@@ -3,7 +3,7 @@
 
 /* A scale without its spikes leaves out this share of the values at each end, if that narrows it by a fifth. A scale is
  * stretched by a root while it would leave most of a map in its darkest part. */
-static const double SPIKE_SHARE = 0.02, WORTH_TRIMMING = 0.8, DARKEST_PART = 0.12, DARK_SHARE = 0.4;
+static const double SPIKE_SHARE = 0.02, WORTH_TRIMMING = 0.8, DARKEST_PART = 0.15, DARK_SHARE = 0.4;
 enum { HIGHEST_ROOT = 4 };
 
 double *map_of(const Figure *figure, const Field *field, int panel) {
@@ -43,27 +43,36 @@ static void trim_spikes(Figure *figure) {
                           short_number(figure->arena, values[0]), short_number(figure->arena, values[count - 1])));
 }
 
-/* Of the cells above the scale's foot, which no root would lift. */
-static double dark_share(const Figure *figure, double foot) {
-    double dark = 0, all = 0;
+/* Of the cells of the panels from `first` to `last`. Those at the scale's very foot do not count, since no root would
+ * lift them. */
+static double dark_share(const Figure *figure, int first, int last) {
+    const Scale *scale = &figure->output_scales[first];
+    const double foot = scale_value(&(Scale){scale->least, scale->most}, 1e-9), dark = scale_value(scale, DARKEST_PART);
+    double below = 0, all = 0;
     for (int row = 0; row < figure->rows; row++) {
-        const double share =
-            scale_share(&figure->output_scales[panel_of(figure, row)], figure->outputs[0]->values[row]);
-        all += counts(figure, row) && share > foot;
-        dark += counts(figure, row) && share > foot && share < DARKEST_PART;
+        const double value = figure->outputs[0]->values[row];
+        const bool counted =
+            counts(figure, row) && value > foot && panel_of(figure, row) >= first && panel_of(figure, row) <= last;
+        all += counted;
+        below += counted && value < dark;
     }
-    return dark / all;
+    return below / all;
 }
 
 static void stretch_low_values(Figure *figure) {
-    int root = 1;
-    while (root < HIGHEST_ROOT && dark_share(figure, pow(1e-9, 1.0 / root)) > DARK_SHARE) {
-        root++;
-        for (int panel = 0; panel < figure->levels[ROLE_PANELS].count; panel++)
-            figure->output_scales[panel].root = root;
+    const int panels = figure->levels[ROLE_PANELS].count, together = figure->separate ? 1 : panels;
+    int stretched = 0;
+    for (int first = 0; first < panels; first += together) {
+        Scale *scales = &figure->output_scales[first];
+        for (int root = 2; root <= HIGHEST_ROOT && dark_share(figure, first, first + together - 1) > DARK_SHARE; root++)
+            for (int k = 0; k < together; k++)
+                scales[k].root = root;
+        stretched += together * (scales->root > 1);
     }
-    if (root > 1)
-        add_remark(figure, "The colour scale is not linear: it is stretched at its low end, as its ticks show.");
+    if (stretched)
+        add_remark(figure, arena_text(figure->arena,
+                                      "%s colour scale is not linear, but stretched at its low end, as its ticks show.",
+                                      stretched < panels ? "In some panels the" : "The"));
 }
 
 /* From zero, with half a step to spare at each end, so that each count has a band of the colour bar. */

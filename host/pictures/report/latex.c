@@ -40,13 +40,12 @@ static void put_row(FILE *out, const Frame *part, int row) {
 }
 
 static void put_part(FILE *out, const Frame *part) {
-    fprintf(out, "\\begin{tabular}{l*{%d}{c}}\n", part->field_count - 1);
     if (*part->name) {
-        fprintf(out, "\\multicolumn{%d}{l}{\\emph{", part->field_count);
+        fputs("\\emph{", out);
         put_escaped(out, part->name);
-        fputs("}} \\\\\n", out);
+        fputs("}\\par\\smallskip\n", out);
     }
-    fputs("\\toprule\n", out);
+    fprintf(out, "\\begin{tabular}{l*{%d}{c}}\n\\toprule\n", part->field_count - 1);
     put_row(out, part, -1);
     fputs("\\midrule\n", out);
     for (int row = 0; row < part->rows; row++)

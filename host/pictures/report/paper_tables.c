@@ -44,6 +44,17 @@ static Typeset typeset_at(Arena *arena, const StoredRun *run, const PaperTable *
         kind->lay_out(arena, sources, json_text_at(json_object_get(run->manifest, "system"), "unit"))};
 }
 
+/* What tells a point from the others. */
+static const char *point_heading(Arena *arena, const StoredRun *run, int64_t point) {
+    const Wording wording = wording_of(arena, run->manifest);
+    Names phrases = {0};
+    for (const Axis *axis = run->grid.axes; axis < run->grid.axes + run->grid.axis_count; axis++)
+        if (axis->count > 1)
+            names_add(arena, &phrases,
+                      setting_phrase(&wording, axis->name, axis_text(arena, axis, step_of(axis, point))));
+    return raised(arena, phrases_joined(arena, &phrases));
+}
+
 Typesets typeset_tables(Arena *arena, const StoredRun *run, const PaperTable *kind) {
     const bool by_point = !description_named(*kind->sources);
     Typesets all = {0};
@@ -54,6 +65,8 @@ Typesets typeset_tables(Arena *arena, const StoredRun *run, const PaperTable *ki
             slice.step[a] = step_of(&run->grid.axes[a], point);
         }
         const Typeset table = typeset_at(arena, run, kind, by_point ? &slice : NULL);
+        if (table.parts.count && by_point)
+            table.parts.items[0]->name = point_heading(arena, run, point);
         if (table.parts.count)
             APPEND(arena, all.items, all.count, table);
     }
