@@ -1,5 +1,5 @@
 /* The fast paths, and every threshold that was chosen by measuring. None changes a result beyond rounding.
- * docs/kernels.md explains each path, and docs/performance.md says what it gains. */
+ * docs/maintainers/kernels.md explains each path, and docs/performance.md says what it gains. */
 #pragma once
 
 /* A developer turns some off by name, as in STRESSGRID_DISABLE=pushes,anderson. While that variable is set, run.json

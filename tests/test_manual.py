@@ -73,4 +73,4 @@ def test_links_lead_somewhere():
 
 
 def test_users_pages_need_nothing_outside_the_project():
-    assert [page for page, text in PAGES.items() if "../shared" in text] == ["docs/development.md"]
+    assert [page for page, text in PAGES.items() if "../shared" in text] == ["docs/maintainers/development.md"]

@@ -1,5 +1,5 @@
-"""Prints the tables of docs/gpu.md, from sm_86's machine code and the emulated device's counts. With --check, it reads
-only the machine code, and fails if a hot loop has grown. It needs the build that tools/test makes."""
+"""Prints the tables of docs/maintainers/kernels.md, from sm_86's machine code and the emulated device's counts. With
+--check, it reads only the machine code, and fails if a hot loop has grown. It needs the build that tools/test makes."""
 
 import argparse
 import json

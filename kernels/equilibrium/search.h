@@ -3,8 +3,8 @@
  *
  * If a bank changes its regime after an Anderson step, that step may have passed a fixed point. The point then rolls
  * back to where it was before the first one, and takes plain steps until the next change. The descent stops as soon as
- * every bank is in the regime that it has at the least fixed point, which is then the only one: docs/kernels.md has the
- * proof. */
+ * every bank is in the regime that it has at the least fixed point, which is then the only one:
+ * docs/maintainers/kernels.md has the proof. */
 #pragma once
 
 #define PROGRAM_COMPACTS_LANES

@@ -11,7 +11,7 @@ static const Flag sweep_flags[] = {
 };
 
 static const Flag backend_flags[] = {
-    {"backend", "auto|cuda|cpu|reference", "where to compute; auto takes a GPU if there is one"},
+    {"backend", "auto|cuda|cpu|reference", "where to compute; auto takes a GPU where it is likely to be faster"},
     {"precision", "f64|f32|mixed",
      "double precision, the default; single; or single, and double again where single may mislead"},
     {"threads", "N", "CPU threads; the default is all"},
