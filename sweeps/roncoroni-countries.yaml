@@ -9,28 +9,28 @@ parameters:
   volatility: [0, 1]
 plots:
   - name: severe-without-frictions
-    title: Who bears the loss
+    title: Who bears the loss, without frictions
     kind: bars
     output: [first_round_loss, second_round_loss, creditor_loss]
     compare: initial_loss
     top: 10
     at: {shock: 0.5, recovery: 1, volatility: 0}
   - name: severe-with-frictions
-    title: Who bears the loss
+    title: Who bears the loss, with frictions
     kind: bars
     output: [first_round_loss, second_round_loss, creditor_loss]
     compare: initial_loss
     top: 10
     at: {shock: 0.5, recovery: 0, volatility: 1}
   - name: mild-without-frictions
-    title: Who bears the loss
+    title: Who bears the loss, without frictions
     kind: bars
     output: [first_round_loss, second_round_loss, creditor_loss]
     compare: initial_loss
     top: 10
     at: {shock: 0.1, recovery: 1, volatility: 0}
   - name: mild-with-frictions
-    title: Who bears the loss
+    title: Who bears the loss, with frictions
     kind: bars
     output: [first_round_loss, second_round_loss, creditor_loss]
     compare: initial_loss

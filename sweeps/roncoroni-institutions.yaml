@@ -9,14 +9,14 @@ parameters:
   volatility: [0, 1]
 plots:
   - name: without-frictions
-    title: Who bears the loss
+    title: Who bears the loss, without frictions
     kind: bars
     output: [first_round_loss, second_round_loss, creditor_loss]
     compare: initial_loss
     top: 10
     at: {recovery: 1, volatility: 0}
   - name: with-frictions
-    title: Who bears the loss
+    title: Who bears the loss, with frictions
     kind: bars
     output: [first_round_loss, second_round_loss, creditor_loss]
     compare: initial_loss

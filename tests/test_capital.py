@@ -157,7 +157,7 @@ def test_a_tolerated_breach_sells_nothing_before_a_loss(sg, liquidation):
 
 def test_networks_as_draws(sg):
     sweep = plain_sweep(
-        "coupled", RandomSystem(9, 1).write(sg.fresh("system")), shock=[0.03, 0.06], network="halaj-kok"
+        "coupled", RandomSystem(9, 1).write(sg.fresh("system")), shock=[0.03, 0.06, 0.15], network="halaj-kok"
     ) | {"by": "bank"}
     drawn = sg.run(sweep | {"draws": 30}, "--set", "network_seed=draw", plots=True)
     listed = sg.run(sweep, "--set", f"network_seed={list(range(1, 31))}")
@@ -169,6 +169,9 @@ def test_networks_as_draws(sg):
         assert_close(rows["mean"], groups[output].mean())
         assert_close(rows.q05, groups[output].quantile(0.05))
     assert {"q05", "q95"} < set(table(drawn.folder / "figures/total_loss-mean.csv"))
+    shown = table(drawn.folder / "figures/chance-of-failing.csv").failed_share
+    assert_close(sorted(shown), sorted(groups.defaults.mean()[0.15]))
+    assert shown.sum() > groups.defaults.mean()[0.06].sum()
 
 
 def contributions(sg, sweep, *words):

@@ -211,7 +211,7 @@ static const Term terms[] = {
     {"capital_requirement", "Capital requirement (%)"},
     {"bail_in_loss", "Bail-in loss"},
     {"resolved", "Banks bailed in"},
-    {"amplification_share", "Amplification (% of capital)"},
+    {"amplification_share", "Amplification over capital (%)"},
     {"amplification_pp", "Amplification (percentage points)"},
     {"recapitalised", "New equity from bail-in"},
     {"capital_ratio_before", "Capital ratio before (%)"},

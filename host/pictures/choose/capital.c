@@ -1,4 +1,5 @@
 /* The figures of a supervisor's questions: capital, policies, paths, chances of failing and shares of contagion. */
+#include "host/core/base/texts.h"
 #include "host/pictures/choose/plots.h"
 
 static void add_review(PlotList *list, const json_t *manifest) {
@@ -48,6 +49,18 @@ static void add_policies(PlotList *list) {
         add_plot(list, plot);
 }
 
+/* At the largest shock, since at the middle one often no bank fails. */
+static const Node *slice_of_chances(const PlotList *list, const char *by) {
+    const int axis = grid_axis_for(list->grid, PARAM_SHOCK);
+    if (axis < 0)
+        return slice_at(list->arena, WORDS("by", by, "output", "equity_after"));
+    const Axis *shocks = &list->grid->axes[axis];
+    double largest = -INFINITY;
+    for (int step = 0; step < shocks->count; step++)
+        largest = fmax(largest, shocks->values[step]);
+    return slice_at(list->arena, WORDS("by", by, "output", "equity_after", "shock", number_text(list->arena, largest)));
+}
+
 static void add_chances(PlotList *list) {
     const Names *groupings = &list->sweep->study.groupings;
     for (int k = 0; k < groupings->count; k++) {
@@ -58,7 +71,7 @@ static void add_chances(PlotList *list) {
                             strcmp(by, "bank") ? arena_text(list->arena, "The chance that a bank fails, by %s", by)
                                                : "Each bank's chance of failing",
                             "group_summary", .roles = {"group"}, .outputs = {"failed_share"}, .output_count = 1,
-                            .at = slice_at(list->arena, WORDS("by", by, "output", "equity_after"))});
+                            .at = slice_of_chances(list, by)});
     }
 }
 
