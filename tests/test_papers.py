@@ -61,7 +61,7 @@ def test_loss_rates_add_up_to_the_initial_loss(sg, system):
     )
     (_, *countries), (home, *shown), *_ = cells(run, "loss-rates")
     sector = (rates.exposure * rates.loss_rate).groupby(rates.sector).sum().idxmax()
-    own = rates.query("sector == @sector and bank_country == @home").set_index("asset_country").loss_rate
+    own = rates[(rates.sector == sector) & (rates.bank_country == home)].set_index("asset_country").loss_rate
     assert shown == [f"{100 * own[country]:.1f}" if country in own else "--" for country in countries]
 
 

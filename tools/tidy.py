@@ -18,6 +18,7 @@ OTHER_BUILDS = (
     "no_synchronisation",
     "wrong_stream",
     "wrong_offset",
+    "wrong_ring",
     "zeroed_rows",
     "wrong_setup",
 )

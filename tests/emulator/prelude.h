@@ -6,7 +6,7 @@
 #include <cmath>
 
 // Constant as far as one thread can tell.
-extern const uint3 threadIdx, blockIdx;
+extern const uint3 threadIdx, blockIdx; // NOLINT(readability-redundant-declaration): cuRAND declares one again
 
 void __syncthreads();
 // Every thread of the warp hands in a value, and gets all 32.

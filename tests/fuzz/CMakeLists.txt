@@ -7,7 +7,8 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 jansson libutf8proc nettle minizip expat)
 find_package(Eigen3 REQUIRED NO_MODULE)
 
-set(patterns host/core/base/*.c* host/core/maths/*.c* host/core/system/*.c host/core/models/*.c host/core/plan/*.c kernels/*/reference*.c host/os/posix.c
+set(patterns host/core/base/*.c* host/core/maths/*.c* host/core/system/*.c host/core/models/*.c host/core/plan/*.c host/core/descriptions/*.c
+             kernels/*/reference*.c host/os/posix.c host/pictures/choose/marks.c
              host/files/disk/*.c host/files/text/*.c host/files/system/*.c host/files/import/*.c host/files/sweep/*.c host/files/workbook/*.c
              host/core/reducers/draw_summary.c host/files/results/lines.c host/pictures/choose/plots.c host/pictures/choose/style.c
              host/pictures/common/palette.c)

@@ -139,7 +139,8 @@ static void find_cards(Arena *arena, UNUSED const Bench *bench, json_t *found) {
     const GpuList list = find_gpus(arena);
     const char *why_none = list.count ? list.devices->unusable : list.why_none;
     json_t *cards = json_owned(arena, json_array());
-    for (const GpuInfo *card = list.devices; card && card < list.devices + list.count; card++) {
+    for (int device = 0; device < list.count; device++) {
+        const GpuInfo *card = &list.devices[device];
         why_none = *card->unusable ? why_none : "";
         json_array_append_new(cards, json_pack("{so so sf sf}", "name", json_text(card->name), "unusable",
                                                json_text(card->unusable), "peak_multiply_adds_f64", card->peak[0],
