@@ -2,7 +2,15 @@
 
 #include "host/core/maths/statistics.h"
 
-enum { MOST_SLOTS = 2048, POINTS_PER_SLOT = 512, FEW_STEP_SLOTS = 8, MOST_STEP_SUMS = 1 << 15 };
+/* These fix the layout of a saved state, so a change needs a new StateFormat. That is why the size of a batch is not
+ * taken from tuning.h. */
+enum {
+    MOST_SLOTS = 2048,
+    POINTS_PER_SLOT = 512,
+    FEW_STEP_SLOTS = 8,
+    MOST_STEP_SUMS = 1 << 15,
+    ASSUMED_BATCH = 1 << 22
+};
 
 static bool is_monotone(const Axis *axis) {
     bool rises = true, falls = true;
@@ -15,7 +23,7 @@ static bool is_monotone(const Axis *axis) {
 
 /* Enough that the steps within one of a card's batches keep all slots busy, as far as memory allows. */
 static void split_steps(TallyAxis *along, int slots) {
-    const int64_t touched = LESSER(GREATER(CARD_BATCH / along->stride, 1), along->count);
+    const int64_t touched = LESSER(GREATER(ASSUMED_BATCH / along->stride, 1), along->count);
     int64_t most = along->count < 1 << 14 ? FEW_STEP_SLOTS : 1;
     if (slots > TALLY_SLOTS)
         most = GREATER(most, LESSER(slots / touched, MOST_STEP_SUMS / along->count));
