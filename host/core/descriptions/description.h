@@ -22,7 +22,6 @@ typedef struct {
     const char *remark;            /* for the caption of a figure that shows it; may be NULL */
 } Description;
 
-#define SLOT_BIT(slot) ((uint64_t)1 << (slot))
 #define DEPTH_SLOTS (SLOT_BIT(PARAM_DEPTH_RULE) | SLOT_BIT(PARAM_DEPTH_CONSTANT) | SLOT_BIT(PARAM_HORIZON))
 #define COLUMNS(...) ((const Column[]){__VA_ARGS__, {0}})
 

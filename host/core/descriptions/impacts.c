@@ -29,11 +29,12 @@ static void fill(const Described *described, Frame *table) {
     const double *depths = estimated_depths(described),
                  *held = sparse_column_sums(described->arena, &system->securities);
     const int *order = falling_order(described->arena, held, system->market_count);
-    double *sorted = estimated_depths(described), medians[MOST_CALIBRATIONS];
+    double *sorted = NEW(described->arena, double, markets), medians[MOST_CALIBRATIONS];
     if (described->plan->constants[PARAM_IMPACT] != IMPACT_EXPONENTIAL ||
         described->plan->members->by_bank[PARAM_DEPTH])
         refuse("%s: impacts are described under `impact: exponential`, and without `depth` by asset",
                described->plan->study->origin);
+    memcpy(sorted, depths, markets * sizeof *sorted);
     sort_numbers(sorted, markets);
     const double median = quantile(sorted, markets, 0.5);
     const int count = calibrations_of(described->plan, move_of(volume, median, room), medians);

@@ -41,8 +41,7 @@ static void adjust_size(const Iterator *iterator, double seconds) {
     BatchBuffer *buffer = iterator->buffer;
     double variants = 1;
     for (const Axis *axis = plan->grid.axes; axis < plan->grid.axes + plan->grid.axis_count; axis++)
-        variants *=
-            has_bit(plan->rebuilding | (plan->splitting & (uint64_t)1 << PARAM_DRAW), axis->slot) ? axis->count : 1;
+        variants *= has_bit(plan->rebuilding | (plan->splitting & SLOT_BIT(PARAM_DRAW)), axis->slot) ? axis->count : 1;
     seconds = 64 * variants > buffer->size ? fmin(seconds, BATCH_SECONDS / 4) : seconds;
     const double wanted = buffer->size * fmax(0.5, fmin(8, BATCH_SECONDS / seconds));
     buffer->size = (int)fmin(fmax(wanted, least_batch(iterator->loop->evaluator)), buffer->batch.capacity);

@@ -211,7 +211,7 @@ static const Alias aliases[] = {
 };
 
 static uint64_t harsh_defaults(UNUSED const Span *spans) {
-    return (uint64_t)1 << PARAM_SHORTFALL;
+    return SLOT_BIT(PARAM_SHORTFALL);
 }
 
 /* Where the first eigenvalue is all, the slope is 1. */

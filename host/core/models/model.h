@@ -136,6 +136,8 @@ typedef struct {
 
 enum { MOST_FIELDS = 96 };
 
+#define SLOT_BIT(slot) ((uint64_t)1 << (slot))
+
 static inline bool has_bit(uint64_t bits, int place) {
     return bits >> place & 1;
 }

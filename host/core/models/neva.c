@@ -62,7 +62,7 @@ static uint64_t harsh_defaults(const Span *spans) {
     const Span *valuation = &spans[PARAM_VALUATION];
     const bool certain = valuation->least == valuation->most &&
                          (valuation->most == VALUATION_FURFINE || valuation->most == VALUATION_ROGERS_VERAART);
-    return (uint64_t)1 << PARAM_RECOVERY | (uint64_t)!certain << PARAM_VOLATILITY;
+    return SLOT_BIT(PARAM_RECOVERY) | (uint64_t)!certain << PARAM_VOLATILITY;
 }
 
 const ParameterGroup neva_group = {parameters,         check,           .prepare = prepare, terms,

@@ -30,7 +30,7 @@ static const char *medians_between(const GridSample *sample, double above, doubl
  * portfolios, and says nothing of the scenario. Returns how many such points there are. */
 static int set_aside_opening_sales(GridSample *sample) {
     const uint64_t needed =
-        (uint64_t)1 << PARAM_MAX_LEVERAGE | (uint64_t)1 << PARAM_EXTRA_CAPITAL | (uint64_t)1 << PARAM_OPENING_BREACH;
+        SLOT_BIT(PARAM_MAX_LEVERAGE) | SLOT_BIT(PARAM_EXTRA_CAPITAL) | SLOT_BIT(PARAM_OPENING_BREACH);
     if ((sample->varying & needed) || sample->values[PARAM_OPENING_BREACH] != BREACH_SELL)
         return 0;
     const Names over =

@@ -2,10 +2,6 @@
 #include "host/core/maths/distributions.h"
 #include "host/core/plan/checks.h"
 
-static uint64_t bit(int slot) {
-    return (uint64_t)1 << slot;
-}
-
 static void add_factors(Arena *arena, Member *member, const Setting *setting) {
     const System *system = member->subject.system;
     const bool by_market = setting->parameter->rules & BY_MARKET;
@@ -55,7 +51,7 @@ static const Study *under_policy(Arena *arena, Plan *plan, const Policy *policy)
                    setting->parameter->name, before->place,
                    before->kind == SETTING_AXIS ? "an axis" : "differ from point to point");
         study_put(arena, study, *setting);
-        plan->derived |= bit(setting->parameter->slot);
+        plan->derived |= SLOT_BIT(setting->parameter->slot);
     }
     return study;
 }
@@ -94,14 +90,14 @@ static void add_parameter(Plan *plan, const Parameter *parameter) {
     const Setting *setting = study_setting(plan->study, slot);
     plan->parameters[slot] = parameter;
     plan->constants[slot] = setting && setting->count ? setting->values[0] : parameter->fallback;
-    plan->rebuilding |= rebuilds(plan, parameter) ? bit(slot) : 0;
-    plan->splitting |= parameter->options ? bit(slot) : 0;
+    plan->rebuilding |= rebuilds(plan, parameter) ? SLOT_BIT(slot) : 0;
+    plan->splitting |= parameter->options ? SLOT_BIT(slot) : 0;
     if (plan->model->upstream && model_parameter(plan->model->upstream, slot))
-        plan->upstream_of |= bit(slot);
+        plan->upstream_of |= SLOT_BIT(slot);
     for (int policy = 0; policy < plan->policy_count; policy++) {
         const Setting *own = study_setting(member_at(plan, 0, policy)->study, slot);
-        plan->derived |= own && own->by_draw ? bit(slot) : 0;
-        plan->splitting |= own && own->by_draw ? bit(PARAM_DRAW) : 0;
+        plan->derived |= own && own->by_draw ? SLOT_BIT(slot) : 0;
+        plan->splitting |= own && own->by_draw ? SLOT_BIT(PARAM_DRAW) : 0;
     }
     if (!setting || setting->kind != SETTING_DRAWN)
         return;
@@ -109,7 +105,7 @@ static void add_parameter(Plan *plan, const Parameter *parameter) {
         refuse("%s: %s cannot be drawn on this system, where each value needs it prepared afresh; make it an axis, or "
                "draw depth instead",
                setting->place, parameter->name);
-    plan->drawn |= bit(slot);
+    plan->drawn |= SLOT_BIT(slot);
     plan->distributions[slot] = setting->distribution;
 }
 
@@ -118,12 +114,13 @@ static void add_parameters(Plan *plan) {
     for (int k = 0; (parameter = model_parameter_at(plan->model, k)) != NULL; k++)
         add_parameter(plan, parameter);
     plan->constants[PARAM_PERIOD] = plan->study->is_path ? plan->scenarios.count : 0;
-    plan->rebuilding |= bit(PARAM_SYSTEM) | bit(PARAM_POLICY);
-    plan->splitting |= plan->rebuilding | bit(PARAM_PERIOD) | (plan->most_parts ? bit(PARAM_SCENARIO) : 0);
-    plan->upstream_of |= bit(PARAM_SYSTEM) | bit(PARAM_POLICY) | bit(PARAM_SCENARIO) | bit(PARAM_PERIOD);
-    plan->upstream_of &= ~bit(PARAM_HURDLE);
+    plan->rebuilding |= SLOT_BIT(PARAM_SYSTEM) | SLOT_BIT(PARAM_POLICY);
+    plan->splitting |= plan->rebuilding | SLOT_BIT(PARAM_PERIOD) | (plan->most_parts ? SLOT_BIT(PARAM_SCENARIO) : 0);
+    plan->upstream_of |=
+        SLOT_BIT(PARAM_SYSTEM) | SLOT_BIT(PARAM_POLICY) | SLOT_BIT(PARAM_SCENARIO) | SLOT_BIT(PARAM_PERIOD);
+    plan->upstream_of &= ~SLOT_BIT(PARAM_HURDLE);
     if ((plan->upstream_of & plan->drawn) || plan->most_parts || has_bit(plan->splitting, PARAM_DRAW))
-        plan->upstream_of |= bit(PARAM_DRAW);
+        plan->upstream_of |= SLOT_BIT(PARAM_DRAW);
 }
 
 static void limit_variants(const Plan *plan) {

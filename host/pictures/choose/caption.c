@@ -7,16 +7,12 @@ static const char *subject_words(Arena *arena, const StoredRun *run, const Descr
     const json_t *system = json_object_get(run->manifest, "system");
     const char *title = run->sweep->study.model->title, *name = json_text_at(system, "title");
     const bool synthetic = json_is_true(json_object_get(system, "synthetic"));
-    if (description && synthetic)
-        return arena_text(arena, "For %g synthetic banks.", json_number_at(system, "banks"));
-    if (description)
-        return arena_text(arena, "For the %g banks of %s.", json_number_at(system, "banks"),
-                          *name ? name : stem_of(arena, json_text_at(system, "name")));
-    if (json_object_get(run->manifest, "systems"))
+    if (!description && json_object_get(run->manifest, "systems"))
         return arena_text(arena, "%s%s.", title, synthetic ? ", on synthetic banks" : "");
+    const char *opening = description ? "For" : arena_text(arena, "%s, on", title);
     if (synthetic)
-        return arena_text(arena, "%s, on %g synthetic banks.", title, json_number_at(system, "banks"));
-    return arena_text(arena, "%s, on the %g banks of %s.", title, json_number_at(system, "banks"),
+        return arena_text(arena, "%s %g synthetic banks.", opening, json_number_at(system, "banks"));
+    return arena_text(arena, "%s the %g banks of %s.", opening, json_number_at(system, "banks"),
                       *name ? name : stem_of(arena, json_text_at(system, "name")));
 }
 

@@ -3,6 +3,10 @@
 #include "host/files/text/cells.h"
 #include "host/pictures/choose/shown.h"
 
+static bool is_column(const Node *node) {
+    return node && node->kind == NODE_TEXT && isalpha((unsigned char)*node->text);
+}
+
 void check_marks(const Node *marks) {
     if (marks && marks->kind != NODE_MAP)
         refuse("%s: marks must be `column: value` pairs", marks->place);
@@ -12,13 +16,9 @@ void check_marks(const Node *marks) {
             refuse("%s: a mark is a value, a column, or a place such as {recovery: 1, volatility: 0}", item->place);
         for (int axis = 0; item->kind == NODE_MAP && axis < item->count; axis++)
             tree_number(item->items[axis], item->keys[axis]->text);
-        if (item->kind == NODE_TEXT && !isalpha((unsigned char)*item->text))
+        if (item->kind == NODE_TEXT && !is_column(item))
             tree_number(item, marks->keys[k]->text);
     }
-}
-
-static bool is_column(const Node *node) {
-    return node && node->kind == NODE_TEXT && isalpha((unsigned char)*node->text);
 }
 
 /* The sweep's own mark comes before the model's. NaN for none. */
@@ -26,7 +26,8 @@ static double mark_on(const Wording *wording, const Node *marks, const char *nam
     const Node *given = tree_get(marks, name);
     if (given && given->kind == NODE_TEXT && !is_column(given))
         return tree_number(given, name);
-    return model_guide(wording->model, name).mark != 0 ? model_guide(wording->model, name).mark : NAN;
+    const double usual = model_guide(wording->model, name).mark;
+    return usual != 0 ? usual : NAN;
 }
 
 static bool spans(const Field *field, int rows, double value) {

@@ -80,6 +80,8 @@ void draw_dashed(const Canvas *canvas, double x0, double y0, double x1, double y
 
 /* In map.c, for both kinds of map: a panel's values by level of y, then of x, with NaN where there is none. */
 double *map_values(const Figure *figure, int panel);
+/* The same, with NaN also where a point is set aside. */
+double *kept_values(const Figure *figure, int panel);
 /* The same of another field than the output, which may be NULL. */
 double *map_of(const Figure *figure, const Field *field, int panel);
 /* Returns whether any value is undefined. */

@@ -191,16 +191,13 @@ static void draw_dots(const Canvas *canvas, const Figure *figure, const double *
 }
 
 static void draw(const Canvas *canvas, const Figure *figure, Panel panel) {
-    const double *aside = map_of(figure, figure->set_aside, panel.number);
-    double *values = map_values(figure, panel.number);
+    const double *values = map_values(figure, panel.number);
     paint_cells(canvas, figure, values, panel);
     if (marking_flag(figure))
         draw_dots(canvas, figure, values, panel);
     draw_axes(canvas, panel, &figure->x_scale, &figure->y_scale, false);
-    for (int k = 0; k < figure->levels[ROLE_X].count * figure->levels[ROLE_Y].count; k++)
-        values[k] = aside[k] > 0 ? NAN : values[k];
     draw_marks(canvas, figure, panel.box, &figure->x_scale, &figure->y_scale);
-    draw_contours(canvas, figure, values, panel);
+    draw_contours(canvas, figure, kept_values(figure, panel.number), panel);
     if (figure->frontier)
         draw_frontier(canvas, figure, panel.number, panel.box);
 }

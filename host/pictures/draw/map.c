@@ -21,6 +21,14 @@ double *map_values(const Figure *figure, int panel) {
     return map_of(figure, figure->outputs[0], panel);
 }
 
+double *kept_values(const Figure *figure, int panel) {
+    const double *aside = map_of(figure, figure->set_aside, panel);
+    double *values = map_values(figure, panel);
+    for (int k = 0; k < figure->levels[ROLE_X].count * figure->levels[ROLE_Y].count; k++)
+        values[k] = aside[k] > 0 ? NAN : values[k];
+    return values;
+}
+
 static bool counts(const Figure *figure, int row) {
     return isfinite(figure->outputs[0]->values[row]) && !(figure->set_aside && figure->set_aside->values[row] > 0);
 }

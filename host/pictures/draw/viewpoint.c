@@ -22,12 +22,9 @@ static double hidden_share(const Figure *figure, double turn) {
     const int columns = figure->levels[ROLE_X].count, rows = figure->levels[ROLE_Y].count;
     double hidden = 0;
     for (int panel = 0; panel < figure->levels[ROLE_PANELS].count; panel++) {
-        const double *aside = map_of(figure, figure->set_aside, panel);
-        double *heights = map_values(figure, panel);
+        double *heights = kept_values(figure, panel);
         for (int k = 0; k < columns * rows; k++)
-            heights[k] = aside[k] > 0 || isnan(heights[k])
-                             ? NAN
-                             : fmin(scale_share(&figure->output_scales[panel], heights[k]), 1);
+            heights[k] = isnan(heights[k]) ? NAN : fmin(scale_share(&figure->output_scales[panel], heights[k]), 1);
         for (int k = 0; k < columns * rows; k++)
             hidden += isfinite(heights[k]) &&
                       is_hidden(heights, columns, rows, k % columns, k / columns, turn, figure->style->tilt);

@@ -66,9 +66,7 @@ static void put_devices(Arena *arena, FILE *out, const json_t *rows) {
             names_add(arena, &devices, arena_text(arena, "GPU: %s", json_text_at(row, "device")));
     }
     fputs("<ul>\n", out);
-    for (int k = 0; k < devices.count; k++)
-        put_element(out, "li", devices.items[k]);
-    fputs("</ul>\n", out);
+    put_items(out, &devices);
 }
 
 void write_bench_page(Arena *arena, const char *path, const json_t *record) {

@@ -27,6 +27,12 @@ void put_element(FILE *out, const char *tag, const char *text) {
     fprintf(out, "</%s>\n", tag);
 }
 
+void put_items(FILE *out, const Names *items) {
+    for (int k = 0; k < items->count; k++)
+        put_element(out, "li", items->items[k]);
+    fputs("</ul>\n", out);
+}
+
 static void put_figures(Arena *arena, FILE *out, const StoredRun *run, Plots plots) {
     size_t room = FIGURE_BYTES;
     int omitted = 0;
@@ -118,9 +124,7 @@ static void put_warnings(Arena *arena, FILE *out, const json_t *manifest) {
     if (!sentences.count)
         return;
     fputs("<h2>Warnings</h2>\n<ul id=warnings class=note>\n", out);
-    for (int k = 0; k < sentences.count; k++)
-        put_element(out, "li", sentences.items[k]);
-    fputs("</ul>\n", out);
+    put_items(out, &sentences);
 }
 
 static void put_opening(Arena *arena, FILE *out, const StoredRun *run) {
@@ -143,9 +147,7 @@ static void put_opening(Arena *arena, FILE *out, const StoredRun *run) {
                            *json_text_at(system, "unit") ? json_text_at(system, "unit") : "the system's own unit"));
 
     fputs("<h2>Main findings</h2>\n<ul id=findings>\n", out);
-    for (int k = 0; k < findings.count; k++)
-        put_element(out, "li", findings.items[k]);
-    fputs("</ul>\n", out);
+    put_items(out, &findings);
 }
 
 void write_report(Arena *arena, const StoredRun *run, const Gallery *gallery) {

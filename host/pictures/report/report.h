@@ -15,6 +15,8 @@ void put_tables(Arena *arena, FILE *out, const StoredRun *run, const Gallery *ga
 void write_bench_page(Arena *arena, const char *path, const json_t *record);
 /* With the text escaped. */
 void put_element(FILE *out, const char *tag, const char *text);
+/* Fills the list that has just been opened, and closes it. */
+void put_items(FILE *out, const Names *items);
 char *base64_of(Arena *arena, const void *bytes, size_t size);
 
 /* A sentence each. A question's answer comes first. */
