@@ -73,8 +73,8 @@ enum { FIRST_BATCH = 1024, LEAST_BATCH = 256 };
 enum { LEAST_CARD_BATCH = 32768, FEWEST_CUBLAS_CELLS = 256 * 256 };
 /* A card's batch has up to this many points and bytes, and takes no more than this part of its memory. */
 enum { CARD_BATCH = 1 << 22, MOST_CARD_BATCH_BYTES = 1 << 30, CARD_BATCHES_IN_MEMORY = 12 };
-/* One thread sums each line of a grid, so the host is quicker with a few very long ones. */
-enum { LONGEST_LINE_ON_A_CARD = 1 << 16 };
+/* Points that need double precision wait for this many batches at most, since an interrupted run loses those. */
+enum { MOST_POOLED_BATCHES = 8 };
 /* A tile in shared memory parks its live points once its idle lanes have cost as much as this many iterations. */
 enum { IDLE_WORTH_PARKING = 3 };
 /* For the choice of a back end. A thread's multiply-adds a second in double precision are measured. The shares of its

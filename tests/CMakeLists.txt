@@ -20,6 +20,7 @@ foreach(isa IN LISTS STRESSGRID_ISAS)
   endforeach()
 endforeach()
 add_unit_test(analysis unit/analysis.c run)
+add_unit_test(sums unit/sums.c run)
 add_unit_test(own-model unit/own_model.c run)
 
 # A file of tests/ as one CTest test. One in which everything was skipped shows as skipped.

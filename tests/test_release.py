@@ -1,4 +1,4 @@
-"""The two promises, against programs and files that each release made. See the README in release-1 and release-2."""
+"""The two promises, against programs and files that each release made. See the README in each release-N."""
 
 import json
 import shutil
@@ -150,3 +150,15 @@ def test_the_second_unfinished_run_of_a_large_grid_resumes(second):
     assert f"resuming after {done} of" in resumed.stderr and done > 0
     whole = second.run("large.yaml", "--format", "none")
     assert_same_table(table(second.folder / "large/sensitivity.csv"), whole.sensitivity)
+
+
+def test_an_unfinished_run_of_draws_along_a_long_axis_resumes(sg):
+    """Its sums have few slots, and whole lines."""
+    shutil.copytree(ROOT / "tests/release-3", sg.folder, dirs_exist_ok=True)
+    subprocess.run(["tar", "-xf", "draws.tar.xz"], cwd=sg.folder, check=True)
+    done = json.loads((sg.folder / "draws/checkpoint.json").read_text())["done"]
+    resumed = sg.run("draws.yaml", "--out", "draws", "--resume", "--format", "none")
+    assert f"resuming after {done} of" in resumed.stderr and done > 0
+    whole = sg.run("draws.yaml", "--format", "none")
+    for name in ("sensitivity.csv", "summary.csv", "correlations.csv"):
+        assert_same_table(table(sg.folder / "draws" / name), table(whole.folder / name))

@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-enum { LONGEST_SENT_GAP = 4096 };
-
 GpuStatus open_device_buffer(Gpu *gpu, GpuTable table, Launch *launch) {
     Buffer *device_buffer = &gpu->buffers[table.device_buffer];
     TRY(buffer_reserve_anywhere(gpu, device_buffer, (size_t)table.width * (size_t)table.stride * sizeof(double)));
@@ -98,6 +96,8 @@ GpuStatus gpu_receive(Gpu *gpu, GpuTable table, GpuPart part) {
 GpuStatus gpu_blank(Gpu *gpu, GpuTable table, GpuPart part) {
     Launch launch;
     TRY(start_on(gpu, table, part, &launch));
+    if (part.positions)
+        TRY(send_positions(gpu, part.positions, part.count, &launch));
     TRY(launch_kernel(gpu, &launch, gpu_kernels().blank, blocks_for(part.count, BLOCK_THREADS), 0));
     return stop_clock(gpu, &gpu->usage->kernels);
 }
@@ -113,44 +113,4 @@ GpuStatus gpu_list(Gpu *gpu, GpuTable table, GpuPart part, int32_t *positions, i
     if ((*count = gpu->counters[COUNT_LISTED]) != 0)
         TRY(copy_back(gpu, positions, launch.strays, (size_t)*count * sizeof *positions));
     return stop_clock(gpu, &gpu->usage->kernels);
-}
-
-/* A new state is nearly all zeros, and those need not be sent. */
-static GpuStatus send_sparse(Gpu *gpu, double *d_state, const double *state, size_t size) {
-    TRY(CUDA(gpu->message, cudaMemsetAsync, d_state, 0, size * sizeof *state, gpu->stream));
-    for (size_t first = 0, end; first < size; first = end) {
-        end = first + 1;
-        if (state[first] == 0)
-            continue;
-        for (size_t k = end; k < size && k < end + LONGEST_SENT_GAP; k++)
-            end = state[k] != 0 ? k + 1 : end;
-        TRY(copy_in(gpu, d_state + first, state + first, (end - first) * sizeof *state));
-    }
-    return GPU_DONE;
-}
-
-GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size) {
-    size_t available = 0, total = 0;
-    TRY(start_clock(gpu));
-    TRY(CUDA(gpu->message, cudaMemGetInfo, &available, &total));
-    if (size * sizeof *state > available / 3)
-        return GPU_OUT_OF_MEMORY;
-    TRY(buffer_reserve(gpu, &gpu->buffers[BUFFER_TALLY], size * sizeof *state, false));
-    TRY(send_sparse(gpu, gpu->buffers[BUFFER_TALLY].bytes, state, size));
-    return stop_clock(gpu, &gpu->usage->transfers);
-}
-
-GpuStatus gpu_tally(Gpu *gpu, GpuTable table, const Tally *tally) {
-    Launch launch = {.tally = *tally};
-    launch.tally.table = gpu->buffers[table.device_buffer].bytes;
-    launch.tally.state = gpu->buffers[BUFFER_TALLY].bytes;
-    TRY(start_clock(gpu));
-    TRY(launch_kernel(gpu, &launch, gpu_tally_kernel(), tally_pieces(tally) * (tally->slots / BLOCK_THREADS), 0));
-    return stop_clock(gpu, &gpu->usage->kernels);
-}
-
-GpuStatus gpu_fetch_tally(Gpu *gpu, double *state, size_t size) {
-    TRY(start_clock(gpu));
-    TRY(copy_back(gpu, state, gpu->buffers[BUFFER_TALLY].bytes, size * sizeof *state));
-    return stop_clock(gpu, &gpu->usage->transfers);
 }

@@ -31,7 +31,7 @@ typedef struct {
 } Buffer;
 
 /* The first DEVICE_BUFFERS hold the copies of the host's tables. */
-enum { BUFFER_TALLY = DEVICE_BUFFERS, BUFFER_COUNTERS, BUFFER_POSITIONS, BUFFER_STATE, BUFFER_LISTS, BUFFERS };
+enum { BUFFER_COUNTERS = DEVICE_BUFFERS, BUFFER_POSITIONS, BUFFER_STATE, BUFFER_LISTS, BUFFERS };
 
 struct Gpu {
     int device, multiprocessors;
@@ -104,7 +104,7 @@ static inline int blocks_for(int count, int each) {
 }
 
 GpuKernels gpu_kernels(void);
-const void *gpu_tally_kernel(void);
+TallyKernels gpu_tally_kernels(void);
 GpuStatus make_schedule(Gpu *gpu, const GpuCall *call, Schedule *schedule);
 /* With at most a block for each of `tiles`. Sets the launch's blocks and budget. */
 GpuStatus launch_fused(Gpu *gpu, const Schedule *schedule, Launch *launch, int tiles);
@@ -125,8 +125,8 @@ GpuStatus gpu_fill(Gpu *gpu, GpuTable table, GpuPart part, GpuAxis axis);
 GpuStatus gpu_collect(Gpu *gpu, GpuTable table, GpuPart part, const Gpu *other);
 GpuStatus gpu_blank(Gpu *gpu, GpuTable table, GpuPart part);
 GpuStatus gpu_list(Gpu *gpu, GpuTable table, GpuPart part, int32_t *positions, int *count);
-GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size);
-GpuStatus gpu_tally(Gpu *gpu, GpuTable table, const Tally *tally);
-GpuStatus gpu_fetch_tally(Gpu *gpu, double *state, size_t size);
+GpuStatus gpu_adopt_tally(Gpu *gpu, const double *state, size_t size, void **d_state);
+GpuStatus gpu_tally(Gpu *gpu, GpuTable table, const Tally *tally, void *d_state);
+GpuStatus gpu_fetch_tally(Gpu *gpu, double *state, size_t size, const void *d_state);
 GpuStatus gpu_run(Gpu *gpu, const GpuCall *call);
 GpuStatus gpu_eigen(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector, double top[2]);

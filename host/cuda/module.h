@@ -64,6 +64,7 @@ typedef struct {
 
 typedef enum { GPU_DONE, GPU_FAILED, GPU_OUT_OF_MEMORY, GPU_NO_LIBRARY, GPU_ABSENT } GpuStatus;
 
+/* A stream on a device, with buffers of its own. One thread at a time may use it. */
 typedef struct Gpu Gpu;
 
 /* Each has finished when it returns. On failure it writes why into `message`, or into the one given to `open`. */
@@ -77,24 +78,24 @@ typedef struct {
     GpuStatus (*close)(Gpu *gpu);
     GpuStatus (*place)(Gpu *gpu, const void *bytes, size_t size, void **d_bytes);
     GpuStatus (*release)(Gpu *gpu, void *d_bytes);
-    /* A device buffer loses its content when its table grows. Only `receive` takes positions. */
+    /* A device buffer loses its content when its table grows. `send` takes no positions. */
     GpuStatus (*send)(Gpu *gpu, GpuTable table, GpuPart part);
     GpuStatus (*receive)(Gpu *gpu, GpuTable table, GpuPart part);
     /* Makes the part's one column on the device, from the table's first point on. */
     GpuStatus (*fill)(Gpu *gpu, GpuTable table, GpuPart part, GpuAxis axis);
     /* Copies another device's first points to the part. */
     GpuStatus (*collect)(Gpu *gpu, GpuTable table, GpuPart part, const Gpu *other);
-    /* Makes the part NaN at invalid points. */
+    /* Makes the part NaN at invalid points. Those at its positions, if it has any, become invalid first. */
     GpuStatus (*blank)(Gpu *gpu, GpuTable table, GpuPart part);
     /* The positions at which the part's one column is positive. */
     GpuStatus (*list)(Gpu *gpu, GpuTable table, GpuPart part, int32_t *positions, int *count);
     /* Uses cuBLAS where the system has the program's matrices dense. With no points, it only tries whether it could. */
     GpuStatus (*run)(Gpu *gpu, const GpuCall *call);
-    /* The device takes over a tally's state of `size` numbers, adds tables to it, and hands back the first
-     * `size`. */
-    GpuStatus (*adopt_tally)(Gpu *gpu, const double *state, size_t size);
-    GpuStatus (*tally)(Gpu *gpu, GpuTable table, const Tally *tally);
-    GpuStatus (*fetch_tally)(Gpu *gpu, double *state, size_t size);
+    /* The device takes over a tally's state of `size` numbers, adds tables to it, and hands back the first `size`. Any
+     * Gpu of that device may use the state, until it is released. */
+    GpuStatus (*adopt_tally)(Gpu *gpu, const double *state, size_t size, void **d_state);
+    GpuStatus (*tally)(Gpu *gpu, GpuTable table, const Tally *tally, void *d_state);
+    GpuStatus (*fetch_tally)(Gpu *gpu, double *state, size_t size, const void *d_state);
     /* See DenseEigenSolver. */
     GpuStatus (*eigen)(Gpu *gpu, const double *factor, int rows, int columns, bool hollow, double *vector,
                        double top[2]);

@@ -97,7 +97,7 @@ static void take(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
     reduction_add(run->reduction, batch);
     require_agreement(run);
     store_add(&run->store, batch, false);
-    if (store_checkpoint_due(&run->store, run->reduction->card ? CARD_CHECKPOINT_SECONDS : CHECKPOINT_SECONDS)) {
+    if (store_checkpoint_due(&run->store, run->reduction->sums.card ? CARD_CHECKPOINT_SECONDS : CHECKPOINT_SECONDS)) {
         reduction_settle(run->reduction);
         store_checkpoint(&run->store, false);
     }
@@ -160,10 +160,13 @@ Sink *folder_open(Arena *arena, const RunRequest *request, Evaluator *evaluator)
     return &run->base;
 }
 
-bool folder_move_to_card(Sink *sink) {
+/* The older formats would leave a long line to one thread. */
+ResultPlace folder_move_to_card(Sink *sink) {
     const Run *run = (Run *)sink;
-    return !run->store.finished && !run->request->cluster && run->request->options.format == FORMAT_NONE &&
-           !run->plan->block_count && reduction_move_to_card(run->reduction);
+    const RunRequest *request = run->request;
+    if (run->store.finished || request->cluster || request->older_format || request->options.format != FORMAT_NONE)
+        return RESULTS_ON_HOST;
+    return reduction_move_to_card(run->reduction, run->plan->block_count > 0);
 }
 
 static void finish_tables(Run *run, double seconds) {

@@ -48,7 +48,7 @@ Reduction *reduction_for(Arena *arena, const RunRequest *request, Evaluator *eva
     reduction_include(reduction, request->solve ? frontier_reducer(arena, evaluator, frontier)
                                                 : review_reducer(arena, evaluator, lone_point));
     reduction_include(reduction, differences_reducer(arena, plan));
-    if (!request->in_first_format && !request->solve && is_worth_summing_up(request->sweep))
+    if (request->older_format != STATE_FORMAT_1 && !request->solve && is_worth_summing_up(request->sweep))
         include_summing_up(reduction);
     for (int k = 0; k < plan->study->descriptions.count; k++)
         reduction_include(

@@ -32,11 +32,11 @@ typedef struct {
     const char *folder;
     bool in_memory;
     Sink *sink;
-    bool in_first_format; /* it resumes a run that must go on in STATE_FORMAT_1 */
+    StateFormat older_format; /* in which a resumed run goes on; otherwise 0 */
 } RunRequest;
 
 static inline StateFormat state_format_of(const RunRequest *request) {
-    return request->in_first_format ? STATE_FORMAT_1 : STATE_FORMAT_2;
+    return request->older_format ? request->older_format : NEWEST_STATE_FORMAT;
 }
 
 /* Takes those three from the flags of `frontier`. */
@@ -57,7 +57,7 @@ Answer tabulate_verify(Arena *arena, Evaluator *evaluator, int sample);
 void folder_check(Arena *arena, const RunRequest *request, const Plan *plan);
 /* Where the run is resumed, the sink wants only the points that the folder lacks. */
 Sink *folder_open(Arena *arena, const RunRequest *request, Evaluator *evaluator);
-/* If it needs no row and the reducers can work on the card, it moves them there. Returns whether it did. */
-bool folder_move_to_card(Sink *sink);
+/* Moves the sums to the card, if there is one and no results are written. Returns where results must then go. */
+ResultPlace folder_move_to_card(Sink *sink);
 /* `seconds` is the time of computing. Returns what run.json holds. */
 json_t *folder_finish(Sink *sink, double seconds);

@@ -18,6 +18,14 @@ static const Sweep *sweep_as_begun(Arena *arena, const Sweep *sweep, const json_
                        sweep->override_count);
 }
 
+/* The first lacks some analyses, so a run that has its rows starts its reducers again from those. */
+static StateFormat older_format_of(const json_t *begun) {
+    const double format = json_number_at(json_object_get(begun, "state"), "format");
+    if (format == STATE_FORMAT_1 && !*json_text_at(begun, "results"))
+        return STATE_FORMAT_1;
+    return format == STATE_FORMAT_2 ? STATE_FORMAT_2 : 0;
+}
+
 void request_as_begun(Arena *arena, RunRequest *request) {
     const char *path = join_path(arena, request->folder, CHECKPOINT_FILE);
     if (!file_exists(path))
@@ -25,8 +33,7 @@ void request_as_begun(Arena *arena, RunRequest *request) {
     const json_t *begun = read_versioned(arena, path);
     BackendChoice *choice = &request->options.backend;
     request->sweep = sweep_as_begun(arena, request->sweep, json_object_get(begun, "sweep"));
-    request->in_first_format =
-        json_number_at(json_object_get(begun, "state"), "format") == STATE_FORMAT_1 && !*json_text_at(begun, "results");
+    request->older_format = older_format_of(begun);
     choice->any_size = true;
     if (choice->kind == BACKEND_AUTO && !strcmp(json_text_at(begun, "backend"), backend_names[BACKEND_CPU]))
         choice->kind = BACKEND_CPU;

@@ -57,7 +57,7 @@ RunResult run_grid(Arena *arena, const RunRequest *asked) {
                        {plan->grid.points},
                        {checker->check ? &checker->base : NULL, folder, tables, request->sink},
                        .cluster = request->cluster,
-                       .on_card = folder && !tables && !request->sink && folder_move_to_card(folder)};
+                       .place = folder && !tables && !request->sink ? folder_move_to_card(folder) : RESULTS_ON_HOST};
     const double preparing = evaluator_account(result.evaluator).seconds, seconds = preparing + run_loop(arena, &loop);
     spot_check_close(checker->check);
     result.manifest = folder ? json_owned(arena, json_incref(folder_finish(folder, seconds))) : NULL;

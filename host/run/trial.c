@@ -8,7 +8,7 @@ enum { VERIFIED_POINTS = 128, MOST_REFERENCE_POINTS = 1 << 15, MOST_REFINEMENT =
 static const double RUN_SECONDS = 0.25, USUAL_ROW_SECONDS = 1.5;
 
 /* Each run starts from nothing, so that it includes what is done once per system. */
-static Account time_run(Arena *arena, const Plan *plan, BackendChoice choice, int64_t points) {
+static Account time_run(Arena *arena, const Plan *plan, BackendChoice choice, int64_t points, bool one_stream) {
     SCRATCH(scratch, arena);
     Evaluator *evaluator = evaluator_open(scratch, plan, choice);
     const double preparing = evaluator_account(evaluator).seconds;
@@ -17,7 +17,7 @@ static Account time_run(Arena *arena, const Plan *plan, BackendChoice choice, in
             ? listed_points(sample_points(scratch, plan->grid.points, &(int){(int)points}), points)
             : (PointSource){points};
     Sink *nowhere = NEW(scratch, Sink, 1);
-    const double seconds = run_loop(scratch, &(Loop){evaluator, source, {nowhere}});
+    const double seconds = run_loop(scratch, &(Loop){evaluator, source, {nowhere}, .one_stream = one_stream});
     Account account = evaluator_account(evaluator);
     account.seconds = preparing + seconds;
     return account;
@@ -27,14 +27,14 @@ static int64_t points_to_time(Arena *arena, const Plan *plan, BackendChoice choi
     const int64_t few = LESSER(plan->grid.points, 16 * choice.threads);
     if (choice.kind != BACKEND_REFERENCE)
         return plan->grid.points;
-    const double affordable = RUN_SECONDS * (double)few / time_run(arena, plan, choice, few).seconds;
+    const double affordable = RUN_SECONDS * (double)few / time_run(arena, plan, choice, few, false).seconds;
     return LESSER(plan->grid.points, (int64_t)fmax((double)few, fmin(affordable, MOST_REFERENCE_POINTS)));
 }
 
 /* A grid that suits a laptop is over before a card or a large CPU is busy. This has more steps over the same range of
  * its first axis. */
 static const Plan *finer_plan(Arena *arena, const Trial *trial, const Plan *plan) {
-    const double seconds = time_run(arena, plan, trial->request.options.backend, plan->grid.points).seconds;
+    const double seconds = time_run(arena, plan, trial->request.options.backend, plan->grid.points, false).seconds;
     const Axis *axis = plan->grid.axes;
     while (axis->unordered)
         axis++;
@@ -47,30 +47,27 @@ static const Plan *finer_plan(Arena *arena, const Trial *trial, const Plan *plan
     return plan_of(arena, &request);
 }
 
-/* `spent` has the seconds of all repeats. */
-static void add_shares(json_t *row, const Account *spent, int repeats, Precision precision) {
-    const GpuUsage *gpu = &spent->gpu;
-    const double kernels = gpu->kernels / spent->seconds, copies = gpu->transfers / spent->seconds;
-    json_object_update_new(row,
-                           json_pack("{sf sf so sf sf sf sf}", "seconds_kernels", gpu->kernels / repeats,
-                                     "seconds_transfers", gpu->transfers / repeats, "live_lanes",
-                                     json_finite((double)gpu->live_lanes / (double)gpu->all_lanes),
-                                     "peak_multiply_adds", spent->peak[precision != PRECISION_F64], "share_kernels",
-                                     kernels, "share_copies", copies, "share_host", fmax(0, 1 - kernels - copies)));
+/* With two streams the three would overlap, so they come from a run with one. */
+static void add_shares(Arena *arena, json_t *row, const Plan *plan, BackendChoice choice) {
+    const Account spent = time_run(arena, plan, choice, plan->grid.points, true);
+    const GpuUsage *gpu = &spent.gpu;
+    const double kernels = gpu->kernels / spent.seconds, copies = gpu->transfers / spent.seconds;
+    json_object_update_new(
+        row, json_pack("{sf sf so sf sf sf sf}", "seconds_kernels", gpu->kernels, "seconds_transfers", gpu->transfers,
+                       "live_lanes", json_finite((double)gpu->live_lanes / (double)gpu->all_lanes),
+                       "peak_multiply_adds", spent.peak[choice.precision != PRECISION_F64], "share_kernels", kernels,
+                       "share_copies", copies, "share_host", fmax(0, 1 - kernels - copies)));
 }
 
 static void add_timings(Arena *arena, const Trial *trial, json_t *row, const Plan *plan, BackendChoice choice) {
     const int64_t points = points_to_time(arena, plan, choice);
-    double *rates = NEW(arena, double, trial->repeats);
-    Account spent = {0};
+    double *rates = NEW(arena, double, trial->repeats), seconds = 0;
+    Account last = {0};
     int repeats = 0;
-    while (repeats < trial->repeats && !(trial->is_usual && spent.seconds > USUAL_ROW_SECONDS)) {
-        Account account = time_run(arena, plan, choice, points);
-        rates[repeats++] = (double)points / account.seconds;
-        account.seconds += spent.seconds;
-        account.gpu.kernels += spent.gpu.kernels;
-        account.gpu.transfers += spent.gpu.transfers;
-        spent = account;
+    while (repeats < trial->repeats && !(trial->is_usual && seconds > USUAL_ROW_SECONDS)) {
+        last = time_run(arena, plan, choice, points, false);
+        rates[repeats++] = (double)points / last.seconds;
+        seconds += last.seconds;
     }
     sort_numbers(rates, (size_t)repeats);
     const double rate = quantile(rates, (size_t)repeats, 0.5);
@@ -78,9 +75,9 @@ static void add_timings(Arena *arena, const Trial *trial, json_t *row, const Pla
                            json_pack("{sI sf sf sf sf}", "points", (json_int_t)points, "seconds", (double)points / rate,
                                      "points_per_second", rate, "slowest", rates[0], "fastest", rates[repeats - 1]));
     if (choice.precision == PRECISION_MIXED)
-        json_object_set_new(row, "share_redone", json_real((double)spent.work.redone_points / (double)points));
+        json_object_set_new(row, "share_redone", json_real((double)last.work.redone_points / (double)points));
     if (choice.kind == BACKEND_CUDA)
-        add_shares(row, &spent, repeats, choice.precision);
+        add_shares(arena, row, plan, choice);
 }
 
 /* Returns why the back end cannot be trusted, or NULL. */

@@ -23,9 +23,14 @@ KERNEL draw(const __grid_constant__ Launch launch) {
 
 KERNEL blank(const __grid_constant__ Launch launch) {
     const Job *job = &launch.job;
-    if (own_point() < job->count && job_column(job, COLUMN_STATUS)[own_point()] == POINT_INVALID)
+    if (own_point() >= job->count)
+        return;
+    const int position = position_of(&launch, own_point());
+    if (job->positions)
+        job_column(job, COLUMN_STATUS)[position] = POINT_INVALID;
+    if (job_column(job, COLUMN_STATUS)[position] == POINT_INVALID)
         for (int column = 0; column < launch.columns; column++)
-            job_column(job, launch.first_column + column)[own_point()] = NAN;
+            job_column(job, launch.first_column + column)[position] = NAN;
 }
 
 KERNEL gather(const __grid_constant__ Launch launch) {

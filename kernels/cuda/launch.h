@@ -83,13 +83,18 @@ typedef struct {
 typedef struct {
     const void *fill;   /* a thread per point: writes its value on an axis to the given column */
     const void *draw;   /* a thread per point */
-    const void *blank;  /* a thread per point: makes the given columns of an invalid one NaN */
+    const void *blank;  /* a thread per point: makes the given columns of an invalid or a listed one NaN */
     const void *gather; /* a thread per point: copies the given columns to `gathered` */
     /* The first counts, and the second lists in `strays`, those of `active` points at which the given column is
      * positive. With a state, they count its live columns, and list strays and gaps. */
     const void *count, *list;
     const void *exchange; /* a block per stray: swaps it with a gap */
 } GpuKernels;
+
+/* One after the other, each with a thread for each slot of each piece. */
+typedef struct {
+    const void *add, *close;
+} TallyKernels;
 
 /* Shared memory that every block needs before any state. */
 enum { EXCHANGE_BYTES = BLOCK_THREADS * sizeof(double) };

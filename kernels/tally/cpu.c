@@ -113,6 +113,25 @@ static void add_steps(const double *restrict values, Run run, const TallyAxis *a
     }
 }
 
+static void add_to_parts(double *restrict sums, double *restrict counts, double *restrict squares,
+                         const double *restrict values, int count, double origin) {
+    for (int k = 0; k < count; k++)
+        add_to_part(sums + k, counts + k, squares + k, values[k] - origin);
+}
+
+static void add_split_lines(const Tally *tally, int column, const TallyAxis *axis) {
+    const int64_t pitch = part_pitch(axis), ended = lines_ended(axis, tally->first + tally->count);
+    for (int64_t k = 0, length; k < tally->count; k += length) {
+        const int64_t within = (tally->first + k) % slab_length(axis), own = within % slab_parts(axis);
+        double *part = first_part(tally, column, axis, (tally->first + k) / slab_length(axis)) + own;
+        length = least_of(least_of(slab_parts(axis) - own, slab_length(axis) - within), tally->count - k);
+        add_to_parts(part, part + pitch, part + 2 * pitch, tally_values(tally, column) + k, (int)length,
+                     tally_origin(tally, column));
+    }
+    for (int64_t line = lines_ended(axis, tally->first); line < ended; line++)
+        merge_parts(tally, column, axis, line);
+}
+
 static void add_axis(const Tally *tally, int column, const TallyAxis *axis) {
     const double origin = tally_origin(tally, column);
     double *sums = tally_sums(tally, column), *tracks = tally_tracks(tally, column, axis);
@@ -122,23 +141,30 @@ static void add_axis(const Tally *tally, int column, const TallyAxis *axis) {
         const int64_t track = run.phase * axis->stride + run.line;
         double *squares = sums + axis->squares_at + (track & (tally->slots - 1));
         add_steps(values, run, axis, step_sums(tally, column, axis, (int64_t)run.step_phase * axis->count + run.step));
+        if (axis->parts > 1)
+            continue;
         if (!tally->gaps)
             (across ? add_across_lines : add_along_line)(values, origin, run, tracks + track, squares);
         for (int k = 0; tally->gaps && k < run.length; k++)
             squares[k * across] +=
                 add_to_line(tally, axis, tracks + track + k * across, run.step + k * !across, values[k] - origin);
     }
+    if (axis->parts > 1)
+        add_split_lines(tally, column, axis);
 }
 
 static void add_cliffs(const Tally *tally, const TallyAxis *axis) {
     const double *values = tally_values(tally, tally->headline);
+    const int across = axis->stride > 1;
     for (Run run = first_run(tally, axis); run.length; run = next_run(tally, axis, run)) {
-        const int64_t track = run.phase * axis->stride + run.line, point = tally->first + run.done;
+        const int64_t track = run.phase * axis->stride + run.line, unkept = first_kept(tally, axis) - run.done;
         const Rung rung = rung_at(tally, axis, run.step);
-        for (int k = 0; axis->stride > 1 && k < run.length; k++)
-            add_to_cliff(tally, axis, track + k, rung, values[run.done + k], point + k);
-        for (int k = 0; axis->stride == 1 && k < run.length; k++)
-            add_to_cliff(tally, axis, track, rung_at(tally, axis, run.step + k), values[run.done + k], point + k);
+        for (int k = 0; across && k < run.length; k++)
+            add_to_cliff(tally, axis, track + k, rung, run.done + k);
+        for (int k = 0; !across && k < run.length; k++)
+            add_to_cliff(tally, axis, track, rung_at(tally, axis, run.step + k), run.done + k);
+        for (int k = unkept > 0 ? (int)unkept : 0; k < run.length; k++)
+            *kept_value(tally, axis, track + k * across, run.step + k * !across) = values[run.done + k];
     }
 }
 

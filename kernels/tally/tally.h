@@ -6,7 +6,8 @@
  * that a card has work for all its lanes. They lie in groups of TALLY_SLOTS.
  *
  * A line is the points that differ only along one axis. Lines that are under way at the same time each have a track;
- * where there are fewer of them than slots, the lines of several slabs (steps of the slower axes) take turns. */
+ * where there are fewer of them than slots, the lines of several slabs (steps of the slower axes) take turns. Where
+ * even a whole batch has too few, each line is split into interleaved parts, which are merged when it ends. */
 #pragma once
 
 #include "kernels/job.h"
@@ -14,6 +15,8 @@
 #include <math.h>
 
 enum { TALLY_SLOTS = 256, MOST_TALLY_AXES = 42, MOST_TALLY_COLUMNS = 32 };
+/* The most points in one batch. The layout of a saved state follows from it, so it is not among those of tuning.h. */
+enum { MOST_TALLIED = 1 << 22 };
 
 /* The first sums of a column, a group of slots at a time; then its origin, which values are measured from where they
  * are squared. */
@@ -24,6 +27,7 @@ enum { CLIFF_HEIGHT, CLIFF_BEFORE, CLIFF_AFTER, CLIFF_AT, CLIFF_SUMS };
 typedef struct {
     int64_t stride;
     int32_t count, phases;           /* steps; and how many slabs take turns */
+    int32_t parts;                   /* of a line; 1 where it is whole */
     int32_t step_slots, step_phases; /* a step's sum is split by line, and by slab */
     int32_t unordered; /* its values neither rise nor fall throughout, so a point's neighbours may be any steps away */
     int64_t squares_at, steps_at; /* within a column's sums. A phase of a step has its sums, then as many counts */
@@ -73,7 +77,7 @@ SHARED_FN int64_t track_count(const TallyAxis *axis) {
     return axis->stride * axis->phases;
 }
 
-/* The tracks' sums, and with `gaps` their counts after them. */
+/* The tracks' sums, and with `gaps` their counts after them; or those of the parts, see first_part. */
 SHARED_FN double *tally_tracks(const Tally *tally, int column, const TallyAxis *axis) {
     return tally->state + tally->working_at + column * tally->column_working + axis->tracks_at;
 }
@@ -140,11 +144,60 @@ SHARED_FN double add_to_line(const Tally *tally, const TallyAxis *axis, double *
     return passed_over ? 0 : line_squares(sum, seen, line_weight(seen), distance);
 }
 
-/* `point` is that of `after`, whose axis value is the larger of the two. */
+/* In points. */
+SHARED_FN int64_t slab_length(const TallyAxis *axis) {
+    return axis->stride * axis->count;
+}
+
+SHARED_FN int64_t slab_parts(const TallyAxis *axis) {
+    return axis->stride * axis->parts;
+}
+
+/* The sum of a slab's first part. Its point k belongs to part k % slab_parts. Each part has its count part_pitch after
+ * its sum, and its squares as far again. */
+SHARED_FN double *first_part(const Tally *tally, int column, const TallyAxis *axis, int64_t slab) {
+    return tally_tracks(tally, column, axis) + slab % axis->phases * slab_parts(axis);
+}
+
+SHARED_FN int64_t part_pitch(const TallyAxis *axis) {
+    return track_count(axis) * axis->parts;
+}
+
+SHARED_FN void add_to_part(double *sum, double *seen, double *squares, double distance) {
+    const bool defined = fabs(distance) < INFINITY;
+    const double added = line_squares(*sum, *seen, line_weight(*seen), distance);
+    *squares += defined ? added : 0;
+    *sum += defined ? distance : 0;
+    *seen += defined ? 1 : 0;
+}
+
+/* Lines are numbered in the order in which they end. */
+SHARED_FN int64_t lines_ended(const TallyAxis *axis, int64_t points) {
+    const int64_t in_last_step = points % slab_length(axis) - (slab_length(axis) - axis->stride);
+    return points / slab_length(axis) * axis->stride + (in_last_step > 0 ? in_last_step : 0);
+}
+
+/* Adds a line's squares to its slot, by Chan, Golub and LeVeque's rule, and clears its parts for another. */
+SHARED_FN void merge_parts(const Tally *tally, int column, const TallyAxis *axis, int64_t line) {
+    double *part = first_part(tally, column, axis, line / axis->stride) + line % axis->stride;
+    const int64_t pitch = part_pitch(axis);
+    double sum = 0, seen = 0, squares = 0;
+    for (int k = 0; k < axis->parts; k++, part += axis->stride) {
+        const double gap = seen * part[0] - part[pitch] * sum, weight = seen * part[pitch] * (seen + part[pitch]);
+        squares += part[2 * pitch] + (weight > 0 ? gap * gap / weight : 0);
+        sum += part[0];
+        seen += part[pitch];
+        part[0] = part[pitch] = part[2 * pitch] = 0;
+    }
+    tally_sums(tally, column)[axis->squares_at + (line & (tally->slots - 1))] += squares;
+}
+
+/* `point` is that of `after`, whose axis value is the larger of the two. Among equals the first point wins. */
 SHARED_FN void weigh_cliff(double *slot, double before, double after, int64_t point) {
-    if (!(fabs(after - before) > slot[CLIFF_HEIGHT * TALLY_SLOTS]))
+    const double height = fabs(after - before), highest = slot[CLIFF_HEIGHT * TALLY_SLOTS];
+    if (!(height > highest || (height == highest && (double)point < slot[CLIFF_AT * TALLY_SLOTS])))
         return;
-    slot[CLIFF_HEIGHT * TALLY_SLOTS] = fabs(after - before);
+    slot[CLIFF_HEIGHT * TALLY_SLOTS] = height;
     slot[CLIFF_BEFORE * TALLY_SLOTS] = before;
     slot[CLIFF_AFTER * TALLY_SLOTS] = after;
     slot[CLIFF_AT * TALLY_SLOTS] = (double)point;
@@ -161,18 +214,28 @@ SHARED_FN Rung rung_at(const Tally *tally, const TallyAxis *axis, int step) {
     return rung;
 }
 
-/* Compares a value with those of its neighbours that have come by. */
-SHARED_FN void add_to_cliff(const Tally *tally, const TallyAxis *axis, int64_t track, Rung rung, double value,
-                            int64_t point) {
-    double *slot = slot_at(tally->state + axis->cliff_at, CLIFF_SUMS, track & (tally->slots - 1)),
-           *earlier = tally->state + axis->previous_at + track;
-    const int64_t apart = axis->unordered ? track_count(axis) : 0;
-    const int step = rung.step, lower = rung.lower, upper = rung.upper;
-    if (lower >= 0 && lower < step)
-        weigh_cliff(slot, earlier[lower * apart], value, point);
-    if (upper >= 0 && upper < step)
-        weigh_cliff(slot, value, earlier[upper * apart], point + (upper - step) * axis->stride);
-    earlier[step * apart] = value;
+/* Where a track keeps a step's value for the next batch. */
+SHARED_FN double *kept_value(const Tally *tally, const TallyAxis *axis, int64_t track, int step) {
+    return tally->state + axis->previous_at + track + (axis->unordered ? step * track_count(axis) : 0);
+}
+
+/* The first position whose value a later batch may need. It may be negative. */
+SHARED_FN int64_t first_kept(const Tally *tally, const TallyAxis *axis) {
+    return tally->count - (axis->unordered ? slab_length(axis) : axis->stride);
+}
+
+/* Compares a point with those of its neighbours that come before it in the grid. */
+SHARED_FN void add_to_cliff(const Tally *tally, const TallyAxis *axis, int64_t track, Rung rung, int position) {
+    const double *values = tally_values(tally, tally->headline);
+    const int64_t point = tally->first + position, lower = position + (rung.lower - rung.step) * axis->stride,
+                  upper = position + (rung.upper - rung.step) * axis->stride;
+    double *slot = slot_at(tally->state + axis->cliff_at, CLIFF_SUMS, point & (tally->slots - 1));
+    if (rung.lower >= 0 && lower < position)
+        weigh_cliff(slot, lower >= 0 ? values[lower] : *kept_value(tally, axis, track, rung.lower), values[position],
+                    point);
+    if (rung.upper >= 0 && upper < position)
+        weigh_cliff(slot, values[position], upper >= 0 ? values[upper] : *kept_value(tally, axis, track, rung.upper),
+                    tally->first + upper);
 }
 
 /* The work divides into pieces that share no sum: per column, one for its own sums and one per axis; and one per axis

@@ -11,8 +11,9 @@
 //   EMULATOR_NO_LIBRARIES  only cuBLAS and cuSOLVER find none
 //   EMULATOR_NO_IMAGE      the error with which the build turns out to have no code for this device
 //   EMULATOR_LOG           a file that gets each call's name, then what was left allocated
-//   EMULATOR_LAUNCHES      a file that gets the kernel's address and the threads of each launch but those that pick
-//   points out EMULATOR_CRASH         the first launch in single precision ends the process
+//   EMULATOR_LAUNCHES      a file that gets each launch's kind, stream and threads
+//   EMULATOR_CRASH         the first launch in single precision ends the process
+//   EMULATOR_HOLD          seconds for which the first job does not end, unless another stream is given one too
 #pragma once
 
 #include <cuda_runtime_api.h>
@@ -39,7 +40,10 @@ struct Turn {
 
 // Logs a call, and returns whether it is the one to fail.
 bool injected(const char *call);
-void log_launch(const void *kernel, long threads);
+void log_launch(const char *kind, cudaStream_t stream, long threads);
+// For EMULATOR_HOLD. The second must be called without a Turn.
+void note_job(cudaStream_t stream);
+void hold_first_job(cudaStream_t stream);
 // Counts what has to be destroyed again.
 void acquire();
 void release();

@@ -1,9 +1,12 @@
 // Settings, injected faults, and the count of what leaks.
 #include "emulator.h"
 
+#include <atomic>
+#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
+#include <thread>
 
 namespace emulator {
 namespace {
@@ -23,6 +26,7 @@ struct Record {
 } record;
 
 std::recursive_mutex turns;
+std::atomic<cudaStream_t> first_busy, second_busy;
 
 } // namespace
 
@@ -50,11 +54,27 @@ bool injected(const char *call) {
     return ++record.calls == setting("EMULATOR_FAIL", 0);
 }
 
-void log_launch(const void *kernel, long threads) {
+void note_job(cudaStream_t stream) {
+    if (!first_busy)
+        first_busy = stream;
+    else if (first_busy != stream)
+        second_busy = stream;
+}
+
+void hold_first_job(cudaStream_t stream) {
+    const long seconds = stream && stream == first_busy ? setting("EMULATOR_HOLD", 0) : 0;
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(seconds);
+    while (seconds && !second_busy) {
+        require(std::chrono::steady_clock::now() < deadline, "the next job must be ready before the first ends");
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+}
+
+void log_launch(const char *kind, cudaStream_t stream, long threads) {
     FILE *file = getenv("EMULATOR_LAUNCHES") ? fopen(getenv("EMULATOR_LAUNCHES"), "ae") : nullptr;
     if (!file)
         return;
-    fprintf(file, "%p %ld\n", kernel, threads);
+    fprintf(file, "%s %p %ld\n", kind, static_cast<void *>(stream), threads);
     fclose(file);
 }
 

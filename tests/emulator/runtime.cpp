@@ -7,8 +7,9 @@
 #include <deque>
 #include <map>
 #include <memory>
+#include <string>
 
-extern "C" const void *gpu_tally_kernel();
+extern "C" TallyKernels gpu_tally_kernels();
 extern "C" GpuKernels gpu_kernels();
 
 struct CUstream_st {
@@ -64,6 +65,21 @@ void check_pointers(const Launch &launch, bool is_tally) {
         for (const void *pointer :
              std::initializer_list<const void *>{matrix.start, matrix.index, matrix.value, matrix.dense})
             check(pointer);
+}
+
+// A program's kernel is "f32" or "f64" where it starts a job in shared memory, and otherwise "more".
+const char *kind_of(const void *kernel, const Launch &launch) {
+    const GpuKernels common = gpu_kernels();
+    const TallyKernels tally = gpu_tally_kernels();
+    const std::map<const void *, const char *> kinds = {
+        {common.fill, "fill"},         {common.draw, "draw"},  {common.blank, "blank"},
+        {common.gather, "gather"},     {common.count, "list"}, {common.list, "list"},
+        {common.exchange, "exchange"}, {tally.add, "tally"},   {tally.close, "tally"}};
+    if (kinds.count(kernel))
+        return kinds.at(kernel);
+    if (!launch.ring.room || launch.ring.begun)
+        return "more";
+    return launch.single ? "f32" : "f64";
 }
 
 struct Call {
@@ -211,11 +227,13 @@ cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void
         return cudaErrorInvalidValue;
     require(gridDim.y * gridDim.z * blockDim.y * blockDim.z == 1, "the emulator runs one-dimensional grids only");
     const Call call = {reinterpret_cast<void (*)(Launch)>(const_cast<void *>(func)), *static_cast<Launch *>(args[0])};
-    check_pointers(call.launch, func == gpu_tally_kernel());
+    const std::string kind = kind_of(func, call.launch);
+    check_pointers(call.launch, kind == "tally");
     if (call.launch.single && setting("EMULATOR_CRASH", 0))
         abort();
-    if (func != gpu_kernels().gather)
-        log_launch(func, static_cast<long>(gridDim.x) * blockDim.x);
+    if (kind == "f32" || kind == "f64")
+        note_job(stream);
+    log_launch(kind.c_str(), stream, static_cast<long>(gridDim.x) * blockDim.x);
     enqueue(stream, [=] {
         if (!run_elsewhere || !run_elsewhere(func, &call.launch, gridDim.x, blockDim.x, sharedMem))
             run_grid(call_kernel, &call, gridDim.x, blockDim.x, sharedMem);
@@ -235,6 +253,7 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t *pStream, unsigned flags) {
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+    hold_first_job(stream);
     const Turn turn;
     MAY_FAIL;
     drain(stream);

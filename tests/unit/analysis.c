@@ -1,22 +1,9 @@
-/* What no output file shows whole: rebuilt matrices, and Sobol indices of a function that is not a model. */
-#include "host/core/base/errors.h"
+/* What no output file shows whole: rebuilt and packed matrices, and numbers as text. */
 #include "host/core/base/number.h"
 #include "host/core/evaluator/packing.h"
-#include "host/core/reducers/sums.h"
 #include "host/core/system/rebuild.h"
 #include "host/core/system/synthetic.h"
-#include "tests/unit/unit.h"
-
-static void inside_attempt(void **state) {
-    static Outcome outcome;
-    assert_int_equal(attempt(NULL, *(Work **)*state, NULL, &outcome, NULL), STATUS_OK);
-}
-#define ARENA_TEST(work)                                                                                               \
-    {                                                                                                                  \
-#work, inside_attempt, NULL, NULL, &(Work *) {                                                                 \
-            work                                                                                                       \
-        }                                                                                                              \
-    }
+#include "tests/unit/in_arena.h"
 
 static void assert_same_sums(Arena *arena, const Sparse *got, const Sparse *want) {
     const double allowed = 1e-9 * sum_of(want->value, sparse_cells(want));
@@ -61,43 +48,6 @@ static void rebuilt_systems_keep_their_sums(Arena *arena, void *unused) {
         const double anywhere = domestic_lending(system, &networks[1].loans),
                      at_home = domestic_lending(system, &networks[2].loans);
         assert_true(system->bank_count < 33 || at_home > 2 * anywhere);
-    }
-}
-
-/* Ishigami's function, with a = 7 and b = 0.1, at the midpoints of a fine grid. */
-static void sobol_of_a_known_function(Arena *arena, void *unused) {
-    enum { STEPS = 120 };
-    const Model model = {.pictured = WORDS("y")};
-    Plan plan = {.model = &model,
-                 .grid = {{{.count = STEPS, .unordered = true, .stride = (int64_t)STEPS * STEPS},
-                           {.count = STEPS, .unordered = true, .stride = STEPS},
-                           {.count = STEPS, .unordered = true, .stride = 1}},
-                          3,
-                          (int64_t)STEPS * STEPS * STEPS,
-                          .columns = &(Column){"y", 1},
-                          .column_count = 1}};
-    const Grid grid = plan.grid;
-    const double fourth = pow(M_PI, 4), first = pow(1 + 0.1 * fourth / 5, 2) / 2, second = 49.0 / 8,
-                 joint = 0.08 * fourth * fourth / 225;
-    const double variance = first + second + joint, alone[] = {first, second, 0},
-                 in_all[] = {first + joint, second, joint};
-    Sums sums = sums_lay_out(&plan, STATE_FORMAT_2);
-    double *table = NEW(arena, double, 2 * grid.points);
-    (void)unused;
-    sums_start(arena, &sums, NEW(arena, double, sums.size));
-    for (int64_t point = 0; point < grid.points; point++) {
-        double x[3];
-        for (int a = 0; a < 3; a++)
-            x[a] = M_PI * (2 * (step_of(&grid.axes[a], point) + 0.5) / STEPS - 1);
-        table[grid.points + point] = sin(x[0]) * (1 + 0.1 * pow(x[2], 4)) + 7 * pow(sin(x[1]), 2);
-    }
-    sums.tally.table = table;
-    sums.tally.stride = sums.tally.count = (int)grid.points;
-    for (int piece = 0; piece < tally_pieces(&sums.tally); piece++)
-        tally_on_cpu(&sums.tally, piece);
-    for (int a = 0; a < 3; a++) {
-        assert_near(first_order_share(&sums, 0, a), alone[a] / variance, 5e-4);
-        assert_near(total_share(&sums, 0, a), in_all[a] / variance, 5e-4);
     }
 }
 
@@ -161,7 +111,7 @@ static void numbers_read_back_exactly(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {ARENA_TEST(rebuilt_systems_keep_their_sums),
-                                       ARENA_TEST(sobol_of_a_known_function), ARENA_TEST(supernodes_keep_every_loan),
+                                       ARENA_TEST(supernodes_keep_every_loan),
                                        cmocka_unit_test(numbers_read_back_exactly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

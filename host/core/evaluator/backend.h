@@ -91,17 +91,20 @@ struct Backend {
 Backend *cpu_backend(Arena *arena, BackendChoice choice, ThreadPool *pool);
 Backend *reference_backend(Arena *arena, ThreadPool *pool);
 Backend *cuda_backend(Arena *arena, const GpuList *gpus, int number, GpuPath path);
+/* Another stream on the same card. */
+Backend *cuda_twin(Arena *arena, const Backend *backend);
 /* A card has memory of its own, which these reach. See GpuModule. */
 void card_send(Backend *backend, const Batch *batch, int device_buffer, GpuPart part);
 void card_receive(Backend *backend, const Batch *batch, GpuPart part);
-void card_fill(Backend *backend, const Batch *batch, const AxisColumn *column);
+void card_fill(Backend *backend, const Batch *batch, int column, const Axis *axis, const double *by_step);
 /* Copies the outputs of another card's share, which starts at `from`, to their place in the batch. */
 void card_collect(Backend *backend, const Batch *batch, const Backend *other, int from, int count);
 void card_blank(Backend *backend, const Batch *batch, GpuPart part);
 int card_list(Backend *backend, const Batch *batch, int column, int32_t *positions);
-bool card_adopt_tally(Backend *backend, const double *state, size_t size); /* false if there is no room */
-void card_tally(Backend *backend, const Batch *batch, const Tally *tally);
-void card_fetch_tally(Backend *backend, double *state, size_t size);
+/* Returns the card's copy, which lasts as long as the arena; or NULL if there is no room. */
+void *card_adopt_tally(Backend *backend, Arena *arena, const double *state, size_t size);
+void card_tally(Backend *backend, const Batch *batch, const Tally *tally, void *d_state);
+void card_fetch_tally(Backend *backend, double *state, size_t size, const void *d_state);
 
 DeviceView leave_in_place(Backend *backend, Arena *arena, const PackedBuffer *packed);
 const char *processor_name(Arena *arena);

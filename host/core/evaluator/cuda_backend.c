@@ -62,10 +62,14 @@ static void release_placed(void *resource) {
         warn("%s: %s", placed->cuda->base.name, placed->cuda->message);
 }
 
-static DeviceView place(Backend *backend, Arena *arena, const PackedBuffer *packed) {
-    Placed *placed = NEW(arena, Placed, 1);
-    placed->cuda = (Cuda *)backend;
+static Placed *released_with(Arena *arena, Backend *backend) {
+    Placed *placed = MAKE(arena, Placed, (Cuda *)backend);
     arena_defer(arena, release_placed, placed);
+    return placed;
+}
+
+static DeviceView place(Backend *backend, Arena *arena, const PackedBuffer *packed) {
+    Placed *placed = released_with(arena, backend);
     require(backend, CALL(backend, place, packed->bytes, packed->size, &placed->d_bytes));
     return packed_view(packed, placed->d_bytes);
 }
@@ -97,10 +101,9 @@ void card_receive(Backend *backend, const Batch *batch, GpuPart part) {
     require(backend, CALL(backend, receive, table_of(batch, DEVICE_BATCH), part));
 }
 
-void card_fill(Backend *backend, const Batch *batch, const AxisColumn *column) {
-    const GpuAxis axis = {column->values, column->axis->count, column->axis->stride, batch->first};
-    const GpuPart part = {batch->given_at[column->slot], 1, 0, batch->count};
-    require(backend, CALL(backend, fill, table_of(batch, DEVICE_BATCH), part, axis));
+void card_fill(Backend *backend, const Batch *batch, int column, const Axis *axis, const double *by_step) {
+    const GpuAxis steps = {by_step, axis->count, axis->stride, batch->first};
+    require(backend, CALL(backend, fill, table_of(batch, DEVICE_BATCH), (GpuPart){column, 1, 0, batch->count}, steps));
 }
 
 void card_collect(Backend *backend, const Batch *batch, const Backend *other, int from, int count) {
@@ -119,18 +122,19 @@ int card_list(Backend *backend, const Batch *batch, int column, int32_t *positio
     return count;
 }
 
-bool card_adopt_tally(Backend *backend, const double *state, size_t size) {
-    const GpuStatus status = CALL(backend, adopt_tally, state, size);
+void *card_adopt_tally(Backend *backend, Arena *arena, const double *state, size_t size) {
+    Placed *placed = released_with(arena, backend);
+    const GpuStatus status = CALL(backend, adopt_tally, state, size, &placed->d_bytes);
     require(backend, status == GPU_OUT_OF_MEMORY ? GPU_DONE : status);
-    return status == GPU_DONE;
+    return status == GPU_DONE ? placed->d_bytes : NULL;
 }
 
-void card_tally(Backend *backend, const Batch *batch, const Tally *tally) {
-    require(backend, CALL(backend, tally, table_of(batch, DEVICE_BATCH), tally));
+void card_tally(Backend *backend, const Batch *batch, const Tally *tally, void *d_state) {
+    require(backend, CALL(backend, tally, table_of(batch, DEVICE_BATCH), tally, d_state));
 }
 
-void card_fetch_tally(Backend *backend, double *state, size_t size) {
-    require(backend, CALL(backend, fetch_tally, state, size));
+void card_fetch_tally(Backend *backend, double *state, size_t size, const void *d_state) {
+    require(backend, CALL(backend, fetch_tally, state, size, d_state));
 }
 
 static bool solve_eigen(void *context, const double *factor, int rows, int columns, bool hollow, double *vector,
@@ -173,4 +177,9 @@ Backend *cuda_backend(Arena *arena, const GpuList *gpus, int number, GpuPath pat
     arena_defer(arena, close_gpu, cuda);
     require(&cuda->base, leave(cuda, enter(cuda)->open(number, &cuda->usage, cuda->message, &cuda->gpu)));
     return &cuda->base;
+}
+
+Backend *cuda_twin(Arena *arena, const Backend *backend) {
+    const Cuda *cuda = (const Cuda *)backend;
+    return cuda_backend(arena, &cuda->gpus, (int)(backend->card - cuda->gpus.devices), cuda->path);
 }

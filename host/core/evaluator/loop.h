@@ -1,7 +1,12 @@
-/* The one loop: takes points from a source a batch at a time, evaluates them, and hands the results to sinks. */
+/* The one loop: takes points from a source a batch at a time, evaluates them, and hands the results to sinks.
+ *
+ * A card gets two streams, each with an evaluator and a thread of its own, which take turns along the points. While one
+ * computes, the other is delivered, filled and prepared. The source and the sinks are only called on the caller's
+ * thread, and must leave the loop's evaluator alone. The source may be asked for points before earlier ones have been
+ * delivered. */
 #pragma once
 
-#include "host/core/evaluator/evaluator.h"
+#include "host/core/evaluator/batch_size.h"
 
 /* Other processes that share the work. */
 typedef struct Cluster Cluster;
@@ -33,26 +38,16 @@ struct Sink {
     int64_t from;             /* the first point that it wants */
 };
 
-/* Room for a batch, and how many points to take at once, which follows what they cost. */
-typedef struct {
-    Batch batch;
-    int size;
-} BatchBuffer;
-
-/* For at most `points` at a time, with `vectors` columns of weights and capital. */
-BatchBuffer batch_buffer(Arena *arena, const Evaluator *evaluator, int64_t points, int vectors);
-
 typedef struct {
     Evaluator *evaluator;
     PointSource source;
-    Sink *sinks[4]; /* any may be NULL */
-    /* Optional, for a caller that loops again and again. Without one, a card computes the next batch while the sinks
-     * work on the last, so they must leave the evaluator alone, and live in an arena and not on the stack. */
-    BatchBuffer *buffer;
-    Cluster *cluster; /* optional, for a grid */
-    bool on_card;     /* results stay on the evaluator's card */
-    bool quiet;       /* no progress is reported */
+    Sink *sinks[4];      /* any may be NULL */
+    BatchBuffer *buffer; /* optional, for a caller that loops again and again */
+    Cluster *cluster;    /* optional, for a grid */
+    ResultPlace place;
+    bool quiet;      /* no progress is reported */
+    bool one_stream; /* so that the host's time and the card's add up */
 } Loop;
 
-/* Returns the wall time that filling and evaluating have taken. */
+/* Returns the wall time during which points were being filled or evaluated. */
 double run_loop(Arena *arena, const Loop *loop);

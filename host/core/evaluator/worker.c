@@ -205,26 +205,30 @@ static const int32_t *all_positions(Worker *worker, int count) {
     return worker->counting;
 }
 
-static void give_to_card(const Worker *worker, const Batch *batch) {
+void worker_begin(Worker *worker, const Batch *batch) {
     AxisColumn columns[PARAM_SLOTS];
+    if (!worker->backend->card)
+        return;
     if (!batch->on_grid)
         send_inputs(worker->backend, batch, DEVICE_BATCH, 0, batch->count);
     for (int k = 0, count = batch->on_grid ? axis_columns(worker->plan, columns) : 0; k < count; k++)
-        card_fill(worker->backend, batch, &columns[k]);
+        card_fill(worker->backend, batch, batch->given_at[columns[k].slot], columns[k].axis, columns[k].values);
 }
 
-void worker_evaluate(Worker *worker, const Batch *batch) {
+void worker_evaluate(Worker *worker, const Batch *batch, int from, int count) {
     arena_close(worker->scratch);
     worker->scratch = NULL;
     worker->scratch = arena_child(worker->arena);
-    if (worker->backend->card)
-        give_to_card(worker, batch);
-    run_variants(worker, batch, all_positions(worker, batch->count), batch->count, worker->precision != PRECISION_F64);
+    run_variants(worker, batch, all_positions(worker, from + count) + from, count, worker->precision != PRECISION_F64);
+}
+
+int worker_finish(Worker *worker, const Batch *batch) {
     int32_t *positions = worker->precision == PRECISION_MIXED ? NEW(worker->scratch, int32_t, batch->count) : NULL;
     const int redone = positions ? list_needing_double(worker, batch, positions) : 0;
     if (redone)
         run_variants(worker, batch, positions, redone, false);
     worker->work.redone_points += worker->all_in_double ? batch->count : redone;
+    return redone;
 }
 
 /* Kernels multiply amounts by amounts, which must stay within the range of single precision. */

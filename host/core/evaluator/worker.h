@@ -37,5 +37,9 @@ typedef struct {
 Worker *worker_open(Arena *arena, const Plan *plan, Backend *backend, Precision precision);
 /* The most points that a batch with this many columns of weights and capital may have. */
 int worker_capacity(const Worker *worker, int vectors);
-/* The results of a back end with memory of its own stay there. Invalid points are not yet blank. */
-void worker_evaluate(Worker *worker, const Batch *batch);
+/* A batch takes these three steps, and the second once for each stretch of its points. Under mixed precision, those
+ * that need double wait for the third, which returns their number. The results of a card stay there, and invalid points
+ * are not yet blank. */
+void worker_begin(Worker *worker, const Batch *batch);
+void worker_evaluate(Worker *worker, const Batch *batch, int from, int count);
+int worker_finish(Worker *worker, const Batch *batch);

@@ -36,6 +36,7 @@ typedef struct {
     } vectors[VECTOR_KINDS];
     bool on_grid;             /* all that is given follows from the points' places in the grid, from `first` on */
     Attribution *attribution; /* optional, for one point on the reference back end */
+    struct Backend *card;     /* that keeps its results, where they were to stay on one */
 } Batch;
 
 static inline double *batch_column(const Batch *batch, int at) {

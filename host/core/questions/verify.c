@@ -1,7 +1,7 @@
 #include "host/core/questions/comparison.h"
 
 #include "host/core/evaluator/loop.h"
-#include "host/core/reducers/reduction.h"
+#include "host/core/reducers/reducer.h"
 
 /* So many points are computed for each that is compared, which takes about as long as the reference does. */
 enum { COMPUTED_PER_COMPARED = 128 };
@@ -61,36 +61,58 @@ Comparison *verify_backend(Arena *arena, Evaluator *evaluator, int sample) {
     return audit.comparison;
 }
 
+/* The same points, summed on the host and on the card: as the plan's grid, and as one long line. */
 typedef struct {
     Sink base;
-    Reduction *reduction;
+    ThreadPool *pool;
+    Sums on_host[2], on_card[2];
 } Summing;
 
 static void sum_batch(Sink *sink, UNUSED const Plan *plan, const Batch *batch) {
-    reduction_add(((Summing *)sink)->reduction, batch);
+    Summing *summing = (Summing *)sink;
+    for (int k = 0; k < LENGTH(summing->on_host); k++) {
+        sums_add(&summing->on_host[k], batch, summing->pool);
+        sums_add(&summing->on_card[k], batch, summing->pool);
+    }
 }
 
-/* NULL if they are wanted on the card, and cannot be taken there. */
-static const Sums *sums_of(Arena *arena, Evaluator *evaluator, bool on_card) {
-    Reduction *reduction = reduction_open(arena, evaluator, STATE_FORMAT_2);
-    reduction_start(reduction, NEW(arena, double, reduction->size));
-    if (on_card && !reduction_move_to_card(reduction))
-        return NULL;
-    Summing *summing = MAKE(arena, Summing, {sum_batch}, reduction);
-    const PointSource first = {LESSER(evaluator->plan->grid.points, MOST_SUMMED)};
-    run_loop(arena, &(Loop){evaluator, first, {&summing->base}, .on_card = on_card, .quiet = true});
-    reduction_settle(reduction);
-    return &reduction->sums;
+static const Plan *as_one_line(Arena *arena, const Plan *plan, int points) {
+    Plan *line = memcpy(NEW(arena, Plan, 1), plan, sizeof *plan);
+    line->grid.axes[0] = (Axis){.count = points, .unordered = true, .stride = 1};
+    line->grid.axis_count = 1;
+    line->grid.points = points;
+    return line;
+}
+
+static Sums empty_sums(Arena *arena, const Plan *plan) {
+    Sums sums = sums_lay_out(plan, NEWEST_STATE_FORMAT);
+    sums_start(arena, &sums, NEW(arena, double, sums.size));
+    return sums;
+}
+
+static bool same_sums(const Sums *on_card, const Sums *on_host) {
+    const double *got = on_card->tally.state, *wanted = on_host->tally.state;
+    sums_fetch(on_card, on_card->size);
+    for (size_t k = 0; k < on_card->size; k++)
+        if (got[k] != wanted[k] && !(isnan(got[k]) && isnan(wanted[k])))
+            return false;
+    return true;
 }
 
 SumsVerdict verify_sums(Arena *arena, Evaluator *evaluator) {
     SCRATCH(scratch, arena);
-    const Sums *card = evaluator->plan->block_count ? NULL : sums_of(scratch, evaluator, true);
-    if (!card)
-        return SUMS_NOT_ON_CARD;
-    const double *got = card->tally.state, *wanted = sums_of(scratch, evaluator, false)->tally.state;
-    for (size_t k = 0; k < card->size; k++)
-        if (got[k] != wanted[k] && !(isnan(got[k]) && isnan(wanted[k])))
+    const int points = (int)LESSER(evaluator->plan->grid.points, MOST_SUMMED);
+    const Plan *plans[] = {evaluator->plan, as_one_line(scratch, evaluator->plan, points)};
+    Summing *summing = MAKE(scratch, Summing, {sum_batch}, evaluator->platform.pool);
+    for (int k = 0; k < LENGTH(plans); k++) {
+        summing->on_host[k] = empty_sums(scratch, plans[k]);
+        summing->on_card[k] = empty_sums(scratch, plans[k]);
+        if (!sums_move_to_card(scratch, &summing->on_card[k], evaluator_card(evaluator)))
+            return SUMS_NOT_ON_CARD;
+    }
+    run_loop(scratch, &(Loop){evaluator, {points}, {&summing->base}, .place = RESULTS_ON_BOTH, .quiet = true});
+    for (int k = 0; k < LENGTH(plans); k++)
+        if (!same_sums(&summing->on_card[k], &summing->on_host[k]))
             return SUMS_DIFFER;
     return SUMS_AGREE;
 }

@@ -28,19 +28,13 @@ void reduction_start(Reduction *reduction, double *state) {
         reduction->reducers[k]->state = state;
 }
 
-bool reduction_move_to_card(Reduction *reduction) {
+ResultPlace reduction_move_to_card(Reduction *reduction, bool rows_wanted) {
     Backend *card = evaluator_card(reduction->evaluator);
     for (int k = 0; k < reduction->count; k++)
-        card = reduction->reducers[k]->add && !reduction->reducers[k]->wants ? NULL : card;
-    for (int a = 0; a < reduction->sums.tally.axis_count; a++)
-        card = reduction->sums.tally.axes[a].count > LONGEST_LINE_ON_A_CARD ? NULL : card;
-    if (card && card_adopt_tally(card, reduction->sums.tally.state, reduction->sums.size))
-        reduction->card = card;
-    return reduction->card != NULL;
-}
-
-static void tally_piece(void *tally, int piece, UNUSED int worker) {
-    tally_on_cpu(tally, tally_pieces(tally) - 1 - piece);
+        rows_wanted |= reduction->reducers[k]->add && !reduction->reducers[k]->wants;
+    if (card && sums_move_to_card(reduction->arena, &reduction->sums, card))
+        reduction->place = rows_wanted ? RESULTS_ON_BOTH : RESULTS_ON_CARD;
+    return reduction->place;
 }
 
 static void fetch_wanted(const Reduction *reduction, const Reducer *reducer, const Batch *batch) {
@@ -48,39 +42,26 @@ static void fetch_wanted(const Reduction *reduction, const Reducer *reducer, con
     int32_t *positions = NEW(scratch, int32_t, batch->count);
     const int count = reducer->wants(reducer, batch->first, batch->count, positions);
     if (count)
-        card_receive(reduction->card, batch, (GpuPart){0, batch->layout->results_end, 0, count, positions});
+        card_receive(batch->card, batch, (GpuPart){0, batch->layout->results_end, 0, count, positions});
 }
 
 void reduction_add(Reduction *reduction, const Batch *batch) {
-    Tally *tally = &reduction->sums.tally;
-    tally->table = batch->values;
-    tally->stride = batch->stride;
-    tally->first = batch->first;
-    tally->count = batch->count;
-    if (reduction->card)
-        card_tally(reduction->card, batch, tally);
-    else
-        pool_run(reduction->evaluator->platform.pool, tally_pieces(tally), tally_piece, tally);
+    sums_add(&reduction->sums, batch, reduction->evaluator->platform.pool);
     for (Reducer **reducer = reduction->reducers; reducer < reduction->reducers + reduction->count; reducer++) {
-        if (reduction->card && (*reducer)->wants)
+        if (reduction->place == RESULTS_ON_CARD && (*reducer)->wants)
             fetch_wanted(reduction, *reducer, batch);
         if ((*reducer)->add)
             (*reducer)->add(*reducer, batch);
     }
 }
 
-static void fetch_sums(const Reduction *reduction, size_t size) {
-    if (reduction->card)
-        card_fetch_tally(reduction->card, reduction->sums.tally.state, size);
-}
-
 void reduction_settle(Reduction *reduction) {
-    fetch_sums(reduction, reduction->sums.size);
+    sums_fetch(&reduction->sums, reduction->sums.size);
 }
 
 Findings reduction_finish(Reduction *reduction) {
     Findings findings = {0};
-    fetch_sums(reduction, (size_t)reduction->sums.tally.working_at);
+    sums_fetch(&reduction->sums, (size_t)reduction->sums.tally.working_at);
     for (int k = 0; k < reduction->count; k++)
         if (reduction->reducers[k]->finish)
             reduction->reducers[k]->finish(reduction->reducers[k], &findings);

@@ -1,5 +1,5 @@
-/* All the reducers of a run, with their state in one array. They work where the batch is: on the CPU's threads, or,
- * where no one needs every row, on the card that computed it. */
+/* All the reducers of a run, with their state in one array. The sums over the grid may be taken on
+ * the card. The reducers themselves work on the host, and fetch the rows that they read. */
 #pragma once
 
 #include "host/core/evaluator/evaluator.h"
@@ -13,7 +13,7 @@ typedef struct {
     int count;
     Reducer *shares; /* one of them, or NULL */
     size_t size;     /* of the state */
-    Backend *card;   /* that has the sums, or NULL */
+    ResultPlace place;
 } Reduction;
 
 /* With the reducers that apply to the plan. */
@@ -22,8 +22,9 @@ Reduction *reduction_open(Arena *arena, Evaluator *evaluator, StateFormat format
 void reduction_include(Reduction *reduction, Reducer *reducer);
 /* `state` is `size` zeros. A saved one may then be copied over it. */
 void reduction_start(Reduction *reduction, double *state);
-/* Moves the sums to the evaluator's card if that is possible, and returns whether. Batches then stay there. */
-bool reduction_move_to_card(Reduction *reduction);
+/* Moves the sums to the evaluator's card if that is possible. Returns where batches must then have their results, given
+ * whether another reader needs every row. */
+ResultPlace reduction_move_to_card(Reduction *reduction, bool rows_wanted);
 void reduction_add(Reduction *reduction, const Batch *batch);
 /* Brings all of the state up to date, to be saved. */
 void reduction_settle(Reduction *reduction);

@@ -2,14 +2,13 @@
 
 #include "host/core/maths/statistics.h"
 
-/* These fix the layout of a saved state, so a change needs a new StateFormat. That is why the size of a batch is not
- * taken from tuning.h. */
+/* These fix the layout of a saved state, so a change needs a new StateFormat. */
 enum {
     MOST_SLOTS = 2048,
     POINTS_PER_SLOT = 512,
     FEW_STEP_SLOTS = 8,
     MOST_STEP_SUMS = 1 << 15,
-    ASSUMED_BATCH = 1 << 22
+    LONGEST_WHOLE_LINE = 4096
 };
 
 static bool is_monotone(const Axis *axis) {
@@ -23,7 +22,7 @@ static bool is_monotone(const Axis *axis) {
 
 /* Enough that the steps within one of a card's batches keep all slots busy, as far as memory allows. */
 static void split_steps(TallyAxis *along, int slots) {
-    const int64_t touched = LESSER(GREATER(ASSUMED_BATCH / along->stride, 1), along->count);
+    const int64_t touched = LESSER(GREATER(MOST_TALLIED / along->stride, 1), along->count);
     int64_t most = along->count < 1 << 14 ? FEW_STEP_SLOTS : 1;
     if (slots > TALLY_SLOTS)
         most = GREATER(most, LESSER(slots / touched, MOST_STEP_SUMS / along->count));
@@ -33,19 +32,32 @@ static void split_steps(TallyAxis *along, int slots) {
         along->step_phases = GREATER(slots / along->step_slots / along->count, 1);
 }
 
-static void add_axis(Tally *tally, const Axis *axis) {
-    TallyAxis along = {axis->stride,
-                       axis->count,
-                       (int32_t)GREATER(tally->slots / axis->stride, 1),
-                       1,
-                       1,
-                       !axis->unordered && !is_monotone(axis)};
+/* Likewise for the lines. Their parts are kept for as many slabs as a batch can reach. */
+static void split_lines(TallyAxis *along, int slots, int64_t points) {
+    const int64_t slabs = GREATER(LESSER(points, MOST_TALLIED) / slab_length(along), 1);
+    if (along->count <= LONGEST_WHOLE_LINE || 2 * slabs * along->stride > slots)
+        return;
+    along->parts = (int32_t)(slots / (slabs * along->stride));
+    along->phases = (int32_t)LESSER(slabs + 2, points / slab_length(along));
+}
+
+static void add_axis(Sums *sums, const Axis *axis, StateFormat format) {
+    Tally *tally = &sums->tally;
+    TallyAxis along = {.stride = axis->stride,
+                       .count = axis->count,
+                       .phases = (int32_t)GREATER(tally->slots / axis->stride, 1),
+                       .parts = 1,
+                       .step_slots = 1,
+                       .step_phases = 1,
+                       .unordered = !axis->unordered && !is_monotone(axis)};
     split_steps(&along, tally->slots);
+    if (format >= STATE_FORMAT_3)
+        split_lines(&along, tally->slots, sums->grid->points);
     along.squares_at = tally->column_sums;
     along.steps_at = along.squares_at + tally->slots;
     tally->column_sums = along.steps_at + 2 * (int64_t)along.step_slots * along.step_phases * along.count;
     along.tracks_at = tally->column_working;
-    tally->column_working += track_count(&along) * (1 + tally->gaps);
+    tally->column_working += along.parts > 1 ? 3 * part_pitch(&along) : track_count(&along) * (1 + tally->gaps);
     tally->axes[tally->axis_count++] = along;
 }
 
@@ -68,14 +80,9 @@ static size_t lay_out_cliffs(Sums *sums) {
     return (size_t)size;
 }
 
-static int tally_column(const Sums *sums, int column) {
-    return column - sums->grid->input_count + 1;
-}
-
-/* The sums of draws are never taken on a card. */
 static int slots_for(const Grid *grid, StateFormat format) {
     int slots = TALLY_SLOTS;
-    while (format == STATE_FORMAT_2 && !grid->draws && slots < MOST_SLOTS &&
+    while (format >= (grid->draws ? STATE_FORMAT_3 : STATE_FORMAT_2) && slots < MOST_SLOTS &&
            grid->points >= (int64_t)2 * slots * POINTS_PER_SLOT)
         slots *= 2;
     return slots;
@@ -96,7 +103,7 @@ Sums sums_lay_out(const Plan *plan, StateFormat format) {
     for (int a = 0; a < grid->axis_count; a++) {
         sums.axis_at[a] = grid->axes[a].count > 1 ? sums.tally.axis_count : -1;
         if (grid->axes[a].count > 1)
-            add_axis(&sums.tally, &grid->axes[a]);
+            add_axis(&sums, &grid->axes[a], format);
     }
     sums.size = lay_out_cliffs(&sums);
     return sums;
@@ -117,107 +124,30 @@ void sums_start(Arena *arena, Sums *sums, double *state) {
     }
 }
 
-static void take_extremes(Moments *moments, const double *slot) {
-    const double least = slot[SUM_LEAST * TALLY_SLOTS], most = slot[SUM_MOST * TALLY_SLOTS];
-    const int64_t least_at = (int64_t)slot[SUM_LEAST_AT * TALLY_SLOTS],
-                  most_at = (int64_t)slot[SUM_MOST_AT * TALLY_SLOTS];
-    if (least < moments->least || (least == moments->least && least_at < moments->least_at)) {
-        moments->least = least;
-        moments->least_at = least_at;
-    }
-    if (most > moments->most || (most == moments->most && most_at < moments->most_at)) {
-        moments->most = most;
-        moments->most_at = most_at;
-    }
+bool sums_move_to_card(Arena *arena, Sums *sums, Backend *card) {
+    sums->d_state = card_adopt_tally(card, arena, sums->tally.state, sums->size);
+    sums->card = sums->d_state ? card : NULL;
+    return sums->card != NULL;
 }
 
-static double column_total(const Tally *tally, int column, int sum) {
-    double total = 0;
-    for (int slot = 0; slot < tally->slots; slot += TALLY_SLOTS)
-        total +=
-            sum_of(slot_at(tally_sums(tally, column), COLUMN_SUMS, slot) + (ptrdiff_t)sum * TALLY_SLOTS, TALLY_SLOTS);
-    return total;
+static void tally_piece(void *tally, int piece, UNUSED int worker) {
+    tally_on_cpu(tally, tally_pieces(tally) - 1 - piece);
 }
 
-Moments column_moments(const Sums *sums, int column) {
-    const Tally *tally = &sums->tally;
-    const int own = tally_column(sums, column);
-    const double count = column_total(tally, own, SUM_DEFINED), sum = column_total(tally, own, SUM_VALUES);
-    Moments moments = {count, *kept_origin(tally, own) + sum / count,
-                       column_total(tally, own, SUM_SQUARES) - sum * sum / count, INFINITY, -INFINITY};
-    for (int k = 0; k < tally->slots; k++) {
-        const double *slot = slot_at(tally_sums(tally, own), COLUMN_SUMS, k);
-        if (slot[SUM_DEFINED * TALLY_SLOTS] > 0)
-            take_extremes(&moments, slot);
-    }
-    return moments;
+void sums_add(Sums *sums, const Batch *batch, ThreadPool *pool) {
+    _Static_assert((int)CARD_BATCH <= (int)MOST_TALLIED, "a batch must fit the sums");
+    Tally *tally = &sums->tally;
+    tally->table = batch->values;
+    tally->stride = batch->stride;
+    tally->first = batch->first;
+    tally->count = batch->count;
+    if (sums->card)
+        card_tally(sums->card = batch->card, batch, tally, sums->d_state);
+    else
+        pool_run(pool, tally_pieces(tally), tally_piece, tally);
 }
 
-/* A status is 0, 1 or 2, so the sum and the sum of squares give the counts. */
-void count_statuses(const Sums *sums, int64_t statuses[POINT_INVALID + 1]) {
-    const int64_t sum = (int64_t)column_total(&sums->tally, 0, SUM_VALUES);
-    statuses[POINT_INVALID] = ((int64_t)column_total(&sums->tally, 0, SUM_SQUARES) - sum) / 2;
-    statuses[POINT_NOT_CONVERGED] = sum - 2 * statuses[POINT_INVALID];
-    statuses[POINT_OK] = sums->grid->points - statuses[POINT_NOT_CONVERGED] - statuses[POINT_INVALID];
-}
-
-double step_mean(const Sums *sums, int column, int axis, int step, double *count) {
-    if (sums->axis_at[axis] < 0) {
-        const Moments all = column_moments(sums, column);
-        *count = all.count;
-        return all.mean;
-    }
-    const TallyAxis *along = &sums->tally.axes[sums->axis_at[axis]];
-    double sum = *count = 0;
-    for (int64_t phase = 0; phase < along->step_phases; phase++) {
-        const double *own = step_sums(&sums->tally, tally_column(sums, column), along, phase * along->count + step);
-        sum += sum_of(own, along->step_slots);
-        *count += sum_of(own + along->step_slots, along->step_slots);
-    }
-    return sum / *count;
-}
-
-/* Shares this small are rounding. */
-static double tidy_share(double share) {
-    return share < 1e-20 ? 0 : fmin(share, 1);
-}
-
-double first_order_share(const Sums *sums, int column, int axis) {
-    const Moments all = column_moments(sums, column);
-    double between = 0, count;
-    for (int step = 0; sums->axis_at[axis] >= 0 && step < sums->grid->axes[axis].count; step++) {
-        const double gap = step_mean(sums, column, axis, step, &count) - all.mean;
-        between += count > 0 ? count * gap * gap : 0;
-    }
-    return fmin(tidy_share(between / all.squares), total_share(sums, column, axis));
-}
-
-double total_share(const Sums *sums, int column, int axis) {
-    if (sums->axis_at[axis] < 0)
-        return 0;
-    const double along =
-        sum_of(tally_sums(&sums->tally, tally_column(sums, column)) + sums->tally.axes[sums->axis_at[axis]].squares_at,
-               sums->tally.slots);
-    return tidy_share(along / column_moments(sums, column).squares);
-}
-
-Cliff steepest_cliff(const Sums *sums, int axis) {
-    const Axis *steps = &sums->grid->axes[axis];
-    Cliff cliff = {0};
-    if (sums->axis_at[axis] < 0 || steps->unordered)
-        return cliff;
-    for (int k = 0; k < sums->tally.slots; k++) {
-        const double *slot = slot_at(sums->tally.state + sums->tally.axes[sums->axis_at[axis]].cliff_at, CLIFF_SUMS, k);
-        const Cliff own = {slot[CLIFF_HEIGHT * TALLY_SLOTS], slot[CLIFF_BEFORE * TALLY_SLOTS],
-                           slot[CLIFF_AFTER * TALLY_SLOTS], 0, (int64_t)slot[CLIFF_AT * TALLY_SLOTS]};
-        cliff = own.height > cliff.height || (own.height == cliff.height && own.to < cliff.to) ? own : cliff;
-    }
-    const int upper = step_of(steps, cliff.to);
-    int lower = upper;
-    for (int step = 0; step < steps->count; step++)
-        if (steps->values[step] < steps->values[upper] &&
-            (lower == upper || steps->values[step] > steps->values[lower]))
-            lower = step;
-    cliff.from = cliff.to + (lower - upper) * steps->stride;
-    return cliff;
+void sums_fetch(const Sums *sums, size_t size) {
+    if (sums->card)
+        card_fetch_tally(sums->card, sums->tally.state, size, sums->d_state);
 }

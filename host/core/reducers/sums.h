@@ -1,8 +1,8 @@
-/* The host's side of a tally (see kernels/tally/tally.h): laying it out for a grid, and reading what it has summed.
- * Columns and axes are numbered as in the grid. */
+/* The host's side of a tally (see kernels/tally/tally.h): laying it out for a grid, adding batches, and reading the
+ * sums. Columns and axes are numbered as in the grid. */
 #pragma once
 
-#include "host/core/plan/plan.h"
+#include "host/core/evaluator/backend.h"
 #include "kernels/tally/tally.h"
 
 typedef struct {
@@ -10,19 +10,35 @@ typedef struct {
     Tally tally;
     int axis_at[MOST_AXES]; /* in the tally; -1 for an axis of one step */
     size_t size;            /* of the state, of which tally.working_at is needed at the end */
+    /* Where a card has the state: its copy, and the stream that last added to it. */
+    void *d_state;
+    Backend *card;
 } Sums;
+
+static inline int tally_column(const Sums *sums, int column) {
+    return column - sums->grid->input_count + 1;
+}
 
 static inline int headline_column(const Plan *plan) {
     return grid_column(&plan->grid, plan->model->pictured[0]);
 }
 
-/* Of the reducers' saved state. The first is kept for runs that began with it and have no rows to start again from. It
- * has one group of slots for any grid, one kind of loss in overlap_correlation, and no sample to sum up. */
-typedef enum { STATE_FORMAT_1 = 1, STATE_FORMAT_2 } StateFormat;
+/* Of the reducers' saved state. The older ones are kept for runs that began with them. */
+typedef enum {
+    STATE_FORMAT_1 = 1, /* one group of slots, one kind of loss in overlap_correlation, and no sample to sum up */
+    STATE_FORMAT_2,     /* one group of slots with draws, and no split lines */
+    STATE_FORMAT_3,
+    NEWEST_STATE_FORMAT = STATE_FORMAT_3
+} StateFormat;
 
 Sums sums_lay_out(const Plan *plan, StateFormat format);
 /* `state` is zeros. */
 void sums_start(Arena *arena, Sums *sums, double *state);
+/* Returns false if it has no room. Otherwise every batch from then on must have its results there. */
+bool sums_move_to_card(Arena *arena, Sums *sums, Backend *card);
+void sums_add(Sums *sums, const Batch *batch, ThreadPool *pool);
+/* Brings the first `size` numbers of the host's state up to date. */
+void sums_fetch(const Sums *sums, size_t size);
 
 /* Over the points where the column is defined. */
 typedef struct {

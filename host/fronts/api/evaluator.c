@@ -9,7 +9,6 @@ typedef struct {
     Evaluator *evaluator;
     PointChecker checker;
     BatchBuffer buffer; /* kept from call to call */
-    int vectors;
 } Session;
 
 static void *open_session(Arena *arena, const void *order) {
@@ -43,14 +42,13 @@ typedef struct {
 } Call;
 
 static void make_room(Session *session, int64_t points, int vectors) {
-    if (vectors <= session->vectors &&
+    if (vectors <= session->buffer.vectors &&
         LESSER(points, evaluator_capacity(session->evaluator, vectors)) <= session->buffer.batch.capacity)
         return;
     session->buffer.batch.capacity = 0;
     arena_close(session->batch_arena);
     session->batch_arena = NULL;
     session->batch_arena = arena_child(session->arena);
-    session->vectors = vectors;
     session->buffer = batch_buffer(session->batch_arena, session->evaluator, points, vectors);
 }
 
