@@ -87,7 +87,7 @@ function(add_module name library)
 endfunction()
 
 if(PICTURES_FOUND)
-  add_module(stressgrid-pictures PkgConfig::PICTURES host/pictures/draw/*.c host/pictures/common/*.c host/core/maths/statistics.c)
+  add_module(stressgrid-pictures PkgConfig::PICTURES host/pictures/draw/*.c host/pictures/common/*.c host/core/maths/statistics.c host/core/maths/sorting.cpp)
   target_compile_definitions(stressgrid-pictures PRIVATE CARRIES_FONTS=$<BOOL:${STRESSGRID_FONTS}>)
   if(NOT STRESSGRID_FONTS)
     set_source_files_properties(host/pictures/draw/carried_fonts.c PROPERTIES HEADER_FILE_ONLY ON)

@@ -10,7 +10,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 set(patterns host/core/base/*.c* host/core/maths/*.c* host/core/system/*.c host/core/models/*.c host/core/plan/*.c host/core/descriptions/*.c
              kernels/*/reference*.c host/os/posix.c host/pictures/choose/marks.c
              host/files/disk/*.c host/files/text/*.c host/files/system/*.c host/files/import/*.c host/files/sweep/*.c host/files/workbook/*.c
-             host/core/reducers/draw_summary.c host/files/results/lines.c host/pictures/choose/plots.c host/pictures/choose/style.c
+             host/files/results/lines.c host/pictures/choose/plots.c host/pictures/choose/style.c
              host/pictures/common/palette.c)
 list(TRANSFORM patterns PREPEND ${root}/)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})

@@ -1,6 +1,7 @@
 #include "host/core/maths/statistics.h"
 
 #include "host/core/base/sparse.h"
+#include "host/core/maths/sorting.h"
 
 double pearson(const double *x, const double *y, int count) {
     double mean_x = 0, mean_y = 0, xx = 0, xy = 0, yy = 0;
@@ -18,26 +19,13 @@ double pearson(const double *x, const double *y, int count) {
     return xx > 0 && yy > 0 ? fmax(-1, fmin(1, xy / sqrt(xx) / sqrt(yy))) : NAN;
 }
 
-typedef struct {
-    double value;
-    int place;
-} Ranked;
-
-static int compare_falling(const void *a, const void *b) {
-    const Ranked *left = a, *right = b;
-    const double x = left->value, y = right->value;
-    if (!isnan(x) != !isnan(y))
-        return isnan(x) ? 1 : -1;
-    return x > y || x < y ? (x < y) - (x > y) : left->place - right->place;
-}
-
 int *falling_order(Arena *arena, const double *values, int count) {
     SCRATCH(scratch, arena);
     Ranked *ranked = NEW(scratch, Ranked, count);
     int *order = NEW(arena, int, count);
     for (int k = 0; k < count; k++)
         ranked[k] = (Ranked){values[k], k};
-    qsort(ranked, (size_t)count, sizeof *ranked, compare_falling);
+    sort_falling(ranked, count);
     for (int k = 0; k < count; k++)
         order[k] = ranked[k].place;
     return order;
@@ -50,15 +38,18 @@ static int end_of_tie(const double *values, const int *order, int first, int cou
     return end;
 }
 
-double *ranks_of(Arena *arena, const double *values, int count) {
+double *ranks_in_order(Arena *arena, const double *values, const int *order, int count) {
     double *ranks = NEW(arena, double, count);
-    const int *order = falling_order(arena, values, count);
     for (int first = 0, end; first < count; first = end) {
         end = end_of_tie(values, order, first, count);
         for (int k = first; k < end; k++)
             ranks[order[k]] = count - (first + end - 1) / 2.0;
     }
     return ranks;
+}
+
+double *ranks_of(Arena *arena, const double *values, int count) {
+    return ranks_in_order(arena, values, falling_order(arena, values, count), count);
 }
 
 double spearman(Arena *arena, const double *x, const double *y, int count) {

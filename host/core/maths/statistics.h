@@ -6,6 +6,8 @@
 double pearson(const double *x, const double *y, int count);
 /* From 1, with ties sharing their mean rank. */
 double *ranks_of(Arena *arena, const double *values, int count);
+/* The same, given their falling_order. */
+double *ranks_in_order(Arena *arena, const double *values, const int *order, int count);
 double spearman(Arena *arena, const double *x, const double *y, int count);
 /* Tau-b, in time n log n. */
 double kendall(Arena *arena, const double *x, const double *y, int count);

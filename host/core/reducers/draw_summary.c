@@ -1,86 +1,162 @@
 /* Per grid point, over its draws: the table `summary`, and `correlations` between drawn parameters and outputs. */
+#include "host/core/maths/sample.h"
 #include "host/core/maths/statistics.h"
 #include "host/core/plan/points.h"
 #include "host/core/reducers/reducer.h"
 
 /* The headline at the grid point with the worst tail so far. */
 enum { WORST_SEEN, WORST_POINT, WORST_MEAN, WORST_QUANTILE, WORST_SHORTFALL, WORST_SIZE };
+/* The last bounds the memory that sorting takes. */
+enum { POINTS_AT_ONCE = 1024, SHARES_PER_THREAD = 4, MOST_SORTED_AT_ONCE = 2 * MOST_DRAWS };
 
-/* The state is that, and then the current grid point's values, by column. Of Saltelli's design it takes A and B alone,
- * since the other draws are not independent of those. */
+/* The state is that, and then the unfinished grid point's values, by column. Of Saltelli's design it takes A and B
+ * alone, which are the first two of each base sample's turns, since the other draws are not independent of those. */
 typedef struct {
     Reducer base;
     const Grid *grid;
-    int draws;
+    int draws, turns;
     double **drawn_ranks; /* over all draws, which are the same at every grid point */
 } Draws;
 
-static double *column_values(const Draws *reducer, int c) {
+/* One output at one grid point. */
+typedef struct {
+    int64_t start; /* its first draw's place in the grid */
+    int column;
+    SampleSummary summary;
+    double *correlations; /* by drawn parameter */
+} Sample;
+
+/* One thread's. */
+typedef struct {
+    const Draws *reducer;
+    const Batch *batch;
+    Sample *from, *to;
+} Share;
+
+static double *kept_values(const Draws *reducer, int c) {
     return reducer->base.state + WORST_SIZE + (size_t)(c - reducer->grid->listed_count) * reducer->draws;
 }
 
-/* The values at those draws where `output` is defined. */
-static double *where_defined(Arena *arena, const Draws *reducer, int c, int output, int *count) {
-    double *kept = NEW(arena, double, reducer->draws);
-    *count = 0;
-    for (int draw = 0; draw < reducer->draws; draw++)
-        if (!isnan(column_values(reducer, output)[draw]))
-            kept[(*count)++] = column_values(reducer, c)[draw];
-    return kept;
-}
-
-typedef struct {
-    double mean, variance;
-} Spread;
-
-static Spread spread_of(const double *values, int count) {
-    double mean = count ? values[0] : NAN, squares = 0;
-    for (int k = 1; k < count; k++) {
-        const double gap = values[k] - mean;
-        mean += gap / (k + 1);
-        squares += gap * (values[k] - mean);
+/* A column at the grid point from `start`, as far as the batch reaches. `values` may be the kept ones. */
+static double *gather(const Draws *reducer, const Batch *batch, int64_t start, int c, double *values) {
+    const double *column = batch_column(batch, reducer->grid->columns[c].at), *kept = kept_values(reducer, c);
+    const int64_t skipped = values == kept ? GREATER(batch->first - start, 0) / reducer->turns * 2 : 0;
+    for (int k = (int)skipped; k < reducer->draws; k++) {
+        const int64_t position = start - batch->first + (int64_t)(k / 2) * reducer->turns + k % 2;
+        if (position >= batch->count)
+            break;
+        values[k] = position < 0 ? kept[k] : column[position];
     }
-    return (Spread){mean, count > 1 ? squares / (count - 1) : NAN};
+    return values;
 }
 
-typedef struct {
-    double shortfall, shortfall_error, quantile_error;
-} Tail;
-
-/* The worst `percent` of sorted values. A quantile's standard error is half the distance between those one binomial
- * standard deviation to either side; the shortfall's is the usual asymptotic one. Both need two values in the tail. */
-static Tail tail_of(const double *sorted, int count, int percent) {
-    const int worst = (int)(((int64_t)count * percent + 99) / 100);
-    const double level = 1 - percent / 100.0, margin = sqrt(level * (1 - level) / count);
-    const Spread tail = spread_of(sorted + count - worst, worst);
-    const double excess = tail.mean - quantile(sorted, (size_t)count, level);
-    if (worst < 2)
-        return (Tail){tail.mean, NAN, NAN};
-    return (Tail){
-        tail.mean, sqrt((tail.variance + level * excess * excess) / worst),
-        (quantile(sorted, (size_t)count, fmin(level + margin, 1)) - quantile(sorted, (size_t)count, level - margin)) /
-            2};
+/* A column's values at those draws where `output` is defined. */
+static double *where_defined(Arena *arena, const Share *share, int64_t start, int c, const double *output) {
+    double *values = gather(share->reducer, share->batch, start, c, NEW(arena, double, share->reducer->draws));
+    for (int k = 0, count = 0; k < share->reducer->draws; k++)
+        if (!isnan(output[k]))
+            values[count++] = values[k];
+    return values;
 }
 
-static void put_summary(Frame *table, double *values, int count, int draws) {
-    static const double shares[] = {0, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 1};
-    const Spread all = spread_of(values, count);
-    PUT_NUMBERS(table, count, all.mean, sqrt(all.variance), sqrt(all.variance) / sqrt(count));
-    sort_numbers(values, (size_t)count);
-    for (int k = 0; k < LENGTH(shares); k++)
-        frame_put(table, quantile(values, (size_t)count, shares[k]));
-    const Tail wide = tail_of(values, count, 5), narrow = tail_of(values, count, 1);
-    PUT_NUMBERS(table, wide.shortfall, narrow.shortfall, wide.quantile_error, narrow.quantile_error,
-                wide.shortfall_error, narrow.shortfall_error, (double)(draws - count) / draws);
+static void summarise(Arena *arena, const Share *share, Sample *sample) {
+    const Draws *reducer = share->reducer;
+    const Grid *grid = reducer->grid;
+    SCRATCH(scratch, arena);
+    const double *all =
+        gather(reducer, share->batch, sample->start, sample->column, NEW(scratch, double, reducer->draws));
+    double *values = NEW(scratch, double, reducer->draws), *sorted = NEW(scratch, double, reducer->draws);
+    int count = 0;
+    for (int k = 0; k < reducer->draws; k++)
+        if (!isnan(all[k]))
+            values[count++] = all[k];
+    const int *falling = falling_order(scratch, values, count);
+    for (int k = 0; k < count; k++)
+        sorted[k] = values[falling[count - 1 - k]];
+    sample->summary = summarise_sample(values, sorted, count);
+    const double *ranks = ranks_in_order(scratch, values, falling, count);
+    for (int d = grid->listed_count; d < grid->input_count; d++) {
+        const double *inputs = count == reducer->draws
+                                   ? reducer->drawn_ranks[d]
+                                   : ranks_of(scratch, where_defined(scratch, share, sample->start, d, all), count);
+        sample->correlations[d] = pearson(inputs, ranks, count);
+    }
 }
 
-static void keep_if_worst(double *worst, int64_t point, const double *sorted, int count) {
-    const double shortfall = tail_of(sorted, count, 1).shortfall;
-    if (worst[WORST_SEEN] == 0 || shortfall > worst[WORST_SHORTFALL])
+static void summarise_share(Arena *arena, void *argument) {
+    const Share *share = argument;
+    for (Sample *sample = share->from; sample < share->to; sample++)
+        summarise(arena, share, sample);
+}
+
+static void keep_if_worst(double *worst, int64_t point, const SampleSummary *summary) {
+    if (worst[WORST_SEEN] == 0 || summary->narrow.shortfall > worst[WORST_SHORTFALL])
         memcpy(worst,
-               (double[]){1, (double)point, spread_of(sorted, count).mean, quantile(sorted, (size_t)count, 0.99),
-                          shortfall},
+               (double[]){1, (double)point, summary->mean, summary->quantiles[SAMPLE_SHARES - 2],
+                          summary->narrow.shortfall},
                WORST_SIZE * sizeof *worst);
+}
+
+static void put_sample(const Draws *reducer, const Sample *sample) {
+    const Plan *plan = reducer->base.setup.plan;
+    const Grid *grid = reducer->grid;
+    const SampleSummary *summary = &sample->summary;
+    const int64_t point = sample->start + grid->draws - 1;
+    Frame *table = reducer->base.tables[0], *correlations = reducer->base.tables[1];
+    for (int d = grid->listed_count; d < grid->input_count; d++) {
+        put_point(correlations, plan, point, grid->axis_count - 1);
+        frame_put_labels(correlations, WORDS(grid->columns[sample->column].name, grid->columns[d].name));
+        PUT_NUMBERS(correlations, sample->correlations[d], summary->count);
+    }
+    put_point(table, plan, point, grid->axis_count - 1);
+    frame_put_label(table, grid->columns[sample->column].name);
+    PUT_NUMBERS(table, summary->count, summary->mean, summary->deviation, summary->deviation / sqrt(summary->count));
+    for (int k = 0; k < SAMPLE_SHARES; k++)
+        frame_put(table, summary->quantiles[k]);
+    PUT_NUMBERS(table, summary->wide.shortfall, summary->narrow.shortfall, summary->wide.quantile_error,
+                summary->narrow.quantile_error, summary->wide.shortfall_error, summary->narrow.shortfall_error,
+                (double)(reducer->draws - summary->count) / reducer->draws);
+    if (sample->column == headline_column(plan) && summary->count >= 100)
+        keep_if_worst(reducer->base.state, point, summary);
+}
+
+static void rank_drawn(Draws *reducer, const Batch *batch, int64_t start) {
+    Arena *arena = reducer->base.setup.arena;
+    SCRATCH(scratch, arena);
+    for (int d = reducer->grid->listed_count; d < reducer->grid->input_count && !reducer->drawn_ranks[d]; d++)
+        reducer->drawn_ranks[d] =
+            ranks_of(arena, gather(reducer, batch, start, d, NEW(scratch, double, reducer->draws)), reducer->draws);
+}
+
+/* Grid points that end in the batch. Sorting their draws costs more than computing them, so all threads take part. */
+static void add_points(Draws *reducer, const Batch *batch, int64_t first, int points) {
+    const Grid *grid = reducer->grid;
+    ThreadPool *pool = reducer->base.setup.pool;
+    const int outputs = grid->column_count - grid->input_count, count = points * outputs;
+    const int share_count =
+        LESSER(LESSER(count, SHARES_PER_THREAD * pool_size(pool)), MOST_SORTED_AT_ONCE / reducer->draws);
+    rank_drawn(reducer, batch, first * grid->draws);
+    SCRATCH(scratch, reducer->base.setup.arena);
+    Sample *samples = NEW(scratch, Sample, count);
+    Share *shares = NEW(scratch, Share, share_count);
+    for (int k = 0; k < count; k++)
+        samples[k] = (Sample){(first + k / outputs) * grid->draws, grid->input_count + k % outputs,
+                              .correlations = NEW(scratch, double, grid->input_count)};
+    for (int k = 0; k < share_count; k++)
+        shares[k] = (Share){reducer, batch, samples + k * count / share_count, samples + (k + 1) * count / share_count};
+    pool_attempt(pool, share_count, summarise_share, shares, sizeof *shares);
+    for (int k = 0; k < count; k++)
+        put_sample(reducer, &samples[k]);
+}
+
+static void add(Reducer *base, const Batch *batch) {
+    Draws *reducer = (Draws *)base;
+    const Grid *grid = reducer->grid;
+    const int64_t unfinished = (batch->first + batch->count) / grid->draws;
+    for (int64_t point = batch->first / grid->draws; point < unfinished; point += POINTS_AT_ONCE)
+        add_points(reducer, batch, point, (int)LESSER(unfinished - point, POINTS_AT_ONCE));
+    for (int c = grid->listed_count; c < grid->column_count; c++)
+        gather(reducer, batch, unfinished * grid->draws, c, kept_values(reducer, c));
 }
 
 static void finish(Reducer *base, Findings *findings) {
@@ -92,53 +168,12 @@ static void finish(Reducer *base, Findings *findings) {
     findings->tail.shortfall = worst[WORST_SHORTFALL];
 }
 
-static void summarise_output(Draws *reducer, int64_t point, int c) {
-    const Grid *grid = reducer->grid;
-    Frame *summary = reducer->base.tables[0], *correlations = reducer->base.tables[1];
-    SCRATCH(scratch, reducer->base.setup.arena);
-    int count;
-    double *values = where_defined(scratch, reducer, c, c, &count);
-    const double *ranks = grid->input_count > grid->listed_count ? ranks_of(scratch, values, count) : NULL;
-    for (int d = grid->listed_count; d < grid->input_count; d++) {
-        if (!reducer->drawn_ranks[d])
-            reducer->drawn_ranks[d] = ranks_of(reducer->base.setup.arena, column_values(reducer, d), reducer->draws);
-        const double *inputs = count == reducer->draws ? NULL : where_defined(scratch, reducer, d, c, &count);
-        put_point(correlations, reducer->base.setup.plan, point, grid->axis_count - 1);
-        frame_put_labels(correlations, WORDS(grid->columns[c].name, grid->columns[d].name));
-        frame_put(correlations,
-                  pearson(inputs ? ranks_of(scratch, inputs, count) : reducer->drawn_ranks[d], ranks, count));
-        frame_put(correlations, count);
-    }
-    put_point(summary, reducer->base.setup.plan, point, grid->axis_count - 1);
-    frame_put_label(summary, grid->columns[c].name);
-    put_summary(summary, values, count, reducer->draws);
-    if (c == headline_column(reducer->base.setup.plan) && count >= 100)
-        keep_if_worst(reducer->base.state, point, values, count);
-}
-
-static void add(Reducer *base, const Batch *batch) {
-    Draws *reducer = (Draws *)base;
-    const Grid *grid = reducer->grid;
-    const int turns = reducer->base.setup.plan->design ? grid->input_count - grid->listed_count + 2 : 2;
-    for (int k = 0; k < batch->count; k++) {
-        const int draw = (int)((batch->first + k) % grid->draws);
-        for (int c = grid->listed_count; draw % turns < 2 && c < grid->column_count; c++)
-            column_values(reducer, c)[draw / turns * 2 + draw % turns] = batch_column(batch, grid->columns[c].at)[k];
-        for (int c = grid->input_count; draw + 1 == grid->draws && c < grid->column_count; c++)
-            summarise_output(reducer, batch->first + k, c);
-    }
-}
-
 static Frame *table_for(ReducerSetup setup, const char *name) {
     Frame *table = frame_new(setup.arena, name, NULL, NULL);
     add_point_fields(table, setup.plan, setup.plan->grid.axis_count - 1);
     frame_add_labels(table, "output");
     return table;
 }
-
-const char *const summary_fields[] = {"n",    "mean",   "sd",     "se",      "min",     "q01",     "q05",
-                                      "q25",  "median", "q75",    "q95",     "q99",     "max",     "es95",
-                                      "es99", "q95_se", "q99_se", "es95_se", "es99_se", "dropped", NULL};
 
 Reducer *draws_reducer(ReducerSetup setup) {
     const Grid *grid = &setup.plan->grid;
@@ -155,6 +190,7 @@ Reducer *draws_reducer(ReducerSetup setup) {
                   WORST_SIZE + (size_t)(grid->column_count - grid->listed_count) * draws,
                   .add = add,
                   .finish = finish},
-                 grid, draws, NEW(setup.arena, double *, grid->input_count))
+                 grid, draws, setup.plan->design ? grid->draws / setup.plan->study->draws : 2,
+                 NEW(setup.arena, double *, grid->input_count))
                 ->base;
 }

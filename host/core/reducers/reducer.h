@@ -39,6 +39,7 @@ typedef struct {
     const Plan *plan;
     const Sums *sums;
     StateFormat format;
+    ThreadPool *pool;
 } ReducerSetup;
 
 typedef struct Reducer Reducer;
@@ -62,9 +63,6 @@ Reducer *ranking_reducer(ReducerSetup setup);
 Reducer *overlap_reducer(ReducerSetup setup);
 Reducer *shares_reducer(ReducerSetup setup);
 Reducer *group_summary_reducer(ReducerSetup setup);
-
-/* The statistics in the table `summary`, then NULL. */
-extern const char *const summary_fields[];
 
 /* The details table whose flags that last one counts; or NULL. */
 const Block *flagged_block(const Plan *plan);

@@ -4,7 +4,7 @@ Reduction *reduction_open(Arena *arena, Evaluator *evaluator, StateFormat format
     static Reducer *(*const makers[])(ReducerSetup) = {extremes_reducer, sensitivity_reducer, draws_reducer,
                                                        ranking_reducer,  overlap_reducer,     group_summary_reducer};
     Reduction *reduction = NEW(arena, Reduction, 1);
-    const ReducerSetup setup = {arena, evaluator->plan, &reduction->sums, format};
+    const ReducerSetup setup = {arena, evaluator->plan, &reduction->sums, format, evaluator->platform.pool};
     *reduction = (Reduction){arena, evaluator, sums_lay_out(setup.plan, format)};
     reduction->size = reduction->sums.size;
     for (int k = 0; k < LENGTH(makers); k++)
@@ -16,7 +16,8 @@ Reduction *reduction_open(Arena *arena, Evaluator *evaluator, StateFormat format
 void reduction_include(Reduction *reduction, Reducer *reducer) {
     if (!reducer)
         return;
-    reducer->setup = (ReducerSetup){reduction->arena, reduction->evaluator->plan, &reduction->sums};
+    reducer->setup = (ReducerSetup){reduction->arena, reduction->evaluator->plan, &reduction->sums,
+                                    .pool = reduction->evaluator->platform.pool};
     APPEND(reduction->arena, reduction->reducers, reduction->count, reducer);
     reduction->size += reducer->state_size;
 }

@@ -2,6 +2,7 @@
 #include "host/pictures/choose/plots.h"
 
 #include "host/core/descriptions/description.h"
+#include "host/core/maths/sample.h"
 #include "host/files/text/text.h"
 
 const char *const figure_formats[] = {"png", "svg", "pdf", "csv", NULL};
