@@ -2,6 +2,7 @@
 
 import signal
 import subprocess
+import sys
 import time
 
 import pandas as pd
@@ -131,6 +132,25 @@ def test_stopped_with_two_batches_under_way_then_resumed(gpu):
     assert process.wait() != 0
     assert "resuming after" in gpu.run(sweep, "--out", out, "--resume", *NO_ROWS).stderr
     assert_same_analyses(Result(out, ""), gpu.run(sweep, *NO_ROWS, "--backend", "cpu"))
+
+
+CALLS = f"""
+import numpy as np, pytest, stressgrid as sg
+banks, scenario = sg.System.load({THREE_BANKS!r}), dict(name="first", banks=["first"])
+card, cpu = (sg.Evaluator("neva", banks, scenario=scenario, valuation="furfine", backend=b) for b in ("cuda", "cpu"))
+points = dict(zip(["shock", "recovery"], np.random.default_rng(1).uniform(0, [2, 1], ({BATCH + 100}, 2)).T))
+with pytest.raises(Exception, match="point {BATCH + 99}: recovery"):
+    card(**points | dict(recovery=np.append(points["recovery"][:-1], 2)))
+assert card(**points).equals(cpu(**points))
+"""
+
+
+def test_a_callers_points_take_both_streams_and_may_be_refused(gpu, build):
+    """The refusal comes while the first batch is under way, and the evaluator must still work afterwards."""
+    log = gpu.fresh("launches")
+    env = {"STRESSGRID_LIBRARY": str(build / "libstressgrid.so"), "PYTHONPATH": str(ROOT / "python")}
+    subprocess.run([sys.executable, "-c", CALLS], env=gpu.env | env | {"EMULATOR_LAUNCHES": str(log)}, check=True)
+    assert len({line.split()[1] for line in log.read_text().splitlines()}) == 2
 
 
 def test_lists_are_made_by_many_blocks(gpu):

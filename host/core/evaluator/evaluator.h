@@ -30,7 +30,7 @@ struct Evaluator {
 /* Under `auto`, where a card is likely to be quicker, it tries each before it takes the CPU. */
 Evaluator *evaluator_open(Arena *arena, const Plan *plan, BackendChoice choice);
 /* A second evaluator on the same cards, for a second thread. It is opened on first use, which may be while the first is
- * at work. NULL on the CPU, and where the cards have no room. */
+ * at work. NULL on the CPU, for a very large system, and where the cards have no room. */
 Evaluator *evaluator_twin(Evaluator *evaluator);
 /* The largest batch that it takes, with room for `vectors` columns of weights and capital. */
 int evaluator_capacity(const Evaluator *evaluator, int vectors);
@@ -41,7 +41,7 @@ Batch evaluator_batch(Arena *arena, const Evaluator *evaluator, int64_t points, 
 void evaluate(Evaluator *evaluator, const Batch *batch);
 
 /* Where a batch's results go. The card is the first, and its own operations reach them until the next batch. Only a
- * grid without draws or policies can do without the host. */
+ * grid without draws can do without the host. */
 typedef enum { RESULTS_ON_HOST, RESULTS_ON_CARD, RESULTS_ON_BOTH } ResultPlace;
 
 /* NULL on the CPU. */

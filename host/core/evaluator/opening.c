@@ -112,7 +112,9 @@ Evaluator *evaluator_open(Arena *arena, const Plan *plan, BackendChoice choice) 
     for (int k = 0; k < evaluator->worker_count; k++)
         evaluator->platform.device = arena_text(arena, "%s%s%s", evaluator->platform.device, k ? " and " : "",
                                                 evaluator->workers[k]->backend->name);
-    evaluator->twin_arena = evaluator_card(evaluator) ? arena_child(evaluator->arena) : NULL;
+    /* A twin needs its own copy of each system. Beside a large one, the host's work is too small to be worth that. */
+    if (evaluator_card(evaluator) && evaluator->workers[0]->cached_bytes <= CACHED_BYTES)
+        evaluator->twin_arena = arena_child(evaluator->arena);
     return evaluator;
 }
 

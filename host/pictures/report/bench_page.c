@@ -7,7 +7,7 @@
 static const char method[] =
     "Each row was checked against the plain reference, and then timed with its results copied to the host, but not "
     "written. A bar is the median rate, as a share of the fastest for its sweep. A GPU's bar is divided as its time "
-    "was.";
+    "was in a run with one batch at a time.";
 
 static void put_bar(FILE *out, const json_t *row, double fastest) {
     const double width = 100 * json_number_at(row, "points_per_second") / fastest;
