@@ -1,5 +1,6 @@
 """What the emulated device shows of a large grid: its launches, its streams, and the bytes that move."""
 
+import json
 import signal
 import subprocess
 import sys
@@ -62,7 +63,9 @@ POLICIES = {"baseline": {}, "more": {"capital": {"of_assets": 0.01}}}
 SWEEPS = {
     "one-line": three_banks({"shock": steps(2, 0, 70001)}),
     "narrow": three_banks({"volatility": [0.2, 0.9, 0.5], "shock": steps(0, 2, 6000), "recovery": [0.2, 0.4]}),
-    "shuffled": three_banks({"recovery": [0, 0.5, 0.2, 1, 0.7], "shock": [k * 3001 % 7001 / 3500 for k in range(7001)]}),
+    "shuffled": three_banks(
+        {"recovery": [0, 0.5, 0.2, 1, 0.7], "shock": [k * 3001 % 7001 / 3500 for k in range(7001)]}
+    ),
     "draws": three_banks({"shock": steps(0, 2, 7), "recovery": OUT_OF_RANGE}, draws=5003),
     "saltelli": three_banks({"shock": OUT_OF_RANGE, "recovery": OUT_OF_RANGE}, draws=256, sampling="saltelli"),
     "policies": three_banks({"shock": steps(0, 0.2, 50)}, scenario="mixed", policies=POLICIES, by="bank"),
@@ -80,6 +83,12 @@ def test_any_sweep_is_summed_on_several_cards(gpu, name):
     assert "tally" in set(launches.kind) and (name != "draws" or run.manifest["findings"]["invalid"] > 1000)
     # The host's sums are of the card's own rows where those may differ from the CPU's by rounding.
     assert_same_analyses(run, gpu.run(SWEEPS[name], *(systems or [*flags, "--backend", "cpu"])))
+
+
+def test_bench_checks_the_sums_of_draws(gpu):
+    sweep = gpu.sweep(SWEEPS["draws"] | {"draws": 601})
+    flags = ["--backend", "cuda", "--precision", "f64", "--gpu-path", "fused", "--repeats", 1, "--json"]
+    assert json.loads(gpu("bench", sweep, *flags).stdout)["results"][-1]["sums_agree"]
 
 
 def test_the_next_batch_is_ready_while_the_card_works(gpu):

@@ -102,23 +102,23 @@ LANE_FN int64_t track_at(const TallyAxis *axis, int64_t point) {
 // This block's share of the work: see tally_pieces.
 struct Piece {
     int column;
-    const TallyAxis *axis; // null for the column's own sums
-    bool cliffs, lines;
+    const TallyAxis *axis; // for the cliffs and the lines
+    bool whole_column, cliffs, lines;
 };
 
 LANE_FN Piece own_piece(const Tally *tally) {
     const int piece = (int)blockIdx.x / (tally->slots / BLOCK_THREADS);
     const int column = piece / (tally->axis_count + 1), along = piece % (tally->axis_count + 1) - 1;
-    const TallyAxis *axis = along < 0 ? nullptr : &tally->axes[along];
+    const TallyAxis *axis = &tally->axes[along < 0 ? 0 : along];
     const bool last = column == tally->column_count;
-    return {column, axis, axis && last && axis->cliff_at, axis && !last && column};
+    return {column, axis, along < 0 && !last, along >= 0 && last && axis->cliff_at, along >= 0 && !last && column};
 }
 
 KERNEL tally_add(const __grid_constant__ Launch launch) {
     const Tally *tally = &launch.tally;
     const Piece piece = own_piece(tally);
     const TallyAxis *axis = piece.axis;
-    if (!axis && piece.column < tally->column_count)
+    if (piece.whole_column)
         add_column(tally, piece.column);
     if (piece.cliffs)
         visit_points(tally, [&](int64_t point, int position) {

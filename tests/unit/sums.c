@@ -32,7 +32,8 @@ static const Plan *plan_for(Arena *arena, Shape shape) {
 /* `table` has a status and a value for each point. Batches grow from `size`, so that they end anywhere. */
 static Sums summed(Arena *arena, const Plan *plan, double *table, int size) {
     const int points = (int)plan->grid.points;
-    const Batch all = {.values = table, .stride = points};
+    Batch all = {.stride = points};
+    all.values = table;
     ThreadPool *pool = pool_open(arena, 1);
     Sums sums = sums_lay_out(plan, NEWEST_STATE_FORMAT);
     sums_start(arena, &sums, NEW(arena, double, sums.size));
