@@ -58,11 +58,21 @@ def test_a_grid_has_no_serial_step(gpu, parameters):
     assert 0 < counts["bytes_sent"] - 4 * pictured < run.manifest["points"]
 
 
+def test_a_narrow_grid_on_two_cards_has_no_serial_step(gpu):
+    """The cards have 8 multiprocessors. The last batch is a small remainder, so this takes each kind's widest launch."""
+    sweep = three_banks({"volatility": [0.2, 0.9, 0.5], "shock": steps(0, 2, 44000), "recovery": [0.2, 0.4]})
+    env = {"EMULATOR_MULTIPROCESSORS": "8", "EMULATOR_DEVICES": "2"}
+    run, launches = run_logged(gpu, sweep, *NO_ROWS, "--device", "all", env=env)
+    assert_same_analyses(run, gpu.run(sweep, *NO_ROWS, "--backend", "cpu"))
+    widest = launches.groupby("kind").threads.max().drop(["more", "gather"], errors="ignore")
+    assert set(widest.index) >= {"fill", "f64", "blank", "tally"} and widest.min() >= 8 * 128
+    assert run.manifest["gpu"]["parked_points"] < run.manifest["points"] / 10
+
+
 OUT_OF_RANGE = {"distribution": "uniform", "from": 0.2, "to": 1.1}
 POLICIES = {"baseline": {}, "more": {"capital": {"of_assets": 0.01}}}
 SWEEPS = {
     "one-line": three_banks({"shock": steps(2, 0, 70001)}),
-    "narrow": three_banks({"volatility": [0.2, 0.9, 0.5], "shock": steps(0, 2, 6000), "recovery": [0.2, 0.4]}),
     "shuffled": three_banks(
         {"recovery": [0, 0.5, 0.2, 1, 0.7], "shock": [k * 3001 % 7001 / 3500 for k in range(7001)]}
     ),
