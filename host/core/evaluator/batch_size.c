@@ -4,13 +4,12 @@ static int least_batch(const Evaluator *evaluator) {
     return evaluator_card(evaluator) ? LEAST_CARD_BATCH : LEAST_BATCH;
 }
 
-BatchBuffer sized_buffer(Arena *arena, const Evaluator *evaluator, int capacity, int vectors) {
-    return (BatchBuffer){batch_new(arena, &evaluator->plan->layout, capacity, vectors), vectors,
-                         LESSER(GREATER(FIRST_BATCH, least_batch(evaluator)), capacity), 1};
+BatchBuffer buffer_of(const Evaluator *evaluator, Batch batch, int vectors) {
+    return (BatchBuffer){batch, vectors, LESSER(GREATER(FIRST_BATCH, least_batch(evaluator)), batch.capacity), 1};
 }
 
 BatchBuffer batch_buffer(Arena *arena, const Evaluator *evaluator, int64_t points, int vectors) {
-    return sized_buffer(arena, evaluator, (int)LESSER(points, evaluator_capacity(evaluator, vectors)), vectors);
+    return buffer_of(evaluator, evaluator_batch(arena, evaluator, points, vectors), vectors);
 }
 
 int next_window_size(const BatchBuffer *buffer) {

@@ -14,8 +14,8 @@ typedef struct {
 
 /* For at most `points` at a time. */
 BatchBuffer batch_buffer(Arena *arena, const Evaluator *evaluator, int64_t points, int vectors);
-/* For exactly `capacity`, which may be more than one evaluator takes. */
-BatchBuffer sized_buffer(Arena *arena, const Evaluator *evaluator, int capacity, int vectors);
+/* Around a batch of the caller's, which may be larger than one evaluator takes. */
+BatchBuffer buffer_of(const Evaluator *evaluator, Batch batch, int vectors);
 
 int next_window_size(const BatchBuffer *buffer);
 /* With `left` points of a window still to do. */

@@ -61,23 +61,16 @@ static Share *share_out(Arena *arena, const Evaluator *evaluator, const Batch *b
     return shares;
 }
 
-/* Adds what no kernel knows, and blanks the invalid points. Returns how many those are, and lists them if asked. */
-static int complete_on_host(Arena *arena, const Plan *plan, const Batch *batch, int32_t *invalid) {
+/* Adds what no kernel knows, and blanks the invalid points. */
+static void complete_on_host(Arena *arena, const Plan *plan, const Batch *batch) {
     const double *status = batch_column(batch, COLUMN_STATUS);
-    int count = 0;
     for (int k = 0; batch->layout->spent_at && k < batch->count; k++)
         batch_column(batch, batch->layout->spent_at)[k] = plan_member(plan, batch, k)->edit.spent;
     mark_invalid(arena, plan, batch);
-    for (int k = 0; k < batch->count; k++) {
-        if (status[k] != POINT_INVALID)
-            continue;
-        for (int column = COLUMN_STATUS + 1; column < batch->layout->results_end; column++)
+    for (int k = 0; k < batch->count; k++)
+        for (int column = COLUMN_STATUS + 1; status[k] == POINT_INVALID && column < batch->layout->results_end;
+             column++)
             batch_column(batch, column)[k] = NAN;
-        if (invalid)
-            invalid[count] = k;
-        count++;
-    }
-    return count;
 }
 
 /* The system and the policy are a grid's slowest axes, so together they are one. */
@@ -90,9 +83,23 @@ static void fill_spent(Arena *arena, const Plan *plan, Backend *card, const Batc
     card_fill(card, batch, batch->layout->spent_at, &members, spent);
 }
 
-/* The same on the first card, which gathers the others' shares. Without a list, it finds the invalid points itself. */
-static void complete_on_card(Arena *arena, const Evaluator *evaluator, const Batch *batch, const Share *shares,
-                             GpuPart invalid) {
+/* Where the host has the results too, it may have found more invalid points than the card, and names them all. */
+static void blank_on_card(Arena *arena, Backend *card, const Batch *batch, ResultPlace place) {
+    GpuPart part = {COLUMN_STATUS + 1, batch->layout->results_end - 1, 0, batch->count};
+    if (place == RESULTS_ON_BOTH) {
+        int32_t *invalid = NEW(arena, int32_t, batch->count);
+        part.positions = invalid;
+        part.count = 0;
+        for (int k = 0; k < batch->count; k++)
+            if (batch_column(batch, COLUMN_STATUS)[k] == POINT_INVALID)
+                invalid[part.count++] = k;
+    }
+    if (part.count)
+        card_blank(card, batch, part);
+}
+
+/* As on the host, after the first card has gathered the others' shares. */
+static void complete_on_card(Arena *arena, const Evaluator *evaluator, const Batch *batch, const Share *shares) {
     Backend *card = evaluator_card(evaluator);
     for (const Share *share = shares + 1; share < shares + evaluator->worker_count; share++)
         if (share->batch.count)
@@ -100,17 +107,7 @@ static void complete_on_card(Arena *arena, const Evaluator *evaluator, const Bat
                          share->batch.count);
     if (batch->layout->spent_at)
         fill_spent(arena, evaluator->plan, card, batch);
-    if (invalid.count)
-        card_blank(card, batch, invalid);
-}
-
-static void complete(Arena *arena, const Evaluator *evaluator, const Batch *batch, const Share *shares) {
-    int32_t *listed = shares->place == RESULTS_ON_BOTH ? NEW(arena, int32_t, batch->count) : NULL;
-    const int count =
-        shares->place == RESULTS_ON_CARD ? batch->count : complete_on_host(arena, evaluator->plan, batch, listed);
-    if (shares->place != RESULTS_ON_HOST)
-        complete_on_card(arena, evaluator, batch, shares,
-                         (GpuPart){COLUMN_STATUS + 1, batch->layout->results_end - 1, 0, count, listed});
+    blank_on_card(arena, card, batch, shares->place);
 }
 
 int evaluate_stretch(Evaluator *evaluator, const Batch *batch, int from, int count, ResultPlace place) {
@@ -122,8 +119,11 @@ int evaluate_stretch(Evaluator *evaluator, const Batch *batch, int from, int cou
         pool_attempt(evaluator->drivers, evaluator->worker_count, evaluate_share, shares, sizeof *shares);
     else
         evaluate_share(scratch, shares);
-    if (from + count == batch->count)
-        complete(scratch, evaluator, batch, shares);
+    const bool is_last = from + count == batch->count;
+    if (is_last && place != RESULTS_ON_CARD)
+        complete_on_host(scratch, evaluator->plan, batch);
+    if (is_last && place != RESULTS_ON_HOST)
+        complete_on_card(scratch, evaluator, batch, shares);
     for (int k = 0; k < evaluator->worker_count; k++)
         redone += shares[k].redone;
     evaluator->seconds += now() - began;

@@ -62,5 +62,5 @@ typedef struct {
     double peak[2]; /* of the cards together; see GpuInfo */
 } Account;
 
-/* With its twin's. */
+/* With its twin's work, but not its twin's seconds, which overlap its own. */
 Account evaluator_account(const Evaluator *evaluator);

@@ -147,9 +147,13 @@ static void deliver(Iterator *iterator, Stream *stream) {
 }
 
 static BatchBuffer own_buffer(Arena *arena, const Loop *loop) {
-    const int64_t each = evaluator_capacity(loop->evaluator, 0),
-                  capacity = loop->cluster ? LESSER(each * loop->cluster->size, MOST_CLUSTER_BATCH) : each;
-    return sized_buffer(arena, loop->evaluator, (int)LESSER(capacity, loop->source.end), 0);
+    const Evaluator *evaluator = loop->evaluator;
+    if (!loop->cluster)
+        return batch_buffer(arena, evaluator, loop->source.end, 0);
+    const int64_t capacity =
+        LESSER((int64_t)evaluator_capacity(evaluator, 0) * loop->cluster->size, MOST_CLUSTER_BATCH);
+    return buffer_of(evaluator, batch_new(arena, &evaluator->plan->layout, (int)LESSER(capacity, loop->source.end), 0),
+                     0);
 }
 
 /* A failure unwinds past the caller's frame before the threads end, so the iterator has its own copy of the loop. */

@@ -85,6 +85,16 @@ static inline int plan_step(const Plan *plan, const Batch *batch, int position) 
                                 : (int)plan_value(plan, batch, PARAM_SCENARIO, position);
 }
 
+/* Draws come in runs of this many, of which only the first two are independent of the rest: A and B of a base sample
+ * of Saltelli's design. Without a design all are, so it is 2. */
+static inline int draw_turns(const Plan *plan) {
+    return plan->design ? plan->grid.draws / plan->study->draws : 2;
+}
+
+static inline int independent_draws(const Plan *plan) {
+    return plan->design ? 2 * plan->study->draws : plan->grid.draws;
+}
+
 /* Over the constant, the axis or the list that a parameter has: under one member's policy, and under all. */
 Span member_span(const Plan *plan, const Member *member, int slot);
 Span plan_span(const Plan *plan, int slot);

@@ -9,8 +9,7 @@ enum { WORST_SEEN, WORST_POINT, WORST_MEAN, WORST_QUANTILE, WORST_SHORTFALL, WOR
 /* The last bounds the memory that sorting takes. */
 enum { POINTS_AT_ONCE = 1024, SHARES_PER_THREAD = 4, MOST_SORTED_AT_ONCE = 2 * MOST_DRAWS };
 
-/* The state is that, and then the unfinished grid point's values, by column. Of Saltelli's design it takes A and B
- * alone, which are the first two of each base sample's turns, since the other draws are not independent of those. */
+/* The state is that, and then the unfinished grid point's values, by column. It takes the independent draws alone. */
 typedef struct {
     Reducer base;
     const Grid *grid;
@@ -37,56 +36,62 @@ static double *kept_values(const Draws *reducer, int c) {
     return reducer->base.state + WORST_SIZE + (size_t)(c - reducer->grid->listed_count) * reducer->draws;
 }
 
-/* A column at the grid point from `start`, as far as the batch reaches. `values` may be the kept ones. */
-static double *gather(const Draws *reducer, const Batch *batch, int64_t start, int c, double *values) {
-    const double *column = batch_column(batch, reducer->grid->columns[c].at), *kept = kept_values(reducer, c);
-    const int64_t skipped = values == kept ? GREATER(batch->first - start, 0) / reducer->turns * 2 : 0;
-    for (int k = (int)skipped; k < reducer->draws; k++) {
-        const int64_t position = start - batch->first + (int64_t)(k / 2) * reducer->turns + k % 2;
-        if (position >= batch->count)
-            break;
-        values[k] = position < 0 ? kept[k] : column[position];
-    }
+/* Copies those of a column's draws at the grid point from `start` that are in the batch. */
+static void copy_draws(const Draws *reducer, const Batch *batch, int64_t start, int c, double *values) {
+    const double *column = batch_column(batch, reducer->grid->columns[c].at);
+    const int64_t end = LESSER(batch->first + batch->count - start, reducer->grid->draws);
+    for (int draw = (int)GREATER(batch->first - start, 0); draw < end; draw++)
+        if (draw % reducer->turns < 2)
+            values[draw / reducer->turns * 2 + draw % reducer->turns] = column[start + draw - batch->first];
+}
+
+/* For a grid point that ends in the batch. */
+static double *all_draws(Arena *arena, const Draws *reducer, const Batch *batch, int64_t start, int c) {
+    double *values = NEW(arena, double, reducer->draws);
+    if (start < batch->first)
+        memcpy(values, kept_values(reducer, c), (size_t)reducer->draws * sizeof *values);
+    copy_draws(reducer, batch, start, c, values);
     return values;
 }
 
-/* A column's values at those draws where `output` is defined. */
-static double *where_defined(Arena *arena, const Share *share, int64_t start, int c, const double *output) {
-    double *values = gather(share->reducer, share->batch, start, c, NEW(arena, double, share->reducer->draws));
-    for (int k = 0, count = 0; k < share->reducer->draws; k++)
-        if (!isnan(output[k]))
-            values[count++] = values[k];
-    return values;
+/* The values at those draws where `output` is defined. */
+static double *where_defined(Arena *arena, const double *values, const double *output, int draws, int *count) {
+    double *kept = NEW(arena, double, draws);
+    *count = 0;
+    for (int draw = 0; draw < draws; draw++)
+        if (!isnan(output[draw]))
+            kept[(*count)++] = values[draw];
+    return kept;
 }
 
-static void summarise(Arena *arena, const Share *share, Sample *sample) {
-    const Draws *reducer = share->reducer;
+static void summarise(Arena *arena, const Draws *reducer, const Batch *batch, Sample *sample) {
     const Grid *grid = reducer->grid;
     SCRATCH(scratch, arena);
-    const double *all =
-        gather(reducer, share->batch, sample->start, sample->column, NEW(scratch, double, reducer->draws));
-    double *values = NEW(scratch, double, reducer->draws), *sorted = NEW(scratch, double, reducer->draws);
-    int count = 0;
-    for (int k = 0; k < reducer->draws; k++)
-        if (!isnan(all[k]))
-            values[count++] = all[k];
+    int count;
+    const double *all = all_draws(scratch, reducer, batch, sample->start, sample->column),
+                 *values = where_defined(scratch, all, all, reducer->draws, &count);
     const int *falling = falling_order(scratch, values, count);
+    double *sorted = NEW(scratch, double, count);
     for (int k = 0; k < count; k++)
         sorted[k] = values[falling[count - 1 - k]];
     sample->summary = summarise_sample(values, sorted, count);
-    const double *ranks = ranks_in_order(scratch, values, falling, count);
+    const double *ranks =
+        grid->input_count > grid->listed_count ? ranks_in_order(scratch, values, falling, count) : NULL;
     for (int d = grid->listed_count; d < grid->input_count; d++) {
-        const double *inputs = count == reducer->draws
-                                   ? reducer->drawn_ranks[d]
-                                   : ranks_of(scratch, where_defined(scratch, share, sample->start, d, all), count);
-        sample->correlations[d] = pearson(inputs, ranks, count);
+        const double *input_ranks = reducer->drawn_ranks[d];
+        if (count < reducer->draws) {
+            const double *inputs = where_defined(scratch, all_draws(scratch, reducer, batch, sample->start, d), all,
+                                                 reducer->draws, &count);
+            input_ranks = ranks_of(scratch, inputs, count);
+        }
+        sample->correlations[d] = pearson(input_ranks, ranks, count);
     }
 }
 
 static void summarise_share(Arena *arena, void *argument) {
     const Share *share = argument;
     for (Sample *sample = share->from; sample < share->to; sample++)
-        summarise(arena, share, sample);
+        summarise(arena, share->reducer, share->batch, sample);
 }
 
 static void keep_if_worst(double *worst, int64_t point, const SampleSummary *summary) {
@@ -124,8 +129,7 @@ static void rank_drawn(Draws *reducer, const Batch *batch, int64_t start) {
     Arena *arena = reducer->base.setup.arena;
     SCRATCH(scratch, arena);
     for (int d = reducer->grid->listed_count; d < reducer->grid->input_count && !reducer->drawn_ranks[d]; d++)
-        reducer->drawn_ranks[d] =
-            ranks_of(arena, gather(reducer, batch, start, d, NEW(scratch, double, reducer->draws)), reducer->draws);
+        reducer->drawn_ranks[d] = ranks_of(arena, all_draws(scratch, reducer, batch, start, d), reducer->draws);
 }
 
 /* Grid points that end in the batch. Sorting their draws costs more than computing them, so all threads take part. */
@@ -156,7 +160,7 @@ static void add(Reducer *base, const Batch *batch) {
     for (int64_t point = batch->first / grid->draws; point < unfinished; point += POINTS_AT_ONCE)
         add_points(reducer, batch, point, (int)LESSER(unfinished - point, POINTS_AT_ONCE));
     for (int c = grid->listed_count; c < grid->column_count; c++)
-        gather(reducer, batch, unfinished * grid->draws, c, kept_values(reducer, c));
+        copy_draws(reducer, batch, unfinished * grid->draws, c, kept_values(reducer, c));
 }
 
 static void finish(Reducer *base, Findings *findings) {
@@ -179,7 +183,7 @@ Reducer *draws_reducer(ReducerSetup setup) {
     const Grid *grid = &setup.plan->grid;
     if (!grid->draws)
         return NULL;
-    const int draws = setup.plan->design ? 2 * setup.plan->study->draws : grid->draws;
+    const int draws = independent_draws(setup.plan);
     Frame *summary = table_for(setup, "summary"), *correlations = table_for(setup, "correlations");
     frame_add_fields(summary, RATIO, summary_fields);
     frame_add_labels(correlations, "parameter");
@@ -190,7 +194,6 @@ Reducer *draws_reducer(ReducerSetup setup) {
                   WORST_SIZE + (size_t)(grid->column_count - grid->listed_count) * draws,
                   .add = add,
                   .finish = finish},
-                 grid, draws, setup.plan->design ? grid->draws / setup.plan->study->draws : 2,
-                 NEW(setup.arena, double *, grid->input_count))
+                 grid, draws, draw_turns(setup.plan), NEW(setup.arena, double *, grid->input_count))
                 ->base;
 }

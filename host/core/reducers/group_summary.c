@@ -58,13 +58,13 @@ Reducer *group_summary_reducer(ReducerSetup setup) {
     const Block *block = plan_block(plan, &groups_detail);
     if (!block || !plan->grid.draws)
         return NULL;
-    const int draws = plan->design ? 2 * plan->study->draws : plan->grid.draws;
+    const int draws = independent_draws(plan);
     Frame *table = frame_new(setup.arena, "group_summary", NULL, NULL);
     add_point_fields(table, plan, plan->grid.axis_count - 1);
     frame_add_labels_of(table, *block->names);
     frame_add_labels(table, "output");
     frame_add_fields(table, RATIO, WORDS("failed_share", "mean", "q05", "q50", "q95"));
     return &MAKE(setup.arena, GroupSummary, {{table}, true, (size_t)block->rows * (1 + (size_t)draws), .add = add},
-                 block, draws, plan->design ? plan->grid.draws / plan->study->draws : 2)
+                 block, draws, draw_turns(plan))
                 ->base;
 }

@@ -8,22 +8,19 @@ static size_t output_size(const Grid *grid) {
     return HEAD + 2 * (size_t)grid->draws;
 }
 
-static int turns(const Grid *grid) {
-    return grid->input_count - grid->listed_count + 2;
-}
-
 size_t saltelli_state_size(const Plan *plan) {
     return (size_t)(plan->grid.column_count - plan->grid.input_count) * output_size(&plan->grid);
 }
 
 void saltelli_add(const Plan *plan, double *state, const Batch *batch) {
     const Grid *grid = &plan->grid;
+    const int turns = draw_turns(plan);
     for (int c = grid->input_count; c < grid->column_count; c++, state += output_size(grid)) {
         const double *values = batch_column(batch, grid->columns[c].at);
         if (!batch->first && isfinite(values[0]))
             state[ORIGIN] = values[0];
         for (int k = 0; k < batch->count; k++) {
-            const int64_t draw = (batch->first + k) % grid->draws, turn = draw % turns(grid);
+            const int64_t draw = (batch->first + k) % grid->draws, turn = draw % turns;
             const double gap = values[k] - state[turn < 2 ? ORIGIN : LATEST];
             state[LATEST] = turn ? state[LATEST] : values[k];
             state[HEAD + 2 * draw] += values[k] - state[ORIGIN];
@@ -45,7 +42,7 @@ static Estimate ratio_of(const double *above, const double *below, int count) {
 int saltelli_indices(Arena *arena, const Plan *plan, const double *state, int column, int drawn, Estimate *first_order,
                      Estimate *total) {
     const Grid *grid = &plan->grid;
-    const int samples = plan->study->draws, width = 2 * turns(grid);
+    const int samples = plan->study->draws, width = 2 * draw_turns(plan);
     const double *sums = state + (size_t)(column - grid->input_count) * output_size(grid) + HEAD;
     const double points = (double)grid->points / grid->draws;
     double *variance = NEW(arena, double, 3 * samples), *alone = variance + samples, *in_all = alone + samples,
